@@ -1,0 +1,1 @@
+"""The shared vocabulary: problems, certificates, results and regions."""

@@ -1,0 +1,149 @@
+"""What a result answers: a recurrence, a set of equations, or a quantity.
+
+Symbols carry no SymPy assumptions, because those trigger silent rewriting. All that is known of a symbol
+stands in `Facts`. Indices are integers; parameters are real unless the facts make them integers.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, fields, is_dataclass, replace
+from typing import Any, TypeVar
+
+from sympy import Basic, Expr, Function, S, Symbol
+from sympy.core.function import AppliedUndef
+from sympy.logic.boolalg import Boolean
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Facts:
+    """What is assumed of the parameters. All the relations hold together."""
+
+    relations: tuple[Boolean, ...] = ()
+    integers: tuple[Symbol, ...] = ()
+
+    def given(self, *relations: Boolean) -> Facts:
+        merged = dict.fromkeys(r for r in (*self.relations, *relations) if r is not S.true)
+        return replace(self, relations=tuple(merged))
+
+
+@dataclass(frozen=True)
+class Rule:
+    """`pivot * u(indices) = right` at each point that meets all of `where`.
+
+    Every line is re-indexed to the point that it defines: `a(n+2) = a(n)` has `right = a(n-2)`, and
+    `u(i,0) = 2^i` has `where = (Eq(j, 0),)`. `where` is linear in the indices and integer parameters.
+    """
+
+    where: tuple[Boolean, ...]
+    pivot: Expr
+    right: Expr
+
+
+@dataclass(frozen=True)
+class Recurrence:
+    """Rules that fix a sequence on a domain. At each point the first rule that applies holds.
+
+    With `scale = b > 1` there is one index, and the domain holds only its lowest value times the powers
+    of b, as in `a(n) = 2 a(n/2) + n`.
+    """
+
+    name: str
+    indices: tuple[Symbol, ...]
+    domain: tuple[Boolean, ...]
+    rules: tuple[Rule, ...]
+    facts: Facts = Facts()
+    scale: int = 1
+
+    @property
+    def unknown(self) -> Expr:
+        return Function(self.name)(*self.indices)
+
+
+@dataclass(frozen=True)
+class Constraint:
+    """`left = right` at each point of the domain that meets all of `where`."""
+
+    where: tuple[Boolean, ...]
+    left: Expr
+    right: Expr
+
+
+@dataclass(frozen=True)
+class Equations:
+    """Equations that need not fix their solution, so an answer is only *a* solution.
+
+    The unknown takes the integer `indices`, then the real `times`, which may stand in a `Derivative`.
+    With `general`, there is one index and one linear constraint, and an answer must be the general
+    solution, in the constants C0, C1, ...
+    """
+
+    name: str
+    indices: tuple[Symbol, ...]
+    domain: tuple[Boolean, ...]
+    constraints: tuple[Constraint, ...]
+    facts: Facts = Facts()
+    times: tuple[Symbol, ...] = ()
+    general: bool = False
+
+    @property
+    def unknown(self) -> Expr:
+        return Function(self.name)(*self.indices, *self.times)
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """An expression to put in closed form, such as a sum, or the left side of an identity.
+
+    A sum whose upper limit lies below its lower limit is 0. The expression may mention the sequences
+    that `given` defines.
+    """
+
+    expression: Expr
+    indices: tuple[Symbol, ...] = ()
+    domain: tuple[Boolean, ...] = ()
+    facts: Facts = Facts()
+    given: tuple[Recurrence, ...] = ()
+
+
+Problem = Recurrence | Equations | Quantity
+
+
+def expressions_in(item: Any) -> list[Basic]:
+    """Every SymPy object that a problem, a certificate or a part of one holds."""
+    if isinstance(item, Basic):
+        return [item]
+    if is_dataclass(item):
+        item = tuple(getattr(item, field.name) for field in fields(item))
+    return [found for part in item for found in expressions_in(part)] if isinstance(item, tuple) else []
+
+
+def parameters(problem: Problem, *extra: Basic) -> tuple[Symbol, ...]:
+    """The symbols of a problem, and of `extra`, that are not indices; sorted by name."""
+    symbols = set().union(*(part.free_symbols for part in (*expressions_in(problem), *extra)))
+    symbols -= set(problem.indices)
+    for recurrence in problem.given if isinstance(problem, Quantity) else ():
+        symbols -= set(recurrence.indices) - problem.expression.free_symbols
+    return tuple(sorted(symbols, key=str))
+
+
+def with_values(item: T, values: Mapping[Symbol, Expr]) -> T:
+    """A problem, or a part of one, with values in place of parameters."""
+    rebuilt: Any = item
+    if isinstance(item, Basic):
+        rebuilt = item.subs(values, simultaneous=True)
+    elif isinstance(item, Facts):
+        integers = tuple(symbol for symbol in item.integers if symbol not in values)
+        rebuilt = Facts(integers=integers).given(*with_values(item.relations, values))
+    elif isinstance(item, tuple):
+        rebuilt = tuple(with_values(part, values) for part in item)
+    elif is_dataclass(item) and not isinstance(item, type):
+        rebuilt = replace(item, **{f.name: with_values(getattr(item, f.name), values) for f in fields(item)})
+    return rebuilt
+
+
+def references(expression: Basic, name: str) -> list[AppliedUndef]:
+    """The distinct terms of the sequence `name` in an expression, in a fixed order."""
+    return sorted((term for term in expression.atoms(AppliedUndef) if term.func.__name__ == name), key=str)

@@ -1,0 +1,1 @@
+"""Network models, their observables, real graphs and simulation."""

@@ -1,0 +1,1 @@
+"""The oracle. It computes numbers from the problem as stated."""

@@ -1,0 +1,1 @@
+"""The checker. It accepts or refuses a claim, and never searches for one."""

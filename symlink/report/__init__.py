@@ -1,0 +1,1 @@
+"""Derivations, and their terminal, LaTeX, Markdown, JSON and notebook forms."""

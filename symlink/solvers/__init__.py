@@ -1,0 +1,1 @@
+"""Methods that propose closed forms. Nothing they say is trusted."""

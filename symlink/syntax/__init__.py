@@ -1,0 +1,1 @@
+"""Text, LaTeX, TOML and JSON in. Nothing here executes what it reads."""
