@@ -1,0 +1,157 @@
+"""The options that subcommands share, and how they hand over a derivation.
+
+Options are named after the library's keywords, so a subcommand can pass them on as `**options`.
+"""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from functools import wraps
+from typing import TYPE_CHECKING, Any, NoReturn
+
+import click
+
+from symlink.errors import InputError
+from symlink.report.files import check_writable, replacing
+from symlink.report.formats import FORMATS, format_of
+
+if TYPE_CHECKING:
+    from symlink.report.derivation import Derivation
+
+Callback = Callable[..., Any]
+REFUTED, UNSOLVED = 1, 3
+
+
+def _settings(context: click.Context, option: click.Parameter, items: tuple[str, ...]) -> dict[str, str]:
+    values: dict[str, str] = {}
+    for item in items:
+        name, _, value = (part.strip() for part in item.partition("="))
+        if not name or not value:
+            raise click.BadParameter(f"{item!r} is not NAME=VALUE, as in m=2.")
+        if values.setdefault(name, value) != value:
+            raise click.BadParameter(f"{name} is set to both {values[name]} and {value}.")
+    return values
+
+
+def _seconds(context: click.Context, option: click.Parameter, seconds: float) -> float | None:
+    if not seconds > 0:
+        raise click.BadParameter("it must be a positive number of seconds, or inf.")
+    return None if seconds == float("inf") else seconds
+
+
+def writable(context: click.Context, option: click.Parameter, path: str | None) -> str | None:
+    """The callback of an `-o` option: it refuses a path that cannot be written before the work starts."""
+    if path is not None:
+        check_writable(path)
+    return path
+
+
+def _together(*decorators: Callable[[Callback], Callback]) -> Callable[[Callback], Callback]:
+    def decorate(function: Callback) -> Callback:
+        for decorator in reversed(decorators):
+            function = decorator(function)
+        return function
+
+    return decorate
+
+
+set_option = click.option(
+    "--set",
+    "parameters",
+    multiple=True,
+    callback=_settings,
+    metavar="NAME=VALUE",
+    help="Give a parameter a value. Repeatable.",
+)
+assume_option = click.option(
+    "--assume", multiple=True, metavar="FACT", help='A fact, such as "0 < x < 1" or "m integer". Repeatable.'
+)
+digits_option = click.option(
+    "--digits",
+    type=click.IntRange(min=1),
+    default=50,
+    metavar="D",
+    help="Digits to cross-check (default 50).",
+)
+timeout_option = click.option(
+    "--timeout", type=float, default=60, callback=_seconds, metavar="SECONDS", help="Time limit (default 60)."
+)
+kernel_option = click.option("--kernel", metavar="WEIGHT", help="Attachment weight of a node of degree k.")
+distribution_option = click.option(
+    "--distribution", metavar="EXPR", help="Degree distribution in k, for the nonassortative model."
+)
+directed_option = click.option(
+    "--directed", is_flag=True, help="Links point from the newer node to the older."
+)
+
+# What names a model: the keywords `model`, `kernel`, `distribution`, `parameters` and `directed`.
+model_options = _together(
+    click.argument("model", required=False), kernel_option, distribution_option, set_option, directed_option
+)
+
+
+@dataclass(frozen=True)
+class Output:
+    """Where a derivation goes, and in which format. No path means standard output."""
+
+    format: str
+    path: str | None
+    standalone: bool
+
+
+def _chosen_output(format: str | None, path: str | None, standalone: bool) -> Output:
+    path = None if path == "-" else path
+    if path is not None:
+        check_writable(path)
+        if format is None and path.lower().endswith(".pdf"):
+            raise InputError(
+                "symlink writes LaTeX, not PDF: use --standalone -o FILE.tex, then run pdflatex."
+            )
+    format = format or format_of(path or "") or ("latex" if standalone else "text")
+    if standalone and format != "latex":
+        raise InputError(f"--standalone makes a LaTeX document, so it does not go with the {format} format.")
+    return Output(format, path, standalone)
+
+
+def output_options(function: Callback) -> Callback:
+    """Adds `--format`, `--standalone` and `-o`, which reach the subcommand as one keyword, `output`."""
+
+    @click.option(
+        "--format",
+        type=click.Choice(FORMATS, case_sensitive=False),
+        help="Default: by the extension of -o, or else text.",
+    )
+    @click.option("--standalone", is_flag=True, help="Write a whole LaTeX document, not a fragment.")
+    @click.option("-o", "--output", "output_path", metavar="FILE", help="Write to this file.")
+    @wraps(function)
+    def with_output(format: str | None, standalone: bool, output_path: str | None, **others: Any) -> Any:
+        return function(output=_chosen_output(format, output_path, standalone), **others)
+
+    return with_output
+
+
+def exit_code(derivation: Derivation, essential: Iterable[str] | None = None) -> int:
+    """1 if a result is refuted, 3 if one is unsolved, or else 0. `essential` names those that must be solved."""
+    if "as_expected" in derivation.details:
+        return 0 if derivation.details["as_expected"] else REFUTED
+    statuses = {name: result.status for name, result in derivation.results.items()}
+    if "refuted" in statuses.values():
+        return REFUTED
+    names = statuses if essential is None else essential
+    return UNSOLVED if any(statuses.get(name) == "unsolved" for name in names) else 0
+
+
+def emit(derivation: Derivation, output: Output, *, essential: Iterable[str] | None = None) -> NoReturn:
+    """Write a derivation, and end the subcommand with its exit code."""
+    from symlink.report.rendering import render, show
+
+    if output.path is not None:
+        with replacing(output.path) as stream:
+            stream.write(render(derivation, output.format, standalone=output.standalone).encode())
+    elif output.format == "text":
+        show(derivation, sys.stdout)
+    else:
+        sys.stdout.write(render(derivation, output.format, standalone=output.standalone))
+    raise click.exceptions.Exit(exit_code(derivation, essential))
