@@ -1,0 +1,91 @@
+"""The steady state of a growing network whose nodes gain links at given rates f(k), with no cut-off.
+
+Let (A v)(k) = f(k) (v(k+1) - v(k)), and let m be the lowest degree. The node-space equation says that the
+mean of v over nodes is ((1 - A)^-1 v)(m). Let u(i) be the row vector that counts, by degree, the neighbours
+of one node of degree i. The link-space equation becomes
+
+    (1 + f(i)) (u(i) - u(i-1) - [degree m]) = u(i) A,
+
+where the first row starts from the degrees of a new node's targets instead. On a `Grid` this is one Sylvester
+equation. Past the grid f(k) is proportional to k, which sums a power-law tail exactly.
+
+>>> grid = Grid(order=10, pieces=12)
+>>> print(SteadyState(grid, grid.degrees / 2).degrees(3).round(6))
+[0.       0.666667 0.166667 0.066667]
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.linalg import lapack, schur
+
+from symlink.networks.xnn.grid import Grid
+
+
+@dataclass(frozen=True)
+class SteadyState:
+    """`rates` holds f(k) at the points of `grid`. Arrays up to `size` are indexed by degree, from 0."""
+
+    grid: Grid
+    rates: np.ndarray
+
+    @property
+    def lowest(self) -> int:
+        return int(self.grid.degrees[0])
+
+    @property
+    def slope(self) -> float:
+        """f(k)/k at the end of the grid. The mean of k^p over nodes converges if p * slope < 1."""
+        return float(self.rates[-1] / self.grid.degrees[-1])
+
+    def rates_up_to(self, size: int) -> np.ndarray:
+        degrees = np.arange(size + 1.0)
+        logarithms = self.grid.interpolate(np.log(self.rates), degrees)
+        return np.where(degrees < self.lowest, 0, np.exp(logarithms))
+
+    def degrees(self, size: int) -> np.ndarray:
+        """c(k)."""
+        f = self.rates_up_to(size)[self.lowest :]
+        found = np.zeros(size + 1)
+        found[self.lowest :] = np.cumprod(np.append(1, f)[:-1] / (1 + f))
+        return found
+
+    def link_space(self, size: int) -> np.ndarray:
+        """l(i,j), a row at a time: each row is a bidiagonal system."""
+        f, m = self.rates_up_to(size), self.lowest
+        influx = np.append(0, (f * self.degrees(size))[:-1]) / m
+        found = np.zeros((size + 1, size + 1))
+        for i in range(m, size + 1):
+            source = influx.copy() if i == m else f[i - 1] * found[i - 1]
+            source[m] += influx[i]
+            found[i] = lapack.dtbtrs(np.array([1 + f[i] + f, -f]), source, uplo="L")[0]
+        return found
+
+    def node_weights(self, power: int) -> np.ndarray:
+        """The vector whose product with w is the mean of k^power w(k) over nodes."""
+        identity = np.eye(len(self.rates))
+        ageing = self.rates[:, None] * self.grid.forward_scaled(power)
+        return np.linalg.solve((identity - ageing).T, identity[0]) * float(self.lowest) ** power
+
+    def neighbour_means(self, power: int) -> np.ndarray:
+        """The mean of j^power over the neighbours of a node, at each degree of the grid."""
+        k, f = self.grid.degrees, self.rates
+        step = self.grid.forward_scaled(power)
+        sources = np.zeros_like(step)
+        sources[0] = (self.node_weights(power + 1) * f / k) @ (np.eye(len(k)) + step)
+        sources[1:, 0] = k[0] ** power
+        # The unknown is u(i)/i, which stays bounded.
+        along_rows = (1 + f)[:, None] * ((1 - 1 / k)[:, None] * self.grid.backward + np.diag(1 / k))
+        # Both factors are block upper triangular, so their Schur forms never mix large and small degrees.
+        left, left_basis = schur(along_rows.T)
+        right, right_basis = schur(-f[:, None] * step)
+        known = left_basis.T @ (((1 + f) / k)[:, None] * sources) @ right_basis
+        solution, scale, _ = lapack.dtrsyl(left, right, known, trana="T")
+        return left_basis @ (solution @ right_basis.sum(axis=0)) / scale
+
+    def assortativity(self) -> float:
+        """The correlation of the degrees at the two ends of a link. It needs slope < 1/3."""
+        weights = self.node_weights(3) / (2 * self.lowest)
+        mean = self.node_weights(2).sum() / (2 * self.lowest)
+        product = weights @ (self.neighbour_means(1) / self.grid.degrees)
+        return float((product - mean**2) / (weights.sum() - mean**2))
