@@ -1,0 +1,218 @@
+"""Move the linear factors of a term into its factorials, binomials and powers.
+
+This shortens a formula, and it removes apparent poles: binomial(n, k)/(n - k + 1) is undefined at k = n + 1,
+but its equal binomial(n + 1, k)/(n + 1) is not.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator
+from functools import lru_cache
+from itertools import product
+
+from sympy import Add, Expr, Mul, S, binomial, default_sort_key, exp, factorial, factorrat, gamma, rf
+
+from symlink.algebra.polynomials import factored, factors_of
+from symlink.algebra.region import Region
+from symlink.algebra.terms import Term, as_gammas, as_power
+
+Factors = dict[Expr, int]
+
+_POLE_COST = 100
+_FACTOR_COST = 10
+_STEPS = (0, 1, -1, 2, -2)
+
+
+def doubtful_poles(rational: Expr, region: Region) -> set[Expr]:
+    """The factors of the denominator that may vanish in the region."""
+    return {f for f, power in factors_of(rational)[1] if power < 0 and _may_vanish(f, region)}
+
+
+@lru_cache(maxsize=4096)
+def _may_vanish(factor: Expr, region: Region) -> bool:
+    return not region.nonzero(factor)
+
+
+@lru_cache(maxsize=4096)
+def _primitive(linear: Expr) -> tuple[Expr, tuple[tuple[Expr, int], ...]]:
+    constant, factors = factors_of(linear)
+    return constant, tuple(factors)
+
+
+def absorbed(term: Term, region: Region) -> Term:
+    """The term after each shift of an argument that leaves it with fewer poles or fewer factors."""
+    constant, found = factors_of(term.rational)
+    factors, special = dict(found), dict(term.factors)
+    while move := _best_move(factors, special, region):
+        old, new, scale, factors = move
+        power = special.pop(old)
+        special[new] = special.get(new, 0) + power
+        constant *= scale
+    return Term(Mul(constant, *(factor**power for factor, power in factors.items())), special)
+
+
+def _best_move(factors: Factors, special: Factors, region: Region) -> tuple[Expr, Expr, Expr, Factors] | None:
+    best, least = None, 0
+    for old in sorted(special, key=default_sort_key):
+        for arguments, scale, change in _shifts(old):
+            power = special[old]
+            after = {**factors, **{f: factors.get(f, 0) + times * power for f, times in change}}
+            gain = _offsets(arguments) - _offsets(old.args)
+            gain += sum(_cost(f, after[f], region) - _cost(f, factors.get(f, 0), region) for f, _ in change)
+            if gain < least and _is_defined(old, arguments, power, region):
+                gain += _top_cost(old, arguments[0], region) - _top_cost(old, old.args[0], region)
+                if gain < least:
+                    best, least = (old, old.func(*arguments), scale**power, after), gain
+    return best
+
+
+def _cost(factor: Expr, power: int, region: Region) -> int:
+    is_pole = power < 0 and _may_vanish(factor, region)
+    weight = (2 if factor.free_symbols & region.integers else 1) * _POLE_COST if is_pole else _FACTOR_COST
+    return abs(power) * weight
+
+
+def _top_cost(factor: Expr, top: Expr, region: Region) -> int:
+    """A binomial whose top may be a negative integer is better than a pole, but no more than that."""
+    is_odd = isinstance(factor, binomial) and region.is_integer(top) and not region.nonnegative(top)
+    return _POLE_COST // 2 if is_odd else 0
+
+
+def _offsets(arguments: tuple[Expr, ...]) -> int:
+    return sum(min(3, int(abs(argument.as_coeff_Add()[0]))) for argument in arguments)
+
+
+@lru_cache(maxsize=1024)
+def _shifts(factor: Expr) -> list[tuple[tuple[Expr, ...], Expr, tuple[tuple[Expr, int], ...]]]:
+    """Each nearby set of arguments, with the constant and the linear factors of old/new."""
+    found = as_gammas(factor)
+    if found is None or found[0] != 0 or not isinstance(factor, gamma | factorial | binomial | rf):
+        return []
+    moves = []
+    for steps in product(*((0,) if argument.is_number else _STEPS for argument in factor.args)):
+        scale, change = S.One, defaultdict[Expr, int](int)
+        for (argument, power), step in zip(found[1], _gamma_steps(factor, steps), strict=True):
+            for offset in range(step) if step > 0 else range(step, 0):
+                constant, parts = _primitive(argument + offset)
+                times = -power if step > 0 else power
+                scale *= constant**times
+                for part, count in parts:
+                    change[part] += count * times
+        if any(steps) and scale.is_Rational and scale != 0:
+            arguments = tuple(argument + step for argument, step in zip(factor.args, steps, strict=True))
+            moves.append((arguments, scale, tuple(change.items())))
+    return moves
+
+
+def _gamma_steps(factor: Expr, steps: tuple[int, ...]) -> tuple[int, ...]:
+    """How far each gamma function of `as_gammas` moves when the arguments move by `steps`."""
+    if isinstance(factor, binomial):
+        return steps[0], steps[0] - steps[1], steps[1]
+    return (steps[0] + steps[1], steps[0]) if isinstance(factor, rf) else steps
+
+
+def _is_defined(old: Expr, arguments: tuple[Expr, ...], power: int, region: Region) -> bool:
+    """Whether the factor, with these arguments, still has the value of its gamma functions."""
+    first, last = arguments[0], arguments[-1]
+    if isinstance(old, binomial):
+        if power < 0 or not region.is_integer(last):
+            return region.nonnegative(last) and region.positive(first - last + 1)
+        return True
+    if isinstance(old, rf):
+        return region.nonnegative(last) and (power > 0 or region.positive(first))
+    return power < 0 or region.positive(first + int(isinstance(old, factorial)))
+
+
+def with_powers_merged(term: Term, region: Region) -> Expr:
+    """The term as one product, with a single power of each base."""
+    constant, found = factors_of(term.rational)
+    if constant == 0:
+        return S.Zero
+    factors = dict(found)
+    exponents, others = _exponents(term, region)
+    for base, exponent in exponents.items():
+        if base.is_Rational or base is S.Exp1:
+            continue
+        scale, parts = _primitive(base)
+        if len(parts) == 1 and abs(scale) == 1 == parts[0][1] and parts[0][0] in factors:
+            power = factors[parts[0][0]]
+            if power < 0 or not _may_vanish(base, region) or region.nonnegative(exponent):
+                exponents[base] += factors.pop(parts[0][0])
+                constant *= scale**power
+    constant, powers = _numeric_powers(constant, {b: e for b, e in exponents.items() if b.is_Rational})
+    powers += [_power(base, exponent) for base, exponent in exponents.items() if not base.is_Rational]
+    constant, oriented = _oriented(constant, factors, region)
+    return Mul(constant, *oriented, *powers, *others)
+
+
+def _power(base: Expr, exponent: Expr) -> Expr:
+    return exp(factored(exponent) if exponent.is_Mul else exponent) if base is S.Exp1 else base**exponent
+
+
+def _exponents(term: Term, region: Region) -> tuple[dict[Expr, Expr], list[Expr]]:
+    """The total exponent of each base, and the factors that are not powers."""
+    exponents: dict[Expr, Expr] = defaultdict(lambda: S.Zero)
+    others = []
+    for factor, power in term.factors.items():
+        pair = as_power(factor)
+        if pair is None or pair[0] == 0:
+            others.append(factor**power)
+            continue
+        base, exponent = pair[0], (pair[1] * power).expand()
+        for part, times in _parts_of_base(base, region.is_integer(exponent)):
+            exponents[part] += times * exponent
+    if region.is_integer(sign := exponents.get(S.NegativeOne, S.Half)):
+        pairs = (monomial.as_coeff_Mul() for monomial in Add.make_args(sign))
+        exponents[S.NegativeOne] = Add(*(count % 2 * monomial for count, monomial in pairs))
+    return exponents, others
+
+
+def _parts_of_base(base: Expr, is_whole_power: bool) -> Iterator[tuple[Expr, int]]:
+    if base.is_Rational and (is_whole_power or base > 0):
+        yield from ((S(prime), count) for prime, count in factorrat(base, limit=1000).items())
+    elif is_whole_power and (base.is_Mul or (base.is_Pow and base.exp.is_Integer)) and not base.is_number:
+        for part in Mul.make_args(base):
+            inner, times = part.args if part.is_Pow and part.exp.is_Integer else (part, 1)
+            yield from ((piece, count * times) for piece, count in _parts_of_base(inner, True))
+    else:
+        yield base, 1
+
+
+def _numeric_powers(constant: Expr, exponents: dict[Expr, Expr]) -> tuple[Expr, list[Expr]]:
+    """Gather powers of primes by their exponents, and let each take up its own powers from the constant."""
+    bases: dict[Expr, Expr] = defaultdict(lambda: S.One)
+    powers = []
+    for prime, exponent in exponents.items():
+        whole, rest = exponent.as_coeff_Add()
+        content, shape = rest.as_content_primitive()
+        if rest == 0 or not (whole.is_Integer and content.is_Integer):
+            powers.append(prime**exponent)
+            continue
+        constant *= prime**whole
+        sign = -1 if all(part.could_extract_minus_sign() for part in Add.make_args(shape)) else 1
+        bases[sign * shape] *= prime ** (sign * content)
+    for shape, base in bases.items():
+        if base.p == 1:
+            shape, base = -shape, 1 / base
+        for step in (1, -1) if abs(base) != 1 else ():
+            while constant.p % (base**step).p == 0 and constant.q % (base**step).q == 0:
+                constant, shape = constant / base**step, shape + step
+        powers.append(base**shape)
+    return constant, powers
+
+
+def _oriented(constant: Expr, factors: Factors, region: Region) -> tuple[Expr, list[Expr]]:
+    """Turn factors round so that they are positive, and so that no minus sign is left in front."""
+    turned = {f for f in factors if f.is_Add and region.nonnegative(-f)}
+    constant *= (-1) ** sum(abs(factors[f]) for f in turned)
+    if constant < 0:
+        mixed = (f for f, power in factors.items() if power % 2 and f not in turned and _has_minus(f))
+        if (spare := next((f for f in mixed if not region.nonnegative(f)), None)) is not None:
+            turned.add(spare)
+            constant = -constant
+    return constant, [(-f if f in turned else f) ** power for f, power in factors.items()]
+
+
+def _has_minus(factor: Expr) -> bool:
+    return factor.is_Add and any(part.could_extract_minus_sign() for part in factor.args)

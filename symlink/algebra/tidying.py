@@ -1,0 +1,223 @@
+"""Rewrite an expression the way an appendix would print it, keeping its values on a region.
+
+Similar terms are added, gamma functions become factorials, binomials and rising factorials, and these take
+up what they can of the rational factor.
+
+>>> from sympy.abc import k, n
+>>> tidy(binomial(n, k) + binomial(n, k + 1), Region([n, k], [n >= 0]))
+binomial(n + 1, k + 1)
+"""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from itertools import combinations_with_replacement, product
+from math import gcd
+
+from sympy import (
+    Add,
+    Expr,
+    Mul,
+    Piecewise,
+    Rational,
+    S,
+    binomial,
+    count_ops,
+    default_sort_key,
+    factorial,
+    gamma,
+    rf,
+)
+
+from symlink.algebra.absorbing import absorbed, doubtful_poles, with_powers_merged
+from symlink.algebra.polynomials import factored
+from symlink.algebra.region import Region
+from symlink.algebra.terms import (
+    Signature,
+    Term,
+    as_gammas,
+    gamma_shift,
+    standard_argument,
+    standard_form,
+    terms_of,
+)
+
+_MOST_DIFFERENCE = 12  # beyond this, a quotient of factorials reads better than its linear factors
+
+
+def tidy(expression: Expr, region: Region) -> Expr:
+    """A readable form of the expression, equal to it wherever it is defined in the region."""
+    if isinstance(expression, Piecewise):
+        return Piecewise(*((tidy(e, region.given(c)), c) for e, c in expression.args), evaluate=False)
+    if expression.is_Atom or expression.has(S.NaN, S.ComplexInfinity):
+        return expression
+    classes: dict[Signature, list[tuple[Term, Expr]]] = defaultdict(list)
+    for raw in terms_of(expression):
+        term = _in_factorials(raw, region)
+        if term.rational != 0:
+            rational, signature = standard_form(term)
+            classes[signature].append((term, rational))
+    return Add(*(_added(members, region) for members in classes.values()))
+
+
+def _added(members: list[tuple[Term, Expr]], region: Region) -> Expr:
+    """The sum of similar terms, as one term unless that would bring in a pole."""
+    if len(members) > 1:
+        total = Add(*(rational for _, rational in members))
+        if factored(total) == 0:
+            return S.Zero
+        known = set().union(*(doubtful_poles(term.rational, region) for term, _ in members))
+        for term, _ in members:
+            kernel = Term(S.One, term.factors)
+            merged = _readable(Term(total / standard_form(kernel)[0], term.factors), region)
+            if doubtful_poles(merged.rational, region) <= known:
+                return with_powers_merged(merged, region)
+    return Add(*(with_powers_merged(_readable(term, region), region) for term, _ in members))
+
+
+def _readable(term: Term, region: Region) -> Term:
+    for rewrite in (_cancel_factorials, _pair_gammas, _gather_binomials):
+        term = rewrite(term, region)
+    return absorbed(term, region)
+
+
+def _as_term(expression: Expr) -> Term:
+    terms = terms_of(expression)
+    return terms[0] if len(terms) == 1 else Term(S.One, {expression: 1})
+
+
+def _is_natural(expression: Expr, region: Region) -> bool:
+    return region.is_integer(expression) and region.nonnegative(expression)
+
+
+def _in_factorials(term: Term, region: Region) -> Term:
+    """The term with factorials wherever its arguments allow them."""
+    result = Term(term.rational)
+    for factor, power in term.factors.items():
+        if as_gammas(factor) is not None:
+            factor = _plainer(factor.func(*(argument.expand() for argument in factor.args)), region)
+        result *= _as_term(factor) ** power
+    return _multiplication_formula(result)
+
+
+def _plainer(factor: Expr, region: Region) -> Expr:
+    if isinstance(factor, gamma | factorial):
+        argument = factor.args[0] + int(isinstance(factor, factorial))
+        if region.is_integer(argument):
+            return factorial(argument - 1)
+        constant, whole = argument.as_coeff_Add()
+        if whole != 0 and _is_natural(whole, region):
+            return gamma(constant) * _plainer(rf(constant, whole), region)
+    if not isinstance(factor, binomial | rf):
+        return factor
+    top, length = factor.args
+    if isinstance(factor, binomial):
+        if length.is_Integer and length <= 1:
+            return top**length if length >= 0 else S.Zero
+        rest = top - length
+        if rest.is_Integer and 0 <= rest <= _MOST_DIFFERENCE and _is_natural(length, region):
+            return gamma_shift(length + 1, int(rest)) / factorial(rest)
+        return factor
+    if not _is_natural(length, region):
+        return factor
+    if region.is_integer(top) and region.positive(top):
+        return factorial(top + length - 1) / factorial(top - 1)
+    if top.is_Rational and not top.is_Integer:
+        fraction, steps = standard_argument(top)
+        return rf(fraction, length) * gamma_shift(fraction + length, steps) / gamma_shift(fraction, steps)
+    if region.nonnegative(-top) or all(
+        part.is_Number or part.could_extract_minus_sign() for part in Add.make_args(top)
+    ):
+        return (-1) ** length * factorial(length) * binomial(-top, length)
+    return factor
+
+
+def _multiplication_formula(term: Term) -> Term:
+    """Replace rising factorials of all the fractions r/q by Gauss's (q m)! / q^(q m)."""
+    rising = [f for f in term.factors if isinstance(f, rf) and f.args[0].is_Rational and 0 < f.args[0] < 1]
+    for factor in sorted(rising, key=lambda f: -f.args[0].q):
+        q, length = factor.args[0].q, factor.args[1]
+        if q > _MOST_DIFFERENCE:
+            continue
+        powers = [term.factors.get(rf(Rational(r, q), length), 0) for r in range(1, q) if gcd(r, q) == 1]
+        if power := max(min(powers), 0) + min(max(powers), 0):
+            whole = Mul(*(rf(Rational(r, q), length) for r in range(1, q))) * factorial(length)
+            exchange = factorial((q * length).expand()) / (whole * S(q**q) ** length)
+            return _multiplication_formula(term * _as_term(exchange) ** power)
+    return term
+
+
+def _cancel_factorials(term: Term, region: Region) -> Term:
+    """Cancel factorials whose arguments differ by an integer, opening up binomials where that helps."""
+    signs: dict[Expr, set[bool]] = defaultdict(set)
+    for factor, power in term.factors.items():
+        for argument, multiplicity in (as_gammas(factor) or (0, ()))[1]:
+            signs[standard_argument(argument)[0]].add(power * multiplicity > 0)
+    cancelling = {argument for argument, seen in signs.items() if len(seen) == 2 and argument != 1}
+    if not cancelling:
+        return term
+    for factor, power in term.factors.items():
+        found = as_gammas(factor)
+        if isinstance(factor, binomial) and found and _is_natural(factor.args[0], region):
+            touched = any(standard_argument(argument)[0] in cancelling for argument, _ in found[1])
+            if touched and region.is_integer(factor.args[1]):
+                opened = Mul(*(factorial(argument - 1) ** times for argument, times in found[1]))
+                term *= _as_term(opened / factor) ** power
+    for above, below in product(list(term.factors), repeat=2):
+        count = min(term.factors.get(above, 0), -term.factors.get(below, 0))
+        if count > 0 and above.func is below.func and (left := _quotient(above, below)) is not None:
+            term *= Term(left, {above: -1, below: 1}) ** count
+    return term
+
+
+def _quotient(above: Expr, below: Expr) -> Expr | None:
+    """The rational quotient of two factorials or rising factorials that lie close together."""
+    if not isinstance(above, factorial | gamma | rf):
+        return None
+    gaps = [mine - theirs for mine, theirs in zip(above.args, below.args, strict=True)]
+    if not all(gap.is_Integer and abs(gap) <= _MOST_DIFFERENCE for gap in gaps):
+        return None
+    return standard_form(Term(S.One, {above: 1, below: -1}))[0]
+
+
+def _pair_gammas(term: Term, region: Region) -> Term:
+    """gamma(x + n)/gamma(x) as a rising factorial, and that over n! as a binomial."""
+    gammas = sorted((f for f in term.factors if isinstance(f, gamma)), key=default_sort_key)
+    for high, low in product(gammas, repeat=2):
+        length = (high.args[0] - low.args[0]).expand()
+        if not length.is_number and _is_natural(length, region):
+            term = _exchanged(term, Term(S.One, {high: 1, low: -1}), rf(low.args[0], length))
+    rising = [f for f in term.factors if isinstance(f, rf)]
+    if len(rising) == 1 and not rising[0].args[0].is_number and _is_natural(rising[0].args[1], region):
+        top, length = rising[0].args
+        pattern = Term(S.One, {rising[0]: 1, factorial(length): -1})
+        term = _exchanged(term, pattern, binomial(top + length - 1, length))
+    return term
+
+
+def _exchanged(term: Term, pattern: Term, value: Expr) -> Term:
+    """The term with `value` in place of the special factors of `pattern`, as often as they occur."""
+    counts = [int(term.factors.get(factor, 0) / power) for factor, power in pattern.factors.items()]
+    count = max(min(counts), 0) + min(max(counts), 0)
+    return term * (_as_term(value) * pattern**-1) ** count if count else term
+
+
+def _gather_binomials(term: Term, region: Region) -> Term:
+    """A!/(B! C!) as a binomial, where A and B + C differ by a small integer."""
+    factorials = sorted((f for f in term.factors if isinstance(f, factorial)), key=default_sort_key)
+    for whole, (left, right) in product(factorials, combinations_with_replacement(factorials, 2)):
+        top = left.args[0] + right.args[0]
+        gap = whole.args[0] - top
+        if whole in (left, right) or not gap.is_Integer or abs(gap) > _MOST_DIFFERENCE:
+            continue
+        small, large = sorted((left.args[0], right.args[0]), key=lambda e: (count_ops(e), str(e)))
+        if _is_natural(top, region):
+            value = gamma_shift(top + 1, int(gap)) * binomial(top, small)
+        elif gap > 0 and _is_natural(whole.args[0], region):
+            value = gamma_shift(large + 1, int(gap)) * binomial(whole.args[0], small)
+        else:
+            continue
+        pattern = Term(S.One, {whole: 1, **{f: -count for f, count in Counter((left, right)).items()}})
+        if term.factors.get(whole, 0) > 0 or (_is_natural(small, region) and _is_natural(large, region)):
+            term = _exchanged(term, pattern, value)
+    return term
