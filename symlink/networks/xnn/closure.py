@@ -18,7 +18,7 @@ _MEMORY = 12
 _PLAIN_SWEEPS = 3
 _SETTLED = 3e-13  # the change in log f at which rounding takes over
 _ACCEPTED = 1e-8
-_LEAST_SLOPE = 1e-4  # below it, the far tail has no weight in any sum
+LEAST_SLOPE = 0.01  # below it, the far tail has no weight in any sum
 
 
 class NotConverged(ArithmeticError):
@@ -72,14 +72,16 @@ def _iterate(a: float, grid: Grid, guess: np.ndarray) -> Solution:
         found = Solution(state, float(abs(change[:KEPT]).max()), float(abs(change).max()))
         if not np.isfinite(found.change):
             raise NotConverged("the self-consistent iteration does not converge: its rates overflow")
-        if (found.change if state.slope > _LEAST_SLOPE else 10 * found.head_change) < _SETTLED:
+        heavy_tail = state.slope > LEAST_SLOPE
+        if (found.change if heavy_tail else 10 * found.head_change) < _SETTLED:
             break
         images, changes = [*images[-_MEMORY:], image], [*changes[-_MEMORY:], change]
-        guess = image if len(images) <= _PLAIN_SWEEPS else _extrapolate(images, changes)
+        weighted = np.array(changes) / (1 if heavy_tail else k)
+        guess = image if len(images) <= _PLAIN_SWEEPS else _extrapolate(images, weighted)
     return found
 
 
-def _extrapolate(images: list[np.ndarray], changes: list[np.ndarray]) -> np.ndarray:
+def _extrapolate(images: list[np.ndarray], changes: np.ndarray) -> np.ndarray:
     """The combination of recent sweeps whose change is least."""
     shares = np.linalg.lstsq(np.diff(changes, axis=0).T, changes[-1])[0]
     return images[-1] - shares @ np.diff(images, axis=0)

@@ -13,11 +13,15 @@ def evolve(a: float, cutoff: int, links: float) -> np.ndarray:
     k = np.arange(1.0, cutoff + 1)
     matrix = np.zeros((cutoff, cutoff))
     matrix[0, 0] = 2
-    time = 1.0
+    inverse = 1 / k
+    time, hubs = 1.0, 0.0  # the links, and the nodes of the last row
     while time < links:
         ends = matrix.sum(axis=1)
-        beta = np.divide(matrix @ (1 / k), ends, out=np.zeros(cutoff), where=ends > 0)
+        if ends[-1] > 0:
+            inverse[-1] = hubs / ends[-1]
+        beta = np.divide(matrix @ inverse, ends, out=np.zeros(cutoff), where=ends > 0)
         chances = (a + (1 - a) * k * beta) / (time + 1)  # of each node of degree k, to gain the next link
+        to_hubs = (a * hubs + (1 - a) * beta[-1] * ends[-1]) / (time + 1)
         chances[-1] = 0
         span = max(1.0, 0.5 / chances.max())  # the longest step that keeps every entry positive
         span = min(span, max(1.0, time / 4))
@@ -26,7 +30,7 @@ def evolve(a: float, cutoff: int, links: float) -> np.ndarray:
         change = -moved
         change[1:] += moved[:-1]
         change[1:, 0] += gains[:-1]
-        change[-1, 0] += span - gains.sum()
+        change[-1, 0] += span * to_hubs
         matrix += change + change.T
-        time += span
+        time, hubs = time + span, hubs + gains[-2]
     return np.pad(matrix / time, (1, 0))
