@@ -1,0 +1,96 @@
+"""The part of a sequence that has been worked out so far: single terms, and formulas on ranges."""
+
+from __future__ import annotations
+
+from sympy import Add, Eq, Expr, Function, Le, Mul, Piecewise, Product, Rational, S, Sum, Symbol
+from sympy.core.function import AppliedUndef
+
+from symlink.algebra.certificates import NoMethod
+from symlink.algebra.polynomials import cancelled
+from symlink.algebra.problems import Rule
+from symlink.solvers.one_index.linear import is_undefined, quotient, substituted
+
+
+class KnownTerms:
+    """`parts` lists `(first, last, formula)` in increasing order, with no gaps."""
+
+    def __init__(self, name: str, index: Symbol, start: Expr) -> None:
+        self.name, self.index, self.start = name, index, start
+        self.parts: list[tuple[Expr, Expr, Expr]] = []
+        self._single: dict[Expr, Expr] = {}
+
+    @property
+    def next(self) -> Expr:
+        return self.parts[-1][1] + 1 if self.parts else self.start
+
+    def value(self, point: Expr) -> Expr:
+        if point in self._single:
+            return self._single[point]
+        for first, last, formula in reversed(self.parts):
+            # A range of unknown length is taken to be long enough; the checker has the last word.
+            if (last - point).is_nonnegative and not (point - first).is_negative:
+                return self.written_out(substituted(formula, self.index, point))
+        raise NoMethod(f"the recurrence needs {Function(self.name)(point)}, which no earlier step gives")
+
+    def step(self, rule: Rule) -> Expr:
+        """Work out the next term by the rule."""
+        point = self.next
+        right, pivot = (self.written_out(substituted(e, self.index, point)) for e in (rule.right, rule.pivot))
+        value = self._single[point] = quotient(right, pivot, Function(self.name)(point))
+        self.parts.append((point, point, value))
+        return value
+
+    def step_until(self, point: Expr, rule: Rule) -> None:
+        """Work out the terms before `point`."""
+        while (point - self.next).is_positive:
+            self.step(rule)
+
+    def written_out(self, expression: Expr) -> Expr:
+        """With sums and products of known length spelt out, and values in place of terms."""
+        if expression.is_Atom or not expression.has(AppliedUndef, Sum, Product):
+            return expression
+        if isinstance(expression, Sum | Product):
+            *inner, (variable, lower, upper) = expression.limits
+            if not (upper - lower).is_Integer:
+                return expression
+            body = expression.func(expression.function, *inner) if inner else expression.function
+            terms = (substituted(body, variable, lower + step) for step in range(upper - lower + 1))
+            return (Add if isinstance(expression, Sum) else Mul)(*map(self.written_out, terms))
+        arguments = [self.written_out(argument) for argument in expression.args]
+        is_term = isinstance(expression, AppliedUndef) and expression.func.__name__ == self.name
+        return self.value(arguments[0]) if is_term else expression.func(*arguments)
+
+    def joined(self, formula: Expr, start: Expr) -> list[Expr]:
+        """The whole sequence, given a formula from `start` on: first with as few branches as seem needed."""
+        needed = [part for part in self.parts if not (part[0] - start).is_nonnegative]
+        fewest = list(needed)
+        while fewest and fewest[-1][0] == fewest[-1][1] and self._fits(formula, *fewest[-1][1:]):
+            fewest.pop()
+        return list(dict.fromkeys(self._branches(parts, formula) for parts in (fewest, needed)))
+
+    def _branches(self, parts: list[tuple[Expr, Expr, Expr]], formula: Expr) -> Expr:
+        branches = [
+            (value, (Eq if first == last else Le)(self.index, last, evaluate=False))
+            for first, last, value in parts
+        ]
+        return Piecewise(*branches, (formula, S.true)) if branches else formula
+
+    def _fits(self, formula: Expr, point: Expr, value: Expr) -> bool:
+        claimed = substituted(formula, self.index, point)
+        limits = [limit for each in claimed.atoms(Sum, Product) for limit in each.limits]
+        if is_undefined(claimed) or any((upper - lower + 1).is_negative for _, lower, upper in limits):
+            return False
+        try:
+            return _seems_zero(cancelled(self.written_out(claimed) - value))
+        except ZeroDivisionError:
+            return False
+
+
+def _seems_zero(expression: Expr) -> bool:
+    """Exactly for a number, and otherwise at one arbitrary point: the answer only shapes a proposal."""
+    if expression.is_Rational:
+        return bool(expression == 0)
+    symbols = sorted(expression.free_symbols, key=str)
+    sample = expression.xreplace({symbol: Rational(17 + 6 * i, 13) for i, symbol in enumerate(symbols)})
+    size = abs(sample.evalf(20, maxn=60))
+    return bool(size.is_Number and size.is_finite and size < Rational(1, 10**15))

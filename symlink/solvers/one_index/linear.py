@@ -1,0 +1,195 @@
+"""A linear recurrence on one range of its index, and what solving it gives."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from functools import reduce
+from itertools import count
+
+from sympy import Add, Basic, Expr, Function, Ge, S, Symbol
+
+from symlink.algebra.certificates import NoMethod
+from symlink.algebra.polynomials import Ratio, RationalFunctions, cancelled, factored, factors_of
+from symlink.algebra.problems import references
+from symlink.algebra.region import Region
+from symlink.algebra.results import Line, Step
+from symlink.algebra.terms import is_rational
+
+MOST_EARLY_TERMS = 120
+MOST_ORDER = 100
+
+
+@dataclass(frozen=True)
+class Solution:
+    """A formula that holds from the index `start` on."""
+
+    expression: Expr
+    start: Expr
+    steps: tuple[Step, ...] = ()
+
+    def after(self, *steps: Step) -> Solution:
+        return replace(self, steps=(*steps, *self.steps))
+
+
+@dataclass(frozen=True)
+class Linear:
+    """`sum(coefficients[j] * a(index - j)) = forcing`, from `start + order` on.
+
+    `values` are the terms from `start` up to there; None asks for the general solution. `region` holds
+    what is known of the parameters.
+    """
+
+    name: str
+    index: Symbol
+    coefficients: tuple[Expr, ...]
+    forcing: Expr
+    start: Expr
+    values: tuple[Expr, ...] | None
+    region: Region
+
+    @property
+    def order(self) -> int:
+        return len(self.coefficients) - 1
+
+    @property
+    def is_constant(self) -> bool:
+        return not any(coefficient.has(self.index) for coefficient in self.coefficients)
+
+    @property
+    def is_polynomial(self) -> bool:
+        return all(is_rational(coefficient, self.index) for coefficient in self.coefficients)
+
+    @property
+    def domain(self) -> Region:
+        return self.region.with_integers(self.index).given(Ge(self.index, self.start))
+
+    def term(self, shift: int = 0) -> Expr:
+        return Function(self.name)(self.index + shift)
+
+    def at(self, expression: Expr, point: Expr) -> Expr:
+        return substituted(expression, self.index, point)
+
+    def applied_to(self, sequence: Expr) -> Expr:
+        return Add(*(p * self.at(sequence, self.index - j) for j, p in enumerate(self.coefficients)))
+
+    def line(self) -> Line:
+        shown = replace(self, coefficients=tuple(map(factored, self.coefficients)))
+        return Line(shown.applied_to(self.term()), self.forcing, (Ge(self.index, self.start + self.order),))
+
+    def answer(self, expression: Expr) -> Line:
+        return Line(self.term(), expression, () if self.values is None else (Ge(self.index, self.start),))
+
+    def fresh(self, names: str) -> Symbol:
+        """A symbol, named by one of the letters, that the equation does not use."""
+        parts = (self.index, self.forcing, self.start, *self.coefficients, *(self.values or ()))
+        return fresh_symbol(names, Function(self.name)(*parts), *self.region.relations())
+
+    def moved_to(self, start: Expr) -> Linear:
+        """The same sequence, stated from a later start."""
+        steps = start - self.start
+        if steps > MOST_EARLY_TERMS:
+            raise NoMethod(f"a coefficient vanishes too far out, near {self.index} = {start}")
+        if self.values is None:
+            return replace(self, start=start)
+        values = list(self.values)
+        for step in range(steps):
+            point = self.start + self.order + step
+            pivot, *others = (self.at(p, point) for p in self.coefficients)
+            rest = self.at(self.forcing, point) - Add(*(p * values[-j] for j, p in enumerate(others, 1)))
+            values.append(quotient(rest, pivot, Function(self.name)(point)))
+        return replace(self, start=start, values=tuple(values[steps:]))
+
+    def past(self, *expressions: Expr) -> Linear:
+        """The same sequence, from a start after which none of these has a whole zero or pole."""
+        gaps = [point - self.start for each in expressions for point in zeros_and_poles(each, self.index)]
+        return self.moved_to(self.start + max((gap for gap in gaps if gap.is_Integer and gap > 0), default=0))
+
+
+Solver = Callable[[Linear], Iterator[Solution]]
+
+
+def substituted(expression: Expr, index: Symbol, point: Expr) -> Expr:
+    return expression.xreplace({index: S(point)})
+
+
+def fresh_symbol(names: str, *parts: Basic) -> Symbol:
+    taken = {symbol.name for part in parts for symbol in part.atoms(Symbol)}
+    taken |= {call.func.__name__ for part in parts for call in part.atoms(Function)}
+    choices = (f"{name}{number or ''}" for number in count() for name in names)
+    return Symbol(next(choice for choice in choices if choice not in taken))
+
+
+def constants(number: int, *used: Expr) -> list[Symbol]:
+    """The next of the free constants C0, C1, ..."""
+    unused = (c for c in (Symbol(f"C{i}") for i in count()) if not any(part.has(c) for part in used))
+    return [next(unused) for _ in range(number)]
+
+
+def is_undefined(expression: Expr) -> bool:
+    return expression.has(S.NaN, S.ComplexInfinity, S.Infinity, S.NegativeInfinity)
+
+
+def quotient(top: Expr, pivot: Expr, term: Expr) -> Expr:
+    """The value that `pivot * term = top` gives the term."""
+    if is_undefined(top) or is_undefined(pivot) or cancelled(pivot) == 0:
+        raise NoMethod(f"the recurrence does not fix {term}")
+    value = top / pivot
+    return value if value.is_Atom else factored(value)
+
+
+def zeros_and_poles(expression: Expr, index: Symbol) -> list[Expr]:
+    """Where the factors that are linear in the index vanish."""
+    if not expression.has(index):
+        return []
+    slopes = ((f, f.diff(index)) for f, _ in factors_of(expression)[1] if is_rational(f, index))
+    return [cancelled(index - f / slope) for f, slope in slopes if slope != 0 and not slope.has(index)]
+
+
+def linear_parts(residual: Expr, name: str, index: Symbol) -> tuple[dict[int, Expr], Expr] | None:
+    """`residual = 0` as `sum(p * a(index + shift)) = forcing`: each p by its shift, and the forcing."""
+    terms = references(residual, name)
+    shifts = [term.args[0] - index for term in terms]
+    if not all(shift.is_Integer for shift in shifts):
+        return None
+    parts = _by_term(residual, frozenset(terms))
+    if parts is None:
+        return None
+    slopes = {int(shift): parts.get(term, S.Zero) for shift, term in zip(shifts, terms, strict=True)}
+    return {shift: p for shift, p in slopes.items() if cancelled(p) != 0}, -parts.get(S.One, S.Zero)
+
+
+def _by_term(expression: Expr, terms: frozenset[Expr]) -> dict[Expr, Expr] | None:
+    """The coefficient of each term, and of 1; None unless the expression is linear in the terms."""
+    if expression in terms:
+        return {expression: S.One}
+    if not expression.has(*terms):
+        return {S.One: expression}
+    if expression.is_Mul:
+        factor, rest = expression.as_independent(*terms)
+        inner = None if rest.is_Mul else _by_term(rest, terms)
+        return inner and {term: factor * slope for term, slope in inner.items()}
+    total: dict[Expr, Expr] = {}
+    for part in expression.args if expression.is_Add else ():
+        if (inner := _by_term(part, terms)) is None:
+            return None
+        total |= {term: total.get(term, S.Zero) + slope for term, slope in inner.items()}
+    return total or None
+
+
+def normalised(coefficients: list[Expr], forcing: Expr) -> tuple[tuple[Expr, ...], Expr]:
+    """The same equation, with coefficients that are coprime polynomials."""
+    field = RationalFunctions(*coefficients)
+    ratios = [field.of(coefficient) / field.of(coefficients[0]) for coefficient in coefficients]
+    common = reduce(lambda a, b: a * b / a.gcd(b), (ratio.bottom for ratio in ratios))
+    cleared = [ratio.top * (common / ratio.bottom) for ratio in ratios]
+    whole = reduce(lambda a, b: a.lcm(b), (c.q for polynomial in cleared for c in polynomial.coeffs()))
+    scale = Ratio(common * whole, field.of(S.One).top) / field.of(coefficients[0])
+    return tuple(field.expanded(p * whole) for p in cleared), forcing * field.factored(scale)
+
+
+def backward_coefficients(slopes: dict[int, Expr]) -> list[Expr]:
+    """The coefficients of a(n), a(n-1), ..., from those of a(n + shift) with no shift above 0."""
+    if -min(slopes) > MOST_ORDER:
+        raise NoMethod(f"the order of the recurrence is above {MOST_ORDER}")
+    return [slopes.get(-j, S.Zero) for j in range(1 - min(slopes))]

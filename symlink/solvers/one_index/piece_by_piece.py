@@ -1,0 +1,98 @@
+"""Solve a recurrence one range at a time; the last terms of each range start the next."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from sympy import Expr, Function, S
+
+from symlink.algebra.certificates import Candidate, NoMethod
+from symlink.algebra.polynomials import factored
+from symlink.algebra.problems import Recurrence
+from symlink.algebra.region import Region
+from symlink.algebra.results import Line, Step
+from symlink.solvers.one_index.history import without_history
+from symlink.solvers.one_index.known_terms import KnownTerms
+from symlink.solvers.one_index.linear import (
+    MOST_EARLY_TERMS,
+    Linear,
+    Solution,
+    backward_coefficients,
+    linear_parts,
+    normalised,
+    zeros_and_poles,
+)
+from symlink.solvers.one_index.methods import linear_solutions
+from symlink.solvers.one_index.ranges import Range, parameter_region, ranges
+
+_SHORT = 3  # a range of so few terms is clearer as a list
+
+
+def piece_by_piece(recurrence: Recurrence) -> Iterator[Candidate]:
+    *earlier, final = ranges(recurrence)
+    known = KnownTerms(recurrence.name, recurrence.indices[0], (*earlier, final)[0].first)
+    region = parameter_region(recurrence)
+    steps = tuple(step for piece in earlier for step in _settled(piece, known, region))
+    for solution in _solutions(final, known, region):
+        yield from completed(solution.after(*steps), final, known)
+
+
+def completed(solution: Solution, piece: Range, known: KnownTerms) -> Iterator[Candidate]:
+    """A formula for the tail of the last range, joined to the terms before it."""
+    known.step_until(solution.start, piece.rule)
+    for expression in known.joined(solution.expression, solution.start):
+        steps = solution.steps
+        if expression != solution.expression:
+            reason = ("The terms before that range are kept apart.",)
+            steps += (
+                Step("Join the ranges", reason, (Line(Function(known.name)(known.index), expression),)),
+            )
+        yield Candidate(expression, steps)
+
+
+def _settled(piece: Range, known: KnownTerms, region: Region) -> tuple[Step, ...]:
+    """Add a range with an end to the known terms."""
+    length = piece.last - piece.first + 1
+    try:
+        solution = None if (length - _SHORT).is_nonpositive else next(_solutions(piece, known, region), None)
+    except NoMethod:
+        if not (length - MOST_EARLY_TERMS).is_nonpositive:
+            raise
+        solution = None
+    if solution is None or (piece.last - solution.start).is_negative:
+        known.step_until(piece.last + 1, piece.rule)
+        return ()
+    known.step_until(solution.start, piece.rule)
+    while known.parts and (known.parts[-1][0] - solution.start).is_nonnegative:
+        known.parts.pop()
+    known.parts.append((known.next, piece.last, solution.expression))
+    reason = ("One rule holds from ", piece.first, " to ", piece.last, ", so solve it there first.")
+    return (Step("Take one range", reason), *solution.steps)
+
+
+def _solutions(piece: Range, known: KnownTerms, region: Region) -> Iterator[Solution]:
+    n, name = known.index, known.name
+    _require_pivot(piece, known)
+    residual, delay, steps = without_history(piece.rule.pivot * Function(name)(n) - piece.rule.right, name, n)
+    parts = linear_parts(residual, name, n)
+    if parts is None:
+        raise NoMethod("the recurrence is not linear in terms a fixed number of steps apart")
+    if max(parts[0], default=None) != 0:
+        raise NoMethod("the recurrence does not give each term from earlier ones")
+    coefficients, forcing = normalised(backward_coefficients(parts[0]), parts[1])
+    order = len(coefficients) - 1
+    start = piece.first + delay - order
+    if (known.start - start).is_positive:
+        start = known.start
+    known.step_until(start + order, piece.rule)
+    values = tuple(known.value(start + step) for step in range(order))
+    for solution in linear_solutions(Linear(name, n, coefficients, forcing, start, values, region)):
+        yield solution.after(*steps)
+
+
+def _require_pivot(piece: Range, known: KnownTerms) -> None:
+    top: Expr = factored(piece.rule.pivot).as_numer_denom()[0]
+    for point in zeros_and_poles(top, known.index):
+        inside = piece.last is S.Infinity or (piece.last - point).is_nonnegative
+        if (point - piece.first).is_Integer and point - piece.first >= 0 and inside:
+            raise NoMethod(f"the recurrence does not fix {Function(known.name)(point)}: its coefficient is 0")

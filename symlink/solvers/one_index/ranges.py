@@ -1,0 +1,108 @@
+"""The ranges of the index on which each rule of a recurrence is in force, in increasing order."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+
+from sympy import And, Eq, Expr, KroneckerDelta, Piecewise, S, Symbol, ceiling, floor
+from sympy.core.relational import Relational
+from sympy.logic.boolalg import Boolean
+
+from symlink.algebra.certificates import NoMethod
+from symlink.algebra.problems import Recurrence, Rule
+from symlink.algebra.region import Region, conjuncts, difference
+
+
+@dataclass(frozen=True)
+class Range:
+    """`rule` holds from `first` to `last`, which is `oo` if there is no end."""
+
+    first: Expr
+    last: Expr
+    rule: Rule
+
+
+def parameter_region(recurrence: Recurrence) -> Region:
+    return Region(recurrence.facts.integers, recurrence.facts.relations)
+
+
+def ranges(recurrence: Recurrence) -> list[Range]:
+    (index,), region = recurrence.indices, parameter_region(recurrence)
+    position, end = interval(recurrence.domain, index, region)
+    if position.is_infinite:
+        raise NoMethod("the index has no lowest value")
+    rules = [case for rule in recurrence.rules for case in _cases(rule, index)]
+    spans = [Range(*interval(rule.where, index, region), rule) for rule in rules]
+    found = []
+    while position is not S.Infinity and not _at_most(end + 1, position, region):
+        spans = [span for span in spans if not _at_most(span.last + 1, position, region)]
+        begun = [place for place, span in enumerate(spans) if _at_most(span.first, position, region)]
+        if not begun:
+            raise NoMethod(f"no rule is known to apply at {index} = {position}")
+        current = spans[begun[0]]
+        last = _least([end, current.last, *(span.first - 1 for span in spans[: begun[0]])], region)
+        if not _at_most(position, last + 1, region):
+            raise NoMethod(f"the facts do not say whether {position} or {last} comes first")
+        found.append(Range(position, last, current.rule))
+        position = last + 1
+    return found
+
+
+def interval(relations: Iterable[Boolean], index: Symbol, region: Region) -> tuple[Expr, Expr]:
+    """The lowest and the highest index at which all the relations hold."""
+    lows, highs = [S.NegativeInfinity], [S.Infinity]
+    for relation in conjuncts(relations):
+        if not relation.has(index):
+            continue
+        gap, operator = difference(relation) if isinstance(relation, Relational) else (S.Zero, "!=")
+        slope = gap.diff(index)
+        if operator == "!=" or not slope.is_Rational or slope == 0:
+            raise NoMethod(f"{relation} does not describe one range of {index}")
+        edge = (index - gap / slope).expand()
+        below, above = (edge, edge) if region.is_integer(edge) else (floor(edge), ceiling(edge))
+        if slope > 0 or operator == "==":
+            lows.append(below + 1 if operator == ">" else above)
+        if slope < 0 or operator == "==":
+            highs.append(above - 1 if operator == ">" else below)
+    return -_least([-low for low in lows], region), _least(highs, region)
+
+
+def _cases(rule: Rule, index: Symbol) -> Iterator[Rule]:
+    """A rule whose right side switches with the index, as several rules."""
+    switches = rule.right.atoms(KroneckerDelta, Piecewise)
+    for switch in sorted((s for s in switches if s.free_symbols >= {index}), key=str):
+        branches = switch.args if isinstance(switch, Piecewise) else ((1, Eq(*switch.args[:2])), (0, S.true))
+        if all(_is_range(condition, index, rule) for _, condition in branches):
+            for value, condition in branches:
+                right = rule.right.xreplace({switch: S(value)})
+                yield from _cases(replace(rule, where=(*rule.where, condition), right=right), index)
+            return
+    yield rule
+
+
+def _is_range(condition: Boolean, index: Symbol, rule: Rule) -> bool:
+    return condition is S.true or all(
+        isinstance(part, Relational)
+        and part.rel_op != "!="
+        and part.free_symbols <= rule.right.free_symbols
+        and (part.lhs - part.rhs).is_polynomial(index)
+        and (part.lhs - part.rhs).diff(index) in (1, -1)
+        for part in And.make_args(condition)
+    )
+
+
+def _at_most(low: Expr, high: Expr, region: Region) -> bool:
+    if low is S.NegativeInfinity or high is S.Infinity:
+        return True
+    if low is S.Infinity or high is S.NegativeInfinity:
+        return False
+    gap = high - low
+    return bool(gap >= 0) if gap.is_Rational else region.nonnegative(gap)
+
+
+def _least(points: list[Expr], region: Region) -> Expr:
+    for point in points:
+        if all(_at_most(point, other, region) for other in points):
+            return point
+    raise NoMethod("the facts do not say in which order the ranges of the rules come")
