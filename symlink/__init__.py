@@ -11,6 +11,7 @@ _HOMES = {
     "InputError": "errors",
     "InternalError": "errors",
     "Result": "algebra.results",
+    "network": "api.graphs",
 }
 __all__ = sorted(_HOMES)
 

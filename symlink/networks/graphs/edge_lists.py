@@ -1,0 +1,186 @@
+"""Edge lists: one link a line. Whole numbers go through NumPy's reader, and anything else row by row."""
+
+from __future__ import annotations
+
+import re
+import warnings
+from collections.abc import Iterator
+from dataclasses import replace
+from decimal import Decimal
+
+import numpy as np
+
+from symlink.networks.graphs.graph import Listing, from_names, from_numbers, two_sided
+from symlink.networks.graphs.headers import named_columns
+from symlink.networks.graphs.layout import Layout, find_layout, has_attributes
+from symlink.networks.graphs.rows import (
+    COMMENT_MARKS,
+    Hints,
+    Row,
+    blocks,
+    is_number,
+    is_whole,
+    numbered_lines,
+    quoted,
+    rows,
+)
+
+_MISSING = {"NA", "N/A", "#N/A", "NaN", "nan", "NULL", "null", "None", "-", "?"}
+
+
+def read_edge_list(text: str, hints: Hints) -> Listing:
+    layout = find_layout(text, hints)
+    if _is_size_line(text, layout, hints):
+        return read_edge_list(text, replace(hints, header=True))
+    numbers = _whole_numbers(text, layout)
+    listing = _named(text, layout, hints) if numbers is None else from_numbers(numbers)
+    if hints.header is None and layout.header is None:
+        listing = listing.noting(*_doubts_on_first_link(listing, layout.first))
+    listing = replace(listing, notes=(*layout.notes(), *listing.notes))
+    konect = re.match(r"% *(sym|bip)\b", text)
+    if konect and konect[1] == "bip":
+        return two_sided(listing)
+    return replace(listing, mutual=bool(konect))
+
+
+def _is_size_line(text: str, layout: Layout, hints: Hints) -> bool:
+    """Whether the first row is Matrix Market's 'nodes nodes links', in a file that has lost its banner."""
+    fields = layout.first.fields
+    if hints != Hints() or layout.header or len(fields) != 3 or layout.width != 2 or fields[0] != fields[1]:
+        return False
+    return fields[2] == str(sum(1 for _ in rows(text, layout.separator, first=layout.first.number + 1)))
+
+
+def _whole_numbers(text: str, layout: Layout) -> np.ndarray | None:
+    """The links, if every line holds plainly written whole numbers; else None."""
+    start = 0
+    for _ in range(layout.first.number - 1):
+        start = text.index("\n", start) + 1
+    pieces = []
+    for block in blocks(text, start):
+        if layout.quote in block or not block.isascii() or _has_leading_zero(block):
+            return None
+        try:
+            with warnings.catch_warnings():
+                warnings.simplefilter("error", DeprecationWarning)  # older NumPy would round 1.5 to a node
+                warnings.simplefilter("ignore", UserWarning)  # a block may hold comments alone
+                piece = np.loadtxt(
+                    block.split("\n"),
+                    np.int64,
+                    delimiter=layout.separator.strip(" ") or None,
+                    usecols=layout.columns if layout.width > 2 or layout.columns != (0, 1) else None,
+                    ndmin=2,
+                )
+        except (ValueError, OverflowError, DeprecationWarning):
+            return None
+        if piece.size and piece.shape[1] != 2:
+            return None
+        pieces.append(piece.reshape(-1, 2))
+    return np.concatenate(pieces)
+
+
+def _has_leading_zero(block: str) -> bool:
+    codes = np.frombuffer(f" {block} ".encode(), np.uint8)
+    digit = codes - ord("0") < 10
+    inside = digit | (codes == ord(".")) | (codes == ord(":"))
+    return bool(np.any((codes[1:-1] == ord("0")) & digit[2:] & ~inside[:-2]))
+
+
+def _named(text: str, layout: Layout, hints: Hints) -> Listing:
+    wider: list[Row] = []
+    listing = from_names(_pairs(text, layout, hints, wider))
+    if wider and layout.width == 2:
+        listing = listing.noting(
+            f"Some lines have further fields, which were not used; the first is {wider[0]}."
+        )
+    _refuse_hidden_links(text, layout, listing.names)
+    words = [name for name in listing.names if not is_whole(name)]
+    if not words:
+        return _merge_spellings(listing)
+    if not hints.columns and len(words) <= max(2, len(listing.names) // 50) < len(listing.names) - len(words):
+        return listing.noting(_stray_words(text, layout, set(words)))
+    return listing
+
+
+def _pairs(text: str, layout: Layout, hints: Hints, wider: list[Row]) -> Iterator[tuple[str, str]]:
+    """The two ends on each row. The first row with more fields than usual is put in `wider`."""
+    source, target = layout.columns
+    needed = max(layout.columns) + 1
+    header = layout.header.fields if layout.header else None
+    width = max(layout.width, len(header or ()))
+    for row in rows(text, layout.separator, layout.quote, layout.first.number):
+        fields = row.fields
+        if len(fields) < needed or not (fields[source] and fields[target]):
+            found = f"columns {source + 1} and {target + 1} must each name a node"
+            raise row.error(f"is not a link: {found if fields else 'its quotes do not close'}.")
+        if "\n" in fields[source] or "\n" in fields[target]:
+            raise row.error("is not a link: its quotes do not close.")
+        if fields == header:
+            raise row.error("repeats the header. Remove it, or make it a comment with #.")
+        if len(fields) > width and any(fields[width:]) and not hints.columns:
+            if not (has_attributes(row) or (is_whole(fields[0]) and is_whole(fields[1]))):
+                raise row.error(
+                    f"has {len(fields)} fields where most lines have {layout.width}. Put quotes round a name "
+                    "that holds the separator, or say which columns hold the nodes, as in --columns 1,2."
+                )
+            wider[:] = wider or [row]
+        yield fields[source], fields[target]
+
+
+def _refuse_hidden_links(text: str, layout: Layout, names: np.ndarray) -> None:
+    """A link from a node named like a hashtag would pass for a comment."""
+    marked = {name for name in names if name.startswith(COMMENT_MARKS)}
+    for number, line in numbered_lines(text) if marked else ():
+        name = line.strip().replace("\t", layout.separator).partition(layout.separator)[0].strip()
+        if name in marked:
+            raise Row(number, line, []).error(
+                f"may be a comment or a link from the node {quoted(name)}. Put the name in quotes, or remove the line."
+            )
+
+
+def _merge_spellings(listing: Listing) -> Listing:
+    """One node for 7, +7 and 7.0, as a spreadsheet may mix them. 007 stays a name of its own."""
+    spellings = [name if re.match("-?0[0-9]", name) else f"{Decimal(name):.0f}" for name in listing.names]
+    merged = from_names((spelling, spelling) for spelling in spellings)
+    notes = listing.notes
+    if len(merged.names) < len(listing.names):
+        notes += ("Spellings of one whole number, such as 7 and 7.0, were taken as one node.",)
+    if len({name.lstrip("0") for name in merged.names}) < len(merged.names):
+        notes += ("Names that differ in leading zeros, such as 7 and 007, were taken as different nodes.",)
+    return Listing(merged.links[:, 0][listing.links], merged.names, notes=notes)
+
+
+def _stray_words(text: str, layout: Layout, words: set[str]) -> str:
+    """A note on the few names that are not whole numbers, or an error if one is plainly no node."""
+    strays = []
+    for row in rows(text, layout.separator, layout.quote, layout.first.number):
+        if found := [row.fields[column] for column in layout.columns if row.fields[column] in words]:
+            strays.append((row, found))
+    for row, found in strays:
+        alone = len(found) == 2 and all(other.fields == row.fields for other, _ in strays)
+        if alone or named_columns(found) or any(word in _MISSING or is_number(word) for word in found):
+            raise row.error(
+                f"holds {quoted(found[0])}, while the other nodes are whole numbers. Correct the line, "
+                "or pass --columns 1,2 to take every name as it stands."
+            )
+    row, found = strays[0]
+    return f"Most nodes are whole numbers, but {quoted(found[0])} on {row} was taken as a node too."
+
+
+def _doubts_on_first_link(listing: Listing, first: Row) -> list[str]:
+    """Refuses a first row that is likely a header, and notes one that could be."""
+    ends, others = listing.links[0], listing.links[1:]
+    if len(others) < 3:
+        return []
+    choice = "Pass --header to skip it, or --no-header to read it as a link."
+    if len(first.fields) == 2 and first.fields[1] == str(len(others)) and first.fields[0].isdecimal():
+        nodes = np.count_nonzero(np.bincount(others.ravel()))
+        if first.fields[0] == str(nodes) and (nodes > 9 or not np.isin(ends, others).all()):
+            raise first.error(f"may be a link, or the numbers of nodes and links. {choice}")
+    if all(is_whole(str(name)) for name in listing.names[ends]) or np.isin(ends, others).any():
+        return []
+    leaves = np.bincount(others.ravel()) == 1
+    lengths = {len(name) for name in listing.names}
+    if len(lengths) > 1 and not leaves[others].all(axis=1).any():
+        raise first.error(f"may be a link or a header: its names occur nowhere else. {choice}")
+    return [f"The names on {first} occur nowhere else. It was read as a link; pass --header to skip it."]
