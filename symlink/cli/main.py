@@ -21,6 +21,7 @@ COMMANDS = (
     "sum",
     "check",
     "verify",
+    "network",
 )
 
 BAD_INPUT, INTERNAL_ERROR, INTERRUPTED, BROKEN_PIPE = 2, 70, 130, 141
