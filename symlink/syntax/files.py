@@ -1,0 +1,91 @@
+"""Text, TOML and JSON files, however an editor saved them."""
+
+import codecs
+import json
+import tomllib
+from collections.abc import Callable
+from os import PathLike
+from typing import Any
+
+from symlink.errors import InputError
+from symlink.syntax.limits import MAX_FILE_BYTES, MAX_NESTING
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),  # before UTF-16, whose mark it begins with
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def encoding_of(data: bytes) -> str:
+    """The encoding that a byte-order mark, or else the place of the zero bytes, reveals."""
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    even, odd = data[0:4096:2].count(0), data[1:4096:2].count(0)
+    if even == odd:
+        return "utf-8-sig"
+    return "utf-16-be" if even > odd else "utf-16-le"
+
+
+def decode(data: bytes) -> str:
+    r"""The text in `data`, with plain line ends.
+
+    >>> decode("m = 2\r\n".encode("utf-16-le"))
+    'm = 2\n'
+    """
+    try:
+        text = data.decode(encoding_of(data))
+    except UnicodeDecodeError as error:
+        raise InputError(f"This is not UTF-8 or UTF-16 text (see byte {error.start + 1}).") from None
+    if "\0" in text:
+        raise InputError("This is binary data, not text.")
+    return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def read_text(path: str | PathLike[str]) -> str:
+    try:
+        with open(path, "rb") as file:
+            data = file.read(MAX_FILE_BYTES + 1)
+    except FileNotFoundError:
+        raise InputError(f"There is no file '{path}'.") from None
+    except (OSError, ValueError) as error:
+        raise InputError(f"Cannot read '{path}': {getattr(error, 'strerror', None) or error}.") from None
+    if len(data) > MAX_FILE_BYTES:
+        raise InputError(f"'{path}' is larger than the limit of {MAX_FILE_BYTES:,} bytes.")
+    try:
+        return decode(data)
+    except InputError as error:
+        raise InputError(f"Cannot read '{path}'. {error}") from None
+
+
+def read_toml(path: str | PathLike[str]) -> dict[str, Any]:
+    return _read_data(path, "TOML", tomllib.loads)
+
+
+def read_json(path: str | PathLike[str]) -> Any:
+    return _read_data(path, "JSON", json.loads)
+
+
+def _read_data(path: str | PathLike[str], kind: str, load: Callable[[str], Any]) -> Any:
+    text = read_text(path)
+    too_deep = InputError(f"'{path}' is nested deeper than the limit of {MAX_NESTING} levels.")
+    try:
+        data = load(text)
+    except RecursionError:
+        raise too_deep from None
+    except ValueError as error:
+        raise InputError(f"'{path}' is not valid {kind}: {error}.") from None
+    level = [data]
+    for _ in range(MAX_NESTING + 1):
+        level = [child for item in level for child in _children(item)]
+    if level:
+        raise too_deep
+    return data
+
+
+def _children(item: Any) -> list[Any]:
+    if isinstance(item, dict):
+        return list(item.values())
+    return item if isinstance(item, list) else []

@@ -1,0 +1,210 @@
+"""Decides what each name is: a symbol, a constant, a function or a sequence.
+
+`j(j+1)` is a product and `a(n-1)` a term of a sequence, and only the rest of the problem can tell which.
+Where it cannot, the reader asks instead of guessing.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from difflib import get_close_matches
+
+from lark import Token
+from sympy import Basic, S
+
+from symlink.errors import suggestion
+from symlink.syntax.brackets import closing, outside_brackets
+from symlink.syntax.functions import BRACKETLESS, CONSTANTS, FUNCTIONS, LETTER_CONSTANTS
+from symlink.syntax.lexer import token_at, touching
+from symlink.syntax.source import Source
+from symlink.syntax.spellings import GREEK
+
+NAMES = ("NAME", "LETTER")
+_ALSO_PARAMETERS = frozenset({"beta", "gamma", "zeta", "Gamma", "C"})
+
+
+@dataclass(frozen=True)
+class Scope:
+    """`symbols` are known to be indices or parameters. `clocks` are the t of terms written `c_k(t)`."""
+
+    sequences: frozenset[str] = frozenset()
+    symbols: frozenset[str] = frozenset()
+    indices: frozenset[str] = frozenset()
+    declared: frozenset[str] = frozenset()
+    clocks: frozenset[str] = frozenset()
+    constants: Mapping[str, Basic] = field(
+        default_factory=lambda: {**CONSTANTS, "E": S.Exp1, "I": S.ImaginaryUnit}
+    )
+
+
+def scope_of(
+    runs: Sequence[Sequence[Token]],
+    *,
+    sequences: Iterable[str] = (),
+    declared: Iterable[str] = (),
+    indices: Iterable[str] = (),
+    answer: bool = False,
+) -> Scope:
+    """The scope of texts that belong together. In an `answer`, undeclared e, E and I are the constants."""
+    sequences, indices = frozenset(sequences), set(indices)
+    clocks = set()
+    for tokens in runs:
+        for name, inside, after in applications(tokens):
+            if name in sequences:
+                indices |= {token.value for token in inside if token.type in NAMES}
+                if len(after) == 3 and after[0] == "(" and after[1].type in NAMES and after[2] == ")":
+                    clocks.add(after[1].value)
+    indices -= {*sequences, *FUNCTIONS, "oo"} - _ALSO_PARAMETERS
+    declared = frozenset(declared) | {name for name in indices if len(name) == 1 or name in GREEK}
+    constants = dict(CONSTANTS)
+    if answer:
+        constants |= LETTER_CONSTANTS
+    elif any(map(_has_exponential, runs)):
+        constants["e"] = S.Exp1
+    spelt_out = {token.value for tokens in runs for token in tokens if token.type == "SYMBOL"}
+    constants = {name: value for name, value in constants.items() if name not in declared - spelt_out}
+    symbols = declared.union(*map(bare_names, runs))
+    return Scope(sequences, symbols, frozenset(indices), declared, frozenset(clocks), constants)
+
+
+def applications(tokens: Sequence[Token]) -> Iterator[tuple[Token, Sequence[Token], Sequence[Token]]]:
+    """Each name with a bracket or a subscript: the name, what that holds, and the three tokens after it."""
+    for place, token in enumerate(tokens[:-1]):
+        if token.type in (*NAMES, "SEQUENCE") and _is_applied(tokens, place):
+            start = place + 1 + (tokens[place + 1].type == "UNDER")
+            end = closing(tokens, start)
+            inside = tokens[start + 1 : end] if end > start else tokens[start : end + 1]
+            yield token, inside, tokens[end + 1 : end + 4]
+
+
+def bare_names(tokens: Sequence[Token]) -> set[str]:
+    """The names that stand somewhere with neither a bracket nor a subscript."""
+    return {t.value for place, t in enumerate(tokens) if t.type in NAMES and not _is_applied(tokens, place)}
+
+
+def _is_applied(tokens: Sequence[Token], place: int) -> bool:
+    after = _bracket_or_subscript(tokens, place)
+    return after is not None and not (place and tokens[place - 1].type == "UNDER")
+
+
+def _bracket_or_subscript(tokens: Sequence[Token], place: int) -> Token | None:
+    after = tokens[place + 1 : place + 3]
+    if after and after[0].value in ("(", "[", "_"):
+        return after[0]
+    return after[0] if after == ["{", "("] else None  # SymPy prints a{\left(n \right)}
+
+
+def _has_exponential(tokens: Sequence[Token]) -> bool:
+    """Whether e is raised to anything but a plain number, as in `e^{-x}`."""
+    return any(
+        token == "e" and tokens[place + 1].type == "POWER" and tokens[place + 2].type != "NUMBER"
+        for place, token in enumerate(tokens[:-2])
+    )
+
+
+def classify(tokens: Sequence[Token], source: Source, scope: Scope) -> list[Token]:
+    """The tokens, with each name marked as the grammar needs it."""
+    result: list[Token] = []
+    for place, token in enumerate(tokens):
+        if token.type not in NAMES:
+            result.append(token)
+        elif source.literal:
+            called = list(tokens[place + 1 : place + 2]) == ["("]
+            role = "NAME" if not called else "FUNCTION" if token in FUNCTIONS else "SEQUENCE"
+            result.append(token_at(token, role, token.value))
+        else:
+            result += _roles(tokens, place, source, scope)
+    return result
+
+
+def _roles(tokens: Sequence[Token], place: int, source: Source, scope: Scope) -> list[Token]:
+    token, name = tokens[place], tokens[place].value
+    after = _bracket_or_subscript(tokens, place)
+    before = tokens[place - 1].type if place else ""
+    if before == "UNDER":
+        role = "NAME"
+    elif name in scope.sequences:
+        if after is None:
+            raise source.error(f"{name} is a sequence, so it needs an index here.", token.start_pos)
+        role = "SEQUENCE"
+    elif (
+        after is not None
+        and name[1:] in scope.sequences
+        and name[0] in scope.symbols
+        and name not in FUNCTIONS
+    ):
+        return [token_at(token, "NAME", name[0]), token_at(token, "SEQUENCE", name[1:])]  # na(n-1)
+    elif name in BRACKETLESS and (after in (None, "_") or (name == "sqrt" and after == "[")):
+        role = "PREFIX"
+    elif after is None or after == "_":
+        _check_symbol(tokens, place, source, scope)
+        role = "NAME"
+    else:
+        role = _role_before_bracket(tokens, place, source, scope)
+    return [token_at(token, role, name)]
+
+
+def _check_symbol(tokens: Sequence[Token], place: int, source: Source, scope: Scope) -> None:
+    """Refuses a name that is more likely something else: `sqrt` alone, `nk` for n k, `n2^n` for n 2^n."""
+    token, name = tokens[place], tokens[place].value
+    if len(name) == 1 or name in scope.declared or name in GREEK or name in CONSTANTS:
+        return
+    following = [after.type for after in tokens[place + 1 : place + 2]]
+    if name in FUNCTIONS and following in (["NAME"], ["LETTER"], ["NUMBER"]):
+        raise source.error(f"The function {name} needs brackets: {name}(...).", token.start_pos)
+    if place > 1 and tokens[place - 2].type == "UNDER" and name in scope.indices:
+        return
+    if name[0] in scope.indices and name[1:].isdigit() and following == ["POWER"]:
+        product = f"{name[0]}*{name[1:]}"
+    elif name.isalpha() and (set(name) <= scope.symbols or (len(name) == 2 and set(name) & scope.indices)):
+        product = "*".join(name)
+    else:
+        return
+    message = f"'{name}' may be one name or a product. Write {product}, or Symbol('{name}') for the name."
+    raise source.error(message, token.start_pos)
+
+
+def _role_before_bracket(tokens: Sequence[Token], place: int, source: Source, scope: Scope) -> str:
+    token, name = tokens[place], tokens[place].value
+    end = closing(tokens, place + 1)
+    inside = tokens[place + 2 : end]
+    inside = inside[1:-1] if tokens[place + 1] == "{" else inside
+    kinds = [part.type for _, part in outside_brackets(inside)]
+    count, is_sum = kinds.count("COMMA") + 1, "SIGN" in kinds[1:]
+    spaced = source.text[token.end_pos : token.end_pos + 1] in (" ", "~") and not source.is_latex
+    is_symbol = name in scope.symbols or name in scope.constants
+    written = source.text[tokens[place + 1].start_pos : tokens[end].end_pos][:40]
+    if name in FUNCTIONS and name not in _ALSO_PARAMETERS:
+        return "FUNCTION"
+    if name in FUNCTIONS and count in FUNCTIONS[name].counts and (token.type, name) != ("LETTER", "gamma"):
+        if count == 1 and is_sum and (is_symbol or spaced):
+            if spaced and is_symbol:
+                return "NAME"
+            message = f"{name} may be the function or a parameter here. Write {name}*{written} for a product"
+            raise source.error(f"{message}, or rename the parameter and leave no space.", token.start_pos)
+        return "FUNCTION"
+    is_letter = len(name.rstrip("'0123456789")) == 1 or name in GREEK or name == "lam"
+    if count == 1 and (is_symbol or "RELATION" in kinds):
+        return "NAME"
+    if count == 1 and is_sum:
+        is_shift = len(inside) == 3 and inside[0].type in NAMES and inside[2].type == "NUMBER"
+        is_shift = is_shift and (inside[0] in scope.indices or not scope.indices)
+        apart = not touching(token, tokens[place + 1])
+        if is_letter and (apart or not is_shift):
+            return "NAME"
+        if apart and not get_close_matches(name.lower(), FUNCTIONS, cutoff=0.75):
+            return "NAME"
+    product = f" For a product, write {name}*{written}." if count == 1 else ""
+    if is_letter:
+        raise source.error(undefined_sequence(name, scope) + product, token.start_pos)
+    hint = suggestion(name, [*scope.sequences, *FUNCTIONS])
+    raise source.error(f"There is no function '{name}'.{hint}{product}", token.start_pos)
+
+
+def undefined_sequence(name: str, scope: Scope) -> str:
+    if scope.sequences:
+        return (
+            f"{name} looks like a second unknown sequence; there can be only one, so give {name} a formula."
+        )
+    return f"{name} looks like a sequence or a function, but nothing defines it."

@@ -1,0 +1,45 @@
+"""Refuses products whose grouping a reader could take two ways, and names both."""
+
+from collections.abc import Sequence
+
+from symlink.syntax.grammar import Node, edge, kind
+from symlink.syntax.lexer import touching
+from symlink.syntax.source import Source
+
+OPERATORS = ("TIMES", "OVER", "MOD", "SIGN")
+LEADERS = ("big", "prefix", "DERIVATIVE")  # these act on the factors after them
+
+
+def check_grouping(parts: Sequence[Node], source: Source) -> None:
+    """`parts` are the factors and operators of one product, in order."""
+
+    def written(nodes: Sequence[Node]) -> str:
+        return source.text[edge(nodes[0], 0).start_pos : edge(nodes[-1], -1).end_pos]
+
+    operator = None  # the place of the last operator, while only one factor has followed it
+    for place, (first, second) in enumerate(zip(parts, parts[1:], strict=False)):
+        if kind(first) in OPERATORS:
+            operator = operator if kind(first) == "SIGN" else place
+            continue
+        if kind(second) in OPERATORS or kind(first) in LEADERS:
+            continue
+        position = edge(second, 0).start_pos
+        joined = touching(edge(first, -1), edge(second, 0))
+        if source.literal or kind(first) == kind(second) == "NUMBER":
+            raise source.error("An operator is missing here.", position)
+        divides = operator is not None and kind(parts[operator]) == "OVER"
+        if operator and divides and (joined or edge(second, 0).type not in ("SEQUENCE", "BIG")):
+            top, bottom = written(parts[:operator]), written(parts[operator + 1 : place + 1])
+            last = written([second])
+            readings = f"{top}/({bottom}*{last}) or ({top}/{bottom})*{last}"
+        elif joined and _ends_in_bare_exponent(first) and kind(second) == "NAME" and not source.is_latex:
+            base, exponent = written(first.children[:1]), written(first.children[2:])  # type: ignore[union-attr]
+            readings = f"{base}^({exponent}*{second}) or ({base}^{exponent})*{second}"
+        else:
+            operator = None
+            continue
+        raise source.error(f"This is ambiguous: write {readings}.", position)
+
+
+def _ends_in_bare_exponent(node: Node) -> bool:
+    return kind(node) == "power" and edge(node, -1).type == "NUMBER"

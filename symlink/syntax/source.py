@@ -1,0 +1,45 @@
+"""A piece of input text, and errors that point into it."""
+
+import re
+from dataclasses import dataclass
+from functools import cached_property
+
+from symlink.errors import InputError
+
+_MARGIN = 34  # characters shown on each side of a fault
+_LATEX = re.compile(r"[\\$]|&\s*=|=\s*&")
+
+
+def printable(text: str) -> str:
+    """Text that is safe to show in a terminal, of the same length."""
+    return "".join(c if c.isprintable() else " " if c.isspace() else "?" for c in text)
+
+
+def quoted(item: object) -> str:
+    """A short, safe quotation for a message."""
+    text = " ".join(printable(str(item)[:400]).split())
+    return f"'{text}'" if len(text) <= 2 * _MARGIN else f"'{text[: 2 * _MARGIN]}...'"
+
+
+@dataclass(frozen=True)
+class Source:
+    """With `literal`, the text is in SymPy's own syntax and gets none of the leniency of typed input."""
+
+    text: str
+    literal: bool = False
+
+    @cached_property
+    def is_latex(self) -> bool:
+        return not self.literal and bool(_LATEX.search(self.text))
+
+    def error(self, message: str, position: int) -> InputError:
+        """The message, then the faulty line with a mark under `position`."""
+        start = self.text.rfind("\n", 0, position) + 1
+        line = self.text[start:].partition("\n")[0]
+        column = position - start
+        row = self.text.count("\n", 0, position) + 1
+        place = f"line {row}, column {column + 1}" if "\n" in self.text.strip() else f"column {column + 1}"
+        before = ("..." if column > _MARGIN else "") + line[max(0, column - _MARGIN) : column]
+        after = line[column : column + _MARGIN] + ("..." if len(line) > column + _MARGIN else "")
+        shown = printable(before + after)
+        return InputError(f"{message}\nAt {place}:\n  {shown}\n  {' ' * len(before)}^")

@@ -1,0 +1,73 @@
+"""Expressions as saved text: SymPy's own syntax, read back without `sympify`."""
+
+import builtins
+import keyword
+import re
+from typing import Any
+
+import sympy
+from sympy import Basic, Dummy, Symbol
+from sympy.core.function import AppliedUndef
+from sympy.printing.str import StrPrinter
+
+from symlink.errors import InputError
+from symlink.syntax.brackets import scan
+from symlink.syntax.building import build
+from symlink.syntax.functions import FUNCTIONS
+from symlink.syntax.guards import bounded, fresh_symbol
+from symlink.syntax.names import Scope
+from symlink.syntax.source import Source
+
+_RESERVED = frozenset({*sympy.__all__, *vars(builtins), *keyword.kwlist})
+_IDENTIFIER = re.compile(r"[A-Za-z][A-Za-z0-9_]*")
+
+
+def _is_plain(name: str) -> bool:
+    return name not in _RESERVED and bool(_IDENTIFIER.fullmatch(name))
+
+
+class _Writer(StrPrinter):
+    def _print_Symbol(self, symbol: Symbol) -> str:
+        return symbol.name if _is_plain(symbol.name) else f"Symbol({symbol.name!r})"
+
+    def _print_Dummy(self, symbol: Dummy) -> str:
+        return self._print(Symbol(f"{symbol.name}_{symbol.dummy_index}"))
+
+    def _print_Function(self, call: Any) -> str:
+        name = call.func.__name__
+        if isinstance(call, AppliedUndef) and (name in FUNCTIONS or not _is_plain(name)):
+            name = f"Function({name!r})"
+        return f"{name}({self.stringify(call.args, ', ')})"
+
+    def _print_RootSum(self, total: Any) -> str:
+        (variable,), body = total.fun.variables, total.fun.expr
+        root = fresh_symbol("r", total.poly.as_expr(), body) if variable.is_Dummy else variable
+        polynomial = total.poly.as_expr(root)
+        parts = [polynomial, sympy.Lambda(root, body.xreplace({variable: root}))]
+        return f"RootSum({self.stringify(parts + [root] * (len(polynomial.free_symbols) > 1), ', ')})"
+
+    def _print_Sum(self, total: Any) -> str:
+        for index in total.variables:
+            if index.is_Dummy and index not in total.free_symbols:
+                total = total.xreplace({index: fresh_symbol(index.name, total)})
+        return f"{type(total).__name__}({self.stringify(total.args, ', ')})"
+
+    _print_Product = _print_Sum
+
+
+def write_expression(expression: Basic) -> str:
+    """Text that SymPy reads back as `expression`.
+
+    >>> write_expression(Symbol("lambda") * Symbol("x") + sympy.Function("S")(Symbol("n")))
+    "Symbol('lambda')*x + Function('S')(n)"
+    """
+    return _Writer().doprint(expression)
+
+
+@bounded
+def read_expression(text: str) -> Any:
+    """The inverse of `write_expression`."""
+    if not isinstance(text, str):
+        raise InputError(f"A saved expression must be text, not {type(text).__name__}.")
+    source = Source(text, literal=True)
+    return build(scan(source), source, Scope())

@@ -1,0 +1,62 @@
+"""A sum, from its term, its index and its limits."""
+
+from collections.abc import Mapping
+
+from sympy import Expr, S, Sum, Symbol
+from sympy.core.function import AppliedUndef
+
+from symlink.algebra.problems import Facts, Quantity
+from symlink.errors import InputError
+from symlink.syntax.expressions import parse_expression, with_settings
+from symlink.syntax.facts import apply_settings, merged, names_in
+from symlink.syntax.guards import bounded
+from symlink.syntax.objects import facts_of
+from symlink.syntax.source import quoted
+
+
+@bounded
+def parse_sum(
+    term: object,
+    index: object,
+    lower: object,
+    upper: object,
+    facts: Facts = Facts(),
+    values: Mapping[Symbol, Expr] | None = None,
+) -> Quantity:
+    """The sum as a quantity. The symbols in its limits are integers.
+
+    >>> problem = parse_sum("C(n,k) x^k", "k", 0, "n")
+    >>> problem.expression, problem.facts.integers
+    (Sum(x**k*binomial(n, k), (k, 0, n)), (n,))
+    """
+    values = values or {}
+    variable = parse_expression(index)
+    if not isinstance(variable, Symbol):
+        raise InputError(f"The index of a sum must be a name, not {quoted(variable)}.")
+    declared = {*names_in(facts), *map(str, values)}
+    limits = [parse_expression(limit, declared=declared) for limit in (lower, upper)]
+    integers = sorted(limits[0].free_symbols | limits[1].free_symbols, key=str)
+    if variable in integers:
+        raise InputError(f"The limits of a sum cannot depend on its index {variable}.")
+    summand = parse_expression(term, indices=[variable.name], declared=[*declared, *map(str, integers)])
+    if unknown := summand.atoms(AppliedUndef):
+        raise InputError(f"Nothing defines {quoted(min(unknown, key=str))}.")
+    if summand.has(S.Infinity, S.NegativeInfinity) and not summand.has(Sum):
+        raise InputError("The term of a sum must be finite.")
+    facts = merged(merged(facts, facts_of([term, lower, upper])), Facts(integers=tuple(integers)))
+    facts = Facts(
+        tuple(relation for relation in facts.relations if not relation.has(variable)),
+        tuple(symbol for symbol in facts.integers if symbol != variable),
+    )
+    facts = apply_settings(facts, values, {*integers, *summand.free_symbols} - {variable})
+    summand, first, last = (with_settings(part, values) for part in (summand, *limits))
+    _check_limit(first, "lower", S.NegativeInfinity)
+    _check_limit(last, "upper", S.Infinity)
+    return Quantity(Sum(summand, (variable, first, last)), facts=facts)
+
+
+def _check_limit(limit: Expr, side: str, endless: Expr) -> None:
+    whole = limit.xreplace({s: Symbol(s.name, integer=True) for s in limit.free_symbols})
+    if limit != endless and not whole.is_integer:
+        hint = " Use floor(...) to round it." if whole.is_finite else ""
+        raise InputError(f"The {side} limit must be an integer or {endless}, not {quoted(limit)}.{hint}")
