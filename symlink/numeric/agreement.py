@@ -1,0 +1,100 @@
+"""The cross-check: a claim against the problem at edges, corners, landmarks and far points."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import chain
+
+from symlink.algebra.problems import Recurrence
+from symlink.algebra.results import Agreement, Counterexample
+from symlink.numeric.failure import TooCostly, Unable, Undefined
+from symlink.numeric.iteration import Point
+from symlink.numeric.precision import goal_for, sure_digits
+from symlink.numeric.samples import Sample
+from symlink.numeric.setting import Setting
+from symlink.numeric.trial import Trial
+
+_SAMPLES = 4
+_NEAR_STEPS = 400_000
+_LANDMARK_STEPS = 150_000
+_FAR_STEPS = 6_000
+_FARTHEST = 10**6
+
+
+def agreement(setting: Setting, digits: int) -> Agreement | Counterexample:
+    found: list[int] = []
+    seen: list[Sample] = []
+    failure: Exception = Unable("no values of the parameters meet the conditions")
+    passed = 0
+
+    def ordinary() -> Iterator[Sample]:
+        for sample in setting.sampler.ordinary():
+            yield sample
+            if passed >= _SAMPLES:
+                return
+
+    for sample in chain(ordinary(), setting.sampler.special(setting.parts)):
+        if sample in seen:
+            continue
+        seen.append(sample)
+        try:
+            outcome = _check(Trial(setting, sample, goal_for(digits), digits), digits, thorough=not passed)
+        except (Undefined, Unable) as error:
+            failure = error
+            continue
+        if isinstance(outcome, Counterexample):
+            return outcome
+        found += outcome
+        passed += 1
+    if not found:
+        raise Unable(f"the problem could not be evaluated: {failure}")
+    return Agreement(min(found), len(found))
+
+
+def _check(trial: Trial, digits: int, thorough: bool) -> list[int] | Counterexample:
+    """The digits that agree at each point. Where the problem is undefined, a sample is given up."""
+    near, landmarks, far = _points(trial, thorough)
+    found: list[int] = []
+    wrong = None
+    failure: Exception = Unable("its domain is empty")
+    for points, steps in ((near, _NEAR_STEPS), (landmarks, _LANDMARK_STEPS), (far, _FAR_STEPS)):
+        trial.meter.left = steps
+        for point in points:
+            try:
+                outcome = goal_for(digits) if trial.agrees_in_mpmath(point) else trial.compare(point)
+                if isinstance(outcome, Counterexample):
+                    wrong = wrong or outcome
+                elif points is near or outcome >= goal_for(min(found, default=digits)) - 4:
+                    found.append(sure_digits(outcome, digits))
+            except Undefined as error:
+                if trial.setting.parameters and isinstance(trial.setting.problem, Recurrence):
+                    raise
+                failure = error
+            except Unable as error:
+                if points is near and not (isinstance(error, TooCostly) and found) and not wrong:
+                    raise
+                failure = error
+        if wrong:
+            return wrong
+    if not found:
+        raise failure
+    return found
+
+
+def _points(trial: Trial, thorough: bool) -> tuple[list[Point], list[Point], list[Point]]:
+    grid, setting = trial.grid, trial.setting
+    rank = min(len(grid.indices), 4)
+    iterated = isinstance(setting.problem, Recurrence)
+    if setting.nesting:
+        side, reach = (1, 6, 3, 2, 2)[rank], 17
+    elif thorough:
+        side = (1, 24, 30 if iterated and not setting.parameters else 10, 5, 3)[rank]
+        reach = (0, 100 if iterated else 60, 40, 12, 6)[rank]
+    else:
+        side, reach = (1, 10, 6, 3, 2)[rank], (0, 30, 12, 6, 4)[rank]
+    near = grid.block(side)
+    landmarks = [
+        point for point in set(grid.around(setting.parts)) - set(near) if max(map(abs, point)) < _FARTHEST
+    ]
+    far = set(grid.far(reach if grid.scale == 1 else 40)).difference(near, landmarks)
+    return near, sorted(landmarks, key=grid.order), sorted(far, key=grid.order)

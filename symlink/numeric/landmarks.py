@@ -1,0 +1,72 @@
+"""Places where a formula may change its behaviour: the zeros of its linear parts, and its constants."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from functools import lru_cache
+
+from flint import fmpq
+from sympy import Basic, Expr, KroneckerDelta, Max, Min, Product, Sum, binomial, ff, preorder_traversal, rf
+from sympy.core.relational import Relational
+
+from symlink.numeric.failure import Undefined
+from symlink.numeric.numbers import Value
+
+
+@lru_cache(maxsize=1024)
+def turning_parts(node: Basic) -> frozenset[tuple[Expr, ...]]:
+    """Tuples (a,) and (a, b), for each place where a = 0 or a = b may be special."""
+    found = set().union(*map(turning_parts, node.args))
+    if node.is_Add:
+        found.add((node,))
+    elif isinstance(node, (Relational, binomial, ff, KroneckerDelta, Min, Max)):
+        found.add(node.args[:2])
+    elif isinstance(node, rf):
+        found.add((node.args[0] + node.args[1],))
+    elif isinstance(node, (Sum, Product)):
+        for index, lower, upper in node.limits:
+            found.add((lower, upper))
+            inner = [part for part in turning_parts(node.function) if any(side.has(index) for side in part)]
+            for end in (lower, upper):
+                if not end.is_infinite:
+                    found.update(
+                        tuple(side.xreplace({index: end}) for side in p) for p in inner if is_simple(p)
+                    )
+    elif node.is_Function and node.args and node.args[0].is_Mul:
+        found.add((node.args[0], node.args[0].func.identity))  # floor(n/1500) first moves where n/1500 = 1
+    if node.is_Function and node.func.__name__ == "Mod":
+        found.add(node.args)
+    return frozenset(part for part in found if is_simple(part))
+
+
+def is_simple(nodes: Iterable[Basic]) -> bool:
+    """Whether the nodes are built from symbols and rationals by arithmetic alone."""
+    return all(map(_is_arithmetic, nodes))
+
+
+@lru_cache(maxsize=4096)
+def _is_arithmetic(node: Basic) -> bool:
+    if node.is_Pow:
+        return node.exp.is_Integer and _is_arithmetic(node.base)
+    return node.is_Symbol or node.is_Rational or ((node.is_Add or node.is_Mul) and is_simple(node.args))
+
+
+def constants(nodes: Iterable[Basic]) -> set[int]:
+    """Every numerator and denominator that is written out."""
+    numbers = (part for node in nodes for part in preorder_traversal(node) if part.is_Rational)
+    return {abs(value) for number in numbers for value in (number.p, number.q)}
+
+
+def zero_of(sides: list[Callable[..., Value]], scope: dict[str, Value], name: str) -> fmpq | None:
+    """Where a compiled turning part is 0 or balanced, if it is linear in the variable `name`."""
+    gaps = []
+    for place in (0, 1, 7):
+        try:
+            values = [side({**scope, name: place}) for side in sides]
+        except Undefined:
+            return None
+        if any(type(value) not in (int, fmpq) for value in values):
+            return None
+        gaps.append(values[0] - sum(values[1:]))
+    slope = gaps[1] - gaps[0]
+    return fmpq(-gaps[0]) / slope if slope != 0 and gaps[2] == gaps[0] + 7 * slope else None

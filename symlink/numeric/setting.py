@@ -1,0 +1,153 @@
+"""A problem and a claim, set up to be evaluated: which symbols are indices, and what each side is worth."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from functools import cached_property
+
+from sympy import Basic, Derivative, Expr, Function, S, Symbol
+from sympy.core.function import AppliedUndef
+from sympy.logic.boolalg import Boolean
+
+from symlink.algebra.problems import Equations, Problem, Quantity, Recurrence, expressions_in, parameters
+from symlink.numeric.evaluator import Compiled, Evaluator, Scope, Sequence, key, symbols_of
+from symlink.numeric.failure import Divergent, Unable, Undefined
+from symlink.numeric.iteration import Iteration, Point
+from symlink.numeric.numbers import POLE, Value, finite
+from symlink.numeric.points import Grid
+from symlink.numeric.samples import Sampler
+from symlink.numeric.summation import nesting
+
+Pair = tuple[Value, Value | None]  # what the problem gives, and what the claim gives if it is defined
+
+
+class _ClaimUndefined(Exception):
+    """The claim has no value at a point where an equation needs one."""
+
+
+class Setting:
+    """In a quantity, integer parameters count as indices, so that they are walked through in order."""
+
+    def __init__(self, problem: Problem, claim: Expr = S.Zero, conditions: Iterable[Boolean] = ()) -> None:
+        self.problem, self.claim, conditions = problem, claim, tuple(conditions)
+        self.indices = problem.indices
+        self.given = problem.given if isinstance(problem, Quantity) else ()
+        self.times = problem.times if isinstance(problem, Equations) else ()
+        free = (*parameters(problem, claim, *conditions), *self.times)
+        facts = [problem.facts, *(recurrence.facts for recurrence in self.given)]
+        integers = {symbol for fact in facts for symbol in fact.integers}
+        if isinstance(problem, Quantity) and not self.given:
+            self.indices += tuple(symbol for symbol in free if symbol in integers)
+        self.parameters = tuple(dict.fromkeys(symbol for symbol in free if symbol not in self.indices))
+        relations = [*problem.domain, *(r for fact in facts for r in fact.relations), *conditions]
+        relations += [time > 0 for time in self.times if not any(r.has(time) for r in relations)]
+        known = {*self.indices, *self.parameters}
+        self.domain = [r for r in relations if symbols_of(r) <= known and symbols_of(r) & set(self.indices)]
+        self.sampler = Sampler(self.parameters, integers, relations)
+
+    @cached_property
+    def parts(self) -> list[Basic]:
+        """Every formula of the problem and the claim."""
+        return list(dict.fromkeys([self.claim, *self.domain, *expressions_in(self.problem)]))
+
+    @cached_property
+    def nesting(self) -> int:
+        return max(map(nesting, self.parts))
+
+    def grid(self, evaluator: Evaluator) -> Grid:
+        scale = self.problem.scale if isinstance(self.problem, Recurrence) else 1
+        return Grid(self.indices, self.domain, evaluator, scale)
+
+    def stated(self, evaluator: Evaluator) -> Callable[[Point], Value]:
+        """What the problem itself gives at each point."""
+        if isinstance(self.problem, Recurrence):
+            return Iteration(self.problem, evaluator)
+        if isinstance(self.problem, Equations):
+            raise Unable("the equations do not fix their solution")
+        for recurrence in self.given:
+            Iteration(recurrence, evaluator)
+        value, keys = evaluator.compile(self.problem.expression), [key(index) for index in self.indices]
+        return lambda point: finite(value(dict(zip(keys, point, strict=True))))
+
+    def pairs(self, evaluator: Evaluator, grid: Grid) -> Callable[[Point], list[Pair]]:
+        """The values that must be equal at each point."""
+        if isinstance(self.problem, Equations):
+            return self._residuals(self.problem, evaluator, grid)
+        stated, claim = self.stated(evaluator), evaluator.compile(self.claim)
+
+        def at(point: Point) -> list[Pair]:
+            try:
+                expected = stated(point)
+            except Divergent:
+                if self.claim.has(S.Infinity, S.NegativeInfinity) and claim(grid.scope(point)) is POLE:
+                    return [(0, 0)]
+                raise
+            return [(expected, _if_defined(claim, grid.scope(point)))]
+
+        return at
+
+    def _residuals(
+        self, problem: Equations, evaluator: Evaluator, grid: Grid
+    ) -> Callable[[Point], list[Pair]]:
+        claim = evaluator.compile(self.claim)
+        evaluator.sequences[problem.name] = self._as_sequence(self.claim, evaluator, grid)
+        constraints = [
+            (
+                evaluator.conjunction(c.where),
+                *(self._side(side, evaluator, grid) for side in (c.right, c.left)),
+            )
+            for c in problem.constraints
+        ]
+
+        def at(point: Point) -> list[Pair]:
+            scope = grid.scope(point)
+            try:
+                found = [
+                    (finite(right(scope)), finite(left(scope)))
+                    for applies, right, left in constraints
+                    if applies(scope)
+                ]
+            except _ClaimUndefined:
+                return [(0, None)]
+            return found if _if_defined(claim, scope) is not None else [(0, None)]
+
+        return at
+
+    def _side(self, side: Expr, evaluator: Evaluator, grid: Grid) -> Compiled:
+        """One side of an equation. Each derivative of the unknown becomes a sequence of its own."""
+        renamed = {}
+        for derivative in side.atoms(Derivative):
+            term, name = derivative.expr, f"d{derivative.variables}"
+            if not isinstance(term, AppliedUndef) or term.args[len(self.indices) :] != self.times:
+                raise Unable("only the unknown itself can be differentiated")
+            evaluator.sequences[name] = self._as_sequence(
+                self.claim.diff(*derivative.variables), evaluator, grid
+            )
+            renamed[derivative] = Function(name)(*term.args)
+        return evaluator.compile(side.xreplace(renamed))
+
+    def _as_sequence(self, formula: Expr, evaluator: Evaluator, grid: Grid) -> Sequence:
+        arguments: tuple[Symbol, ...] = (*self.indices, *self.times)
+        value, keys = evaluator.binding(*arguments).compile(formula), [key(symbol) for symbol in arguments]
+        stated = evaluator.conjunction(self.problem.domain)
+
+        def term(point: tuple[Value, ...]) -> Value:
+            scope: Scope = dict(zip(keys, point, strict=True))
+            claimed_here = point[: len(self.indices)] in grid
+            if not claimed_here and stated(scope):
+                raise Undefined("nothing is claimed at this point")
+            found = _if_defined(value, scope)
+            if found is None:
+                raise _ClaimUndefined if claimed_here else Undefined("a term lies outside the domain")
+            return found
+
+        return term
+
+
+def _if_defined(formula: Compiled, scope: Scope) -> Value | None:
+    try:
+        return finite(formula(scope))
+    except Divergent as error:
+        raise Unable("a series in the claim could not be summed") from error
+    except Undefined:
+        return None
