@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Any, NoReturn
 import click
 
 from symlink.errors import InputError
-from symlink.report.files import check_writable, replacing
+from symlink.report.files import check_writable
 from symlink.report.formats import FORMATS, format_of
 
 if TYPE_CHECKING:
@@ -133,7 +133,7 @@ def output_options(function: Callback) -> Callback:
 
 
 def exit_code(derivation: Derivation, essential: Iterable[str] | None = None) -> int:
-    """1 if a result is refuted, 3 if one is unsolved, or else 0. `essential` names those that must be solved."""
+    """1 if a result is refuted, 3 if an `essential` one (by default, any) is unsolved, or else 0."""
     if "as_expected" in derivation.details:
         return 0 if derivation.details["as_expected"] else REFUTED
     statuses = {name: result.status for name, result in derivation.results.items()}
@@ -145,11 +145,10 @@ def exit_code(derivation: Derivation, essential: Iterable[str] | None = None) ->
 
 def emit(derivation: Derivation, output: Output, *, essential: Iterable[str] | None = None) -> NoReturn:
     """Write a derivation, and end the subcommand with its exit code."""
-    from symlink.report.rendering import render, show
+    from symlink.report.rendering import render, show, write
 
     if output.path is not None:
-        with replacing(output.path) as stream:
-            stream.write(render(derivation, output.format, standalone=output.standalone).encode())
+        write(derivation, output.path, output.format, standalone=output.standalone)
     elif output.format == "text":
         show(derivation, sys.stdout)
     else:

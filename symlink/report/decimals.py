@@ -14,6 +14,16 @@ def integer_text(number: int) -> str:
     return str(Decimal(number))
 
 
+def known_digits(number: Expr, most: int) -> int:
+    """`most`, or fewer if the number was computed to fewer digits."""
+    return min([most, *(prec_to_dps(part._prec) for part in number.atoms(Float))])
+
+
+def float_text(number: Float) -> str:
+    """All the digits that a Float holds, less its trailing zeros."""
+    return _rounded(number, prec_to_dps(number._prec))
+
+
 def decimal_text(number: Expr, digits: int) -> str:
     """An integer in full, and any other number to at most `digits` significant digits.
 
@@ -23,7 +33,7 @@ def decimal_text(number: Expr, digits: int) -> str:
     """
     if number.is_Integer and number.p.bit_length() <= _LONGEST_INTEGER_BITS:
         return str(number)
-    digits = min([digits, *(prec_to_dps(part._prec) for part in number.atoms(Float))])
+    digits = known_digits(number, digits)
     real, imaginary = number.evalf(digits + 5, maxn=10 * digits + 100).as_real_imag()
     if imaginary == 0 or not number.is_finite and number.is_Atom:
         return _rounded(real if imaginary == 0 else number, digits)

@@ -2,18 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+import os
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
 from symlink.algebra.results import Result, Step
+from symlink.errors import InputError, suggestion
+from symlink.report.formats import EXTENSIONS, format_of
+from symlink.report.rendering import render, write
+
+_MOST_NAMED = 8
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Derivation:
     """What every command returns. `derivation["link_space"]` is one of its results.
 
-    `request` records what was asked, and `details` holds further top-level JSON entries such as `nodes`.
+    `print` gives the text format, and Jupyter typesets it. `request` records what was asked, and `details`
+    holds further top-level JSON entries such as `nodes`.
     """
 
     title: str
@@ -23,4 +30,48 @@ class Derivation:
     details: Mapping[str, Any] = field(default_factory=dict)
 
     def __getitem__(self, name: str) -> Result:
+        if name not in self.results:
+            known = _abridged(list(self.results))
+            raise KeyError(f"No result is named {name!r}.{suggestion(str(name), self)} There are: {known}.")
         return self.results[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.results)
+
+    def to_text(self) -> str:
+        """Plain text, whose formulas can be pasted back as input."""
+        return render(self, "text")
+
+    def to_markdown(self) -> str:
+        """Markdown, with LaTeX between dollar signs."""
+        return render(self, "markdown")
+
+    def to_latex(self, *, standalone: bool = False) -> str:
+        """A LaTeX fragment, or with `standalone` a document for pdflatex."""
+        return render(self, "latex", standalone=standalone)
+
+    def to_json(self) -> str:
+        """JSON text, from which `symlink.verify` can prove the results again."""
+        return render(self, "json")
+
+    def save(self, path: str | os.PathLike[str], *, standalone: bool = False) -> None:
+        """Write a .txt, .md, .tex or .json file, whole or not at all. `standalone` is as in `to_latex`."""
+        format = format_of(path)
+        if format is None:
+            raise InputError(f"The name {os.fspath(path)!r} must end in one of {', '.join(EXTENSIONS)}.")
+        write(self, path, format, standalone=standalone)
+
+    def __str__(self) -> str:
+        return self.to_text().rstrip("\n")
+
+    def __repr__(self) -> str:
+        verdicts = _abridged([f"{name} {result.status}" for name, result in self.results.items()])
+        return f"<Derivation {self.title[:60]!r}: {verdicts}>"
+
+    def _repr_markdown_(self) -> str:
+        return self.to_markdown()
+
+
+def _abridged(items: list[str]) -> str:
+    more = f" and {len(items) - _MOST_NAMED} more" if len(items) > _MOST_NAMED else ""
+    return ", ".join(items[:_MOST_NAMED]) + more

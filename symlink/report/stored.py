@@ -32,7 +32,7 @@ _POINT = re.compile(r"-?[0-9]{1,18}(,-?[0-9]{1,18})*")
 
 @dataclass(frozen=True)
 class SavedResult:
-    """A result read from a file. `damage` says what is wrong with it; `result` is None if it is unreadable."""
+    """A result from a file. `damage` says what is wrong with it; `result` is None if it is unreadable."""
 
     result: Result | None
     damage: str = ""

@@ -1,0 +1,1 @@
+"""LaTeX that compiles with pdflatex and stays on the page. Markdown shares its mathematics."""

@@ -1,0 +1,61 @@
+"""Formulas as the rows of an aligned display, each narrow enough for the page."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from sympy import Basic, Piecewise
+
+from symlink.report.latex.breaking import Cutter, Piece, after, filled, joined, listed
+from symlink.report.latex.printer import RELATIONS, Printer
+from symlink.report.latex.widths import math_width
+from symlink.report.outline import Formula
+
+Row = tuple[str, str]  # what stands left and right of the alignment point
+
+_INDENT = r"\qquad "
+_WIDEST_LEFT = 0.4  # of the room; past it, rows are set flush left and not aligned at their relations
+
+
+def display_rows(formulas: Sequence[Formula], printer: Printer, room: float) -> list[Row]:
+    """Rows that meet at their relations where there is room for that, and otherwise start flush left."""
+    lefts = ["" if formula.left is None else printer.source(formula.left) for formula in formulas]
+    margin = max(map(math_width, lefts))
+    is_aligned = margin <= _WIDEST_LEFT * room
+    room -= margin if is_aligned else 0
+    cutter = Cutter(printer, room - math_width(_INDENT))
+    rows: list[Row] = []
+    for position, (formula, left) in enumerate(zip(formulas, lefts, strict=True)):
+        head = [] if is_aligned or formula.left is None else cutter.pieces(formula.left)
+        relation = RELATIONS[formula.relation] if left or position or formula.relation != "=" else ""
+        cases = _cases(formula.right, cutter)
+        cases[-1] += _range(formula.where, cutter)
+        for pieces in cases:
+            first, *others = filled([*head, *after(relation, pieces)], room, room - math_width(_INDENT))
+            rows += [(left if is_aligned else "", first), *(("", _INDENT + line) for line in others)]
+            head, left = [], ""
+    return rows
+
+
+def aligned(rows: Sequence[Row]) -> str:
+    """The body of an `align*` or `aligned` environment."""
+    return " \\\\\n".join(f"{left} &{right}".strip() for left, right in rows)
+
+
+def _cases(right: Basic, cutter: Cutter) -> list[list[Piece]]:
+    """A right side; or each of its cases on a row of its own, if they do not fit in one brace."""
+    pieces = cutter.pieces(right)
+    if len(pieces) == 1 or not isinstance(right, Piecewise):
+        return [pieces]
+    return [cutter.pieces(value) + _set_off(cutter.case(condition)) for value, condition in right.args]
+
+
+def _range(where: Sequence[Basic], cutter: Cutter) -> list[Piece]:
+    if not where:
+        return []
+    pieces = after(r"\text{for }", listed([cutter.pieces(condition) for condition in where], r",\ "))
+    return _set_off([Piece(joined(pieces))] if cutter.fits(joined(pieces)) else pieces)
+
+
+def _set_off(pieces: Sequence[Piece]) -> list[Piece]:
+    return [Piece(pieces[0].source, joint=r" \quad "), *pieces[1:]]

@@ -1,0 +1,62 @@
+"""Tables that stay on the page: wide ones wrap or split, and long ones run over several pages."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from math import ceil
+
+from symlink.algebra.results import Table
+from symlink.report.columns import column_groups, squeezed
+from symlink.report.latex.page import Page
+from symlink.report.outline import Part
+
+_GAP = 1.2  # twice \tabcolsep
+_NARROWEST = 9.0
+_MOST_LINES = 16  # in a tabular or in one row, neither of which can break across pages
+
+
+def table_source(table: Table, page: Page) -> str:
+    rows = [table.header, *table.rows]
+    widths = [min(max(page.width(row[n]) for row in rows), 100 * page.room) for n in range(len(table.header))]
+    groups = column_groups(widths, page.room, _GAP, _NARROWEST)
+    return "\n\n".join(
+        _table([[row[n] for n in g] for row in rows], [widths[n] for n in g], page) for g in groups
+    )
+
+
+def _table(rows: Sequence[Sequence[Part]], natural: Sequence[float], page: Page) -> str:
+    widths = squeezed(natural, page.room, _GAP)
+    heights = [
+        max(min(page.width(c), 100 * page.room) / max(w, 1) for c, w in zip(row, widths, strict=True))
+        for row in rows
+    ]
+    if max(heights) > _MOST_LINES:
+        return "\n\n".join(_as_paragraphs(rows, page))
+    wraps = [width if width < wanted else None for width, wanted in zip(widths, natural, strict=True)]
+    columns = "".join("l" if width is None else f"p{{{width:.1f}em}}" for width in wraps)
+    header, *body = (" & ".join(_cell(c, w, page) for c, w in zip(row, wraps, strict=True)) for row in rows)
+    is_long = sum(map(ceil, heights)) > _MOST_LINES
+    name, position = ("longtable", "[l]") if is_long else ("tabular", "")
+    return "\n".join(
+        [
+            r"\begingroup\renewcommand{\arraystretch}{1.3}" + ("" if is_long else r"\smallskip"),
+            rf"\begin{{{name}}}{position}{{@{{}}{columns}@{{}}}}",
+            rf"\hline {header} \tabularnewline \hline" + (r" \endhead" if is_long else ""),
+            *(rf"{row} \tabularnewline" for row in body),
+            rf"\hline \end{{{name}}}\par\endgroup",
+        ]
+    )
+
+
+def _cell(cell: Part, wrap: float | None, page: Page) -> str:
+    if wrap is None:
+        return replace(page, room=100 * page.room).running([cell])
+    return r"\raggedright " + replace(page, room=wrap).running([cell])
+
+
+def _as_paragraphs(rows: Sequence[Sequence[Part]], page: Page) -> Iterator[str]:
+    header, *body = rows
+    for row in body:
+        parts = [part for name, cell in zip(header, row, strict=True) for part in ("; ", name, ": ", cell)]
+        yield page.running(parts[1:])

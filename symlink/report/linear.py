@@ -1,0 +1,128 @@
+"""One expression as a line of text that reads well, and that can be pasted back as input.
+
+>>> from sympy import binomial
+>>> from sympy.abc import k, n
+>>> linear(4 / (k * (k + 1) * (k + 2)) - binomial(n, k) * 2 ** (n - k))
+'4/(k (k+1) (k+2)) - 2^(n-k) binomial(n, k)'
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import sympy
+from sympy import Basic, Expr, S
+from sympy.core.function import AppliedUndef
+from sympy.core.relational import Relational
+from sympy.printing.str import StrPrinter
+
+from symlink.report.arrangement import Term, is_reciprocal, root_sum_parts, terms_of
+from symlink.report.characters import printable
+from symlink.report.decimals import float_text, integer_text
+
+
+def linear(expression: Basic) -> str:
+    return printable(_Printer().doprint(expression))
+
+
+def _is_simple(term: Term) -> bool:
+    """Whether a term is a symbol, a whole number, or a whole number times a symbol."""
+    return not term.below and [f.is_Symbol for f in term.above if not f.is_Integer] in ([], [True])
+
+
+class _Printer(StrPrinter):
+    def _print_Add(self, expression: Expr) -> str:
+        return self._sum(terms_of(expression), " ")
+
+    _print_Mul = _print_Add
+
+    def _sum(self, terms: Sequence[Term], space: str) -> str:
+        first, *others = terms
+        text = ("-" if first.negative else "") + self._term(first)
+        return text + "".join(f"{space}{'-' if t.negative else '+'}{space}{self._term(t)}" for t in others)
+
+    def _inner(self, expression: Basic) -> str:
+        """What stands between brackets. A linear form is set tight, so that the outer structure shows."""
+        if not expression.is_Add:
+            return self._print(expression)
+        terms = terms_of(expression)
+        return self._sum(terms, "" if all(map(_is_simple, terms)) else " ")
+
+    def _term(self, term: Term) -> str:
+        above, below = self._product(term.above), self._product(term.below)
+        return (
+            above if not term.below else f"{above}/{below}" if len(term.below) == 1 else f"{above}/({below})"
+        )
+
+    def _product(self, factors: Sequence[Expr]) -> str:
+        texts = [f"({self._inner(factor)})" if factor.is_Add else self._print(factor) for factor in factors]
+        product = texts[0] if texts else "1"
+        for left, right, before, text in zip(factors, factors[1:], texts, texts[1:], strict=False):
+            product += _joint(left, right, before, text) + text
+        return product
+
+    def _operand(self, expression: Expr) -> str:
+        """The base or the exponent of a power, or the argument of a factorial."""
+        text = self._inner(expression)
+        is_call = expression.is_Function and not isinstance(expression, sympy.factorial)
+        return text if is_call or text.isdigit() or text.isidentifier() else f"({text})"
+
+    def _print_Pow(self, power: sympy.Pow) -> str:
+        if is_reciprocal(power):
+            return self._print_Add(power)
+        if power.exp == S.Half:
+            return f"sqrt({self._inner(power.base)})"
+        exponent = f"({self._print(power.exp)})" if power.exp.is_Function else self._operand(power.exp)
+        return f"{self._operand(power.base)}^{exponent}"
+
+    def _print_Rational(self, number: sympy.Rational) -> str:
+        return integer_text(number.p) + ("" if number.q == 1 else f"/{integer_text(number.q)}")
+
+    _print_Integer = _print_Rational
+
+    def _print_Float(self, number: sympy.Float) -> str:
+        return float_text(number)
+
+    def _print_Dummy(self, symbol: sympy.Dummy) -> str:
+        return symbol.name
+
+    def _print_Exp1(self, _: Expr) -> str:
+        return "exp(1)"  # E and I may be the user's own names
+
+    def _print_ImaginaryUnit(self, _: Expr) -> str:
+        return "sqrt(-1)"
+
+    def _print_factorial(self, call: sympy.factorial) -> str:
+        return self._operand(call.args[0]) + "!"
+
+    def _print_Function(self, call: sympy.Function) -> str:
+        separator = "," if isinstance(call, AppliedUndef) else ", "
+        return f"{type(call).__name__}({separator.join(map(self._inner, call.args))})"
+
+    def _print_RootSum(self, expression: sympy.RootSum) -> str:
+        root, polynomial, body = map(self._print, root_sum_parts(expression))
+        return f"RootSum({polynomial}, Lambda({root}, {body}))"
+
+    def _print_Relational(self, relation: Relational) -> str:
+        return f"{self._print(relation.lhs)} {relation.rel_op.replace('==', '=')} {self._print(relation.rhs)}"
+
+    def _print_And(self, condition: Basic) -> str:
+        parts = (self._print(p) if p.is_Relational else f"({self._print(p)})" for p in condition.args)
+        return f" {type(condition).__name__.lower()} ".join(parts)
+
+    _print_Or = _print_And
+
+
+def _joint(left: Expr, right: Expr, before: str, following: str) -> str:
+    """What stands between two factors: a space, unless that could be read as a call or as one number."""
+    if following[0].isdigit() or (following[0] == "(" and _could_be_function(left, before)):
+        return "*"
+    is_coefficient = left.is_Integer and right.is_Symbol and len(following) == 1 and following not in "eE"
+    return "" if is_coefficient else " "
+
+
+def _could_be_function(factor: Expr, text: str) -> bool:
+    last = factor.exp if factor.is_Pow else factor
+    return bool(
+        last.is_Symbol and text.endswith(last.name) and not (len(last.name) == 1 and last.name.islower())
+    )

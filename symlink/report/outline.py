@@ -1,0 +1,180 @@
+"""What a report says, as a list of blocks. Text, Markdown and LaTeX each set the same blocks."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from sympy import Basic, Expr, Float, Symbol
+from sympy.logic.boolalg import Boolean
+
+from symlink.algebra.results import Counterexample, Result, Step, Table
+from symlink.report.values import approximately, values_table
+
+if TYPE_CHECKING:
+    from symlink.report.derivation import Derivation
+
+Part = str | Basic
+_MOST_SECTIONS = 20  # more results than this are listed in a table
+_TITLES = {
+    "link_space": "Link-space",
+    "conditional": "Conditional degree distribution",
+    "cumulative": "Cumulative link-space",
+    "knn": "Mean neighbour degree, knn",
+}
+
+
+@dataclass(frozen=True)
+class Heading:
+    """Level 1 is the title, level 2 opens the results, and level 3 is one step or one result."""
+
+    level: int
+    text: str
+    status: str = ""
+
+
+@dataclass(frozen=True)
+class Paragraph:
+    parts: tuple[Part, ...]
+
+
+@dataclass(frozen=True)
+class Formula:
+    """`left relation right`, for the range `where`. With no `left`, it continues the formula before it."""
+
+    left: Basic | None
+    relation: str
+    right: Basic
+    where: tuple[Boolean, ...] = ()
+
+
+@dataclass(frozen=True)
+class Display:
+    formulas: tuple[Formula, ...]
+
+
+Block = Heading | Paragraph | Display | Table
+
+
+def outline(derivation: Derivation) -> list[Block]:
+    """The title, the numbered steps, and then the results."""
+    blocks: list[Block] = [Heading(1, derivation.title)]
+    for number, step in enumerate(derivation.steps, start=1):
+        blocks += _step(number, step)
+    if derivation.results:
+        blocks.append(Heading(2, "Result" if len(derivation.results) == 1 else "Results"))
+    if len(derivation.results) > _MOST_SECTIONS:
+        return [*blocks, *_summary(derivation)]
+    for name, result in derivation.results.items():
+        blocks += [Heading(3, _title(name), result.status), *_result(result)]
+    return blocks
+
+
+def _step(number: int, step: Step) -> Iterator[Block]:
+    yield Heading(3, f"{number}. {step.title}")
+    if step.reason:
+        yield Paragraph(step.reason)
+    if step.lines:
+        yield Display(tuple(Formula(line.left, line.relation, line.right, line.where) for line in step.lines))
+    if step.table:
+        yield step.table
+
+
+def _title(name: str) -> str:
+    """A result's name as words. A label that is no plain name is the user's own, and stays as it is."""
+    is_plain = name.replace("_", "").isalpha() and name.islower()
+    return _TITLES.get(name, name.replace("_", " ").capitalize() if is_plain else name)
+
+
+def _result(result: Result) -> Iterator[Block]:
+    formulas = _answer(result)
+    if formulas:
+        if result.status == "refuted":
+            yield Paragraph(("This claim does not hold:",))
+        yield Display(formulas)
+    elif result.conditions:
+        yield Paragraph(("For ", *_listed(result.conditions), "."))
+    if remarks := _remarks(result):
+        yield Paragraph(remarks)
+    if result.values and (result.expression is None or result.status == "unsolved"):
+        yield Paragraph(("First values:",))
+        yield values_table(result)
+
+
+def _answer(result: Result) -> tuple[Formula, ...]:
+    """The closed form, and then its decimal value where that says more."""
+    is_estimate = result.status == "approximation" or result.error is not None
+    sides = []
+    if result.expression is not None:
+        sides.append(("=" if not result.expression.is_Float else "≈", result.expression))
+    value = result.value
+    if value is not None and not (result.expression is not None and result.expression.is_Number):
+        digits = result.numeric.digits if result.numeric else None
+        is_exact = value.is_Rational and not is_estimate
+        sides.append(("=", value) if is_exact else ("≈", approximately(value, digits, result.error)))
+    first = [Formula(result.symbol, *side, result.conditions) for side in sides[:1]]
+    return (*first, *(Formula(None, *side) for side in sides[1:]))
+
+
+def _remarks(result: Result) -> tuple[Part, ...]:
+    sentences: list[tuple[Part, ...]] = []
+    if result.reason:
+        sentences.append((_sentence(result.reason),))
+    if result.counterexample:
+        sentences.append(_counterexample(result.counterexample))
+    if result.error is not None:
+        sentences.append(("The estimated error is ", approximately(result.error, 2), "."))
+    if result.numeric:
+        digits, points = _counted(result.numeric.digits, "digit"), _counted(result.numeric.points, "point")
+        sentences.append((f"Cross-checked to {digits} at {points}.",))
+    return tuple(part for sentence in sentences for part in (" ", *sentence))[1:]
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'' if count == 1 else 's'}"
+
+
+def _sentence(text: str) -> str:
+    """A reason as a sentence. One that opens with a name, such as `k` or `knn(k)`, keeps its small letter."""
+    first = text.partition(" ")[0]
+    is_word = first.isalpha() and len(first) > 1
+    return (text[0].upper() + text[1:] if is_word else text) + ("" if text.endswith((".", "?")) else ".")
+
+
+def _listed(items: tuple[Basic, ...]) -> list[Part]:
+    return [part for item in items for part in (", ", item)][1:]
+
+
+def _place(at: Mapping[Symbol, Expr]) -> list[Part]:
+    return [part for symbol, value in at.items() for part in (", ", symbol, " = ", value)][1:]
+
+
+def _counterexample(example: Counterexample) -> tuple[Part, ...]:
+    opening = ("The first counterexample is at ", *_place(example.at), ": the") if example.at else ("The",)
+    parts: list[Part] = [*opening, " true value is ", example.expected, ", but the claim "]
+    if example.claimed is None:
+        return (*parts, "is undefined.")
+    parts += ["gives ", example.claimed, "."]
+    gap = example.claimed - example.expected
+    if gap.is_Number and gap.is_finite and 0 < abs(gap) < abs(example.expected) / 10**6:
+        parts += [" They differ by ", Float(abs(gap).evalf(3), 3), "."]
+    return tuple(parts)
+
+
+def _summary(derivation: Derivation) -> Iterator[Block]:
+    """A count of the verdicts, and a row for each result that no step has listed."""
+    counts = Counter(result.status for result in derivation.results.values())
+    verdicts = ", ".join(f"{count} {status}" for status, count in counts.most_common())
+    yield Paragraph((f"{len(derivation.results)} results: {verdicts}.",))
+    listed = {cell for step in derivation.steps if step.table for row in step.table.rows for cell in row}
+    others = {name: result for name, result in derivation.results.items() if name not in listed}
+    if others:
+        rows = tuple(
+            (name, r.status, "" if r.expression is None else r.expression) for name, r in others.items()
+        )
+        yield Table(("name", "status", "expression"), rows)
+    for name, result in derivation.results.items():
+        if result.status == "unsolved" or (name in others and result.status == "refuted"):
+            yield Paragraph((f"{name} ({result.status}): ", *_remarks(result)))
