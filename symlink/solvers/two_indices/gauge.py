@@ -1,0 +1,98 @@
+"""The hypergeometric term of two indices that has given ratios along two steps.
+
+By the Ore-Sato theorem such a term is a rational function times powers and gamma functions of linear forms
+p x + q y with whole p and q. So the factors of the ratios are sorted by their direction (p, q), and each
+direction gives a product in one variable.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+
+from sympy import Dummy, Expr, Mul, S
+
+from symlink.algebra.polynomials import cancelled, factors_of
+from symlink.algebra.region import Region
+from symlink.algebra.terms import is_rational
+from symlink.solvers.two_indices.lattice import Lattice, Vector, at
+from symlink.solvers.two_indices.products import product_forms, size
+from symlink.solvers.two_indices.stencil import is_defined
+
+_X, _Y, _Z = Dummy("x"), Dummy("y"), Dummy("z")
+
+
+def term_with_ratios(lattice: Lattice, ratios: tuple[Expr, Expr], region: Region) -> Expr | None:
+    """h with h(origin) = 1 and h(p) / h(p - basis[r]) = ratios[r] at p; None if the ratios disagree."""
+    across, up = (at(ratio, lattice.point(_X, _Y)) for ratio in ratios)
+    if not all(is_rational(ratio, index) for ratio in (across, up) for index in (_X, _Y)):
+        return None
+    if cancelled(across * at(up, {_X: _X - 1}) - up * at(across, {_Y: _Y - 1})) != 0:
+        return None
+    polynomial = _rational_part(across)
+    across, up = (
+        across * at(polynomial, {_X: _X - 1}) / polynomial,
+        up * at(polynomial, {_Y: _Y - 1}) / polynomial,
+    )
+    start = at(polynomial, {_X: S.Zero, _Y: S.Zero})
+    unit_ratios = _unit_ratios(across, up)
+    if unit_ratios is None or start == 0 or not is_defined(start):
+        return None
+    x, y = lattice.coordinates
+    counted = region.with_integers(_Z).given(_Z >= 0)
+    tidied = bare = at(polynomial, {_X: x, _Y: y}) / start
+    for (p, q), ratio in unit_ratios.items():
+        first = at(ratio, {_Z: S.One})
+        if not is_defined(first):
+            return None
+        forms = product_forms(at(ratio, {_Z: _Z + 1}), _Z, S.Zero, counted)
+        tidied *= at(forms[0], {_Z: p * x + q * y})
+        bare *= at(forms[-1], {_Z: p * x + q * y})
+    return min(tidied, bare, key=size)
+
+
+def _direction(factor: Expr) -> Vector | None:
+    """Coprime (p, q) such that the factor depends on p x + q y alone, and grows the way x or y does."""
+    if not factor.has(_X):
+        return 0, 1
+    slope = cancelled(factor.diff(_Y) / factor.diff(_X))
+    return (slope.q, slope.p) if slope.is_Rational else None
+
+
+def _rational_part(across: Expr) -> Expr:
+    """The factors with no direction, each of which meets its own shift in the ratio."""
+    powers = {factor: power for factor, power in factors_of(across)[1] if _direction(factor) is None}
+    shifts = {factor: at(factor, {_X: _X - 1}) for factor in powers}
+    leading = (f for f in powers if any(cancelled(shifts[f] / other).is_Rational for other in powers))
+    return Mul(*(factor ** powers[factor] for factor in leading))
+
+
+def _unit_ratios(across: Expr, up: Expr) -> dict[Vector, Expr] | None:
+    """For each direction, the ratio in z = p x + q y of its factor of the term."""
+    found: dict[Vector, Expr] = defaultdict(lambda: S.One)
+    for axis, ratio in enumerate((across, up)):
+        for factor, power in factors_of(ratio)[1]:
+            direction = _direction(factor) if factor.has(_X, _Y) else (0, 0)
+            if direction is None or min(map(abs, direction)) > 1:
+                return None
+            p, q = direction
+            if axis == 0 and p == 1:
+                found[p, q] *= at(factor, {_X: _Z, _Y: S.Zero}) ** power
+            elif axis == 1 and p != 1 and q != 0:
+                backwards = {_X: S.Zero, _Y: _Z if q == 1 else 1 - _Z}
+                found[p, q] *= at(factor, backwards) ** (power * q)
+    # What the directions leave of each ratio is a constant, whose power joins the direction of its axis.
+    constants = [cancelled(r / _ratio_along(found, axis)) for axis, r in enumerate((across, up))]
+    if any(constant.has(_X, _Y) for constant in constants):
+        return None
+    found[1, 0] *= constants[0]
+    found[0, 1] *= constants[1]
+    return found
+
+
+def _ratio_along(unit_ratios: dict[Vector, Expr], axis: int) -> Expr:
+    total = S.One
+    for direction, ratio in unit_ratios.items():
+        form, length = direction[0] * _X + direction[1] * _Y, direction[axis]
+        total *= Mul(*(at(ratio, {_Z: form - back}) for back in range(length)))
+        total /= Mul(*(at(ratio, {_Z: form - back}) for back in range(length, 0)))
+    return total

@@ -1,0 +1,104 @@
+"""Integer coordinates on the plane of the two indices."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from itertools import combinations, count, islice
+
+from sympy import Basic, Expr, Function, S, Symbol
+
+from symlink.algebra.problems import Recurrence, expressions_in
+from symlink.algebra.region import Region
+
+Vector = tuple[int, int]
+Point = dict[Symbol, Expr]
+
+
+@dataclass(frozen=True)
+class Lattice:
+    """The points `origin + x * basis[0] + y * basis[1]`, whose coordinates are (x, y)."""
+
+    indices: tuple[Symbol, ...]
+    origin: tuple[Expr, ...]
+    basis: tuple[Vector, Vector]
+
+    def point(self, x: Expr | int, y: Expr | int) -> Point:
+        moves = zip(self.indices, self.origin, *self.basis, strict=True)
+        return {index: start + x * first + y * second for index, start, first, second in moves}
+
+    def vector(self, x: int, y: int) -> Vector:
+        (a, b), (c, d) = self.basis
+        return x * a + y * c, x * b + y * d
+
+    def components(self, vector: tuple[Expr | int, ...]) -> tuple[Expr, Expr]:
+        """A vector of the plane, in this basis."""
+        (a, b), (c, d) = self.basis
+        area = S(a * d - b * c)
+        return (d * vector[0] - c * vector[1]) / area, (a * vector[1] - b * vector[0]) / area
+
+    @property
+    def coordinates(self) -> tuple[Expr, Expr]:
+        """The coordinates of a general point, as functions of the indices."""
+        return self.components(tuple(i - start for i, start in zip(self.indices, self.origin, strict=True)))
+
+    def moved_to(self, x: int, y: int) -> Lattice:
+        return replace(self, origin=tuple(self.point(x, y).values()))
+
+    def axis(self, number: int) -> Axis:
+        vector = self.basis[number]
+        position = vector.index(1) if 1 in vector else 0
+        index, start = self.indices[position], self.origin[position]
+        point = self.point(*((index - start, 0) if number == 0 else (0, index - start)))
+        return Axis(index, start, vector, point)
+
+
+@dataclass(frozen=True)
+class Axis:
+    """A ray along `vector`. As `index` counts up from `start`, `point` runs along it."""
+
+    index: Symbol
+    start: Expr
+    vector: Vector
+    point: Point
+
+
+def at(expression: Expr, point: Point) -> Expr:
+    return S(expression).xreplace(point)
+
+
+def stepped_back(expression: Expr, indices: tuple[Symbol, ...], step: Vector) -> Expr:
+    return at(expression, {index: index - length for index, length in zip(indices, step, strict=True)})
+
+
+def fresh_symbols(problem: Recurrence, number: int, *others: Basic) -> list[Symbol]:
+    """Summation indices whose names are not yet in use."""
+    parts = (*expressions_in(problem), *others)
+    taken = {problem.name} | {symbol.name for part in parts for symbol in part.atoms(Symbol)}
+    names = (letter + (str(suffix) if suffix else "") for suffix in count() for letter in "tsrw")
+    return list(islice((Symbol(name) for name in names if name not in taken), number))
+
+
+def named(letter: str, problem: Recurrence) -> Expr:
+    """A function of the indices for the steps to speak of, whose name is not that of the unknown."""
+    return Function(letter + "0" * (letter == problem.name))(*problem.indices)
+
+
+def corner_lattice(problem: Recurrence) -> Lattice | None:
+    """Coordinates in which the domain is x, y >= 0, apart from upper limits; None if there are none."""
+    faces = [face for face in Region.of(problem).integer_faces() if face.has(*problem.indices)]
+    slopes = {face: tuple(int(face.coeff(index)) for index in problem.indices) for face in faces}
+    faces.sort(key=lambda face: (-sum(slopes[face]), -slopes[face][0]))
+    whole = Region.of(problem)
+    lower = [face for face in faces if max(slopes[face]) > 0]
+    for first, second in combinations(lower, 2):
+        (a, b), (c, d) = slopes[first], slopes[second]
+        area = a * d - b * c
+        if abs(area) != 1:
+            continue
+        basis = ((d * area, -c * area), (-b * area, a * area))
+        offsets = [at(-face, dict.fromkeys(problem.indices, S.Zero)) for face in (first, second)]
+        origin = Lattice(problem.indices, (S.Zero, S.Zero), basis).point(*offsets)
+        cone = Region(whole.integers, (*problem.facts.relations, first >= 0, second >= 0))
+        if all(1 in vector for vector in basis) and all(cone.nonnegative(face) for face in lower):
+            return Lattice(problem.indices, tuple(origin.values()), basis)
+    return None

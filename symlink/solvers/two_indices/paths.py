@@ -1,0 +1,79 @@
+"""The Green's function of a recurrence whose steps are (1, 0), (0, 1) and (1, 1), or two of them.
+
+If every path between two points carries the same product of weights, that product is h(end) / h(start) for a
+hypergeometric h. Then u / h has constant coefficients, and a unit source spreads as the number of paths.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from itertools import combinations
+
+from sympy import Expr, S, Sum, Symbol, binomial, count_ops
+
+from symlink.algebra.polynomials import cancelled, factored
+from symlink.algebra.region import Region
+from symlink.solvers.two_indices.gauge import term_with_ratios
+from symlink.solvers.two_indices.lattice import Lattice, Vector, stepped_back
+
+ACROSS, UP, DIAGONAL = (1, 0), (0, 1), (1, 1)
+
+
+@dataclass(frozen=True)
+class Paths:
+    """`factor` is h. After it is divided out, `weights` are constant; their keys are in coordinates."""
+
+    factor: Expr
+    weights: dict[Vector, Expr]
+
+    def count(self, x: Expr, y: Expr, index: Symbol, varying: Symbol) -> Expr:
+        """The weighted number of paths that go x >= 0 across and y >= 0 up.
+
+        If that is a sum, it runs over `index`. Where there is a choice, `varying` appears as little as it can.
+        """
+        if ACROSS not in self.weights:
+            return binomial(y, x)
+        if UP not in self.weights:
+            return binomial(x, y)
+        shorter = min((x, y), key=lambda side: (side.has(varying), count_ops(side)))
+        if DIAGONAL not in self.weights:
+            return binomial(x + y, shorter)
+        # A path with this many turns from across to up may cut each of them by a diagonal step.
+        turns = binomial(x, index) * binomial(y, index) * factored(1 + self.weights[DIAGONAL]) ** index
+        return Sum(turns, (index, 0, y))
+
+
+def is_conservative(lattice: Lattice, weights: dict[Vector, Expr]) -> bool:
+    """Whether the steps are of the kind treated here, and the order of two steps never changes their weight."""
+    kinds = {lattice.components(step) for step in weights}
+    return (
+        len(kinds) >= 2
+        and kinds <= {ACROSS, UP, DIAGONAL}
+        and all(
+            cancelled(
+                _two_steps(lattice, weights, first, second) - _two_steps(lattice, weights, second, first)
+            )
+            == 0
+            for first, second in combinations(weights, 2)
+        )
+    )
+
+
+def _two_steps(lattice: Lattice, weights: dict[Vector, Expr], last: Vector, before: Vector) -> Expr:
+    return weights[last] * stepped_back(weights[before], lattice.indices, last)
+
+
+def paths_of(lattice: Lattice, weights: dict[Vector, Expr], region: Region) -> Paths | None:
+    """For conservative weights; None if h would be singular at the corner, or is not hypergeometric."""
+    kinds = [kind for kind in (ACROSS, UP, DIAGONAL) if lattice.vector(*kind) in weights]
+    first, second = (lattice.vector(*kind) for kind in kinds[:2])
+    factor = term_with_ratios(
+        replace(lattice, basis=(first, second)), (weights[first], weights[second]), region
+    )
+    constants = dict.fromkeys(kinds, S.One)
+    if len(kinds) == 3:
+        diagonal = weights[lattice.vector(*DIAGONAL)]
+        constants[DIAGONAL] = cancelled(diagonal / _two_steps(lattice, weights, first, second))
+    if factor is None or any(constant.has(*lattice.indices) for constant in constants.values()):
+        return None
+    return Paths(factor, constants)

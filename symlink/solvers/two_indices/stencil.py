@@ -1,0 +1,74 @@
+"""A linear rule as weights on earlier points: u(p) = sum of weights[s] * u(p - s), plus a forcing term."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from sympy import Add, Dummy, Expr, Function, S
+
+from symlink.algebra.polynomials import factored
+from symlink.algebra.problems import Recurrence, Rule, references
+from symlink.algebra.region import Region, rule_regions
+from symlink.solvers.two_indices.lattice import Point, Vector, at, stepped_back
+
+
+@dataclass(frozen=True)
+class Stencil:
+    weights: dict[Vector, Expr]
+    forcing: Expr
+
+    def right_side(self, problem: Recurrence) -> Expr:
+        back = (w * stepped_back(problem.unknown, problem.indices, s) for s, w in self.weights.items())
+        return Add(*back, self.forcing)
+
+
+def linear_parts(rule: Rule, name: str) -> tuple[dict[Expr, Expr], Expr] | None:
+    """The weight of each term of the unknown, and the forcing; None if the rule is not linear."""
+    marks = {term: Dummy() for term in references(rule.right, name)}
+    right = rule.right.xreplace(marks)
+    slopes = {term: right.diff(mark) for term, mark in marks.items()}
+    if any(slope.has(*marks.values()) for slope in slopes.values()):
+        return None
+    if any(argument.has(Function(name)) for term in marks for argument in term.args):
+        return None
+    forcing = right.xreplace(dict.fromkeys(marks.values(), S.Zero)) / rule.pivot
+    return {term: slope / rule.pivot for term, slope in slopes.items()}, forcing
+
+
+def stencil_of(rule: Rule, problem: Recurrence, point: Point | None = None) -> Stencil | None:
+    """The stencil of a rule, at `point` if given; None unless it is linear with constant steps."""
+    parts = linear_parts(rule, problem.name)
+    if parts is None:
+        return None
+    point = point or {}
+    weights: dict[Vector, Expr] = {}
+    for term, weight in parts[0].items():
+        across, up = (at(i - arg, point).expand() for i, arg in zip(problem.indices, term.args, strict=True))
+        if not (across.is_Integer and up.is_Integer):
+            return None
+        step = (int(across), int(up))
+        weights[step] = weights.get(step, S.Zero) + at(weight, point)
+    if not all(map(is_defined, weights.values())):
+        return None
+    weights = {step: factored(weight) for step, weight in sorted(weights.items(), reverse=True)}
+    return Stencil({step: weight for step, weight in weights.items() if weight != 0}, at(parts[1], point))
+
+
+def is_defined(expression: Expr) -> bool:
+    return not expression.has(S.NaN, S.ComplexInfinity, S.Infinity, S.NegativeInfinity)
+
+
+def rule_on(problem: Recurrence, part: Region) -> Rule | None:
+    """The one rule in force all over a part of the domain, if there is one."""
+    rules = {rule for rule, _ in rule_regions(problem, part)}
+    return rules.pop() if len(rules) == 1 else None
+
+
+def main_rule(problem: Recurrence) -> Rule | None:
+    """The one rule that refers to other terms and is not confined to a line."""
+    rules = [
+        rule
+        for rule in problem.rules
+        if references(rule.right, problem.name) and not any(r.is_Equality for r in rule.where)
+    ]
+    return rules[0] if len(rules) == 1 else None
