@@ -1,13 +1,21 @@
-"""Which method solves which linear recurrence."""
+"""Which method solves which linear recurrence, and in what order they are tried."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import partial
+
+from sympy import RootSum, Sum
 
 from symlink.algebra.certificates import NoMethod
 from symlink.algebra.polynomials import factored
+from symlink.solvers.one_index.constant_coefficients import constant_coefficients
 from symlink.solvers.one_index.first_order import first_order
-from symlink.solvers.one_index.linear import Linear, Solution
+from symlink.solvers.one_index.generating_function import generating_function
+from symlink.solvers.one_index.interlacing import interlaced
+from symlink.solvers.one_index.linear import Linear, Solution, Solver
+from symlink.solvers.one_index.polynomial_coefficients import polynomial_coefficients
+from symlink.solvers.one_index.reduction import reduced_order
 
 
 def linear_solutions(equation: Linear) -> Iterator[Solution]:
@@ -17,4 +25,42 @@ def linear_solutions(equation: Linear) -> Iterator[Solution]:
     elif equation.order == 1:
         yield from first_order(equation)
     else:
-        raise NoMethod("the order is above 1")
+        yield from _best_first(equation, _methods(equation))
+
+
+def _methods(equation: Linear) -> list[Solver]:
+    strands = partial(interlaced, solver=linear_solutions)
+    reduction = partial(reduced_order, solver=linear_solutions)
+    if equation.is_constant:
+        symbolic = any(coefficient.free_symbols for coefficient in equation.coefficients)
+        return (
+            [strands, constant_coefficients, reduction]
+            if symbolic
+            else [constant_coefficients, strands, reduction]
+        )
+    return [polynomial_coefficients, strands, reduction] if equation.is_polynomial else [strands]
+
+
+def _best_first(equation: Linear, methods: list[Solver]) -> Iterator[Solution]:
+    """Formulas that keep a sum wait until every method has had its turn."""
+    waiting, solved = [], False
+    failure = None
+    for method in methods:
+        try:
+            for solution in method(equation):
+                solved = True
+                if solution.expression.has(Sum, RootSum):
+                    waiting.append(solution)
+                else:
+                    yield solution
+        except NoMethod as error:
+            failure = failure or error
+    yield from sorted(waiting, key=lambda solution: len(solution.expression.atoms(Sum)))
+    if not solved:
+        raise NoMethod(str(failure or _obstacle(equation)), generating_function(equation))
+
+
+def _obstacle(equation: Linear) -> str:
+    if not equation.is_polynomial:
+        return f"the recurrence has order {equation.order}, and its coefficients are not rational functions"
+    return "no combination of hypergeometric terms, or of sums of them, was found to solve the recurrence"

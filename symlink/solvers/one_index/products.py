@@ -27,7 +27,7 @@ def running_product(ratio: Expr, equation: Linear) -> Expr:
 
 
 def _closed_power(factor: Expr, equation: Linear) -> Expr | None:
-    """The product of a constant to a polynomial power, or of a positive rational function to a constant one."""
+    """The product of c^polynomial, or of a constant power of a positive rational function."""
     n = equation.index
     base, exponent = as_power(factor) or (factor, S.One)
     if not base.has(n):

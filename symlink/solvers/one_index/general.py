@@ -1,0 +1,95 @@
+"""One linear recurrence with too few first terms: its general solution, fitted to any other conditions."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from sympy import Expr, Function, Ge, Piecewise, Pow, S, Sum, cos, exp, sin
+
+from symlink.algebra.certificates import Candidate, NoMethod
+from symlink.algebra.polynomials import solve_linear
+from symlink.algebra.problems import Constraint, Equations, references
+from symlink.algebra.region import Region
+from symlink.algebra.results import Line, Step
+from symlink.solvers.one_index.linear import (
+    Linear,
+    backward_coefficients,
+    constants,
+    linear_parts,
+    normalised,
+    substituted,
+)
+from symlink.solvers.one_index.methods import linear_solutions
+from symlink.solvers.one_index.presentation import collected
+from symlink.solvers.one_index.ranges import interval
+
+
+def general_solutions(problem: Equations) -> Iterator[Candidate]:
+    (n,), region = problem.indices, Region(problem.facts.integers, problem.facts.relations)
+    conditions = [c for c in problem.constraints if _point(c, problem, region) is not None]
+    recurrences = [c for c in problem.constraints if c not in conditions]
+    if problem.times or len(recurrences) != 1:
+        raise NoMethod("the equations are not one recurrence with values at single points")
+    equation = _linear(recurrences[0], problem, region)
+    lowest = interval(problem.domain, n, region)[0]
+    for solution in linear_solutions(equation):
+        everywhere = solution.start == lowest or (equation.is_constant and _is_entire(solution.expression, n))
+        narrowed = () if everywhere else (Ge(n, solution.start),)
+        if problem.general:
+            yield Candidate(solution.expression, solution.steps, conditions=narrowed)
+        elif (expression := _meeting(conditions, solution.expression, equation, problem)) is not None:
+            reason = ("The conditions give linear equations for the constants.",)
+            step = Step("Meet the conditions", reason, (Line(problem.unknown, expression),))
+            yield Candidate(expression, (*solution.steps, step), conditions=narrowed)
+
+
+def _is_entire(expression: Expr, n: Expr) -> bool:
+    """Whether the index stands only in polynomials, exponents and waves."""
+    return not (
+        expression.has(Sum, Piecewise)
+        or any(call.has(n) and not isinstance(call, sin | cos | exp) for call in expression.atoms(Function))
+        or any(power.base.has(n) and not power.exp.is_positive for power in expression.atoms(Pow))
+    )
+
+
+def _point(constraint: Constraint, problem: Equations, region: Region) -> Expr | None:
+    """The index, if the constraint is a single equation."""
+    if not (constraint.left - constraint.right).has(*problem.indices):
+        return S.Zero
+    low, high = interval(constraint.where, problem.indices[0], region)
+    return low if low == high else None
+
+
+def _linear(constraint: Constraint, problem: Equations, region: Region) -> Linear:
+    (n,) = problem.indices
+    parts = linear_parts(constraint.left - constraint.right, problem.name, n)
+    if parts is None or not parts[0]:
+        raise NoMethod("the recurrence is not linear in terms a fixed number of steps apart")
+    top = max(parts[0])
+    slopes = {shift - top: substituted(p, n, n - top) for shift, p in parts[0].items()}
+    coefficients, forcing = normalised(backward_coefficients(slopes), substituted(parts[1], n, n - top))
+    first = interval((*problem.domain, *constraint.where), n, region)[0]
+    start = S.Zero if first.is_infinite else first + min(parts[0])
+    if (interval(problem.domain, n, region)[0] - start).is_positive:
+        start = interval(problem.domain, n, region)[0]
+    equation = Linear(problem.name, n, coefficients, forcing, start, None, region)
+    return equation.past(substituted(forcing.as_numer_denom()[1], n, n + equation.order - 1))
+
+
+def _meeting(
+    conditions: list[Constraint], general: Expr, equation: Linear, problem: Equations
+) -> Expr | None:
+    """The general solution with its constants chosen to meet the conditions."""
+    residuals = []
+    for condition in conditions:
+        residual = equation.at(condition.left - condition.right, _point(condition, problem, equation.region))
+        terms = references(residual, problem.name)
+        residuals.append(residual.xreplace({term: equation.at(general, term.args[0]) for term in terms}))
+    free = constants(equation.order)
+    try:
+        values = solve_linear(residuals, free)
+    except ValueError as error:
+        raise NoMethod("the conditions are not linear") from error
+    if values is None:
+        return None
+    return collected(general.xreplace(values), equation)

@@ -1,0 +1,103 @@
+"""Guess a linear recurrence from exact terms, and solve that. The checker then has the last word.
+
+A guess of given order and degree is a linear system in its coefficients. It is kept only if it also fits
+many more terms than it has unknowns.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from flint import fmpq, fmpq_mat
+from sympy import Add, Dummy, Expr, Function, S, count_ops
+
+from symlink.algebra.certificates import Candidate, NoMethod
+from symlink.algebra.polynomials import rational, solve_linear
+from symlink.algebra.problems import Recurrence
+from symlink.algebra.results import Step
+from symlink.solvers.one_index.known_terms import KnownTerms
+from symlink.solvers.one_index.linear import Linear, normalised
+from symlink.solvers.one_index.methods import linear_solutions
+from symlink.solvers.one_index.piece_by_piece import completed
+from symlink.solvers.one_index.ranges import Range, parameter_region, ranges
+
+_MOST_TERMS = 56
+_MOST_SYMBOLIC_TERMS = 20
+_MOST_BITS = 20_000
+_MOST_OPERATIONS = 300
+_SURPLUS = 10
+_SKIPPED = 2  # the first terms of a range are often irregular
+
+
+def guessed(recurrence: Recurrence) -> Iterator[Candidate]:
+    *earlier, final = ranges(recurrence)
+    known = KnownTerms(recurrence.name, recurrence.indices[0], (*earlier, final)[0].first)
+    if final.last is not S.Infinity or not (final.first - known.start - _MOST_TERMS).is_nonpositive:
+        return
+    for piece in earlier:
+        known.step_until(piece.last + 1, piece.rule)
+    terms = _terms(final, known)[_SKIPPED:]
+    start, n = final.first + _SKIPPED, known.index
+    coefficients = _fit(terms, start, n)
+    if coefficients is None:
+        return
+    values = tuple(terms[: len(coefficients) - 1])
+    equation = Linear(
+        known.name, n, *normalised(coefficients, S.Zero), start, values, parameter_region(recurrence)
+    )
+    reason = (
+        f"It fits {len(terms)} exact terms from ",
+        Function(known.name)(start),
+        " on. This is not yet a proof.",
+    )
+    step = Step("Guess a linear recurrence", reason, (equation.line(),))
+    try:
+        for solution in linear_solutions(equation):
+            yield from completed(solution.after(step), final, known)
+    except NoMethod as failure:
+        raise NoMethod(str(failure), (step, *failure.findings)) from failure
+
+
+def _terms(piece: Range, known: KnownTerms) -> list[Expr]:
+    """As many terms of the range as stay small."""
+    terms: list[Expr] = []
+    most = _MOST_TERMS
+    while len(terms) < most:
+        term = known.step(piece.rule)
+        terms.append(term)
+        if not term.is_Rational:
+            most = _MOST_SYMBOLIC_TERMS if count_ops(term) <= _MOST_OPERATIONS else 0
+        elif term.p.bit_length() + term.q.bit_length() > _MOST_BITS:
+            break
+    return terms
+
+
+def _fit(terms: Sequence[Expr], start: Expr, n: Expr) -> list[Expr] | None:
+    """The coefficients of a(n), a(n-1), ... in the smallest recurrence that fits."""
+    shapes = ((order, width) for order in range(1, len(terms)) for width in range(1, len(terms)))
+    roomy = (shape for shape in shapes if (shape[0] + 1) * shape[1] + shape[0] + _SURPLUS <= len(terms))
+    for order, width in sorted(roomy, key=lambda shape: (shape[0] + 1) * shape[1]):
+        vector = _null_vector(terms, order, width)
+        if vector is not None:
+            blocks = (vector[back * width : (back + 1) * width] for back in range(order + 1))
+            found = [Add(*(c * (n - start) ** power for power, c in enumerate(block))) for block in blocks]
+            if found[0] != 0:
+                return found[: 1 + max(back for back, p in enumerate(found) if p != 0)]
+    return None
+
+
+def _null_vector(terms: Sequence[Expr], order: int, width: int) -> list[Expr] | None:
+    numeric = all(term.is_Rational for term in terms)
+    entries = [fmpq(term.p, term.q) for term in terms] if numeric else terms
+    rows = [
+        [entries[step - back] * step**power for back in range(order + 1) for power in range(width)]
+        for step in range(order, len(terms))
+    ]
+    if numeric:
+        kernel, size = fmpq_mat(rows).numer_denom()[0].nullspace()
+        return [rational(fmpq(kernel[i, 0])) for i in range(kernel.nrows())] if size else None
+    unknowns = [Dummy() for _ in rows[0]]
+    solution = solve_linear([Add(*map(Expr.__mul__, unknowns, row)) for row in rows], unknowns) or {}
+    free = [unknown for unknown, value in solution.items() if value == unknown]
+    choice = {unknown: S(int(unknown == free[0])) for unknown in free}
+    return [solution[unknown].xreplace(choice) for unknown in unknowns] if free else None

@@ -1,0 +1,36 @@
+"""Polynomial coefficients: a particular solution plus hypergeometric solutions of the unforced equation."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from symlink.algebra.results import Line, Step
+from symlink.solvers.one_index.forcing import particular_solution
+from symlink.solvers.one_index.hypergeometric_solutions import hypergeometric_modes, regular
+from symlink.solvers.one_index.linear import Linear, Solution
+from symlink.solvers.one_index.modes import Mode
+from symlink.solvers.one_index.roots import basis
+from symlink.solvers.one_index.superposition import superposed
+
+
+def polynomial_coefficients(equation: Linear) -> Iterator[Solution]:
+    particular = particular_solution(equation)
+    if particular.rest != 0:
+        return
+    rest = regular(particular.remainder(equation))
+    modes = hypergeometric_modes(rest)
+    for solution in superposed(particular.expression, modes, rest):
+        found = (modes_step(modes, rest),) if modes else ()
+        yield solution.after(*found, *particular.steps(equation))
+
+
+def modes_step(modes: list[Mode], equation: Linear) -> Step:
+    name = equation.fresh("yuw").name
+    solutions = [each for mode in modes for each in basis(mode, equation, real=True)]
+    lines = (Line(replace(equation, name=f"{name}_{i}").term(), y) for i, y in enumerate(solutions, 1))
+    reason = (
+        "The ratio of successive terms of a hypergeometric solution is built from divisors of the first "
+        "and the last coefficient (Petkovsek's algorithm). Without forcing, trying them gives:",
+    )
+    return Step("Find hypergeometric solutions", reason, tuple(lines))

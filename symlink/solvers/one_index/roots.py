@@ -1,0 +1,137 @@
+"""A mode written out: a power, two radicals, a sine and a cosine, or a sum over roots."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from sympy import Add, Expr, Lambda, Mul, RootSum, S, Symbol, acos, cos, sin, sqrt
+
+from symlink.algebra.polynomials import cancelled, factored, factors_of
+from symlink.algebra.root_powers import polar_power
+from symlink.solvers.one_index.linear import Linear, constants
+from symlink.solvers.one_index.modes import Coordinates, Mode
+from symlink.solvers.one_index.presentation import collected
+from symlink.solvers.one_index.products import running_product
+
+_NEAR_ZERO = 12  # from a start this close to 0, powers are written with the exponent n
+_MOST_PLAIN_DEGREE = 3
+
+
+def written(modes: Sequence[Mode], equation: Linear, *, real: bool) -> Expr:
+    """The modes, each summed over its roots; with `real`, complex pairs become sines and cosines."""
+    return Add(*(_summed(mode, equation, real) for mode in modes))
+
+
+def with_constants(modes: Sequence[Mode], equation: Linear, *, real: bool) -> Expr:
+    """The general combination of the modes, in C0, C1, ..."""
+    free = iter(constants(equation.order, equation.forcing))
+    return Add(*(next(free) * part for mode in modes for part in basis(mode, equation, real=real)))
+
+
+def polynomial_in(variable: Expr, coordinates: Coordinates) -> Expr:
+    return Add(*(coefficient * variable**power for power, coefficient in enumerate(coordinates)))
+
+
+def _summed(mode: Mode, equation: Linear, real: bool) -> Expr:
+    if mode.degree == 1:
+        return collected(mode.weight[0] * running_product(-mode.minimal[0] * mode.ratio, equation), equation)
+    mode, exponent = _recentred(mode, equation)
+    product = running_product(mode.ratio, equation)
+    if mode.degree > 2:
+        return product * _root_sum(mode, exponent, equation)
+    if real and (polar := _polar(mode, equation)):
+        return product * polar[0] ** exponent * _waves(mode, exponent, *polar)
+    return product * _radicals(mode, exponent)
+
+
+def basis(mode: Mode, equation: Linear, *, real: bool) -> Iterator[Expr]:
+    """Independent solutions, one for each root of the mode."""
+    n = equation.index
+    if mode.degree == 1:
+        yield _summed(mode, equation, real).as_independent(n, as_Add=False)[1]
+        return
+    product = running_product(mode.ratio, equation).as_independent(n, as_Add=False)[1]
+    if mode.degree > 2:
+        yield from (product * _root_sum(mode, n + power, equation) for power in range(mode.degree))
+    elif real and (polar := _polar(mode, equation)):
+        radius, angle = polar
+        along, across = _even_part(mode), factored(mode.weight[1] * radius * sin(angle))
+        yield product * radius**n * (along * cos(n * angle) - across * sin(n * angle))
+        yield product * radius**n * (along * sin(n * angle) + across * cos(n * angle))
+    else:
+        yield from (product * factored(polynomial_in(root, mode.weight)) * root**n for root in _pair(mode))
+
+
+def _recentred(mode: Mode, equation: Linear) -> tuple[Mode, Expr]:
+    """The mode with another power of z and its exponent: near n, and with a pure weight if there is one."""
+    n, start = equation.index, equation.start
+    if start.is_Integer and abs(start) <= _NEAR_ZERO:
+        mode, start = mode.times_root(-int(start)), S.Zero
+    for shift in (0, 1, -1, 2, -2) if mode.degree == 2 else ():
+        moved = mode.times_root(-shift)
+        if _even_part(moved) == 0 or cancelled(moved.weight[1]) == 0:
+            return moved, n - start + shift
+    return mode, n - start
+
+
+def _even_part(mode: Mode) -> Expr:
+    """The mean of the weight over a pair of roots."""
+    return factored(mode.weight[0] - mode.weight[1] * mode.minimal[1] / 2)
+
+
+def _square_parts(expression: Expr) -> tuple[Expr, Expr]:
+    """`(outer, inner)` with `expression = outer**2 * inner`, and no square left in `inner`."""
+    constant, factors = factors_of(expression)
+    outer, surd = sqrt(abs(constant)).as_coeff_Mul()
+    inner = Mul(S(surd) ** 2 * (-1 if constant < 0 else 1), *(f ** (times % 2) for f, times in factors))
+    return Mul(outer, *(f ** (times // 2) for f, times in factors)), inner.expand()
+
+
+def _half_gap(mode: Mode) -> tuple[Expr, Expr]:
+    return _square_parts(mode.minimal[1] ** 2 / 4 - mode.minimal[0])
+
+
+def _pair(mode: Mode) -> tuple[Expr, Expr]:
+    middle, (outer, inner) = factored(-mode.minimal[1] / 2), _half_gap(mode)
+    return middle + outer * sqrt(inner), middle - outer * sqrt(inner)
+
+
+def _radicals(mode: Mode, exponent: Expr) -> Expr:
+    outer, inner = _half_gap(mode)
+    even = _even_part(mode)
+    odd = factored(mode.weight[1] * outer * inner) / sqrt(inner)
+    first, second = (root**exponent for root in _pair(mode))
+    if even == 0 or odd == 0:
+        return even * (first + second) + odd * (first - second)
+    return (even + odd) * first + (even - odd) * second
+
+
+def _polar(mode: Mode, equation: Linear) -> tuple[Expr, Expr] | None:
+    """The radius and the angle of a pair of complex roots."""
+    outer, inner = _square_parts(mode.minimal[0])
+    if not equation.region.positive(inner):
+        return None
+    radius = outer * sqrt(inner)
+    cosine = factored(-mode.minimal[1] / 2 / radius)
+    for side in (1, -1):
+        if isinstance(side * cosine, cos):
+            return side * radius, (side * cosine).args[0]
+    inside = equation.region.positive(1 - cosine) and equation.region.positive(1 + cosine)
+    return (radius, acos(cosine)) if inside else None
+
+
+def _waves(mode: Mode, exponent: Expr, radius: Expr, angle: Expr) -> Expr:
+    sine = sin(angle)
+    across = factored(-2 * mode.weight[1] * radius * (1 - cos(angle) ** 2)) / sine
+    return 2 * _even_part(mode) * cos(exponent * angle) + across * sin(exponent * angle)
+
+
+def root_symbol(equation: Linear) -> Symbol:
+    return equation.fresh("rzw")
+
+
+def _root_sum(mode: Mode, exponent: Expr, equation: Linear) -> Expr:
+    root = root_symbol(equation)
+    power = root**exponent if mode.degree <= _MOST_PLAIN_DEGREE else polar_power(root, exponent)
+    minimal = cancelled(polynomial_in(root, (*mode.minimal, S.One))).as_numer_denom()[0]
+    return RootSum(minimal, Lambda(root, factored(polynomial_in(root, mode.weight)) * power), root)

@@ -1,0 +1,32 @@
+"""From a particular solution and some modes to the whole answer."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from sympy import Expr
+
+from symlink.algebra.results import Step
+from symlink.solvers.one_index.linear import Linear, Solution
+from symlink.solvers.one_index.modes import Mode, fitted
+from symlink.solvers.one_index.presentation import collected
+from symlink.solvers.one_index.roots import with_constants, written
+
+
+def superposed(particular: Expr, modes: Sequence[Mode], rest: Linear) -> Iterator[Solution]:
+    """The particular solution plus the modes that solve `rest`, if they do: in real form first."""
+    if rest.values is None:
+        chosen = modes if sum(mode.degree for mode in modes) == rest.order else None
+        title, reason = "Combine the solutions", "Every solution is such a combination, with free constants."
+    else:
+        chosen = fitted(modes, rest, rest.values)
+        title, reason = "Fit the first terms", f"The first {rest.order} terms fix the constants."
+    if chosen is None:
+        return
+    seen = set()
+    for real in (True, False):
+        free = (with_constants if rest.values is None else written)(chosen, rest, real=real)
+        if free not in seen:
+            seen.add(free)
+            expression = collected(particular, rest) + free
+            yield Solution(expression, rest.start, (Step(title, (reason,), (rest.answer(expression),)),))
