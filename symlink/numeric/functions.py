@@ -214,7 +214,7 @@ _QUICK: dict[Any, Callable[..., Value]] = {
     sympy.ceiling: lambda x: -_floor(-x),
     sympy.Mod: _modulo,
     sympy.Abs: lambda x: acb(abs(x)) if type(x) is acb else abs(x),
-    sympy.sign: sign,
+    sympy.sign: lambda x: x.sgn() if type(x) is acb and not x.imag.contains(0) else sign(x),
     sympy.re: lambda x: acb(x.real) if type(x) is acb else x,
     sympy.im: lambda x: acb(x.imag) if type(x) is acb else 0,
     sympy.conjugate: lambda x: x.conjugate() if type(x) is acb else x,

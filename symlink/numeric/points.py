@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import operator
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import count, islice, product
 
@@ -16,7 +17,7 @@ from symlink.numeric.failure import Undefined
 from symlink.numeric.iteration import Point
 from symlink.numeric.landmarks import is_simple
 
-Row = tuple[fmpq, ...]  # (c, a, b, ...) stands for c + a i + b j + ... >= 0
+Row = tuple[int, ...]  # (c, a, b, ...) stands for c + a i + b j + ... >= 0
 
 _BARREN = 3000  # places to try in a row before concluding that no more points will come
 
@@ -36,14 +37,11 @@ class Grid:
         self._evaluator = evaluator
         conditions = [part for condition in domain for part in And.make_args(condition)]
         self._inside = evaluator.conjunction(conditions)
-        self._bounds = _projections([row for c in conditions for row in self._rows(c)], len(indices))
-        self._open = [
-            not (any(r[-1] > 0 for r in rows) and any(r[-1] < 0 for r in rows)) for rows in self._bounds
-        ]
-        if (
-            scale > 1
-        ):  # conditions may raise the lowest point, but the powers still start from the domain's own
-            self._seed = math.ceil(-self._rows(conditions[0])[0][0] / self._rows(conditions[0])[0][1])
+        rows = [row for condition in conditions for row in linear_rows(condition, indices, evaluator)]
+        self._bounds = _projections(rows, len(indices))
+        self._open = [len({row[-1] > 0 for row in bounds}) < 2 for bounds in self._bounds]
+        # Conditions may raise the lowest point, but the powers still start from the first bound, the domain's.
+        self._seed = -(rows[0][0] // rows[0][1]) if scale > 1 else 0
         self.corner = self.place((0,) * len(indices))
 
     def scope(self, point: Point) -> dict[str, int]:
@@ -57,37 +55,15 @@ class Grid:
         except Undefined:
             return False
 
-    def _rows(self, condition: Boolean) -> list[Row]:
-        """A linear relation with rational coefficients as rows; anything else is only tested, point by point."""
-        if not isinstance(condition, Relational) or condition.rel_op == "!=" or not is_simple(condition.args):
-            return []
-        size = len(self.indices)
-        left, right = map(self._evaluator.compile, condition.args)
-        probes = [(0,) * size, *(tuple(int(a == b) for a in range(size)) for b in range(size))]
-        far = tuple(range(7, 7 + 4 * size, 4))
-        try:
-            constant, *units, check = (
-                fmpq(left(s)) - fmpq(right(s)) for s in map(self.scope, [*probes, far])
-            )
-        except (TypeError, Undefined):
-            return []
-        row = (constant, *(unit - constant for unit in units))
-        if check != constant + sum(a * x for a, x in zip(row[1:], far, strict=True)):
-            return []
-        common = math.lcm(*(int(entry.q) for entry in row))
-        sides = {"<": (-1,), "<=": (-1,), "==": (1, -1)}.get(condition.rel_op, (1,))
-        strict = condition.rel_op in ("<", ">")
-        return [(side * common * row[0] - strict, *(side * common * a for a in row[1:])) for side in sides]
-
     def _range(self, prefix: Point) -> tuple[int | None, int | None]:
         """The bounds of the next index."""
         lows, highs = [], []
         for *known, slope in self._bounds[len(prefix)]:
-            edge = -(known[0] + sum(a * x for a, x in zip(known[1:], prefix, strict=True))) / slope
+            rest = known[0] + sum(map(operator.mul, known[1:], prefix))
             if slope > 0:
-                lows.append(int(edge.ceil()))
+                lows.append(-(rest // slope))
             else:
-                highs.append(int(edge.floor()))
+                highs.append(rest // -slope)
         return max(lows, default=None), min(highs, default=None)
 
     def _coordinate(self, prefix: Point, offset: int) -> int:
@@ -192,6 +168,29 @@ class Grid:
         if high is not None:
             near |= {high - 1, high}
         return sorted(x for x in near if (low is None or x >= low) and (high is None or x <= high))
+
+
+def linear_rows(condition: Boolean, indices: Sequence[Symbol], evaluator: Evaluator) -> list[Row]:
+    """A linear equation or inequality as rows of integers; no rows for any other condition."""
+    if not isinstance(condition, Relational) or condition.rel_op == "!=" or not is_simple(condition.args):
+        return []
+    size, keys = len(indices), [key(index) for index in indices]
+    left, right = map(evaluator.compile, condition.args)
+    far = tuple(range(7, 7 + 4 * size, 4))
+    probes = [(0,) * size, *(tuple(int(a == b) for a in range(size)) for b in range(size)), far]
+    try:
+        scopes = [dict(zip(keys, probe, strict=True)) for probe in probes]
+        constant, *units, check = (fmpq(left(scope)) - fmpq(right(scope)) for scope in scopes)
+    except (TypeError, Undefined):
+        return []
+    row = (constant, *(unit - constant for unit in units))
+    if check != constant + sum(a * x for a, x in zip(row[1:], far, strict=True)):
+        return []
+    common = math.lcm(*(int(entry.q) for entry in row))
+    first, *slopes = (int((entry * common).p) for entry in row)
+    sides = {"<": (-1,), "<=": (-1,), "==": (1, -1)}.get(condition.rel_op, (1,))
+    strict = condition.rel_op in ("<", ">")
+    return [(side * first - strict, *(side * slope for slope in slopes)) for side in sides]
 
 
 def _projections(rows: list[Row], size: int) -> list[list[Row]]:
