@@ -248,7 +248,7 @@ class _Builder:
             return Symbol(f"{name}_" + "_".join("".join(_parts(node)) for node in nodes))
         if (name.value, len(nodes)) in _SUBSCRIPTED:
             return make(_SUBSCRIPTED[name.value, len(nodes)], *map(self._number, nodes))
-        raise InputError(undefined_sequence(name.value, self.scope))
+        raise InputError(undefined_sequence(name.value, bool(self.scope.sequences)))
 
 
 def _parts(node: Any) -> list[Any]:

@@ -21,7 +21,7 @@ from symlink.syntax.source import Source
 from symlink.syntax.spellings import GREEK
 
 NAMES = ("NAME", "LETTER")
-_ALSO_PARAMETERS = frozenset({"beta", "gamma", "zeta", "Gamma", "C"})
+ALSO_PARAMETERS = frozenset({"beta", "gamma", "zeta", "Gamma", "C"})
 
 
 @dataclass(frozen=True)
@@ -55,7 +55,7 @@ def scope_of(
                 indices |= {token.value for token in inside if token.type in NAMES}
                 if len(after) == 3 and after[0] == "(" and after[1].type in NAMES and after[2] == ")":
                     clocks.add(after[1].value)
-    indices -= {*sequences, *FUNCTIONS, "oo"} - _ALSO_PARAMETERS
+    indices -= {*sequences, *FUNCTIONS, "oo"} - ALSO_PARAMETERS
     declared = frozenset(declared) | {name for name in indices if len(name) == 1 or name in GREEK}
     constants = dict(CONSTANTS)
     if answer:
@@ -175,7 +175,7 @@ def _role_before_bracket(tokens: Sequence[Token], place: int, source: Source, sc
     spaced = source.text[token.end_pos : token.end_pos + 1] in (" ", "~") and not source.is_latex
     is_symbol = name in scope.symbols or name in scope.constants
     written = source.text[tokens[place + 1].start_pos : tokens[end].end_pos][:40]
-    if name in FUNCTIONS and name not in _ALSO_PARAMETERS:
+    if name in FUNCTIONS and name not in ALSO_PARAMETERS:
         return "FUNCTION"
     if name in FUNCTIONS and count in FUNCTIONS[name].counts and (token.type, name) != ("LETTER", "gamma"):
         if count == 1 and is_sum and (is_symbol or spaced):
@@ -197,13 +197,13 @@ def _role_before_bracket(tokens: Sequence[Token], place: int, source: Source, sc
             return "NAME"
     product = f" For a product, write {name}*{written}." if count == 1 else ""
     if is_letter:
-        raise source.error(undefined_sequence(name, scope) + product, token.start_pos)
+        raise source.error(undefined_sequence(name, bool(scope.sequences)) + product, token.start_pos)
     hint = suggestion(name, [*scope.sequences, *FUNCTIONS])
     raise source.error(f"There is no function '{name}'.{hint}{product}", token.start_pos)
 
 
-def undefined_sequence(name: str, scope: Scope) -> str:
-    if scope.sequences:
+def undefined_sequence(name: str, is_second: bool) -> str:
+    if is_second:
         return (
             f"{name} looks like a second unknown sequence; there can be only one, so give {name} a formula."
         )

@@ -1,0 +1,119 @@
+"""Statements that do not fix their solution: those with no conditions, implicit ones, and differential ones."""
+
+from collections.abc import Sequence
+
+from sympy import Add, Dummy, Expr, Ge, Integer, Pow, S, Symbol, together
+from sympy.logic.boolalg import Boolean
+
+from symlink.algebra.polynomials import factors_of
+from symlink.algebra.problems import Constraint, Equations, Facts, Rule, references
+from symlink.algebra.region import Region
+from symlink.syntax.domains import starts_of
+from symlink.syntax.placing import Placed, end_terms
+from symlink.syntax.statements import Statement
+
+_LATEST_START = 10  # how far to look for a corner past the poles of an equation in several indices
+
+
+def general_equation(line: Placed, rule: Rule, index: Symbol, facts: Facts) -> Equations | None:
+    """One linear equation in one index, from the first place where it has its full order; else None.
+
+    The domain starts at the lowest term, and the constraint holds wherever all its terms lie in the domain.
+    """
+    name = line.target.name
+    terms = references(rule.right, name)
+    stand_ins = {term: Dummy() for term in terms}
+    right = rule.right.xreplace(stand_ins)
+    slopes = {index - term.args[0]: right.diff(stand_in) for term, stand_in in stand_ins.items()}
+    if not all(lag.is_Integer for lag in slopes) or any(s.has(*stand_ins.values()) for s in slopes.values()):
+        return None
+    order = max(slopes)
+    if line.range:
+        first = starts_of([line], [index], facts)[index]
+        if any(relation.rel_op not in (">", ">=") for relation in line.range):
+            return None
+    else:
+        first = order
+    breaking = [rule.pivot, slopes[order], *_denominators(rule.pivot), *_denominators(rule.right)]
+    singular = [root for part in breaking for root in _integer_roots(part, index)]
+    if first.is_number:
+        first = max([first, *(root + 1 for root in singular)])
+    constraint = Constraint((Ge(index, first),), rule.pivot * line.target, rule.right)
+    return Equations(name, (index,), (Ge(index, first - order),), (constraint,), facts, general=True)
+
+
+def _denominators(expression: Expr) -> list[Expr]:
+    return [power.base for power in expression.atoms(Pow) if power.exp.is_negative]
+
+
+def _integer_roots(expression: Expr, index: Symbol) -> list[Expr]:
+    if not expression.has(index):
+        return []
+    _, factors = factors_of(together(expression))
+    lines = [
+        factor for factor, _ in factors if factor.is_polynomial(index) and factor.diff(index).is_Rational
+    ]
+    roots = [-factor.subs(index, 0) / factor.diff(index) for factor in lines if factor.has(index)]
+    return [root for root in roots if root.is_Integer]
+
+
+def equation_alone(statement: Statement, name: str, indices: Sequence[Symbol], facts: Facts) -> Equations:
+    """One equation as written. Without a range, it starts where it has no negative index and no pole."""
+    limited = {symbol for relation in statement.range.relations for symbol in relation.free_symbols}
+    terms = [term for side in (statement.left, statement.right) for term in end_terms(side, name)]
+    lags = {index: _lag(index, [term.args[at] for term in terms]) for at, index in enumerate(indices)}
+    bounded = Region(indices, statement.range.relations)
+    free = [index for index in indices if index not in limited or bounded.bounds(index)[0] is None]
+    free = [
+        index
+        for index in free
+        if not any(r.has(index) and r.has(*facts.integers) for r in bounded.relations())
+    ]
+    poles = [d for d in _denominators(Add(statement.left, statement.right)) if d.free_symbols <= set(indices)]
+    poles = [pole for pole in poles if not references(pole, name)]
+
+    def domain(start: int) -> tuple[Boolean, ...]:
+        return (*(Ge(index, max(start, lags[index])) for index in free), *statement.range.relations)
+
+    def is_regular(start: int) -> bool:
+        region = Region((*indices, *facts.integers), (*domain(start), *facts.relations))
+        return all(map(region.nonzero, poles))
+
+    start = next(filter(is_regular, range(_LATEST_START)), 0)
+    return Equations(
+        name, tuple(indices), domain(start), (Constraint((), statement.left, statement.right),), facts
+    )
+
+
+def _lag(index: Symbol, arguments: Sequence[Expr]) -> Integer:
+    return max([S.Zero, *(lag for argument in arguments if (lag := index - argument).is_Integer)])
+
+
+def equations_with_conditions(lines: Sequence[Placed], indices: Sequence[Symbol], facts: Facts) -> Equations:
+    """Each line wherever its terms lie in the domain. Indices that are differentiated by are `times`."""
+    starts = starts_of(lines, indices, facts)
+    domain = tuple(Ge(index, start) for index, start in starts.items())
+    constraints = []
+    for line in lines:
+        inside = [
+            Ge(index, start + _lag(index, [term.args[at] for term in line.others]))
+            for at, (index, start) in enumerate(starts.items())
+            if line.target.args[at] == index
+        ]
+        where = (*line.where, *(bound for bound in inside if bound not in domain))
+        constraints.append(Constraint(where, line.left, line.right))
+    return Equations(lines[0].target.name, tuple(indices), domain, tuple(constraints), facts)
+
+
+def with_times(equations: Equations, times: Sequence[Symbol]) -> Equations:
+    """The equations with their last indices real. A condition at one time holds as it is written."""
+
+    def timeless(relations: Sequence[Boolean]) -> tuple[Boolean, ...]:
+        return tuple(relation for relation in relations if not relation.has(*times))
+
+    constraints = tuple(Constraint(timeless(c.where), c.left, c.right) for c in equations.constraints)
+    later = [relation for relation in equations.domain if relation.has(*times)]
+    later = [r.lhs > r.rhs if r.rel_op == ">=" else r for r in later]
+    indices = equations.indices[: -len(times)]
+    domain = (*timeless(equations.domain), *later)
+    return Equations(equations.name, indices, domain, constraints, equations.facts, tuple(times))

@@ -1,0 +1,75 @@
+"""From a user's lines to statements about one unknown, with the values of parameters put in."""
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
+
+from sympy import Expr, Function, S, Sum, Symbol
+from sympy.core.function import AppliedUndef
+
+from symlink.errors import InputError
+from symlink.syntax.limits import MAX_ORDER
+from symlink.syntax.lines import Line
+from symlink.syntax.names import scope_of
+from symlink.syntax.statements import Statement, gather, statements_of, without_helpers
+from symlink.syntax.unknowns import sequence_names
+
+
+def read_statements(items: object, declared: Collection[str]) -> tuple[str, list[Statement]]:
+    """The name of the unknown, and what is said of it."""
+    found = gather(items)
+    lines = [each for each in found if isinstance(each, Line)]
+    ready = [each for each in found if isinstance(each, Statement)]
+    names = list(dict.fromkeys([*_names_in_objects(ready), *sequence_names(lines)]))
+    if not names:
+        raise InputError("No sequence is named. Write a recurrence such as 'a(n) = 2a(n-1) + 1'.")
+    known = {*declared, *(symbol.name for each in ready for symbol in each.free_symbols)}
+    runs = [run for line in lines for run in (line.tokens, *line.range)]
+    scope = scope_of(runs, sequences=names, declared=known)
+    statements = [
+        statement
+        for each in found
+        for statement in (statements_of(each, scope, names[0]) if isinstance(each, Line) else [each])
+    ]
+    return names[0], without_helpers(statements, names[:1])
+
+
+def _names_in_objects(statements: Sequence[Statement]) -> list[str]:
+    terms = [
+        sorted((s.left - s.right).atoms(AppliedUndef) | s.left.atoms(AppliedUndef), key=str)
+        for s in statements
+    ]
+    counts = [(sum(t.name == term.name for t in group), term.name) for group in terms for term in group]
+    return [name for _, name in sorted(counts, key=lambda pair: -pair[0])]
+
+
+def check_terms(statement: Statement, name: str, count: int) -> None:
+    """Refuses terms with the wrong number of indices or too far apart, and infinite values."""
+    terms = statement.terms(name)
+    for term in terms:
+        if len(term.args) != count:
+            wanted = "1 index" if count == 1 else f"{count} indices"
+            raise InputError(f"In {statement.text}, {term} should have {wanted}, as {name} has elsewhere.")
+    for place in range(count):
+        shifts = [term.args[place].as_coeff_Add()[0] for term in terms if term.args[place].free_symbols]
+        if shifts and max(shifts) - min(shifts) > MAX_ORDER:
+            raise InputError(f"The order of {statement.text} is above the limit of {MAX_ORDER}.")
+    for side in (statement.left, statement.right):
+        if side.has(S.Infinity, S.NegativeInfinity) and not side.has(Sum):
+            raise InputError(f"{statement.text} must be finite.")
+    if S.false in statement.range.relations:
+        raise InputError(f"The range of {statement.text} is empty.")
+
+
+def single_row(name: str, statements: Sequence[Statement]) -> tuple[str, list[Statement]]:
+    """Lines about one row alone, such as `l(1,j)`, are about a sequence `l_1(j)` with fewer indices."""
+    terms = [term for statement in statements for term in statement.terms(name)]
+    for place, value in enumerate(terms[0].args):
+        if len(terms[0].args) > 1 and value.is_Integer and all(term.args[place] == value for term in terms):
+            row = f"{name}_{value}"
+            shorter: Mapping[Symbol, Expr] = {
+                term: Function(row)(*term.args[:place], *term.args[place + 1 :]) for term in terms
+            }
+            return row, [
+                replace(s, left=s.left.xreplace(shorter), right=s.right.xreplace(shorter)) for s in statements
+            ]
+    return name, list(statements)

@@ -1,0 +1,147 @@
+"""A recurrence with its conditions, from the lines that a user writes."""
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
+
+from sympy import Derivative, Expr, Sum, Symbol
+
+from symlink.algebra.problems import Equations, Facts, Recurrence, Rule
+from symlink.errors import InputError
+from symlink.syntax.claims import names_in_claim, parse_claim
+from symlink.syntax.conflicts import by_specificity, check_agreement
+from symlink.syntax.domains import domains, starts_of
+from symlink.syntax.equations import equation_alone, equations_with_conditions, general_equation, with_times
+from symlink.syntax.facts import apply_settings, consistent, merged, names_in
+from symlink.syntax.gaps import MissingCondition, completed
+from symlink.syntax.guards import bounded
+from symlink.syntax.objects import facts_of
+from symlink.syntax.placing import Placed, as_rule, indices_of, place, starting_symbols, target_of
+from symlink.syntax.reading import check_terms, read_statements, single_row
+from symlink.syntax.scales import on_powers, scale_of
+from symlink.syntax.statements import Statement, flattened
+
+__all__ = ["parse_claim", "parse_recurrence"]
+
+
+@bounded
+def parse_recurrence(
+    lines: object,
+    facts: Facts = Facts(),
+    values: Mapping[Symbol, Expr] | None = None,
+    *,
+    claim: object = None,
+) -> Recurrence | Equations:
+    """The problem that the lines state. `values` may also set the parameters of a `claim` about it.
+
+    >>> problem = parse_recurrence(["a(n+1) = 2a(n) + n", "a(0) = 1"])
+    >>> problem.domain, [rule.right for rule in problem.rules]
+    ((n >= 0,), [1, n + 2*a(n - 1) - 1])
+    """
+    values, items = values or {}, list(flattened(lines))
+    name, statements = read_statements(items, {*names_in(facts), *map(str, values)})
+    if not (terms := [term for statement in statements for term in statement.terms(name)]):
+        raise InputError(f"No line says anything about {name}.")
+    for statement in statements:
+        check_terms(statement, name, len(terms[0].args))
+    name, statements = single_row(name, statements)
+    targets = [target_of(statement, name) for statement in statements]
+    indices = indices_of(statements, targets)
+    fixed = {*starting_symbols(statements, targets, indices), *values, *map(Symbol, names_in(facts))} - {
+        *indices
+    }
+    running = {*indices, *(symbol for target in targets for symbol in target.free_symbols - fixed)}
+    stated, statements = _facts_in(statements, name, running)
+    facts = _of_parameters(merged(merged(facts, facts_of(items)), stated), running)
+    parameters = {symbol for statement in statements for symbol in statement.free_symbols}
+    parameters |= {symbol for relation in facts.relations for symbol in relation.free_symbols}
+    parameters |= set(map(Symbol, names_in_claim(claim)))
+    facts = apply_settings(consistent(facts), values, parameters - running)
+    if values:
+        statements = [statement.with_values(values) for statement in statements]
+        for statement in statements:
+            check_terms(statement, name, len(indices))
+    placed = [place(statement, target_of(statement, name), indices, fixed) for statement in statements]
+    return _problem(statements, placed, indices, facts)
+
+
+def _facts_in(
+    statements: Sequence[Statement], name: str, running: set[Symbol]
+) -> tuple[Facts, list[Statement]]:
+    """What the lines say of parameters alone, and the lines without that. Symbols in an index are integers."""
+    facts, rest = Facts(), []
+    for statement in statements:
+        relations = statement.range.relations
+        limits = tuple(relation for relation in relations if relation.free_symbols & running)
+        counted = {symbol for part in (*limits, *statement.terms(name)) for symbol in part.free_symbols}
+        for total in (statement.left - statement.right).atoms(Sum):
+            counted |= {symbol for limit in total.limits for symbol in limit.free_symbols}
+        integers = (*statement.range.integers, *sorted(counted & statement.free_symbols, key=str))
+        facts = merged(facts, Facts(tuple(r for r in relations if r not in limits), integers))
+        rest.append(replace(statement, range=Facts(limits)))
+    return facts, rest
+
+
+def _of_parameters(facts: Facts, running: Collection[Symbol]) -> Facts:
+    """The domain alone says where the indices run: a fact about one could hide a condition from the proof."""
+    relations = tuple(relation for relation in facts.relations if not relation.has(*running))
+    return Facts(relations, tuple(symbol for symbol in facts.integers if symbol not in running))
+
+
+def _problem(
+    statements: Sequence[Statement], lines: Sequence[Placed], indices: tuple[Symbol, ...], facts: Facts
+) -> Recurrence | Equations:
+    name, first = lines[0].target.name, lines[0]
+    times = _times(statements, indices)
+    scale = scale_of(lines, indices[: len(indices) - len(times)]) if not times else 1
+    rules = [] if times else [rule for line in lines if (rule := as_rule(line))]
+    is_explicit = len(rules) == len(lines)
+    if len(lines) == 1 and (times or not is_explicit or _needs_conditions(first)):
+        if scale > 1:
+            raise InputError(f"A condition is missing: give {name}(1).")
+        general = (
+            general_equation(first, rules[0], indices[0], facts) if rules and len(indices) == 1 else None
+        )
+        equations = general or equation_alone(statements[0], name, indices, facts)
+    elif is_explicit:
+        return _recurrence(Recurrence(name, indices, (), (), facts, scale), lines, rules)
+    elif scale > 1:
+        raise InputError(f"A recurrence in {indices[0]}/{scale} must be linear in its last term.")
+    else:
+        equations = equations_with_conditions(lines, indices, facts)
+    return with_times(equations, times) if times else equations
+
+
+def _times(statements: Sequence[Statement], indices: tuple[Symbol, ...]) -> tuple[Symbol, ...]:
+    derivatives = [
+        d for statement in statements for d in (statement.left - statement.right).atoms(Derivative)
+    ]
+    variables = {variable for derivative in derivatives for variable in derivative.variables}
+    times = indices[len(indices) - len(variables) :]
+    if variables != set(times):
+        raise InputError("The variable of a derivative must be the last argument, as in diff(c(k,t), t).")
+    return times
+
+
+def _needs_conditions(line: Placed) -> bool:
+    """A formula needs none, and nor does a sum over all earlier terms, which starts out empty."""
+    return any(term.free_symbols <= (line.left - line.right).free_symbols for term in line.others)
+
+
+def _recurrence(bare: Recurrence, lines: Sequence[Placed], rules: Sequence[Rule]) -> Recurrence:
+    """The recurrence on the first domain where it lacks nothing."""
+    ranked = by_specificity(lines, rules)
+    starts = starts_of(lines, bare.indices, bare.facts)
+    complaints = []
+    for domain in domains(lines, starts, bare.facts):
+        recurrence = replace(bare, domain=domain, rules=tuple(each.rule for each in ranked))
+        try:
+            if bare.scale > 1:
+                finished = on_powers(recurrence, lines, starts[bare.indices[0]])
+            else:
+                finished = completed(recurrence)
+        except MissingCondition as complaint:
+            complaints.append(str(complaint))
+            continue
+        check_agreement(finished, ranked, starts)
+        return finished
+    raise InputError(complaints[:2][-1])  # a diagonal shows that the quadrant was not meant

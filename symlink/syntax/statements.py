@@ -1,0 +1,136 @@
+"""Equations as SymPy objects, each with its range, from text or from the user's own objects."""
+
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+
+from sympy import Basic, Eq, Expr, S, Symbol
+from sympy.core.function import AppliedUndef
+
+from symlink.algebra.problems import Facts, references
+from symlink.errors import InputError
+from symlink.syntax.building import build_expression, is_expression
+from symlink.syntax.expressions import with_settings
+from symlink.syntax.guards import substitute
+from symlink.syntax.limits import MAX_LINES
+from symlink.syntax.lines import Line, lines_of
+from symlink.syntax.names import Scope, applications, undefined_sequence
+from symlink.syntax.objects import adopt
+from symlink.syntax.relations import read_relations
+from symlink.syntax.source import Source, quoted
+from symlink.syntax.unknowns import head_of
+
+
+@dataclass(frozen=True)
+class Statement:
+    """`left = right` throughout `range`. `text` is quoted in messages."""
+
+    left: Expr
+    right: Expr
+    range: Facts
+    text: str
+
+    @property
+    def free_symbols(self) -> set[Symbol]:
+        return set().union(*(part.free_symbols for part in (self.left, self.right, *self.range.relations)))
+
+    def terms(self, name: str) -> list[AppliedUndef]:
+        return list(dict.fromkeys([*references(self.left, name), *references(self.right, name)]))
+
+    def with_values(self, values: Mapping[Symbol, Expr]) -> "Statement":
+        relations = (with_settings(relation, values) for relation in self.range.relations)
+        left, right = with_settings(self.left, values), with_settings(self.right, values)
+        return Statement(left, right, Facts(integers=self.range.integers).given(*relations), self.text)
+
+
+def gather(items: object) -> list[Line | Statement]:
+    """Text cut into lines, and SymPy objects as statements, in the order given."""
+    found: list[Line | Statement] = []
+    for item in flattened(items):
+        found += lines_of(Source(item)) if isinstance(item, str) else [_of_object(item)]
+        if len(found) > MAX_LINES:
+            raise InputError(f"There are more equations than the limit of {MAX_LINES}.")
+    return found
+
+
+def flattened(items: object) -> Iterator[object]:
+    """The items of nested lists. A mapping such as `{a(0): 1}` gives equations."""
+    if isinstance(items, Mapping):
+        for term, value in items.items():
+            as_text = isinstance(term, str) or isinstance(value, str)
+            yield f"{term} = {value}" if as_text else Eq(term, adopt(value), evaluate=False)
+    elif isinstance(items, Iterable) and not isinstance(items, str | bytes | Basic):
+        for item in items:
+            yield from flattened(item)
+    else:
+        yield items
+
+
+def _of_object(item: object) -> Statement:
+    if isinstance(item, Eq):
+        left, right = adopt(item.lhs), adopt(item.rhs)
+    elif isinstance(item, bool) or item is S.true or item is S.false:
+        raise InputError(f"An equation came out as {item}. Write it as Eq(left, right), or as text.")
+    else:
+        left, right = adopt(item), S.Zero
+    if not (is_expression(left) and is_expression(right)):
+        raise InputError(f"An equation is needed, not {quoted(left)}.")
+    return Statement(left, right, Facts(), quoted(f"{left} = {right}"))
+
+
+def statements_of(line: Line, scope: Scope, unknown: str) -> list[Statement]:
+    """A chain `a(0) = a(1) = 1` gives each term. Any other chain is a derivation: its last form counts,
+    or in a recurrence the last form that still refers to the unknown."""
+    *earlier, last = line.members
+    stated = read_relations(line.range, line.source, scope)
+    if not earlier:
+        raise line.source.error("An equation needs '='.", last[-1].end_pos)
+    if not all(head_of(member) == unknown for member in earlier):
+        recursive = [
+            run for run in line.members[1:] if any(name == unknown for name, _, _ in applications(run))
+        ]
+        earlier, last = earlier[:1], (recursive or [last])[-1]
+    right = build_expression(last, line.source, scope)
+    lefts = [build_expression(member, line.source, scope) for member in earlier]
+    return [Statement(left, right, stated, quoted(line.text)) for left in lefts]
+
+
+def without_helpers(statements: Sequence[Statement], kept: Collection[str]) -> list[Statement]:
+    """Puts each formula such as `c(k) = 2^-k` in place of its terms, so that only the `kept` names remain."""
+    remaining = list(statements)
+    while helper := next((each for each in remaining if _defines_helper(each, kept)), None):
+        remaining.remove(helper)
+        if not any(each.terms(helper.left.name) for each in remaining):
+            raise InputError(f"{helper.text} defines {helper.left.name}, which no other line uses.")
+        if any(getattr(each.left, "func", None) == helper.left.func for each in remaining):
+            raise InputError(undefined_sequence(helper.left.name, True))
+        remaining = [
+            replace(each, left=_expanded(each.left, helper), right=_expanded(each.right, helper))
+            for each in remaining
+        ]
+    for statement in remaining:
+        for term in sorted(statement.left.atoms(AppliedUndef) | statement.right.atoms(AppliedUndef), key=str):
+            if term.name not in kept:
+                raise InputError(undefined_sequence(term.name, True))
+    return remaining
+
+
+def _defines_helper(statement: Statement, kept: Collection[str]) -> bool:
+    left = statement.left
+    return (
+        isinstance(left, AppliedUndef)
+        and left.name not in kept
+        and len({argument for argument in left.args if argument.is_Symbol}) == len(left.args)
+        and not references(statement.right, left.name)
+        and not statement.range.relations
+    )
+
+
+def _expanded(expression: Expr, helper: Statement) -> Expr:
+    def value(*arguments: Expr) -> Expr:
+        if len(arguments) != len(helper.left.args):
+            raise InputError(f"{helper.left.name} has {len(helper.left.args)} indices in {helper.text}.")
+        return substitute(helper.right, dict(zip(helper.left.args, arguments, strict=True)))
+
+    return substitute(
+        expression, {term: value(*term.args) for term in references(expression, helper.left.name)}
+    )
