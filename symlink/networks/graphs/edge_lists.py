@@ -1,29 +1,28 @@
-"""Edge lists: one link a line. Whole numbers go through NumPy's reader, and anything else row by row."""
+"""Edge lists: one link a line. A line that is not a link is named, and so is each doubtful reading."""
 
 from __future__ import annotations
 
 import re
-import warnings
 from collections.abc import Iterator
 from dataclasses import replace
-from decimal import Decimal
 
 import numpy as np
 
-from symlink.networks.graphs.graph import Listing, from_names, from_numbers, two_sided
+from symlink.networks.graphs.bulk import read_numbers, read_words
+from symlink.networks.graphs.graph import Listing, from_names, two_sided
 from symlink.networks.graphs.headers import named_columns
 from symlink.networks.graphs.layout import Layout, find_layout, has_attributes
 from symlink.networks.graphs.rows import (
     COMMENT_MARKS,
     Hints,
     Row,
-    blocks,
     is_number,
     is_whole,
     numbered_lines,
     quoted,
     rows,
 )
+from symlink.networks.graphs.spellings import merge_numbers, merge_words
 
 _MISSING = {"NA", "N/A", "#N/A", "NaN", "nan", "NULL", "null", "None", "-", "?"}
 
@@ -32,8 +31,7 @@ def read_edge_list(text: str, hints: Hints) -> Listing:
     layout = find_layout(text, hints)
     if _is_size_line(text, layout, hints):
         return read_edge_list(text, replace(hints, header=True))
-    numbers = _whole_numbers(text, layout)
-    listing = _named(text, layout, hints) if numbers is None else from_numbers(numbers)
+    listing = read_numbers(text, layout) or _named(text, layout, hints)
     if hints.header is None and layout.header is None:
         listing = listing.noting(*_doubts_on_first_link(listing, layout.first))
     listing = replace(listing, notes=(*layout.notes(), *listing.notes))
@@ -51,44 +49,9 @@ def _is_size_line(text: str, layout: Layout, hints: Hints) -> bool:
     return fields[2] == str(sum(1 for _ in rows(text, layout.separator, first=layout.first.number + 1)))
 
 
-def _whole_numbers(text: str, layout: Layout) -> np.ndarray | None:
-    """The links, if every line holds plainly written whole numbers; else None."""
-    start = 0
-    for _ in range(layout.first.number - 1):
-        start = text.index("\n", start) + 1
-    pieces = []
-    for block in blocks(text, start):
-        if layout.quote in block or not block.isascii() or _has_leading_zero(block):
-            return None
-        try:
-            with warnings.catch_warnings():
-                warnings.simplefilter("error", DeprecationWarning)  # older NumPy would round 1.5 to a node
-                warnings.simplefilter("ignore", UserWarning)  # a block may hold comments alone
-                piece = np.loadtxt(
-                    block.split("\n"),
-                    np.int64,
-                    delimiter=layout.separator.strip(" ") or None,
-                    usecols=layout.columns if layout.width > 2 or layout.columns != (0, 1) else None,
-                    ndmin=2,
-                )
-        except (ValueError, OverflowError, DeprecationWarning):
-            return None
-        if piece.size and piece.shape[1] != 2:
-            return None
-        pieces.append(piece.reshape(-1, 2))
-    return np.concatenate(pieces)
-
-
-def _has_leading_zero(block: str) -> bool:
-    codes = np.frombuffer(f" {block} ".encode(), np.uint8)
-    digit = codes - ord("0") < 10
-    inside = digit | (codes == ord(".")) | (codes == ord(":"))
-    return bool(np.any((codes[1:-1] == ord("0")) & digit[2:] & ~inside[:-2]))
-
-
 def _named(text: str, layout: Layout, hints: Hints) -> Listing:
     wider: list[Row] = []
-    listing = from_names(_pairs(text, layout, hints, wider))
+    listing = read_words(text, layout) or from_names(_pairs(text, layout, hints, wider))
     if wider and layout.width == 2:
         listing = listing.noting(
             f"Some lines have further fields, which were not used; the first is {wider[0]}."
@@ -96,10 +59,10 @@ def _named(text: str, layout: Layout, hints: Hints) -> Listing:
     _refuse_hidden_links(text, layout, listing.names)
     words = [name for name in listing.names if not is_whole(name)]
     if not words:
-        return _merge_spellings(listing)
+        return merge_numbers(listing)
     if not hints.columns and len(words) <= max(2, len(listing.names) // 50) < len(listing.names) - len(words):
-        return listing.noting(_stray_words(text, layout, set(words)))
-    return listing
+        listing = listing.noting(_stray_words(text, layout, set(words)))
+    return merge_words(listing)
 
 
 def _pairs(text: str, layout: Layout, hints: Hints, wider: list[Row]) -> Iterator[tuple[str, str]]:
@@ -136,18 +99,6 @@ def _refuse_hidden_links(text: str, layout: Layout, names: np.ndarray) -> None:
             raise Row(number, line, []).error(
                 f"may be a comment or a link from the node {quoted(name)}. Put the name in quotes, or remove the line."
             )
-
-
-def _merge_spellings(listing: Listing) -> Listing:
-    """One node for 7, +7 and 7.0, as a spreadsheet may mix them. 007 stays a name of its own."""
-    spellings = [name if re.match("-?0[0-9]", name) else f"{Decimal(name):.0f}" for name in listing.names]
-    merged = from_names((spelling, spelling) for spelling in spellings)
-    notes = listing.notes
-    if len(merged.names) < len(listing.names):
-        notes += ("Spellings of one whole number, such as 7 and 7.0, were taken as one node.",)
-    if len({name.lstrip("0") for name in merged.names}) < len(merged.names):
-        notes += ("Names that differ in leading zeros, such as 7 and 007, were taken as different nodes.",)
-    return Listing(merged.links[:, 0][listing.links], merged.names, notes=notes)
 
 
 def _stray_words(text: str, layout: Layout, words: set[str]) -> str:

@@ -13,7 +13,7 @@ _KIND = "node|vertex|id|name|label|user|person|actor|author|gene|protein|charact
 _is_source = re.compile(f"({_KIND})*({_SOURCE})({_KIND})*").fullmatch
 _is_target = re.compile(f"({_KIND})*({_TARGET})({_KIND})*").fullmatch
 _is_end = re.compile(
-    f"({_KIND})*({_NODE})({_KIND})*|({_KIND})+([012abijuvxy]|one|two)({_KIND})*|v[12]"
+    f"({_KIND})*({_NODE})({_KIND})*|({_KIND})+([0-9]+|[abijuvxy]|one|two)({_KIND})*|v[0-9]+"
 ).fullmatch
 _is_counter = re.compile("|(edge|link|row)?(id|index|no|nr|number)?|unnamed0").fullmatch
 

@@ -115,17 +115,19 @@ def _is_title(row: Row, below: list[Row], columns: tuple[int, int], has_header: 
         return bool(row.fields) and (len(row.fields) == 1 or not names.intersection(ends))
     if has_header is False:
         return False
-    widths = {len(other.fields) for other in below[len(below) // 2 :]}
-    if has_header:
-        return len(row.fields) not in widths or any(named_columns(other.fields) for other in below[:3])
-    if all(map(is_whole, ends)):
+    widths = {len(other.fields) for other in below[len(below) // 2 :] if len(other.fields) > 1}
+    if not widths or all(map(is_whole, ends)):
         return False
+    above_header = any(_is_header(other, below[at + 1 :], columns) for at, other in enumerate(below[:-1][:3]))
+    if has_header:
+        later = {name for other in below[1:] for name in _ends(other, columns)}
+        above_link = any(is_whole(name) or name in later for name in _ends(below[0], columns))
+        return above_header or (len(row.fields) not in widths and not above_link)
     if 5 * sum(all(map(is_whole, _ends(other, columns))) for other in below[-20:]) >= 3 * len(below[-20:]):
         return not any(name in names for name in ends if not is_whole(name))
     if len(row.fields) > max(widths) and not has_attributes(row):
         return row.fields[-1] not in names
     misfit = len(row.fields) < min(widths)
-    above_header = any(_is_header(other, below[at + 1 :], columns) for at, other in enumerate(below[:3]))
     return not names.intersection(ends) and (misfit or above_header)
 
 

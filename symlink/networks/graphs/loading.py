@@ -34,7 +34,7 @@ def load_graph(source: Any, directed: bool = False, hints: Hints = _NO_HINTS) ->
     """
     if isinstance(source, str | os.PathLike):
         try:
-            return _from_text(_read(Path(source)), hints).simplified(directed)
+            return _from_file(Path(source), hints).simplified(directed)
         except InputError as error:
             raise InputError(f"{source}: {error}") from None
     _refuse_hints(hints)
@@ -48,7 +48,7 @@ def _refuse_hints(hints: Hints) -> None:
         raise InputError("The header, separator and columns options apply to edge list files only.")
 
 
-def _read(path: Path) -> str:
+def _unpacked(path: Path) -> bytes:
     try:
         with path.open("rb") as file:
             start = file.peek(8)
@@ -63,18 +63,32 @@ def _read(path: Path) -> str:
         raise InputError(f"The file holds over {MAX_BYTES:,} bytes. Pass its links as an array instead.")
     if data.startswith(b"PK\x03\x04") or data[257:263] in (b"ustar\0", b"ustar "):
         raise InputError("This is an archive or a workbook. Unpack it, or save the sheet as CSV.")
-    text = decode(bytes(data))
-    if "\0" in text:
-        raise InputError("This is not a text file.")
-    return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
+    return bytes(data)
 
 
-def _from_text(text: str, hints: Hints) -> Listing:
+def _text(data: bytes) -> tuple[str, list[str]]:
+    """The text, and a note if its encoding was assumed. A wrong code page changes names, but no link."""
+    try:
+        return decode(data), []
+    except InputError:
+        if b"\0" in data:
+            raise
+    if not data.decode(errors="ignore").isascii():
+        line = decode(data.decode(errors="replace").encode()).partition("\ufffd")[0].count("\n") + 1
+        raise InputError(
+            f"Line {line} is not UTF-8, although other text in the file is. Save it all as UTF-8."
+        )
+    text = decode(data.decode("cp1252", errors="backslashreplace").encode())
+    return text, ["The file is not UTF-8, so its names were read as Windows-1252."]
+
+
+def _from_file(path: Path, hints: Hints) -> Listing:
+    text, notes = _text(_unpacked(path))
+    text = text.rstrip("\x1a")  # the end-of-file mark of DOS
     reader = reader_for(text)
-    if reader is None:
-        return read_edge_list(text, hints)
-    _refuse_hints(hints)
-    return reader(text)
+    if reader is not None:
+        _refuse_hints(hints)
+    return (reader(text) if reader else read_edge_list(text, hints)).noting(*notes)
 
 
 def _from_pairs(source: Any) -> Listing:

@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from sympy import Expr, Float, Function, Integer, S, Symbol
+from sympy import Expr, Float, Function, Integer, Symbol
 
 from symlink.algebra.results import Line, Result, Step, Table
 from symlink.networks.graphs.graph import Graph
@@ -20,7 +20,6 @@ from symlink.networks.graphs.walks import arrival
 Findings = tuple[list[Step], dict[str, Result]]
 
 SHOWN_DEGREES = 12
-SHOWN_SIDE = 6
 
 
 def shown(number: Expr | None) -> Expr | str:
@@ -37,11 +36,6 @@ def spread(degrees: np.ndarray) -> list[int]:
     low = SHOWN_DEGREES // 2
     targets = np.geomspace(degrees[low], degrees[-1], SHOWN_DEGREES - low).round()
     return np.union1d(degrees[:low], degrees[np.searchsorted(degrees, targets)]).tolist()
-
-
-def matrix(values: Mapping[tuple[int, ...], Expr], degrees: list[int]) -> Table:
-    rows = ((Integer(x), *(shown(values.get((x, y), S.Zero)) for y in degrees)) for x in degrees)
-    return Table(("i, j", *map(Integer, degrees)), tuple(rows))
 
 
 def by_degree(degrees: list[int], *results: Result) -> Table:
@@ -79,9 +73,8 @@ def observable_steps(graph: Graph, space: LinkSpace, results: Mapping[str, Resul
     return [
         Step(
             "Link-space",
-            (*counting, " The table holds these counts for the lowest degrees."),
+            counting,
             (Line(link_space, counts / Symbol("M")), Line(Symbol("M"), Integer(len(graph.links)))),
-            matrix(results["link_counts"].values, degrees[degrees > 0][:SHOWN_SIDE].tolist()),
         ),
         Step("Degrees and neighbours", means, table=by_degree(spread(degrees), *columns)),
     ]
@@ -129,19 +122,15 @@ def removal(graph: Graph, space: LinkSpace, part: str, exact: bool) -> Findings:
         verdict = f"It is not exact here, and differs in {counted(np.count_nonzero(gaps), 'cell')}: {cause}."
     counts, choices = Function("L"), Symbol("M" if part == "link" else "N")
     change = i * counts(i + 1, j) + j * counts(i, j + 1) - (i + j - int(part == "link")) * counts(i, j)
-    lowest = sums.degrees[:SHOWN_SIDE].tolist()
     enumeration = (
         f"Each of the {sums.choices} {part}s was removed in turn, and the counts were averaged to give "
     )
     steps = [
-        Step(
-            f"One {part} removed", (enumeration, expected.symbol, "."), table=matrix(expected.values, lowest)
-        ),
+        Step(f"One {part} removed", (enumeration, expected.symbol, ".")),
         Step(
             "The master equation",
             (f"This predicts the same average from the counts alone. {verdict}",),
             (Line(predicted.symbol, counts(i, j) + change / choices),),
-            matrix(predicted.values, lowest) if gaps.any() else None,
         ),
     ]
     return steps, {"expected_counts": expected, "master_equation": predicted}
