@@ -35,31 +35,39 @@ class SteadyState:
 
     @property
     def slope(self) -> float:
-        """f(k)/k at the end of the grid. The mean of k^p over nodes converges if p * slope < 1."""
+        """f(k)/k at the end of the grid. The degree distribution falls as k^-(1 + 1/slope)."""
         return float(self.rates[-1] / self.grid.degrees[-1])
 
+    def has_moment(self, power: int) -> bool:
+        """Whether the mean of k^power over nodes converges. A borderline tail counts as divergent."""
+        return power * self.slope < 1 - 1e-8
+
     def rates_up_to(self, size: int) -> np.ndarray:
-        degrees = np.arange(size + 1.0)
-        logarithms = self.grid.interpolate(np.log(self.rates), degrees)
-        return np.where(degrees < self.lowest, 0, np.exp(logarithms))
+        """f(k)."""
+        return np.pad(self._first_rates(size + 1 - self.lowest), (self.lowest, 0))
 
     def degrees(self, size: int) -> np.ndarray:
         """c(k)."""
-        f = self.rates_up_to(size)[self.lowest :]
-        found = np.zeros(size + 1)
-        found[self.lowest :] = np.cumprod(np.append(1, f)[:-1] / (1 + f))
-        return found
+        return np.pad(_degrees(self._first_rates(size + 1 - self.lowest)), (self.lowest, 0))
 
     def link_space(self, size: int) -> np.ndarray:
-        """l(i,j), a row at a time: each row is a bidiagonal system."""
-        f, m = self.rates_up_to(size), self.lowest
-        influx = np.append(0, (f * self.degrees(size))[:-1]) / m
-        found = np.zeros((size + 1, size + 1))
-        for i in range(m, size + 1):
-            source = influx.copy() if i == m else f[i - 1] * found[i - 1]
-            source[m] += influx[i]
-            found[i] = lapack.dtbtrs(np.array([1 + f[i] + f, -f]), source, uplo="L")[0]
-        return found
+        """l(i,j)."""
+        return np.pad(self.corner(size + 1 - self.lowest)[1], (self.lowest, 0))
+
+    def corner(self, count: int) -> tuple[np.ndarray, np.ndarray]:
+        """c(k) and l(i,j) at the first `count` degrees. Each row of l is a bidiagonal system."""
+        f = self._first_rates(count)
+        degrees = _degrees(f)
+        influx = np.append(0, f * degrees)[:-1] / self.lowest
+        links = np.zeros((count, count))
+        for i in range(count):
+            source = f[i - 1] * links[i - 1] if i else influx.copy()
+            source[0] += influx[i]
+            links[i] = lapack.dtbtrs(np.array([1 + f[i] + f, -f]), source, uplo="L")[0]
+        return degrees, links
+
+    def _first_rates(self, count: int) -> np.ndarray:
+        return np.exp(self.grid.interpolate(np.log(self.rates), self.lowest + np.arange(count)))
 
     def node_weights(self, power: int) -> np.ndarray:
         """The vector whose product with w is the mean of k^power w(k) over nodes."""
@@ -84,8 +92,12 @@ class SteadyState:
         return left_basis @ (solution @ right_basis.sum(axis=0)) / scale
 
     def assortativity(self) -> float:
-        """The correlation of the degrees at the two ends of a link. It needs slope < 1/3."""
+        """The correlation of the degrees at the two ends of a link. It needs the third moment."""
         weights = self.node_weights(3) / (2 * self.lowest)
         mean = self.node_weights(2).sum() / (2 * self.lowest)
         product = weights @ (self.neighbour_means(1) / self.grid.degrees)
         return float((product - mean**2) / (weights.sum() - mean**2))
+
+
+def _degrees(rates: np.ndarray) -> np.ndarray:
+    return np.cumprod(np.append(1, rates)[:-1] / (1 + rates))
