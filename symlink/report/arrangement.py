@@ -28,7 +28,8 @@ class Term:
 
 def terms_of(expression: Expr) -> list[Term]:
     """The terms of a sum or of a single product, in reading order. A positive one leads if there is one."""
-    terms = [_term(part) for part in sorted(_flattened(expression, Add), key=_term_order)]
+    parts = _flattened(expression, Add) if _common_denominator(expression) == 1 else [expression]
+    terms = [_term(part) for part in sorted(parts, key=_term_order)]
     terms.insert(0, terms.pop(next((n for n, term in enumerate(terms) if not term.negative), 0)))
     return terms
 
@@ -37,15 +38,42 @@ def is_reciprocal(power: Pow) -> bool:
     return bool(power.exp.is_Rational and power.exp.is_negative)
 
 
-def _flattened(expression: Expr, operation: type) -> list[Expr]:
+def _flattened(expression: Expr, operation: type[Expr]) -> list[Expr]:
     if not isinstance(expression, operation):
         return [expression]
     return [inner for part in expression.args for inner in _flattened(part, operation)]
 
 
+def _common_denominator(expression: Expr) -> int:
+    """The 2 of `i/2 - 1/2`, which SymPy makes of `(i-1)/2`; 1 where no one number was shared out."""
+    terms = expression.args if expression.is_Add else ()
+    if not all(
+        f.is_Atom or (f.is_Pow and f.base.is_Atom and f.exp.is_positive)
+        for t in terms
+        for f in Mul.make_args(t)
+    ):
+        return 1
+    shared = [q for term in terms if (q := term.as_coeff_Mul(rational=True)[0].q) > 1]
+    return shared[0] if len(shared) > 1 and len(set(shared)) == 1 else 1
+
+
+def _cleared(factors: list[Expr]) -> list[Expr]:
+    """The factors, with such common denominators moved into the coefficient."""
+    scale, cleared = S.One, []
+    for factor in factors:
+        base, exponent = factor.args if factor.is_Pow and factor.exp == -1 else (factor, 1)
+        if (denominator := _common_denominator(base)) > 1:
+            scale /= Integer(denominator) ** exponent
+            factor = Add(*(term * denominator for term in base.args)) ** exponent
+        cleared.append(factor)
+    if scale == 1:
+        return cleared
+    return [Mul(scale, *(f for f in cleared if f.is_Rational)), *(f for f in cleared if not f.is_Rational)]
+
+
 def _term(product: Expr) -> Term:
     negative, above, below = False, [], []
-    factors = _flattened(product, Mul)
+    factors = _cleared(_flattened(product, Mul))
     for factor in factors:
         if factor.is_Number and factor.is_extended_negative:
             negative, factor = not negative, -factor
@@ -89,7 +117,7 @@ def _degree(expression: Expr) -> float:
 
 
 def _term_order(term: Expr) -> tuple[Any, ...]:
-    """Sequences, latest term first; then falling degree and the alphabet; constants and big operators last."""
+    """Sequences, latest first; then falling degree and the alphabet; constants and big operators last."""
     factors = Mul.make_args(term)
     for factor in factors:
         if isinstance(factor, AppliedUndef):
@@ -119,6 +147,11 @@ def _factor_order(factor: Expr) -> tuple[Any, ...]:
         return (6,)
     names = _names(base)
     return (3 if names else 2, len(names), names, _degree(base), _offset(base), len(base.args))
+
+
+def delta_sides(delta: Expr) -> list[Expr]:
+    """The arguments of a Kronecker delta, with a number last."""
+    return sorted(delta.args[:2], key=lambda side: side.is_number)
 
 
 def root_sum_parts(expression: RootSum) -> tuple[Expr, Expr, Expr]:

@@ -2,10 +2,11 @@
 
 from decimal import Decimal
 
-from mpmath.libmp import prec_to_dps, to_str
+from mpmath.libmp import dps_to_prec, from_str, prec_to_dps, to_str
 from sympy import Expr, Float
 
 DEFAULT_DIGITS = 50
+_GUARD_DIGITS = 10
 _LONGEST_INTEGER_BITS = 13_000  # what `int` will read back: 4300 digits
 
 
@@ -21,7 +22,19 @@ def known_digits(number: Expr, most: int) -> int:
 
 def float_text(number: Float) -> str:
     """All the digits that a Float holds, less its trailing zeros."""
-    return _rounded(number, prec_to_dps(number._prec))
+    return _text(number, prec_to_dps(number._prec))
+
+
+def float_of(text: str, digits: int) -> Float:
+    """A decimal string as a Float. `Float(text)` would work out 1e999999999 in full."""
+    bits = dps_to_prec(digits)
+    return Float(from_str(text, bits, "n"), precision=bits)
+
+
+def rounded(number: Expr, digits: int) -> Expr:
+    """A number to `digits` digits, the last of them right; `evalf(digits)` rounds twice."""
+    value = number.evalf(digits + _GUARD_DIGITS, maxn=10 * digits + 100)
+    return value.xreplace({part: float_of(_text(part, digits), digits) for part in value.atoms(Float)})
 
 
 def decimal_text(number: Expr, digits: int) -> str:
@@ -33,14 +46,11 @@ def decimal_text(number: Expr, digits: int) -> str:
     """
     if number.is_Integer and number.p.bit_length() <= _LONGEST_INTEGER_BITS:
         return str(number)
-    digits = known_digits(number, digits)
-    real, imaginary = number.evalf(digits + 5, maxn=10 * digits + 100).as_real_imag()
-    if imaginary == 0 or not number.is_finite and number.is_Atom:
-        return _rounded(real if imaginary == 0 else number, digits)
-    return f"{_rounded(real, digits)} + {_rounded(imaginary, digits)}*I".replace("+ -", "- ")
+    if number.is_Float:  # a graph may have a million of these
+        return _text(number, min(digits, prec_to_dps(number._prec)))
+    value = rounded(number, known_digits(number, digits))
+    return float_text(value) if value.is_Float else str(value)
 
 
-def _rounded(number: Expr, digits: int) -> str:
-    return (
-        to_str(number._mpf_, digits, min_fixed=-6, max_fixed=digits + 1) if number.is_Float else str(number)
-    )
+def _text(number: Float, digits: int) -> str:
+    return to_str(number._mpf_, digits, min_fixed=-6, max_fixed=digits + 1)

@@ -8,7 +8,10 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
+from itertools import pairwise
+from string import ascii_letters
 
 import sympy
 from sympy import Basic, Expr, S
@@ -16,9 +19,12 @@ from sympy.core.function import AppliedUndef
 from sympy.core.relational import Relational
 from sympy.printing.str import StrPrinter
 
-from symlink.report.arrangement import Term, is_reciprocal, root_sum_parts, terms_of
+from symlink.report.arrangement import Term, delta_sides, is_reciprocal, root_sum_parts, terms_of
 from symlink.report.characters import printable
 from symlink.report.decimals import float_text, integer_text
+
+_LETTERS = set(ascii_letters) - set("eE")  # 2e-3 would be one number
+_NO_FUNCTION = re.compile(r"([)!]|(^|\^)([a-z]|[0-9]+))$")  # an ending that a bracket may follow as a factor
 
 
 def linear(expression: Basic) -> str:
@@ -56,10 +62,10 @@ class _Printer(StrPrinter):
 
     def _product(self, factors: Sequence[Expr]) -> str:
         texts = [f"({self._inner(factor)})" if factor.is_Add else self._print(factor) for factor in factors]
-        product = texts[0] if texts else "1"
-        for left, right, before, text in zip(factors, factors[1:], texts, texts[1:], strict=False):
-            product += _joint(left, right, before, text) + text
-        return product
+        if len(texts) == 2 and texts[0].isdigit() and texts[1] in _LETTERS:
+            return "".join(texts)
+        joints = [_joint(before, following) for before, following in pairwise(texts)]
+        return "".join(map("".join, zip(texts, [*joints, ""], strict=False))) or "1"
 
     def _operand(self, expression: Expr) -> str:
         """The base or the exponent of a power, or the argument of a factorial."""
@@ -99,6 +105,9 @@ class _Printer(StrPrinter):
         separator = "," if isinstance(call, AppliedUndef) else ", "
         return f"{type(call).__name__}({separator.join(map(self._inner, call.args))})"
 
+    def _print_KroneckerDelta(self, delta: sympy.KroneckerDelta) -> str:
+        return f"KroneckerDelta({', '.join(map(self._inner, delta_sides(delta)))})"
+
     def _print_RootSum(self, expression: sympy.RootSum) -> str:
         root, polynomial, body = map(self._print, root_sum_parts(expression))
         return f"RootSum({polynomial}, Lambda({root}, {body}))"
@@ -113,16 +122,7 @@ class _Printer(StrPrinter):
     _print_Or = _print_And
 
 
-def _joint(left: Expr, right: Expr, before: str, following: str) -> str:
+def _joint(before: str, following: str) -> str:
     """What stands between two factors: a space, unless that could be read as a call or as one number."""
-    if following[0].isdigit() or (following[0] == "(" and _could_be_function(left, before)):
-        return "*"
-    is_coefficient = left.is_Integer and right.is_Symbol and len(following) == 1 and following not in "eE"
-    return "" if is_coefficient else " "
-
-
-def _could_be_function(factor: Expr, text: str) -> bool:
-    last = factor.exp if factor.is_Pow else factor
-    return bool(
-        last.is_Symbol and text.endswith(last.name) and not (len(last.name) == 1 and last.name.islower())
-    )
+    could_be_call = following[0] == "(" and not _NO_FUNCTION.search(before)
+    return "*" if could_be_call or following[0].isdigit() else " "

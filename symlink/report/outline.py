@@ -5,18 +5,18 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeAlias
 
-from sympy import Basic, Expr, Float, Symbol
+from sympy import Basic, Expr, Symbol
 from sympy.logic.boolalg import Boolean
 
 from symlink.algebra.results import Counterexample, Result, Step, Table
-from symlink.report.values import approximately, values_table
+from symlink.report.values import approximately, symbol_of, values_table
 
 if TYPE_CHECKING:
     from symlink.report.derivation import Derivation
 
-Part = str | Basic
+Part: TypeAlias = str | Basic
 _MOST_SECTIONS = 20  # more results than this are listed in a table
 _TITLES = {
     "link_space": "Link-space",
@@ -68,7 +68,7 @@ def outline(derivation: Derivation) -> list[Block]:
     if len(derivation.results) > _MOST_SECTIONS:
         return [*blocks, *_summary(derivation)]
     for name, result in derivation.results.items():
-        blocks += [Heading(3, _title(name), result.status), *_result(result)]
+        blocks += [Heading(3, _title(name), result.status), *_result(result, derivation.steps)]
     return blocks
 
 
@@ -88,19 +88,26 @@ def _title(name: str) -> str:
     return _TITLES.get(name, name.replace("_", " ").capitalize() if is_plain else name)
 
 
-def _result(result: Result) -> Iterator[Block]:
+def _result(result: Result, steps: tuple[Step, ...]) -> Iterator[Block]:
     formulas = _answer(result)
     if formulas:
         if result.status == "refuted":
             yield Paragraph(("This claim does not hold:",))
         yield Display(formulas)
-    elif result.conditions:
-        yield Paragraph(("For ", *_listed(result.conditions), "."))
-    if remarks := _remarks(result):
-        yield Paragraph(remarks)
+    sentences = _remarks(result)
+    if result.conditions and not formulas:
+        sentences.append(("The range is ", *_listed(result.conditions), "."))
+    table = None
     if result.values and (result.expression is None or result.status == "unsolved"):
-        yield Paragraph(("First values:",))
-        yield values_table(result)
+        tabled = [
+            n for n, step in enumerate(steps, start=1) if step.table and result.symbol in step.table.header
+        ]
+        table = None if tabled else values_table(result)
+        sentences.append((f"Its values are in step {tabled[0]}." if tabled else "The first values are:",))
+    if sentences:
+        yield _paragraph(sentences)
+    if table:
+        yield table
 
 
 def _answer(result: Result) -> tuple[Formula, ...]:
@@ -114,11 +121,11 @@ def _answer(result: Result) -> tuple[Formula, ...]:
         digits = result.numeric.digits if result.numeric else None
         is_exact = value.is_Rational and not is_estimate
         sides.append(("=", value) if is_exact else ("≈", approximately(value, digits, result.error)))
-    first = [Formula(result.symbol, *side, result.conditions) for side in sides[:1]]
+    first = [Formula(symbol_of(result), *side, result.conditions) for side in sides[:1]]
     return (*first, *(Formula(None, *side) for side in sides[1:]))
 
 
-def _remarks(result: Result) -> tuple[Part, ...]:
+def _remarks(result: Result) -> list[tuple[Part, ...]]:
     sentences: list[tuple[Part, ...]] = []
     if result.reason:
         sentences.append((_sentence(result.reason),))
@@ -129,7 +136,11 @@ def _remarks(result: Result) -> tuple[Part, ...]:
     if result.numeric:
         digits, points = _counted(result.numeric.digits, "digit"), _counted(result.numeric.points, "point")
         sentences.append((f"Cross-checked to {digits} at {points}.",))
-    return tuple(part for sentence in sentences for part in (" ", *sentence))[1:]
+    return sentences
+
+
+def _paragraph(sentences: list[tuple[Part, ...]]) -> Paragraph:
+    return Paragraph(tuple(part for sentence in sentences for part in (" ", *sentence))[1:])
 
 
 def _counted(count: int, noun: str) -> str:
@@ -159,7 +170,7 @@ def _counterexample(example: Counterexample) -> tuple[Part, ...]:
     parts += ["gives ", example.claimed, "."]
     gap = example.claimed - example.expected
     if gap.is_Number and gap.is_finite and 0 < abs(gap) < abs(example.expected) / 10**6:
-        parts += [" They differ by ", Float(abs(gap).evalf(3), 3), "."]
+        parts += [" They differ by ", approximately(abs(gap), 3), "."]
     return tuple(parts)
 
 
@@ -177,4 +188,4 @@ def _summary(derivation: Derivation) -> Iterator[Block]:
         yield Table(("name", "status", "expression"), rows)
     for name, result in derivation.results.items():
         if result.status == "unsolved" or (name in others and result.status == "refuted"):
-            yield Paragraph((f"{name} ({result.status}): ", *_remarks(result)))
+            yield _paragraph([(f"{name} ({result.status}):",), *_remarks(result)])

@@ -12,7 +12,6 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from mpmath.libmp import dps_to_prec, from_str
 from sympy import Basic, Expr, Float, Integer, Symbol
 from sympy.logic.boolalg import Boolean
 
@@ -21,7 +20,7 @@ from symlink.algebra.problems import Problem
 from symlink.algebra.results import Agreement, Counterexample, Result, Status
 from symlink.errors import InputError
 from symlink.report.codec import decode, encode
-from symlink.report.decimals import decimal_text
+from symlink.report.decimals import decimal_text, float_of
 
 SCHEMA = 1
 CERTIFIED = ("proved", "diverges")
@@ -55,6 +54,7 @@ def write_result(result: Result, *, latex: str | None, digits: int) -> dict[str,
         "values": _write_values(result.values, digits),
         "value": _write_number(result.value, digits),
         "error": _write_values(result.errors, _ERROR_DIGITS) or _write_number(result.error, _ERROR_DIGITS),
+        "exact": _write_fractions(result),
         "reason": result.reason,
         "counterexample": result.counterexample and _write_counterexample(result.counterexample),
     }
@@ -78,7 +78,23 @@ def _write_number(number: Expr | None, digits: int) -> str | None:
 
 
 def _write_values(values: Mapping[tuple[int, ...], Expr], digits: int) -> dict[str, str | None]:
-    return {",".join(map(str, point)): _write_number(v, digits) for point, v in values.items() if point}
+    return {_key(point): _write_number(v, digits) for point, v in values.items() if point}
+
+
+def _write_fractions(result: Result) -> Any:
+    """The fractions behind `value` or `values`, where no expression gives them."""
+    numbers = list(result.values.values()) if result.value is None else [result.value]
+    if (
+        result.expression is not None
+        or not all(n.is_Rational for n in numbers)
+        or all(n.q == 1 for n in numbers)
+    ):
+        return None
+    return encode(result.value) or {_key(point): encode(v) for point, v in result.values.items() if point}
+
+
+def _key(point: tuple[int, ...]) -> str:
+    return ",".join(map(str, point))
 
 
 def _write_counterexample(example: Counterexample) -> dict[str, Any]:
@@ -161,8 +177,7 @@ def _read_number(data: Any, place: str) -> Basic | None:
     if type(data) is int:
         return Integer(data)
     if isinstance(data, str) and (match := _DECIMAL.fullmatch(data)):
-        bits = dps_to_prec(max(len(data), 15))  # Float(text) would expand 1e999999999 in full
-        return Float(from_str(data, bits, "n"), precision=bits) if any(match.groups()) else Integer(data)
+        return float_of(data, max(len(data), 15)) if any(match.groups()) else Integer(data)
     return decode(Expr | None, data, place)
 
 

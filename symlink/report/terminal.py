@@ -12,7 +12,6 @@ from rich.cells import cell_len
 from rich.console import Console
 from rich.table import Table as Grid
 from rich.text import Text
-from sympy import Piecewise, S
 
 from symlink.algebra.results import Table
 from symlink.report.characters import printable
@@ -83,25 +82,14 @@ def _paragraph(parts: Sequence[Part], width: int) -> list[str]:
 
 
 def _display(formulas: Sequence[Formula], width: int) -> Iterator[str]:
-    indent, left = 2 * _INDENT, ""
+    indent, hanging = 2 * _INDENT, 2 * _INDENT + " " * 4
     for formula in formulas:
-        lead = indent if formula.left is not None or not left else indent + " " * min(len(left) + 1, 12)
         left = "" if formula.left is None else linear(formula.left)
-        for line in _cases(formula, left):
-            yield from wrapped(line, width, lead, indent + " " * 4)
-
-
-def _cases(formula: Formula, left: str) -> Iterator[str]:
-    """A formula with its range; one for each case, if it has cases."""
-    head = f"{left} {formula.relation.replace('≈', '~=')} ".lstrip()
-    where = ", ".join(map(linear, formula.where))
-    if not isinstance(formula.right, Piecewise):
-        yield head + linear(formula.right) + (f"   for {where}" if where else "")
-        return
-    for position, (value, condition) in enumerate(formula.right.args):
-        when = "otherwise" if condition is S.true else f"{'else ' if position else ''}if {linear(condition)}"
-        is_last = position == len(formula.right.args) - 1
-        yield f"{head}{linear(value)}   {when}" + (f", for {where}" if where and is_last else "")
+        line = f"{left} {formula.relation.replace('≈', '~=')} {linear(formula.right)}".lstrip()
+        where = ", ".join(map(linear, formula.where))
+        yield from wrapped(
+            f"{line}   for {where}" if where else line, width, indent if left else hanging, hanging
+        )
 
 
 def _table(table: Table, width: int) -> Iterator[str]:

@@ -1,9 +1,9 @@
 """A result's numbers, rounded for reading. JSON keeps all their digits."""
 
-from sympy import Basic, Eq, Expr, Integer, Symbol
+from sympy import Basic, Eq, Expr, Integer, Symbol, floor, log
 
 from symlink.algebra.results import Result, Table
-from symlink.report.decimals import DEFAULT_DIGITS, known_digits
+from symlink.report.decimals import DEFAULT_DIGITS, known_digits, rounded
 
 _GRID_SIDE = 6
 _GRID_DIGITS, _LIST_DIGITS = 6, 20
@@ -17,9 +17,16 @@ def approximately(number: Expr, digits: int | None = None, error: Expr | None = 
         return number
     digits = known_digits(number, digits or DEFAULT_DIGITS)
     if error is not None and error.is_Number and error.is_positive:
-        places = len(str(Integer(min(abs(number.evalf(5) / error), Integer(10) ** min(digits, 1000)))))
-        digits = min(digits, places + 1)
-    return number.evalf(digits)
+        digits = min(digits, max(1, _magnitude(number) - _magnitude(error) + 2))
+    return rounded(number, digits)
+
+
+def _magnitude(number: Expr) -> int:
+    return int(floor(log(abs(number.evalf())).evalf() / log(10.0)))
+
+
+def symbol_of(result: Result) -> Basic:
+    return Symbol("value") if result.symbol is None else result.symbol
 
 
 def values_table(result: Result) -> Table:
@@ -39,7 +46,7 @@ def _shown(result: Result, point: tuple[int, ...], digits: int) -> Expr:
 
 def _list(result: Result, names: tuple[Symbol, ...]) -> Table:
     digits = _GRID_DIGITS if result.status == "measured" else _LIST_DIGITS
-    header: tuple[str | Basic, ...] = (*names, "value" if result.symbol is None else result.symbol)
+    header: tuple[str | Basic, ...] = (*names, symbol_of(result))
     points = sorted(result.values)[:_LONGEST_LIST]
     rows = [(*map(Integer, point), _shown(result, point, digits)) for point in points]
     if result.errors:

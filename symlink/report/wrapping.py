@@ -1,21 +1,29 @@
 """Breaks a line of linear mathematics at its outermost spaces. Names and numbers are never cut."""
 
+import re
 from collections.abc import Iterator
-from itertools import pairwise
+from itertools import accumulate, pairwise
 
-_RELATIONS = ("=", "~", "->", "<", ">", "!=")
+# Where a line may end, best first: before a range, after a comma, before a relation, a spaced sign, a
+# fraction bar, a factor, or a tight sign.
+_PLACES = re.compile(
+    r"(?<! )(?:(?=(   ))|(?<=,)(?=( ))|(?=( (?:[=~<>]|->|!=|and |or )))|(?=( [-+] ))|(?=(/))"
+    r"|(?<![-+=<>~])(?<! and)(?<! or)(?<! for)(?=([ *]))|(?<![(e])(?=([-+])))"
+)
+_FACTOR = re.compile(r" (?!and |or )[\w(]")  # on a line of its own, it needs its multiplication sign
 
 
 def wrapped(formula: str, width: int, indent: str, hanging: str) -> list[str]:
-    """Lines of at most `width` characters, which give back the formula when they are joined.
+    """Lines of at most `width` characters, which can be pasted back as they are.
 
     >>> wrapped("y = (a + b) (c + d) + (e + f) (g + h)", 24, "", "    ")
     ['y = (a + b) (c + d)', '    + (e + f) (g + h)']
     """
     lines = [indent]
-    for piece in _pieces(formula, width - len(hanging)):
+    for piece in _pieces(formula, width - len(hanging) - len("* ")):
         if len(lines[-1]) + len(piece) > width and lines[-1].strip():
-            lines.append(hanging + piece.lstrip())
+            is_factor = _FACTOR.match(piece) and not lines[-1].endswith(",")
+            lines.append(hanging + ("*" + piece if is_factor else piece.lstrip()))
         else:
             lines[-1] += piece
     return [line.rstrip() for line in lines]
@@ -32,19 +40,7 @@ def _pieces(text: str, room: int) -> Iterator[str]:
 
 
 def _breaks(text: str) -> Iterator[tuple[int, tuple[int, int]]]:
-    """Each place where a line may end, and its cost: the depth in brackets, then how tightly it binds."""
-    depth = 0
-    for place, (previous, character) in enumerate(pairwise(" " + text)):
-        depth += (previous == "(") - (previous == ")")
-        if previous == " " or (
-            character == " " and text[max(place - 2, 0) : place].strip() in ("+", "-", "=")
-        ):
-            continue
-        if character == " ":
-            is_sign = text.startswith(("+ ", "- "), place + 1)
-            opens_clause = previous == "," or text.startswith((" ", *_RELATIONS), place + 1)
-            yield place, (depth, 0 if opens_clause else 1 if is_sign else 3)
-        elif character in "/*":
-            yield place, (depth, 2 if character == "/" else 3)
-        elif character in "+-" and previous not in "(e" and text[place + 1 : place + 2] != ">":
-            yield place, (depth, 4)
+    """Each place where a line may end, and its cost: the depth in brackets, then the kind of place."""
+    depths = list(accumulate((character == "(") - (character == ")") for character in text))
+    for match in _PLACES.finditer(text, pos=1):
+        yield match.start(), (depths[match.start() - 1], match.lastindex or 0)

@@ -15,10 +15,11 @@ from sympy import Basic, Expr, S
 from sympy.core.relational import Relational
 
 from symlink.report.arrangement import Term, is_reciprocal, root_sum_parts, terms_of
+from symlink.report.latex.escaping import upright
 from symlink.report.latex.printer import RELATIONS, Printer, bracketed, joint, needs_brackets
 from symlink.report.latex.widths import math_width
 
-_DIGIT_GROUP = 5
+_GROUP = 5  # digits or letters
 _MARGIN = 2.0  # kept free for the sign or the bracket that joins a piece to its neighbours
 
 
@@ -83,6 +84,8 @@ class Cutter:
     def _cut(self, whole: Basic) -> list[Piece] | None:
         if whole.is_Float or (whole.is_Integer and whole >= 0):
             return self._digits(self._printer.source(whole))
+        if isinstance(whole, sympy.Symbol):
+            return [Piece(upright(part)) for part in textwrap.wrap(whole.name, _GROUP)]
         if whole.is_Add or whole.is_Mul or whole.is_Rational or (whole.is_Pow and is_reciprocal(whole)):
             return self._sum(terms_of(whole))
         if whole.is_Pow:
@@ -100,9 +103,11 @@ class Cutter:
 
     def _digits(self, source: str) -> list[Piece]:
         digits, *scale = source.split(" ", 1)
-        return [Piece(group, joint=r"\,") for group in textwrap.wrap(digits, _DIGIT_GROUP)] + [
-            *map(Piece, scale)
-        ]
+        whole, point, fraction = digits.partition(".")
+        groups = [group[::-1] for group in reversed(textwrap.wrap(whole[::-1], _GROUP))]
+        groups[-1] += point + fraction[:_GROUP]
+        groups += textwrap.wrap(fraction[_GROUP:], _GROUP)
+        return [*(Piece(group, joint=r"\,") for group in groups), *map(Piece, scale)]
 
     def _sum(self, terms: Sequence[Term]) -> list[Piece]:
         pieces: list[Piece] = []
@@ -174,4 +179,4 @@ class Cutter:
 
 
 def _as_factor(pieces: Sequence[Piece]) -> list[Piece]:
-    return [Piece(pieces[0].source, joint(pieces[0].source), lead=r"\times "), *pieces[1:]]
+    return [Piece(pieces[0].source, joint("", pieces[0].source), lead=r"\times "), *pieces[1:]]

@@ -25,9 +25,9 @@ def display_rows(formulas: Sequence[Formula], printer: Printer, room: float) -> 
     room -= margin if is_aligned else 0
     cutter = Cutter(printer, room - math_width(_INDENT))
     rows: list[Row] = []
-    for position, (formula, left) in enumerate(zip(formulas, lefts, strict=True)):
+    for formula, left in zip(formulas, lefts, strict=True):
         head = [] if is_aligned or formula.left is None else cutter.pieces(formula.left)
-        relation = RELATIONS[formula.relation] if left or position or formula.relation != "=" else ""
+        relation = RELATIONS[formula.relation]
         cases = _cases(formula.right, cutter)
         cases[-1] += _range(formula.where, cutter)
         for pieces in cases:

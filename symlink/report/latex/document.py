@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 from symlink.algebra.problems import expressions_in
 from symlink.report.latex.displays import aligned, display_rows
-from symlink.report.latex.escaping import escaped
+from symlink.report.latex.escaping import escaped, plain_width
 from symlink.report.latex.page import Page, shrunk
 from symlink.report.latex.printer import Printer
 from symlink.report.latex.tables import table_source
@@ -24,6 +24,7 @@ _PREAMBLE = r"""\documentclass[a4paper,fleqn]{article}
 _PACKAGES = {"amsmath": "", "graphicx": r"\resizebox", "longtable": r"\begin{longtable}"}
 _OPENING = r"\begingroup\raggedright\allowdisplaybreaks\setlength{\parskip}{0.5ex}"
 _SECTIONS = {1: r"\section*", 2: r"\subsection*", 3: r"\subsubsection*"}
+_MOST_HEADING_LINES = 8  # a heading cannot break across pages, so a longer one is set as a paragraph
 _LONGEST_SOURCE_LINE = 2000
 
 
@@ -45,7 +46,12 @@ def as_document(body: str) -> str:
 def _block(block: Block, page: Page) -> str:
     if isinstance(block, Heading):
         status = rf" \textmd{{({block.status})}}" if block.status else ""
-        return f"\n\n{_SECTIONS[block.level]}{{{escaped(block.text, page.room / 2)}{status}}}"
+        command = (
+            _SECTIONS[block.level]
+            if plain_width(block.text) < _MOST_HEADING_LINES * page.room
+            else r"\textbf"
+        )
+        return f"\n\n{command}{{{escaped(block.text, page.room / 2)}{status}}}"
     if isinstance(block, Paragraph):
         return f"\n\n{page.running(block.parts)}"
     if isinstance(block, Display):

@@ -13,25 +13,52 @@ GREEK = {name: "\\" + name for name in f"{_SMALL} phi chi psi omega {_CAPITAL}".
     "lamda": r"\lambda",
 }
 _MATHEMATICS = {
-    **{"≤": r"\leq", "≥": r"\geq", "≠": r"\neq", "≈": r"\approx", "→": r"\to", "∞": r"\infty", "±": r"\pm"},
-    **{
-        "×": r"\times",
-        "·": r"\cdot",
-        "−": "-",
-        "⟨": r"\langle",
-        "⟩": r"\rangle",
-        "√": r"\surd",
-        "∑": r"\Sigma",
-    },
-    **{"¹": "{}^1", "²": "{}^2", "³": "{}^3", "<": "<", ">": ">", "|": "|", "\\": r"\backslash"},
-    **{"{": r"\{", "}": r"\}", "~": r"\sim"},
+    "≤": r"\leq",
+    "≥": r"\geq",
+    "≠": r"\neq",
+    "≈": r"\approx",
+    "→": r"\to",
+    "∞": r"\infty",
+    "±": r"\pm",
+    "×": r"\times",
+    "·": r"\cdot",
+    "−": "-",
+    "⟨": r"\langle",
+    "⟩": r"\rangle",
+    "√": r"\surd",
+    "∑": r"\Sigma",
+    "¹": "{}^1",
+    "²": "{}^2",
+    "³": "{}^3",
+    "<": "<",
+    ">": ">",
+    "|": "|",
+    "\\": r"\backslash",
+    "{": r"\{",
+    "}": r"\}",
+    "~": r"\sim",
 }
 _TEXT = {
     **{character: "\\" + character for character in "#%&_"},
     **{character: "{" + character + "}" for character in "[]*`"},
-    **{"$": r"\textup{\symbol{36}}", "^": r"\^{}", '"': "''", "–": "--", "—": "---", "…": r"\dots{}"},
-    **{"‘": "{`}", "’": "'", "“": "{``}", "”": "''", "§": r"$\mathsection$", "ß": r"\ss{}"},
-    **{"ø": r"\o{}", "Ø": r"\O{}", "æ": r"\ae{}", "Æ": r"\AE{}", "ł": r"\l{}", "Ł": r"\L{}"},
+    "$": r"\textup{\symbol{36}}",
+    "^": r"\^{}",
+    '"': "''",
+    "–": "--",
+    "—": "---",
+    "…": r"\dots{}",
+    "‘": "{`}",
+    "’": "'",
+    "“": "{``}",
+    "”": "''",
+    "§": r"$\mathsection$",
+    "ß": r"\ss{}",
+    "ø": r"\o{}",
+    "Ø": r"\O{}",
+    "æ": r"\ae{}",
+    "Æ": r"\AE{}",
+    "ł": r"\l{}",
+    "Ł": r"\L{}",
 }
 _ACCENTS = dict(
     zip(
@@ -67,7 +94,7 @@ def _known(character: str) -> str | None:
         return _TEXT[character]
     if command := _MATHEMATICS.get(character) or _greek(character):
         return f"${command}$"
-    letter, *marks = unicodedata.normalize("NFD", character)
+    letter, *marks = list(unicodedata.normalize("NFD", character))
     if not letter.isascii() or len(marks) > 1 or (marks and not (letter.isalpha() and marks[0] in _ACCENTS)):
         return None
     return rf"\{_ACCENTS[marks[0]]}{{{letter}}}" if marks else letter
@@ -105,8 +132,11 @@ def name_parts(name: str) -> tuple[str, str]:
 def _word(word: str) -> str:
     if word in GREEK:
         return GREEK[word]
-    letters = "".join(map(_math_character, word)).strip()
-    return letters if len(word) < 2 or word.isdecimal() else rf"\mathrm{{{letters}}}"
+    return "".join(map(_math_character, word)).strip() if len(word) < 2 or word.isdecimal() else upright(word)
+
+
+def upright(word: str) -> str:
+    return rf"\mathrm{{{''.join(map(_math_character, printable(word)))}}}"
 
 
 def _math_character(character: str) -> str:

@@ -38,7 +38,7 @@ class Page:
 
 
 def shrunk(source: str, room: float) -> str:
-    """The last resort, for what cannot be cut, such as a name of a hundred letters."""
+    """The last resort, for what cannot be cut, such as an object that typesets itself."""
     if math_width(source) <= room:
         return source
     return rf"\resizebox{{{0.95 * room:.1f}em}}{{!}}{{$\displaystyle {source}$}}"

@@ -11,17 +11,40 @@ from sympy import Basic, Expr, S
 from sympy.core.function import AppliedUndef
 from sympy.printing.latex import LatexPrinter
 
-from symlink.report.arrangement import BIG_OPERATORS, Term, is_reciprocal, root_sum_parts, terms_of
+from symlink.report.arrangement import (
+    BIG_OPERATORS,
+    Term,
+    delta_sides,
+    is_reciprocal,
+    root_sum_parts,
+    terms_of,
+)
 from symlink.report.decimals import float_text, integer_text
 from symlink.report.latex.escaping import name_parts
 
 RELATIONS = {
-    **{"=": "=", "~": r"\sim", "->": r"\to", "≈": r"\approx"},
-    **{"==": "=", "!=": r"\neq", "<=": r"\leq", ">=": r"\geq", "<": "<", ">": ">"},
+    "=": "=",
+    "~": r"\sim",
+    "->": r"\to",
+    "≈": r"\approx",
+    "==": "=",
+    "!=": r"\neq",
+    "<=": r"\leq",
+    ">=": r"\geq",
+    "<": "<",
+    ">": ">",
 }
 _CONTINUOUS = set("stwxyz")
 _TALL = re.compile(r"\\(frac|binom|sum|prod|int|begin)")
-_SELF_CONTAINED = (sympy.Symbol, sympy.NumberSymbol, sympy.binomial, sympy.Abs, sympy.floor, sympy.ceiling)
+_SELF_CONTAINED = (
+    sympy.Symbol,
+    sympy.NumberSymbol,
+    sympy.binomial,
+    sympy.Abs,
+    sympy.floor,
+    sympy.ceiling,
+    AppliedUndef,
+)
 
 
 def bracketed(source: str) -> str:
@@ -35,9 +58,11 @@ def needs_brackets(factor: Basic, *, last: bool) -> bool:
     )
 
 
-def joint(following: str) -> str:
+def joint(before: str, following: str) -> str:
     """What stands between two factors: a dot, if the second would read as more digits of the first."""
-    return r" \cdot " if following[:1].isdigit() or following.startswith(r"\frac") else " "
+    if following[0].isdigit() or following.startswith(r"\frac"):
+        return r" \cdot "
+    return r"\, " if before.endswith("!") or (before.endswith(")") and following[0] != "(") else " "
 
 
 class Printer(LatexPrinter):
@@ -68,10 +93,7 @@ class Printer(LatexPrinter):
         for position, factor in enumerate(factors, start=1):
             text = self._print(factor)
             text = bracketed(text) if needs_brackets(factor, last=position == len(factors)) else text
-            is_spaced = source.endswith("!") or (source.endswith(")") and text[0] != "(")
-            source += (
-                (joint(text) if not is_spaced or text[0].isdigit() else r"\, ") + text if source else text
-            )
+            source += joint(source, text) + text if source else text
         return source or "1"
 
     def operator(self, expression: sympy.Sum | sympy.Product) -> str:
@@ -109,8 +131,8 @@ class Printer(LatexPrinter):
         base = self._print(power.base)
         if power.exp == S.Half:
             return rf"\sqrt{{{base}}}"
-        is_plain = isinstance(power.base, (*_SELF_CONTAINED, AppliedUndef)) or base.isdigit()
-        return f"{base if is_plain and not base.endswith(chr(39)) else bracketed(base)}^{{{self.script(power.exp)}}}"
+        is_plain = base.isdigit() or (isinstance(power.base, _SELF_CONTAINED) and "'" not in base)
+        return f"{base if is_plain else bracketed(base)}^{{{self.script(power.exp)}}}"
 
     def _print_exp(self, power: sympy.exp) -> str:
         return f"e^{{{self.script(power.args[0])}}}"
@@ -170,7 +192,7 @@ class Printer(LatexPrinter):
         return rf"\psi{order}{bracketed(self._print(call.args[1]))}"
 
     def _print_KroneckerDelta(self, call: sympy.KroneckerDelta) -> str:
-        return rf"\delta_{{{self.script(call.args[0])},{self.script(call.args[1])}}}"
+        return rf"\delta_{{{','.join(map(self.script, delta_sides(call)))}}}"
 
     def _print_Sum(self, expression: sympy.Sum | sympy.Product) -> str:
         return f"{self.operator(expression)} {self.product([expression.function])}"
@@ -182,8 +204,10 @@ class Printer(LatexPrinter):
         return rf"\sum_{{{self._print(root)} : {self._print(polynomial)} = 0}} {self.product([body])}"
 
     def _print_Piecewise(self, expression: sympy.Piecewise) -> str:
-        rows = (f"{self._print(value)} & {self.case(condition)}" for value, condition in expression.args)
-        return r"\begin{cases} " + r" \\ ".join(rf"\displaystyle {row}" for row in rows) + r" \end{cases}"
+        rows = [f"{self._print(value)} & {self.case(condition)}" for value, condition in expression.args]
+        between = r" \\[2ex] " if any(map(_TALL.search, rows)) else r" \\ "
+        body = between.join(rf"\displaystyle {row}" if _TALL.search(row) else row for row in rows)
+        return rf"\begin{{cases}} {body} \end{{cases}}"
 
     def case(self, condition: Basic) -> str:
         return r"\text{otherwise}" if condition is S.true else rf"\text{{if }} {self._print(condition)}"

@@ -18,29 +18,31 @@ _MOST_LINES = 16  # in a tabular or in one row, neither of which can break acros
 
 def table_source(table: Table, page: Page) -> str:
     rows = [table.header, *table.rows]
-    widths = [min(max(page.width(row[n]) for row in rows), 100 * page.room) for n in range(len(table.header))]
+    widths = [max(_width(cell, page) for cell in column) for column in zip(*rows, strict=True)]
     groups = column_groups(widths, page.room, _GAP, _NARROWEST)
     return "\n\n".join(
-        _table([[row[n] for n in g] for row in rows], [widths[n] for n in g], page) for g in groups
+        _table([[row[n] for n in group] for row in rows], [widths[n] for n in group], page)
+        for group in groups
     )
 
 
+def _width(cell: Part, page: Page) -> float:
+    return min(page.width(cell) + 0.2, _MOST_LINES * page.room + 1)
+
+
 def _table(rows: Sequence[Sequence[Part]], natural: Sequence[float], page: Page) -> str:
+    """Every column has a set width, so that a long table is right after one run of TeX."""
     widths = squeezed(natural, page.room, _GAP)
-    heights = [
-        max(min(page.width(c), 100 * page.room) / max(w, 1) for c, w in zip(row, widths, strict=True))
-        for row in rows
-    ]
+    heights = [max(_width(cell, page) / w for cell, w in zip(row, widths, strict=True)) for row in rows]
     if max(heights) > _MOST_LINES:
         return "\n\n".join(_as_paragraphs(rows, page))
-    wraps = [width if width < wanted else None for width, wanted in zip(widths, natural, strict=True)]
-    columns = "".join("l" if width is None else f"p{{{width:.1f}em}}" for width in wraps)
-    header, *body = (" & ".join(_cell(c, w, page) for c, w in zip(row, wraps, strict=True)) for row in rows)
+    columns = "".join(f"p{{{width:.1f}em}}" for width in widths)
+    header, *body = (" & ".join(_cell(c, w, page) for c, w in zip(row, widths, strict=True)) for row in rows)
     is_long = sum(map(ceil, heights)) > _MOST_LINES
     name, position = ("longtable", "[l]") if is_long else ("tabular", "")
     return "\n".join(
         [
-            r"\begingroup\renewcommand{\arraystretch}{1.3}" + ("" if is_long else r"\smallskip"),
+            r"\begingroup\renewcommand{\arraystretch}{1.3}" + ("" if is_long else r"\nopagebreak\smallskip"),
             rf"\begin{{{name}}}{position}{{@{{}}{columns}@{{}}}}",
             rf"\hline {header} \tabularnewline \hline" + (r" \endhead" if is_long else ""),
             *(rf"{row} \tabularnewline" for row in body),
@@ -49,10 +51,10 @@ def _table(rows: Sequence[Sequence[Part]], natural: Sequence[float], page: Page)
     )
 
 
-def _cell(cell: Part, wrap: float | None, page: Page) -> str:
-    if wrap is None:
-        return replace(page, room=100 * page.room).running([cell])
-    return r"\raggedright " + replace(page, room=wrap).running([cell])
+def _cell(cell: Part, width: float, page: Page) -> str:
+    if page.width(cell) <= width:
+        return page.running([cell]) if isinstance(cell, str) else f"${page.printer.source(cell)}$"
+    return r"\raggedright " + replace(page, room=width).running([cell])
 
 
 def _as_paragraphs(rows: Sequence[Sequence[Part]], page: Page) -> Iterator[str]:

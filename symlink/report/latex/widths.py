@@ -52,7 +52,7 @@ def math_width(source: str) -> float:
     >>> math_width(r"\\frac{1}{100}") < math_width("1/100")
     True
     """
-    return _row(_grouped(iter(_TOKEN.findall(source))), script=False)
+    return _row(_grouped(iter(_TOKEN.findall(source.replace("[2ex]", "")))), script=False)
 
 
 Item = str | list["Item"]
