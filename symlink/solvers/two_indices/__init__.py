@@ -1,15 +1,82 @@
-"""Closed forms of linear recurrences in two indices."""
+"""Closed forms of linear recurrences in two indices. Each method has a file, and only proposes."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
+from contextlib import suppress
+from itertools import chain
+
+from sympy import Expr, Piecewise, Sum
 
 from symlink.algebra.certificates import Candidate, NoMethod
 from symlink.algebra.problems import Recurrence
+from symlink.solvers.two_indices.evidence import Evidence
+from symlink.solvers.two_indices.evolution import evolution_candidates
+from symlink.solvers.two_indices.generating import generating_function, multinomial_candidates, row_polynomial
 from symlink.solvers.two_indices.green import green_candidates
+from symlink.solvers.two_indices.guessing import guessed_candidates
+from symlink.solvers.two_indices.stencil import Stencil, linear_parts, main_rule, stencil_of
+from symlink.solvers.two_indices.transport import transport_candidates
+from symlink.solvers.two_indices.triangles import triangle_candidates
 
 
 def candidates(problem: Recurrence) -> Iterator[Candidate]:
     """Proposed solutions, best first. Ends by raising NoMethod."""
-    yield from green_candidates(problem)
-    raise NoMethod("no hypergeometric factor gives this recurrence a known Green's function")
+    evidence, main = Evidence(problem), main_rule(problem)
+    stencil = main and stencil_of(main, problem)
+    proposed: set[Expr] = set()
+    for candidate in _best_first(evidence, stencil):
+        if candidate.expression not in proposed:
+            proposed.add(candidate.expression)
+            yield candidate
+    finding = (
+        stencil
+        and evidence.values
+        and (generating_function(evidence, stencil) or row_polynomial(evidence, stencil))
+    )
+    raise NoMethod(_reason(problem, stencil), (finding,) if finding else ())
+
+
+def _best_first(evidence: Evidence, stencil: Stencil | None) -> Iterator[Candidate]:
+    """A derived formula comes before a guessed one, unless it has a sum or cases and the guess has no sum."""
+    derived = _derived(evidence, stencil)
+    held = next(derived, None)
+    if held is not None and not held.expression.has(Sum, Piecewise):
+        yield held
+        held = None
+    guessed = guessed_candidates(evidence)
+    if held is None:
+        yield from chain(guessed, derived)
+    else:
+        yield from sorted([held, *guessed], key=_awkwardness)
+        yield from derived
+    if stencil is not None:
+        yield from triangle_candidates(evidence, stencil)
+        yield from multinomial_candidates(evidence, stencil)
+
+
+def _awkwardness(candidate: Candidate) -> tuple[bool, int]:
+    formula = candidate.expression
+    return formula.has(Sum), sum(len(cases.args) for cases in formula.atoms(Piecewise))
+
+
+def _derived(evidence: Evidence, stencil: Stencil | None) -> Iterator[Candidate]:
+    problem, main = evidence.problem, main_rule(evidence.problem)
+    with suppress(NoMethod):  # an edge has no closed form, which need not stop the other methods
+        if main is not None:
+            yield from transport_candidates(problem, main)
+        yield from green_candidates(problem)
+    if stencil is not None:
+        yield from evolution_candidates(evidence, stencil)
+
+
+def _reason(problem: Recurrence, stencil: Stencil | None) -> str:
+    if any(linear_parts(rule, problem.name) is None for rule in problem.rules):
+        cause = "the recurrence is not linear"
+    elif stencil is None:
+        cause = "the interior is not ruled by one recurrence with constant steps"
+    elif any(weight.has(*problem.indices) for weight in stencil.weights.values()):
+        cause = "no hypergeometric factor was found that reduces the recurrence to counting lattice paths"
+    else:
+        cause = "no Green's function was found for these steps and edges"
+    return f"{cause}, and no formula guessed from a table of values holds"

@@ -11,11 +11,12 @@ from collections import defaultdict
 
 from sympy import Dummy, Expr, Mul, S
 
+from symlink.algebra.hypergeometric import split_ratio
 from symlink.algebra.polynomials import cancelled, factors_of
 from symlink.algebra.region import Region
 from symlink.algebra.terms import is_rational
 from symlink.solvers.two_indices.lattice import Lattice, Vector, at
-from symlink.solvers.two_indices.products import product_forms, size
+from symlink.solvers.two_indices.products import power_of, product_forms, size
 from symlink.solvers.two_indices.stencil import is_defined
 
 _X, _Y, _Z = Dummy("x"), Dummy("y"), Dummy("z")
@@ -39,15 +40,20 @@ def term_with_ratios(lattice: Lattice, ratios: tuple[Expr, Expr], region: Region
         return None
     x, y = lattice.coordinates
     counted = region.with_integers(_Z).given(_Z >= 0)
-    tidied = bare = at(polynomial, {_X: x, _Y: y}) / start
+    # Powers are kept apart from the products, so that those of different directions can cancel.
+    scales = [S.One, S.One]
+    products = []
     for (p, q), ratio in unit_ratios.items():
-        first = at(ratio, {_Z: S.One})
-        if not is_defined(first):
+        if not is_defined(at(ratio, {_Z: S.One})):
             return None
-        forms = product_forms(at(ratio, {_Z: _Z + 1}), _Z, S.Zero, counted)
-        tidied *= at(forms[0], {_Z: p * x + q * y})
-        bare *= at(forms[-1], {_Z: p * x + q * y})
-    return min(tidied, bare, key=size)
+        scale = split_ratio(ratio, _Z)[0]
+        scales = [scales[0] * scale**p, scales[1] * scale**q]
+        forms = product_forms(at(ratio / scale, {_Z: _Z + 1}), _Z, S.Zero, counted)
+        products.append([at(form, {_Z: p * x + q * y}) for form in forms])
+    first, second = map(cancelled, scales)
+    powers = power_of(first, x + y) if first == second else power_of(first, x) * power_of(second, y)
+    plain = powers * at(polynomial, {_X: x, _Y: y}) / start
+    return min((plain * Mul(*(forms[choice] for forms in products)) for choice in (0, -1)), key=size)
 
 
 def _direction(factor: Expr) -> Vector | None:

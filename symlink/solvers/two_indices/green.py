@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import replace
 
-from sympy import Add
+from sympy import Add, Expr, Sum, rf
 
 from symlink.algebra.certificates import Candidate
 from symlink.algebra.problems import Recurrence
@@ -14,6 +14,7 @@ from symlink.solvers.two_indices.influx import Influx, influxes
 from symlink.solvers.two_indices.lattice import at, named, stepped_back
 from symlink.solvers.two_indices.particular import without_edges, without_forcing
 from symlink.solvers.two_indices.paths import Paths, is_conservative, paths_of
+from symlink.solvers.two_indices.products import tidied_if_whole
 from symlink.solvers.two_indices.quadrant import quadrant_of
 from symlink.solvers.two_indices.response import Response
 
@@ -44,7 +45,7 @@ def _solution(problem: Recurrence, influx: Influx, paths: Paths) -> Candidate:
         steps.append(Step("Find the influx that remains", remains, _sources(problem, reduced)))
         adding += " The part that was subtracted is added back."
     response = Response(problem, reduced, paths)
-    formula = reduced.everywhere(reduced.known + response.total())
+    formula = reduced.everywhere(_added(reduced, response.total()))
     if response.closed_by_newton:
         adding += " Along an edge the sources are a polynomial multiple of the factor, so Newton's series sums them."
     steps += [
@@ -52,6 +53,20 @@ def _solution(problem: Recurrence, influx: Influx, paths: Paths) -> Candidate:
         Step("Add up the sources", (adding,), (Line(problem.unknown, formula),)),
     ]
     return Candidate(formula, tuple(steps))
+
+
+def _added(influx: Influx, response: Expr) -> Expr:
+    """The known part plus the response; in binomials with the known part in front, if that can be done."""
+    if (
+        influx.known == 0
+        or influx.known.is_Add
+        or not response.has(rf)
+        or response.is_Add
+        or response.has(Sum)
+    ):
+        return influx.known + response
+    share = tidied_if_whole(response / influx.known, influx.region)
+    return influx.known + response if share.has(rf) else influx.known * (1 + share)
 
 
 def _sources(problem: Recurrence, influx: Influx) -> tuple[Line, ...]:

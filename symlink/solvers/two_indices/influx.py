@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from sympy import Add, Eq, Expr, Piecewise, S
+from sympy import Add, Expr, Piecewise, S
 from sympy.logic.boolalg import Boolean
 
 from symlink.algebra.hypergeometric import tidy
@@ -17,7 +17,8 @@ from symlink.algebra.polynomials import cancelled
 from symlink.algebra.region import Region
 from symlink.algebra.results import Line, Step
 from symlink.solvers.two_indices.lattice import Lattice, Vector, at, stepped_back
-from symlink.solvers.two_indices.quadrant import Quadrant
+from symlink.solvers.two_indices.products import tidied_if_whole
+from symlink.solvers.two_indices.quadrant import Quadrant, edge_condition
 from symlink.solvers.two_indices.stencil import is_defined
 
 
@@ -95,7 +96,7 @@ def _on_the_edges(quadrant: Quadrant) -> Influx | None:
         edges.append(values - weight * at(values, {axis.index: axis.index - 1}))
         solved.append(number)
     influx = Influx(lattice, quadrant.region, interior.weights, quadrant.corner, (), interior.forcing)
-    tidied = tuple(tidy(edge, influx.edge_region(r)) for r, edge in enumerate(edges))
+    tidied = tuple(tidied_if_whole(edge, influx.edge_region(r)) for r, edge in enumerate(edges))
     return replace(influx, edges=tidied, steps=_edge_steps(quadrant, solved))
 
 
@@ -124,14 +125,9 @@ def _inside_the_edges(quadrant: Quadrant) -> Influx:
     return replace(influx, edges=edges, outside=_edge_cases(quadrant), steps=_edge_steps(quadrant, [0, 1]))
 
 
-def _edge_condition(lattice: Lattice, number: int) -> Boolean:
-    axis = lattice.axis(number)
-    return next(Eq(index, value) for index, value in axis.point.items() if index != axis.index)
-
-
 def _edge_cases(quadrant: Quadrant) -> tuple[tuple[Expr, Boolean], ...]:
     """The corner and the edges as cases; an edge whose formula also fits the corner stands for it."""
-    cases = [(quadrant.edge_values(r), _edge_condition(quadrant.lattice, r)) for r in (0, 1)]
+    cases = [(quadrant.edge_values(r), edge_condition(quadrant.lattice, r)) for r in (0, 1)]
     for order in (cases, cases[::-1]):
         if at(order[0][0], quadrant.lattice.point(0, 0)) == quadrant.corner:
             return tuple(order)

@@ -5,7 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from itertools import combinations, count, islice
 
-from sympy import Basic, Expr, Function, S, Symbol
+from sympy import Add, Basic, Expr, Function, S, Symbol
+from sympy.logic.boolalg import Boolean
 
 from symlink.algebra.problems import Recurrence, expressions_in
 from symlink.algebra.region import Region
@@ -70,11 +71,18 @@ def stepped_back(expression: Expr, indices: tuple[Symbol, ...], step: Vector) ->
     return at(expression, {index: index - length for index, length in zip(indices, step, strict=True)})
 
 
-def fresh_symbols(problem: Recurrence, number: int, *others: Basic) -> list[Symbol]:
-    """Summation indices whose names are not yet in use."""
+def at_least_zero(gap: Expr) -> Boolean:
+    """`gap >= 0` for a linear expression, with no fraction and no minus sign on either side."""
+    top = gap.together().as_numer_denom()[0].expand()
+    taken = -Add(*(part for part in Add.make_args(top) if part.could_extract_minus_sign()))
+    return top + taken >= taken
+
+
+def fresh_symbols(problem: Recurrence, number: int, *others: Basic, letters: str = "tsrw") -> list[Symbol]:
+    """Symbols whose names are not yet in use."""
     parts = (*expressions_in(problem), *others)
     taken = {problem.name} | {symbol.name for part in parts for symbol in part.atoms(Symbol)}
-    names = (letter + (str(suffix) if suffix else "") for suffix in count() for letter in "tsrw")
+    names = (letter + (str(suffix) if suffix else "") for suffix in count() for letter in letters)
     return list(islice((Symbol(name) for name in names if name not in taken), number))
 
 

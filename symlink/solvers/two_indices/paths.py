@@ -38,6 +38,8 @@ class Paths:
         shorter = min((x, y), key=lambda side: (side.has(varying), count_ops(side)))
         if DIAGONAL not in self.weights:
             return binomial(x + y, shorter)
+        if self.weights[DIAGONAL] == -1:
+            return S.One
         # A path with this many turns from across to up may cut each of them by a diagonal step.
         turns = binomial(x, index) * binomial(y, index) * factored(1 + self.weights[DIAGONAL]) ** index
         return Sum(turns, (index, 0, y))

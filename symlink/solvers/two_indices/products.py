@@ -2,32 +2,55 @@
 
 from __future__ import annotations
 
+from itertools import combinations
+
 from sympy import Expr, Mul, Rational, S, Symbol, count_ops, rf
 
-from symlink.algebra.hypergeometric import split_ratio, term_from_ratio
-from symlink.algebra.polynomials import factored
+from symlink.algebra.hypergeometric import split_ratio, term_from_ratio, tidy
+from symlink.algebra.polynomials import cancelled, factored
 from symlink.algebra.region import Region
 
 
 def size(expression: Expr) -> int:
     """Roughly the room that an expression takes on the page."""
     digits = sum(len(str(number)) - 2 for number in expression.atoms(Rational) if abs(number.p) > 999)
-    return int(count_ops(expression)) + digits // 2
+    unfamiliar = sum(2 for rising in expression.atoms(rf) if rising.args[0].is_Integer)
+    return int(count_ops(expression)) + digits // 2 + unfamiliar
 
 
 def product_forms(ratio: Expr, index: Symbol, start: Expr, region: Region) -> list[Expr]:
-    """t with t(index + 1) / t(index) = ratio and t(start) = 1: tidied, and if safe as bare rising factorials."""
-    tidied = term_from_ratio(ratio, index, start, region)
+    """Forms of t with t(index + 1) / t(index) = ratio and t(start) = 1: in binomials, and in rising factorials."""
     scale, offsets, rest = split_ratio(ratio, index)
     firsts = {_shortest_fraction(start + offset): power for offset, power in offsets.items()}
-    if rest or any(region.is_integer(first) and not region.positive(first) for first in firsts):
-        return [tidied]
-    rising = Mul(*(rf(first, index - start) ** power for first, power in firsts.items()))
-    return [tidied, _shortest_fraction(scale) ** (index - start) * rising]
+    whole = [first for first in firsts if region.is_integer(first)]
+    forms = []
+    if not rest and all(map(region.positive, whole)):
+        rising = Mul(*(rf(first, index - start) ** power for first, power in firsts.items()))
+        forms.append(power_of(scale, index - start) * rising)
+    if whole or not forms or _may_telescope(list(firsts)):
+        forms.insert(0, term_from_ratio(ratio, index, start, region))
+    return forms
+
+
+def power_of(base: Expr, exponent: Expr) -> Expr:
+    top, bottom = factored(base).as_numer_denom()
+    inverted = abs(top) == 1 and not bottom.is_Number
+    return _shortest_fraction(1 / base) ** -exponent if inverted else _shortest_fraction(base) ** exponent
+
+
+def _may_telescope(firsts: list[Expr]) -> bool:
+    return any(cancelled(first - second).is_Integer for first, second in combinations(firsts, 2))
+
+
+def tidied_if_whole(term: Expr, region: Region) -> Expr:
+    """The term tidied, unless it has rising factorials that no binomial could stand for."""
+    return tidy(term, region) if all(region.is_integer(f.args[0]) for f in term.atoms(rf)) else term
 
 
 def _shortest_fraction(value: Expr) -> Expr:
     """Among equal forms the shortest, so that -a/(a - 1) reads a/(1 - a)."""
     top, bottom = factored(value).as_numer_denom()
     flipped = [(-top).expand() / (-bottom).expand()] if bottom is not S.One else []
-    return min(*flipped, top / bottom, value.expand(), key=size)
+    return min(
+        *flipped, top / bottom, value.expand(), key=lambda form: (size(form), form.count(S.NegativeOne))
+    )

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from sympy import Eq, Expr, Function, Piecewise, S
+from sympy.logic.boolalg import Boolean
 
 from symlink.algebra.certificates import NoMethod
-from symlink.algebra.problems import Recurrence, Rule
+from symlink.algebra.problems import Recurrence, Rule, references
 from symlink.algebra.region import Region
 from symlink.solvers.two_indices.lattice import Lattice, corner_lattice
 from symlink.solvers.two_indices.stencil import Stencil, rule_on, stencil_of
@@ -60,6 +61,24 @@ def quadrant_of(problem: Recurrence) -> Quadrant | None:
     if corner.weights:
         return None
     return Quadrant(problem, lattice, corner.forcing, (first, second), interior)
+
+
+def stated_rules(problem: Recurrence, main: Rule) -> list[Rule]:
+    """The other rules as plain values, with the recurrences of edges solved; empty if that cannot be done."""
+    others = [rule for rule in problem.rules if rule != main]
+    if not any(references(rule.right, problem.name) for rule in others):
+        return others
+    quadrant = quadrant_of(problem)
+    if quadrant is None:
+        return []
+    lines = [edge_condition(quadrant.lattice, number) for number in (0, 1)]
+    edges = (Rule((line,), S.One, quadrant.edge_values(number)) for number, line in enumerate(lines))
+    return [Rule(tuple(lines), S.One, quadrant.corner), *edges]
+
+
+def edge_condition(lattice: Lattice, number: int) -> Boolean:
+    axis = lattice.axis(number)
+    return next(Eq(index, value) for index, value in axis.point.items() if index != axis.index)
 
 
 def _solve_edge(quadrant: Quadrant, number: int) -> Expr:

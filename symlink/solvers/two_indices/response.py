@@ -16,10 +16,11 @@ from symlink.algebra.hypergeometric import term_ratio, tidy
 from symlink.algebra.polynomials import cancelled, factored
 from symlink.algebra.problems import Recurrence
 from symlink.algebra.terms import is_rational
+from symlink.solvers.sums import closed_sum
 from symlink.solvers.two_indices.influx import Influx
 from symlink.solvers.two_indices.lattice import at, fresh_symbols
 from symlink.solvers.two_indices.paths import ACROSS, DIAGONAL, UP, Paths
-from symlink.solvers.two_indices.products import product_forms, size
+from symlink.solvers.two_indices.products import product_forms, size, tidied_if_whole
 from symlink.solvers.two_indices.stencil import is_defined
 
 # Newton's series has one term for each degree; past this many, the sum that it replaces reads better.
@@ -59,11 +60,18 @@ class Response:
         """h times the sum of the parts: a rational function if it is one, and otherwise the shortest form."""
         region = self.influx.region.given(support)
         common = _common_constant([constant for constant, _ in parts])
-        outside = min(common * self.paths.factor, tidy(common * self.paths.factor, region), key=size)
+        outside = min(
+            common * self.paths.factor, tidied_if_whole(common * self.paths.factor, region), key=size
+        )
         forms = [outside * Add(*(factored(constant / common) * rest for constant, rest in parts))]
         if not forms[0].has(Sum):
             forms.append(
-                Add(*(tidy(constant * self.paths.factor * rest, region) for constant, rest in parts))
+                Add(
+                    *(
+                        tidied_if_whole(constant * self.paths.factor * rest, region)
+                        for constant, rest in parts
+                    )
+                )
             )
             if is_rational(forms[1]):
                 return min(forms[1], factored(forms[1]), key=size)
@@ -103,17 +111,27 @@ class Response:
             self.closed_by_newton = True
             return [(constant * difference, count) for difference, count in closed]
         remaining[number] = upper - index
-        return [(constant, Sum(strength * self.count(*remaining), (index, lower, upper)))]
+        summand = strength * self.count(*remaining)
+        # Paths that can run along the edge leave a sum that Gosper's algorithm closes no more often than Newton's.
+        if not self._has_newton_series(number) and not summand.has(Sum):
+            total = closed_sum(summand, index, lower, upper, self.influx.region)
+            if total is not None and self.influx.region.nonzero(total.as_numer_denom()[1]):
+                return [(constant, total)]
+        return [(constant, Sum(summand, (index, lower, upper)))]
+
+    def _has_newton_series(self, number: int) -> bool:
+        return (ACROSS, UP)[number] in self.paths.weights and len(self.paths.weights) == 2
 
     def _strength(self, number: int, lower: Expr) -> Part:
         """The source on an edge over h, in the summation index."""
         axis, index = self.influx.lattice.axis(number), self._along
         region = self.influx.region.with_integers(index).given(index >= lower)
         raw = at(self.influx.edges[number] / at(self.paths.factor, axis.point), {axis.index: index})
-        forms = [tidy(raw, region)]
         ratio, start = term_ratio(raw, index), tidy(at(raw, {index: lower}), region)
         if ratio is not None and start != 0 and is_defined(start):
-            forms += [start * form for form in product_forms(ratio, index, lower, region)]
+            forms = [start * form for form in product_forms(ratio, index, lower, region)]
+        else:
+            forms = [tidy(raw, region)]
         splits = (form.as_independent(index, as_Add=False) for form in forms)
         return min(splits, key=lambda split: (not self._is_short_polynomial(split[1]), size(split[1])))
 
@@ -124,11 +142,7 @@ class Response:
     def _newton(self, strength: Expr, lower: Expr, number: int, length: Expr) -> list[Part] | None:
         """The sum along an edge by Newton's series, if the strength is a polynomial of low degree."""
         weights, index = self.paths.weights, self._along
-        if (
-            (ACROSS, UP)[number] not in weights
-            or len(weights) == 3
-            or not self._is_short_polynomial(strength)
-        ):
+        if not (self._has_newton_series(number) and self._is_short_polynomial(strength)):
             return None
         off = self.influx.lattice.coordinates[1 - number]
         top = length if DIAGONAL in weights else length + off

@@ -1,0 +1,149 @@
+"""Rules with a single term, u(p) = w(p) u(back(p)) + g(p), where `back` is a step or an affine map.
+
+Each point then lies on one path that leads back to a stated value. Along that path the rule is a recurrence of
+first order, so its solution is a product and a sum.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+from sympy import Add, And, Dummy, Eq, Expr, Ge, Le, Piecewise, Product, S, Sum, Symbol, ground_roots
+from sympy.logic.boolalg import Boolean
+
+from symlink.algebra.certificates import Candidate
+from symlink.algebra.hypergeometric import similar_terms, tidy
+from symlink.algebra.polynomials import cancelled, factored, factors_of
+from symlink.algebra.problems import Recurrence, Rule, references
+from symlink.algebra.region import Region, conjuncts
+from symlink.algebra.results import Line, Step
+from symlink.algebra.terms import is_rational
+from symlink.solvers.sums import closed_sum
+from symlink.solvers.two_indices.lattice import Point, at, at_least_zero, fresh_symbols
+from symlink.solvers.two_indices.products import product_forms, size
+from symlink.solvers.two_indices.quadrant import stated_rules
+from symlink.solvers.two_indices.stencil import linear_parts
+
+
+@dataclass(frozen=True)
+class _Path:
+    """`back` maps each index to `scale * index + shift`."""
+
+    back: dict[Symbol, tuple[Expr, Expr]]
+    weight: Expr
+    forcing: Expr
+
+    def after(self, steps: Expr) -> Point:
+        """The point that lies so many steps back."""
+        point = {}
+        for index, (scale, shift) in self.back.items():
+            fixed = S.Zero if scale == 1 else factored(shift / (1 - scale))
+            point[index] = index + steps * shift if scale == 1 else scale**steps * (index - fixed) + fixed
+        return point
+
+
+def transport_candidates(problem: Recurrence, main: Rule) -> Iterator[Candidate]:
+    path = _path_of(problem, main)
+    stated = path and stated_rules(problem, main)
+    if path is None or not stated:
+        return
+    (index,) = fresh_symbols(problem, 1)
+    cases, left = [], [Region.of(problem)]
+    for rule in stated:
+        length = _steps_to(rule, path)
+        end = path.after(length)
+        wanted = (length >= 0, *(at(relation, end) for relation in (*rule.where, *problem.domain)))
+        reached = [part for piece in left for part in piece.where(And(*wanted))]
+        if reached:
+            condition = _needed(wanted, left)
+            region = Region.of(problem).given(condition)
+            first = at(rule.right / rule.pivot, end)
+            cases.append((_with_special_lines(path, first, length, index, region), condition))
+            left = [part for piece in left for part in piece.without(conjuncts([condition]))]
+    if not cases:
+        return
+    formula = Piecewise(*cases[:-1], (cases[-1][0], True))
+    reason = (
+        "The rule has a single term, so each point lies on one path back to a stated value. After ",
+        index,
+        " steps that path is at the point shown. The weights along it multiply, and any forcing adds up.",
+    )
+    lines = (
+        Line(problem.unknown, at(problem.unknown, path.after(index)), relation="->"),
+        Line(problem.unknown, formula),
+    )
+    yield Candidate(formula, (Step("Follow the path back", reason, lines),))
+
+
+def _path_of(problem: Recurrence, main: Rule) -> _Path | None:
+    parts = linear_parts(main, problem.name)
+    if parts is None or len(references(main.right, problem.name)) != 1:
+        return None
+    ((term, weight),) = parts[0].items()
+    back = {}
+    for index, argument in zip(problem.indices, term.args, strict=True):
+        scale, shift = argument.diff(index), at(argument, {index: S.Zero})
+        if scale == 0 or scale.has(*problem.indices) or not is_rational(argument, index):
+            return None
+        back[index] = scale, shift
+    # An index may move by an amount that depends on an index that stays put, and on nothing else.
+    moving = [index for index, move in back.items() if move != (1, 0)]
+    return None if any(shift.has(*moving) for _, shift in back.values()) else _Path(back, weight, parts[1])
+
+
+def _steps_to(rule: Rule, path: _Path) -> Expr:
+    """The number of steps to the line on which a rule holds; 0 if the path runs beside it."""
+    steps = Dummy()
+    for relation in rule.where:
+        gap = at(relation.lhs - relation.rhs, path.after(steps)).expand() if relation.is_Equality else S.Zero
+        if abs(slope := gap.diff(steps)) == 1:
+            return -at(gap, {steps: S.Zero}) / slope
+    return S.Zero
+
+
+def _needed(relations: tuple[Boolean, ...], pieces: list[Region]) -> Boolean:
+    """The relations, less those that follow from the others in all the pieces."""
+    kept = list(dict.fromkeys(relations))
+    for relation in list(kept):
+        others = [other for other in kept if other != relation]
+        if all(piece.given(*others).implies(relation) or piece.given(*others).is_empty() for piece in pieces):
+            kept = others
+    return And(*(at_least_zero(r.gts - r.lts) if isinstance(r, Ge | Le) else r for r in kept))
+
+
+def _with_special_lines(path: _Path, first: Expr, length: Expr, index: Symbol, region: Region) -> Expr:
+    """As `_carried`, with a case for each value of an unmoving index at which that formula has a pole."""
+    value = _carried(path, first, length, index, region)
+    cases = []
+    for still in (symbol for symbol, move in path.back.items() if move == (1, 0)):
+        below = (
+            factor for factor, power in factors_of(value)[1] if power < 0 and factor.free_symbols == {still}
+        )
+        for root in (root for factor in below if factor.is_polynomial() for root in ground_roots(factor)):
+            if root.is_Integer and region.where(Eq(still, root)):
+                line = {still: root}
+                narrowed = replace(path, weight=at(path.weight, line), forcing=at(path.forcing, line))
+                cases.append((_carried(narrowed, at(first, line), length, index, region), Eq(still, root)))
+    return Piecewise(*cases, (value, True))
+
+
+def _carried(path: _Path, first: Expr, length: Expr, index: Symbol, region: Region) -> Expr:
+    """The value at the end of a path that starts from `first`; `index` counts the steps taken."""
+    if length == 0:
+        return first
+    ahead = path.after(length - index)
+    along = region.with_integers(index).given(index >= 0, index <= length)
+    weight = at(path.weight, ahead)
+    if is_rational(weight, index):
+        growth = min(product_forms(cancelled(at(weight, {index: index + 1})), index, S.Zero, along), key=size)
+    else:
+        inner = Symbol(index.name + "0")
+        growth = Product(at(weight, {index: inner}), (inner, 1, index))
+    whole = at(growth, {index: length})
+    added = []
+    for term in similar_terms(at(path.forcing, ahead) / growth, index):
+        closed = closed_sum(term, index, S.One, length, region)
+        added.append(Sum(term, (index, 1, length)) if closed is None else closed)
+    value = whole * Add(first, *added)
+    return min(value, tidy(value, region), factored(value), key=size)
