@@ -7,12 +7,17 @@ from sympy import Expr, Float
 
 DEFAULT_DIGITS = 50
 _GUARD_DIGITS = 10
-_LONGEST_INTEGER_BITS = 13_000  # what `int` will read back: 4300 digits
+_LONGEST_BITS = 13_000  # `int` reads at most 4300 digits
 
 
 def integer_text(number: int) -> str:
     """All the digits of an integer; `str` refuses those with more than 4300."""
     return str(Decimal(number))
+
+
+def is_short_fraction(number: Expr) -> bool:
+    """Whether a number is rational, and short enough for Python to read back."""
+    return bool(number.is_Rational and max(number.p.bit_length(), number.q.bit_length()) <= _LONGEST_BITS)
 
 
 def known_digits(number: Expr, most: int) -> int:
@@ -44,7 +49,7 @@ def decimal_text(number: Expr, digits: int) -> str:
     >>> decimal_text(Rational(2, 15), 5), decimal_text(Rational(1, 4), 5), decimal_text(Float(0.1), 50)
     ('0.13333', '0.25', '0.1')
     """
-    if number.is_Integer and number.p.bit_length() <= _LONGEST_INTEGER_BITS:
+    if number.is_Integer and is_short_fraction(number):
         return str(number)
     if number.is_Float:  # a graph may have a million of these
         return _text(number, min(digits, prec_to_dps(number._prec)))

@@ -12,7 +12,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from sympy import Basic, Expr, Float, Integer, Symbol
+from sympy import Basic, Expr, Integer, Symbol
 from sympy.logic.boolalg import Boolean
 
 from symlink.algebra.certificates import Certificate
@@ -20,11 +20,11 @@ from symlink.algebra.problems import Problem
 from symlink.algebra.results import Agreement, Counterexample, Result, Status
 from symlink.errors import InputError
 from symlink.report.codec import decode, encode
-from symlink.report.decimals import decimal_text, float_of
+from symlink.report.decimals import decimal_text, float_of, is_short_fraction
 
 SCHEMA = 1
 CERTIFIED = ("proved", "diverges")
-_ERROR_DIGITS = 3
+_ERROR_DIGITS, _COUNTEREXAMPLE_DIGITS = 3, 4000
 _DECIMAL = re.compile(r"-?[0-9]{1,4000}(\.[0-9]{1,100000})?(e[-+]?[0-9]{1,30})?")
 _POINT = re.compile(r"-?[0-9]{1,18}(,-?[0-9]{1,18})*")
 
@@ -83,14 +83,16 @@ def _write_values(values: Mapping[tuple[int, ...], Expr], digits: int) -> dict[s
 
 def _write_fractions(result: Result) -> Any:
     """The fractions behind `value` or `values`, where no expression gives them."""
-    numbers = list(result.values.values()) if result.value is None else [result.value]
-    if (
-        result.expression is not None
-        or not all(n.is_Rational for n in numbers)
-        or all(n.q == 1 for n in numbers)
-    ):
+    if result.expression is not None:
         return None
-    return encode(result.value) or {_key(point): encode(v) for point, v in result.values.items() if point}
+    if result.value is not None:
+        return encode(result.value) if is_short_fraction(result.value) and result.value.q > 1 else None
+    exact = {
+        _key(point): value for point, value in result.values.items() if point and is_short_fraction(value)
+    }
+    return (
+        {key: encode(value) for key, value in exact.items()} if any(v.q > 1 for v in exact.values()) else None
+    )
 
 
 def _key(point: tuple[int, ...]) -> str:
@@ -108,7 +110,8 @@ def _write_counterexample(example: Counterexample) -> dict[str, Any]:
 
 
 def _write_exactly(number: Expr | None) -> str | None:
-    return _write_number(number, number._prec) if isinstance(number, Float) else encode(number)
+    is_rounded = number is not None and number.is_Number and not is_short_fraction(number)
+    return _write_number(number, _COUNTEREXAMPLE_DIGITS) if is_rounded else encode(number)
 
 
 def read_results(document: Any) -> dict[str, SavedResult]:

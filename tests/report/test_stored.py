@@ -56,7 +56,7 @@ def test_an_error_has_the_shape_of_its_value():
 
 
 def test_fractions_are_kept_where_no_expression_gives_them():
-    entry = entry_of(Result("unsolved", values={(0,): S.One, (1,): Rational(1, 3)}))
+    entry = entry_of(Result("unsolved", values={(0,): S.One, (1,): Rational(1, 3), (2,): S(3) ** -20000}))
     assert entry["exact"] == {"0": "1", "1": "1/3"} and entry["values"]["1"] == "0." + "3" * 50
 
 
