@@ -15,6 +15,9 @@ from symlink.numeric.setting import Setting
 from symlink.numeric.trial import Trial
 
 _SAMPLES = 4
+_COSTLY_SAMPLES = 2
+_ENOUGH_POINTS = 8
+_ENOUGH_STEPS = 12_000  # with so many points compared and steps spent, the near points are left
 _NEAR_STEPS = 400_000
 _LANDMARK_STEPS = 150_000
 _FAR_STEPS = 6_000
@@ -30,10 +33,12 @@ def agreement(setting: Setting, digits: int) -> Agreement | Counterexample:
     def ordinary() -> Iterator[Sample]:
         for sample in setting.sampler.ordinary():
             yield sample
-            if passed >= _SAMPLES:
+            if passed >= (_COSTLY_SAMPLES if setting.is_costly else _SAMPLES):
                 return
 
-    for sample in chain(ordinary(), setting.sampler.special(setting.parts)):
+    for sample in chain(
+        ordinary(), setting.sampler.special([setting.claim] if setting.is_costly else setting.parts)
+    ):
         if sample in seen:
             continue
         seen.append(sample)
@@ -55,11 +60,13 @@ def _check(trial: Trial, digits: int, thorough: bool) -> list[int] | Counterexam
     """The digits that agree at each point. Where the problem is undefined, a sample is given up."""
     near, landmarks, far = _points(trial, thorough)
     found: list[int] = []
-    wrong = None
+    wrong, enough = None, _ENOUGH_STEPS if thorough else _ENOUGH_STEPS / 4
     failure: Exception = Unable("its domain is empty")
     for points, steps in ((near, _NEAR_STEPS), (landmarks, _LANDMARK_STEPS), (far, _FAR_STEPS)):
         trial.meter.left = steps
         for point in points:
+            if points is near and len(found) >= _ENOUGH_POINTS and steps - trial.meter.left > enough:
+                break
             try:
                 outcome = goal_for(digits) if trial.agrees_in_mpmath(point) else trial.compare(point)
                 if isinstance(outcome, Counterexample):
@@ -85,6 +92,8 @@ def _points(trial: Trial, thorough: bool) -> tuple[list[Point], list[Point], lis
     grid, setting = trial.grid, trial.setting
     rank = min(len(grid.indices), 4)
     iterated = isinstance(setting.problem, Recurrence)
+    if setting.is_costly:
+        return grid.block((1, 4, 3, 2, 2)[rank] if thorough else 2), [], []
     if setting.nesting:
         side, reach = (1, 6, 3, 2, 2)[rank], 17
     elif thorough:
@@ -92,7 +101,7 @@ def _points(trial: Trial, thorough: bool) -> tuple[list[Point], list[Point], lis
         reach = (0, 100 if iterated else 60, 40, 12, 6)[rank]
     else:
         side, reach = (1, 10, 6, 3, 2)[rank], (0, 30, 12, 6, 4)[rank]
-    near = grid.block(side)
+    near = sorted(grid.block(side), key=lambda point: sum(map(abs, point)))
     landmarks = [
         point for point in set(grid.around(setting.parts)) - set(near) if max(map(abs, point)) < _FARTHEST
     ]

@@ -15,12 +15,11 @@ from __future__ import annotations
 import math
 import operator
 from collections.abc import Callable, Mapping
-from functools import lru_cache
 from typing import Any
 
 import sympy
 from flint import acb, arb, fmpq
-from sympy import Basic, Dummy, Expr, Poly, Rational, S, Symbol
+from sympy import Basic, Expr, Poly, S, Symbol
 from sympy.core.function import AppliedUndef
 from sympy.core.relational import Relational
 from sympy.logic.boolalg import BooleanFunction
@@ -37,7 +36,8 @@ from symlink.numeric.numbers import (
     power,
     sign,
 )
-from symlink.numeric.summation import Accumulation
+from symlink.numeric.summation import compile_accumulation, compile_limit
+from symlink.numeric.trees import has_sequence, key, symbols_of
 
 Scope = dict[str, Value]
 Compiled = Callable[[Scope], Value]
@@ -61,29 +61,17 @@ _COMPARISONS = {
 }
 
 
-def key(symbol: Symbol) -> str:
-    return f"{symbol.name} {symbol.dummy_index}" if isinstance(symbol, Dummy) else symbol.name
-
-
-@lru_cache(maxsize=4096)
-def symbols_of(node: Basic) -> frozenset[Symbol]:
-    if node.is_Add or node.is_Mul or node.is_Pow:
-        return frozenset().union(*map(symbols_of, node.args))
-    return frozenset(node.free_symbols)
-
-
-@lru_cache(maxsize=4096)
-def has_sequence(node: Basic) -> bool:
-    return isinstance(node, AppliedUndef) or any(map(has_sequence, node.args))
-
-
 class Evaluator:
-    """Makes closures for one choice of parameters. `sequences` gives the terms of each named sequence."""
+    """Makes closures for one choice of parameters.
+
+    `sequences` gives the terms of each named sequence. `memory` holds finished terms and infinite sums.
+    """
 
     def __init__(self, parameters: Mapping[Symbol, Value] | None = None, meter: Meter | None = None) -> None:
         self.parameters = dict(parameters or {})
         self.meter = meter or Meter(math.inf)
         self.sequences: dict[str, Sequence] = {}
+        self.memory: dict[Any, dict[Any, Value]] = {}
         self._compiled: dict[Basic, Compiled] = {}
 
     def binding(self, *symbols: Symbol) -> Evaluator:
@@ -91,15 +79,15 @@ class Evaluator:
         if self.parameters.keys().isdisjoint(symbols):
             return self
         inner = Evaluator({s: v for s, v in self.parameters.items() if s not in symbols}, self.meter)
-        inner.sequences = self.sequences
+        inner.sequences, inner.memory = self.sequences, self.memory
         return inner
 
     def variables(self, node: Basic) -> list[str]:
         return [key(symbol) for symbol in symbols_of(node) if symbol not in self.parameters]
 
     def compile(self, node: Basic) -> Compiled:
-        if node.is_Rational or node.is_Float:
-            return _constant(from_rational(node if node.is_Rational else Rational(node)))
+        if node.is_Rational:
+            return _constant(from_rational(node))
         if node.is_Symbol:
             return (
                 _constant(self.parameters[node])
@@ -254,11 +242,6 @@ class Evaluator:
         element, members = self.compile(node.args[0]), node.args[1]
         return lambda scope: functions.is_member(element(scope), members)
 
-    def _accumulation(self, node: Expr) -> Compiled:
-        *inner, limit = node.limits
-        body = node.func(node.function, *inner) if inner else node.function
-        return Accumulation(self, body, limit, isinstance(node, sympy.Product))
-
     def _root_sum(self, node: Expr) -> Compiled:
         (root,), body = node.fun.variables, node.fun.expr
         term, name = self.binding(root).compile(body), key(root)
@@ -293,7 +276,8 @@ _BUILDERS: tuple[tuple[Any, Callable[[Evaluator, Any], Compiled]], ...] = (
     (BooleanFunction, Evaluator._logic),
     (sympy.Contains, Evaluator._membership),
     (sympy.Piecewise, Evaluator._piecewise),
-    ((sympy.Sum, sympy.Product), Evaluator._accumulation),
+    ((sympy.Sum, sympy.Product), compile_accumulation),
+    (sympy.Limit, compile_limit),
     ((sympy.sin, sympy.cos), Evaluator._wave),
     (sympy.hyper, Evaluator._hyper),
     (sympy.RootSum, Evaluator._root_sum),

@@ -16,10 +16,11 @@ from sympy import Expr, Sum
 from sympy.core.function import AppliedUndef
 
 from symlink.algebra.problems import Recurrence, Rule
-from symlink.numeric.evaluator import Compiled, Evaluator, Scope, fold, has_sequence, key
+from symlink.numeric.evaluator import Compiled, Evaluator, Scope, fold
 from symlink.numeric.failure import Imprecise, Unable
 from symlink.numeric.iteration import Iteration
 from symlink.numeric.numbers import Value, finite, whole
+from symlink.numeric.trees import has_sequence, key
 
 
 @lru_cache(maxsize=8)

@@ -15,7 +15,7 @@ import sympy
 from flint import acb, acb_poly, arb, ctx, fmpq, fmpq_poly, fmpz
 from sympy import Expr, Rational, S
 
-from symlink.numeric.failure import Imprecise, Unable, Undefined
+from symlink.numeric.failure import Imprecise, TooCostly, Unable, Undefined
 from symlink.numeric.numbers import (
     POLE,
     Value,
@@ -32,6 +32,7 @@ from symlink.numeric.numbers import (
 
 _EXACT_FACTORS = 10_000  # longer products of integers are taken as balls
 _EXACT_FRACTIONS = 60  # and so are longer products, or sums, of fractions
+_LARGEST_FOR_SYMPY = 1000
 
 
 def apply(function: Any, arguments: list[Value]) -> Value:
@@ -43,6 +44,8 @@ def apply(function: Any, arguments: list[Value]) -> Value:
         return value
     if any(type(argument) is acb for argument in arguments):
         raise (Imprecise if quick else Unable)(f"{function.__name__} cannot be evaluated here")
+    if not quick and any(abs(argument) > _LARGEST_FOR_SYMPY for argument in arguments):
+        raise TooCostly(f"{function.__name__} of so large a number would take too long")
     try:
         return from_sympy(function(*map(to_sympy, arguments)).doit())
     except (ValueError, ZeroDivisionError) as error:
@@ -184,6 +187,15 @@ def _method(name: str) -> Callable[..., Value]:
     return lambda *arguments: getattr(acb(arguments[-1]), name)(*map(acb, arguments[:-1]))
 
 
+def _for_balls(name: str) -> Callable[..., Value]:
+    """A polynomial family, which SymPy evaluates exactly at a rational."""
+    return lambda *arguments: _method(name)(*arguments) if acb in map(type, arguments) else None
+
+
+def _step(x: Value, at_zero: Value = None) -> Value:
+    return (0, fmpq(1, 2) if at_zero is None else at_zero, 1)[sign(x) + 1]
+
+
 _BY_SIZE = cmp_to_key(lambda a, b: sign(a - b))
 _SAME_NAME = "exp sin cos tan cot sec csc sinh cosh tanh coth asin acos atan asinh acosh atanh erf erfc erfi"
 
@@ -199,6 +211,28 @@ _QUICK: dict[Any, Callable[..., Value]] = {
     sympy.Ei: _method("ei"),
     sympy.polylog: _method("polylog"),
     sympy.digamma: _method("digamma"),
+    sympy.Si: _method("si"),
+    sympy.Ci: _method("ci"),
+    sympy.Shi: _method("shi"),
+    sympy.Chi: _method("chi"),
+    sympy.LambertW: lambda x, branch=0: acb(x).lambertw(branch),
+    sympy.loggamma: _method("lgamma"),
+    sympy.elliptic_k: _method("elliptic_k"),
+    sympy.arg: lambda x: None if x == 0 else acb(acb(x).arg()),
+    sympy.acot: lambda x: None if x == 0 else acb(divide(1, x)).atan(),
+    sympy.acoth: lambda x: None if x == 0 else acb(divide(1, x)).atanh(),
+    sympy.atan2: lambda y, x: None if x == y == 0 else acb(arb.atan2(arb(real(y)), arb(real(x)))),
+    sympy.chebyshevt: _for_balls("chebyshev_t"),
+    sympy.chebyshevu: _for_balls("chebyshev_u"),
+    sympy.hermite: _for_balls("hermite_h"),
+    sympy.legendre: lambda n, x: x.legendre_p(n) if type(x) is acb and type(n) is int else None,
+    sympy.catalan: lambda n: None if type(n) is not int or n < 0 else divide(_binomial(2 * n, n), n + 1),
+    sympy.lucas: lambda n: None if type(n) is not int or n < 1 else _fibonacci(n - 1) + _fibonacci(n + 1),
+    sympy.beta: lambda a, b: (
+        None if any(map(_is_pole, (a, b, plain(a + b)))) else divide(_gamma(a), _rising(b, a))
+    ),
+    sympy.Heaviside: _step,
+    sympy.frac: lambda x: x - _floor(x),
     sympy.lerchphi: lambda z, s, a: acb(z).lerch_phi(acb(s), acb(a)),
     sympy.log: _logarithm,
     sympy.gamma: _gamma,

@@ -7,9 +7,10 @@ from collections.abc import Callable
 from flint import acb
 
 from symlink.algebra.problems import Recurrence, Rule
-from symlink.numeric.evaluator import Compiled, Evaluator, key
+from symlink.numeric.evaluator import Compiled, Evaluator
 from symlink.numeric.failure import Undefined
 from symlink.numeric.numbers import EXACT_BITS, Value, divide, finite, height, plain, whole
+from symlink.numeric.trees import key
 
 Point = tuple[int, ...]
 
@@ -29,7 +30,7 @@ class Iteration:
     def __init__(self, recurrence: Recurrence, evaluator: Evaluator, exact_bits: float = EXACT_BITS) -> None:
         self._name, self._exact_bits = recurrence.name, exact_bits
         self._keys = [key(index) for index in recurrence.indices]
-        self._known: dict[Point, Value] = {}
+        self._known = evaluator.memory.setdefault(recurrence.name, {})
         self._depth = 0
         evaluator.sequences[recurrence.name] = self
         self.evaluator = evaluator.binding(*recurrence.indices)
@@ -39,7 +40,7 @@ class Iteration:
         ]
 
     def __call__(self, point: tuple[Value, ...]) -> Value:
-        if type(point[0]) is not int or type(point[-1]) is not int:
+        if type(point[0]) is not int or type(point[-1]) is not int or len(point) > 2:
             point = tuple(map(whole, point))
         value = self._known.get(point)
         if value is not None:

@@ -11,6 +11,7 @@ from sympy.core.relational import Relational
 
 from symlink.numeric.failure import Undefined
 from symlink.numeric.numbers import Value
+from symlink.numeric.trees import is_arithmetic
 
 
 @lru_cache(maxsize=1024)
@@ -30,25 +31,15 @@ def turning_parts(node: Basic) -> frozenset[tuple[Expr, ...]]:
             for end in (lower, upper):
                 if not end.is_infinite:
                     found.update(
-                        tuple(side.xreplace({index: end}) for side in p) for p in inner if is_simple(p)
+                        tuple(side.xreplace({index: end}) for side in p)
+                        for p in inner
+                        if all(map(is_arithmetic, p))
                     )
     elif node.is_Function and node.args and node.args[0].is_Mul:
         found.add((node.args[0], node.args[0].func.identity))  # floor(n/1500) first moves where n/1500 = 1
     if node.is_Function and node.func.__name__ == "Mod":
         found.add(node.args)
-    return frozenset(part for part in found if is_simple(part))
-
-
-def is_simple(nodes: Iterable[Basic]) -> bool:
-    """Whether the nodes are built from symbols and rationals by arithmetic alone."""
-    return all(map(_is_arithmetic, nodes))
-
-
-@lru_cache(maxsize=4096)
-def _is_arithmetic(node: Basic) -> bool:
-    if node.is_Pow:
-        return node.exp.is_Integer and _is_arithmetic(node.base)
-    return node.is_Symbol or node.is_Rational or ((node.is_Add or node.is_Mul) and is_simple(node.args))
+    return frozenset(part for part in found if all(map(is_arithmetic, part)))
 
 
 def constants(nodes: Iterable[Basic]) -> set[int]:

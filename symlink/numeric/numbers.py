@@ -18,6 +18,7 @@ from symlink.numeric.failure import Imprecise, Undefined
 Value = Any  # int, fmpq, acb or POLE; they mix freely under + and *
 
 EXACT_BITS = 60_000  # a rational that would grow longer becomes a ball
+PRINTABLE_BITS = 14_000  # Python refuses to print longer integers
 
 
 class _Pole:
@@ -145,7 +146,8 @@ def power(base: Value, exponent: Value) -> Value:
     length = height(base)
     if length == 1:
         return base if exponent % 2 else base * base
-    return (acb(base) if length * exponent > 2 * EXACT_BITS else base) ** exponent
+    longest = 2 * EXACT_BITS if type(base) is int else PRINTABLE_BITS + 8 * ctx.prec  # fractions cost gcds
+    return (acb(base) if length * exponent > longest else base) ** exponent
 
 
 def _fractional_power(base: Value, exponent: Value) -> Value:

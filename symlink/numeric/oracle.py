@@ -21,7 +21,7 @@ from symlink.numeric.evaluator import Evaluator
 from symlink.numeric.failure import Meter, Unable, Undefined
 from symlink.numeric.iteration import Iteration, Point
 from symlink.numeric.numbers import from_rational, to_sympy, working_precision
-from symlink.numeric.precision import Ladder, goal_for, number_at
+from symlink.numeric.precision import goal_for, number_at
 from symlink.numeric.refutation import first_failure
 from symlink.numeric.setting import Setting
 
@@ -51,22 +51,28 @@ def first_counterexample(
 
 def first_values(problem: Problem, count: int = 10, digits: int = 50) -> dict[Point, Expr]:
     """The first `count` values along each index, exact where rational. Points with no value are left out."""
+    return estimate(problem, count, digits)[0]
+
+
+def estimate(problem: Problem, count: int = 10, digits: int = 50) -> tuple[dict[Point, Expr], Agreement]:
+    """The first values, and how many digits of them all are sure."""
     setting = Setting(problem)
     if setting.parameters or setting.indices != problem.indices:
         raise Unable("some parameters have no values")
     meter = Meter(_VALUE_STEPS)
-    ladder = Ladder(lambda: setting.stated(Evaluator(meter=meter)), goal_for(digits), setting.nesting)
-    values = {}
+    ladder = setting.ladder(lambda: setting.stated(setting.evaluator({}, meter)), goal_for(digits))
+    found = {}
     failure: Exception = Undefined("the domain is empty")
     with working_precision(_DECISION_BITS):
         for point in setting.grid(Evaluator()).block(count):
             try:
-                values[point] = number_at(ladder, point, digits)
+                found[point] = number_at(ladder, point, digits)
             except (Undefined, Unable) as error:
                 failure = error
-    if not values:
+    if not found:
         raise failure
-    return values
+    values = {point: value for point, (value, _) in found.items()}
+    return values, Agreement(min(sure for _, sure in found.values()), len(found))
 
 
 def value_at(expression: Expr, point: Mapping[Symbol, Expr | int], digits: int = 50) -> Expr:
@@ -77,8 +83,8 @@ def value_at(expression: Expr, point: Mapping[Symbol, Expr | int], digits: int =
     if not rational.keys() >= set(setting.parameters):
         raise Unable("some parameters have no values")
     meter = Meter(_VALUE_STEPS)
-    ladder = Ladder(lambda: setting.stated(Evaluator(rational, meter)), goal_for(digits), setting.nesting)
-    return number_at(ladder, (), digits)
+    ladder = setting.ladder(lambda: setting.stated(Evaluator(rational, meter)), goal_for(digits))
+    return number_at(ladder, (), digits)[0]
 
 
 def exact_table(

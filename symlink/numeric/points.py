@@ -12,10 +12,10 @@ from sympy import And, Basic, Symbol
 from sympy.core.relational import Relational
 from sympy.logic.boolalg import Boolean
 
-from symlink.numeric.evaluator import Evaluator, key, symbols_of
+from symlink.numeric.evaluator import Evaluator
 from symlink.numeric.failure import Undefined
 from symlink.numeric.iteration import Point
-from symlink.numeric.landmarks import is_simple
+from symlink.numeric.trees import is_arithmetic, key, symbols_of
 
 Row = tuple[int, ...]  # (c, a, b, ...) stands for c + a i + b j + ... >= 0
 
@@ -172,7 +172,11 @@ class Grid:
 
 def linear_rows(condition: Boolean, indices: Sequence[Symbol], evaluator: Evaluator) -> list[Row]:
     """A linear equation or inequality as rows of integers; no rows for any other condition."""
-    if not isinstance(condition, Relational) or condition.rel_op == "!=" or not is_simple(condition.args):
+    if (
+        not isinstance(condition, Relational)
+        or condition.rel_op == "!="
+        or not all(map(is_arithmetic, condition.args))
+    ):
         return []
     size, keys = len(indices), [key(index) for index in indices]
     left, right = map(evaluator.compile, condition.args)

@@ -60,8 +60,11 @@ def first_failure(setting: Setting, near: list[Mapping[Symbol, Expr]], digits: i
 def _samples(setting: Setting, near: list[Mapping[Symbol, Expr]]) -> list[Sample]:
     sampler = setting.sampler
     hinted = [sampler.at(point) for point in near if not point.keys().isdisjoint(setting.parameters)]
+    marks = sorted(mark for mark in constants([setting.claim]) if 6 < mark < 2000)[-2:]
     samples: list[Sample] = []
-    for sample in chain(islice(sampler.ordinary(), 6), hinted[:8], sampler.special(setting.parts)):
+    for sample in chain(
+        islice(sampler.ordinary(), 6), hinted[:8], sampler.special(setting.parts), sampler.past(marks)
+    ):
         if sample is not None and sample not in samples:
             samples.append(sample)
     return samples

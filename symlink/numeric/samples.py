@@ -4,21 +4,23 @@ from __future__ import annotations
 
 import random
 from collections.abc import Collection, Iterable, Iterator, Mapping
-from itertools import pairwise
+from itertools import pairwise, product
 
 from flint import fmpq
-from sympy import Basic, Eq, Expr, Poly, PolynomialError, Symbol, together
+from sympy import Basic, Eq, Expr, Integer, Poly, PolynomialError, Symbol, together
 from sympy.core.relational import Relational
 from sympy.logic.boolalg import Boolean
 
-from symlink.numeric.evaluator import Evaluator, key, symbols_of
+from symlink.numeric.evaluator import Evaluator
 from symlink.numeric.failure import Imprecise, Undefined
 from symlink.numeric.landmarks import zero_of
 from symlink.numeric.numbers import Value, from_rational, plain, to_sympy
+from symlink.numeric.trees import key, symbols_of
 
 Sample = dict[Symbol, Value]
 
 _ATTEMPTS = 40
+_INTEGER_STEPS = (0, 1, 2, 5, 3, 7, 4, 1, 3)
 _DENOMINATORS = (11, 13, 17, 19, 23, 29, 31, 37)  # distinct primes keep samples off special values
 
 
@@ -61,6 +63,12 @@ class Sampler:
             if (sample := self.meeting(extra, 1, _ATTEMPTS // 8)) is not None:
                 yield sample
 
+    def past(self, marks: Iterable[int]) -> Iterator[Sample | None]:
+        """Samples in which one integer parameter lies just past a mark."""
+        for symbol, mark in product(self._symbols, marks):
+            if symbol in self._integers:
+                yield self.at({symbol: Integer(mark + 1)})
+
     def at(self, point: Mapping[Symbol, Expr]) -> Sample | None:
         """A sample that takes whichever values `point` gives."""
         return self.meeting([Eq(s, point[s], evaluate=False) for s in self._symbols if s in point], 0)
@@ -87,16 +95,18 @@ class Sampler:
             for choices in self._choices(symbol, cuts, position + turn):
                 allowed = [value for value in choices if self._hold(ready, {**sample, symbol: value})]
                 if allowed:
-                    step = (
-                        turn + position * (turn > 0)
-                        if symbol in self._integers
-                        else turn + position * (turn // 2)
-                    )
+                    step = self._step(symbol, position, turn)
                     sample[symbol] = plain(allowed[step % len(allowed)])
                     break
             else:
                 return None
         return sample
+
+    def _step(self, symbol: Symbol, position: int, turn: int) -> int:
+        """Which of its allowed values a parameter takes, so that the turns cover every order of sizes."""
+        if symbol in self._integers:
+            return _INTEGER_STEPS[(turn if position % 2 == 0 else -turn) % len(_INTEGER_STEPS)]
+        return turn + position * (turn // 2)
 
     def _choices(self, symbol: Symbol, cuts: list[fmpq], turn: int) -> Iterator[list[Value]]:
         """Values in general position; failing those, the cuts themselves."""

@@ -3,22 +3,30 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from functools import cached_property
+from functools import cached_property, lru_cache
+from typing import Any, TypeVar
 
-from sympy import Basic, Derivative, Expr, Function, S, Symbol
+from flint import ctx
+from sympy import Basic, Derivative, Expr, Function, Limit, Piecewise, Pow, Product, RootSum, S, Sum, Symbol
 from sympy.core.function import AppliedUndef
 from sympy.logic.boolalg import Boolean
 
 from symlink.algebra.problems import Equations, Problem, Quantity, Recurrence, expressions_in, parameters
-from symlink.numeric.evaluator import Compiled, Evaluator, Scope, Sequence, key, symbols_of
-from symlink.numeric.failure import Divergent, Unable, Undefined
+from symlink.numeric.evaluator import Compiled, Evaluator, Scope, Sequence
+from symlink.numeric.failure import Divergent, Imprecise, Meter, Unable, Undefined
 from symlink.numeric.iteration import Iteration, Point
-from symlink.numeric.numbers import POLE, Value, finite
+from symlink.numeric.numbers import EXACT_BITS, POLE, Value, finite, to_sympy
 from symlink.numeric.points import Grid
-from symlink.numeric.samples import Sampler
+from symlink.numeric.precision import Ladder
+from symlink.numeric.samples import Sample, Sampler
 from symlink.numeric.summation import nesting
+from symlink.numeric.trees import is_arithmetic, key, symbols_of
 
+T = TypeVar("T")
 Pair = tuple[Value, Value | None]  # what the problem gives, and what the claim gives if it is defined
+
+_NESTED_BITS = 32
+_SUBSTITUTION_BITS = 1500  # a claim that is still undecided at this precision is handed to SymPy
 
 
 class _ClaimUndefined(Exception):
@@ -54,6 +62,23 @@ class Setting:
     def nesting(self) -> int:
         return max(map(nesting, self.parts))
 
+    @property
+    def is_costly(self) -> bool:
+        """Whether it takes infinite sums over sequences that have to be iterated."""
+        return bool(self.given and self.nesting)
+
+    def ladder(self, build: Callable[[], Callable[[Point], T]], goal: int) -> Ladder[T]:
+        if self.is_costly and self.nesting > 1:
+            goal = min(goal, _NESTED_BITS)
+        return Ladder(build, goal, self.nesting, patient=not self.is_costly)
+
+    def evaluator(self, sample: Sample, meter: Meter) -> Evaluator:
+        """An evaluator for the working precision. Quantities over the same sequences share their terms."""
+        evaluator = Evaluator(sample, meter)
+        if self.is_costly:
+            evaluator.memory = _shared_memory(self.given, tuple(sample.items()), ctx.prec)
+        return evaluator
+
     def grid(self, evaluator: Evaluator) -> Grid:
         scale = self.problem.scale if isinstance(self.problem, Recurrence) else 1
         return Grid(self.indices, self.domain, evaluator, scale)
@@ -65,7 +90,7 @@ class Setting:
         if isinstance(self.problem, Equations):
             raise Unable("the equations do not fix their solution")
         for recurrence in self.given:
-            Iteration(recurrence, evaluator)
+            Iteration(recurrence, evaluator, ctx.prec if self.nesting else EXACT_BITS)
         value, keys = evaluator.compile(self.problem.expression), [key(index) for index in self.indices]
         return lambda point: finite(value(dict(zip(keys, point, strict=True))))
 
@@ -73,7 +98,7 @@ class Setting:
         """The values that must be equal at each point."""
         if isinstance(self.problem, Equations):
             return self._residuals(self.problem, evaluator, grid)
-        stated, claim = self.stated(evaluator), evaluator.compile(self.claim)
+        stated, claim = self.stated(evaluator), self._claim(evaluator)
 
         def at(point: Point) -> list[Pair]:
             try:
@@ -85,6 +110,23 @@ class Setting:
             return [(expected, _if_defined(claim, grid.scope(point)))]
 
         return at
+
+    def _claim(self, evaluator: Evaluator) -> Compiled:
+        """No ball can show that tan(pi n/2) has a pole, or that sqrt(2) sqrt(n) is 2. SymPy often can."""
+        compiled = evaluator.compile(self.claim)
+        if ctx.prec < _SUBSTITUTION_BITS or not _is_cheap_to_substitute(self.claim):
+            return compiled
+
+        def claim(scope: Scope) -> Value:
+            try:
+                return finite(compiled(scope))
+            except Imprecise:
+                values = {**evaluator.parameters, **{index: scope[key(index)] for index in self.indices}}
+                if any(abs(value) > 1000 for value in values.values()):
+                    raise
+                return evaluator.compile(self.claim.xreplace({s: to_sympy(v) for s, v in values.items()}))({})
+
+        return claim
 
     def _residuals(
         self, problem: Equations, evaluator: Evaluator, grid: Grid
@@ -142,6 +184,18 @@ class Setting:
             return found
 
         return term
+
+
+@lru_cache(maxsize=6)
+def _shared_memory(given: tuple[Recurrence, ...], sample: tuple[Any, ...], bits: int) -> dict[Any, Any]:
+    return {}
+
+
+def _is_cheap_to_substitute(claim: Expr) -> bool:
+    """No bound variables, and no towers of powers."""
+    if claim.has(Sum, Product, RootSum, Limit, Piecewise):
+        return False
+    return all(is_arithmetic(power.exp) for power in claim.atoms(Pow))
 
 
 def _if_defined(formula: Compiled, scope: Scope) -> Value | None:

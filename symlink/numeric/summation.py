@@ -1,102 +1,157 @@
-"""Sums and products, term by term. Running totals are kept, so a longer range costs only its new terms."""
+"""Compiled sums, products and limits."""
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from flint import ctx
-from sympy import Expr, S, Sum
+from sympy import Basic, Dummy, Expr, Limit, Product, S, Sum, Symbol
 
 from symlink.numeric.failure import Unable
-from symlink.numeric.numbers import Value, divide, height, manageable, plain, whole
-from symlink.numeric.series import infinite_sum
+from symlink.numeric.numbers import Value, divide, finite, height, manageable, plain, whole
+from symlink.numeric.series import Series
+from symlink.numeric.trees import has_sequence, key
 
 if TYPE_CHECKING:
-    from symlink.numeric.evaluator import Evaluator, Scope
+    from symlink.numeric.evaluator import Compiled, Evaluator, Scope
 
-_KEPT_RANGES = 2000
-
-
-def nesting(expression: Expr) -> int:
-    """How deeply infinite sums are nested."""
-    inner = max(map(nesting, expression.args), default=0)
-    if isinstance(expression, Sum):
-        return inner + sum(limit.has(S.Infinity, S.NegativeInfinity) for limit in expression.limits)
-    return inner
+_KEPT_RANGES = 20_000
+_LIMIT_START = 5  # a limit is followed from this far past the landmarks
 
 
-class Accumulation:
-    """A compiled sum or product over one index.
+def nesting(node: Basic) -> int:
+    """How deeply extrapolations are nested."""
+    inner = max(map(nesting, node.args), default=0)
+    if isinstance(node, Sum):
+        endless = sum(limit.has(S.Infinity, S.NegativeInfinity) for limit in node.limits)
+        return inner + endless - _is_over_quadrant(node)
+    return inner + isinstance(node, Limit)
+
+
+def _is_over_quadrant(node: Sum) -> bool:
+    """Whether a sum runs over a whole table. Its terms are taken to converge absolutely."""
+    if len(node.limits) != 2 or not has_sequence(node.function):
+        return False
+    return all(upper is S.Infinity and not lower.has(*node.variables) for _, lower, upper in node.limits)
+
+
+def compile_accumulation(evaluator: Evaluator, node: Sum | Product) -> Compiled:
+    *inner, (index, lower, upper) = node.limits
+    body = node.func(node.function, *inner) if inner else node.function
+    if not (lower.is_infinite or upper.is_infinite):
+        return _Finite(evaluator, body, index, (lower, upper), isinstance(node, Product))
+    if isinstance(node, Product):
+        raise Unable("an infinite product cannot be evaluated")
+    if _is_over_quadrant(node):
+        ((other, start, _),), s = inner, Dummy("s")
+        diagonal = Sum(node.function.subs(other, s - index), (index, lower, s - start))
+        return _Infinite(evaluator, node, diagonal, s, lower + start, costly=True)
+    if lower is S.NegativeInfinity:
+        mirrored = body.subs(index, -index)
+        body, lower = (
+            (body + mirrored.subs(index, index + 1), S.Zero) if upper is S.Infinity else (mirrored, -upper)
+        )
+    return _Infinite(evaluator, node, body, index, lower)
+
+
+def compile_limit(evaluator: Evaluator, node: Limit) -> Compiled:
+    """The limit along whole numbers: one value, plus the series of the differences after it."""
+    body, index, target, _ = node.args
+    if target is not S.Infinity:
+        raise Unable("only limits at infinity can be evaluated")
+    return _Limit(evaluator, node, body, index, S.Zero, costly=nesting(body) > 0)
+
+
+class _Ranging:
+    """A body in one bound index. Its value also depends on the `outer` variables."""
+
+    def __init__(self, evaluator: Evaluator, body: Expr, index: Symbol) -> None:
+        self.inner, self.index, self.meter = evaluator.binding(index), key(index), evaluator.meter
+        self.outer = sorted(name for name in self.inner.variables(body) if name != self.index)
+        self.body = self.inner.compile(body)
+
+    def label(self, scope: Scope, lower: int) -> tuple[int, ...] | None:
+        """What the value can be remembered by, if anything."""
+        label = (lower, *[scope[name] for name in self.outer])
+        return label if all(type(part) is int for part in label) else None
+
+
+class _Finite(_Ranging):
+    """Running totals are kept, so a longer range costs only its new terms.
 
     A sum whose upper limit lies below its lower limit is 0. A product follows SymPy: it is then the
     reciprocal of the factors in between.
     """
 
-    def __init__(self, evaluator: Evaluator, body: Expr, limit: tuple[Expr, ...], product: bool) -> None:
-        index, lower, upper = limit
-        if lower is S.NegativeInfinity:
-            mirrored = body.subs(index, -index)
-            if upper is S.Infinity:
-                body, lower = body + mirrored.subs(index, index + 1), S.Zero
-            else:
-                body, lower, upper = mirrored, -upper, S.Infinity
-        if product and upper is S.Infinity:
-            raise Unable("an infinite product cannot be evaluated")
-        inner = evaluator.binding(index)
-        (self._index,) = inner.variables(index)
-        self._outer = [name for name in inner.variables(body) if name != self._index]
-        self._term, self._meter, self._product = inner.compile(body), evaluator.meter, product
-        self._lower = evaluator.compile(lower)
-        self._upper = None if upper is S.Infinity else evaluator.compile(upper)
-        if self._upper is None:
-            self._depth = 1 + nesting(body)
-            self._landmarks = inner.landmarks(body, index)
-        self._totals: dict[tuple[Value, ...], list[Value]] = {}
+    def __init__(
+        self, evaluator: Evaluator, body: Expr, index: Symbol, ends: tuple[Expr, Expr], product: bool
+    ) -> None:
+        super().__init__(evaluator, body, index)
+        self._lower, self._upper = map(evaluator.compile, ends)
+        self._product = product
+        self._totals: dict[tuple[int, ...], list[Value]] = {}
 
     def __call__(self, scope: Scope) -> Value:
-        lower = whole(self._lower(scope))
-        if self._upper is None:
-            return self._series(scope, lower)
-        upper = whole(self._upper(scope))
+        lower, upper = whole(self._lower(scope)), whole(self._upper(scope))
         if upper >= lower - 1:
             return self._total(scope, lower, upper - lower + 1)
         return divide(1, self._total(scope, upper + 1, lower - upper - 1)) if self._product else 0
 
-    def _kept(self, scope: Scope, lower: int) -> list[Value]:
-        label = (lower, *[scope[name] for name in self._outer])
-        fresh = [int(self._product)]
-        if any(type(part) is not int for part in label):
-            return fresh
-        if len(self._totals) > _KEPT_RANGES:
-            self._totals.clear()
-        return self._totals.setdefault(label, fresh)
-
     def _total(self, scope: Scope, lower: int, count: int) -> Value:
-        totals = self._kept(scope, lower)
+        totals, label = [int(self._product)], self.label(scope, lower)
+        if label is not None and (count <= 100 or not self.outer):  # long ranges would fill the memory
+            if len(self._totals) > _KEPT_RANGES:
+                self._totals.clear()
+            totals = self._totals.setdefault(label, totals)
         if count >= len(totals):
-            self._meter.spend(count + 1 - len(totals))
+            self.meter.spend(count + 1 - len(totals))
             scope, total = dict(scope), totals[-1]
-            for scope[self._index] in range(lower + len(totals) - 1, lower + count):
-                term = self._term(scope)
+            for scope[self.index] in range(lower + len(totals) - 1, lower + count):
+                term = self.body(scope)
                 total = total * term if self._product else total + term
-                if height(total) > 1000:
-                    self._meter.spend(height(total) / 1000)
+                if (length := height(total)) > 1000:
+                    self.meter.spend(length / 1000)
                     total = manageable(total)
                 totals.append(total)
-        value = totals[count]
-        if self._outer and count > 100:  # such ranges seldom recur, and they would fill the memory
-            del totals[1:]
-        return plain(value)
+        return plain(totals[count])
 
-    def _series(self, scope: Scope, lower: int) -> Value:
-        kept = self._kept(scope, lower)
-        if len(kept) == 1:
-            inner = dict(scope)
 
-            def term(k: int) -> Value:
-                inner[self._index] = lower + k
-                return self._term(inner)
+class _Infinite(_Ranging):
+    def __init__(
+        self, evaluator: Evaluator, node: Expr, body: Expr, index: Symbol, lower: Expr, costly: bool = False
+    ) -> None:
+        super().__init__(evaluator, body, index)
+        self._lower, self._costly = evaluator.compile(lower), costly
+        self._goal = ctx.prec // 3 ** (1 + nesting(body))
+        self._landmarks = self.inner.landmarks(body, index)
+        self._is_explicit = not (has_sequence(body) or nesting(body))
+        self._known = evaluator.memory.setdefault((node, *self.outer), {})
 
-            head = max([0, *(mark - lower for mark in self._landmarks(scope))])
-            kept.append(infinite_sum(term, head, ctx.prec // 3**self._depth, self._meter))
-        return kept[1]
+    def __call__(self, scope: Scope) -> Value:
+        lower = whole(self._lower(scope))
+        label = self.label(scope, lower)
+        if label in self._known:
+            return self._known[label]
+        inner = dict(scope)
+
+        def body(k: int) -> Value:
+            inner[self.index] = lower + k
+            return finite(self.body(inner))
+
+        value = self._value(body, max([0, *(mark - lower for mark in self._landmarks(scope))]))
+        if label is not None:
+            self._known[label] = value
+        return value
+
+    def _value(self, body: Callable[[int], Value], head: int) -> Value:
+        series = Series(body, self._goal, self.meter)
+        if self._is_explicit:
+            series.look_far_ahead()
+        return series.total(head, costly=self._costly)
+
+
+class _Limit(_Infinite):
+    def _value(self, body: Callable[[int], Value], head: int) -> Value:
+        start = head + _LIMIT_START
+        return super()._value(lambda k: body(start + k) - (body(start + k - 1) if k else 0), 0)

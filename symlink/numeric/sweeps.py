@@ -21,10 +21,10 @@ from sympy.core.function import AppliedUndef
 
 from symlink.algebra.problems import Recurrence, references
 from symlink.numeric.diagonals import Irregular, Stretch, stretches
-from symlink.numeric.evaluator import Evaluator, fold, key, symbols_of
+from symlink.numeric.evaluator import Evaluator, fold
 from symlink.numeric.failure import Imprecise, Unable, Undefined
-from symlink.numeric.landmarks import is_simple
 from symlink.numeric.numbers import Value, finite, plain, real
+from symlink.numeric.trees import is_arithmetic, key, symbols_of
 
 Cut = tuple[int, int, int]  # s, low, high: the cells (i, s - i) with low <= i < high
 Vectorised = Callable[[Cut], Any]
@@ -174,7 +174,7 @@ class _Formula:
         """Factors that are huge or tiny on their own, such as factorials, keep their exponents apart."""
         axes = [self._axis(factor) for factor in factors]
         known = [(axis, factor) for axis, factor in zip(axes, factors, strict=True) if axis]
-        if self._kind is not FLOATS or len(known) < 2 or all(is_simple([factor]) for _, factor in known):
+        if self._kind is not FLOATS or len(known) < 2 or all(is_arithmetic(factor) for _, factor in known):
             return fold(operator.mul, [self._compile(factor) for factor in factors])
         split = [(axis, np.array([_split(x) for x in self._vector(f, axis, BALLS)]).T) for axis, f in known]
         mantissa = fold(operator.mul, [self._sliced(axis, parts[0]) for axis, parts in split])
@@ -225,7 +225,7 @@ class _Formula:
             return np.full(
                 len(places), kind.convert(finite(self._sweep.evaluator.compile(node)({}))), kind.dtype
             )
-        if kind is FLOATS and is_simple([node]):
+        if kind is FLOATS and is_arithmetic(node):
             with np.errstate(all="ignore"):
                 return _in_floats(node, {self._i: i.astype(float), self._j: j.astype(float)})
         value, keys = self._sweep.evaluator.compile(node), (key(self._i), key(self._j))

@@ -27,7 +27,7 @@ from symlink.numeric.diagonals import Irregular
 from symlink.numeric.evaluator import Evaluator
 from symlink.numeric.failure import Unable
 from symlink.numeric.iteration import Iteration
-from symlink.numeric.numbers import bits_for, working_precision
+from symlink.numeric.numbers import EXACT_BITS, bits_for, working_precision
 from symlink.numeric.points import Grid
 from symlink.numeric.sweeps import BALLS, FLOATS, RATIONALS, SMALLEST, Kind, Sweep
 
@@ -51,7 +51,7 @@ def rational_table(
     recurrence: Recurrence, size: int, *, given: tuple[Recurrence, ...] = (), symmetric: bool = False
 ) -> NDArray[Any]:
     """FLINT rationals."""
-    with working_precision(128):
+    with working_precision(EXACT_BITS):  # long powers of fractions stay exact only at a high precision
         return _table(recurrence, size, RATIONALS, given, symmetric)
 
 

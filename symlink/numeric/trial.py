@@ -6,7 +6,7 @@ import math
 from collections.abc import Callable
 from functools import cached_property
 
-from flint import acb
+from flint import acb, ctx
 
 from symlink.algebra.problems import Recurrence
 from symlink.algebra.results import Counterexample
@@ -15,9 +15,11 @@ from symlink.numeric.failure import Meter, TooCostly, Unable, Undefined
 from symlink.numeric.floating import FloatingIteration
 from symlink.numeric.iteration import Point
 from symlink.numeric.numbers import finite, magnitude, to_sympy, working_precision
-from symlink.numeric.precision import Ladder, accuracy, shown
+from symlink.numeric.precision import shown
 from symlink.numeric.samples import Sample
 from symlink.numeric.setting import Pair, Setting
+
+_LARGEST_ABSOLUTE_BITS = 20_000
 
 
 class Trial:
@@ -32,10 +34,19 @@ class Trial:
         self.setting, self._sample, self._digits, self._absolute = setting, sample, digits, absolute
         self.meter = Meter(0)
         self.grid = setting.grid(Evaluator(sample))
-        self._ladder = Ladder(lambda: setting.pairs(self._evaluator(), self.grid), goal, setting.nesting)
+        self._ladder = setting.ladder(self._pairs, goal)
 
-    def _evaluator(self) -> Evaluator:
-        return Evaluator(self._sample, self.meter)
+    def _pairs(self) -> Callable[[Point], list[Pair]]:
+        pairs, cost = (
+            self.setting.pairs(self.setting.evaluator(self._sample, self.meter), self.grid),
+            (ctx.prec / 500) ** 1.5,
+        )
+
+        def charged(point: Point) -> list[Pair]:
+            self.meter.spend(cost)
+            return pairs(point)
+
+        return charged
 
     def compare(self, point: Point) -> float | Counterexample:
         """The number of bits to which the two sides agree, or the proof that they do not."""
@@ -51,15 +62,14 @@ class Trial:
             gap = expected - claimed
             if type(gap) is acb:
                 size = max(acb(expected), acb(claimed), key=acb.abs_lower)
-                merit = min(merit, accuracy(gap, size, goal, self._ladder.nesting))
-                enough = enough and not (
-                    self._absolute and magnitude(gap.rad()) > -goal > magnitude(gap.rad()) - 20_000
-                )
+                merit = min(merit, self._ladder.accuracy(gap, size))
+                if self._absolute and -goal < magnitude(gap.rad()) < _LARGEST_ABSOLUTE_BITS:
+                    enough = False
         return merit, enough and merit >= goal
 
     def _is_legible(self, pair: Pair) -> bool:
         balls = [value for value in pair if type(value) is acb and not value.contains(0)]
-        return bool(self._ladder.nesting) or all(
+        return bool(self.setting.nesting) or all(
             ball.rel_accuracy_bits() > 3.4 * self._digits for ball in balls
         )
 
@@ -88,14 +98,11 @@ class Trial:
     def _floating(self) -> Callable[[Point], bool] | None:
         if not isinstance(self.setting.problem, Recurrence):
             return None
-        evaluator = self._evaluator()
         try:
-            sequence, claim = (
-                FloatingIteration(self.setting.problem, evaluator),
-                Evaluator(self._sample, self.meter).compile(self.setting.claim),
-            )
+            sequence = FloatingIteration(self.setting.problem, Evaluator(self._sample, self.meter))
         except Unable:
             return None
+        claim = Evaluator(self._sample, self.meter).compile(self.setting.claim)
         scale = 2**self._ladder.goal
 
         def agrees(point: Point) -> bool:
