@@ -5,10 +5,13 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from functools import partial
 
+from sympy import Mod, Pow, ceiling, fibonacci, floor, lucas
+
 from symlink.algebra.certificates import Candidate, NoMethod
 from symlink.algebra.problems import Equations, Recurrence
 from symlink.solvers.one_index.general import general_solutions
 from symlink.solvers.one_index.guessing import guessed
+from symlink.solvers.one_index.linear import linear_parts
 from symlink.solvers.one_index.piece_by_piece import piece_by_piece
 from symlink.solvers.one_index.scaling import by_levels
 
@@ -28,4 +31,14 @@ def candidates(problem: Recurrence | Equations) -> Iterator[Candidate]:
 def _methods(problem: Recurrence | Equations) -> list[Callable[..., Iterator[Candidate]]]:
     if isinstance(problem, Equations):
         return [general_solutions]
-    return [partial(by_levels, solver=candidates)] if problem.scale > 1 else [piece_by_piece, guessed]
+    if problem.scale > 1:
+        return [partial(by_levels, solver=candidates)]
+    return [guessed, piece_by_piece] if _hides_recurrence(problem) else [piece_by_piece, guessed]
+
+
+def _hides_recurrence(problem: Recurrence) -> bool:
+    """Whether a rule holds something that the direct methods would leave in a sum, but a guess can close."""
+    (n,), rule = problem.indices, problem.rules[-1]
+    parts = linear_parts(rule.right, problem.name, n)
+    signs = (power for p in (rule.pivot, *(parts[0].values() if parts else ())) for power in p.atoms(Pow))
+    return rule.right.has(floor, ceiling, Mod, fibonacci, lucas) or any(power.base == -1 for power in signs)

@@ -9,84 +9,101 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import replace
 
-from sympy import Expr, Function, Mul, Product, S, Sum
+from sympy import Expr, Function, Product, Sum
 
-from symlink.algebra.hypergeometric import tidy
-from symlink.algebra.polynomials import factored
+from symlink.algebra.certificates import NoMethod
+from symlink.algebra.polynomials import cancelled, factored
 from symlink.algebra.results import Line, Step
 from symlink.solvers.one_index.forcing import particular_solution
-from symlink.solvers.one_index.linear import Linear, Solution, constants
-from symlink.solvers.one_index.presentation import collected
+from symlink.solvers.one_index.linear import Linear, Solution, constants, is_undefined
+from symlink.solvers.one_index.presentation import collected, kept_sum, without_constant
 from symlink.solvers.one_index.products import running_product
 from symlink.solvers.sums import closed_sum
 
 
 def first_order(equation: Linear) -> Iterator[Solution]:
+    ratio = factored(-equation.coefficients[1] / equation.coefficients[0])
+    may_nest = equation.forcing != 0 and equation.values is not None and not equation.is_constant
+    try:
+        yield from _by_summing_factor(ratio, equation)
+    except NoMethod:
+        if not may_nest:
+            raise
+    if may_nest:
+        yield _nested(ratio, equation)
+
+
+def _nested(ratio: Expr, equation: Linear) -> Solution:
+    """Products inside the sum, so that nothing is divided by a ratio that may be 0."""
+    assert equation.values is not None
+    n, i, j, start = equation.index, equation.fresh("iuv"), equation.fresh("jlw"), equation.start
+    influx = equation.at(equation.forcing / factored(equation.coefficients[0]), j)
+    carried = Product(equation.at(ratio, i), (i, j + 1, n))
+    expression = equation.values[0] * running_product(ratio, equation) + Sum(
+        influx * carried, (j, start + 1, n)
+    )
+    reason = ("What the forcing adds at ", j, " is then multiplied by each later ratio.")
+    return Solution(
+        expression, start, (Step("Unroll the recurrence", reason, (equation.answer(expression),)),)
+    )
+
+
+def _by_summing_factor(ratio: Expr, equation: Linear) -> Iterator[Solution]:
     particular = particular_solution(equation)
     rest = particular.remainder(equation)
-    ratio = factored(-equation.coefficients[1] / equation.coefficients[0])
     if rest.forcing != 0 or rest.values is None:
         rest = rest.past(ratio)
     product = running_product(ratio, rest)
+    steps = (_product_step(ratio, product, rest), *particular.steps(equation))
     if rest.values is None:
-        free = constants(1, equation.forcing)[0] * _without_constant(product, rest)
+        free = constants(1, equation.forcing)[0] * without_constant(product, rest.index)
     else:
         free = rest.values[0] * product
-    steps = (_product_step(ratio, product, rest), *particular.steps(equation))
-    for total, reason in _accumulated(product, rest):
-        expression = collected(particular.expression + free + total, rest)
-        last = Step(
-            "Add the parts" if equation.forcing != 0 else "Scale the product",
-            reason,
-            (rest.answer(expression),),
-        )
-        yield Solution(expression, rest.start, (*steps, last))
-
-
-def _without_constant(product: Expr, equation: Linear) -> Expr:
-    return product.as_independent(equation.index, as_Add=False)[1]
-
-
-def _product_step(ratio: Expr, product: Expr, equation: Linear) -> Step:
-    n, inner = equation.index, equation.fresh("ijl")
-    unrolled = Product(equation.at(ratio, inner), (inner, equation.start + 1, n))
-    lines = tuple(Line(_factor(equation), form) for form in dict.fromkeys((unrolled, product)))
-    opening = "Each term is " if equation.forcing == 0 else "Without the forcing, each term is "
-    return Step("Multiply the ratios", (opening, ratio, " times the one before."), lines)
+    source = " is free." if rest.values is None else " follows from the first term."
+    reason: tuple[str | Expr, ...] = ("The multiple of ", _factor(rest), source)
+    if rest.forcing == 0:
+        forms = iter([collected(particular.expression + free, rest)])
+    else:
+        increment = rest.forcing / factored(rest.coefficients[0]) / _factor(rest)
+        reason = ("Divided by ", _factor(rest), ", what is left grows by ", increment, " a step. ", *reason)
+        forms = _with_forcing(particular.expression, free, ratio, product, rest)
+    title = "Scale the product" if equation.forcing == 0 else "Add the parts"
+    for expression in forms:
+        yield Solution(expression, rest.start, (*steps, Step(title, reason, (rest.answer(expression),))))
 
 
 def _factor(equation: Linear) -> Expr:
     return Function(equation.fresh("hgw").name)(equation.index)
 
 
-def _accumulated(product: Expr, equation: Linear) -> Iterator[tuple[Expr, tuple[str | Expr, ...]]]:
-    """What the forcing adds, closed if possible and then as a sum, with the reason."""
-    n, j, factor = equation.index, equation.fresh("jil"), _factor(equation)
-    source = "is free." if equation.values is None else "follows from the starting value."
-    scaled = ("The multiple of ", factor, f" {source}")
-    if equation.forcing == 0:
-        yield S.Zero, scaled
-        return
-    influx = equation.at(equation.forcing / factored(equation.coefficients[0]), j)
-    term, limits = influx / equation.at(product, j), (j, equation.start + 1, n)
-    reason = ("Dividing by ", factor, " leaves a sum of ", term, ". ", *scaled)
-    total = None if term.has(Sum, Product) else closed_sum(term, *limits, equation.domain)
+def _product_step(ratio: Expr, product: Expr, equation: Linear) -> Step:
+    n, inner = equation.index, equation.fresh("ijl")
+    unrolled = Product(equation.at(ratio, inner), (inner, equation.start + 1, n))
+    forms = dict.fromkeys((unrolled, product) if ratio.has(n) else (product,))
+    opening = "Each term is " if equation.forcing == 0 else "Without the forcing, each term is "
+    lines = tuple(Line(_factor(equation), form) for form in forms)
+    return Step("Multiply the ratios", (opening, ratio, " times the one before."), lines)
+
+
+def _with_forcing(particular: Expr, free: Expr, ratio: Expr, product: Expr, rest: Linear) -> Iterator[Expr]:
+    """The answer with the sum of the forcing closed, if it can be, and then with that sum kept."""
+    n, j, start = rest.index, rest.fresh("jil"), rest.start
+    influx = rest.at(rest.forcing / factored(rest.coefficients[0]), j)
+    term = influx / rest.at(product, j)
+    total = None if term.has(Sum, Product) else closed_sum(term, j, start + 1, n, rest.domain)
     if total is not None:
-        yield product * total, reason
-    if equation.is_constant:  # powers of the ratio stay whole where it is 0
-        yield _kept_sum(influx * running_product_between(equation, j), limits, equation), reason
+        yield collected(particular + free + product * total, rest)
+    lower = start + 1
+    if rest.values is not None and _is_first_term(rest.values[0], influx.xreplace({j: start})):
+        free, lower = free * 0, start
+    if rest.is_constant:  # powers of the ratio stay whole where it is 0
+        carried = running_product(ratio, replace(rest, start=j))
+        yield collected(particular + free, rest) + kept_sum(influx * carried, (j, lower, n), rest)
     else:
-        yield product * _kept_sum(term, limits, equation), reason
+        yield collected(particular, rest) + factored(product) * (
+            free / product + kept_sum(term, (j, lower, n), rest)
+        )
 
 
-def running_product_between(equation: Linear, inner: Expr) -> Expr:
-    ratio = factored(-equation.coefficients[1] / equation.coefficients[0])
-    return running_product(ratio, replace(equation, start=inner))
-
-
-def _kept_sum(term: Expr, limits: tuple[Expr, Expr, Expr], equation: Linear) -> Expr:
-    j, lower, upper = limits
-    if not term.has(Sum, Product):
-        term = tidy(term, equation.domain.with_integers(j).given(j >= lower, j <= upper))
-    outside, inside = term.as_independent(j, as_Add=False)
-    return Mul(outside, Sum(inside, limits))
+def _is_first_term(value: Expr, influx: Expr) -> bool:
+    return value != 0 and not is_undefined(influx) and not influx.has(Sum) and cancelled(value - influx) == 0

@@ -10,7 +10,7 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from math import prod
 
-from sympy import Add, Expr, Mul, S, Symbol, cos, cosh, exp, harmonic, sin, sinh
+from sympy import Add, Expr, Mul, S, Symbol, cos, cosh, exp, harmonic, radsimp, sin, sinh
 
 from symlink.algebra.hypergeometric import classes_of, term_ratio
 from symlink.algebra.polynomials import factored
@@ -91,6 +91,8 @@ def _solution_for(equation: Linear, term: Term) -> Expr | None:
         p / prod(equation.at(ratio, n - back) for back in range(1, j + 1))
         for j, p in enumerate(equation.coefficients)
     ]
+    if ratio.is_number and not ratio.is_Rational:  # so that resonance with a surd shows
+        coefficients = [radsimp(p).expand() for p in coefficients]
     if waves:
         solution = oscillating_solution(coefficients, term.rational, rider, n)
         return None if solution is None else solution * kernel

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from sympy import Expr, Function, Ge, Piecewise, Pow, S, Sum, cos, exp, sin
+from sympy import Expr, Ge, S, Sum
 
 from symlink.algebra.certificates import Candidate, NoMethod
 from symlink.algebra.polynomials import solve_linear
@@ -33,23 +33,15 @@ def general_solutions(problem: Equations) -> Iterator[Candidate]:
     equation = _linear(recurrences[0], problem, region)
     lowest = interval(problem.domain, n, region)[0]
     for solution in linear_solutions(equation):
-        everywhere = solution.start == lowest or (equation.is_constant and _is_entire(solution.expression, n))
-        narrowed = () if everywhere else (Ge(n, solution.start),)
+        narrowed = () if solution.start == lowest else (Ge(n, solution.start),)
         if problem.general:
+            if narrowed and not solution.expression.has(Sum):  # the formula often reaches back to the start
+                yield Candidate(solution.expression, solution.steps)
             yield Candidate(solution.expression, solution.steps, conditions=narrowed)
         elif (expression := _meeting(conditions, solution.expression, equation, problem)) is not None:
             reason = ("The conditions give linear equations for the constants.",)
             step = Step("Meet the conditions", reason, (Line(problem.unknown, expression),))
             yield Candidate(expression, (*solution.steps, step), conditions=narrowed)
-
-
-def _is_entire(expression: Expr, n: Expr) -> bool:
-    """Whether the index stands only in polynomials, exponents and waves."""
-    return not (
-        expression.has(Sum, Piecewise)
-        or any(call.has(n) and not isinstance(call, sin | cos | exp) for call in expression.atoms(Function))
-        or any(power.base.has(n) and not power.exp.is_positive for power in expression.atoms(Pow))
-    )
 
 
 def _point(constraint: Constraint, problem: Equations, region: Region) -> Expr | None:

@@ -9,14 +9,14 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from flint import fmpq, fmpq_mat
-from sympy import Add, Dummy, Expr, Function, S, count_ops
+from sympy import Add, Dummy, Expr, Function, S, Symbol, count_ops
 
 from symlink.algebra.certificates import Candidate, NoMethod
 from symlink.algebra.polynomials import rational, solve_linear
 from symlink.algebra.problems import Recurrence
 from symlink.algebra.results import Step
 from symlink.solvers.one_index.known_terms import KnownTerms
-from symlink.solvers.one_index.linear import Linear, normalised
+from symlink.solvers.one_index.linear import Linear, normalised, zeros_and_poles
 from symlink.solvers.one_index.methods import linear_solutions
 from symlink.solvers.one_index.piece_by_piece import completed
 from symlink.solvers.one_index.ranges import Range, parameter_region, ranges
@@ -72,7 +72,7 @@ def _terms(piece: Range, known: KnownTerms) -> list[Expr]:
     return terms
 
 
-def _fit(terms: Sequence[Expr], start: Expr, n: Expr) -> list[Expr] | None:
+def _fit(terms: Sequence[Expr], start: Expr, n: Symbol) -> list[Expr] | None:
     """The coefficients of a(n), a(n-1), ... in the smallest recurrence that fits."""
     shapes = ((order, width) for order in range(1, len(terms)) for width in range(1, len(terms)))
     roomy = (shape for shape in shapes if (shape[0] + 1) * shape[1] + shape[0] + _SURPLUS <= len(terms))
@@ -81,7 +81,9 @@ def _fit(terms: Sequence[Expr], start: Expr, n: Expr) -> list[Expr] | None:
         if vector is not None:
             blocks = (vector[back * width : (back + 1) * width] for back in range(order + 1))
             found = [Add(*(c * (n - start) ** power for power, c in enumerate(block))) for block in blocks]
-            if found[0] != 0:
+            # A leading coefficient with whole zeros could excuse any irregular terms.
+            excuses = (point - start - order for point in zeros_and_poles(found[0], n))
+            if found[0] != 0 and not any(gap.is_Integer and gap >= 0 for gap in excuses):
                 return found[: 1 + max(back for back, p in enumerate(found) if p != 0)]
     return None
 

@@ -40,7 +40,8 @@ def without_history(residual: Expr, name: str, n: Symbol) -> tuple[Expr, int, tu
     if parts is None:
         raise NoMethod(_BEYOND)
     sequence = references(sums[0], name)[0].func
-    left = Add(*(factored(p) * sequence(n + shift) for shift, p in parts[0].items()))
+    parts = {shift: factored(p.expand()) for shift, p in parts[0].items()}, parts[1]
+    left = Add(*(p * sequence(n + shift) for shift, p in parts[0].items()))
     reason = ("Divide by the factor in front of the sum, and subtract the same equation at ", n - 1, ".")
     forcing = factored(parts[1])
     return left - forcing, delay, (Step("Remove the sum", reason, (Line(left, forcing),)),)

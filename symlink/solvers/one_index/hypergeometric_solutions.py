@@ -8,22 +8,15 @@ polynomial solution. z may be algebraic, which also finds every factor h that le
 from __future__ import annotations
 
 from collections.abc import Iterator
-from itertools import product
-from math import prod
 
 from sympy import S
 
 from symlink.algebra.polynomials import Polynomial, Ratio, irreducible_factors
+from symlink.solvers.one_index.gauges import divided, operator_of, ratios
 from symlink.solvers.one_index.linear import Linear
 from symlink.solvers.one_index.modes import Mode, independent
 from symlink.solvers.one_index.operators import Ring
 from symlink.solvers.one_index.polynomial_solutions import polynomial_kernel
-
-
-def regular(equation: Linear) -> Linear:
-    """The equation from a start beyond which no h has a zero or a pole."""
-    trailing = equation.at(equation.coefficients[-1], equation.index + equation.order - 1)
-    return equation.past(equation.coefficients[0], trailing)
 
 
 def hypergeometric_modes(equation: Linear) -> list[Mode]:
@@ -37,17 +30,11 @@ def hypergeometric_modes(equation: Linear) -> list[Mode]:
 
 
 def _modes(equation: Linear) -> Iterator[Mode]:
-    ring, order = Ring(equation.index, *equation.coefficients), equation.order
-    operator = ring.cleared([ring.field.of(p) for p in equation.coefficients])
+    ring, operator = operator_of(equation)
     gaps = _balancing_gaps(ring, operator)
-    divisors = product(_divisors(ring, ring.shifted(operator[-1], order - 1)), _divisors(ring, operator[0]))
-    pairs = [(a, b) for a, b in divisors if ring.degree(a) - ring.degree(b) in gaps and a.gcd(b).is_one()]
-    for above, below in sorted(pairs, key=lambda pair: sum(map(ring.degree, pair))):
-        divided = [
-            p * prod(ring.shifted(below if back < j else above, -back) for back in range(order))
-            for j, p in enumerate(operator)
-        ]
-        yield from _modes_with(ring, divided, Ratio(above, below))
+    for ratio in ratios(ring, operator):
+        if ring.degree(ratio.top) - ring.degree(ratio.bottom) in gaps:
+            yield from _modes_with(ring, divided(ring, operator, ratio), ratio)
 
 
 def _balancing_gaps(ring: Ring, operator: list[Polynomial]) -> set[int]:
@@ -56,11 +43,6 @@ def _balancing_gaps(ring: Ring, operator: list[Polynomial]) -> set[int]:
     reach = max(degrees.values())
     heights = {gap: [d - j * gap for j, d in degrees.items()] for gap in range(-reach, reach + 1)}
     return {gap for gap, each in heights.items() if each.count(max(each)) > 1}
-
-
-def _divisors(ring: Ring, polynomial: Polynomial) -> list[Polynomial]:
-    choices = ([factor**power for power in range(times + 1)] for factor, times in ring.factors(polynomial))
-    return [prod(choice, start=ring.one) for choice in product(*choices)]
 
 
 def _modes_with(ring: Ring, operator: list[Polynomial], ratio: Ratio) -> Iterator[Mode]:

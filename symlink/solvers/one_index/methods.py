@@ -12,10 +12,11 @@ from symlink.algebra.polynomials import factored
 from symlink.solvers.one_index.constant_coefficients import constant_coefficients
 from symlink.solvers.one_index.first_order import first_order
 from symlink.solvers.one_index.generating_function import generating_function
-from symlink.solvers.one_index.interlacing import interlaced
+from symlink.solvers.one_index.interlacing import interlaced, stride_of
 from symlink.solvers.one_index.linear import Linear, Solution, Solver
 from symlink.solvers.one_index.polynomial_coefficients import polynomial_coefficients
 from symlink.solvers.one_index.reduction import reduced_order
+from symlink.solvers.one_index.single_sums import single_sums
 
 
 def linear_solutions(equation: Linear) -> Iterator[Solution]:
@@ -38,7 +39,7 @@ def _methods(equation: Linear) -> list[Solver]:
             if symbolic
             else [constant_coefficients, strands, reduction]
         )
-    return [polynomial_coefficients, strands, reduction] if equation.is_polynomial else [strands]
+    return [polynomial_coefficients, strands, reduction, single_sums] if equation.is_polynomial else [strands]
 
 
 def _best_first(equation: Linear, methods: list[Solver]) -> Iterator[Solution]:
@@ -49,7 +50,9 @@ def _best_first(equation: Linear, methods: list[Solver]) -> Iterator[Solution]:
         try:
             for solution in method(equation):
                 solved = True
-                if solution.expression.has(Sum, RootSum):
+                if solution.expression.has(Sum) or (
+                    solution.expression.has(RootSum) and stride_of(equation) > 1
+                ):
                     waiting.append(solution)
                 else:
                     yield solution

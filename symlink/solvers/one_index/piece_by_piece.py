@@ -8,9 +8,10 @@ from sympy import Expr, Function, S
 
 from symlink.algebra.certificates import Candidate, NoMethod
 from symlink.algebra.polynomials import factored
-from symlink.algebra.problems import Recurrence
+from symlink.algebra.problems import Recurrence, references
 from symlink.algebra.region import Region
 from symlink.algebra.results import Line, Step
+from symlink.solvers.one_index.fractional import as_fraction, fractional
 from symlink.solvers.one_index.history import without_history
 from symlink.solvers.one_index.known_terms import KnownTerms
 from symlink.solvers.one_index.linear import (
@@ -76,7 +77,8 @@ def _solutions(piece: Range, known: KnownTerms, region: Region) -> Iterator[Solu
     residual, delay, steps = without_history(piece.rule.pivot * Function(name)(n) - piece.rule.right, name, n)
     parts = linear_parts(residual, name, n)
     if parts is None:
-        raise NoMethod("the recurrence is not linear in terms a fixed number of steps apart")
+        yield from _not_linear(piece, known, region)
+        return
     if max(parts[0], default=None) != 0:
         raise NoMethod("the recurrence does not give each term from earlier ones")
     coefficients, forcing = normalised(backward_coefficients(parts[0]), parts[1])
@@ -88,6 +90,18 @@ def _solutions(piece: Range, known: KnownTerms, region: Region) -> Iterator[Solu
     values = tuple(known.value(start + step) for step in range(order))
     for solution in linear_solutions(Linear(name, n, coefficients, forcing, start, values, region)):
         yield solution.after(*steps)
+
+
+def _not_linear(piece: Range, known: KnownTerms, region: Region) -> Iterator[Solution]:
+    n, name, start = known.index, known.name, piece.first - 1
+    fraction = as_fraction(piece.rule.right / piece.rule.pivot, Function(name)(n - 1))
+    if fraction is None:
+        terms = references(piece.rule.right, name)
+        is_local = all((term.args[0] - n).is_Integer for term in terms)
+        raise NoMethod(
+            f"the recurrence {'is not linear' if is_local else 'does not step back by fixed amounts'}"
+        )
+    return fractional(fraction, Linear(name, n, fraction, S.Zero, start, (known.value(start),), region))
 
 
 def _require_pivot(piece: Range, known: KnownTerms) -> None:

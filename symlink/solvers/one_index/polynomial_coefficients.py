@@ -7,7 +7,8 @@ from dataclasses import replace
 
 from symlink.algebra.results import Line, Step
 from symlink.solvers.one_index.forcing import particular_solution
-from symlink.solvers.one_index.hypergeometric_solutions import hypergeometric_modes, regular
+from symlink.solvers.one_index.gauges import regular
+from symlink.solvers.one_index.hypergeometric_solutions import hypergeometric_modes
 from symlink.solvers.one_index.linear import Linear, Solution
 from symlink.solvers.one_index.modes import Mode
 from symlink.solvers.one_index.roots import basis
@@ -21,11 +22,11 @@ def polynomial_coefficients(equation: Linear) -> Iterator[Solution]:
     rest = regular(particular.remainder(equation))
     modes = hypergeometric_modes(rest)
     for solution in superposed(particular.expression, modes, rest):
-        found = (modes_step(modes, rest),) if modes else ()
+        found = (_modes_step(modes, rest),) if modes else ()
         yield solution.after(*found, *particular.steps(equation))
 
 
-def modes_step(modes: list[Mode], equation: Linear) -> Step:
+def _modes_step(modes: list[Mode], equation: Linear) -> Step:
     name = equation.fresh("yuw").name
     solutions = [each for mode in modes for each in basis(mode, equation, real=True)]
     lines = (Line(replace(equation, name=f"{name}_{i}").term(), y) for i, y in enumerate(solutions, 1))

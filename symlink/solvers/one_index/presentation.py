@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from sympy import Add, Expr, Product, Sum, cos, sin
+from sympy import Add, Expr, Mul, Product, Sum, Symbol, cos, radsimp, sin
 
 from symlink.algebra.hypergeometric import tidy
 from symlink.algebra.polynomials import factored
@@ -21,5 +21,23 @@ def collected(expression: Expr, equation: Linear) -> Expr:
 
 def _coefficient(rational: Expr) -> Expr:
     rational = factored(rational)
+    if rational.is_number and not rational.is_Rational and is_rational(rational):
+        return radsimp(rational)
     squares = {wave**2: 1 - cos(wave.args[0]) ** 2 for wave in rational.atoms(sin)}
     return factored(rational.xreplace(squares)) if squares else rational
+
+
+def kept_sum(term: Expr, limits: tuple[Symbol, Expr, Expr], equation: Linear) -> Expr:
+    """A sum with a tidy term, and with its constant factor in front."""
+    j, lower, upper = limits
+    if not term.has(Sum, Product):
+        term = tidy(term, equation.domain.with_integers(j).given(j >= lower, j <= upper))
+    outside, inside = term.as_independent(j, equation.index, as_Add=False)
+    return outside * Sum(inside, limits)
+
+
+def without_constant(expression: Expr, index: Symbol) -> Expr:
+    """A multiple of a term that has no constant factor, not even in an exponent."""
+    factors = Mul.make_args(expression.as_independent(index, as_Add=False)[1])
+    powers = (factor.as_base_exp() for factor in factors)
+    return Mul(*(b ** (e if b.has(index) else e.as_independent(index, as_Add=True)[1]) for b, e in powers))

@@ -15,7 +15,8 @@ from symlink.algebra.certificates import NoMethod
 from symlink.algebra.polynomials import cancelled, factored
 from symlink.algebra.results import Line, Step
 from symlink.solvers.one_index.first_order import first_order
-from symlink.solvers.one_index.hypergeometric_solutions import hypergeometric_modes, regular
+from symlink.solvers.one_index.gauges import regular
+from symlink.solvers.one_index.hypergeometric_solutions import hypergeometric_modes
 from symlink.solvers.one_index.linear import Linear, Solution, Solver, normalised
 
 

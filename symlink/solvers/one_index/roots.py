@@ -10,16 +10,18 @@ from symlink.algebra.polynomials import cancelled, factored, factors_of
 from symlink.algebra.root_powers import polar_power
 from symlink.solvers.one_index.linear import Linear, constants
 from symlink.solvers.one_index.modes import Coordinates, Mode
-from symlink.solvers.one_index.presentation import collected
+from symlink.solvers.one_index.presentation import collected, without_constant
 from symlink.solvers.one_index.products import running_product
 
 _NEAR_ZERO = 12  # from a start this close to 0, powers are written with the exponent n
 _MOST_PLAIN_DEGREE = 3
 
 
-def written(modes: Sequence[Mode], equation: Linear, *, real: bool) -> Expr:
-    """The modes, each summed over its roots; with `real`, complex pairs become sines and cosines."""
-    return Add(*(_summed(mode, equation, real) for mode in modes))
+def written(modes: Sequence[Mode], equation: Linear, *, real: bool, beside: Expr = S.Zero) -> Expr:
+    """The modes, each summed over its roots, added to `beside`; with `real`, in sines and cosines."""
+    parts = [(mode.degree, _summed(mode, equation, real)) for mode in modes]
+    merged = [part for degree, part in parts if degree == 1 or (part.has(sin, cos) and beside.has(sin, cos))]
+    return collected(Add(beside, *merged), equation) + Add(*(part for _, part in parts if part not in merged))
 
 
 def with_constants(modes: Sequence[Mode], equation: Linear, *, real: bool) -> Expr:
@@ -34,12 +36,14 @@ def polynomial_in(variable: Expr, coordinates: Coordinates) -> Expr:
 
 def _summed(mode: Mode, equation: Linear, real: bool) -> Expr:
     if mode.degree == 1:
-        return collected(mode.weight[0] * running_product(-mode.minimal[0] * mode.ratio, equation), equation)
-    mode, exponent = _recentred(mode, equation)
+        return mode.weight[0] * running_product(-mode.minimal[0] * mode.ratio, equation)
+    polar = _polar(mode, equation) if real and mode.degree == 2 else None
+    # A numerical angle reads best with no phase.
+    mode, exponent = _recentred(mode, equation, not (polar and polar[1].is_number))
     product = running_product(mode.ratio, equation)
     if mode.degree > 2:
         return product * _root_sum(mode, exponent, equation)
-    if real and (polar := _polar(mode, equation)):
+    if polar:
         return product * polar[0] ** exponent * _waves(mode, exponent, *polar)
     return product * _radicals(mode, exponent)
 
@@ -48,9 +52,9 @@ def basis(mode: Mode, equation: Linear, *, real: bool) -> Iterator[Expr]:
     """Independent solutions, one for each root of the mode."""
     n = equation.index
     if mode.degree == 1:
-        yield _summed(mode, equation, real).as_independent(n, as_Add=False)[1]
+        yield without_constant(collected(_summed(mode, equation, real), equation), n)
         return
-    product = running_product(mode.ratio, equation).as_independent(n, as_Add=False)[1]
+    product = without_constant(running_product(mode.ratio, equation), n)
     if mode.degree > 2:
         yield from (product * _root_sum(mode, n + power, equation) for power in range(mode.degree))
     elif real and (polar := _polar(mode, equation)):
@@ -62,12 +66,12 @@ def basis(mode: Mode, equation: Linear, *, real: bool) -> Iterator[Expr]:
         yield from (product * factored(polynomial_in(root, mode.weight)) * root**n for root in _pair(mode))
 
 
-def _recentred(mode: Mode, equation: Linear) -> tuple[Mode, Expr]:
+def _recentred(mode: Mode, equation: Linear, shifting: bool) -> tuple[Mode, Expr]:
     """The mode with another power of z and its exponent: near n, and with a pure weight if there is one."""
     n, start = equation.index, equation.start
     if start.is_Integer and abs(start) <= _NEAR_ZERO:
         mode, start = mode.times_root(-int(start)), S.Zero
-    for shift in (0, 1, -1, 2, -2) if mode.degree == 2 else ():
+    for shift in (0, 1, -1, 2, -2) if mode.degree == 2 and shifting else ():
         moved = mode.times_root(-shift)
         if _even_part(moved) == 0 or cancelled(moved.weight[1]) == 0:
             return moved, n - start + shift
@@ -121,9 +125,8 @@ def _polar(mode: Mode, equation: Linear) -> tuple[Expr, Expr] | None:
 
 
 def _waves(mode: Mode, exponent: Expr, radius: Expr, angle: Expr) -> Expr:
-    sine = sin(angle)
-    across = factored(-2 * mode.weight[1] * radius * (1 - cos(angle) ** 2)) / sine
-    return 2 * _even_part(mode) * cos(exponent * angle) + across * sin(exponent * angle)
+    across = factored(factored(-2 * mode.weight[1] * radius * (1 - cos(angle) ** 2)) / sin(angle))
+    return factored(2 * _even_part(mode)) * cos(exponent * angle) + across * sin(exponent * angle)
 
 
 def root_symbol(equation: Linear) -> Symbol:
@@ -134,4 +137,5 @@ def _root_sum(mode: Mode, exponent: Expr, equation: Linear) -> Expr:
     root = root_symbol(equation)
     power = root**exponent if mode.degree <= _MOST_PLAIN_DEGREE else polar_power(root, exponent)
     minimal = cancelled(polynomial_in(root, (*mode.minimal, S.One))).as_numer_denom()[0]
-    return RootSum(minimal, Lambda(root, factored(polynomial_in(root, mode.weight)) * power), root)
+    top, bottom = cancelled(polynomial_in(root, mode.weight)).as_numer_denom()
+    return RootSum(minimal, Lambda(root, factored(top) * power), root) / factored(bottom)

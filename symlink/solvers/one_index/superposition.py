@@ -25,8 +25,10 @@ def superposed(particular: Expr, modes: Sequence[Mode], rest: Linear) -> Iterato
         return
     seen = set()
     for real in (True, False):
-        free = (with_constants if rest.values is None else written)(chosen, rest, real=real)
-        if free not in seen:
-            seen.add(free)
-            expression = collected(particular, rest) + free
+        if rest.values is None:
+            expression = collected(particular, rest) + with_constants(chosen, rest, real=real)
+        else:
+            expression = written(chosen, rest, real=real, beside=particular)
+        if expression not in seen:
+            seen.add(expression)
             yield Solution(expression, rest.start, (Step(title, (reason,), (rest.answer(expression),)),))
