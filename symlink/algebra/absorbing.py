@@ -160,7 +160,16 @@ def _exponents(term: Term, region: Region) -> tuple[dict[Expr, Expr], list[Expr]
             others.append(factor**power)
             continue
         base, exponent = pair[0], (pair[1] * power).expand()
-        for part, times in _parts_of_base(base, region.is_integer(exponent)):
+        is_whole = region.is_integer(exponent)
+        for part, times in _parts_of_base(base, is_whole):
+            if (
+                is_whole
+                and part.is_Add
+                and part.free_symbols
+                and (-part in exponents or region.nonnegative(-part))
+            ):
+                exponents[S.NegativeOne] += times * exponent
+                part = -part
             exponents[part] += times * exponent
     if region.is_integer(sign := exponents.get(S.NegativeOne, S.Half)):
         pairs = (monomial.as_coeff_Mul() for monomial in Add.make_args(sign))
@@ -212,6 +221,14 @@ def _oriented(constant: Expr, factors: Factors, region: Region) -> tuple[Expr, l
             turned.add(spare)
             constant = -constant
     return constant, [(-f if f in turned else f) ** power for f, power in factors.items()]
+
+
+def looks_negative(expression: Expr) -> bool:
+    """Whether a polynomial has a minus sign before each term that holds a symbol."""
+    parts = [part for part in Add.make_args(expression) if part.free_symbols]
+    return (
+        bool(parts) and expression.is_polynomial() and all(part.could_extract_minus_sign() for part in parts)
+    )
 
 
 def _has_minus(factor: Expr) -> bool:

@@ -84,7 +84,7 @@ def slope_of(expression: Expr, index: Symbol) -> Expr | None:
 
 
 def split_ratio(ratio: Expr, index: Symbol) -> tuple[Expr, dict[Expr, int], dict[Expr, int]]:
-    """`(z, offsets, rest)`: the ratio is z times powers of `index + offset` and of irreducible polynomials."""
+    """`(z, offsets, rest)`: the ratio is z times powers of `index + offset` and of other polynomials."""
     scale, factors = factors_of(ratio)
     offsets, rest = {}, {}
     for factor, power in factors:
@@ -119,6 +119,13 @@ def term_from_ratio(ratio: Expr, index: Symbol, start: Expr | int, region: Regio
         step = next(s for s in (*map(Symbol, "rsjm"), Dummy("r")) if s not in (ratio + first).free_symbols)
         term *= Product((left + 1).xreplace({index: step}), (step, first, index - 1))
     return tidy(term, region.with_integers(index).given(index >= first))
+
+
+def split_shell(ratio: Expr, index: Symbol) -> tuple[Expr, Expr, dict[Expr, int], dict[Expr, int]]:
+    """A rational function f, then `split_ratio` of what is left of the ratio without f(index + 1)/f(index)."""
+    scale, offsets, rest = split_ratio(ratio, index)
+    shell = Mul(*(factor**power for factor, power in _telescoped(offsets, rest, index)))
+    return shell, scale, {o: p for o, p in offsets.items() if p}, {f: p for f, p in rest.items() if p}
 
 
 def _telescoped(offsets: dict[Expr, int], rest: dict[Expr, int], index: Symbol) -> list[tuple[Expr, int]]:

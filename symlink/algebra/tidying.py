@@ -29,7 +29,7 @@ from sympy import (
     rf,
 )
 
-from symlink.algebra.absorbing import absorbed, doubtful_poles, with_powers_merged
+from symlink.algebra.absorbing import absorbed, doubtful_poles, looks_negative, with_powers_merged
 from symlink.algebra.polynomials import factored
 from symlink.algebra.region import Region
 from symlink.algebra.terms import (
@@ -37,6 +37,7 @@ from symlink.algebra.terms import (
     Term,
     as_gammas,
     gamma_shift,
+    is_rational,
     standard_argument,
     standard_form,
     terms_of,
@@ -78,7 +79,12 @@ def _added(members: list[tuple[Term, Expr]], region: Region) -> Expr:
 def _readable(term: Term, region: Region) -> Term:
     for rewrite in (_cancel_factorials, _pair_gammas, _gather_binomials):
         term = rewrite(term, region)
-    return absorbed(term, region)
+    term = absorbed(term, region)
+    plain = {
+        f.func(*(_plain_argument(a, region) for a in f.args)) if as_gammas(f) else f: power
+        for f, power in term.factors.items()
+    }
+    return Term(term.rational, plain) if len(plain) == len(term.factors) else term
 
 
 def _as_term(expression: Expr) -> Term:
@@ -100,6 +106,20 @@ def _in_factorials(term: Term, region: Region) -> Term:
     return _multiplication_formula(result)
 
 
+def _plain_argument(argument: Expr, region: Region) -> Expr:
+    """Multiplied out, except that what is not an integer stays over one denominator."""
+    argument = argument.expand()
+    if argument.is_polynomial():
+        return argument
+    moving = Add(*(part for part in Add.make_args(argument) if part.free_symbols and region.is_integer(part)))
+    rest = argument - moving
+    if not is_rational(rest) or all(
+        part.as_numer_denom()[1].is_Mul or part.as_numer_denom()[1].is_Atom for part in Add.make_args(rest)
+    ):
+        return argument
+    return moving + with_powers_merged(Term(rest), region)
+
+
 def _plainer(factor: Expr, region: Region) -> Expr:
     if isinstance(factor, gamma | factorial):
         argument = factor.args[0] + int(isinstance(factor, factorial))
@@ -115,6 +135,8 @@ def _plainer(factor: Expr, region: Region) -> Expr:
         if length.is_Integer and length <= 1:
             return top**length if length >= 0 else S.Zero
         rest = top - length
+        if _is_natural(top, region) and region.is_integer(length) and region.positive(-rest):
+            return S.Zero
         if rest.is_Integer and 0 <= rest <= _MOST_DIFFERENCE and _is_natural(length, region):
             return gamma_shift(length + 1, int(rest)) / factorial(rest)
         return factor
@@ -125,9 +147,7 @@ def _plainer(factor: Expr, region: Region) -> Expr:
     if top.is_Rational and not top.is_Integer:
         fraction, steps = standard_argument(top)
         return rf(fraction, length) * gamma_shift(fraction + length, steps) / gamma_shift(fraction, steps)
-    if region.nonnegative(-top) or all(
-        part.is_Number or part.could_extract_minus_sign() for part in Add.make_args(top)
-    ):
+    if region.nonnegative(-top) or (looks_negative(top) and not region.nonnegative(top)):
         return (-1) ** length * factorial(length) * binomial(-top, length)
     return factor
 

@@ -2,17 +2,38 @@
 
 from __future__ import annotations
 
-from sympy import Expr, S, Symbol
+from collections.abc import Iterator
 
-from symlink.algebra.hypergeometric import tidy
+from sympy import Expr, S, Symbol
+from sympy.core.function import AppliedUndef
+
+from symlink.algebra.certificates import Candidate, NoMethod
+from symlink.algebra.polynomials import TooLarge
+from symlink.algebra.problems import Quantity
 from symlink.algebra.region import Region
-from symlink.solvers.sums.gosper import antidifference
+from symlink.solvers.sums.closing import DIVERGENT, close
+from symlink.solvers.sums.quantities import closed_quantity
+from symlink.solvers.sums.span import Span
+
+
+def candidates(problem: Quantity) -> Iterator[Candidate]:
+    """Proposed answers, best first. Ends by raising NoMethod."""
+    if problem.expression.has(AppliedUndef):
+        raise NoMethod("the expression mentions a sequence that has no closed form")
+    try:
+        found = closed_quantity(problem.expression, Region.of(problem))
+    except TooLarge as error:
+        raise NoMethod(str(error)) from None
+    yield found
+    raise NoMethod("the closed form that was found could not be confirmed")
 
 
 def closed_sum(term: Expr, index: Symbol, lower: Expr, upper: Expr, region: Region) -> Expr | None:
-    """An unproved closed form of a sum, for other solvers to build on."""
-    found = antidifference(term, index)
-    if found is None or upper is S.Infinity:
+    """An unproved closed form of a sum with upper >= lower - 1, for other solvers to build on."""
+    outside = Region(region.integers - {index}, (fact for fact in region.relations() if not fact.has(index)))
+    span = Span(index, S(lower), S(upper), outside)
+    try:
+        found = close(term, span if span.is_forward else span.given(span.length >= 0))
+    except (NoMethod, TooLarge):
         return None
-    found = tidy(found, region.with_integers(index).given(index >= lower, index <= upper + 1))
-    return tidy(found.subs(index, upper + 1) - found.subs(index, lower), region)
+    return None if found.conditions or found.expression in DIVERGENT else found.expression

@@ -1,0 +1,242 @@
+"""One sum over one range: split the parameters into cases, and pick a method for each."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from sympy import And, Eq, Expr, Ge, Mod, Ne, Not, Piecewise, Pow, S, Symbol, ceiling, floor
+from sympy.logic.boolalg import Boolean
+
+from symlink.algebra.certificates import Candidate, Certificate, NoMethod, SeriesReduction
+from symlink.algebra.hypergeometric import ratio_of, split_ratio, tidy
+from symlink.algebra.problems import expressions_in
+from symlink.algebra.results import Line, Step
+from symlink.algebra.scopes import substitute
+from symlink.algebra.signs import doubtful_factors
+from symlink.algebra.terms import Term, terms_of
+from symlink.proof.convergence import eventual_form
+from symlink.proof.identity import is_zero
+from symlink.solvers.sums.conditions import is_unconstrained
+from symlink.solvers.sums.creative_telescoping import by_recurrence
+from symlink.solvers.sums.presentation import agrees, by_cases, readable, without_spent_binomials
+from symlink.solvers.sums.series import infinite_sum
+from symlink.solvers.sums.span import Span
+from symlink.solvers.sums.telescoping import split_summand, telescoped, telescoper, telescoping_steps
+
+DIVERGENT = (S.Infinity, S.NegativeInfinity, S.NaN)
+
+_FEW_TERMS = 12
+_MOST_TERMS = 3000
+
+
+def close(summand: Expr, span: Span) -> Candidate:
+    """A closed form all over the span's region, as far as its conditions allow. Raises NoMethod."""
+    length = span.length
+    if summand == 0 or (not span.is_infinite and span.region.nonnegative(-length)):
+        return Candidate(S.Zero, (Step("No terms", ("The range is empty, or every term in it is 0.",)),))
+    if length.is_Integer and length <= _FEW_TERMS:
+        return _written_out(summand, span)
+    if not span.is_forward:
+        return _with_empty_range(summand, span)
+    if (test := _parameter_test(summand, span)) is not None:
+        return _in_cases(summand, span, test)
+    try:
+        found = _infinite(summand, span) if span.is_infinite else _finite(summand, span)
+    except NoMethod:
+        if length.is_Integer and length <= _MOST_TERMS:
+            return _written_out(summand, span)
+        raise
+    return found if found.expression in DIVERGENT else _with_special_values(found, summand, span)
+
+
+def _written_out(summand: Expr, span: Span) -> Candidate:
+    value = readable(span.ends(summand, int(span.length)), span.region)
+    line = Line(span.sum(summand), value)
+    return Candidate(value, (Step("Add the terms", ("The range has a fixed length.",), (line,)),))
+
+
+def _at_least(gap: Expr) -> Boolean:
+    """`gap >= 0`, with the terms that are subtracted on the right."""
+    right = -sum(
+        (part for part in gap.as_ordered_terms() if part.is_number or part.could_extract_minus_sign()), S.Zero
+    )
+    return Ge(gap + right, right)
+
+
+def range_condition(span: Span) -> Boolean | None:
+    """The usual reading of a range, such as n >= 0, where the facts say nothing of its limits."""
+    if span.is_forward or not any(is_unconstrained(symbol, span.region) for symbol in span.symbols):
+        return None
+    condition = _at_least(span.length - int(not (span.lower.is_Integer and span.lower > 0)))
+    simple = (
+        Ge(n, 0) for n in span.symbols if not span.length.is_polynomial() or abs(span.length.coeff(n)) != 1
+    )
+    return next((c for c in simple if span.given(c).is_forward), condition)
+
+
+def _with_empty_range(summand: Expr, span: Span) -> Candidate:
+    forward = _at_least(span.length)
+    if not span.given(forward).is_forward:
+        raise NoMethod(f"it is not known when the range from {span.lower} to {span.upper} is empty")
+    found = close(summand, span.given(forward))
+    if agrees(found.expression, S.Zero, span.region.given(Not(forward))):
+        return found
+    value = by_cases([(S.Zero, Not(forward)), (found.expression, S.true)])
+    step = Step("Cover the empty range", ("A sum with no terms is 0.",), (Line(span.sum(summand), value),))
+    return replace(found, expression=value, steps=(*found.steps, step))
+
+
+def _parameter_test(summand: Expr, span: Span) -> Boolean | None:
+    """A condition on the parameters alone that picks a case of the summand, if the region leaves one open."""
+    for choice in sorted(summand.atoms(Piecewise), key=str):
+        for _, condition in choice.args:
+            for test in condition.args if isinstance(condition, And) else (condition,):
+                if test.is_Relational and not test.has(span.index):
+                    if not (span.region.implies(test) or span.region.implies(Not(test))):
+                        return test
+    return None
+
+
+def _in_cases(summand: Expr, span: Span, test: Boolean) -> Candidate:
+    test = Not(test) if isinstance(test, Ne) else test
+    root = _root(test.lhs - test.rhs, span) if isinstance(test, Eq) else None
+    special = close(summand, span.given(test)) if root is None else _close_at(summand, span, *root)
+    return _joined(special, test, close(summand, span.given(Not(test))), span.sum(summand))
+
+
+def _close_at(summand: Expr, span: Span, symbol: Symbol, value: Expr) -> Candidate:
+    special = substitute(summand, {symbol: value})
+    if special.has(S.NaN, S.ComplexInfinity):
+        raise NoMethod(f"the term is undefined at {symbol} = {value}")
+    return close(special, span.substituted(symbol, value))
+
+
+def _joined(special: Candidate, test: Boolean, general: Candidate, total: Expr) -> Candidate:
+    if special.expression in DIVERGENT or general.expression in DIVERGENT:
+        if special.expression is not general.expression:
+            raise NoMethod(f"whether the series converges depends on whether {test}")
+        return general
+    value = by_cases([(special.expression, test), (general.expression, S.true)])
+    step = Step(
+        "Take a special case",
+        ("Where ", test, ", the sum is found separately, in the same way."),
+        (Line(total, value),),
+    )
+    conditions = tuple(dict.fromkeys(general.conditions + special.conditions))
+    return Candidate(value, (*general.steps, step), general.certificate + special.certificate, conditions)
+
+
+def _root(factor: Expr, span: Span) -> tuple[Symbol, Expr] | None:
+    """A symbol, and the value at which it makes a linear factor vanish; integers and reals do not mix."""
+    symbols, integers = factor.free_symbols, span.region.integers
+    for symbol in sorted(symbols, key=str) if symbols <= integers or not symbols & integers else ():
+        slope = factor.diff(symbol) if factor.is_polynomial() else S.Zero
+        if slope.is_Rational and slope != 0:
+            value = (symbol - factor / slope).expand()
+            if symbol not in integers or span.region.is_integer(value):
+                return symbol, value
+    return None
+
+
+def _with_special_values(found: Candidate, summand: Expr, span: Span) -> Candidate:
+    """Cases for the parameter values at which a denominator of the result vanishes, as when poles collide."""
+    if isinstance(found.expression, Piecewise):
+        return found
+    span = span.given(*found.conditions)
+    parts = [found.expression, *expressions_in(found.certificate.series)]
+    divisors = {
+        p.base for part in parts for p in part.atoms(Pow) if p.exp.is_negative and not p.has(span.index)
+    }
+    for factor in sorted({f for d in divisors for f in doubtful_factors(d, span.region)}, key=str):
+        if not (span.is_infinite or factor.free_symbols <= span.region.integers):
+            continue  # the checker makes a condition of it
+        root = _root(factor, span)
+        try:
+            if root is None:
+                raise NoMethod(f"{factor} = 0 cannot be solved")
+            found = _joined(_close_at(summand, span, *root), Eq(*root), found, span.sum(summand))
+        except NoMethod:
+            found = replace(found, conditions=(*found.conditions, Ne(*(root or (factor, 0)))))
+        span = span.given(Ne(factor, 0))
+    return found
+
+
+def _infinite(summand: Expr, span: Span) -> Candidate:
+    last = _last_term(summand, span)
+    if last is None:
+        return infinite_sum(summand, span)
+    finite = replace(span, upper=last)
+    found = close(summand, finite)
+    step = Step(
+        "Drop the zero terms",
+        (
+            "Every term after ",
+            Eq(span.index, last),
+            " is 0.",
+        ),
+        (Line(span.sum(summand), finite.sum(summand)),),
+    )
+    cut = Certificate(series=(SeriesReduction(span.index, last + 1, S.Zero),))
+    return replace(found, steps=(step, *found.steps), certificate=cut + found.certificate)
+
+
+def _last_term(summand: Expr, span: Span) -> Expr | None:
+    """A value of the index after which every term is 0."""
+    k = span.index
+    for term in terms_of(summand, k):
+        ratio = ratio_of(Term(S.One, term.factors), k) or S.One
+        for last in (-offset for offset, power in split_ratio(ratio, k)[1].items() if power > 0):
+            after = Span(k, last + 1, S.Infinity, span.region)
+            is_inside = span.region.is_integer(last) and span.region.nonnegative(last + 1 - span.lower)
+            if is_inside and is_zero(summand, after.inside):
+                return last
+    return None
+
+
+def _finite(summand: Expr, span: Span) -> Candidate:
+    k = span.index
+    last = _last_term(summand, span)
+    if last is not None and (last - span.lower).is_Integer:
+        head, plain = int(last - span.lower) + 1, S.Zero
+    else:
+        plain = _without_parity(summand, k)
+        head, plain = eventual_form(plain, k, span.lower, span.region) or (0, plain)
+    antidifference, left = split_summand(plain, span.trimmed(head))
+    if left:
+        return by_recurrence(summand, span, close)
+    hint = telescoper(antidifference, span.trimmed(head))
+    hint = replace(hint, head=hint.head + head)
+    middle = span.trimmed(hint.head, hint.tail)
+    region = span.region if middle.is_forward else span.region.given(_at_least(middle.length))
+    value = without_spent_binomials(readable(telescoped(summand, hint, span), region), region)
+    found = Candidate(value, telescoping_steps(summand, hint, span, value), Certificate((hint,)))
+    return found if middle.is_forward else _with_short_ranges(found, summand, span, hint.head + hint.tail)
+
+
+def _without_parity(summand: Expr, index: Symbol) -> Expr:
+    """Halves rounded off, and remainders modulo 2, by way of (-1)^k."""
+    changes = {}
+    for part in summand.atoms(floor, ceiling, Mod):
+        whole = part.args[0] if isinstance(part, Mod) else 2 * part.args[0]
+        if (whole - index).is_Integer and part.args[1:] in ((), (2,)):
+            odd = (1 - (-1) ** whole) / 2
+            changes[part] = {Mod: odd, floor: (whole - odd) / 2, ceiling: (whole + odd) / 2}[part.func]
+    return summand.xreplace(changes)
+
+
+def _with_short_ranges(found: Candidate, summand: Expr, span: Span, count: int) -> Candidate:
+    """Cases for the ranges of fewer than `count` terms, where the formula misses them."""
+    cases = []
+    for terms in range(count):
+        root = _root(span.length - terms, span)
+        if root is not None and not (short := span.substituted(*root)).region.is_empty():
+            value = tidy(short.ends(substitute(summand, dict([root])), terms), short.region)
+            if not agrees(substitute(found.expression, dict([root])), value, short.region):
+                cases.append((value, Eq(*root)))
+    if not cases:
+        return found
+    value = by_cases([*cases, (found.expression, S.true)])
+    step = Step(
+        "Cover the short ranges", ("Their terms are added one by one.",), (Line(span.sum(summand), value),)
+    )
+    return replace(found, expression=value, steps=(*found.steps, step))

@@ -1,0 +1,103 @@
+"""The conditions on parameters under which a sum is defined and converges."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from itertools import product
+from math import prod
+
+from sympy import Expr, Ge, Gt, Le, Lt, Ne, Or, S
+from sympy.logic.boolalg import Boolean
+
+from symlink.algebra.absorbing import looks_negative
+from symlink.algebra.inequalities import linear_form
+from symlink.algebra.polynomials import factors_of
+from symlink.algebra.region import Region
+from symlink.algebra.scopes import substitute
+from symlink.errors import InputError
+from symlink.proof.definedness import conditions_for
+from symlink.proof.failure import Unproved
+from symlink.proof.standard_series import Bound, Bounds
+from symlink.solvers.sums.span import Span
+
+_MOST_FACTORS = 4
+
+
+def is_unconstrained(symbol: Expr, region: Region) -> bool:
+    return not any(relation.has(symbol) for relation in region.relations())
+
+
+def defining_conditions(summand: Expr, span: Span) -> list[Boolean]:
+    """What the parameters must meet for every term to be defined. InputError if some term plainly is not."""
+    free = sorted((summand.free_symbols & span.region.integers), key=str)
+    free = [symbol for symbol in free if is_unconstrained(symbol, span.region)]
+    attempts = [[], *([Ge(symbol, least) for symbol in free] for least in ((0, 1) if free else ()))]
+    for assumed in attempts:
+        try:
+            found = conditions_for(summand, span.given(*assumed).inside, span.region.integers)
+        except Unproved as error:
+            failure = error
+        else:
+            return [*assumed, *filter(None, (_usable(condition, span) for condition in found))]
+    for point in failure.near:
+        if substitute(summand, point).has(S.NaN, S.ComplexInfinity):
+            place = ", ".join(f"{s} = {value}" for s, value in point.items() if summand.has(s))
+            raise InputError(
+                f"The term {summand} is undefined at {place}, which is inside the range of the sum."
+            )
+    return []
+
+
+def _usable(condition: Boolean, span: Span) -> Boolean | None:
+    """A series needs one inequality out of a choice; for a finite sum the checker states the whole choice."""
+    if not isinstance(condition, Or):
+        return condition
+    inequalities = (choice for choice in condition.args if isinstance(choice, Gt))
+    return next(inequalities, None) if span.is_infinite else None
+
+
+def least_conditions(choices: Sequence[Bounds], region: Region) -> list[Boolean] | None:
+    """Relations that put the region inside one of the choices; None if none can be met."""
+    missing = ([bound for bound in bounds if not bound.holds(region)] for bounds in choices)
+    found = (_relations(bounds, region) for bounds in sorted(missing, key=len))
+    return next((relations for relations in found if relations is not None), None)
+
+
+def _relations(bounds: Iterable[Bound], region: Region) -> list[Boolean] | None:
+    relations: list[Boolean] = []
+    for bound in bounds:
+        if bound.holds(region):
+            continue
+        if not bound.gap.free_symbols or region.nonnegative(-bound.gap):
+            return None
+        relations += _solved(bound, region)
+        region = region.given(*relations)
+    return None if region.is_empty() else relations
+
+
+def _solved(bound: Bound, region: Region) -> list[Boolean]:
+    """A bound as linear inequalities, where its factors leave only one way to meet it."""
+    constant, factors = factors_of(bound.gap)
+    if len(factors) > _MOST_FACTORS or not all(linear_form(factor) for factor, _ in factors):
+        return [_relation(bound.gap, bound.strict)]
+    ways = []
+    for signs in product((1, -1), repeat=len(factors)):
+        pairs = list(zip(signs, factors, strict=True))
+        if constant * prod(sign ** abs(power) for sign, (_, power) in pairs) > 0:
+            way = [_relation(sign * f, bound.strict or power < 0) for sign, (f, power) in pairs]
+            ways += (
+                [way] if not region.given(*(_relation(s * f, True) for s, (f, _) in pairs)).is_empty() else []
+            )
+    if len(ways) == 1:
+        return [relation for relation in ways[0] if not region.implies(relation)]
+    apart = [Ne(f, 0) for f, power in factors if (bound.strict or power < 0) and not region.nonzero(f)]
+    return [_relation(bound.gap, bound.strict), *apart] if ways else [S.false]
+
+
+def _relation(gap: Expr, strict: bool) -> Boolean:
+    """`gap > 0` or `gap >= 0`, with the constant on the right."""
+    constant, rest = gap.as_coeff_Add()
+    scale, rest = rest.as_content_primitive()
+    if looks_negative(rest) or (not rest.is_Add and rest.could_extract_minus_sign()):
+        return (Lt if strict else Le)(-rest, constant / scale)
+    return (Gt if strict else Ge)(rest, -constant / scale)

@@ -1,0 +1,226 @@
+"""A sum whose term and limits both hold n: find its recurrence in n, boundary terms included, and solve it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+from sympy import Add, Eq, Expr, Function, Ge, Product, S, Sum, Symbol, ceiling, floor, ilcm
+
+from symlink.algebra.certificates import Candidate, Certificate, Induction, NoMethod, Telescoper
+from symlink.algebra.hypergeometric import term_from_ratio, tidy
+from symlink.algebra.problems import Facts, Recurrence, Rule
+from symlink.algebra.region import Region
+from symlink.algebra.results import Line, Step
+from symlink.algebra.scopes import substitute
+from symlink.algebra.signs import doubtful_factors
+from symlink.proof.identity import is_zero
+from symlink.solvers.sums.gosper import antidifference
+from symlink.solvers.sums.presentation import poles_of, readable, with_early_values
+from symlink.solvers.sums.span import Span
+from symlink.solvers.sums.telescoping import telescoped, telescoper
+from symlink.solvers.sums.zeilberger import MOST_ORDER, Operator, annihilator, applied
+
+Closer = Callable[[Expr, Span], Candidate]
+
+_MOST_EARLY_VALUES = 40
+_NAME = Function("S")
+
+
+@dataclass(frozen=True)
+class Relation:
+    """From `start` on, the operator in n takes the sum to `right`, as the telescopers show."""
+
+    n: Symbol
+    operator: Operator
+    right: Expr
+    start: Expr
+    telescopers: tuple[Telescoper, ...]
+
+    @property
+    def order(self) -> int:
+        return len(self.operator) - 1
+
+    @property
+    def line(self) -> Line:
+        return Line(applied(self.operator, _NAME(self.n), self.n), self.right, (Ge(self.n, self.start),))
+
+
+def by_recurrence(summand: Expr, span: Span, close: Closer) -> Candidate:
+    """`close` gives the first values, which are shorter sums."""
+    failure = NoMethod(
+        "the term has no antidifference in closed form, and it is not hypergeometric in a limit"
+    )
+    for n in (symbol for symbol in span.symbols if summand.has(symbol)):
+        first, operator = lowest_value(n, span), annihilator([(summand, span.index)], n)
+        relation = None if first is None or operator is None else _relation(summand, span, n, operator, first)
+        if relation is None:
+            failure = NoMethod(
+                f"Zeilberger's algorithm finds no usable recurrence in {n} up to order {MOST_ORDER}"
+            )
+            continue
+        try:
+            return _solved(summand, span, relation, first, close)
+        except NoMethod as error:
+            failure = error
+    raise failure
+
+
+def lowest_value(n: Symbol, span: Span) -> Expr | None:
+    """The least n in the region; of several bounds, the one at which the range has a fixed length."""
+    bounds = [n - face for face in span.region.integer_faces() if face.coeff(n) == 1]
+    low = span.region.bounds(n)[0]
+    bounds += [] if low is None else [low]
+    return min(
+        bounds, key=lambda b: (len(span.length.subs(n, b).free_symbols), not b.is_number), default=None
+    )
+
+
+def clear_start(divisor: Expr, n: Symbol, first: Expr, region: Region) -> Expr | None:
+    """The least n from which the divisor has no zero that real parameters could not avoid."""
+    for start in (first + step for step in range(_MOST_EARLY_VALUES)):
+        factors = doubtful_factors(divisor, region.given(n >= start))
+        if not any(factor.has(n) and factor.free_symbols <= region.integers for factor in factors):
+            return start
+    return None
+
+
+def _relation(summand: Expr, span: Span, n: Symbol, operator: Operator, first: Expr) -> Relation | None:
+    start = clear_start(operator[-1], n, first, span.region)
+    antiderived = antidifference(applied(operator, summand, n), span.index)
+    if start is None or antiderived is None:
+        return None
+    rounded = [r.args[0].as_numer_denom()[1] for r in span.length.atoms(floor, ceiling)]
+    period = ilcm(1, 1, *(q for q in rounded if q.is_Integer))
+    for later in range(start - first, start - first + 6):
+        late = span.given(n >= first + later)
+        found = [_boundary(summand, antiderived, late, n, operator, period * n + r) for r in range(period)]
+        pairs = [pair for pair in found if pair is not None]
+        if len(pairs) == period and (period == 1 or all(right == 0 for _, right in pairs)):
+            return Relation(n, operator, pairs[0][1], first + later, tuple(hint for hint, _ in pairs))
+    return None
+
+
+def _boundary(
+    summand: Expr, antiderived: Expr, span: Span, n: Symbol, operator: Operator, at: Expr
+) -> tuple[Telescoper, Expr] | None:
+    """The telescoper of the merged sums at n = `at`, and what is left of them; None if they start too early."""
+    region = span.region.substituted(n, at)
+    shifted = [span.substituted(n, (at + r).expand()) for r in range(len(operator))]
+    lowers, uppers = ([_whole(getattr(s, end), region) for s in shifted] for end in ("lower", "upper"))
+    if not all((end - ends[0]).is_Integer for ends in (lowers, uppers) for end in ends):
+        return None
+    merged = Span(
+        span.index, max(lowers, key=lambda e: e - lowers[0]), min(uppers, key=lambda e: e - uppers[0]), region
+    )
+    terms = [c.subs(n, at) * substitute(summand, {n: at + r}) for r, c in enumerate(operator)]
+    hint = telescoper(substitute(antiderived, {n: at}), merged)
+    if not merged.trimmed(hint.head, hint.tail).is_forward:
+        return None
+    right = telescoped(Add(*terms), hint, merged)
+    for term, lower, upper in zip(terms, lowers, uppers, strict=True):
+        right += replace(merged, lower=lower, upper=upper).ends(
+            term, merged.lower - lower, upper - merged.upper
+        )
+    if right.has(S.NaN, S.ComplexInfinity):
+        return None
+    if any(pole.free_symbols == {n} for pole in poles_of(right + hint.antidifference, region)):
+        return None
+    right = tidy(right, region)
+    return hint, S.Zero if right == 0 or is_zero(right, region) else right
+
+
+def _whole(limit: Expr, region: Region) -> Expr:
+    """The limit, with the whole part taken out of each floor and ceiling."""
+
+    def split(rounded: Expr) -> Expr:
+        constant, rest = rounded.args[0].expand().as_coeff_Add()
+        return rest + rounded.func(constant) if region.is_integer(rest) else rounded
+
+    return limit.xreplace({rounded: split(rounded) for rounded in limit.atoms(floor, ceiling)}).expand()
+
+
+def _solved(summand: Expr, span: Span, relation: Relation, first: Expr, close: Closer) -> Candidate:
+    n = relation.n
+    points = [first + step for step in range(relation.start + relation.order - first)]
+    early = {p: close(substitute(summand, {n: p}), span.substituted(n, p)) for p in points}
+    values = {point: found.expression for point, found in early.items()}
+    steps = _steps(summand, span, relation, values)
+    try:
+        solution = _solution(relation, values, span.region)
+    except NoMethod:
+        reason = f"the sum obeys a recurrence of order {relation.order}, but no closed form solves it"
+        raise NoMethod(reason, steps) from None
+    formula = with_early_values(solution.expression, n, values, span.region)
+    certificate = Certificate(relation.telescopers, (Induction(n, relation.operator, relation.start),))
+    certificate = sum((found.certificate for found in early.values()), certificate)
+    conditions = (*solution.conditions, *(c for found in early.values() for c in found.conditions))
+    last = Step(
+        "Conclude by induction",
+        ("Both sides obey the recurrence, and agree at the start.",),
+        (Line(span.sum(summand), formula),),
+    )
+    return Candidate(formula, (*steps, *solution.steps, last), certificate, conditions)
+
+
+def _solution(relation: Relation, values: dict[Expr, Expr], region: Region) -> Candidate:
+    n, operator, start, order = relation.n, relation.operator, relation.start, relation.order
+    late = region.given(n >= start)
+    if order == 0:
+        return Candidate(readable(relation.right / operator[0], late))
+    if order == 1 and relation.right == 0:
+        ratio = tidy(-operator[0] / operator[1], late)
+        value = tidy(values[start] * term_from_ratio(ratio, n, start, region), late)
+        line = Line(_NAME(n + 1) / _NAME(n), ratio)
+        found = [
+            Candidate(
+                value, (Step("Multiply out", ("The ratio of neighbouring values is rational.",), (line,)),)
+            )
+        ]
+    else:
+        from symlink.solvers.one_index import candidates  # here, because that solver closes sums in turn
+
+        found = candidates(_recurrence(relation, values, region))
+    for candidate in found:
+        if not candidate.expression.has(Sum, Product):
+            return candidate
+    raise NoMethod("the recurrence has no solution in closed form")
+
+
+def _recurrence(relation: Relation, values: dict[Expr, Expr], region: Region) -> Recurrence:
+    n, order = relation.n, relation.order
+    right = relation.right - applied(relation.operator[:-1], _NAME(n), n)
+    step = Rule((), *(substitute(side, {n: n - order}) for side in (relation.operator[-1], right)))
+    known = (Rule((Eq(n, p),), S.One, values[p]) for p in (relation.start + r for r in range(order)))
+    integers = tuple(sorted(region.integers - {n}, key=str))
+    facts = Facts(tuple(fact for fact in region.relations() if not fact.has(n)), integers)
+    return Recurrence(_NAME.__name__, (n,), (Ge(n, relation.start),), (*known, step), facts)
+
+
+def _steps(summand: Expr, span: Span, relation: Relation, values: dict[Expr, Expr]) -> tuple[Step, ...]:
+    n, k, term, post = relation.n, span.index, Function("F"), Function("G")
+    certificate = [
+        Line(term(n, k), summand),
+        Line(applied(relation.operator, term(n, k), n), post(n, k + 1) - post(n, k)),
+    ]
+    if len(relation.telescopers) == 1:
+        certificate.append(Line(post(n, k), relation.telescopers[0].antidifference))
+    boundary = "cancel" if relation.right == 0 else "make up the right side"
+    return (
+        Step(
+            "Find a certificate",
+            ("Zeilberger's algorithm gives a combination of shifts in ", n, " that telescopes in ", k, "."),
+            tuple(certificate),
+        ),
+        Step(
+            "Sum the certificate",
+            (
+                "Write ",
+                _NAME(n),
+                " for the sum. The boundary terms of ",
+                post(n, k),
+                f" and the terms that the shifted ranges do not share {boundary}.",
+            ),
+            (relation.line, *(Line(_NAME(point), value) for point, value in values.items())),
+        ),
+    )

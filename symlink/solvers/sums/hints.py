@@ -1,0 +1,83 @@
+"""Hints for the proof of a claim that some other hand wrote down."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from dataclasses import replace
+
+from sympy import Expr, Sum, Symbol
+from sympy.core.function import AppliedUndef
+
+from symlink.algebra.certificates import Certificate, Induction, Lemma, NoMethod
+from symlink.algebra.polynomials import TooLarge
+from symlink.algebra.problems import Quantity
+from symlink.algebra.region import Region
+from symlink.algebra.scopes import Range, insert
+from symlink.errors import InputError
+from symlink.proof.convergence import eventual_form
+from symlink.proof.failure import OpenSum
+from symlink.proof.finite_sums import linear_in_sums, outermost
+from symlink.solvers.sums.creative_telescoping import clear_start, lowest_value
+from symlink.solvers.sums.quantities import span_of, with_lemmas
+from symlink.solvers.sums.span import Span
+from symlink.solvers.sums.telescoping import split_summand, telescoper
+from symlink.solvers.sums.zeilberger import annihilator
+
+
+def telescopers_for(open_sums: Iterable[OpenSum]) -> Certificate:
+    hints = []
+    for each in dict.fromkeys(open_sums):
+        span = Span(each.index, each.lower, each.upper, each.region)
+        if each.summand.has(Sum, AppliedUndef):
+            continue
+        with suppress(TooLarge):
+            head, summand = eventual_form(each.summand, each.index, each.lower, each.region) or (
+                0,
+                each.summand,
+            )
+            antidifference, left = split_summand(summand, span.trimmed(head))
+            if not left:
+                hint = telescoper(antidifference, span.trimmed(head))
+                hints.append(replace(hint, head=hint.head + head))
+    return Certificate(tuple(hints))
+
+
+def strategies(problem: Quantity, claim: Expr, known: Certificate, region: Region) -> Iterator[Certificate]:
+    """Certificates to try in turn: a closed form for each sum, and then one recurrence for all of them."""
+    left = problem.expression
+    for lemma in (lemma for lemma in known.lemmas if isinstance(lemma.subject, AppliedUndef)):
+        left = insert(left, lemma.subject, lemma.expression)
+    if left.has(AppliedUndef):
+        return
+    lemmas = tuple(
+        lemma for side in (left, claim) for total in outermost(side) for lemma in _lemmas(total, region)
+    )
+    if lemmas:
+        yield known + Certificate(lemmas=lemmas)
+    with suppress(TooLarge):
+        for induction in _inductions(left - claim, region):
+            yield replace(known, inductions=(induction,))
+
+
+def _lemmas(total: Expr, region: Region) -> tuple[Lemma, ...]:
+    try:
+        return with_lemmas(total, region).certificate.lemmas
+    except (NoMethod, TooLarge, InputError):
+        return ()
+
+
+def _inductions(difference: Expr, region: Region) -> Iterator[Induction]:
+    weights = {total: weight for total, weight in linear_in_sums(difference).items() if total != 1}
+    if any(Range.of(total).term.has(Sum) or weight.has(Sum) for total, weight in weights.items()):
+        return
+    sums = [(weight, *span_of(total, region)) for total, weight in weights.items()]
+    summands = [(weight * summand, span.index) for weight, summand, span in sums]
+    in_limits: list[Symbol] = [symbol for _, _, span in sums for symbol in span.symbols]
+    others = sorted(difference.free_symbols & region.integers, key=str)
+    for n in dict.fromkeys(in_limits + others) if sums else ():
+        first = lowest_value(n, sums[0][2])
+        operator = None if first is None else annihilator(summands, n)
+        start = None if operator is None else clear_start(operator[-1], n, first, region)
+        if operator is not None and start is not None and len(operator) > 1:
+            yield from (Induction(n, operator, start + later) for later in (0, 2))

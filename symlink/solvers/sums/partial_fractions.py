@@ -1,0 +1,127 @@
+"""z^k times a rational function, as a difference plus a few simplest fractions.
+
+Partial fractions leave terms u(k + h), where u(k) = z^k / (k + a)^m and h is a whole number. Since
+u(k + h) - u(k) is the difference of u(k) + ... + u(k + h - 1), one fraction can stand for all its shifts.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+from sympy import Add, Expr, S, Symbol
+
+from symlink.algebra.hypergeometric import quotient, ratio_of, split_shell
+from symlink.algebra.polynomials import (
+    Polynomial,
+    Ratio,
+    RationalFunctions,
+    cancelled,
+    coefficients,
+    factored,
+    irreducible_factors,
+)
+from symlink.algebra.terms import Term
+from symlink.solvers.sums.gosper import telescope
+from symlink.solvers.sums.ring import Ring
+
+Home = Callable[
+    [Expr, list[Expr]], Expr
+]  # from one offset, and all of them, to the offset that stands for it
+
+
+@dataclass(frozen=True)
+class Fraction:
+    """With x = k + offset: 1/x^order; or, given a `square`, x^order/(x^2 + square) with order 0 or 1."""
+
+    offset: Expr
+    order: Expr
+    square: Expr | None = None
+
+    def at(self, point: Expr) -> Expr:
+        x = point + self.offset
+        return x**-self.order if self.square is None else x**self.order / (x**2 + self.square)
+
+
+@dataclass(frozen=True)
+class Reduced:
+    """The term is the difference of `antidifference`, plus base^k times the weighted `fractions`."""
+
+    base: Expr
+    antidifference: Expr
+    fractions: dict[Fraction, Expr]
+
+
+def geometric_form(term: Term, index: Symbol, point: Expr) -> tuple[Expr, Expr] | None:
+    """`(z, f)` with f rational and `term = z^index f`, judged by the ratio and by the value at one point."""
+    kernel = Term(S.One, term.factors)
+    ratio = ratio_of(kernel, index)
+    if ratio is None:
+        return None
+    shell, base, offsets, rest = split_shell(ratio, index)
+    if offsets or rest:
+        return None
+    constant = quotient(kernel, Term(shell, {base**index: 1} if base != 1 else {})).subs(index, point)
+    if constant == 0 or constant.has(S.NaN, S.ComplexInfinity):
+        return None
+    return base, term.rational * shell * constant
+
+
+def reduced(base: Expr, rational: Expr, index: Symbol, home: Home) -> Reduced | None:
+    parts = partial_fractions(rational, index)
+    whole = None if parts is None else telescope(base, parts[0], (), index)
+    if parts is None or whole is None:
+        return None
+    found = gathered(base, parts[1], index, home)
+    return replace(found, antidifference=found.antidifference + whole[0] * base**index)
+
+
+def gathered(base: Expr, fractions: dict[Fraction, Expr], index: Symbol, home: Home) -> Reduced:
+    """Each fraction moved to its home, a whole number of steps away."""
+    pieces, weights = [], defaultdict[Fraction, Expr](lambda: S.Zero)
+    offsets = [fraction.offset for fraction in fractions]
+    for fraction, weight in fractions.items():
+        moved = replace(fraction, offset=home(fraction.offset, offsets))
+        shift = int(fraction.offset - moved.offset)
+        weights[moved] += weight / base**shift
+        steps, sign = (range(shift), 1) if shift > 0 else (range(shift, 0), -1)
+        pieces += [sign * weight * base ** (step - shift) * moved.at(index + step) for step in steps]
+    left = {fraction: factored(weight) for fraction, weight in weights.items()}
+    return Reduced(base, Add(*pieces) * base**index, {f: w for f, w in left.items() if w != 0})
+
+
+def partial_fractions(rational: Expr, index: Symbol) -> tuple[Expr, dict[Fraction, Expr]] | None:
+    """The polynomial part and the weighted fractions; None if a pole is neither linear nor simple quadratic."""
+    field = RationalFunctions(rational, index)
+    ring, ratio = Ring(field, index), field.of(rational)
+    fractions: list[Fraction] = []
+    for factor, times in irreducible_factors(ratio.bottom)[1]:
+        found = _fractions_over(factor, times, field, ring)
+        if found is None:
+            return None
+        fractions += found
+    basis = [index**power for power in range(ring.degree(ratio.top) - ring.degree(ratio.bottom) + 1)]
+    scaled = [
+        field.of(f) * Ratio(ratio.bottom, ring.one) for f in (*(f.at(index) for f in fractions), *basis)
+    ]
+    solution = ring.solve([*(column.top for column in scaled), ratio.top])
+    if solution is None:
+        return None
+    weights = [field.factored(w * Ratio(c.bottom, ring.one)) for w, c in zip(solution, scaled, strict=True)]
+    polynomial = Add(*(w * power for w, power in zip(weights[len(fractions) :], basis, strict=True)))
+    return polynomial, {f: w for f, w in zip(fractions, weights, strict=False) if w != 0}
+
+
+def _fractions_over(
+    factor: Polynomial, times: int, field: RationalFunctions, ring: Ring
+) -> list[Fraction] | None:
+    parts = [field.expanded(part) for part in coefficients(factor, ring.position)]
+    if len(parts) == 1:
+        return []
+    offset = cancelled(parts[-2] / (parts[-1] * (len(parts) - 1))).expand()
+    if len(parts) == 2:
+        return [Fraction(offset, S(order)) for order in range(1, times + 1)]
+    if len(parts) == 3 and times == 1:
+        return [Fraction(offset, S(order), factored(parts[0] / parts[2] - offset**2)) for order in (0, 1)]
+    return None

@@ -1,0 +1,87 @@
+"""Expressions that hold sums. Each sum is closed where it stands, innermost first, and becomes a lemma."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from sympy import Add, Expr, S, Sum
+from sympy.logic.boolalg import Boolean
+
+from symlink.algebra.certificates import Candidate, Certificate, Lemma, NoMethod
+from symlink.algebra.region import Region
+from symlink.algebra.results import Line, Step
+from symlink.algebra.scopes import Range, guard_empty_ranges, rewrite_ranges
+from symlink.proof.finite_sums import outermost
+from symlink.proof.series import halves
+from symlink.solvers.sums.closing import DIVERGENT, close, range_condition
+from symlink.solvers.sums.conditions import defining_conditions
+from symlink.solvers.sums.presentation import readable
+from symlink.solvers.sums.span import Span
+
+
+def span_of(total: Sum, region: Region) -> tuple[Expr, Span]:
+    summand, index, lower, upper = Range.of(total).apart_from(region)
+    return summand, Span(index, lower, upper, region)
+
+
+def closed_quantity(expression: Expr, region: Region) -> Candidate:
+    """The expression with a closed form in place of every sum. Raises NoMethod if one has none."""
+    assumed: list[Boolean] = []
+    for total in outermost(expression):
+        if (condition := range_condition(span_of(total, region.given(*assumed))[1])) is not None:
+            assumed.append(condition)
+    region = region.given(*assumed)
+    is_single = isinstance(expression, Sum) and not Range.of(expression).term.has(Sum)
+    found = closed_total(expression, region) if is_single else with_lemmas(expression, region)
+    return replace(found, conditions=tuple(dict.fromkeys((*assumed, *found.conditions))))
+
+
+def closed_total(total: Sum, region: Region) -> Candidate:
+    """One sum with no other inside it."""
+    if Range.of(total).lower is S.NegativeInfinity:
+        return _from_minus_infinity(total, region)
+    summand, span = span_of(total, region)
+    assumed = defining_conditions(summand, span)
+    found = close(summand, span.given(*assumed))
+    return replace(found, conditions=(*assumed, *found.conditions))
+
+
+def _from_minus_infinity(total: Sum, region: Region) -> Candidate:
+    parts: list[Candidate] = []
+    for half in halves(total):
+        parts.append(closed_total(half, region.given(*(c for part in parts for c in part.conditions))))
+    if any(part.expression in DIVERGENT for part in parts):
+        raise NoMethod("the series does not converge at one end")
+    conditions = tuple(condition for part in parts for condition in part.conditions)
+    value = readable(Add(*(part.expression for part in parts)), region.given(*conditions))
+    turn = Step(
+        "Run upwards", ("Reverse the sign of the negative indices.",), (Line(total, Add(*halves(total))),)
+    )
+    steps = (turn, *(step for part in parts for step in part.steps))
+    return Candidate(value, steps, sum((part.certificate for part in parts), Certificate()), conditions)
+
+
+def with_lemmas(expression: Expr, region: Region) -> Candidate:
+    closed: dict[Expr, Candidate] = {}
+
+    def value_of(total: Expr, around: Region) -> Expr:
+        if not isinstance(total, Sum):
+            return total
+        if total not in closed:
+            known = (condition for found in closed.values() for condition in found.conditions)
+            closed[total] = found = closed_total(total, around.given(*known))
+            if found.expression in DIVERGENT:
+                raise NoMethod(f"the series {total} inside the expression diverges")
+            if any(c.free_symbols & (around.integers - region.integers) for c in found.conditions):
+                raise NoMethod(f"{total} has a closed form for only some values of the outer index")
+        return closed[total].expression
+
+    value = rewrite_ranges(guard_empty_ranges(expression, region), region, value_of)
+    conditions = tuple(condition for found in closed.values() for condition in found.conditions)
+    value = readable(value, region.given(*conditions))
+    last = Step(
+        "Put the parts together", ("Each sum gives way to its closed form.",), (Line(expression, value),)
+    )
+    lemmas = tuple(Lemma(total, found.expression, found.certificate) for total, found in closed.items())
+    steps = (*(step for found in closed.values() for step in found.steps), last)
+    return Candidate(value, steps, Certificate(lemmas=lemmas), conditions)

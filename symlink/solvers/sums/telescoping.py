@@ -1,0 +1,119 @@
+"""Finite sums by an antidifference, from whichever method fits each term of the summand."""
+
+from __future__ import annotations
+
+from itertools import permutations, product
+
+from sympy import Add, Expr, Function, S, Symbol, harmonic, polygamma, uppergamma
+
+from symlink.algebra.absorbing import doubtful_poles
+from symlink.algebra.certificates import Telescoper
+from symlink.algebra.hypergeometric import classes_of, tidy
+from symlink.algebra.polynomials import cancelled
+from symlink.algebra.region import Region
+from symlink.algebra.results import Line, Step
+from symlink.algebra.terms import Term, terms_of
+from symlink.proof.definedness import require_defined
+from symlink.proof.failure import Unproved
+from symlink.solvers.sums.exponential import exponential_antidifference
+from symlink.solvers.sums.gosper import hypergeometric_antidifference
+from symlink.solvers.sums.harmonics import by_parts, harmonics_in
+from symlink.solvers.sums.rational import rational_antidifference
+from symlink.solvers.sums.span import Span
+from symlink.solvers.sums.trigonometric import linearised, trigonometric_antidifference
+
+_TRIMS = sorted(product(range(4), repeat=2), key=sum)
+
+
+def split_summand(summand: Expr, span: Span) -> tuple[Expr, list[Term]]:
+    """An antidifference of as much of the summand as possible, and the terms that are left."""
+    k = span.index
+    total, rest = by_parts(linearised(summand, k), k, lambda term: _antidifference(term, span))
+    left = []
+    for term in classes_of(rest, k):
+        found = _antidifference(term, span)
+        if found is None:
+            left.append(term)
+        else:
+            total += found
+    evident, left = evident_differences(left, k)
+    return total + evident, left
+
+
+def _antidifference(term: Term, span: Span) -> Expr | None:
+    methods = (
+        lambda: rational_antidifference(term, span),
+        lambda: hypergeometric_antidifference(term, span.index),
+        lambda: trigonometric_antidifference(term, span.index),
+        lambda: exponential_antidifference(term, span),
+    )
+    return next((found for method in methods if (found := method()) is not None), None)
+
+
+def evident_differences(terms: list[Term], index: Symbol) -> tuple[Expr, list[Term]]:
+    """An antidifference of each pair f(k + h) - f(k), whatever f is, and the terms that are left."""
+    for (high, low), shift in product(permutations(terms, 2), (1, 2, 3)):
+        if cancelled(high.expression + low.expression.subs(index, index + shift)) == 0:
+            total, left = evident_differences([t for t in terms if t is not high and t is not low], index)
+            return total - Add(*(low.expression.subs(index, index + step) for step in range(shift))), left
+    return S.Zero, terms
+
+
+def telescoper(antidifference: Expr, span: Span) -> Telescoper:
+    """The antidifference in a form without poles, with as few terms set aside at the ends as that takes."""
+    for head, tail in _TRIMS:
+        posts = span.trimmed(head, tail).posts
+        form = tidy(antidifference, posts)
+        if _is_defined(form, span.index, posts):
+            return Telescoper(span.index, form, head, tail)
+    return Telescoper(span.index, tidy(antidifference, span.posts))
+
+
+def _is_defined(form: Expr, index: Symbol, posts: Region) -> bool:
+    """Whether there is no pole that moves with the index, apart from those that a real parameter avoids."""
+    for term in terms_of(form):
+        poles = doubtful_poles(term.rational, posts)
+        if any(pole.has(index) and pole.free_symbols <= posts.integers for pole in poles):
+            return False
+        for factor, power in term.factors.items():
+            if factor.is_Function and factor.has(index) and factor.free_symbols <= posts.integers:
+                try:
+                    require_defined(factor**power, posts)
+                except Unproved:
+                    return False
+    return True
+
+
+def telescoped(summand: Expr, hint: Telescoper, span: Span) -> Expr:
+    """The value that a telescoper gives the sum."""
+    middle, antidifference = span.trimmed(hint.head, hint.tail), hint.antidifference
+    ends = span.ends(summand, hint.head, hint.tail)
+    return ends + span.at(antidifference, middle.upper + 1) - span.at(antidifference, middle.lower)
+
+
+def telescoping_steps(summand: Expr, hint: Telescoper, span: Span, value: Expr) -> tuple[Step, ...]:
+    k, name, middle = span.index, Function("G"), span.trimmed(hint.head, hint.tail)
+    boundary = span.ends(summand, hint.head, hint.tail) + name(middle.upper + 1) - name(middle.lower)
+    aside = " The terms outside that range are added one by one." if hint.head or hint.tail else ""
+    return (
+        Step(
+            "Find an antidifference",
+            (_method(summand, hint), " writes the term as ", name(k + 1) - name(k), "."),
+            (Line(name(k), hint.antidifference),),
+        ),
+        Step(
+            "Telescope",
+            ("From ", middle.lower, " to ", middle.upper, f", all but the boundary terms cancel.{aside}"),
+            (Line(span.sum(summand), boundary), Line(span.sum(summand), value)),
+        ),
+    )
+
+
+def _method(summand: Expr, hint: Telescoper) -> str:
+    if harmonics_in(summand, hint.index):
+        return "Summation by parts"
+    if hint.antidifference.has(harmonic, polygamma):
+        return "An expansion in partial fractions"
+    if hint.antidifference.has(uppergamma):
+        return "The recurrence of the incomplete gamma function"
+    return "Gosper's algorithm"
