@@ -13,7 +13,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from functools import reduce
+from functools import lru_cache, reduce
 from math import comb
 from operator import add, mul
 from typing import Any
@@ -77,8 +77,12 @@ class Ratio:
         return self + -other
 
     def __mul__(self, other: Ratio) -> Ratio:
-        top, bottom = _times(self.top, other.top), _times(self.bottom, other.bottom)
-        return Ratio(top, bottom) if bottom.is_one() else Ratio.reduced(top, bottom)
+        if self.bottom.is_one() and other.bottom.is_one():
+            return Ratio(_times(self.top, other.top), self.bottom)
+        first, second = self.top.gcd(other.bottom), other.top.gcd(self.bottom)
+        return Ratio(
+            _times(self.top / first, other.top / second), _times(self.bottom / second, other.bottom / first)
+        )
 
     def __truediv__(self, other: Ratio) -> Ratio:
         return self * other**-1
@@ -239,3 +243,14 @@ def solve_linear(equations: Sequence[Expr], unknowns: Sequence[Expr]) -> dict[Ex
         moved = (field.factored(row[other]) * unknowns[other] for other in free)
         solution[unknowns[column]] = field.factored(row[-1]) - Add(*moved)
     return solution
+
+
+@lru_cache(maxsize=8192)
+def split_terms(expression: Expr) -> tuple[Expr, ...]:
+    """The monomials of the polynomial part, then those of the remainder, each over the denominator."""
+    field = RationalFunctions(expression)
+    ratio = field.of(expression)
+    quotient, remainder = divmod(ratio.top, ratio.bottom)
+    bottom = field.expanded(ratio.bottom)
+    whole, proper = Add.make_args(field.expanded(quotient)), Add.make_args(field.expanded(remainder))
+    return tuple(term for term in (*whole, *(term / bottom for term in proper)) if term != 0)

@@ -6,7 +6,7 @@ stands in `Facts`. Indices are integers; parameters are real unless the facts ma
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, fields, is_dataclass, replace
 from typing import Any, TypeVar
 
@@ -129,19 +129,24 @@ def parameters(problem: Problem, *extra: Basic) -> tuple[Symbol, ...]:
     return tuple(sorted(symbols, key=str))
 
 
-def with_values(item: T, values: Mapping[Symbol, Expr]) -> T:
-    """A problem, or a part of one, with values in place of parameters."""
+def mapped(item: T, change: Callable[[Basic], Basic]) -> T:
+    """A problem, a certificate or a part of one, with `change` applied to each SymPy object in it."""
     rebuilt: Any = item
     if isinstance(item, Basic):
-        rebuilt = item.subs(values, simultaneous=True)
+        rebuilt = change(item)
     elif isinstance(item, Facts):
-        integers = tuple(symbol for symbol in item.integers if symbol not in values)
-        rebuilt = Facts(integers=integers).given(*with_values(item.relations, values))
+        integers = tuple(symbol for symbol in item.integers if change(symbol) == symbol)
+        rebuilt = Facts(integers=integers).given(*mapped(item.relations, change))
     elif isinstance(item, tuple):
-        rebuilt = tuple(with_values(part, values) for part in item)
+        rebuilt = tuple(mapped(part, change) for part in item)
     elif is_dataclass(item) and not isinstance(item, type):
-        rebuilt = replace(item, **{f.name: with_values(getattr(item, f.name), values) for f in fields(item)})
+        rebuilt = replace(item, **{f.name: mapped(getattr(item, f.name), change) for f in fields(item)})
     return rebuilt
+
+
+def with_values(item: T, values: Mapping[Symbol, Expr]) -> T:
+    """A problem, or a part of one, with values in place of parameters."""
+    return mapped(item, lambda part: part.subs(values, simultaneous=True))
 
 
 def references(expression: Basic, name: str) -> list[AppliedUndef]:

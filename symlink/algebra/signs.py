@@ -25,6 +25,7 @@ from symlink.algebra.polynomials import (
     cancelled,
     coefficients,
     factors_of,
+    indeterminates,
     irreducible_factors,
 )
 
@@ -97,7 +98,7 @@ def _range_of(atom: Expr, region: Region) -> tuple[Rational | None, Rational | N
 
 
 def is_real(expression: Expr, region: Region) -> bool:
-    atoms = RationalFunctions(expression).generators
+    atoms = indeterminates([expression])
     return all(atom.is_Symbol or _range_of(atom, region) is not None for atom in atoms)
 
 
@@ -232,6 +233,10 @@ def _never_zero(factor: Expr, region: Region) -> bool:
         return region.nonzero(factor.base)
     if isinstance(factor, sympy.exp | sympy.gamma | sympy.factorial):
         return True
+    if isinstance(factor, sympy.Product) and len(factor.limits) == 1:
+        (variable, lower, upper), step = factor.limits[0], sympy.Dummy()
+        inside = region.with_integers(step).given(step >= lower, step <= upper)
+        return upper is not S.Infinity and inside.nonzero(factor.function.subs(variable, step))
     if has_sign(factor, region, True) or has_sign(-factor, region, True):
         return True
     for fact in region.others:
@@ -245,7 +250,7 @@ def _never_zero(factor: Expr, region: Region) -> bool:
     if form is not None:
         return region.excludes(region.row(form, 1, False), region.row(form, -1, False))
     # An irreducible polynomial of degree 2 or more has no rational root.
-    return RationalFunctions(factor).generators == list(factor.free_symbols)[:1]
+    return indeterminates([factor]) == list(factor.free_symbols)[:1]
 
 
 @lru_cache(maxsize=16384)
@@ -256,10 +261,32 @@ def doubtful_factors(expression: Expr, region: Region) -> tuple[Expr, ...]:
     if expression.is_Mul:
         return tuple(factor for part in expression.args for factor in doubtful_factors(part, region))
     if expression.is_Pow:
+        if isinstance(expression.base, sympy.gamma | sympy.factorial) and not region.positive(expression.exp):
+            argument = expression.base.args[0] + int(isinstance(expression.base, sympy.factorial))
+            return () if region.positive(argument) else (expression,)  # 1/gamma is 0 at the poles
         return doubtful_factors(expression.base, region)
     if linear_form(expression) and (region.positive(expression) or region.positive(-expression)):
         return ()
     constant, factors = factors_of(expression)
     if constant == 0:
         return (constant,)
-    return tuple(factor for factor, times in factors if times > 0 and not _never_zero(factor, region))
+    doubtful = (factor for factor, times in factors if times > 0 and not _never_zero(factor, region))
+    below = (f**times for f, times in factors if times < 0 and isinstance(f, sympy.gamma | sympy.factorial))
+    return (
+        *(part for factor in doubtful for part in _without_square_root(factor, region)),
+        *(part for reciprocal in below for part in doubtful_factors(reciprocal, region)),
+    )
+
+
+def _without_square_root(factor: Expr, region: Region) -> tuple[Expr, ...]:
+    """Where a + b sqrt(d) is 0, so is a^2 - b^2 d."""
+    roots = [atom for atom in indeterminates([factor]) if atom.is_Pow and atom.exp == S.Half]
+    if not roots or factor.is_number or not factor.is_Add:
+        return (factor,)
+    marker = sympy.Dummy()
+    marked = factor.xreplace({roots[0]: marker})
+    if set(indeterminates([marked])) != {marker, *indeterminates([factor])} - {roots[0]}:
+        return (factor,)
+    norm = cancelled(marked * marked.xreplace({marker: -marker})).xreplace({marker: roots[0]})
+    doubtful = doubtful_factors(norm, region)
+    return (factor,) if S.Zero in doubtful else doubtful

@@ -1,0 +1,138 @@
+"""Powers, exponentials and logarithms as products and sums of atoms.
+
+b^e is exp(e Log b). The exponent is cut into monomials and the base into irreducible factors, and each
+exp(monomial * Log factor) is one atom. Log(xy) = Log x + Log y is used only where x is positive, or where
+the monomial is an integer, so that a multiple of 2 pi i does not matter.
+"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from sympy import (
+    Add,
+    Eq,
+    Expr,
+    Function,
+    I,
+    Mul,
+    Pow,
+    Rational,
+    S,
+    cos,
+    cyclotomic_poly,
+    exp,
+    factorint,
+    log,
+    pi,
+    sin,
+)
+
+from symlink.algebra.polynomials import cancelled, factors_of, split_terms
+from symlink.algebra.signs import is_real
+from symlink.proof.cases import decide, residues
+from symlink.proof.failure import Unproved
+from symlink.proof.generic import almost_never_zero
+
+if TYPE_CHECKING:
+    from symlink.proof.normal_form import NormalForm
+
+_MOST_WHOLE_POWER = 100_000
+_LONGEST_PERIOD = 12
+
+
+class Log(Function):
+    """The principal logarithm of a factor that is not split further."""
+
+
+def split_logarithm(form: NormalForm, value: Expr, *, up_to_turns: bool = False) -> Expr:
+    """Log(value) as a sum over its factors; with `up_to_turns`, but for a multiple of 2 pi i."""
+    region = form.region
+    constant, factors = factors_of(value)
+    if constant == 0:
+        raise Unproved("a logarithm or a power has the base 0")
+    terms = [times * Log(prime) for prime, times in _prime_powers(abs(constant)).items()]
+    rest = S.One if constant > 0 else S.NegativeOne
+    for factor, times in factors:
+        base, power = (S.Exp1, factor.args[0]) if isinstance(factor, exp) else factor.as_base_exp()
+        if factor.is_Add and region.positive(-factor) or factor.is_Symbol and region.positive(-factor):
+            terms.append(times * Log(-factor))
+            rest *= S.NegativeOne**times
+        elif power != 1 and (up_to_turns or (region.positive(base) and is_real(power, region))):
+            inner = split_logarithm(form, base, up_to_turns=up_to_turns and region.is_integer(power))
+            terms.append(times * power * inner)
+        elif up_to_turns or region.positive(factor):
+            terms.append(times * (S.One if factor is S.Exp1 else Log(factor)))
+        else:
+            rest *= factor**times
+    return Add(*terms, {S.One: S.Zero, S.NegativeOne: I * pi}.get(rest, Log(rest)))
+
+
+def _prime_powers(number: Rational) -> dict[int, int]:
+    """A large cofactor may stay composite, which costs completeness and not soundness."""
+    top, bottom = (
+        factorint(part, limit=2**12) if part.bit_length() < 400 else {part: 1}
+        for part in (number.p, number.q)
+    )
+    return {**top, **{prime: -times for prime, times in bottom.items()}}
+
+
+def power(form: NormalForm, base: Expr, exponent: Expr) -> Expr:
+    if base == 0 or (not almost_never_zero(base, form.region) and decide(Eq(base, 0), form.region)):
+        return S.One if decide(Eq(exponent, 0), form.region) else S.Zero
+    terms = (
+        t * split_logarithm(form, base, up_to_turns=form.region.is_integer(t)) for t in split_terms(exponent)
+    )
+    return exponential(form, Add(*terms))
+
+
+def exponential(form: NormalForm, exponent: Expr) -> Expr:
+    logarithms = {part: split_logarithm(form, part.args[0]) for part in exponent.atoms(log)}
+    terms = split_terms(exponent.xreplace(logarithms))
+    return Mul(*(_of_monomial(form, *term.as_coeff_Mul(rational=True)) for term in terms))
+
+
+def imaginary_unit(form: NormalForm) -> Expr:
+    return form.atoms.get(I, lambda atom, _: atom**2 + 1, number=I)
+
+
+def _of_monomial(form: NormalForm, times: Rational, monomial: Expr) -> Expr:
+    """exp(times * monomial)."""
+    if abs(times) > _MOST_WHOLE_POWER:
+        raise Unproved("an exponent is too large")
+    if isinstance(monomial, Log):
+        base = monomial.args[0]
+        value, whole = form.of(base), times.p // times.q
+        number = base if base.is_number and base.is_algebraic else None
+        root = form.atoms.get((exp, monomial), lambda atom, q: atom**q - value, number=number)
+        return value**whole * root ** (times - whole)
+    turns = monomial / (I * pi)
+    if turns == 1:
+        return _root_of_unity(form, times)
+    if form.region.is_integer(turns) and turns.is_polynomial() and times.q <= _LONGEST_PERIOD:
+        symbols = sorted(turns.free_symbols, key=str)
+        if times.q > 1:
+            raise residues(symbols[0], times.q, form.region)
+        # n^2 and n have the same parity.
+        return form.atoms.get((S.NegativeOne, *symbols), lambda atom, _: atom**2 - 1) ** (times % 2)
+    angle = cancelled(monomial / I)
+    if times.is_Integer and not angle.has(I) and not isinstance(cos(angle), cos):
+        return form.of(cos(angle) + I * sin(angle)) ** times
+    return form.atoms.get((exp, monomial), opaque=monomial.has(I) or not _is_plain(monomial)) ** times
+
+
+def _is_plain(monomial: Expr) -> bool:
+    """Whether only rational functions go into the base and the exponent."""
+    plain = monomial.replace(Log, lambda value: value)
+    return plain.is_Rational or (
+        not plain.atoms(Function) and all(p.exp.is_Integer for p in plain.atoms(Pow))
+    )
+
+
+def _root_of_unity(form: NormalForm, half_turns: Rational) -> Expr:
+    if _LONGEST_PERIOD % half_turns.q == 0:
+        return form.of(cos(pi * half_turns)) + form.of(I * sin(pi * half_turns))
+    minus_one = form.atoms.get(
+        (exp, I * pi), lambda atom, q: cyclotomic_poly(2 * q, atom), number=S.NegativeOne
+    )
+    return minus_one ** (half_turns % 2)

@@ -1,0 +1,158 @@
+"""An expression as a rational function of symbols and atoms, equal to it all over a region.
+
+The expression must be defined on the region. Where its shape changes inside the region, Split is raised.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import sympy
+from sympy import Add, Expr, I, Mul, Poly, S, exp, sqrt
+
+from symlink.algebra.polynomials import cancelled
+from symlink.algebra.region import Region
+from symlink.algebra.scopes import ROOT, OverRoots
+from symlink.proof import exponentials, gammas
+from symlink.proof.atoms import Atoms
+from symlink.proof.failure import Unproved
+
+_GOLDEN, _CONJUGATE = (1 + sqrt(5)) / 2, (1 - sqrt(5)) / 2
+
+# Each function on the left equals the expression on the right wherever the checker finds it defined.
+_DEFINITIONS: dict[type, Callable[..., Expr]] = {
+    sympy.tan: lambda x: sympy.sin(x) / sympy.cos(x),
+    sympy.cot: lambda x: sympy.cos(x) / sympy.sin(x),
+    sympy.sinh: lambda x: (exp(x) - exp(-x)) / 2,
+    sympy.cosh: lambda x: (exp(x) + exp(-x)) / 2,
+    sympy.tanh: lambda x: sympy.sinh(x) / sympy.cosh(x),
+    sympy.coth: lambda x: sympy.cosh(x) / sympy.sinh(x),
+    sympy.atanh: lambda x: (sympy.log(1 + x) - sympy.log(1 - x)) / 2,
+    sympy.ff: lambda x, n: sympy.rf(x - n + 1, n),
+    sympy.beta: lambda x, y: sympy.gamma(x) * sympy.gamma(y) / sympy.gamma(x + y),
+    sympy.catalan: lambda n: sympy.binomial(2 * n, n) / (n + 1),
+    sympy.fibonacci: lambda n: (_GOLDEN**n - _CONJUGATE**n) / sqrt(5),
+    sympy.lucas: lambda n: _GOLDEN**n + _CONJUGATE**n,
+    sympy.subfactorial: lambda n: sympy.uppergamma(n + 1, -1) / S.Exp1,
+    sympy.lowergamma: lambda s, x: sympy.gamma(s) - sympy.uppergamma(s, x),
+    sympy.erfc: lambda x: 1 - sympy.erf(x),
+    type(S.GoldenRatio): lambda: _GOLDEN,
+}
+
+_RULES: dict[type, Callable[..., Expr]] = {
+    exp: exponentials.exponential,
+    type(S.Exp1): lambda form: exponentials.exponential(form, S.One),
+    type(I): exponentials.imaginary_unit,
+    sympy.cos: lambda form, x: (
+        (exponentials.exponential(form, I * x) + exponentials.exponential(form, -I * x)) / 2
+    ),
+    sympy.sin: lambda form, x: form.of(sympy.cos(x - sympy.pi / 2, evaluate=False)),
+    sympy.log: lambda form, x: form.of(exponentials.split_logarithm(form, x)),
+    sympy.gamma: gammas.gamma,
+    sympy.factorial: lambda form, n: gammas.gamma(form, n + 1),
+    sympy.binomial: gammas.binomial,
+    sympy.rf: gammas.rising,
+    sympy.polygamma: gammas.polygamma,
+    sympy.harmonic: gammas.harmonic,
+    sympy.zeta: gammas.hurwitz,
+    sympy.uppergamma: gammas.upper_gamma,
+    sympy.lerchphi: gammas.lerch,
+}
+
+
+class NormalForm:
+    def __init__(self, region: Region) -> None:
+        self.region = region
+        self.atoms = Atoms()
+        self._known: dict[Expr, Expr] = {}
+
+    def of(self, expression: Expr) -> Expr:
+        if expression.is_Rational or expression.is_Symbol:
+            return expression
+        if expression not in self._known:
+            form = self._convert(expression)
+            if form.has(S.NaN, S.ComplexInfinity):
+                raise Unproved(f"{expression} is undefined")
+            self._known[expression] = form
+        return self._known[expression]
+
+    def opaque(self, expression: Expr) -> Expr:
+        """An atom for a value about which nothing is known."""
+        return self.atoms.get(expression, opaque=True)
+
+    def _convert(self, expression: Expr) -> Expr:
+        kind, parts = type(expression), expression.args
+        if expression.is_Add or expression.is_Mul:
+            return kind(*map(self.of, parts))
+        if expression.is_Pow:
+            return self._power(*parts)
+        if kind in _RULES:
+            return _RULES[kind](self, *parts)
+        if kind in _DEFINITIONS:
+            return self.of(_DEFINITIONS[kind](*parts))
+        if kind is OverRoots:
+            return self._over_roots(*parts)
+        if kind is sympy.CRootOf:
+            return self.atoms.get(
+                expression, lambda x, _: expression.poly.as_expr(x), number=expression, opaque=True
+            )
+        if expression.is_Atom and not expression.is_NumberSymbol:
+            raise Unproved(f"{expression} is not an exact finite number")
+        if isinstance(expression, sympy.Function) and all(isinstance(part, Expr) for part in parts):
+            tidied = kind(*map(cancelled, parts))
+            if type(tidied) is not kind:
+                return self.of(tidied)
+            expression = tidied
+        plain = expression is sympy.pi or (kind is exponentials.Log and parts[0].is_Integer)
+        return self.atoms.get(expression, opaque=not plain)
+
+    def _power(self, base: Expr, exponent: Expr) -> Expr:
+        if not exponent.is_Integer:
+            return exponentials.power(self, base, exponent)
+        if exponent < 0 and type(base) in (sympy.gamma, sympy.factorial):
+            return (
+                gammas.reciprocal_gamma(self, base.args[0] + int(type(base) is sympy.factorial)) ** -exponent
+            )
+        return self.of(base) ** exponent
+
+    def _over_roots(self, polynomial: Expr, term: Expr) -> Expr:
+        """Reduce the term modulo the polynomial, so that only sums of root^power * atoms are left."""
+        modulus = Poly(polynomial, ROOT)
+        form = self.of(term)
+        moving = [
+            atom
+            for atom in form.free_symbols
+            if atom in self.atoms.keys and _mentions_root(self.atoms.keys[atom])
+        ]
+        top, bottom = cancelled(form).as_numer_denom()
+        if bottom.has(*moving) or not (top.is_polynomial(*moving, ROOT) and bottom.is_polynomial(ROOT)):
+            return self.opaque(OverRoots(polynomial, term))
+        outside, inside = sympy.factor_terms(bottom).as_independent(ROOT, as_Add=False)
+        inverse = sympy.invert(inside, polynomial, ROOT) if inside != 1 else S.One
+        reduced = sympy.rem(cancelled(top * inverse), polynomial, ROOT)
+        power_sums = _power_sums(modulus)
+        total = []
+        for powers, coefficient in Poly(reduced, ROOT, *moving).terms():
+            carried = Mul(*(atom**power for atom, power in zip(moving, powers[1:], strict=True)))
+            key = (OverRoots, modulus.monic(), powers[0], carried)
+            value = self.of(power_sums[powers[0]]) if carried == 1 else self.atoms.get(key, opaque=True)
+            total.append(coefficient * value)
+        return Add(*total) / outside
+
+
+def _mentions_root(key: object) -> bool:
+    parts = key if isinstance(key, tuple) else (key,)
+    return parts[0] is not OverRoots and any(
+        isinstance(part, Expr) and ROOT in part.free_symbols for part in parts
+    )
+
+
+def _power_sums(polynomial: Poly) -> list[Expr]:
+    """The sums of the powers 0, 1, ..., degree - 1 of the roots, by Newton's identities."""
+    monic = polynomial.monic().all_coeffs()
+    sums = [S(polynomial.degree())]
+    for power in range(1, polynomial.degree()):
+        sums.append(
+            cancelled(-power * monic[power] - sum(monic[r] * sums[power - r] for r in range(1, power)))
+        )
+    return sums
