@@ -12,6 +12,7 @@ _HOMES = {
     "InternalError": "errors",
     "Result": "algebra.results",
     "network": "api.graphs",
+    "simulate": "api.simulating",
 }
 __all__ = sorted(_HOMES)
 

@@ -22,6 +22,7 @@ COMMANDS = (
     "check",
     "verify",
     "network",
+    "simulate",
 )
 
 BAD_INPUT, INTERNAL_ERROR, INTERRUPTED, BROKEN_PIPE = 2, 70, 130, 141

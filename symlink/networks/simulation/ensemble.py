@@ -6,6 +6,7 @@ the totals over runs, and its standard error comes from the scatter between runs
 
 from collections import defaultdict
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -57,21 +58,20 @@ class Ensemble:
         self.lowest = lowest
         self.runs = 0
         self.nodes = 0  # in each run
-        self.all_links = 0
+        self._all_links = 0
         self._floors = class_floors(lowest)
         start = int(np.searchsorted(self._floors, lowest))
         self._window = slice(start, start + WINDOW)
         self._degrees: dict[int, list[int]] = defaultdict(lambda: [0, 0])  # the sum, and that of squares
         self._ratios: dict[str, _Ratio] = defaultdict(_Ratio)
 
-    @property
-    def links(self) -> float:
-        """The mean number in a run."""
-        return self.all_links / self.runs
-
     def add(self, tally: Tally) -> None:
         links = int(tally.pairs.sum()) // 2
-        self.runs, self.nodes, self.all_links = self.runs + 1, int(tally.nodes.sum()), self.all_links + links
+        self.runs, self.nodes, self._all_links = (
+            self.runs + 1,
+            int(tally.nodes.sum()),
+            self._all_links + links,
+        )
         for degree, nodes in zip(tally.degrees.tolist(), tally.nodes.tolist(), strict=True):
             self._degrees[degree][0] += nodes
             self._degrees[degree][1] += nodes * nodes
@@ -84,8 +84,28 @@ class Ensemble:
         ratios["beta"].add(tally.inverses[window], ends)
         ratios["assortativity"].add(tally.assortativity or 0, tally.assortativity is not None)
 
+    @property
+    def links(self) -> float:
+        """The mean number in a run."""
+        return self._all_links / self.runs
+
+    @property
+    def collision(self) -> float:
+        """The chance that two link ends, drawn from one run, meet at a node."""
+        squares = sum(degree**2 * nodes for degree, (nodes, _) in self._degrees.items())
+        return squares / (self.runs * (2 * self.links) ** 2)
+
+    def units(self, cell: Index) -> float:
+        """What a cell's count is divided by: the nodes for one degree, and the links for two."""
+        return self.nodes if len(cell) == 1 else self.links
+
+    def estimate(self, name: str, cell: Index) -> Estimate:
+        """A cell of the degree distribution or the link-space, which is zero if it was never seen."""
+        return self.observables[name].get(cell, Estimate(0.0, 0.0 if self.runs > 1 else None))
+
+    @cached_property
     def observables(self) -> dict[str, dict[Index, Estimate]]:
-        """Estimates by result name and degree. Zeros are left out, but for the first few degrees."""
+        """Estimates by result name and degree, once all runs are in. Only the first zeros are listed."""
         found = {"degree_distribution": self._degree_distribution()}
         for name, ratio in self._ratios.items():
             labels = self._floors if name == "cumulative" else self._floors[self._window]

@@ -17,7 +17,7 @@ try:
 except ImportError as error:
     raise InputError(
         f"Simulation needs Numba, which cannot be imported ({error}). "
-        "Install symlink with its extra, symlink-algebra[simulate], or run: pip install numba"
+        "Install symlink with its extra, symlink-algebra[simulate], or run: pip install numba psutil"
     ) from None
 
 
@@ -79,12 +79,20 @@ def walk(
                 targets[made] = here
                 made += 1
         for target in targets[links:made]:
-            append_neighbour(lists, node, target)
-            append_neighbour(lists, target, node)
+            _append_neighbour(lists, node, target)
+            _append_neighbour(lists, target, node)
 
 
 @_compiled
-def append_neighbour(lists: tuple, node: int, neighbour: int) -> None:
+def list_clique(lists: tuple, size: int) -> None:
+    for node in range(size):
+        for neighbour in range(size):
+            if neighbour != node:
+                _append_neighbour(lists, node, neighbour)
+
+
+@_compiled
+def _append_neighbour(lists: tuple, node: int, neighbour: int) -> None:
     """Each list is a block of the pool. A full one moves to a block twice as long, after all the others."""
     first, degrees, pool, used, m = lists
     degree = degrees[node]

@@ -12,8 +12,10 @@ _USABLE = 0.9
 
 def available_memory() -> int:
     """In bytes, within a container's limit if there is one."""
-    import psutil
-
+    try:
+        import psutil
+    except ImportError:
+        raise InputError("Simulation needs psutil. Install the extra symlink-algebra[simulate].") from None
     limits = [psutil.virtual_memory().available]
     for path in _CONTAINER_LIMITS:
         with suppress(OSError, ValueError):

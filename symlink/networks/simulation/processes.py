@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from itertools import permutations
 from typing import Protocol
 
 import numpy as np
@@ -113,8 +112,7 @@ class Walk(Growth):
         marks, degrees = np.zeros(self.nodes, np.int32), np.zeros(self.nodes, np.int32)
         pool = np.empty(8 * self.links, np.int32)  # all the blocks of a list are under four times its length
         lists = (np.zeros(self.nodes, np.int64), degrees, pool, np.zeros(1, np.int64), self.m)
-        for node, neighbour in permutations(range(self.m + 1), 2):
-            kernels.append_neighbour(lists, node, neighbour)
+        kernels.list_clique(lists, self.m + 1)
         for start, stop in spans:
             kernels.walk(rng, targets, marks, lists, self.a, start, stop)
 

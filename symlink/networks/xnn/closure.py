@@ -12,7 +12,7 @@ import numpy as np
 from symlink.networks.xnn.grid import KEPT, Grid
 from symlink.networks.xnn.steady import SteadyState
 
-_COARSE, _FINE = (10, 11), (13, 13)  # order and pieces
+_COARSE, _FINE = (10, 13), (12, 15)  # order and pieces
 _MOST_SWEEPS = 70
 _MEMORY = 12
 _PLAIN_SWEEPS = 3

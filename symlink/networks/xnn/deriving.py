@@ -21,9 +21,9 @@ from symlink.report.derivation import Derivation
 if TYPE_CHECKING:
     from symlink.networks.models import Model
 
-_CUTOFFS = (80, 160)
-_LINKS = 1e14
-_AGREED = 1e-10
+_CUTOFFS = (100, 200)
+_LINKS = 1e13
+_AGREED = 1e-9
 _SHOWN = 5
 
 
@@ -66,7 +66,11 @@ def _degree_table(header: tuple[str, ...], *columns: np.ndarray) -> Table:
 def _steady_step(coarse: SteadyState, fine: SteadyState) -> Step:
     states = (coarse, fine)
     reason = (
-        "Given ", f(k), " the equations are linear, and their solution gives a new ", f(k), ". This is repeated "
+        "Given ",
+        f(k),
+        " the equations are linear, and their solution gives a new ",
+        f(k),
+        ". This is repeated "
         "until nothing changes. Large degrees are held as polynomials in their logarithm, and the power law past "
         "the cut-off is summed exactly. The errors come from a second solution with a lower cut-off and order.",
     )
@@ -78,18 +82,21 @@ def _steady_step(coarse: SteadyState, fine: SteadyState) -> Step:
 def _time_step(chance: float, state: SteadyState) -> tuple[Step, str]:
     """The second solution, and a sentence on how far it confirms the first."""
     matrices = [evolve(chance, cutoff, _LINKS) for cutoff in _CUTOFFS]
-    gap = abs(matrices[-1][1 : LISTED + 1, 1 : LISTED + 1] - state.corner(LISTED)[1]).max()
+    degrees = [matrix[1:].sum(axis=1) / np.arange(1, len(matrix)) for matrix in matrices]
+    gap = max(
+        abs(matrices[-1][: LISTED + 1, : LISTED + 1] - state.link_space(LISTED)).max(),
+        abs(degrees[-1][:LISTED] - state.corner(LISTED)[0]).max(),
+    )
     remark = (
         f"The iteration in time agrees to {max(gap, 1e-14):.0e}."
         if gap < _AGREED
-        else f"The iteration in time does not converge to 10 digits, as its cut-off loses too much of the tail: "
-        f"it confirms the link-space only to {gap:.0e}."
+        else f"The iteration in time does not converge fully for so heavy a tail: "
+        f"it confirms these values only to {gap:.0e}."
     )
     reason = (
         f"The master equations are iterated as a matrix, from two linked nodes to {_LINKS:.0e} links. Later steps "
         f"add many nodes at once, and the last row and column hold all degrees from the cut-off up. {remark}"
     )
-    degrees = (matrix[1:].sum(axis=1) / np.arange(1, len(matrix)) for matrix in matrices)
     table = _degree_table(tuple(f"cut-off {cutoff}" for cutoff in _CUTOFFS), *degrees)
     return Step("Iteration in time", (reason,), table=table), remark
 

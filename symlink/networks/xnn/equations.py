@@ -15,7 +15,9 @@ def _gain(degree: Expr) -> Expr:
 
 def _master_equations() -> tuple[Line, ...]:
     def links(row: Expr, arrival: Expr) -> Expr:
-        return L(row, j, t) + arrival + _gain(j - 1) * L(row, j - 1, t) - (_gain(row) + _gain(j)) * L(row, j, t)
+        return (
+            L(row, j, t) + arrival + _gain(j - 1) * L(row, j - 1, t) - (_gain(row) + _gain(j)) * L(row, j, t)
+        )
 
     return (
         Line(X(1, t + 1), X(1, t) + 1 - Theta(1, t)),
@@ -52,8 +54,12 @@ def equation_steps(chance: Expr) -> list[Step]:
         Step(
             "Master equations",
             (
-                "Each step adds a node with one link, which lands on degree ", k, " with probability ", Theta(k, t),
-                ". The equations give the expected numbers of nodes and of links, and ", L(i, j, t),
+                "Each step adds a node with one link, which lands on degree ",
+                k,
+                " with probability ",
+                Theta(k, t),
+                ". The equations give the expected numbers of nodes and of links, and ",
+                L(i, j, t),
                 " is symmetric. They take every node of one degree to be equally likely to gain the link.",
             ),
             master,
@@ -61,9 +67,17 @@ def equation_steps(chance: Expr) -> list[Step]:
         Step(
             "Attachment kernel",
             (
-                "A random node is kept with probability ", chance, ", and otherwise one of its neighbours is. ",
-                "A node of degree ", j, " follows each of its links with probability ", 1 / j, ", so the step ",
-                "lands by the mean inverse degree of neighbours, ", beta(k), ".",
+                "A random node is kept with probability ",
+                chance,
+                ", and otherwise one of its neighbours is. ",
+                "A node of degree ",
+                j,
+                " follows each of its links with probability ",
+                1 / j,
+                ", so the step ",
+                "lands by the mean inverse degree of neighbours, ",
+                beta(k),
+                ".",
             ),
             (
                 Line(beta(k), row_sum / (k * c(k)), (Ge(k, 1),)),
@@ -74,9 +88,17 @@ def equation_steps(chance: Expr) -> list[Step]:
         Step(
             "Steady state",
             (
-                "Put ", Eq(X(k, t), t * c(k)), ", ", Eq(L(i, j, t), t * l(i, j)), " and ",
-                Eq(Theta(k, t), f(k) * c(k)), ". The equations are not linear, since ", f(k), " depends on ",
-                l(k, j), ". They are a closure: a node's real chance depends on its own neighbours, so on ",
+                "Put ",
+                Eq(X(k, t), t * c(k)),
+                ", ",
+                Eq(L(i, j, t), t * l(i, j)),
+                " and ",
+                Eq(Theta(k, t), f(k) * c(k)),
+                ". The equations are not linear, since ",
+                f(k),
+                " depends on ",
+                l(k, j),
+                ". They are a closure: a node's real chance depends on its own neighbours, so on ",
                 "three-point correlations, and not only on its degree.",
             ),
             (*steady, Line(l(1, 1), Integer(0))),

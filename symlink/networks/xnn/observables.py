@@ -12,7 +12,7 @@ from symlink.networks.xnn.closure import LEAST_SLOPE, Solution
 from symlink.networks.xnn.steady import SteadyState
 
 LISTED = 10
-CLOSURE = "a closure that ignores three-point correlations; the error is numerical, not that of the closure"
+CLOSURE = "this is a closure that ignores three-point correlations, and its error is the numerical one only"
 
 _SAFETY = 3
 _ROUNDING = 2e-13  # relative

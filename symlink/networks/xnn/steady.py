@@ -18,8 +18,12 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy.linalg import lapack, schur
+from threadpoolctl import ThreadpoolController
 
 from symlink.networks.xnn.grid import Grid
+
+# At these sizes the threads of BLAS only wait for each other, and cost ten times the work.
+_BLAS = ThreadpoolController().select(user_api="blas")
 
 
 @dataclass(frozen=True)
@@ -69,12 +73,14 @@ class SteadyState:
     def _first_rates(self, count: int) -> np.ndarray:
         return np.exp(self.grid.interpolate(np.log(self.rates), self.lowest + np.arange(count)))
 
+    @_BLAS.wrap(limits=1)
     def node_weights(self, power: int) -> np.ndarray:
         """The vector whose product with w is the mean of k^power w(k) over nodes."""
         identity = np.eye(len(self.rates))
         ageing = self.rates[:, None] * self.grid.forward_scaled(power)
         return np.linalg.solve((identity - ageing).T, identity[0]) * float(self.lowest) ** power
 
+    @_BLAS.wrap(limits=1)
     def neighbour_means(self, power: int) -> np.ndarray:
         """The mean of j^power over the neighbours of a node, at each degree of the grid."""
         k, f = self.grid.degrees, self.rates

@@ -1,0 +1,37 @@
+"""A Dask cluster as an executor."""
+
+from collections.abc import Iterator
+from concurrent.futures import CancelledError, Executor
+from contextlib import contextmanager
+
+from symlink.errors import InputError
+
+_CONNECT_SECONDS = 5
+_WORKER_SECONDS = 60
+
+
+@contextmanager
+def dask_executor(address: str) -> Iterator[Executor]:
+    """The scheduler gives the runs of a lost worker to another, where they have the same random streams."""
+    try:
+        from distributed import Client, KilledWorker
+    except ImportError:
+        raise InputError(
+            "--scheduler needs Dask. Install symlink with its extra, symlink-algebra[cluster], "
+            "or run: pip install 'dask[distributed]'"
+        ) from None
+    try:
+        client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError, TypeError, OverflowError) as error:
+        raise InputError(f"Cannot reach a Dask scheduler at {address!r}: {error}") from None
+    with client:
+        try:
+            client.wait_for_workers(1, timeout=_WORKER_SECONDS)
+        except TimeoutError:
+            raise InputError(f"No worker joined the scheduler within {_WORKER_SECONDS} seconds.") from None
+        try:
+            yield client.get_executor(pure=False)
+        except KilledWorker:
+            raise InputError("One run ended several workers in turn. They may need more memory.") from None
+        except CancelledError:
+            raise InputError("The scheduler went away before the runs were done.") from None

@@ -1,0 +1,142 @@
+"""What the master equations predict for an ensemble, and how far a finite one may stray from it."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from itertools import product
+from math import prod
+
+import numpy as np
+
+from symlink.networks.models import Model
+from symlink.networks.simulation.ensemble import LISTED, Ensemble, Index
+from symlink.networks.simulation.processes import Removal
+from symlink.networks.xnn.steady import SteadyState
+
+_LARGEST_TABLE = 3000
+
+# The allowance for an ensemble's cell, which has one degree or two, and about this value.
+Allowance = Callable[[Ensemble, Index, float], float]
+
+
+@dataclass(frozen=True)
+class Prediction:
+    """`values` by result name and degree. `notes` say why a result has none; `caveat`, why a gap may be real.
+
+    `local` means that no single random choice can change a count by much more than the degrees in its cell.
+    """
+
+    source: str
+    values: Mapping[str, Mapping[Index, float]] = field(default_factory=dict)
+    allowance: Allowance = lambda ensemble, cell, value: 0.0
+    notes: Mapping[str, str] = field(default_factory=dict)
+    caveat: str = ""
+    local: bool = True
+
+
+def _cells(array: np.ndarray, first: int) -> dict[Index, float]:
+    degrees = range(first, first + LISTED)
+    return {cell: float(array[cell]) for cell in product(degrees, repeat=array.ndim)}
+
+
+def of_growth(state: SteadyState, source: str, caveat: str = "") -> Prediction:
+    m = state.lowest
+
+    def neighbour_means(power: int) -> dict[Index, float]:
+        return _cells(np.pad(state.neighbour_means(power), (m, 0)), m)
+
+    degrees, link_space = state.corner(LISTED)
+    values = {
+        "degree_distribution": {(m + k,): value for (k,), value in _cells(degrees, 0).items()},
+        "link_space": {(m + i, m + j): value for (i, j), value in _cells(link_space, 0).items()},
+        "beta": neighbour_means(-1),
+    }
+    if state.has_moment(2):
+        values["knn"] = neighbour_means(1)
+    if state.has_moment(3):
+        values["assortativity"] = {(): state.assortativity()}
+    notes = {name: "diverges" for name in ("knn", "assortativity") if name not in values}
+    return Prediction(source, values, _growth_allowance, notes, caveat)
+
+
+def _growth_allowance(ensemble: Ensemble, cell: Index, value: float) -> float:
+    """The first clique is still there, and a link that would repeat another goes elsewhere.
+
+    The two terms have the orders of these effects. Their factors are empirical: three times the largest bias in
+    large ensembles of linear kernels, from 15 nodes up.
+    """
+    m = ensemble.lowest
+    clique = (2 + value * sum(cell)) * (m + 1) / (4 * ensemble.nodes)
+    return clique + m * ensemble.collision * value * sum(degree - m + 1 for degree in cell)
+
+
+def of_random_graph(model: Model, mean: float, first: int) -> Prediction:
+    """The tail falls faster than any power, so a table a dozen deviations wide holds every sum."""
+    from symlink.networks.theory import theory
+
+    size = int(mean + 12 * mean**0.5) + 4 * LISTED
+    if size > _LARGEST_TABLE:
+        return Prediction("none, as its table would be too large at this mean degree")
+    arrays = theory(model, size)
+    k, ends = np.arange(size + 1.0), arrays.link_space.sum(axis=1)
+    centred = k - k @ ends / 2
+    start = max(1, first)
+    with np.errstate(invalid="ignore"):
+        values = {
+            "degree_distribution": _cells(arrays.degrees, first),
+            "link_space": _cells(arrays.link_space, start),
+            "knn": _cells(arrays.link_space @ k / ends, start),
+            "beta": _cells(arrays.link_space @ (1 / np.maximum(k, 1)) / ends, start),
+            "assortativity": {(): float(centred @ arrays.link_space @ centred / (centred**2 @ ends))},
+        }
+
+    def allowance(ensemble: Ensemble, cell: Index, value: float) -> float:
+        """Degrees are binomial, and Poisson only in the limit."""
+        return value * sum((degree - mean) ** 2 + degree + 1 for degree in cell) / ensemble.nodes
+
+    return Prediction("the solution of the master equations in time, for a large network", values, allowance)
+
+
+def of_removal(process: Removal, first: int) -> Prediction:
+    """The master equation after all the removals: each link, or neighbour, goes without replacement."""
+    from scipy.stats import hypergeom
+
+    def chance(
+        kept: np.ndarray, among: np.ndarray, left: np.ndarray | int, total: np.ndarray | int
+    ) -> np.ndarray:
+        return np.nan_to_num(np.exp(hypergeom.logpmf(kept, total, among, left))) + (total == 0) * (kept == 0)
+
+    degree = np.bincount(np.concatenate(process.ends), minlength=process.nodes)
+    total, left, own = process.items, process.items - process.count, int(process.of_nodes)
+    degrees, nodes = np.unique(degree, return_counts=True)
+    values: dict[str, dict[Index, float]] = {
+        "degree_distribution": {
+            (k,): float(nodes @ chance(np.array(k), degrees, left - own, total - own) / process.nodes)
+            for k in range(first, first + LISTED)
+        }
+    }
+    (i, j), links = np.unique([degree[end] - 1 for end in process.ends], axis=1, return_counts=True)
+    needed = own + 1  # the items that a link cannot outlive: itself, or its two ends
+    if (i + j).max() <= total - needed:
+        one_way = {
+            (x, y): links
+            @ (
+                chance(np.array(x + y - 2), i + j, left - needed, total - needed)
+                * chance(np.array(x - 1), i, x + y - 2, i + j)
+            )
+            for x, y in product(range(max(1, first), max(1, first) + LISTED), repeat=2)
+        }
+        values["link_space"] = {
+            (x, y): float((one_way[x, y] + one_way[y, x]) / links.sum()) for x, y in one_way
+        }
+
+    def allowance(ensemble: Ensemble, cell: Index, value: float) -> float:
+        """A few runs may all miss a rare removal that changes many counts, such as that of a hub."""
+        effect = prod((degrees[-1] + 1 if process.of_nodes else 2, min(cell) + 1 if len(cell) == 2 else 1))
+        return float(6 * effect / (ensemble.runs * ensemble.units(cell)))
+
+    caveat = (
+        "The master equation of node removal moves one end of a link at a time, so it misses the node "
+        "of a triangle, whose removal lowers both."
+    )
+    source = "the master equation's expectation, starting from this graph"
+    return Prediction(source, values, allowance, caveat=caveat if process.of_nodes else "", local=False)
