@@ -39,6 +39,8 @@ def _methods(problem: Recurrence | Equations) -> list[Callable[..., Iterator[Can
 def _hides_recurrence(problem: Recurrence) -> bool:
     """Whether a rule holds something that the direct methods would leave in a sum, but a guess can close."""
     (n,), rule = problem.indices, problem.rules[-1]
-    parts = linear_parts(rule.right, problem.name, n)
-    signs = (power for p in (rule.pivot, *(parts[0].values() if parts else ())) for power in p.atoms(Pow))
-    return rule.right.has(floor, ceiling, Mod, fibonacci, lucas) or any(power.base == -1 for power in signs)
+    if rule.right.has(floor, ceiling, Mod, fibonacci, lucas):
+        return True
+    signs = [power for power in rule.right.atoms(Pow) | rule.pivot.atoms(Pow) if power.base == -1]
+    parts = linear_parts(rule.right, problem.name, n) if signs else None
+    return parts is not None and any(p.has(*signs) for p in (rule.pivot, *parts[0].values()))

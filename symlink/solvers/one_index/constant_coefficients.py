@@ -9,12 +9,12 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import replace
 
-from sympy import Expr, Function, Mul, S, Sum, factor_list
+from sympy import Expr, Function, Mul, Piecewise, S, Sum, factor_list
 
 from symlink.algebra.polynomials import factored, factors_of, indeterminates
 from symlink.algebra.results import Line, Step
 from symlink.solvers.one_index.forcing import particular_solution
-from symlink.solvers.one_index.linear import Linear, Solution
+from symlink.solvers.one_index.linear import Linear, Solution, by_power
 from symlink.solvers.one_index.modes import Mode, fitted
 from symlink.solvers.one_index.roots import polynomial_in, root_symbol, written
 from symlink.solvers.one_index.superposition import superposed
@@ -28,8 +28,8 @@ def characteristic_modes(equation: Linear) -> tuple[list[Mode], Step]:
     modes = []
     for factor, times in factors:
         if factor.has(root):
-            leading, *lower = factor.as_poly(root).all_coeffs()
-            minimal = tuple(factored(coefficient / leading) for coefficient in reversed(lower))
+            *lower, leading = by_power(factor, root)
+            minimal = tuple(factored(coefficient / leading) for coefficient in lower)
             padding = (S.Zero,) * (len(minimal) - 1)
             modes += [Mode(S.One, minimal, (equation.index**power, *padding)) for power in range(times)]
     reason: tuple[str | Expr, ...] = (
@@ -52,7 +52,10 @@ def constant_coefficients(equation: Linear) -> Iterator[Solution]:
     steps, forced, start = (roots, *particular.steps(equation)), particular.expression, rest.start
     if rest.forcing != 0:
         response, step = _convolution(modes, rest)
-        steps, forced, start = (*steps, step), forced + response, start + rest.order - 1
+        start += rest.order - 1  # from here on, the limits of the sum are in order
+        if rest.values is None:
+            response, start = Piecewise((response, rest.index >= start), (0, True)), rest.start
+        steps, forced = (*steps, step), forced + response
     for solution in superposed(forced, modes, rest):
         yield replace(solution, start=start).after(*steps)
 

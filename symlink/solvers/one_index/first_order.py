@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import replace
 
-from sympy import Expr, Function, Product, Sum
+from sympy import Expr, Function, Product, S, Sum
 
 from symlink.algebra.certificates import NoMethod
 from symlink.algebra.polynomials import cancelled, factored
@@ -90,12 +90,12 @@ def _with_forcing(particular: Expr, free: Expr, ratio: Expr, product: Expr, rest
     n, j, start = rest.index, rest.fresh("jil"), rest.start
     influx = rest.at(rest.forcing / factored(rest.coefficients[0]), j)
     term = influx / rest.at(product, j)
-    total = None if term.has(Sum, Product) else closed_sum(term, j, start + 1, n, rest.domain)
-    if total is not None:
-        yield collected(particular + free + product * total, rest)
     lower = start + 1
     if rest.values is not None and _is_first_term(rest.values[0], influx.xreplace({j: start})):
-        free, lower = free * 0, start
+        free, lower = S.Zero, start
+    total = None if term.has(Sum, Product) else closed_sum(term, j, lower, n, rest.domain)
+    if total is not None:
+        yield collected(particular + free + product * total, rest)
     if rest.is_constant:  # powers of the ratio stay whole where it is 0
         carried = running_product(ratio, replace(rest, start=j))
         yield collected(particular + free, rest) + kept_sum(influx * carried, (j, lower, n), rest)

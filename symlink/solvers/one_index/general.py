@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from sympy import Expr, Ge, S, Sum
+from sympy import Expr, S
 
 from symlink.algebra.certificates import Candidate, NoMethod
 from symlink.algebra.polynomials import solve_linear
@@ -25,23 +25,19 @@ from symlink.solvers.one_index.ranges import interval
 
 
 def general_solutions(problem: Equations) -> Iterator[Candidate]:
-    (n,), region = problem.indices, Region(problem.facts.integers, problem.facts.relations)
+    region = Region(problem.facts.integers, problem.facts.relations)
     conditions = [c for c in problem.constraints if _point(c, problem, region) is not None]
     recurrences = [c for c in problem.constraints if c not in conditions]
     if problem.times or len(recurrences) != 1:
         raise NoMethod("the equations are not one recurrence with values at single points")
     equation = _linear(recurrences[0], problem, region)
-    lowest = interval(problem.domain, n, region)[0]
     for solution in linear_solutions(equation):
-        narrowed = () if solution.start == lowest else (Ge(n, solution.start),)
         if problem.general:
-            if narrowed and not solution.expression.has(Sum):  # the formula often reaches back to the start
-                yield Candidate(solution.expression, solution.steps)
-            yield Candidate(solution.expression, solution.steps, conditions=narrowed)
+            yield Candidate(solution.expression, solution.steps)
         elif (expression := _meeting(conditions, solution.expression, equation, problem)) is not None:
             reason = ("The conditions give linear equations for the constants.",)
             step = Step("Meet the conditions", reason, (Line(problem.unknown, expression),))
-            yield Candidate(expression, (*solution.steps, step), conditions=narrowed)
+            yield Candidate(expression, (*solution.steps, step))
 
 
 def _point(constraint: Constraint, problem: Equations, region: Region) -> Expr | None:
@@ -60,12 +56,10 @@ def _linear(constraint: Constraint, problem: Equations, region: Region) -> Linea
     top = max(parts[0])
     slopes = {shift - top: substituted(p, n, n - top) for shift, p in parts[0].items()}
     coefficients, forcing = normalised(backward_coefficients(slopes), substituted(parts[1], n, n - top))
-    first = interval((*problem.domain, *constraint.where), n, region)[0]
-    start = S.Zero if first.is_infinite else first + min(parts[0])
-    if (interval(problem.domain, n, region)[0] - start).is_positive:
-        start = interval(problem.domain, n, region)[0]
-    equation = Linear(problem.name, n, coefficients, forcing, start, None, region)
-    return equation.past(substituted(forcing.as_numer_denom()[1], n, n + equation.order - 1))
+    start = interval(problem.domain, n, region)[0]
+    if start.is_infinite:
+        raise NoMethod("the index has no lowest value")
+    return Linear(problem.name, n, coefficients, forcing, start, None, region)
 
 
 def _meeting(

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from functools import reduce
+from functools import cached_property, reduce
 from itertools import count
 
-from sympy import Add, Basic, Expr, Function, Ge, S, Symbol
+from sympy import Add, Basic, Expr, Function, Ge, Mul, S, Symbol, preorder_traversal
 
 from symlink.algebra.certificates import NoMethod
 from symlink.algebra.polynomials import Ratio, RationalFunctions, cancelled, factored, factors_of
+from symlink.algebra.polynomials import coefficients as coefficients_in
 from symlink.algebra.problems import references
 from symlink.algebra.region import Region
 from symlink.algebra.results import Line, Step
@@ -60,9 +61,9 @@ class Linear:
     def is_polynomial(self) -> bool:
         return all(is_rational(coefficient, self.index) for coefficient in self.coefficients)
 
-    @property
+    @cached_property
     def domain(self) -> Region:
-        return self.region.with_integers(self.index).given(Ge(self.index, self.start))
+        return self.region.with_integers(self.index).given(Ge(self.index, self.start, evaluate=False))
 
     def term(self, shift: int = 0) -> Expr:
         return Function(self.name)(self.index + shift)
@@ -78,7 +79,11 @@ class Linear:
         return Line(shown.applied_to(self.term()), self.forcing, (Ge(self.index, self.start + self.order),))
 
     def answer(self, expression: Expr) -> Line:
-        return Line(self.term(), expression, () if self.values is None else (Ge(self.index, self.start),))
+        return Line(
+            self.term(),
+            expression,
+            () if self.values is None else (Ge(self.index, self.start, evaluate=False),),
+        )
 
     def fresh(self, names: str) -> Symbol:
         """A symbol, named by one of the letters, that the equation does not use."""
@@ -88,6 +93,8 @@ class Linear:
     def moved_to(self, start: Expr) -> Linear:
         """The same sequence, stated from a later start."""
         steps = start - self.start
+        if steps == 0:
+            return self
         if steps > MOST_EARLY_TERMS:
             raise NoMethod(f"a coefficient vanishes too far out, near {self.index} = {start}")
         if self.values is None:
@@ -142,8 +149,16 @@ def zeros_and_poles(expression: Expr, index: Symbol) -> list[Expr]:
     """Where the factors that are linear in the index vanish."""
     if not expression.has(index):
         return []
-    slopes = ((f, f.diff(index)) for f, _ in factors_of(expression)[1] if is_rational(f, index))
-    return [cancelled(index - f / slope) for f, slope in slopes if slope != 0 and not slope.has(index)]
+    lines = (by_power(f, index) for f, _ in factors_of(expression)[1] if is_rational(f, index))
+    return [cancelled(-line[0] / line[1]) for line in lines if len(line) == 2]
+
+
+def by_power(polynomial: Expr, variable: Symbol) -> list[Expr]:
+    """The coefficients of the powers 0, 1, ... of the variable."""
+    field = RationalFunctions(polynomial, variable)
+    ratio = field.of(polynomial)
+    parts = coefficients_in(ratio.top, field.generators.index(variable))
+    return [field.expression(Ratio(part, ratio.bottom)) for part in parts]
 
 
 def linear_parts(residual: Expr, name: str, index: Symbol) -> tuple[dict[int, Expr], Expr] | None:
@@ -163,11 +178,12 @@ def _by_term(expression: Expr, terms: frozenset[Expr]) -> dict[Expr, Expr] | Non
     """The coefficient of each term, and of 1; None unless the expression is linear in the terms."""
     if expression in terms:
         return {expression: S.One}
-    if not expression.has(*terms):
+    if terms.isdisjoint(preorder_traversal(expression)):
         return {S.One: expression}
     if expression.is_Mul:
-        factor, rest = expression.as_independent(*terms)
-        inner = None if rest.is_Mul else _by_term(rest, terms)
+        holding = [part for part in expression.args if not terms.isdisjoint(preorder_traversal(part))]
+        inner = _by_term(holding[0], terms) if len(holding) == 1 else None
+        factor = Mul(*(part for part in expression.args if part not in holding))
         return inner and {term: factor * slope for term, slope in inner.items()}
     total: dict[Expr, Expr] = {}
     for part in expression.args if expression.is_Add else ():

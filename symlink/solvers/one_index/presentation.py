@@ -13,7 +13,7 @@ from symlink.solvers.one_index.linear import Linear
 def collected(expression: Expr, equation: Linear) -> Expr:
     """One factored rational function for each kind of term."""
     terms = [Term(_coefficient(t.rational), t.factors) for t in terms_of(expression, equation.index)]
-    tidied = [term for term in terms if term.factors and is_rational(term.rational)]
+    tidied = [term for term in terms if term.factors and len(terms_of(term.rational)) == 1]
     tidied = [term for term in tidied if not term.special.has(Sum, Product)]
     plain = Add(*(term.expression for term in terms if term not in tidied))
     return plain + tidy(Add(*(term.expression for term in tidied)), equation.domain) if tidied else plain

@@ -10,6 +10,7 @@ from sympy.core.relational import Relational
 from sympy.logic.boolalg import Boolean
 
 from symlink.algebra.certificates import NoMethod
+from symlink.algebra.inequalities import linear_form
 from symlink.algebra.problems import Recurrence, Rule
 from symlink.algebra.region import Region, conjuncts, difference
 
@@ -51,21 +52,22 @@ def ranges(recurrence: Recurrence) -> list[Range]:
 
 def interval(relations: Iterable[Boolean], index: Symbol, region: Region) -> tuple[Expr, Expr]:
     """The lowest and the highest index at which all the relations hold."""
-    lows, highs = [S.NegativeInfinity], [S.Infinity]
+    lows, highs = [], []
     for relation in conjuncts(relations):
         if not relation.has(index):
             continue
         gap, operator = difference(relation) if isinstance(relation, Relational) else (S.Zero, "!=")
-        slope = gap.diff(index)
-        if operator == "!=" or not slope.is_Rational or slope == 0:
+        slope = S((linear_form(gap) or {}).get(index, 0))
+        if operator == "!=" or slope == 0:
             raise NoMethod(f"{relation} does not describe one range of {index}")
-        edge = (index - gap / slope).expand()
+        edge = -gap.xreplace({index: S.Zero}) / slope
         below, above = (edge, edge) if region.is_integer(edge) else (floor(edge), ceiling(edge))
         if slope > 0 or operator == "==":
             lows.append(below + 1 if operator == ">" else above)
         if slope < 0 or operator == "==":
             highs.append(above - 1 if operator == ">" else below)
-    return -_least([-low for low in lows], region), _least(highs, region)
+    lowest = -_least([-low for low in lows], region) if lows else S.NegativeInfinity
+    return lowest, _least(highs, region) if highs else S.Infinity
 
 
 def _cases(rule: Rule, index: Symbol) -> Iterator[Rule]:
