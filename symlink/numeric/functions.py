@@ -128,7 +128,7 @@ def _polygamma(order: Value, x: Value) -> Value:
 
 
 def _zeta(s: Value, shift: Value = 1) -> Value:
-    return None if _is_pole(s) and type(shift) is not acb else acb(s).zeta(acb(shift))
+    return None if _is_pole(shift) or (_is_pole(s) and type(shift) is not acb) else acb(s).zeta(acb(shift))
 
 
 def _floor(x: Value) -> int:
@@ -164,6 +164,10 @@ def cosine_of_turns(half_turns: Value) -> Value:
 
 def hypergeometric(upper: list[Value], lower: list[Value], z: Value) -> Value:
     upper, lower = ([plain(finite(value)) for value in values] for values in (upper, lower))
+    for shared in [a for a in upper if _is_pole(a)]:  # SymPy cancels these before it sums
+        if shared in lower:
+            upper.remove(shared)
+            lower.remove(shared)
     length = min((-a for a in upper if _is_pole(a)), default=None)
     if any(_is_pole(b) and (length is None or -b < length) for b in lower):
         return POLE

@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 from itertools import pairwise, product
 
 from flint import fmpq
-from sympy import Basic, Eq, Expr, Integer, Poly, PolynomialError, Symbol, together
+from sympy import Basic, Eq, Expr, Function, Integer, Poly, PolynomialError, Pow, Symbol, together
 from sympy.core.relational import Relational
 from sympy.logic.boolalg import Boolean
 
@@ -60,8 +60,10 @@ class Sampler:
             (a, b) for n, a in enumerate(equalities) for b in equalities[:n] if symbols_of(a) != symbols_of(b)
         ]
         for extra in (*singles, *pairs):
-            if (sample := self.meeting(extra, 1, _ATTEMPTS // 8)) is not None:
-                yield sample
+            several = isinstance(extra[0], Eq) and extra[0].has(Pow, Function)  # as in x^2 = 1
+            for turn in (1, 2) if several else (1,):
+                if (sample := self.meeting(extra, turn, _ATTEMPTS // 8)) is not None:
+                    yield sample
 
     def past(self, marks: Iterable[int]) -> Iterator[Sample | None]:
         """Samples in which one integer parameter lies just past a mark."""

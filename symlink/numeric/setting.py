@@ -25,7 +25,7 @@ from symlink.numeric.trees import is_arithmetic, key, symbols_of
 T = TypeVar("T")
 Pair = tuple[Value, Value | None]  # what the problem gives, and what the claim gives if it is defined
 
-_NESTED_BITS = 32
+_NESTED_BITS = 48
 _SUBSTITUTION_BITS = 1500  # a claim that is still undecided at this precision is handed to SymPy
 
 

@@ -5,8 +5,10 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from functools import cached_property
+from typing import NamedTuple
 
 from flint import acb, ctx
+from sympy import Expr
 
 from symlink.algebra.problems import Recurrence
 from symlink.algebra.results import Counterexample
@@ -14,12 +16,36 @@ from symlink.numeric.evaluator import Evaluator
 from symlink.numeric.failure import Meter, TooCostly, Unable, Undefined
 from symlink.numeric.floating import FloatingIteration
 from symlink.numeric.iteration import Point
-from symlink.numeric.numbers import finite, magnitude, to_sympy, working_precision
+from symlink.numeric.numbers import Value, bits_for, finite, magnitude, to_sympy, working_precision
 from symlink.numeric.precision import shown
 from symlink.numeric.samples import Sample
-from symlink.numeric.setting import Pair, Setting
+from symlink.numeric.setting import Setting
 
 _LARGEST_ABSOLUTE_BITS = 20_000
+_DIFFERING_DIGITS = 6
+
+
+class _Comparison(NamedTuple):
+    """Two values, and their difference at the precision that made them. An undefined claim is None."""
+
+    expected: Value
+    claimed: Value
+    gap: Value
+
+    def differs(self) -> bool:
+        return not self.gap.contains(0) if type(self.gap) is acb else self.gap != 0
+
+    def is_legible(self, digits: int) -> bool:
+        """Whether both values are known well enough to be shown, and their first digits apart too."""
+        wanted = (bits_for(digits), bits_for(digits), bits_for(_DIFFERING_DIGITS))
+        balls = [(ball, bits) for ball, bits in zip(self, wanted, strict=True) if type(ball) is acb]
+        return all(ball.contains(0) or ball.rel_accuracy_bits() > bits for ball, bits in balls)
+
+    def shared_digits(self) -> int:
+        if self.gap is None:
+            return 0
+        bits = magnitude(acb(self.expected).abs_upper()) - magnitude(acb(self.gap).abs_upper())
+        return int(max(bits, 0) * math.log10(2))
 
 
 class Trial:
@@ -34,32 +60,29 @@ class Trial:
         self.setting, self._sample, self._digits, self._absolute = setting, sample, digits, absolute
         self.meter = Meter(0)
         self.grid = setting.grid(Evaluator(sample))
-        self._ladder = setting.ladder(self._pairs, goal)
+        self._ladder = setting.ladder(self._comparisons, goal)
 
-    def _pairs(self) -> Callable[[Point], list[Pair]]:
-        pairs, cost = (
-            self.setting.pairs(self.setting.evaluator(self._sample, self.meter), self.grid),
-            (ctx.prec / 500) ** 1.5,
-        )
+    def _comparisons(self) -> Callable[[Point], list[_Comparison]]:
+        pairs = self.setting.pairs(self.setting.evaluator(self._sample, self.meter), self.grid)
+        cost = (ctx.prec / 500) ** 1.5
 
-        def charged(point: Point) -> list[Pair]:
+        def at(point: Point) -> list[_Comparison]:
             self.meter.spend(cost)
-            return pairs(point)
+            return [_Comparison(a, b, None if b is None else a - b) for a, b in pairs(point)]
 
-        return charged
+        return at
 
     def compare(self, point: Point) -> float | Counterexample:
         """The number of bits to which the two sides agree, or the proof that they do not."""
-        pairs, merit = self._ladder.climb(point, self._judge)
-        wrong = [pair for pair in pairs if _differ(pair)] if merit == math.inf else []
-        return self._counterexample(point, *wrong[0]) if wrong else merit
+        comparisons, merit = self._ladder.climb(point, self._judge)
+        return next((self._counterexample(point, c) for c in comparisons if c.differs()), merit)
 
-    def _judge(self, pairs: list[Pair]) -> tuple[float, bool]:
-        if any(map(_differ, pairs)):
-            return math.inf, all(map(self._is_legible, pairs))
+    def _judge(self, comparisons: list[_Comparison]) -> tuple[float, bool]:
         goal, merit, enough = self._ladder.goal, math.inf, True
-        for expected, claimed in pairs:
-            gap = expected - claimed
+        for comparison in comparisons:
+            expected, claimed, gap = comparison
+            if comparison.differs():
+                return math.inf, bool(self.setting.nesting) or comparison.is_legible(self._digits)
             if type(gap) is acb:
                 size = max(acb(expected), acb(claimed), key=acb.abs_lower)
                 merit = min(merit, self._ladder.accuracy(gap, size))
@@ -67,22 +90,12 @@ class Trial:
                     enough = False
         return merit, enough and merit >= goal
 
-    def _is_legible(self, pair: Pair) -> bool:
-        balls = [value for value in pair if type(value) is acb and not value.contains(0)]
-        return bool(self.setting.nesting) or all(
-            ball.rel_accuracy_bits() > 3.4 * self._digits for ball in balls
-        )
-
-    def _counterexample(self, point: Point, expected: acb, claimed: acb | None) -> Counterexample:
+    def _counterexample(self, point: Point, comparison: _Comparison) -> Counterexample:
         at = {**dict(zip(self.setting.indices, point, strict=True)), **self._sample}
-        digits = self._digits
-        if claimed is not None:
-            size = magnitude(acb(expected).abs_upper()) - magnitude(acb(expected - claimed).abs_upper())
-            digits = max(digits, int(max(size, 0) * math.log10(2)) + 6)
-        values = [
-            None if value is None else shown(value, _held(value, digits)) for value in (expected, claimed)
-        ]
-        return Counterexample({symbol: to_sympy(value) for symbol, value in at.items()}, *values)
+        digits = max(self._digits, comparison.shared_digits() + _DIFFERING_DIGITS)
+        claimed = None if comparison.claimed is None else _shown(comparison.claimed, digits)
+        where = {symbol: to_sympy(value) for symbol, value in at.items()}
+        return Counterexample(where, _shown(comparison.expected, digits), claimed)
 
     def agrees_in_mpmath(self, point: Point) -> bool:
         """Whether plain floating-point iteration bears the claim out. If not, `compare` has the last word."""
@@ -112,17 +125,8 @@ class Trial:
         return agrees
 
 
-def _differ(pair: Pair) -> bool:
-    expected, claimed = pair
-    if claimed is None:
-        return True
-    if type(expected) is not acb and type(claimed) is not acb:
-        return bool(expected != claimed)
-    return not (expected - claimed).contains(0)
-
-
-def _held(value: acb, digits: int) -> int:
+def _shown(value: Value, digits: int) -> Expr:
     """No more digits than a ball holds."""
-    if type(value) is not acb or value.is_exact():
-        return digits
-    return max(1, min(digits, int(value.rel_accuracy_bits() * math.log10(2)) + 1))
+    if type(value) is acb and not value.is_exact():
+        digits = max(1, min(digits, int(value.rel_accuracy_bits() * math.log10(2)) + 1))
+    return shown(value, digits)
