@@ -92,11 +92,11 @@ def as_power(factor: Expr) -> tuple[Expr, Expr] | None:
 @lru_cache(maxsize=4096)
 def as_gammas(factor: Expr) -> tuple[Expr, Gammas] | None:
     """`(n, gammas)` such that a factorial-like factor is (-1)^n times each gamma(argument)^power."""
-    args = [argument.expand() for argument in factor.args] if factor.is_Function else []
+    if not isinstance(factor, gamma | factorial | binomial | rf | ff):
+        return None
+    args = [argument.expand() for argument in factor.args]
     if isinstance(factor, gamma | factorial):
         return S.Zero, ((args[0] + int(isinstance(factor, factorial)), 1),)
-    if not isinstance(factor, binomial | rf | ff):
-        return None
     top, length = args
     below: Gammas = ((length + 1, -1),) if isinstance(factor, binomial) else ()
     if isinstance(factor, rf):

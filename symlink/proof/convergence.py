@@ -16,7 +16,7 @@ from dataclasses import dataclass, replace
 from sympy import Add, Expr, S, Symbol, cos, harmonic, log, polygamma, sin
 
 from symlink.algebra.hypergeometric import ratio_of, slope_of, split_ratio
-from symlink.algebra.polynomials import RationalFunctions, cancelled, coefficients
+from symlink.algebra.polynomials import RationalFunctions, cancelled, coefficients, irreducible_factors
 from symlink.algebra.region import Region
 from symlink.algebra.signs import is_real
 from symlink.algebra.terms import Term, as_gammas, as_power, terms_of
@@ -140,8 +140,11 @@ def _of_rational(rational: Expr, index: Symbol, region: Region) -> Growth:
     ratio, position = field.of(rational), field.generators.index(index)
     top, bottom = (coefficients(part, position) for part in (ratio.top, ratio.bottom))
     above, below = field.expanded(top[-1]), field.expanded(bottom[-1])
-    if not region.nonzero(below):
-        raise Unproved(f"the degree of {rational} depends on whether {below} is 0")
+    # A factor that is free of the index is not 0, since the term is defined.
+    for factor, _ in irreducible_factors(ratio.bottom)[1]:
+        *lower, leading = coefficients(factor, position)
+        if lower and not region.nonzero(field.expanded(leading)):
+            raise Unproved(f"the degree of {rational} depends on whether {field.expanded(leading)} is 0")
     sign = _sign(above * below, region) if is_real(rational, region) else 0
     return Growth(power=S(len(top) - len(bottom)), sign=sign)
 

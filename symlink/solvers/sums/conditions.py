@@ -29,7 +29,7 @@ def is_unconstrained(symbol: Expr, region: Region) -> bool:
 
 def defining_conditions(summand: Expr, span: Span) -> list[Boolean]:
     """What the parameters must meet for every term to be defined. InputError if some term plainly is not."""
-    free = sorted((summand.free_symbols & span.region.integers), key=str)
+    free = sorted((summand.free_symbols | span.lower.free_symbols) & span.region.integers, key=str)
     free = [symbol for symbol in free if is_unconstrained(symbol, span.region)]
     attempts = [[], *([Ge(symbol, least) for symbol in free] for least in ((0, 1) if free else ()))]
     for assumed in attempts:
@@ -38,7 +38,7 @@ def defining_conditions(summand: Expr, span: Span) -> list[Boolean]:
         except Unproved as error:
             failure = error
         else:
-            return [*assumed, *filter(None, (_usable(condition, span) for condition in found))]
+            return [*assumed, *(usable for condition in found for usable in _usable(condition, span))]
     for point in failure.near:
         if substitute(summand, point).has(S.NaN, S.ComplexInfinity):
             place = ", ".join(f"{s} = {value}" for s, value in point.items() if summand.has(s))
@@ -48,12 +48,11 @@ def defining_conditions(summand: Expr, span: Span) -> list[Boolean]:
     return []
 
 
-def _usable(condition: Boolean, span: Span) -> Boolean | None:
+def _usable(condition: Boolean, span: Span) -> list[Boolean]:
     """A series needs one inequality out of a choice; for a finite sum the checker states the whole choice."""
     if not isinstance(condition, Or):
-        return condition
-    inequalities = (choice for choice in condition.args if isinstance(choice, Gt))
-    return next(inequalities, None) if span.is_infinite else None
+        return [condition]
+    return [choice for choice in condition.args if isinstance(choice, Gt)][:1] if span.is_infinite else []
 
 
 def least_conditions(choices: Sequence[Bounds], region: Region) -> list[Boolean] | None:
