@@ -32,7 +32,7 @@ _DECISION_BITS = 128  # for conditions on indices and parameters, which are seld
 def cross_check(
     problem: Problem, claim: Expr, conditions: Iterable[Boolean] = (), digits: int = 50
 ) -> Agreement | Counterexample:
-    """Compare a claim with the problem wherever `conditions` hold. Raises Unable if no point can be compared."""
+    """Compare a claim with the problem wherever `conditions` hold. Unable if that cannot be done."""
     with working_precision(_DECISION_BITS):
         return agreement(Setting(problem, S(claim), conditions), digits)
 
@@ -90,7 +90,7 @@ def value_at(expression: Expr, point: Mapping[Symbol, Expr | int], digits: int =
 def exact_table(
     recurrence: Recurrence, size: int, values: Mapping[Symbol, Expr] | None = None
 ) -> dict[Point, Rational]:
-    """The first `size` terms along each index, with `values` for the parameters. Unable if one is irrational."""
+    """The first `size` terms along each index, with `values` for the parameters. They must be rational."""
     if values:
         recurrence = with_values(recurrence, {symbol: S(value) for symbol, value in values.items()})
     if parameters(recurrence):

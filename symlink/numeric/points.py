@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import operator
 from collections.abc import Iterable, Iterator, Sequence
+from functools import lru_cache
 from itertools import count, islice, product
 
 from flint import fmpq
@@ -39,8 +40,9 @@ class Grid:
         self._inside = evaluator.conjunction(conditions)
         rows = [row for condition in conditions for row in linear_rows(condition, indices, evaluator)]
         self._bounds = _projections(rows, len(indices))
+        self._range = lru_cache(4096)(self._range_after)
         self._open = [len({row[-1] > 0 for row in bounds}) < 2 for bounds in self._bounds]
-        # Conditions may raise the lowest point, but the powers still start from the first bound, the domain's.
+        # Conditions may raise the lowest point, but the powers start from the first bound, the domain's.
         self._seed = -(rows[0][0] // rows[0][1]) if scale > 1 else 0
         self.corner = self.place((0,) * len(indices))
 
@@ -55,7 +57,7 @@ class Grid:
         except Undefined:
             return False
 
-    def _range(self, prefix: Point) -> tuple[int | None, int | None]:
+    def _range_after(self, prefix: Point) -> tuple[int | None, int | None]:
         """The bounds of the next index."""
         lows, highs = [], []
         for *known, slope in self._bounds[len(prefix)]:
@@ -146,7 +148,7 @@ class Grid:
         return [point for point in points if point in self]
 
     def around(self, nodes: Iterable[Basic], marks: Iterable[int] = ()) -> list[Point]:
-        """Points at and just past the landmarks of `nodes`, and `marks`, along each axis and where they cross."""
+        """Points near `marks` and the landmarks of `nodes`, along each axis and where they cross."""
         nodes, marks = [node for node in nodes if not symbols_of(node).isdisjoint(self.indices)], set(marks)
         finders = [[self._evaluator.landmarks(node, index) for node in nodes] for index in self.indices]
         corner = self.scope(self.corner)

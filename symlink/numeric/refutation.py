@@ -157,8 +157,7 @@ class _Search:
     def first(self, point: Point) -> Counterexample | None:
         self._trial.meter.left = _HINT_STEPS
         point = self._descend(point)
-        limit = self.grid.order(point)
-        earlier = self.among(takewhile(lambda p: self.grid.order(p) < limit, self.grid.walk()), 3 * _STEPS)
+        earlier = self.among(takewhile(point.__ne__, self.grid.walk()), 2 * _STEPS)
         if earlier is None and self._trial.meter.left < _POINT_STEPS:
             earlier = self.among(self._edges_before(point), 2 * _STEPS)
         return self._verdicts[point if earlier is None else earlier]
@@ -177,7 +176,7 @@ class _Search:
         return point
 
     def _edges_before(self, point: Point) -> Iterator[Point]:
-        """Where the whole walk is too long: the points along the edges, and along the lines through `point`."""
+        """For when the walk is too long: points along the edges, and along the lines through `point`."""
         limit, offsets = self.grid.order(point), self.grid.offsets(point)
         lines = product(range(len(point)), ((0,) * len(point), offsets), range(limit[0] + 1))
         points = {self.grid.place([*base[:axis], x, *base[axis + 1 :]]) for axis, base, x in lines}

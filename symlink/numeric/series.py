@@ -73,10 +73,9 @@ class Series:
             count = max(needed, count * 5 // 4) if geometric and len(orders) > 1 else 2 * count
 
     def _from_few_terms(self, head: int) -> Iterator[acb]:
-        count = min(_FEW_TERMS, max(20, self._goal // 2))
-        self._extend(count + head)
+        self._extend(_FEW_TERMS + head)
         yield from self._direct()
-        yield from self._extrapolated((1, 2, 3, 4), count * 2 // 3)
+        yield from self._extrapolated((1, 2, 3, 4), _FEW_TERMS * 2 // 3)
 
     def _extend(self, count: int) -> None:
         self._meter.spend(max(0, count - len(self.terms)))

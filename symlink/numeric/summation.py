@@ -60,7 +60,9 @@ def compile_limit(evaluator: Evaluator, node: Limit) -> Compiled:
     body, index, target, _ = node.args
     if target is not S.Infinity:
         raise Unable("only limits at infinity can be evaluated")
-    return _Limit(evaluator, node, body, index, S.Zero, costly=nesting(body) > 0)
+    if nesting(body) and has_sequence(body):
+        raise Unable("a limit of infinite sums over an iterated sequence would take too long")
+    return _Limit(evaluator, node, body, index, S.Zero)
 
 
 class _Ranging:
