@@ -10,20 +10,18 @@ from sympy.core.relational import Relational
 from sympy.logic.boolalg import BooleanAtom, BooleanFunction
 
 from symlink.errors import InputError
-from symlink.syntax.functions import FUNCTIONS
+from symlink.syntax.functions import FUNCTIONS, RELATIONS
 from symlink.syntax.grammar import Node, edge, kind, parse
-from symlink.syntax.guards import exact_number, make
+from symlink.syntax.guards import defined, exact_number, make
 from symlink.syntax.limits import MAX_NESTING
-from symlink.syntax.names import Scope, classify, undefined_sequence
-from symlink.syntax.products import LEADERS, OPERATORS, check_grouping
-from symlink.syntax.source import Source, quoted
+from symlink.syntax.names import USUAL_INDICES, Scope, classify, undefined_sequence
+from symlink.syntax.products import OPERATORS, check_grouping, reach
+from symlink.syntax.source import LocatedError, Source, quoted
 from symlink.syntax.terms import plain_terms
 
 CONDITIONS = (Relational, BooleanFunction, BooleanAtom)
-_RELATIONS = {"=": sympy.Eq, "!=": sympy.Ne, "<": sympy.Lt, "<=": sympy.Le, ">": sympy.Gt, ">=": sympy.Ge}
 _ENCLOSURES = {"|": sympy.Abs, "⌊": sympy.floor, "⌈": sympy.ceiling}
 _SUBSCRIPTED = {("delta", 2): sympy.KroneckerDelta, ("H", 1): sympy.harmonic}
-_USUAL_INDICES = frozenset("ijkn")
 _TAKE_ANYTHING = "Piecewise Tuple And Or Xor Not ITE Sum Product Integral Derivative hyper Lambda RootSum"
 _NOT_ONLY_NUMBERS = {FUNCTIONS[name].build for name in _TAKE_ANYTHING.split()}
 
@@ -31,7 +29,11 @@ _NOT_ONLY_NUMBERS = {FUNCTIONS[name].build for name in _TAKE_ANYTHING.split()}
 def build(tokens: Sequence[Token], source: Source, scope: Scope) -> Any:
     """An expression, a condition or a tuple."""
     marked = classify([token for token in tokens if token.type != "GAP"], source, scope)
-    return _Builder(source, scope).any(parse(plain_terms(marked, source, scope), source))
+    tree = parse(plain_terms(marked, source, scope), source)
+    result = _Builder(source, scope).any(tree)
+    return (
+        result if source.literal and isinstance(tree, Token) else defined(result)
+    )  # a saved value may be zoo
 
 
 def build_expression(tokens: Sequence[Token], source: Source, scope: Scope) -> Expr:
@@ -43,10 +45,6 @@ def build_expression(tokens: Sequence[Token], source: Source, scope: Scope) -> E
 
 def is_expression(item: object) -> bool:
     return isinstance(item, Expr) and not isinstance(item, sympy.Lambda)
-
-
-class _Located(InputError):
-    """An error that already points at its column."""
 
 
 class _Builder:
@@ -64,12 +62,10 @@ class _Builder:
             if isinstance(node, Token):
                 return self._token(node)
             return getattr(self, f"_{node.data}")(*node.children)
-        except _Located:
+        except LocatedError:
             raise
         except InputError as error:
-            if "\nAt " in str(error):
-                raise _Located(error) from None
-            raise _Located(self.source.error(str(error), edge(node, 0).start_pos)) from None
+            raise self.source.error(str(error), edge(node, 0).start_pos) from None
         finally:
             self.depth -= 1
 
@@ -88,10 +84,9 @@ class _Builder:
     def _token(self, token: Token) -> Basic:
         if token.type == "NUMBER":
             return exact_number(token.value)
-        if token.type == "DERIVATIVE":
-            raise InputError("Nothing follows this derivative.")
         if token.type == "NAME" and token.value in self.scope.constants:
-            return make(self.scope.constants.get, token.value)
+            constant = self.scope.constants[token.value]
+            return constant if self.source.literal else defined(constant)
         return Symbol(token.value)
 
     def _either(self, *parts: Node) -> Basic:
@@ -106,7 +101,8 @@ class _Builder:
     def _relation(self, *parts: Any) -> Basic:
         sides = [self._number(part) for part in parts[::2]]
         links = zip(parts[1::2], sides, sides[1:], strict=False)
-        return make(sympy.And, *(make(_RELATIONS[sign.value], left, right) for sign, left, right in links))
+        relations = [make(RELATIONS[sign.value], left, right) for sign, left, right in links]
+        return relations[0] if len(relations) == 1 else make(sympy.And, *relations)
 
     def _sum(self, first: Node, *rest: Node) -> Expr:
         signed = [[first], *([sign, term] for sign, term in zip(rest[::2], rest[1::2], strict=True))]
@@ -129,8 +125,8 @@ class _Builder:
                 factors += [S.NegativeOne] if part == "-" else []
                 operator = operator if kind(part) == "SIGN" else kind(part)
                 continue
-            if kind(part) in LEADERS:
-                end = place + _reach(part, parts[place:])
+            if kind(part) == "leader":
+                end = place + reach(part, parts[place:], self.source)
                 new, place = [self._lead(part, parts[place:end])], end
             else:
                 new = self._spread(part) if operator == "OVER" else [self._number(part)]
@@ -158,11 +154,13 @@ class _Builder:
         """A sum sign, a derivative or a function without brackets, applied to the factors after it."""
         if not operand or kind(operand[0]) in ("TIMES", "OVER", "MOD"):
             raise self.source.error("Nothing follows this to apply it to.", edge(leader, 0).start_pos)
-        if kind(leader) == "DERIVATIVE":
-            return make(sympy.Derivative, self._product(operand), Symbol(leader.value))
         name, *rest = leader.children
         scripts = {mark.value: script for mark, script in zip(rest[::2], rest[1::2], strict=True)}
-        if kind(leader) == "big":
+        if 2 * len(scripts) < len(rest) or (scripts and (name.type == "DERIVATIVE" or name == "sqrt")):
+            raise self.source.error("There is one subscript or superscript too many.", rest[-2].start_pos)
+        if name.type == "DERIVATIVE":
+            return make(sympy.Derivative, self._product(operand), Symbol(name.value)).doit(deep=False)
+        if name.type == "BIG":
             limits = self._limits(name, scripts)
             return make(FUNCTIONS[name].build, self._product(operand), limits)
         if name == "sqrt" and len(operand) == 2:
@@ -176,8 +174,8 @@ class _Builder:
 
     def _limits(self, sign: Token, scripts: dict[str, Any]) -> Tuple:
         """The limits in `_{k=1}^n`, `_{k \\ge 1}` and `_{1 \\le k \\le n}`."""
-        below = scripts["_"].children[1] if kind(scripts["_"]) == "group" else scripts["_"]
-        parts = below.children if kind(below) == "relation" else []
+        below = scripts["_"].children[1:-1] if "_" in scripts and kind(scripts["_"]) == "group" else []
+        parts = below[0].children if list(map(kind, below)) == ["relation"] else []
         signs = "".join(part.value for part in parts[1::2])
         if signs == "=" and "^" in scripts:
             index, lower, upper = parts[0], self._number(parts[2]), self._number(scripts["^"])
@@ -190,10 +188,8 @@ class _Builder:
             raise self.source.error(r"Give an index and both limits, as in \sum_{k=1}^{n}.", sign.start_pos)
         return Tuple(self._number(index), lower, upper)
 
-    def _big(self, *parts: Node) -> Expr:
+    def _leader(self, *parts: Node) -> Expr:
         raise InputError("Nothing follows this to apply it to.")
-
-    _prefix = _big
 
     def _power(self, base: Node, _: Token, *exponent: Node) -> Expr:
         return make(Pow, self._number(base), self._product(exponent))
@@ -201,17 +197,16 @@ class _Builder:
     def _factorial(self, operand: Node, mark: Token) -> Expr:
         return make(sympy.factorial if mark == "!" else sympy.factorial2, self._number(operand))
 
-    def _pair(self, command: Token, top: Node, bottom: Node) -> Expr:
+    def _pair(self, command: Node, top: Node, bottom: Node) -> Expr:
         if command == "binom":
             return make(sympy.binomial, self._number(top), self._number(bottom))
         return make(Mul, *self._spread(top), *(self._reciprocal(f, bottom) for f in self._spread(bottom)))
 
-    def _infix(self, _: Token, top: Node, command: Token, bottom: Node, __: Token) -> Expr:
-        return self._pair(command, top, bottom)
-
     def _group(self, opening: Token, *rest: Node) -> Basic:
+        if len(rest) == 4 and kind(rest[1]) == "INFIX":
+            return self._pair(rest[1], rest[0], rest[2])
         if len(rest) != 2:
-            return Tuple(*map(self.any, rest[:-1:2]))
+            return Tuple(*map(self.any, _items(rest)))
         if opening.value in _ENCLOSURES:
             return make(_ENCLOSURES[opening.value], self._number(rest[0]))
         inner = self.any(rest[0])
@@ -222,7 +217,7 @@ class _Builder:
         return inner
 
     def _call(self, name: Token, group: Tree) -> Basic:
-        nodes = group.children[1:-1:2]
+        nodes = _items(group.children[1:])
         if name.type == "SEQUENCE":
             if not nodes:
                 raise InputError(f"{quoted(name)} needs an index.")
@@ -234,16 +229,17 @@ class _Builder:
         arguments = list(map(self.any if function in _NOT_ONLY_NUMBERS else self._number, nodes))
         if function in (sympy.Sum, sympy.Product):
             arguments[1:] = _sum_limits(name, arguments[1:])
-        return make(function, *arguments)
+        result = make(function, *arguments)
+        return result.doit(deep=False) if function is sympy.Derivative and not self.source.literal else result
 
     def _named(self, name: Token, _: Token, script: Any) -> Expr:
         """A subscript on anything but a sequence: part of a name, as in `x_0`, unless it holds an index."""
-        nodes = script.children[1:-1:2] if kind(script) == "group" else [script]
+        nodes = _items(script.children[1:]) if kind(script) == "group" else [script]
         letters = [part for node in nodes for part in _parts(node)]
         if name == "delta" and len(nodes) == 1 and [kind(part) for part in letters] == ["NAME", "NAME"]:
             nodes = letters
         simple = all(kind(part) in ("NAME", "NUMBER") for part in letters)
-        indices = self.scope.indices | _USUAL_INDICES
+        indices = self.scope.indices | USUAL_INDICES
         if simple and nodes and not any(part.value in indices for part in letters):
             return Symbol(f"{name}_" + "_".join("".join(_parts(node)) for node in nodes))
         if (name.value, len(nodes)) in _SUBSCRIPTED:
@@ -251,21 +247,15 @@ class _Builder:
         raise InputError(undefined_sequence(name.value, bool(self.scope.sequences)))
 
 
+def _items(contents: Sequence[Node]) -> list[Any]:
+    """The items of a list, from all that follows its opening bracket."""
+    if any(kind(separator) == "INFIX" for separator in contents):
+        raise InputError(r"\choose and \over need braces of their own, as in {n \choose k}.")
+    return list(contents[:-1:2])
+
+
 def _parts(node: Any) -> list[Any]:
     return node.children if kind(node) == "term" else [node]
-
-
-def _reach(leader: Any, following: Sequence[Node]) -> int:
-    """How many of the following parts a leader acts on: a sum takes all, `cos` takes the `2 x` of `cos 2x y!`."""
-    if kind(leader) != "prefix":
-        return len(following)
-    if leader.children[0] == "sqrt":
-        return 2 if following and edge(following[0], 0) == "[" else 1
-    count = 1
-    if following and kind(following[0]) in ("NUMBER", "NAME"):
-        while count < len(following) and kind(following[count]) == "NAME":
-            count += 1
-    return count
 
 
 def _sum_limits(name: str, given: list[Basic]) -> list[Basic]:

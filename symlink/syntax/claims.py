@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from sympy import And, Expr, Function, Piecewise, S, Sum, Symbol
+from sympy import And, Expr, Function, Not, Piecewise, S, Sum, Symbol
 from sympy.core.function import AppliedUndef
 from sympy.logic.boolalg import Boolean
 
@@ -14,7 +14,7 @@ from symlink.syntax.building import build_expression
 from symlink.syntax.expressions import parse_expression
 from symlink.syntax.guards import bounded
 from symlink.syntax.lines import Line
-from symlink.syntax.names import NAMES, Scope, scope_of
+from symlink.syntax.names import NAMES, USUAL_INDICES, Scope, scope_of
 from symlink.syntax.placing import Placed, place
 from symlink.syntax.relations import read_relations
 from symlink.syntax.source import quoted
@@ -37,7 +37,7 @@ def parse_claim(source: object, problem: Problem, values: Values = None) -> Expr
 def parse_partial_claim(
     source: object, problem: Problem, values: Values = None
 ) -> tuple[Expr, tuple[Boolean, ...]]:
-    """A claim, and the part of the domain it is about: `l(1,j) = ...` is about i = 1. Lines make a Piecewise."""
+    """A claim, and the part of the domain that it is about: `l(1,j) = ...` is about i = 1."""
     values = values or {}
     known = [*map(str, parameters(problem)), *map(str, values)]
     if isinstance(problem, Quantity):
@@ -51,7 +51,7 @@ def parse_partial_claim(
     branches = [(piece.right, [r for r in piece.where if not region.implies(r)]) for piece in pieces]
     if len(branches) == 1:
         return branches[0][0], tuple(branches[0][1])
-    return _joined(branches, region), ()
+    return _joined(branches, region)
 
 
 def names_in_claim(source: object) -> set[str]:
@@ -74,6 +74,8 @@ def _statements(source: object, unknown: AppliedUndef, known: Sequence[str]) -> 
     runs = [run for line in lines for run in (line.tokens, *line.range)]
     sequences = [name, *heads] if heads else []
     scope = scope_of(runs, sequences=sequences, indices=map(str, unknown.args), declared=known, answer=True)
+    if heads and "i" not in scope.declared:  # `a(n) = i^n`
+        scope = replace(scope, constants={**scope.constants, "i": S.ImaginaryUnit})
     statements = [statement for each in found for statement in _completed(each, scope, name, unknown)]
     statements = without_helpers(statements, [name, unknown.name])
     if not statements:
@@ -93,7 +95,7 @@ def _completed(each: Line | Statement, scope: Scope, name: str, unknown: Applied
         )
     claim = build_expression(each.members[0], each.source, scope)
     strangers = {symbol.name for symbol in claim.free_symbols} - scope.declared
-    if not claim.has(*unknown.args) and strangers & set("ijkmn"):
+    if not claim.has(*unknown.args) and strangers & USUAL_INDICES:
         raise InputError(f"The claim does not use the index of {unknown}. Write it as '{unknown} = ...'.")
     return [Statement(unknown, claim, read_relations(each.range, each.source, scope), quoted(each.text))]
 
@@ -119,8 +121,6 @@ def _piece(statement: Statement, unknown: AppliedUndef, fixed: set[Symbol]) -> P
     running = statement.left.free_symbols - fixed
     limits = tuple(relation for relation in statement.range.relations if relation.free_symbols & running)
     piece = place(replace(statement, range=Facts(limits)), statement.left, unknown.args, fixed)
-    if any(argument.diff(symbol) not in (0, 1) for argument in statement.left.args for symbol in running):
-        raise InputError(f"Write the claim for {unknown}, not for {statement.left}.")
     return replace(piece, range=piece.range + tuple(r for r in statement.range.relations if r not in limits))
 
 
@@ -128,13 +128,21 @@ def _specificity(piece: Placed) -> tuple[int, bool]:
     return -len(piece.pins), not piece.range
 
 
-def _joined(branches: Sequence[tuple[Expr, list[Boolean]]], region: Region) -> Expr:
+def _joined(
+    branches: Sequence[tuple[Expr, list[Boolean]]], region: Region
+) -> tuple[Expr, tuple[Boolean, ...]]:
+    """Several lines as one Piecewise, and the bound on the part of the domain that they cover."""
     left = [region]
     for _, where in branches:
         if all(not part.where(And(*where)) for part in left):
             raise InputError("Two lines of the claim are about the same terms. Claim one thing at a time.")
         left = [piece for part in left for piece in part.without(where)]
-    if left:
-        raise InputError("The lines of the claim do not cover the whole domain.")
     *first, (last, _) = branches
-    return Piecewise(*((value, And(*where)) for value, where in first), (last, True))
+    claim = Piecewise(*((value, And(*where)) for value, where in first), (last, True))
+    if not left:
+        return claim, ()
+    for beyond in left[0].relations():
+        is_bound = all(region.given(beyond, *where).is_empty() for _, where in branches)
+        if is_bound and all(part.implies(beyond) for part in left):
+            return claim, (Not(beyond).canonical,)
+    raise InputError("The lines of the claim leave gaps between them. Claim one thing at a time.")

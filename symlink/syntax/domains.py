@@ -1,4 +1,4 @@
-"""Infers where a recurrence lives: from the lowest index that a condition names, on a quadrant or a triangle."""
+"""Infers a domain: a quadrant or a triangle, from the lowest index that a condition names."""
 
 from collections.abc import Iterator, Sequence
 
@@ -66,7 +66,7 @@ def _lowest(values: Sequence[Expr], known: Region) -> Expr:
 def domains(
     lines: Sequence[Placed], starts: dict[Symbol, Expr], facts: Facts
 ) -> Iterator[tuple[Boolean, ...]]:
-    """The domains that the lines could mean: the whole quadrant, then parts that a diagonal or a range cuts off."""
+    """What the lines could mean: the whole quadrant, then the parts that a diagonal or a range cuts off."""
     indices = tuple(starts)
     quadrant = tuple(Ge(index, start, evaluate=False) for index, start in starts.items())
     yield quadrant

@@ -1,4 +1,4 @@
-"""Statements that do not fix their solution: those with no conditions, implicit ones, and differential ones."""
+"""Statements that need not fix their solution: implicit or differential ones, or with no conditions."""
 
 from collections.abc import Sequence
 
@@ -103,6 +103,17 @@ def equations_with_conditions(lines: Sequence[Placed], indices: Sequence[Symbol]
         where = (*line.where, *(bound for bound in inside if bound not in domain))
         constraints.append(Constraint(where, line.left, line.right))
     return Equations(lines[0].target.name, tuple(indices), domain, tuple(constraints), facts)
+
+
+def is_boundary_problem(lines: Sequence[Placed]) -> bool:
+    """Whether one equation in one index has as many values as its order, as a walk between two walls has."""
+    places = [line.target for line in lines if line.pins]
+    general = [line for line in lines if not line.pins]
+    if len(general) != 1 or len(general[0].target.args) != 1 or len(set(places)) != len(places):
+        return False
+    (index,) = general[0].target.args
+    order = _lag(index, [term.args[0] for term in general[0].others])
+    return len(places) == order and order > 1
 
 
 def with_times(equations: Equations, times: Sequence[Symbol]) -> Equations:

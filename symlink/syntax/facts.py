@@ -7,7 +7,7 @@ from sympy import Basic, Expr, S, Symbol
 from sympy.core.relational import Relational
 
 from symlink.algebra.problems import Facts
-from symlink.algebra.region import Region
+from symlink.algebra.region import Region, conjuncts
 from symlink.errors import InputError, suggestion
 from symlink.syntax.building import CONDITIONS
 from symlink.syntax.expressions import parse_expression, with_settings
@@ -17,6 +17,8 @@ from symlink.syntax.names import scope_of
 from symlink.syntax.objects import adopt, facts_of
 from symlink.syntax.relations import read_relations
 from symlink.syntax.source import Source, quoted
+
+NO_FACTS = Facts()
 
 
 @bounded
@@ -51,7 +53,7 @@ def _read_fact(item: object) -> Facts:
     relation = S(item) if isinstance(item, bool) else adopt(item)
     if not isinstance(relation, CONDITIONS):
         raise InputError(f"A fact is an inequality or 'n integer'; {quoted(relation)} is neither.")
-    return facts_of([item]).given(*sympy.ordered(sympy.And.make_args(relation)))
+    return facts_of([item]).given(*conjuncts([relation]))
 
 
 def _symbol_first(relation: Basic) -> Basic:

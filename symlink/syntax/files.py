@@ -24,7 +24,7 @@ def encoding_of(data: bytes) -> str:
         if data.startswith(mark):
             return encoding
     even, odd = data[0:4096:2].count(0), data[1:4096:2].count(0)
-    if even == odd:
+    if abs(even - odd) <= len(data[:4096]) // 8:  # a stray zero byte proves nothing
         return "utf-8-sig"
     return "utf-16-be" if even > odd else "utf-16-le"
 

@@ -51,7 +51,7 @@ FUNCTIONS: dict[str, Known] = {
     **_sympy("lerchphi gegenbauer assoc_laguerre", (3,), MAX_SPECIAL),
     **_sympy("jacobi betainc", (4,), MAX_SPECIAL),
     **_sympy("hyper", (3,)),
-    **_sympy("CRootOf", (2,), MAX_FACTORIAL**2),
+    **_sympy("CRootOf", (2,)),
     "RootSum": Known(_root_sum, (1, 2, 3)),
     "log2": Known(lambda x: sympy.log(x, 2), (1,)),
     "log10": Known(lambda x: sympy.log(x, 10), (1,)),
@@ -84,7 +84,10 @@ _SYNONYMS = {
 FUNCTIONS |= {other: FUNCTIONS[name] for name, others in _SYNONYMS.items() for other in others.split()}
 
 # These may stand before their argument with no brackets, as in `log 2` or `cos 2x`.
-BRACKETLESS = frozenset("log ln exp sqrt sin cos tan cot sec csc sinh cosh tanh arcsin arccos arctan".split())
+TRIGONOMETRIC = frozenset({"sin", "cos", "tan", "cot", "sec", "csc", "sinh", "cosh", "tanh"})
+BRACKETLESS = TRIGONOMETRIC | {"log", "ln", "exp", "sqrt", "arcsin", "arccos", "arctan"}
+
+RELATIONS = {"=": sympy.Eq, "!=": sympy.Ne, "<": sympy.Lt, "<=": sympy.Le, ">": sympy.Gt, ">=": sympy.Ge}
 
 CONSTANTS: dict[str, Basic] = {
     "pi": S.Pi,

@@ -10,23 +10,34 @@ from lark.lexer import Lexer
 from symlink.errors import InputError
 from symlink.syntax.source import Source, quoted
 
+# Lists are written as left recursion: `x*` would give the parser many more states to work out at start-up.
 _GRAMMAR = """
 ?start: either
-?either: both (OR both)*
-?both: relation (AND relation)*
-?relation: sum (RELATION sum)*
-?sum: term (SIGN term)*
-?term: SIGN* factor (factor | (TIMES | OVER | MOD) SIGN* factor)*
-?factor: postfix | power | big | prefix | DERIVATIVE | NOT postfix -> negation
-power: postfix POWER SIGN* (postfix | power)
-?postfix: atom | postfix BANG -> factorial
-?atom: simple | call | named | PAIR simple simple -> pair
+?either: _either
+_either: both | _either OR both
+?both: _both
+_both: relation | _both AND relation
+?relation: _relation
+_relation: sum | _relation RELATION sum
+?sum: _sum
+_sum: term | _sum SIGN term
+?term: _factors
+_factors: _signed | _factors factor | _factors (TIMES | OVER | MOD) _signed
+_signed: factor | SIGN _signed
+?factor: postfix | power | leader | NOT postfix -> negation
+leader: _leader
+_leader: (BIG | PREFIX | DERIVATIVE) | _leader (UNDER | POWER) simple
+power: postfix POWER _exponent
+_exponent: postfix | power | SIGN _exponent
+?postfix: simple
+    | postfix BANG -> factorial
+    | (FUNCTION | SEQUENCE) group -> call
+    | NAME UNDER simple -> named
+    | PAIR simple simple -> pair
 ?simple: NUMBER | NAME | SYMBOL | group
-group: OPEN [either (COMMA either)* COMMA?] CLOSE | OPEN sum INFIX sum CLOSE -> infix
-call: (FUNCTION | SEQUENCE) group
-named: (NAME | SEQUENCE) UNDER simple
-big: BIG UNDER simple [POWER simple] | BIG POWER simple UNDER simple
-prefix: PREFIX (UNDER simple)? (POWER simple)?
+group: OPEN _list? CLOSE
+_list: _items COMMA?
+_items: either | _items (COMMA | INFIX) either
 
 %declare NUMBER NAME SYMBOL FUNCTION SEQUENCE PREFIX BIG PAIR INFIX DERIVATIVE
 %declare SIGN TIMES OVER MOD POWER UNDER BANG OPEN CLOSE COMMA RELATION AND OR NOT

@@ -25,6 +25,8 @@ _DECIMAL = r"(?:[0-9]*\.[0-9]+|[0-9]+(?:\.(?=[-+*/)]|[eE][-+]?[0-9]))?)"
 _NUMBER = _DECIMAL + r"(?:[eE][-+]?[0-9]+)?"
 _SIGN = r"\*\*|[=<>!:]=|!!|\.{3,}|."
 _QUOTED = r"""(?P<quoted>(?:Symbol|Function)\(\s*(?:'[^'\\\n]+'|"[^"\\\n]+")\s*\))"""
+_NAME_TAIL = r"(?:_(?:in\b|(?!ijk\b)[A-Za-z]{3,}[0-9]*))+(?:_[0-9]+)*|(?:_[0-9]+){2,}"  # k_out, but not a_n
+_UNEVALUATED = r",\s*evaluate=False"
 _D = r"(?:\\(?:textrm|mathrm|text)\{d\}|\\partial|d)"
 _SIZED = r"\\(?:left|right|[bB]igg?[lrm]?)(?![A-Za-z])"
 _TYPED = [
@@ -35,7 +37,7 @@ _TYPED = [
 ]
 _RULES = {
     "literal": [
-        r"(?P<blank>\s+)",
+        rf"(?P<blank>\s+|{_UNEVALUATED})",
         _QUOTED,
         rf"(?P<number>{_NUMBER})",
         r"(?P<name>[A-Za-z_][A-Za-z0-9_]*)",
@@ -43,11 +45,11 @@ _RULES = {
     "plain": [
         r"(?P<newline>\n)",
         r"(?P<gap>[ \t]{2,})",
-        r"(?P<blank>[^\S\n]|\{\})",
+        rf"(?P<blank>[^\S\n]|\{{\}}|{_UNEVALUATED})",
         r"(?P<derivative>\bd/d[a-z]\b)",
         *_TYPED,
         rf"(?P<number>{_NUMBER})",
-        r"(?P<word>[A-Za-z][A-Za-z0-9]*'*)",
+        rf"(?P<word>[A-Za-z][A-Za-z0-9]*(?:{_NAME_TAIL})?'*)",
     ],
     "latex": [
         r"(?P<gap>(?:(?:~|\\[,;: ])\s*){2,}|\\q?quad(?![A-Za-z])|\\hspace\*?\{[^{}]*\})",
@@ -68,7 +70,16 @@ _RULES = {
     ],
 }
 _PATTERNS = {mode: re.compile("|".join([*rules, f"(?P<sign>{_SIGN})"])) for mode, rules in _RULES.items()}
-_WHOLE_WORDS = {*FUNCTIONS, *GREEK, *WORDS, "oo", "lam", "all", "odd"}
+_WHOLE_WORDS = {
+    *(name for name in FUNCTIONS if len(name) > 2),
+    *GREEK,
+    *WORDS,
+    "ln",
+    "oo",
+    "lam",
+    "all",
+    "odd",
+}
 _LONGEST_PRODUCT = 3  # in LaTeX, `iNc` is three letters, but `rate` is surely a name
 _MARKERS = {"gap": "GAP", "newline": "BREAK", "line": "BREAK", "cases": "CASES", "end_cases": "END_CASES"}
 

@@ -95,7 +95,7 @@ def _is_equation(piece: Run, in_range: bool) -> bool:
 
 
 def _with_trailing_range(piece: Run, source: Source) -> list[Line]:
-    """Splits off what only spacing or brackets set apart: `... ~~~ i > 1`, `... (n > 0)`, `... \\quad a_0 = 1`."""
+    r"""Splits off what only spacing or brackets set apart: `~~~ i > 1`, `(n > 0)`, `\quad a_0 = 1`."""
     outer = list(outside_brackets(piece))
     relations = _relations(piece)
     last = outer[-1][0]

@@ -16,11 +16,12 @@ from sympy import Basic, S
 from symlink.errors import suggestion
 from symlink.syntax.brackets import closing, outside_brackets
 from symlink.syntax.functions import BRACKETLESS, CONSTANTS, FUNCTIONS, LETTER_CONSTANTS
-from symlink.syntax.lexer import token_at, touching
+from symlink.syntax.lexer import token_at
 from symlink.syntax.source import Source
 from symlink.syntax.spellings import GREEK
 
 NAMES = ("NAME", "LETTER")
+USUAL_INDICES = frozenset("ijkn")
 ALSO_PARAMETERS = frozenset({"beta", "gamma", "zeta", "Gamma", "C"})
 
 
@@ -50,6 +51,7 @@ def scope_of(
     sequences, indices = frozenset(sequences), set(indices)
     clocks = set()
     for tokens in runs:
+        indices |= _summed_over(tokens)
         for name, inside, after in applications(tokens):
             if name in sequences:
                 indices |= {token.value for token in inside if token.type in NAMES}
@@ -93,6 +95,20 @@ def _bracket_or_subscript(tokens: Sequence[Token], place: int) -> Token | None:
     if after and after[0].value in ("(", "[", "_"):
         return after[0]
     return after[0] if after == ["{", "("] else None  # SymPy prints a{\left(n \right)}
+
+
+def _summed_over(tokens: Sequence[Token]) -> set[str]:
+    r"""The k of `\sum_{k=1}` and of `Sum(..., (k, 1, n))`."""
+    kinds = [token.type for token in tokens]
+    return {
+        token.value
+        for place, token in enumerate(tokens)
+        if token.type in NAMES
+        and (
+            kinds[max(0, place - 3) : place] == ["BIG", "UNDER", "OPEN"]
+            or (tokens[max(0, place - 2) : place] == [",", "("] and kinds[place + 1 : place + 2] == ["COMMA"])
+        )
+    }
 
 
 def _has_exponential(tokens: Sequence[Token]) -> bool:
@@ -155,7 +171,7 @@ def _check_symbol(tokens: Sequence[Token], place: int, source: Source, scope: Sc
         raise source.error(f"The function {name} needs brackets: {name}(...).", token.start_pos)
     if place > 1 and tokens[place - 2].type == "UNDER" and name in scope.indices:
         return
-    if name[0] in scope.indices and name[1:].isdigit() and following == ["POWER"]:
+    if name[0] in scope.indices and name[1:].isdigit() and source.text.startswith("^", token.end_pos):
         product = f"{name[0]}*{name[1:]}"
     elif name.isalpha() and (set(name) <= scope.symbols or (len(name) == 2 and set(name) & scope.indices)):
         product = "*".join(name)
@@ -167,39 +183,42 @@ def _check_symbol(tokens: Sequence[Token], place: int, source: Source, scope: Sc
 
 def _role_before_bracket(tokens: Sequence[Token], place: int, source: Source, scope: Scope) -> str:
     token, name = tokens[place], tokens[place].value
-    end = closing(tokens, place + 1)
-    inside = tokens[place + 2 : end]
-    inside = inside[1:-1] if tokens[place + 1] == "{" else inside
-    kinds = [part.type for _, part in outside_brackets(inside)]
-    count, is_sum = kinds.count("COMMA") + 1, "SIGN" in kinds[1:]
-    spaced = source.text[token.end_pos : token.end_pos + 1] in (" ", "~") and not source.is_latex
-    is_symbol = name in scope.symbols or name in scope.constants
-    written = source.text[tokens[place + 1].start_pos : tokens[end].end_pos][:40]
     if name in FUNCTIONS and name not in ALSO_PARAMETERS:
         return "FUNCTION"
+    end = closing(tokens, place + 1)
+    inside = tokens[place + 3 : end - 1] if tokens[place + 1] == "{" else tokens[place + 2 : end]
+    kinds = [part.type for _, part in outside_brackets(inside)]
+    count = kinds.count("COMMA") + 1
+    is_sum = count == 1 and "SIGN" in kinds[1:]
+    spaced = source.text.startswith((" ", "~", "\\,"), token.end_pos)
+    is_symbol = name in scope.symbols or name in scope.constants
+    product = f"{name}*{source.text[tokens[place + 1].start_pos : tokens[end].end_pos][:40]}"
     if name in FUNCTIONS and count in FUNCTIONS[name].counts and (token.type, name) != ("LETTER", "gamma"):
-        if count == 1 and is_sum and (is_symbol or spaced):
-            if spaced and is_symbol:
-                return "NAME"
-            message = f"{name} may be the function or a parameter here. Write {name}*{written} for a product"
-            raise source.error(f"{message}, or rename the parameter and leave no space.", token.start_pos)
-        return "FUNCTION"
-    is_letter = len(name.rstrip("'0123456789")) == 1 or name in GREEK or name == "lam"
+        if is_sum and spaced != is_symbol and token.type == "NAME":
+            message = f"{name} may be the function or a parameter here. For a product, write {product}"
+            raise source.error(
+                f"{message}; for the function, no space and no such parameter.", token.start_pos
+            )
+        return "NAME" if is_sum and spaced and is_symbol else "FUNCTION"
     if count == 1 and (is_symbol or "RELATION" in kinds):
         return "NAME"
-    if count == 1 and is_sum:
-        is_shift = len(inside) == 3 and inside[0].type in NAMES and inside[2].type == "NUMBER"
-        is_shift = is_shift and (inside[0] in scope.indices or not scope.indices)
-        apart = not touching(token, tokens[place + 1])
-        if is_letter and (apart or not is_shift):
-            return "NAME"
-        if apart and not get_close_matches(name.lower(), FUNCTIONS, cutoff=0.75):
-            return "NAME"
-    product = f" For a product, write {name}*{written}." if count == 1 else ""
-    if is_letter:
-        raise source.error(undefined_sequence(name, bool(scope.sequences)) + product, token.start_pos)
-    hint = suggestion(name, [*scope.sequences, *FUNCTIONS])
-    raise source.error(f"There is no function '{name}'.{hint}{product}", token.start_pos)
+    is_letter = len(name.rstrip("'0123456789")) == 1 or name in GREEK or name == "lam"
+    has_index = (scope.indices or USUAL_INDICES) & {part.value for part in inside}
+    is_raised = any(after.type in ("POWER", "BANG") for after in tokens[end + 1 : end + 2])
+    is_lone_name = len(inside) == 1 and inside[0].type in NAMES
+    if (
+        is_letter
+        and count == 1
+        and not is_lone_name
+        and (spaced or ((is_sum or is_raised) and not has_index))
+    ):
+        return "NAME"  # x (n+1), p(1-q), c(1/2)^n
+    if is_sum and spaced and not get_close_matches(name.lower(), FUNCTIONS, cutoff=0.75):
+        return "NAME"
+    fault = undefined_sequence(name, bool(scope.sequences))
+    if not is_letter:
+        fault = f"There is no function '{name}'.{suggestion(name, [*scope.sequences, *FUNCTIONS])}"
+    raise source.error(fault + f" For a product, write {product}." * (count == 1), token.start_pos)
 
 
 def undefined_sequence(name: str, is_second: bool) -> str:

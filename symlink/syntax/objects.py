@@ -12,7 +12,7 @@ from sympy.core.function import AppliedUndef
 
 from symlink.algebra.problems import Facts
 from symlink.errors import InputError
-from symlink.syntax.guards import exact_number, make, remake
+from symlink.syntax.guards import defined, exact_number, make, remake
 
 _SIGNS = {
     "positive": sympy.Gt,
@@ -30,7 +30,7 @@ def adopt(item: object) -> Any:
     True
     """
     if isinstance(item, Basic):
-        return _plain(item)
+        return defined(_plain(item))
     if isinstance(item, Rational) and not isinstance(item, bool):
         return make(sympy.Rational, int(item.numerator), int(item.denominator))
     if isinstance(item, Real | Decimal) and not isinstance(item, bool):
@@ -54,7 +54,7 @@ def _plain(item: Any) -> Basic:
     if isinstance(item, sympy.Poly):
         return _plain(item.as_expr())
     if not item.args or isinstance(item, sympy.CRootOf):
-        return make(lambda: item)
+        return defined(item)
     return remake(item, tuple(map(_plain, item.args)))
 
 

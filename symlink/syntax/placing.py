@@ -2,6 +2,8 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
 from itertools import permutations
 
 from sympy import Add, Basic, Dummy, Eq, Expr, Function, Mul, S, Sum, Symbol
@@ -10,13 +12,13 @@ from sympy.core.relational import Rel, Relational
 from sympy.logic.boolalg import Boolean
 
 from symlink.algebra.inequalities import linear_form
-from symlink.algebra.problems import Rule, references
+from symlink.algebra.problems import Rule
 from symlink.errors import InputError
 from symlink.syntax.guards import substitute
 from symlink.syntax.limits import MAX_INDICES
-from symlink.syntax.statements import Statement
+from symlink.syntax.statements import Statement, terms_in
 
-_FAR = 10**6  # terms are compared where every symbol has this value
+_FAR = 1000  # terms are compared where every symbol has this value
 
 
 @dataclass(frozen=True)
@@ -34,18 +36,17 @@ class Placed:
     def where(self) -> tuple[Boolean, ...]:
         return self.pins + self.range
 
-    @property
+    @cached_property
     def others(self) -> list[AppliedUndef]:
-        terms = references(self.left, self.target.name) + references(self.right, self.target.name)
-        return [term for term in dict.fromkeys(terms) if term != self.target]
+        return [term for term in terms_in(self.left, self.right) if term != self.target]
 
 
 def target_of(statement: Statement, name: str) -> AppliedUndef:
-    """The term that an equation defines: the last one in some order of the indices, on the left if possible."""
+    """The term that an equation defines: the last in some order of the indices, on the left if it can be."""
     terms = [term for side in (statement.left, statement.right) for term in end_terms(side, name)]
     terms = [term for term in terms if not any(argument.has(AppliedUndef) for argument in term.args)]
     if not terms:
-        raise InputError(f"{statement.text} says nothing about {name}.")
+        raise InputError(f"{statement.text} says nothing about {name}. A parameter is set separately.")
     if statement.left in terms and not any(term.free_symbols for term in terms):
         return statement.left
     places = {term: [_far_value(argument) for argument in term.args] for term in terms}
@@ -54,11 +55,11 @@ def target_of(statement: Statement, name: str) -> AppliedUndef:
     return next((term for term in last if statement.left.has(term)), last[0])
 
 
-def _far_value(argument: Expr) -> Expr:
-    value = (
-        substitute(argument, dict.fromkeys(argument.free_symbols, S(_FAR))) if linear_form(argument) else None
-    )
-    return argument.subs(dict.fromkeys(argument.free_symbols, 100)) * _FAR / 100 if value is None else value
+def _far_value(argument: Expr) -> Fraction | float:
+    if form := linear_form(argument):
+        return sum(slope * (1 if symbol is None else _FAR) for symbol, slope in form.items())
+    value = substitute(argument, dict.fromkeys(argument.free_symbols, S(_FAR)))
+    return float(value) if value.is_comparable else 0
 
 
 def end_terms(expression: Basic, name: str) -> list[AppliedUndef]:
@@ -82,7 +83,7 @@ def indices_of(statements: Sequence[Statement], targets: Sequence[AppliedUndef])
         raise InputError(f"{name} has {count} indices; the limit is {MAX_INDICES}.")
 
     def generality(pair: tuple[Statement, AppliedUndef]) -> tuple[int, ...]:
-        terms = pair[0].terms(name)
+        terms = pair[0].terms
         moving = sum(len({term.args[at] for term in terms}) > 1 for at in range(count))
         return min(count, len(pair[1].free_symbols)), moving, bool(pair[0].range.relations)
 
@@ -104,14 +105,13 @@ def starting_symbols(
     found: set[Symbol] = set()
     for statement, target in zip(statements, targets, strict=True):
         new = target.free_symbols - set(indices)
-        ranged = {symbol for relation in statement.range.relations for symbol in relation.free_symbols}
-        is_general = len(target.free_symbols) >= len(indices)
-        if is_general and (len(new) < len(target.free_symbols) or len(statement.terms(target.name)) == 1):
-            found |= new - ranged if len(new) < len(target.free_symbols) or new - ranged == new else set()
-        elif is_general and len(indices) == 1 and not ranged:
-            found |= new
-        if target.free_symbols == set(indices):
+        if not new and len(target.free_symbols) == len(indices):
             found |= statement.free_symbols - set(indices)
+        elif len(target.free_symbols) >= len(indices):  # were they all to run, this would be a general line
+            running = {symbol for relation in statement.range.relations for symbol in relation.free_symbols}
+            if new != target.free_symbols:  # `l(m,j) for j > m` has a range for j alone
+                running -= {s for other in statements if other is not statement for s in other.free_symbols}
+            found |= new - running
     return found
 
 
@@ -128,6 +128,10 @@ def place(
         new = [symbol for symbol in argument.free_symbols if symbol not in fixed and symbol not in renaming]
         if form is None or len(new) > 1:
             raise InputError(f"In {statement.text}, the index of {target} must be like n + 1 or a number.")
+        if new and abs(form[new[0]]) != 1 and not _is_scaling(statement, target, new[0]):
+            raise InputError(
+                f"{statement.text} gives only some of the terms. Write it for each index in turn."
+            )
         if new:
             rest = substitute(argument - form[new[0]] * new[0], renaming)
             renaming[new[0]] = (index - rest) / form[new[0]]
@@ -144,6 +148,11 @@ def place(
     left, right, target = (substitute(part, renaming) for part in (statement.left, statement.right, target))
     rest = tuple(limit for limit in limits if not isinstance(limit, Eq))
     return Placed(target, left, right, tuple(pins), rest, statement.text)
+
+
+def _is_scaling(statement: Statement, target: AppliedUndef, symbol: Symbol) -> bool:
+    """Whether the line is like `a(2n) = 2a(n) + n`."""
+    return (target.args[0] / symbol).is_Integer and target.func(symbol) in statement.terms
 
 
 def isolated(relation: Boolean, indices: Sequence[Symbol], text: str) -> Boolean:
@@ -175,7 +184,7 @@ def as_rule(line: Placed) -> Rule | None:
 
 
 def _parted(expression: Expr, target: Expr) -> tuple[Expr, Expr]:
-    """`(p, q)` with `expression = p * target + q`, in the user's own grouping. If there is none, q keeps it."""
+    """`(p, q)` with `expression = p * target + q`, in the user's grouping; q keeps what is not linear."""
     if expression == target:
         return S.One, S.Zero
     if expression.is_Add and expression.has(target):

@@ -1,13 +1,13 @@
-"""Refuses products whose grouping a reader could take two ways, and names both."""
+"""How the factors of a product group. Where a reader could take them two ways, the error names both."""
 
 from collections.abc import Sequence
 
+from symlink.syntax.functions import TRIGONOMETRIC
 from symlink.syntax.grammar import Node, edge, kind
 from symlink.syntax.lexer import touching
 from symlink.syntax.source import Source
 
 OPERATORS = ("TIMES", "OVER", "MOD", "SIGN")
-LEADERS = ("big", "prefix", "DERIVATIVE")  # these act on the factors after them
 
 
 def check_grouping(parts: Sequence[Node], source: Source) -> None:
@@ -21,7 +21,7 @@ def check_grouping(parts: Sequence[Node], source: Source) -> None:
         if kind(first) in OPERATORS:
             operator = operator if kind(first) == "SIGN" else place
             continue
-        if kind(second) in OPERATORS or kind(first) in LEADERS:
+        if kind(second) in OPERATORS or kind(first) == "leader":
             continue
         position = edge(second, 0).start_pos
         joined = touching(edge(first, -1), edge(second, 0))
@@ -39,6 +39,24 @@ def check_grouping(parts: Sequence[Node], source: Source) -> None:
             operator = None
             continue
         raise source.error(f"This is ambiguous: write {readings}.", position)
+
+
+def reach(leader: Node, following: Sequence[Node], source: Source) -> int:
+    """How many parts a leader acts on. A sum takes them all; `cos` takes the `2x` of `cos 2x a(n)`."""
+    name = edge(leader, 0)
+    if name.type != "PREFIX" or not following:
+        return len(following)
+    if name == "sqrt":
+        return 2 if edge(following[0], 0) == "[" else 1
+    if edge(following[0], 0).type == "OPEN":
+        return 1
+    count = 1
+    while count < len(following) and edge(following[count], 0).type == "NAME":
+        count += 1
+    if name in TRIGONOMETRIC and following[count:] and kind(following[count]) == "OVER":
+        message = f"This is ambiguous: write {name}(x/y) or {name}(x)/y."
+        raise source.error(message, edge(following[count], 0).start_pos)
+    return count
 
 
 def _ends_in_bare_exponent(node: Node) -> bool:

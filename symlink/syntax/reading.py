@@ -1,15 +1,16 @@
 """From a user's lines to statements about one unknown, with the values of parameters put in."""
 
+from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 
 from sympy import Expr, Function, S, Sum, Symbol
-from sympy.core.function import AppliedUndef
 
 from symlink.errors import InputError
-from symlink.syntax.limits import MAX_ORDER
+from symlink.syntax.limits import MAX_INDEX, MAX_ORDER
 from symlink.syntax.lines import Line
 from symlink.syntax.names import scope_of
+from symlink.syntax.sizes import size_of
 from symlink.syntax.statements import Statement, gather, statements_of, without_helpers
 from symlink.syntax.unknowns import sequence_names
 
@@ -30,21 +31,24 @@ def read_statements(items: object, declared: Collection[str]) -> tuple[str, list
         for each in found
         for statement in (statements_of(each, scope, names[0]) if isinstance(each, Line) else [each])
     ]
-    return names[0], without_helpers(statements, names[:1])
+    statements = without_helpers(statements, names[:1])
+    used = {symbol for each in statements for side in (each.left, each.right) for symbol in side.free_symbols}
+    for statement in statements:
+        for relation in statement.range.relations:
+            if relation.free_symbols and not relation.free_symbols & used:
+                raise InputError(f"In {statement.text}, {relation} is about nothing in the equations.")
+    return names[0], statements
 
 
 def _names_in_objects(statements: Sequence[Statement]) -> list[str]:
-    terms = [
-        sorted((s.left - s.right).atoms(AppliedUndef) | s.left.atoms(AppliedUndef), key=str)
-        for s in statements
-    ]
-    counts = [(sum(t.name == term.name for t in group), term.name) for group in terms for term in group]
-    return [name for _, name in sorted(counts, key=lambda pair: -pair[0])]
+    """Those that recur in one equation come first."""
+    counts = [pair for each in statements for pair in Counter(term.name for term in each.terms).items()]
+    return [name for name, _ in sorted(counts, key=lambda pair: -pair[1])]
 
 
 def check_terms(statement: Statement, name: str, count: int) -> None:
     """Refuses terms with the wrong number of indices or too far apart, and infinite values."""
-    terms = statement.terms(name)
+    terms = statement.terms
     for term in terms:
         if len(term.args) != count:
             wanted = "1 index" if count == 1 else f"{count} indices"
@@ -53,6 +57,9 @@ def check_terms(statement: Statement, name: str, count: int) -> None:
         shifts = [term.args[place].as_coeff_Add()[0] for term in terms if term.args[place].free_symbols]
         if shifts and max(shifts) - min(shifts) > MAX_ORDER:
             raise InputError(f"The order of {statement.text} is above the limit of {MAX_ORDER}.")
+    limits = [side for relation in statement.range.relations for side in relation.args]
+    if any(size_of(part) > MAX_INDEX for part in (*limits, *(part for term in terms for part in term.args))):
+        raise InputError(f"An index in {statement.text} is above the limit of {MAX_INDEX:,}.")
     for side in (statement.left, statement.right):
         if side.has(S.Infinity, S.NegativeInfinity) and not side.has(Sum):
             raise InputError(f"{statement.text} must be finite.")
@@ -62,7 +69,7 @@ def check_terms(statement: Statement, name: str, count: int) -> None:
 
 def single_row(name: str, statements: Sequence[Statement]) -> tuple[str, list[Statement]]:
     """Lines about one row alone, such as `l(1,j)`, are about a sequence `l_1(j)` with fewer indices."""
-    terms = [term for statement in statements for term in statement.terms(name)]
+    terms = [term for statement in statements for term in statement.terms]
     for place, value in enumerate(terms[0].args):
         if len(terms[0].args) > 1 and value.is_Integer and all(term.args[place] == value for term in terms):
             row = f"{name}_{value}"

@@ -3,15 +3,22 @@
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 
-from sympy import Derivative, Expr, Sum, Symbol
+from sympy import Derivative, Expr, Sum, Symbol, Tuple
 
+from symlink.algebra.inequalities import linear_form
 from symlink.algebra.problems import Equations, Facts, Recurrence, Rule
 from symlink.errors import InputError
 from symlink.syntax.claims import names_in_claim, parse_claim
 from symlink.syntax.conflicts import by_specificity, check_agreement
 from symlink.syntax.domains import domains, starts_of
-from symlink.syntax.equations import equation_alone, equations_with_conditions, general_equation, with_times
-from symlink.syntax.facts import apply_settings, consistent, merged, names_in
+from symlink.syntax.equations import (
+    equation_alone,
+    equations_with_conditions,
+    general_equation,
+    is_boundary_problem,
+    with_times,
+)
+from symlink.syntax.facts import NO_FACTS, apply_settings, consistent, merged, names_in
 from symlink.syntax.gaps import MissingCondition, completed
 from symlink.syntax.guards import bounded
 from symlink.syntax.objects import facts_of
@@ -26,7 +33,7 @@ __all__ = ["parse_claim", "parse_recurrence"]
 @bounded
 def parse_recurrence(
     lines: object,
-    facts: Facts = Facts(),
+    facts: Facts = NO_FACTS,
     values: Mapping[Symbol, Expr] | None = None,
     *,
     claim: object = None,
@@ -39,7 +46,7 @@ def parse_recurrence(
     """
     values, items = values or {}, list(flattened(lines))
     name, statements = read_statements(items, {*names_in(facts), *map(str, values)})
-    if not (terms := [term for statement in statements for term in statement.terms(name)]):
+    if not (terms := [term for statement in statements for term in statement.terms]):
         raise InputError(f"No line says anything about {name}.")
     for statement in statements:
         check_terms(statement, name, len(terms[0].args))
@@ -50,7 +57,7 @@ def parse_recurrence(
         *indices
     }
     running = {*indices, *(symbol for target in targets for symbol in target.free_symbols - fixed)}
-    stated, statements = _facts_in(statements, name, running)
+    stated, statements = _facts_in(statements, running)
     facts = _of_parameters(merged(merged(facts, facts_of(items)), stated), running)
     parameters = {symbol for statement in statements for symbol in statement.free_symbols}
     parameters |= {symbol for relation in facts.relations for symbol in relation.free_symbols}
@@ -60,24 +67,25 @@ def parse_recurrence(
         statements = [statement.with_values(values) for statement in statements]
         for statement in statements:
             check_terms(statement, name, len(indices))
-    placed = [place(statement, target_of(statement, name), indices, fixed) for statement in statements]
+        targets = [target_of(statement, name) for statement in statements]
+    placed = [place(*pair, indices, fixed) for pair in zip(statements, targets, strict=True)]
     return _problem(statements, placed, indices, facts)
 
 
-def _facts_in(
-    statements: Sequence[Statement], name: str, running: set[Symbol]
-) -> tuple[Facts, list[Statement]]:
-    """What the lines say of parameters alone, and the lines without that. Symbols in an index are integers."""
+def _facts_in(statements: Sequence[Statement], running: set[Symbol]) -> tuple[Facts, list[Statement]]:
+    """What the lines say of parameters alone, and the lines without that. Whatever counts is an integer."""
     facts, rest = Facts(), []
     for statement in statements:
         relations = statement.range.relations
         limits = tuple(relation for relation in relations if relation.free_symbols & running)
-        counted = {symbol for part in (*limits, *statement.terms(name)) for symbol in part.free_symbols}
-        for total in (statement.left - statement.right).atoms(Sum):
-            counted |= {symbol for limit in total.limits for symbol in limit.free_symbols}
-        integers = (*statement.range.integers, *sorted(counted & statement.free_symbols, key=str))
+        counts = [*limits, *(part for term in statement.terms for part in term.args if linear_form(part))]
+        counts += [
+            limit for total in Tuple(statement.left, statement.right).atoms(Sum) for limit in total.limits
+        ]
+        counted = {symbol for part in counts for symbol in part.free_symbols} & statement.free_symbols
+        integers = (*statement.range.integers, *sorted(counted - running, key=str))
         facts = merged(facts, Facts(tuple(r for r in relations if r not in limits), integers))
-        rest.append(replace(statement, range=Facts(limits)))
+        rest.append(replace(statement, range=Facts(limits)) if relations else statement)
     return facts, rest
 
 
@@ -92,7 +100,7 @@ def _problem(
 ) -> Recurrence | Equations:
     name, first = lines[0].target.name, lines[0]
     times = _times(statements, indices)
-    scale = scale_of(lines, indices[: len(indices) - len(times)]) if not times else 1
+    scale = 1 if times else scale_of(lines, indices)
     rules = [] if times else [rule for line in lines if (rule := as_rule(line))]
     is_explicit = len(rules) == len(lines)
     if len(lines) == 1 and (times or not is_explicit or _needs_conditions(first)):
@@ -113,7 +121,7 @@ def _problem(
 
 def _times(statements: Sequence[Statement], indices: tuple[Symbol, ...]) -> tuple[Symbol, ...]:
     derivatives = [
-        d for statement in statements for d in (statement.left - statement.right).atoms(Derivative)
+        d for statement in statements for d in Tuple(statement.left, statement.right).atoms(Derivative)
     ]
     variables = {variable for derivative in derivatives for variable in derivative.variables}
     times = indices[len(indices) - len(variables) :]
@@ -127,7 +135,7 @@ def _needs_conditions(line: Placed) -> bool:
     return any(term.free_symbols <= (line.left - line.right).free_symbols for term in line.others)
 
 
-def _recurrence(bare: Recurrence, lines: Sequence[Placed], rules: Sequence[Rule]) -> Recurrence:
+def _recurrence(bare: Recurrence, lines: Sequence[Placed], rules: Sequence[Rule]) -> Recurrence | Equations:
     """The recurrence on the first domain where it lacks nothing."""
     ranked = by_specificity(lines, rules)
     starts = starts_of(lines, bare.indices, bare.facts)
@@ -144,4 +152,6 @@ def _recurrence(bare: Recurrence, lines: Sequence[Placed], rules: Sequence[Rule]
             continue
         check_agreement(finished, ranked, starts)
         return finished
+    if is_boundary_problem(lines):
+        return equations_with_conditions(lines, bare.indices, bare.facts)
     raise InputError(complaints[:2][-1])  # a diagonal shows that the quadrant was not meant

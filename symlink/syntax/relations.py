@@ -41,9 +41,7 @@ def read_relations(pieces: Sequence[Run], source: Source, scope: Scope) -> Facts
             relations += described.relations
             integers += described.integers
         elif isinstance(relation := build(piece, source, scope), CONDITIONS):
-            relations += (
-                sympy.And.make_args(relation) if not isinstance(relation, sympy.And) else relation.args
-            )
+            relations += relation.args if isinstance(relation, sympy.And) else [relation]
         else:
             raise source.error(_FORMS, piece[0].start_pos)
     return Facts(integers=tuple(dict.fromkeys(integers))).given(*relations)
@@ -54,6 +52,8 @@ def _spelt_out(pieces: list[Run], source: Source) -> list[Run]:
     dots = next((place for place, piece in enumerate(pieces) if piece[0].type == "DOTS"), None)
     if dots is not None:
         return _enumeration(pieces[:dots], pieces[dots + 1 :], pieces[dots][0], source)
+    if len(pieces) > 1 and pieces[-1][0].type == "NUMBER" and len(pieces[-1]) == 1:  # n = 0, 1
+        return _enumeration(pieces, pieces[-1:], pieces[-1][0], source)
     result: list[Run] = []
     for piece in reversed(pieces):
         shares = len(piece) == 1 and piece[0].type in NAMES and result and result[0][0].type in NAMES
@@ -86,6 +86,9 @@ def _described(piece: Run, source: Source, scope: Scope) -> Facts:
     words = " ".join(rest[length:]).replace("non - ", "non").split()
     meant = [word for word in words if word not in _FILLERS]
     unknown = next((word for word in meant if word not in _PROPERTIES), None)
+    if unknown in ("even", "odd"):
+        message = f"Write parity as Piecewise((..., Eq(Mod({symbol}, 2), 0)), (..., True))."
+        raise source.error(message, rest[0].start_pos)
     if unknown or not meant or not symbol.is_Symbol:
         raise source.error(_FORMS + suggestion(unknown or "", _PROPERTIES), rest[0].start_pos)
     meanings = [_PROPERTIES[word] for word in meant]

@@ -3,10 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from sympy import Expr, Ge, Integer, S, Symbol, multiplicity, perfect_power
+from sympy import Dummy, Expr, Ge, Integer, S, Symbol, multiplicity, perfect_power
 from sympy.core.function import AppliedUndef
 from sympy.core.intfunc import igcd
 
+from symlink.algebra.inequalities import linear_form
 from symlink.algebra.problems import Recurrence, references
 from symlink.errors import InputError
 from symlink.syntax.guards import substitute
@@ -31,16 +32,15 @@ def scale_of(lines: Sequence[Placed], indices: Sequence[Symbol]) -> int:
         if {Integer(root) ** power for power in powers} == ratios:
             return root ** igcd(0, *powers)
     raise InputError(
-        f"In {broken[1].text}, the index of {broken[0]} is not always a whole number. Round it with floor(...)."
+        f"In {broken[1].text}, the index of {broken[0]} is not always whole. Round it with floor(...)."
     )
 
 
 def _is_whole(argument: Expr) -> bool:
+    if form := linear_form(argument):
+        return all(slope.denominator == 1 for slope in form.values())
     parts = argument.free_symbols | argument.atoms(AppliedUndef)
-    whole = Symbol("whole", integer=True, nonnegative=True)
-    return bool(
-        argument.xreplace({part: Symbol(str(part), **whole.assumptions0) for part in parts}).is_integer
-    )
+    return bool(argument.xreplace({part: Dummy(integer=True, nonnegative=True) for part in parts}).is_integer)
 
 
 def on_powers(recurrence: Recurrence, lines: Sequence[Placed], start: Expr) -> Recurrence:

@@ -21,6 +21,10 @@ def quoted(item: object) -> str:
     return f"'{text}'" if len(text) <= 2 * _MARGIN else f"'{text[: 2 * _MARGIN]}...'"
 
 
+class LocatedError(InputError):
+    """An error that already points at its column."""
+
+
 @dataclass(frozen=True)
 class Source:
     """With `literal`, the text is in SymPy's own syntax and gets none of the leniency of typed input."""
@@ -32,7 +36,7 @@ class Source:
     def is_latex(self) -> bool:
         return not self.literal and bool(_LATEX.search(self.text))
 
-    def error(self, message: str, position: int) -> InputError:
+    def error(self, message: str, position: int) -> LocatedError:
         """The message, then the faulty line with a mark under `position`."""
         start = self.text.rfind("\n", 0, position) + 1
         line = self.text[start:].partition("\n")[0]
@@ -42,4 +46,4 @@ class Source:
         before = ("..." if column > _MARGIN else "") + line[max(0, column - _MARGIN) : column]
         after = line[column : column + _MARGIN] + ("..." if len(line) > column + _MARGIN else "")
         shown = printable(before + after)
-        return InputError(f"{message}\nAt {place}:\n  {shown}\n  {' ' * len(before)}^")
+        return LocatedError(f"{message}\nAt {place}:\n  {shown}\n  {' ' * len(before)}^")

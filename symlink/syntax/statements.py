@@ -2,8 +2,9 @@
 
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
-from sympy import Basic, Eq, Expr, S, Symbol
+from sympy import Basic, Eq, Expr, S, Symbol, preorder_traversal
 from sympy.core.function import AppliedUndef
 
 from symlink.algebra.problems import Facts, references
@@ -29,17 +30,24 @@ class Statement:
     range: Facts
     text: str
 
-    @property
+    @cached_property
     def free_symbols(self) -> set[Symbol]:
         return set().union(*(part.free_symbols for part in (self.left, self.right, *self.range.relations)))
 
-    def terms(self, name: str) -> list[AppliedUndef]:
-        return list(dict.fromkeys([*references(self.left, name), *references(self.right, name)]))
+    @cached_property
+    def terms(self) -> list[AppliedUndef]:
+        return terms_in(self.left, self.right)
 
     def with_values(self, values: Mapping[Symbol, Expr]) -> "Statement":
         relations = (with_settings(relation, values) for relation in self.range.relations)
         left, right = with_settings(self.left, values), with_settings(self.right, values)
         return Statement(left, right, Facts(integers=self.range.integers).given(*relations), self.text)
+
+
+def terms_in(*expressions: Basic) -> list[AppliedUndef]:
+    """The distinct terms of any sequence, from left to right."""
+    parts = (part for expression in expressions for part in preorder_traversal(expression))
+    return list(dict.fromkeys(part for part in parts if isinstance(part, AppliedUndef)))
 
 
 def gather(items: object) -> list[Line | Statement]:
@@ -99,7 +107,7 @@ def without_helpers(statements: Sequence[Statement], kept: Collection[str]) -> l
     remaining = list(statements)
     while helper := next((each for each in remaining if _defines_helper(each, kept)), None):
         remaining.remove(helper)
-        if not any(each.terms(helper.left.name) for each in remaining):
+        if not any(term.func == helper.left.func for each in remaining for term in each.terms):
             raise InputError(f"{helper.text} defines {helper.left.name}, which no other line uses.")
         if any(getattr(each.left, "func", None) == helper.left.func for each in remaining):
             raise InputError(undefined_sequence(helper.left.name, True))
@@ -108,7 +116,7 @@ def without_helpers(statements: Sequence[Statement], kept: Collection[str]) -> l
             for each in remaining
         ]
     for statement in remaining:
-        for term in sorted(statement.left.atoms(AppliedUndef) | statement.right.atoms(AppliedUndef), key=str):
+        for term in statement.terms:
             if term.name not in kept:
                 raise InputError(undefined_sequence(term.name, True))
     return remaining

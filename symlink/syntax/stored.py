@@ -3,6 +3,7 @@
 import builtins
 import keyword
 import re
+from decimal import Decimal
 from typing import Any
 
 import sympy
@@ -38,6 +39,16 @@ class _Writer(StrPrinter):
         if isinstance(call, AppliedUndef) and (name in FUNCTIONS or not _is_plain(name)):
             name = f"Function({name!r})"
         return f"{name}({self.stringify(call.args, ', ')})"
+
+    def _print_binomial(self, call: Any) -> str:
+        is_trap = call.args[0].is_Integer and call.args[0] < 0  # evaluating binomial(-2, k) gives zoo
+        return f"binomial({self.stringify(call.args, ', ')}{', evaluate=False' * bool(is_trap)})"
+
+    def _print_Rational(self, number: Any) -> str:
+        top, bottom = Decimal(int(number.p)), Decimal(int(number.q))  # `str` refuses a very long int
+        return f"{top}" if bottom == 1 else f"{top}/{bottom}"
+
+    _print_Integer = _print_Rational
 
     def _print_RootSum(self, total: Any) -> str:
         (variable,), body = total.fun.variables, total.fun.expr

@@ -8,9 +8,11 @@ from sympy.core.function import AppliedUndef
 from symlink.algebra.problems import Facts, Quantity
 from symlink.errors import InputError
 from symlink.syntax.expressions import parse_expression, with_settings
-from symlink.syntax.facts import apply_settings, merged, names_in
-from symlink.syntax.guards import bounded
+from symlink.syntax.facts import NO_FACTS, apply_settings, merged, names_in
+from symlink.syntax.guards import bounded, substitute
+from symlink.syntax.limits import MAX_INDEX
 from symlink.syntax.objects import facts_of
+from symlink.syntax.sizes import OverLimit, size_of
 from symlink.syntax.source import quoted
 
 
@@ -20,7 +22,7 @@ def parse_sum(
     index: object,
     lower: object,
     upper: object,
-    facts: Facts = Facts(),
+    facts: Facts = NO_FACTS,
     values: Mapping[Symbol, Expr] | None = None,
 ) -> Quantity:
     """The sum as a quantity. The symbols in its limits are integers.
@@ -52,6 +54,8 @@ def parse_sum(
     summand, first, last = (with_settings(part, values) for part in (summand, *limits))
     _check_limit(first, "lower", S.NegativeInfinity)
     _check_limit(last, "upper", S.Infinity)
+    for limit in (first, last):
+        _check_size(summand, variable, limit)
     return Quantity(Sum(summand, (variable, first, last)), facts=facts)
 
 
@@ -60,3 +64,13 @@ def _check_limit(limit: Expr, side: str, endless: Expr) -> None:
     if limit != endless and not whole.is_integer:
         hint = " Use floor(...) to round it." if whole.is_finite else ""
         raise InputError(f"The {side} limit must be an integer or {endless}, not {quoted(limit)}.{hint}")
+
+
+def _check_size(summand: Expr, index: Symbol, limit: Expr) -> None:
+    """A far limit suits a polynomial term, but not a power or a factorial."""
+    try:
+        if size_of(limit) > MAX_INDEX:
+            substitute(summand, {index: limit})
+    except InputError as error:
+        if isinstance(error, OverLimit):
+            raise InputError(f"The term is too large at {index} = {quoted(limit)[1:-1]}. {error}") from None

@@ -33,6 +33,8 @@ def _arguments(tokens: Sequence[Token], place: int, scope: Scope) -> tuple[list[
     subscripted = tokens[place].type == "UNDER" and place + 1 < len(tokens)
     place += subscripted
     inside, end = _enclosed(tokens, place)
+    if tokens[place] == "{" and not subscripted:  # SymPy's a{\left(n,k \right)}
+        inside = inside[1:-1] if closing(inside, 0) == len(inside) - 1 else inside
     comma = token_at(tokens[place], "COMMA", ",")
     if subscripted and all(token.type == "NAME" for token in inside):
         letters = "".join(inside)
@@ -46,6 +48,7 @@ def _arguments(tokens: Sequence[Token], place: int, scope: Scope) -> tuple[list[
         more, after = _enclosed(tokens, end)
         kinds = [token.type for token in more]
         is_clock = kinds in (["NAME"], ["NAME", "SIGN", "NUMBER"]) and more[0] in scope.clocks
+        is_clock = is_clock or (kinds == ["NUMBER"] and bool(scope.clocks))
         if not (tokens[place] == tokens[end] == "[" or (subscripted and tokens[end] == "(" and is_clock)):
             break
         inside, end = [*inside, comma, *more], after
