@@ -107,13 +107,14 @@ class Ensemble:
     def observables(self) -> dict[str, dict[Index, Estimate]]:
         """Estimates by result name and degree, once all runs are in. Only the first zeros are listed."""
         found = {"degree_distribution": self._degree_distribution()}
+        first = max(1, self.lowest)
         for name, ratio in self._ratios.items():
             labels = self._floors if name == "cumulative" else self._floors[self._window]
             found[name] = {
                 index: estimate
                 for index, estimate in ratio.estimates(labels.tolist()).items()
-                if min(index, default=1) >= max(1, self.lowest)
-                and (estimate.mean or max(index, default=0) < max(1, self.lowest) + LISTED)
+                if min(index, default=first) >= first
+                and (estimate.mean or max(index, default=0) < first + LISTED)
             }
         return found
 

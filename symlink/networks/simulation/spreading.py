@@ -59,7 +59,7 @@ def _threads(count: int, tick: Tick) -> Iterator[tuple[Executor, Tick]]:
             raise _Stopped
         tick(share)
 
-    pool = ThreadPoolExecutor(count)
+    pool = ThreadPoolExecutor(count, thread_name_prefix="simulation")
     try:
         yield pool, guarded
     finally:
