@@ -29,10 +29,11 @@ from symlink.numeric.failure import Unable
 from symlink.numeric.iteration import Iteration
 from symlink.numeric.numbers import EXACT_BITS, bits_for, working_precision
 from symlink.numeric.points import Grid
-from symlink.numeric.sweeps import BALLS, FLOATS, RATIONALS, SMALLEST, Kind, Sweep
+from symlink.numeric.sweeps import SMALLEST, Sweep
+from symlink.numeric.vectors import BALLS, FLOATS, RATIONALS, Kind
 
 _MOST_SINGLE_CELLS = 1_100_000  # for recurrences that cannot be swept
-_GUARD_BITS = 24
+_GUARD_BITS = 6
 _MOST_BITS = 50_000
 
 
@@ -41,10 +42,7 @@ def float_table(
 ) -> NDArray[np.float64]:
     """Values too small for a normal float64 are 0."""
     with working_precision(128):
-        table = _table(recurrence, size, FLOATS, given, symmetric)
-    if not all(np.isfinite(row).all() for row in np.atleast_2d(table)):
-        raise Unable("an entry is undefined, or too large for float64")
-    return table
+        return _table(recurrence, size, FLOATS, given, symmetric)
 
 
 def rational_table(
@@ -65,7 +63,7 @@ def ball_table(
 ) -> NDArray[Any]:
     """FLINT balls that enclose the true values, each with a radius below 10^-(digits + 1) of its midpoint."""
     goal = bits_for(digits + 1) + 2
-    for bits in _precisions(goal + _GUARD_BITS):
+    for bits in _precisions(goal + size.bit_length() + _GUARD_BITS):
         with working_precision(bits):
             table = _table(recurrence, size, BALLS, given, symmetric)
             rows = (row[n if symmetric else 0 :] for n, row in enumerate(np.atleast_2d(table)))
@@ -103,7 +101,7 @@ def _table(
     if len(recurrence.indices) == 2:
         try:
             return Sweep(recurrence, size, kind, evaluator, symmetric).run()
-        except (Irregular, ZeroDivisionError):
+        except (Irregular, ZeroDivisionError, FloatingPointError):
             pass
     return _cell_by_cell(recurrence, size, kind, evaluator, exact_bits)
 
@@ -123,5 +121,7 @@ def _cell_by_cell(
         if point in grid:
             table[point] = kind.convert(sequence(point))
     if kind is FLOATS:
+        if not np.isfinite(table).all():
+            raise Unable("an entry is too large for float64")
         table[np.abs(table) < SMALLEST] = 0
     return table

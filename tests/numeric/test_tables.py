@@ -1,3 +1,6 @@
+from itertools import product
+from math import comb
+
 import numpy as np
 import pytest
 from flint import arb, fmpq
@@ -39,10 +42,14 @@ def test_every_kind_of_table_matches_plain_iteration(lines):
         assert all(map(arb.overlaps, ball_table(recurrence, 5, 30).flat, map(arb, wanted.flat)))
 
 
-@pytest.mark.parametrize("size", [1, 2, 7])
+@pytest.mark.parametrize("size", [1, 2, 7, 70])
 def test_half_a_symmetric_table_is_enough(growth, size):
     degrees, links = growth(lambda k: k / 2)
     whole = rational_table(links, size, given=(degrees,))
+    assert all(
+        whole[a, b] == fmpq(4, a * (a + 1) * b * (b + 1)) - fmpq(1, comb(a + b + 2, 4))
+        for a, b in product(range(1, size + 1), repeat=2)
+    )
     assert (rational_table(links, size, given=(degrees,), symmetric=True) == whole).all()
 
 
