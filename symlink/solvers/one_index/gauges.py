@@ -14,8 +14,10 @@ from operator import mul, truediv
 from sympy import Expr, S
 
 from symlink.algebra.polynomials import Polynomial, Ratio
-from symlink.solvers.one_index.linear import Linear, normalised
+from symlink.algebra.results import Line, Step
+from symlink.solvers.one_index.linear import Linear, Solution, normalised
 from symlink.solvers.one_index.operators import Ring
+from symlink.solvers.one_index.products import running_product
 
 
 def regular(equation: Linear) -> Linear:
@@ -55,11 +57,24 @@ def with_linear_coefficients(equation: Linear) -> Iterator[tuple[Expr, Linear]]:
             continue
         coefficients, _ = normalised([ring.field.expanded(part) for part in parts], S.Zero)
         growth = ring.field.factored(ratio)
-        steps = (equation.at(growth, equation.start + step) for step in range(1, equation.order))
-        values = equation.values and tuple(
-            map(truediv, equation.values, accumulate(steps, mul, initial=S.One))
-        )
+        values = divided_values(equation, growth)
         yield growth, replace(equation, coefficients=coefficients, values=values)
+
+
+def divided_values(equation: Linear, ratio: Expr) -> tuple[Expr, ...] | None:
+    """The first terms, divided by the running product of the ratio."""
+    steps = (equation.at(ratio, equation.start + step) for step in range(1, equation.order))
+    return equation.values and tuple(map(truediv, equation.values, accumulate(steps, mul, initial=S.One)))
+
+
+def restored(solution: Solution, ratio: Expr, equation: Linear, reduced: Linear) -> Solution:
+    """A solution of the equation, from one of what dividing by the running product of the ratio leaves."""
+    factor = running_product(ratio, equation)
+    lines = (Line(equation.term(), factor * reduced.term()), reduced.line())
+    first = Step("Divide out a factor", ("That leaves simpler coefficients.",), lines)
+    expression = factor * solution.expression
+    last = Step("Restore the factor", ("Multiply by ", factor, "."), (Line(equation.term(), expression),))
+    return Solution(expression, solution.start, (first, *solution.steps, last))
 
 
 def _divisors(ring: Ring, polynomial: Polynomial) -> list[Polynomial]:

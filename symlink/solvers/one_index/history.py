@@ -6,7 +6,9 @@ subtracting its copy at n - 1 leaves of T only the terms at its ends. Each such 
 
 from __future__ import annotations
 
-from sympy import Add, Dummy, Expr, S, Sum, Symbol
+from collections.abc import Iterator
+
+from sympy import Add, Dummy, Expr, S, Sum, Symbol, expand_mul
 
 from symlink.algebra.certificates import NoMethod
 from symlink.algebra.polynomials import cancelled, factored
@@ -49,20 +51,30 @@ def without_history(residual: Expr, name: str, n: Symbol) -> tuple[Expr, int, tu
 
 def _separated(total: Sum, name: str, n: Symbol, gains: dict[Dummy, Expr]) -> Expr:
     """The sum as a combination of new symbols T; `gains` receives each T(n) - T(n-1)."""
-    (k, lower, upper), *others = total.limits
-    terms = references(total, name)
-    if others or not all((limit - n).is_Integer or not limit.has(n) for limit in (lower, upper)):
+    (k, *ends), *others = total.limits
+    if others or not all((end - n).is_Integer or not end.has(n) for end in ends):
         raise NoMethod(_BEYOND)
-    summand = total.function
-    if all((term.args[0] + k - n).is_Integer for term in terms):
-        summand, lower, upper = substituted(summand, k, n - k), n - upper, n - lower
     combination = S.Zero
-    for outer, inner in _products(summand, n, k).items():
-        symbol = Dummy()
-        gained = substituted(inner, k, upper) if upper.has(n) else S.Zero
-        gains[symbol] = gained - (substituted(inner, k, lower - 1) if lower.has(n) else S.Zero)
-        combination += outer * symbol
+    for summand, lower, upper in _forwards(total, name, n):
+        for outer, inner in _products(summand, n, k).items():
+            symbol = Dummy()
+            gained = substituted(inner, k, upper) if upper.has(n) else S.Zero
+            gains[symbol] = gained - (substituted(inner, k, lower - 1) if lower.has(n) else S.Zero)
+            combination += outer * symbol
     return combination
+
+
+def _forwards(total: Sum, name: str, n: Symbol) -> Iterator[tuple[Expr, Expr, Expr]]:
+    """Summands and limits, with the parts that count back from n turned round."""
+    ((k, lower, upper),) = total.limits
+    backwards = [term for term in references(total, name) if (term.args[0] + k - n).is_Integer]
+    parts = Add.make_args(expand_mul(total.function) if backwards else total.function)
+    turned = Add(*(part for part in parts if part.has(*backwards)))
+    if (straight := Add(*parts) - turned) != 0:
+        yield straight, lower, upper
+    if backwards:
+        mirror = backwards[0].args[0] + k
+        yield substituted(turned, k, mirror - k), mirror - upper, mirror - lower
 
 
 def _products(summand: Expr, n: Symbol, k: Symbol) -> dict[Expr, Expr]:

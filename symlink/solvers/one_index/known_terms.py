@@ -81,12 +81,12 @@ class KnownTerms:
         if is_undefined(claimed) or any((upper - lower + 1).is_negative for _, lower, upper in limits):
             return False
         try:
-            return _seems_zero(cancelled(self.written_out(claimed) - value))
+            return seems_zero(cancelled(self.written_out(claimed) - value))
         except ZeroDivisionError:
             return False
 
 
-def _seems_zero(expression: Expr) -> bool:
+def seems_zero(expression: Expr) -> bool:
     """Exactly for a number, and otherwise at one arbitrary point: the answer only shapes a proposal."""
     if expression.is_Rational:
         return bool(expression == 0)

@@ -88,7 +88,7 @@ class Linear:
     def fresh(self, names: str) -> Symbol:
         """A symbol, named by one of the letters, that the equation does not use."""
         parts = (self.index, self.forcing, self.start, *self.coefficients, *(self.values or ()))
-        return fresh_symbol(names, Function(self.name)(*parts), *self.region.relations())
+        return unused_symbol(names, Function(self.name)(*parts), *self.region.relations())
 
     def moved_to(self, start: Expr) -> Linear:
         """The same sequence, stated from a later start."""
@@ -120,7 +120,7 @@ def substituted(expression: Expr, index: Symbol, point: Expr) -> Expr:
     return expression.xreplace({index: S(point)})
 
 
-def fresh_symbol(names: str, *parts: Basic) -> Symbol:
+def unused_symbol(names: str, *parts: Basic) -> Symbol:
     taken = {symbol.name for part in parts for symbol in part.atoms(Symbol)}
     taken |= {call.func.__name__ for part in parts for call in part.atoms(Function)}
     choices = (f"{name}{number or ''}" for number in count() for name in names)

@@ -9,6 +9,7 @@ from sympy import RootSum, Sum
 
 from symlink.algebra.certificates import NoMethod
 from symlink.algebra.polynomials import factored
+from symlink.solvers.one_index.borrowed import borrowed
 from symlink.solvers.one_index.constant_coefficients import constant_coefficients
 from symlink.solvers.one_index.first_order import first_order
 from symlink.solvers.one_index.generating_function import generating_function
@@ -16,6 +17,7 @@ from symlink.solvers.one_index.interlacing import interlaced, stride_of
 from symlink.solvers.one_index.linear import Linear, Solution, Solver
 from symlink.solvers.one_index.polynomial_coefficients import polynomial_coefficients
 from symlink.solvers.one_index.reduction import reduced_order
+from symlink.solvers.one_index.scaled_terms import by_scaling_terms
 from symlink.solvers.one_index.single_sums import single_sums
 
 
@@ -39,7 +41,9 @@ def _methods(equation: Linear) -> list[Solver]:
             if symbolic
             else [constant_coefficients, strands, reduction]
         )
-    return [polynomial_coefficients, strands, reduction, single_sums] if equation.is_polynomial else [strands]
+    if equation.is_polynomial:
+        return [polynomial_coefficients, strands, reduction, single_sums, borrowed]
+    return [strands, partial(by_scaling_terms, solver=linear_solutions)]
 
 
 def _best_first(equation: Linear, methods: list[Solver]) -> Iterator[Solution]:

@@ -41,7 +41,7 @@ def polynomial_kernel(ring: Ring, operator: list[Polynomial], modulus: Polynomia
 def _growth(ring: Ring, operator: list[Polynomial]) -> tuple[int, list[int]]:
     """By how much the operator raises degrees, and the degrees that it raises by less."""
     sums = (sum((-1) ** i * comb(j, i) * p for j, p in enumerate(operator)) for i in range(len(operator)))
-    parts = {i: q for i, q in enumerate(sums) if not q.is_zero()}
+    parts = {i: q for i, q in enumerate(sums) if q != 0}
     rise = max(ring.degree(q) - i for i, q in parts.items())
     leading = sum(
         ring.by_index(q)[-1] * prod(ring.index - step for step in range(i))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from sympy import Add, Expr, Lambda, Mul, RootSum, S, Symbol, acos, cos, sin, sqrt
+from sympy import Add, Expr, Lambda, Mul, RootSum, S, Symbol, acos, cos, cosh, sin, sinh, sqrt
 
 from symlink.algebra.polynomials import cancelled, factored, factors_of
 from symlink.algebra.root_powers import polar_power
@@ -92,7 +92,8 @@ def _square_parts(expression: Expr) -> tuple[Expr, Expr]:
 
 
 def _half_gap(mode: Mode) -> tuple[Expr, Expr]:
-    return _square_parts(mode.minimal[1] ** 2 / 4 - mode.minimal[0])
+    square = cancelled(mode.minimal[1] ** 2 / 4 - mode.minimal[0])
+    return _square_parts(square.xreplace({c**2: 1 + sinh(c.args[0]) ** 2 for c in square.atoms(cosh)}))
 
 
 def _pair(mode: Mode) -> tuple[Expr, Expr]:

@@ -13,7 +13,7 @@ from symlink.algebra.certificates import Candidate, NoMethod
 from symlink.algebra.problems import Recurrence, Rule, expressions_in, references
 from symlink.algebra.region import Region
 from symlink.algebra.results import Line, Step
-from symlink.solvers.one_index.linear import fresh_symbol, substituted
+from symlink.solvers.one_index.linear import substituted, unused_symbol
 from symlink.solvers.one_index.ranges import interval
 
 
@@ -91,8 +91,8 @@ def by_levels(
     lowest = interval(problem.domain, n, Region())[0]
     if not (lowest.is_Integer and lowest > 0):
         raise NoMethod("a divide-and-conquer recurrence must start at a positive whole number")
-    levels = _Levels(n, fresh_symbol("tsu", *parts), lowest, S(problem.scale))
-    t, name = levels.t, fresh_symbol("bcd", problem.unknown, *parts).name
+    levels = _Levels(n, unused_symbol("tsu", *parts), lowest, S(problem.scale))
+    t, name = levels.t, unused_symbol("bcd", problem.unknown, *parts).name
     rules = tuple(
         Rule(
             levels.range_in_t(rule.where),
