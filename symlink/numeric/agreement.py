@@ -98,7 +98,7 @@ def _points(trial: Trial, thorough: bool) -> tuple[list[Point], list[Point], lis
         side, reach = (1, 6, 3, 2, 2)[rank], 17
     elif thorough:
         side = (1, 24, 30 if iterated and not setting.parameters else 10, 5, 3)[rank]
-        reach = (0, 100 if iterated else 60, 40, 12, 6)[rank]
+        reach = (0, 100 if iterated and not setting.parameters else 50, 40, 12, 6)[rank]
     else:
         side, reach = (1, 10, 6, 3, 2)[rank], (0, 30, 12, 6, 4)[rank]
     near = sorted(grid.block(side), key=lambda point: sum(map(abs, point)))

@@ -34,6 +34,7 @@ class Sampler:
         self._facts = [fact for fact in facts if self._is_about_parameters(fact)]
         self._evaluator = Evaluator()
         self._random = random.Random(0)
+        self._drawn: list[Sample] = []
 
     def _is_about_parameters(self, condition: Basic) -> bool:
         return symbols_of(condition) <= set(self._symbols)
@@ -50,7 +51,7 @@ class Sampler:
         """Samples on the closed ends of ranges, and on each side of the cases that `expressions` draw."""
         if not self._symbols:
             return
-        cases = [case for expression in expressions for case in _relations(expression)]
+        cases = [case for e in expressions if e not in self._facts for case in _relations(e)]
         wanted = [side for case in cases for side in (case, case.negated, Eq(*case.args, evaluate=False))]
         ends = [r for fact in self._facts for r in _relations(fact) if r.rel_op in ("<=", ">=", "==")]
         wanted += [Eq(*end.args, evaluate=False) for end in ends]
@@ -60,6 +61,8 @@ class Sampler:
             (a, b) for n, a in enumerate(equalities) for b in equalities[:n] if symbols_of(a) != symbols_of(b)
         ]
         for extra in (*singles, *pairs):
+            if any(self._hold(extra, sample) for sample in self._drawn):
+                continue
             several = isinstance(extra[0], Eq) and extra[0].has(Pow, Function)  # as in x^2 = 1
             for turn in (1, 2) if several else (1,):
                 if (sample := self.meeting(extra, turn, _ATTEMPTS // 8)) is not None:
@@ -82,6 +85,7 @@ class Sampler:
         for attempt in range(attempts):
             sample = self._attempt(order, facts, turn + attempt // 2)
             if sample is not None:
+                self._drawn.append(sample)
                 return sample
             order = order[1:] + order[:1] if attempt < len(order) else self._random.sample(order, len(order))
         return None
@@ -147,7 +151,7 @@ class Sampler:
             zero for part in together(gap).as_numer_denom() for zero in _real_roots(part, symbol)
         ]
 
-    def _hold(self, facts: list[Boolean], sample: Sample) -> bool:
+    def _hold(self, facts: Iterable[Boolean], sample: Sample) -> bool:
         scope = {key(symbol): value for symbol, value in sample.items()}
         try:
             return all(self._evaluator.compile(fact)(scope) for fact in facts)
