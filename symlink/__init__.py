@@ -11,6 +11,11 @@ _HOMES = {
     "InputError": "errors",
     "InternalError": "errors",
     "Result": "algebra.results",
+    "check": "api.solving",
+    "derive": "api.deriving",
+    "solve": "api.solving",
+    "summation": "api.solving",
+    "verify": "api.verifying",
     "network": "api.graphs",
     "simulate": "api.simulating",
 }

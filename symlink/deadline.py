@@ -70,6 +70,16 @@ class Budget:
         self.seconds = seconds
         self._end = None if seconds is None else time.monotonic() + seconds
 
+    def left(self, at_least: float = 0.0) -> float | None:
+        return None if self._end is None else max(at_least, self._end - time.monotonic())
+
+    def part(self, share: float) -> "Budget":
+        """A budget that ends when that share of the time that is left has passed."""
+        part = Budget(None if (left := self.left()) is None else share * left)
+        part.seconds = self.seconds
+        return part
+
     def run(self, work: Callable[[], T], share: float = 1.0) -> T:
         """`work()`, within that share of the time that is left."""
-        return within(None if self._end is None else share * (self._end - time.monotonic()), work)
+        left = self.left()
+        return within(None if left is None else share * left, work)

@@ -14,6 +14,10 @@ SYMBOLS: dict[str, Basic] = {
     "assortativity": Symbol("r"),
     "tail_exponent": Symbol("gamma"),
     "beta_limit": Symbol("beta_oo"),
+    "critical_a": Symbol("a_c"),
+    "recovered_degrees": Function("c")(k),
+    "normalisation": Symbol("l_total"),
+    "mean_weight": Symbol("mu"),
 }
 
 

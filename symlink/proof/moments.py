@@ -70,7 +70,7 @@ class Moments:
         self.facts = problem.facts
         self.sequences: dict[str, Recurrence] = {}
         self.pivots: list[tuple[Expr, Region]] = []  # the moments converge if all of these are positive
-        self._moments: dict[tuple[str, int], str] = {}
+        self.sums: dict[str, Expr] = {}  # what each moment stands for
         self._signed: set[str] = set()
         for given in problem.given:
             if given.name in self.sequences or given.scale != 1 or "_" in given.name:
@@ -124,6 +124,9 @@ class Moments:
             self._require_not_negative(name)
             self.sequences[label] = self._moment_recurrence(self.sequences[name], power, label)
             self._signed.add(label)
+            parent, j = self.sequences[name], self.sequences[name].indices[-1]
+            term = j**power * self.sums.get(name, parent.unknown)
+            self.sums[label] = Sum(term, (j, _lowest(parent, j), S.Infinity))
         return Function(label)
 
     def _require_not_negative(self, name: str) -> None:

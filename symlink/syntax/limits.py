@@ -16,3 +16,5 @@ MAX_SPECIAL = 100  # size of a number given to a function that expands, such as 
 MAX_READING_SECONDS = 20
 MAX_FILE_BYTES = 20_000_000
 MAX_TABLE_SIZE = 10_000  # rows of a table
+MAX_PRECISION = 10_000  # digits of a cross-check
+MAX_LINKS_PER_NODE = 1_000

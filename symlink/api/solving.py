@@ -1,0 +1,100 @@
+"""Users' own recurrences and sums."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+
+from symlink.algebra.problems import Quantity
+from symlink.api.options import budget_for, digits_of, guarded
+from symlink.engine.judge import judge
+from symlink.engine.outcomes import claim_step
+from symlink.engine.restate import restate
+from symlink.engine.road import settle
+from symlink.report.derivation import Derivation
+from symlink.syntax.claims import parse_partial_claim
+from symlink.syntax.facts import parse_facts, parse_settings
+from symlink.syntax.recurrences import parse_recurrence
+from symlink.syntax.sums import parse_sum
+
+
+@guarded
+def solve(
+    equation: object,
+    *conditions: object,
+    assume: Iterable[object] = (),
+    parameters: Mapping[str, object] | None = None,
+    digits: int = 50,
+    timeout: float | None = 60,
+) -> Derivation:
+    """Solve a recurrence in one or two indices. With no conditions, give the general solution.
+
+    >>> solve("a(n) = 2 a(n-1) + 1", "a(0) = 0")["solution"].expression
+    2**n - 1
+    """
+    budget = budget_for(timeout)
+    problem = parse_recurrence([equation, *conditions], parse_facts(assume), parse_settings(parameters))
+    result, steps = settle(problem, digits=digits_of(digits), budget=budget)
+    return Derivation(
+        "Solution of a recurrence", (restate(problem), *steps), {"solution": result}, {"command": "solve"}
+    )
+
+
+@guarded
+def summation(
+    term: object,
+    index: object,
+    lower: object,
+    upper: object,
+    *,
+    assume: Iterable[object] = (),
+    parameters: Mapping[str, object] | None = None,
+    digits: int = 50,
+    timeout: float | None = 60,
+) -> Derivation:
+    """The closed form of a finite or infinite sum.
+
+    >>> summation("1/(k(k+1))", "k", 1, "oo")["sum"].expression
+    1
+    """
+    budget = budget_for(timeout)
+    problem = _indexed_by_limits(
+        parse_sum(term, index, lower, upper, parse_facts(assume), parse_settings(parameters))
+    )
+    result, steps = settle(problem, digits=digits_of(digits), budget=budget)
+    return Derivation("Closed form of a sum", (restate(problem), *steps), {"sum": result}, {"command": "sum"})
+
+
+def _indexed_by_limits(problem: Quantity) -> Quantity:
+    """A sum up to n is a sequence in n, with first values like any other."""
+    _, lower, upper = problem.expression.limits[-1]
+    indices = tuple(symbol for symbol in problem.facts.integers if lower.has(symbol) or upper.has(symbol))
+    domain = tuple(relation for relation in problem.facts.relations if relation.has(*indices))
+    relations = tuple(relation for relation in problem.facts.relations if relation not in domain)
+    integers = tuple(symbol for symbol in problem.facts.integers if symbol not in indices)
+    return Quantity(
+        problem.expression, indices, domain, replace(problem.facts, relations=relations, integers=integers)
+    )
+
+
+@guarded
+def check(
+    equation: object,
+    *conditions: object,
+    claim: object,
+    assume: Iterable[object] = (),
+    parameters: Mapping[str, object] | None = None,
+    digits: int = 50,
+    timeout: float | None = 60,
+) -> Derivation:
+    """Prove a claimed solution of a recurrence, or refute it with its first counterexample.
+
+    >>> check("a(n) = 2 a(n-1)", "a(0) = 1", claim="a(n) = 2^n + C(n,5)")["claim"].counterexample.at
+    {n: 5}
+    """
+    budget, values = budget_for(timeout), parse_settings(parameters)
+    problem = parse_recurrence([equation, *conditions], parse_facts(assume), values, claim=claim)
+    formula, where = parse_partial_claim(claim, problem, values)
+    result, steps = judge(problem, formula, conditions=where, digits=digits_of(digits), budget=budget)
+    opening = (restate(problem), claim_step(problem, formula, where))
+    return Derivation("Check of a claim", (*opening, *steps), {"claim": result}, {"command": "check"})

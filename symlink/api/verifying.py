@@ -1,0 +1,44 @@
+"""Verification of saved results."""
+
+from __future__ import annotations
+
+import os
+from dataclasses import replace
+
+from symlink.algebra.results import Result, Step
+from symlink.api.options import budget_for, guarded
+from symlink.engine.reproving import reprove
+from symlink.engine.restate import restate
+from symlink.errors import InputError
+from symlink.report.derivation import Derivation
+from symlink.report.stored import CERTIFIED, read_results
+from symlink.syntax.files import read_json
+
+
+@guarded
+def verify(path: str | os.PathLike[str], *, timeout: float | None = 60) -> Derivation:
+    """Prove each certified result of a saved JSON file again, with no solver.
+
+    A result that was edited, or whose proof fails, comes back `refuted`. Results that claim no proof are
+    named in a step, and left out.
+    """
+    budget = budget_for(timeout)
+    results: dict[str, Result] = {}
+    steps: list[Step] = []
+    for name, saved in read_results(read_json(path)).items():
+        if saved.result is None:
+            results[name] = Result("refuted", reason=saved.damage.rstrip("."))
+        elif saved.result.status in CERTIFIED or saved.damage:
+            results[name], shown = reprove(saved.result, saved.damage, budget)
+            if saved.result.problem is not None:
+                steps.append(restate(saved.result.problem, f"The problem of {name}"))
+            steps += (replace(step, title=f"{step.title} of {name}") for step in shown)
+        else:
+            steps.append(
+                Step(
+                    f"Not verified: {name}", (f"Its status is {saved.result.status}, which claims no proof.",)
+                )
+            )
+    if not results:
+        raise InputError("This file holds no proved result, so there is nothing to verify.")
+    return Derivation("Verification of a saved result", tuple(steps), results, {"command": "verify"})

@@ -1,0 +1,94 @@
+"""The verdict on somebody's claim: proved, refuted with a counterexample, or neither."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from dataclasses import replace
+
+from sympy import Expr
+from sympy.logic.boolalg import Boolean
+
+from symlink.algebra.certificates import Candidate, Certificate, NoMethod
+from symlink.algebra.problems import Problem, Quantity, Recurrence
+from symlink.algebra.region import Region
+from symlink.algebra.results import Counterexample
+from symlink.algebra.scopes import guard_empty_ranges
+from symlink.deadline import Budget, OutOfTime
+from symlink.engine import outcomes
+from symlink.engine.outcomes import Outcome
+from symlink.engine.posing import require_well_posed
+from symlink.numeric import oracle
+from symlink.numeric.failure import Unable, Undefined
+from symlink.proof.checker import Proof, prove
+from symlink.proof.failure import Unproved
+from symlink.proof.quantities import DIVERGENT
+
+
+def judge(
+    problem: Problem,
+    claim: Expr,
+    *,
+    conditions: tuple[Boolean, ...] = (),
+    hints: Certificate | None = None,
+    digits: int = 50,
+    budget: Budget | None = None,
+) -> Outcome:
+    """`conditions` narrow the claim, and `hints` may come from an earlier result for the same problem."""
+    budget = budget or Budget(60)
+    if isinstance(problem, Recurrence) and any(condition.has(*problem.indices) for condition in conditions):
+        stated = Quantity(problem.unknown, problem.indices, problem.domain, problem.facts, (problem,))
+    else:
+        stated = problem  # type: ignore[assignment]
+    claim = guard_empty_ranges(claim, Region.of(problem).given(*conditions))
+    try:
+        budget.run(lambda: require_well_posed(problem))
+        return _verdict(stated, Candidate(claim, (), hints or Certificate(), conditions), digits, budget)
+    except OutOfTime:
+        reason = outcomes.late(budget)
+    except (Unable, Undefined, NoMethod) as failure:
+        reason = f"the claim is neither proved nor refuted: {failure}"
+    return outcomes.with_first_values(outcomes.unsolved(problem, reason), digits, budget)
+
+
+def _verdict(problem: Problem, candidate: Candidate, digits: int, budget: Budget) -> Outcome:
+    claim, conditions = candidate.expression, candidate.conditions
+    try:
+        proof = budget.run(lambda: prove(problem, claim, candidate.certificate, conditions), 0.3)
+        return budget.run(lambda: outcomes.proved(problem, candidate, proof, digits))
+    except Unproved as failure:
+        refusal = failure
+    except OutOfTime:
+        refusal = Unproved("time ran out", suspect=True)
+    narrowed = (*conditions, *refusal.conditions)
+    agreement = None
+    if claim not in DIVERGENT:
+        with suppress(Unable, Undefined, OutOfTime):
+            agreement = budget.run(lambda: oracle.cross_check(problem, claim, narrowed, digits), 0.3)
+    if not isinstance(agreement, Counterexample):
+        with suppress(OutOfTime):
+            completed, outcome = budget.run(lambda: _with_hints(problem, candidate), 0.6)
+            if isinstance(outcome, Proof):
+                return budget.run(lambda: outcomes.proved(problem, completed, outcome, digits))
+    example = None
+    with suppress(Unable, Undefined, OutOfTime):
+        example = budget.run(
+            lambda: oracle.first_counterexample(problem, claim, narrowed, refusal.near, digits)
+        )
+    if isinstance(found := example or agreement, Counterexample):
+        return outcomes.refuted(problem, claim, conditions, found)
+    if found is not None and not refusal.suspect:
+        candidate = replace(candidate, conditions=narrowed)
+        if checked := budget.run(lambda: outcomes.checked(problem, candidate, str(refusal), found, digits)):
+            return checked
+    raise NoMethod(f"{refusal}, yet no counterexample lies within reach")
+
+
+def _with_hints(problem: Problem, candidate: Candidate) -> tuple[Candidate, Proof | Unproved]:
+    from symlink.solvers.attempts import attempt
+    from symlink.solvers.moments import reduced
+
+    if isinstance(problem, Quantity) and problem.given and not candidate.certificate.lemmas:
+        with suppress(NoMethod, Unproved):
+            candidate = replace(candidate, certificate=Certificate(lemmas=reduced(problem)[1]))
+    tried = attempt(problem, candidate)
+    return tried.candidate, tried.outcome

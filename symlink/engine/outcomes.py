@@ -1,0 +1,151 @@
+"""Results, and their closing steps, from what the checker and the oracle have said."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import NamedTuple
+
+from sympy import Basic, Expr, S
+from sympy.logic.boolalg import Boolean
+
+from symlink.algebra.certificates import Candidate
+from symlink.algebra.problems import Equations, Problem, Quantity, parameters
+from symlink.algebra.results import Agreement, Counterexample, Line, Result, Step
+from symlink.deadline import Budget, OutOfTime, within
+from symlink.engine.restate import listed, stated_conditions, symbol_of
+from symlink.errors import InternalError
+from symlink.numeric import oracle
+from symlink.numeric.failure import Unable, Undefined
+from symlink.proof.checker import Proof
+from symlink.proof.quantities import DIVERGENT
+
+_SECONDS_FOR_VALUES = 2.0  # granted even when time has run out, since values are what is left to give
+_FEWEST_DIGITS = 15
+
+
+class Outcome(NamedTuple):
+    result: Result
+    steps: tuple[Step, ...]
+
+
+def _result(problem: Problem, conditions: tuple[Boolean, ...], status: str, **entries: object) -> Result:
+    everything = tuple(dict.fromkeys((*stated_conditions(problem), *conditions)))
+    times = problem.times if isinstance(problem, Equations) else ()
+    return Result(
+        status,
+        symbol_of(problem),
+        variables=(*problem.indices, *times),
+        conditions=everything,
+        problem=problem,
+        **entries,
+    )  # type: ignore[arg-type,misc]
+
+
+def with_numbers(result: Result, digits: int) -> Result:
+    """The result with its first values, if all its parameters have values."""
+    problem = result.problem
+    assert problem is not None
+    if isinstance(problem, Equations) or (isinstance(problem, Quantity) and result.status == "proved"):
+        # The equations do not fix the values, and a proved formula gives them faster than a series does.
+        problem = Quantity(
+            S.NaN if result.expression is None else result.expression, problem.indices, problem.domain
+        )
+    if parameters(problem):
+        return result
+    try:
+        values = oracle.first_values(
+            replace(problem, domain=result.conditions) if isinstance(problem, Quantity) else problem,
+            digits=digits,
+        )
+    except (Unable, Undefined):
+        return result
+    return replace(result, values=values) if problem.indices else replace(result, value=values[()])
+
+
+def agreement_step(agreement: Agreement) -> Step:
+    points = "its one point" if agreement.points == 1 else f"{agreement.points} points"
+    reason = f"Values computed from the problem itself agree to {agreement.digits} digits at {points}."
+    return Step("Cross-check", (reason,))
+
+
+def proved(problem: Problem, candidate: Candidate, proof: Proof, digits: int) -> Outcome:
+    """A proved result. Raises Unable if the oracle cannot confirm it."""
+    claim = candidate.expression
+    words: list[str | Basic] = list(proof.shown)
+    if proof.conditions:
+        words += [" This needs ", *listed(proof.conditions), "."]
+    if claim in DIVERGENT:
+        reason = "it has no limit" if claim is S.NaN else "it grows without bound"
+        result = _result(
+            problem, proof.conditions, "diverges", certificate=candidate.certificate, reason=reason
+        )
+        return Outcome(
+            replace(result, expression=None if claim is S.NaN else claim),
+            (*candidate.steps, Step("Proof", tuple(words))),
+        )
+    agreement = oracle.cross_check(problem, claim, proof.conditions, digits)
+    if isinstance(agreement, Counterexample):
+        raise InternalError(
+            f"The checker accepted {claim}, but at {dict(agreement.at)} it gives {agreement.claimed} "
+            f"and the problem gives {agreement.expected}."
+        )
+    result = _result(
+        problem,
+        proof.conditions,
+        "proved",
+        expression=claim,
+        numeric=agreement,
+        certificate=candidate.certificate,
+    )
+    if isinstance(problem, Equations) and not problem.general:
+        result = replace(result, reason="it is a solution, and need not be the only one")
+    return Outcome(
+        with_numbers(result, digits),
+        (*candidate.steps, Step("Proof", tuple(words)), agreement_step(agreement)),
+    )
+
+
+def checked(
+    problem: Problem, candidate: Candidate, why_unproved: str, agreement: Agreement, digits: int
+) -> Outcome | None:
+    """A result on the oracle's word alone; None if it vouches for too few digits."""
+    if agreement.digits < min(digits, _FEWEST_DIGITS):
+        return None
+    reason = f"no proof was found: {why_unproved}"
+    result = _result(
+        problem,
+        candidate.conditions,
+        "checked",
+        expression=candidate.expression,
+        numeric=agreement,
+        reason=reason,
+    )
+    return Outcome(with_numbers(result, digits), (*candidate.steps, agreement_step(agreement)))
+
+
+def refuted(
+    problem: Problem, claim: Expr, conditions: tuple[Boolean, ...], example: Counterexample
+) -> Outcome:
+    result = _result(problem, conditions, "refuted", expression=claim, counterexample=example)
+    reason = "The claim was compared with values computed from the problem, in order, until one differed."
+    return Outcome(result, (Step("Counterexample", (reason,)),))
+
+
+def unsolved(problem: Problem, reason: str, findings: tuple[Step, ...] = ()) -> Outcome:
+    return Outcome(_result(problem, (), "unsolved", reason=reason), findings)
+
+
+def with_first_values(outcome: Outcome, digits: int, budget: Budget) -> Outcome:
+    try:
+        seconds = budget.left(at_least=_SECONDS_FOR_VALUES)
+        return Outcome(within(seconds, lambda: with_numbers(outcome.result, digits)), outcome.steps)
+    except OutOfTime:
+        return outcome
+
+
+def late(budget: Budget) -> str:
+    return f"time ran out (the limit is {budget.seconds:g} seconds)"
+
+
+def claim_step(problem: Problem, claim: Expr, conditions: tuple[Boolean, ...]) -> Step:
+    return Step("The claim", ("It is claimed that:",), (Line(symbol_of(problem), claim, conditions),))

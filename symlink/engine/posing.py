@@ -1,0 +1,49 @@
+"""Faults that make a recurrence ill-posed although each of its lines can be read."""
+
+from __future__ import annotations
+
+from sympy import Eq, Expr, Pow, S, Symbol
+from sympy.core.function import AppliedUndef
+
+from symlink.algebra.inequalities import linear_form
+from symlink.algebra.problems import Problem, Recurrence
+from symlink.algebra.region import Region, rule_regions
+from symlink.algebra.scopes import substitute
+from symlink.algebra.signs import doubtful_factors
+from symlink.errors import InputError
+from symlink.proof.cases import lowest_point
+
+
+def require_well_posed(problem: Problem) -> None:
+    """Refuse a rule that divides by zero, or loses its own term, at a point where it is in force."""
+    if not isinstance(problem, Recurrence) or problem.scale != 1:
+        return
+    for rule, region in rule_regions(problem):
+        powers = rule.right.atoms(Pow) | rule.pivot.atoms(Pow)
+        divisors = [
+            power.base for power in powers if power.exp.is_negative and not power.base.has(AppliedUndef)
+        ]
+        for expression in (rule.pivot, *sorted(divisors, key=str)):
+            point = _a_zero(expression, region)
+            if point is None:
+                continue
+            place = ", ".join(f"{symbol} = {value}" for symbol, value in point.items())
+            term = substitute(problem.unknown, point)
+            if substitute(rule.right + rule.pivot, point).has(S.NaN, S.ComplexInfinity):
+                raise InputError(f"At {place} the equation divides by zero. Give {term} as a condition.")
+            if expression is rule.pivot:
+                raise InputError(
+                    f"At {place} the coefficient of {problem.unknown} is 0, so the equation reads "
+                    f"0 = {substitute(rule.right, point)} and does not fix {term}. Give {term} as a condition."
+                )
+
+
+def _a_zero(expression: Expr, region: Region) -> dict[Symbol, Expr] | None:
+    """An integer point of the region where the expression is 0, whatever the real parameters."""
+    for factor in doubtful_factors(expression, region):
+        if linear_form(factor) and factor.free_symbols <= region.integers:
+            for piece in region.where(Eq(factor, 0)):
+                point = lowest_point(piece)
+                if all(substitute(relation, point) is not S.false for relation in piece.relations()):
+                    return point
+    return None

@@ -1,0 +1,79 @@
+"""A saved result, proved again from its problem and certificate. No solver takes part."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from sympy import Expr, S
+
+from symlink.algebra.certificates import Candidate, Certificate
+from symlink.algebra.problems import Problem
+from symlink.algebra.results import Result
+from symlink.deadline import Budget, OutOfTime
+from symlink.engine import outcomes
+from symlink.engine.outcomes import Outcome
+from symlink.engine.restate import stated_conditions
+from symlink.numeric import oracle
+from symlink.numeric.failure import Unable, Undefined
+from symlink.proof.checker import prove
+from symlink.proof.failure import Unproved
+from symlink.proof.quantities import DIVERGENT
+from symlink.syntax.limits import MAX_PRECISION
+from symlink.syntax.stored import read_expression, write_expression
+
+
+def reprove(saved: Result, damage: str, budget: Budget) -> Outcome:
+    """The result anew, or `refuted` with the reason why it does not stand."""
+    problem = saved.problem
+    claim = saved.expression
+    if problem is None or (claim is None and saved.status != "diverges"):
+        return _rejected(saved, damage or "the result has no statement or no expression.")
+    digits = min(max(saved.numeric.digits, 1), MAX_PRECISION) if saved.numeric else 50
+    try:
+        for each in DIVERGENT if claim is None else (claim,):
+            try:
+                outcome = budget.run(lambda each=each: _proved_again(problem, each, saved, digits))  # type: ignore[misc]
+                return _rejected(saved, damage) if damage else outcome
+            except Unproved as failure:
+                refusal = failure
+    except (OutOfTime, Unable, Undefined) as failure:
+        reason = (
+            outcomes.late(budget)
+            if isinstance(failure, OutOfTime)
+            else f"it could not be cross-checked: {failure}"
+        )
+        return (
+            _rejected(saved, damage)
+            if damage
+            else Outcome(Result("unsolved", saved.symbol, reason=reason), ())
+        )
+    rejection = _rejected(saved, f"the proof fails: {refusal}.")
+    try:
+        example = claim is not None and budget.run(
+            lambda: oracle.first_counterexample(problem, claim, saved.conditions, refusal.near)
+        )
+    except (OutOfTime, Unable, Undefined):
+        example = None
+    return Outcome(replace(rejection.result, counterexample=example or None), ())
+
+
+def _proved_again(problem: Problem, claim: Expr, saved: Result, digits: int) -> Outcome:
+    def as_stored(conditions: tuple) -> set:
+        return {read_expression(write_expression(condition)) for condition in conditions} - {S.true}
+
+    stated = as_stored(stated_conditions(problem))
+    extra = tuple(condition for condition in saved.conditions if condition not in stated)
+    certificate = saved.certificate or Certificate()
+    proof = prove(problem, claim, certificate, extra)
+    if missing := (stated | as_stored(proof.conditions)) - as_stored(saved.conditions):
+        raise Unproved(f"the condition {min(missing, key=str)} is not listed")
+    if (claim in DIVERGENT) != (saved.status == "diverges"):
+        raise Unproved("the status does not fit the expression")
+    outcome = outcomes.proved(problem, Candidate(claim, certificate=certificate), proof, digits)
+    return Outcome(replace(outcome.result, expression=saved.expression, reason=saved.reason), outcome.steps)
+
+
+def _rejected(saved: Result, reason: str) -> Outcome:
+    return Outcome(
+        Result("refuted", saved.symbol, saved.expression, saved.variables, reason=reason.rstrip(".")), ()
+    )

@@ -1,0 +1,169 @@
+"""Network models: their names, parameters and attachment kernels."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Literal, NamedTuple
+
+from sympy import Basic, Expr, S, Symbol, symbols
+
+from symlink.algebra.problems import Equations, Facts, Recurrence, mapped, parameters
+from symlink.errors import InputError, suggestion
+from symlink.networks.names import i, j, k
+from symlink.syntax.expressions import parse_expression, with_settings
+from symlink.syntax.facts import apply_settings, merged, names_in, parse_facts, parse_settings
+from symlink.syntax.limits import MAX_LINKS_PER_NODE
+from symlink.syntax.source import quoted
+
+Family = Literal["growth", "xnn", "er", "nonassortative", "decay", "equations"]
+m, a, lam, alpha, t = symbols("m a lam alpha t")
+
+
+@dataclass(frozen=True)
+class Model:
+    """A model with its settings applied. `values` holds the set parameters, and `free` the others.
+
+    A growth model adds `links` links with each node, to old nodes in proportion to `weight`. The family
+    `equations` states `masters` instead, and `nonassortative` a `distribution`.
+    """
+
+    name: str
+    title: str
+    family: Family
+    facts: Facts = Facts()
+    weight: Expr = S.One
+    links: Expr = S.One
+    distribution: Expr = S.One
+    masters: tuple[Recurrence | Equations, ...] = ()
+    directed: bool = False
+    values: Mapping[Symbol, Expr] = field(default_factory=dict)
+    free: tuple[Symbol, ...] = ()
+
+
+class _Entry(NamedTuple):
+    title: str
+    family: Family
+    weight: Expr = S.One
+    facts: tuple[Basic, ...] = ()
+    any_m: bool = False
+
+
+_CATALOGUE = {
+    "ra": _Entry("Random attachment", "growth", any_m=True),
+    "ba": _Entry("Barabási–Albert preferential attachment", "growth", k, any_m=True),
+    "shifted": _Entry("Shifted preferential attachment", "growth", k + lam, any_m=True),
+    "gnr": _Entry("Growing network with redirection", "growth", a + (1 - a) * (k - 1), (a > 0, a <= 1)),
+    "xnn": _Entry("External nearest neighbour model", "xnn", facts=(a >= 0, a <= 1)),
+    "er": _Entry("Erdős–Rényi random graph", "er", facts=(alpha > 0, alpha <= 1, t > 0)),
+    "rlr": _Entry("Random link removal", "decay"),
+    "rnr": _Entry("Random node removal", "decay"),
+    "nonassortative": _Entry("Non-assortative network", "nonassortative"),
+}
+
+
+def load_model(
+    model: str | os.PathLike[str] | None = None,
+    *,
+    kernel: object = None,
+    distribution: object = None,
+    parameters: Mapping[str, object] | None = None,
+    symbolic: Iterable[str] = (),
+    assume: Iterable[object] = (),
+    directed: bool = False,
+) -> Model:
+    """A named model, a model file or a kernel, with its parameters set and checked."""
+    values, facts = parse_settings(parameters), parse_facts(assume)
+    kept = {parse_expression(name) for name in ([symbolic] if isinstance(symbolic, str) else symbolic)}
+    if (model is None) == (kernel is None):
+        raise InputError("Give either a model, such as 'ba', or a kernel, such as 'k + 3'.")
+    known = {*names_in(facts), *map(str, values), "m"}
+    if model is None:
+        bare = growth_model("kernel", "", parse_expression(kernel, indices=["k"], declared=known))
+    elif str(model).lower().endswith(".toml"):
+        from symlink.networks.model_files import read_model
+
+        bare, defaults = read_model(model)
+        values = {symbol: value for symbol, value in defaults.items() if symbol not in kept} | values
+    else:
+        bare = _named(str(model))
+    if (distribution is None) == (bare.family == "nonassortative"):
+        raise InputError("A degree distribution goes with the model 'nonassortative', which needs one.")
+    if distribution is not None:
+        bare = replace(bare, distribution=parse_expression(distribution, indices=["k"], declared=known))
+    if directed and bare.family != "growth":
+        raise InputError(
+            f"Only growth by a kernel can be directed, and {quoted(bare.name)} is not such a model."
+        )
+    return _with_settings(replace(bare, directed=directed or bare.directed), values, kept, facts)
+
+
+def growth_model(name: str, title: str, weight: Expr) -> Model:
+    title = title or f"Growth with attachment weight {weight}"
+    return Model(name, title, "growth", Facts((m >= 1,), (m,)), weight, m)
+
+
+def _named(name: str) -> Model:
+    key = name.strip().lower()
+    if key not in _CATALOGUE:
+        listing = ", ".join(_CATALOGUE)
+        raise InputError(
+            f"There is no model {quoted(name)}. The models are {listing}.{suggestion(key, _CATALOGUE)}"
+        )
+    entry = _CATALOGUE[key]
+    if entry.any_m:
+        return growth_model(key, entry.title, entry.weight)
+    return Model(key, entry.title, entry.family, Facts(entry.facts), entry.weight)
+
+
+def _with_settings(model: Model, values: dict[Symbol, Expr], kept: set[Expr], facts: Facts) -> Model:
+    symbols = {
+        *model.facts.integers,
+        *(
+            s
+            for part in (model.weight, model.distribution, *model.facts.relations)
+            for s in part.free_symbols
+        ),
+    }
+    symbols = symbols.union(*map(parameters, model.masters)) - {k}
+    if clash := symbols & {i, j, t} if model.family == "growth" else set():
+        raise InputError(
+            f"{min(clash, key=str)} is an index of the master equations, so it cannot be a parameter."
+        )
+    if Symbol("lambda") in values and lam in symbols:
+        values = {lam if symbol.name == "lambda" else symbol: value for symbol, value in values.items()}
+    if m not in symbols and values.get(m) == 1:
+        del values[m]
+    for symbol in (*kept, *(s for relation in facts.relations for s in relation.free_symbols)):
+        if symbol not in symbols:
+            raise InputError(
+                f"{quoted(symbol)} is not a parameter of {quoted(model.name)}.{suggestion(str(symbol), map(str, symbols))}"
+            )
+        if symbol in kept and symbol in values:
+            raise InputError(f"{symbol} cannot be both set and symbolic.")
+    if m in symbols and m not in kept and model.family != "nonassortative":
+        links = values.setdefault(m, S.One)
+        if not (links.is_Integer and 1 <= links <= MAX_LINKS_PER_NODE):
+            raise InputError(
+                f"m, the number of links of a new node, must be a whole number from 1 to {MAX_LINKS_PER_NODE}, not {links}."
+            )
+    facts = apply_settings(merged(model.facts, facts), values, symbols)
+    weight, links, distribution = (
+        with_settings(part, values) for part in (model.weight, model.links, model.distribution)
+    )
+    model = replace(
+        model,
+        facts=facts,
+        weight=weight,
+        links=links,
+        distribution=distribution,
+        masters=mapped(model.masters, lambda part: with_settings(part, values)),
+        values=values,
+        free=tuple(sorted(symbols - set(values), key=str)),
+    )
+    if model.family != "growth":
+        return model
+    from symlink.networks.kernels import with_positive_weight
+
+    return with_positive_weight(model)

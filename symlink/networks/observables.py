@@ -1,0 +1,122 @@
+"""What follows from a link-space: row sums, correlations, assortativity and the tail."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+
+from sympy import Basic, Expr, Limit, Not, S, Sum, sqrt
+
+from symlink.algebra.polynomials import factored
+from symlink.algebra.problems import Quantity
+from symlink.engine.outcomes import Outcome
+from symlink.networks.cumulative import cumulative
+from symlink.networks.names import SYMBOLS, i, j, k
+from symlink.networks.solved import Solved, Work
+
+Observable = Callable[[Solved, Work], Outcome]
+c, l = SYMBOLS["degree_distribution"].func, SYMBOLS["link_space"].func
+
+
+def recovered_degrees(network: Solved, work: Work) -> Outcome:
+    ends = S.One / network.links_per_node if network.directed else k / network.links_per_node
+    definition = network.row_sum(S.One) / ends
+    reason = (
+        "A row of the link-space counts the link ends at nodes of one degree, so it gives the degrees back."
+    )
+    return work.explained("Degrees from row sums", reason, definition, work.evaluated(network, definition, k))
+
+
+def normalisation(network: Solved, work: Work) -> Outcome:
+    reason = "Each link is counted " + ("once." if network.directed else "once from each end.")
+    definition = network.total(S.One)
+    outcome = work.diverging(network, definition) or work.evaluated(network, definition)
+    return work.explained("Normalisation", reason, definition, outcome)
+
+
+def conditional(network: Solved, work: Work) -> Outcome:
+    definition = l(i, j) / Sum(l(i, k), (k, network.lowest, S.Infinity))
+    reason = "The chance that a link from degree i ends at degree j."
+    return work.explained("Conditional degree", reason, definition, work.evaluated(network, definition, i, j))
+
+
+def knn(network: Solved, work: Work) -> Outcome:
+    definition = network.row_sum(j) / network.row_sum(S.One)
+    outcome = _unless_divergent(network, work, network.row_sum(j), definition, k)
+    return work.explained("Mean degree of neighbours", "The mean of j along row k.", definition, outcome)
+
+
+def beta(network: Solved, work: Work) -> Outcome:
+    definition = network.row_sum(1 / j) / network.row_sum(S.One)
+    outcome = work.evaluated(network, definition, k)
+    return work.explained(
+        "Mean inverse degree of neighbours", "The mean of 1/j along row k.", definition, outcome
+    )
+
+
+def assortativity(network: Solved, work: Work) -> Outcome:
+    def covariance(first: Expr, second: Expr) -> Expr:
+        return network.total(S.One) * network.total(first * second) - network.total(first) * network.total(
+            second
+        )
+
+    spread = sqrt(covariance(i, i) * covariance(j, j)) if network.directed else covariance(i, i)
+    definition = covariance(i, j) / spread
+    outcome = work.diverging(network, network.total(S.One)) or _unless_divergent(
+        network, work, network.row_sum(j**2), definition
+    )
+    if outcome.result.status == "diverges":
+        why = "the moments in its definition diverge, so it has no value"
+        outcome = Outcome(replace(outcome.result, expression=None, variables=(), reason=why), outcome.steps)
+    reason = "Pearson's coefficient of the degrees at the two ends of a link."
+    return work.explained("Assortativity", reason, definition, outcome)
+
+
+def _unless_divergent(
+    network: Solved, work: Work, moment: Expr, definition: Expr, *indices: Basic
+) -> Outcome:
+    """The value of a definition, or else the divergence of the moment that it needs."""
+    if diverging := work.diverging(network, moment, k):
+        return diverging
+    result, steps = work.evaluated(network, definition, *indices)
+    stated = (*network.facts.relations, *(index >= network.lowest for index in indices))
+    limits = [condition for condition in result.conditions if condition not in stated]
+    if result.status == "proved" and len(limits) == 1:
+        beyond = replace(network, facts=network.facts.given(Not(limits[0])))
+        if work.diverging(beyond, moment, k):
+            result = replace(
+                result, reason=f"it holds for {limits[0]}; for {Not(limits[0])} the sums diverge"
+            )
+    return Outcome(result, steps)
+
+
+def tail_exponent(network: Solved, work: Work) -> Outcome:
+    reason = "If c(k) falls as a power of k, the ratio of successive terms gives the exponent."
+    definition = Limit(k * (1 - c(k) / c(k - 1)), k, S.Infinity)
+    problem = Quantity(Limit(factored(k * (1 - network.degree_ratio)), k, S.Infinity), facts=network.facts)
+    result, steps = work.settled(problem)
+    if result.status == "diverges":
+        result = replace(result, reason="the degree distribution falls faster than any power")
+    return work.explained("Tail exponent", reason, definition, Outcome(result, steps))
+
+
+OBSERVABLES: dict[str, Observable] = {
+    "recovered_degrees": recovered_degrees,
+    "normalisation": normalisation,
+    "conditional": conditional,
+    "cumulative": cumulative,
+    "knn": knn,
+    "beta": beta,
+    "assortativity": assortativity,
+    "tail_exponent": tail_exponent,
+}
+
+
+def observe(
+    network: Solved, work: Work, observables: dict[str, Observable] = OBSERVABLES
+) -> Iterator[tuple[str, Outcome]]:
+    """Each observable by name. One that is slow may take only a part of the time that is left."""
+    for position, (name, observable) in enumerate(observables.items()):
+        share = min(1.0, 3 / (len(observables) - position))
+        result, steps = observable(network, work.sharing(share, SYMBOLS[name]))
+        yield name, Outcome(replace(result, symbol=SYMBOLS[name]), steps)

@@ -1,0 +1,133 @@
+"""A network whose link-space is known, and the means to evaluate sums over it."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+
+from sympy import Basic, Expr, S, Sum, Symbol
+
+from symlink.algebra.certificates import Candidate, Lemma, NoMethod
+from symlink.algebra.problems import Facts, Problem, Quantity, Recurrence, parameters
+from symlink.algebra.results import Line, Result, Step
+from symlink.algebra.scopes import insert
+from symlink.deadline import Budget, OutOfTime
+from symlink.engine import outcomes
+from symlink.engine.outcomes import Outcome
+from symlink.engine.road import settle
+from symlink.networks.names import SYMBOLS, i, j, k
+from symlink.numeric import oracle
+from symlink.numeric.failure import Unable, Undefined
+from symlink.proof.checker import prove
+from symlink.proof.failure import Unproved
+from symlink.solvers import moments
+
+LINKS = SYMBOLS["link_space"]
+
+
+@dataclass(frozen=True)
+class Solved:
+    """`links` is l(i,j) for i, j >= `lowest`, and `degree_ratio` is c(k)/c(k-1) at large k.
+
+    If recurrences are `given` for c and l, with their closed forms as `lemmas`, then sums over l are taken
+    by the method of moments. Otherwise the closed form is summed.
+    """
+
+    links: Expr
+    degree_ratio: Expr
+    lowest: Expr
+    links_per_node: Expr
+    facts: Facts
+    directed: bool = False
+    given: tuple[Recurrence, ...] = ()
+    lemmas: tuple[Lemma, ...] = ()
+
+    def row_sum(self, weight: Expr) -> Expr:
+        return Sum(weight * LINKS.func(k, j), (j, self.lowest, S.Infinity))
+
+    def total(self, weight: Expr) -> Expr:
+        return Sum(weight * LINKS, (j, self.lowest, S.Infinity), (i, self.lowest, S.Infinity))
+
+    def quantity(self, definition: Expr, *indices: Symbol) -> Quantity:
+        expression = definition if self.given else insert(definition, LINKS, self.links)
+        domain = tuple(index >= self.lowest for index in indices)
+        return Quantity(expression, indices, domain, self.facts, self.given)
+
+
+@dataclass(frozen=True)
+class Work:
+    """The digits and the time for one observable, and the symbol that it is shown with."""
+
+    digits: int
+    budget: Budget
+    symbol: Basic = S.Zero
+
+    def sharing(self, share: float, symbol: Basic) -> Work:
+        return Work(self.digits, self.budget.part(share), symbol)
+
+    def settled(self, problem: Problem, proposed: object = None) -> Outcome:
+        return settle(problem, digits=self.digits, budget=self.budget, proposed=proposed)  # type: ignore[arg-type]
+
+    def diverging(self, network: Solved, total: Expr, *indices: Symbol) -> Outcome | None:
+        """The proof that a sum over the link-space is infinite, if there is one."""
+        problem, claim = network.quantity(total, *indices), Candidate(S.Infinity)
+        try:
+            proof = self.budget.run(lambda: prove(problem, S.Infinity), 0.3)
+        except (Unproved, OutOfTime):
+            return None
+        result, steps = outcomes.proved(problem, claim, proof, self.digits)
+        shown = Step("Divergence", proof.shown, (Line(total, S.Infinity, problem.domain),))
+        return Outcome(
+            replace(result, reason="the sum grows without bound as the cut-off rises"), (shown, *steps)
+        )
+
+    def evaluated(self, network: Solved, definition: Expr, *indices: Symbol) -> Outcome:
+        """A closed form with its proof, or else the sum over the closed link-space with checked values."""
+        problem = network.quantity(definition, *indices)
+        proposed = moments.candidates(problem, network.lemmas) if network.given else None
+        outcome = settle(
+            problem, digits=self.digits, budget=self.budget.part(0.6), proposed=proposed, values=False
+        )
+        if outcome.result.status != "unsolved":
+            return outcome
+        with suppress(Unable, Undefined, OutOfTime, NoMethod, Unproved):
+            return self.budget.run(lambda: self._left_as_a_sum(network, problem, outcome))
+        return outcome
+
+    def _left_as_a_sum(self, network: Solved, problem: Quantity, unsolved: Outcome) -> Outcome:
+        formula = moments.reduced(problem, network.lemmas)[0] if network.given else problem.expression
+        result = replace(
+            unsolved.result,
+            status="checked",
+            expression=formula,
+            reason="no closed form was found for this sum",
+        )
+        if parameters(problem):
+            agreement = oracle.spot_check(problem, formula, digits=self.digits)
+            return Outcome(replace(result, numeric=agreement), ())
+        values, agreement = oracle.estimate(problem, digits=self.digits)
+        numbers = {"values": values} if problem.indices else {"value": values[()]}
+        return Outcome(replace(result, numeric=agreement, **numbers), ())  # type: ignore[arg-type]
+
+    def explained(self, title: str, reason: str, definition: Expr, outcome: Outcome) -> Outcome:
+        """An observable's steps folded into one: its definition, the sums behind it, and its value."""
+        result = outcome.result
+        kept = [step for step in outcome.steps if step.title in ("Moments", "Divergence")]
+        words = [part for step in kept for part in (" ", *step.reason)]
+        lines = [Line(self.symbol, definition), *(line for step in kept for line in step.lines)]
+        if result.status in ("proved", "checked") and kept:
+            lines.append(Line(self.symbol, result.expression))
+        return Outcome(result, (Step(title, (reason, *words), tuple(lines)),))
+
+
+@dataclass
+class Findings:
+    """The steps and results of a model, in the order they were found."""
+
+    steps: list[Step] = field(default_factory=list)
+    results: dict[str, Result] = field(default_factory=dict)
+
+    def add(self, name: str, outcome: Outcome) -> Result:
+        self.steps += outcome.steps
+        self.results[name] = outcome.result
+        return outcome.result

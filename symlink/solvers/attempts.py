@@ -1,0 +1,163 @@
+"""Each solver's candidates, with the checker's answer to each."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+
+from sympy import Eq, Expr, Ne, Piecewise, S, Symbol
+
+from symlink.algebra.certificates import Candidate, NoMethod
+from symlink.algebra.polynomials import TooLarge, factored
+from symlink.algebra.problems import (
+    Equations,
+    Problem,
+    Quantity,
+    expressions_in,
+    mapped,
+    parameters,
+    with_values,
+)
+from symlink.algebra.region import Region
+from symlink.algebra.results import Line, Step
+from symlink.errors import InputError
+from symlink.proof.checker import Proof
+from symlink.proof.failure import Unproved
+from symlink.solvers.certify import certify
+
+_MOST_SPECIAL_VALUES = 3
+
+
+@dataclass(frozen=True)
+class Attempt:
+    candidate: Candidate
+    outcome: Proof | Unproved
+
+
+def candidates(problem: Problem) -> Iterator[Candidate]:
+    """Ends by raising NoMethod. Each solver is imported only when it is needed."""
+    if isinstance(problem, Quantity) and problem.given:
+        from symlink.solvers import moments
+
+        return moments.candidates(problem)
+    if isinstance(problem, Quantity):
+        from symlink.solvers import limits, sums
+
+        return (limits if limits.applies(problem) else sums).candidates(problem)
+    if isinstance(problem, Equations) and not problem.general:
+        raise NoMethod("these equations do not fix one solution; give boundary conditions, or check a claim")
+    if len(problem.indices) == 1:
+        from symlink.solvers import one_index
+
+        return one_index.candidates(problem)
+    if len(problem.indices) == 2 and not isinstance(problem, Equations):
+        from symlink.solvers import two_indices
+
+        return two_indices.candidates(problem)
+    raise NoMethod("there is no method for more than two indices")
+
+
+def attempt(problem: Problem, candidate: Candidate) -> Attempt:
+    try:
+        certificate, proof = certify(
+            problem, candidate.expression, candidate.certificate, candidate.conditions
+        )
+    except Unproved as failure:
+        return Attempt(candidate, failure)
+    return Attempt(replace(candidate, certificate=certificate), proof)
+
+
+def attempts(problem: Problem, proposed: Iterable[Candidate] | None = None) -> Iterator[Attempt]:
+    """Attempts, best first. Where a formula breaks at a value of a parameter, that value gets a branch."""
+    try:
+        if proposed is None and (tested := _tested_values(problem)):
+            yield from _apart(problem, *tested[0])
+        for candidate in candidates(problem) if proposed is None else proposed:
+            yield _completed(problem, attempt(problem, candidate))
+    except TooLarge as error:
+        raise NoMethod(str(error)) from None
+    raise NoMethod("no proposed formula could be confirmed")
+
+
+def first_proved(problem: Problem, proposed: Iterable[Candidate] | None = None) -> Candidate:
+    """A proved candidate, with all the conditions of its proof; or NoMethod."""
+    return next(
+        replace(each.candidate, conditions=each.outcome.conditions)
+        for each in attempts(problem, proposed)
+        if isinstance(each.outcome, Proof)
+    )
+
+
+def _tested_values(problem: Problem) -> list[tuple[Symbol, Expr]]:
+    """The values of real parameters that the problem itself singles out."""
+    real = set(parameters(problem)) - set(problem.facts.integers)
+    choices = set().union(*(part.atoms(Piecewise) for part in expressions_in(problem)))
+    tests = {pair.cond for choice in choices for pair in choice.args if isinstance(pair.cond, Eq)}
+    return sorted((test.args for test in tests if test.lhs in real and test.rhs.is_number), key=str)
+
+
+def _apart(problem: Problem, symbol: Symbol, value: Expr) -> Iterator[Attempt]:
+    general = mapped(problem, lambda part: part.xreplace({Eq(symbol, value): S.false}))
+    general = replace(general, facts=general.facts.given(Ne(symbol, value)))
+    try:
+        yield _joined(problem, first_proved(general), symbol, value)
+    except NoMethod:
+        return
+
+
+def _excluded_value(condition: Expr, problem: Problem) -> tuple[Symbol, Expr] | None:
+    if isinstance(condition, Ne):
+        gap = condition.lhs - condition.rhs
+        for symbol in sorted(gap.free_symbols - {*problem.facts.integers, *problem.indices}, key=str):
+            if gap.diff(symbol).is_Rational and not gap.has(*problem.indices):
+                return symbol, factored(symbol - gap / gap.diff(symbol))
+    return None
+
+
+def _completed(problem: Problem, best: Attempt) -> Attempt:
+    if not isinstance(best.outcome, Proof):
+        return best
+    for condition in best.outcome.conditions[-_MOST_SPECIAL_VALUES:]:
+        special = _excluded_value(condition, problem)
+        if special is None or isinstance(problem, Equations):
+            continue
+        kept = tuple(other for other in best.candidate.conditions if other != condition)
+        try:
+            wider = _joined(problem, replace(best.candidate, conditions=kept), *special)
+        except (NoMethod, InputError, ZeroDivisionError):
+            continue
+        if isinstance(wider.outcome, Proof) and condition not in wider.outcome.conditions:
+            best = wider
+    return best
+
+
+def _joined(problem: Problem, general: Candidate, symbol: Symbol, value: Expr) -> Attempt:
+    """The general formula, with a branch for one value of a parameter that is solved by itself."""
+    try:
+        narrowed = with_values(
+            replace(problem, facts=problem.facts.given(*general.conditions)), {symbol: value}
+        )
+    except TypeError:  # SymPy refuses to compare a pole
+        raise NoMethod(f"the problem is undefined at {symbol} = {value}") from None
+    undefined = any(part.has(S.NaN, S.ComplexInfinity) for part in expressions_in(narrowed))
+    if (
+        undefined
+        or Region.of(narrowed).is_empty()
+        or any(rule.pivot == 0 for rule in getattr(narrowed, "rules", ()))
+    ):
+        raise NoMethod(f"the problem is undefined at {symbol} = {value}")
+    special = first_proved(narrowed)
+    test = Eq(symbol, value)
+    rest = general.expression.args if general.expression.is_Piecewise else ((general.expression, True),)
+    step = Step(
+        "A special value",
+        ("The general formula does not hold at ", test, ", so that case is solved by itself."),
+        (Line(getattr(problem, "unknown", None) or narrowed.expression, special.expression, (test,)),),  # type: ignore[union-attr]
+    )
+    joined = Candidate(
+        Piecewise((special.expression, test), *rest),
+        (*general.steps, step),
+        general.certificate + special.certificate,
+        general.conditions,
+    )
+    return attempt(problem, joined)

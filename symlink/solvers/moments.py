@@ -1,0 +1,126 @@
+"""Quantities that mention sequences: solve the equations of the sequences, and of their moments, in turn."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import lru_cache
+
+from sympy import Eq, Expr, Gt, Mul, Piecewise, S, Sum
+from sympy.core.function import AppliedUndef
+from sympy.logic.boolalg import Boolean
+
+from symlink.algebra.certificates import Candidate, Certificate, Lemma, NoMethod
+from symlink.algebra.polynomials import factored, factors_of
+from symlink.algebra.problems import Quantity, Recurrence, expressions_in
+from symlink.algebra.region import Region
+from symlink.algebra.results import Line, Step
+from symlink.algebra.tidying import tidy
+from symlink.proof.failure import Unproved
+from symlink.proof.moments import Moments
+from symlink.proof.quantities import explicit, with_lemmas
+from symlink.solvers.attempts import first_proved
+
+_solution = lru_cache(maxsize=32)(first_proved)  # the observables of a model share their first moments
+
+
+def candidates(problem: Quantity, known: tuple[Lemma, ...] = ()) -> Iterator[Candidate]:
+    """`known` holds closed forms already found for the given sequences."""
+    try:
+        if isinstance(problem.expression, Sum) and _diverges(problem):
+            yield Candidate(S.Infinity)
+        conditions = convergence_conditions(problem)
+    except Unproved as failure:
+        raise NoMethod(str(failure)) from None
+    if Region.of(problem).given(*conditions).is_empty():
+        raise NoMethod("a moment that it needs does not converge")
+    problem = replace(problem, facts=problem.facts.given(*conditions))
+    expression, lemmas, steps = reduced(problem, known)
+    rest = replace(problem, expression=expression, given=())
+    found = (
+        first_proved(rest) if expression.has(Sum) else Candidate(_readable(expression, Region.of(problem)))
+    )
+    certificate = found.certificate + Certificate(lemmas=lemmas)
+    yield Candidate(found.expression, (*steps, *found.steps), certificate, (*conditions, *found.conditions))
+    raise NoMethod("the closed form that was found could not be confirmed")
+
+
+def _diverges(problem: Quantity) -> bool:
+    try:
+        return Moments(problem).diverges(problem.expression)
+    except Unproved:
+        return False
+
+
+def convergence_conditions(problem: Quantity) -> tuple[Boolean, ...]:
+    """Conditions on the parameters under which every moment in the quantity converges."""
+    moments, region = Moments(problem), Region.of(problem)
+    moments.in_moments(problem.expression, region)
+    found: list[Boolean] = []
+    # Later moments are higher, and their conditions tend to imply the earlier ones.
+    for pivot, cell in reversed(moments.pivots):
+        running = cell.integers - set(problem.facts.integers)
+        if not pivot.has(*running) and not region.given(*found).positive(pivot):
+            found = [old for old in found if not region.given(_positive(pivot, region)).implies(old)]
+            found.append(_positive(pivot, region))
+    return tuple(found)
+
+
+def _positive(expression: Expr, region: Region) -> Boolean:
+    """`expression > 0`, less the factors of known sign, and solved for a parameter if it is linear."""
+    constant, factors = factors_of(expression)
+    rest = S.One if constant > 0 else S.NegativeOne if constant else S.Zero
+    for factor, times in factors:
+        if not region.positive(factor):
+            rest *= (S.NegativeOne if region.positive(-factor) else factor) ** abs(times)
+    for symbol in sorted(rest.free_symbols - region.integers, key=str):
+        if (slope := rest.diff(symbol)).is_Rational:
+            bound = factored(symbol - rest / slope)
+            return symbol > bound if slope > 0 else symbol < bound
+    return Gt(Mul(rest), 0)
+
+
+def reduced(
+    problem: Quantity, known: tuple[Lemma, ...] = ()
+) -> tuple[Expr, tuple[Lemma, ...], tuple[Step, ...]]:
+    """The expression free of sequences, the lemmas that make it so, and the steps that show the moments."""
+    moments = Moments(problem)
+    expression = moments.in_moments(problem.expression, Region.of(problem))
+    needed = {term.name for term in expression.atoms(AppliedUndef)}
+    for name, recurrence in reversed(moments.sequences.items()):
+        if name in needed:
+            needed |= {term.name for part in expressions_in(recurrence) for term in part.atoms(AppliedUndef)}
+    lemmas: list[Lemma] = []
+    steps: list[Step] = []
+    for recurrence in (each for name, each in moments.sequences.items() if name in needed):
+        lemma = next((each for each in known if each.subject == recurrence.unknown), None)
+        lemmas.append(lemma or _lemma(explicit(recurrence, lemmas)))
+    if found := [lemma for lemma in lemmas if lemma.subject.name in moments.sums]:
+        reason = (
+            "Multiplying the equations by powers of an index and summing gives equations for the moments. "
+            "No term is negative, so each moment converges when its own coefficient is positive. Solved in turn:"
+        )
+        lines = tuple(Line(moments.sums[lemma.subject.name], lemma.expression) for lemma in found)
+        steps.append(Step("Moments", (reason,), lines))
+    return with_lemmas(expression, lemmas), tuple(lemmas), tuple(steps)
+
+
+def _lemma(recurrence: Recurrence) -> Lemma:
+    if not recurrence.indices:
+        (rule,) = recurrence.rules
+        return Lemma(recurrence.unknown, factored(rule.right / rule.pivot), Certificate())
+    found = _solution(recurrence)
+    return Lemma(recurrence.unknown, found.expression, found.certificate)
+
+
+def _readable(expression: Expr, region: Region) -> Expr:
+    """Tidied, with the special values of parameters brought to the front."""
+    tests = {pair.cond for choice in expression.atoms(Piecewise) for pair in choice.args}
+    special = [t for t in tests if isinstance(t, Eq) and t.lhs.is_Symbol and t.lhs not in region.integers]
+    if not special:
+        return tidy(expression, region)
+    test = min(special, key=str)
+    there = _readable(expression.subs(*test.args), region.substituted(*test.args))
+    return Piecewise(
+        (there, test), (_readable(expression.xreplace({test: S.false}), region.given(~test)), True)
+    )
