@@ -17,6 +17,7 @@ _HOMES = {
     "summation": "api.solving",
     "verify": "api.verifying",
     "network": "api.graphs",
+    "plot": "api.plots",
     "simulate": "api.simulating",
 }
 __all__ = sorted(_HOMES)

@@ -8,7 +8,8 @@ from functools import partial
 from typing import Any
 
 from symlink.algebra.results import Result
-from symlink.deadline import OutOfTime, within
+from symlink.api.options import budget_for, guarded
+from symlink.deadline import OutOfTime
 from symlink.errors import InputError
 from symlink.networks.graphs import Graph, Hints, load_graph, survey
 from symlink.networks.graphs.link_space import LinkSpace
@@ -21,6 +22,7 @@ MAX_EXACT_LINKS = 50_000  # also the most nodes
 MAX_EXACT_WORK = 500_000  # links times the square of the steps, as the fractions lengthen at each step
 
 
+@guarded
 def network(
     source: Any,
     *,
@@ -48,7 +50,7 @@ def network(
     _check_options(directed, steps, remove)
     if parameters and compare is None:
         raise InputError("Parameters belong to a model, so name one with --compare.")
-    hints = Hints(header, separator, columns)
+    hints, budget = Hints(header, separator, columns), budget_for(timeout)
     file = os.fspath(source) if isinstance(source, str | os.PathLike) else None
     request = {
         "command": "network",
@@ -78,7 +80,7 @@ def network(
         return Derivation(title, story, results, request, _details(graph, exact))
 
     try:
-        return within(timeout, measure)
+        return budget.run(measure)
     except OutOfTime:
         late = Result("unsolved", reason=f"time ran out after {timeout:g} seconds; raise --timeout")
         return Derivation(title, (), {"link_space": late}, request)

@@ -22,6 +22,7 @@ COMMANDS = (
     "check",
     "verify",
     "network",
+    "plot",
     "simulate",
 )
 

@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 import numpy as np
-from sympy import Basic, Function, Symbol, symbols
+from sympy import Basic, Function, Symbol
 
 from symlink.algebra.results import Result
 from symlink.networks.graphs.graph import Graph
 from symlink.networks.graphs.link_space import LinkSpace, cell_keys, cells_of
 from symlink.networks.graphs.values import Values, ratio
-
-i, j, k = symbols("i j k")
+from symlink.networks.names import SYMBOLS, i, j
 
 FIRST_DEGREES = np.arange(1, 11)  # listed even where they are empty, as they are for a model
 MAX_FULL_GRID = 200
@@ -38,23 +37,21 @@ def observables(graph: Graph, space: LinkSpace, exact: bool) -> dict[str, Result
     ends = _entries(space.row_sums, dense[0]) * _entries(space.column_sums, dense[1])
     return {
         "degree_distribution": measured(
-            Function("c")(k), ratio(_entries(space.nodes, degrees), graph.nodes, exact), degrees
+            SYMBOLS["degree_distribution"], ratio(_entries(space.nodes, degrees), graph.nodes, exact), degrees
         ),
         "link_counts": measured(Function("L")(i, j), counts, *cells),
-        "link_space": measured(Function("l")(i, j), ratio(counts, links, exact), *cells),
-        "cumulative": measured(
-            Function("l_cum")(i, j), ratio(space.cumulative(*dense), links, exact), *dense
-        ),
+        "link_space": measured(SYMBOLS["link_space"], ratio(counts, links, exact), *cells),
+        "cumulative": measured(SYMBOLS["cumulative"], ratio(space.cumulative(*dense), links, exact), *dense),
         "conditional": measured(
-            Function("P")(i, j),
+            SYMBOLS["conditional"],
             ratio(counts[has_row], row_sums[has_row], exact),
             *(index[has_row] for index in cells),
         ),
         "null_model": measured(
             Function("l_0")(i, j), ratio(ends, links * int(space.counts.sum()), exact), *dense
         ),
-        "knn": measured(Function("k_nn")(k), *space.neighbour_means(1, exact)),
-        "beta": measured(Function("beta")(k), *space.neighbour_means(-1, exact)),
+        "knn": measured(SYMBOLS["knn"], *space.neighbour_means(1, exact)),
+        "beta": measured(SYMBOLS["beta"], *space.neighbour_means(-1, exact)),
         "assortativity": _assortativity(space, exact),
     }
 
@@ -68,5 +65,7 @@ def _assortativity(space: LinkSpace, exact: bool) -> Result:
     value = space.assortativity()
     if value is None:
         reason = "it is undefined, because the degree at one end of a link is the same for every link"
-        return Result("unsolved", Symbol("r"), reason=reason)
-    return Result("measured", Symbol("r"), value=value if exact or value.is_Integer else value.evalf(15))
+        return Result("unsolved", SYMBOLS["assortativity"], reason=reason)
+    return Result(
+        "measured", SYMBOLS["assortativity"], value=value if exact or value.is_Integer else value.evalf(15)
+    )

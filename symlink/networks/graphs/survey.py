@@ -12,10 +12,11 @@ from sympy import Expr, Float, Function, Integer, Symbol
 from symlink.algebra.results import Line, Result, Step, Table
 from symlink.networks.graphs.graph import Graph
 from symlink.networks.graphs.link_space import LinkSpace
-from symlink.networks.graphs.observables import grid, i, j, k, measured
+from symlink.networks.graphs.observables import grid, measured
 from symlink.networks.graphs.removal import remove_one
 from symlink.networks.graphs.values import ratio, sums_by, to_sympy
 from symlink.networks.graphs.walks import arrival
+from symlink.networks.names import i, j, k
 
 Findings = tuple[list[Step], dict[str, Result]]
 

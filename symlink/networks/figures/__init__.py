@@ -1,0 +1,1 @@
+"""What each kind of figure shows. `symlink.report.plots` draws it."""
