@@ -55,18 +55,16 @@ def _matched(tokens: list[Token], source: Source) -> list[Token]:
         if token.type == "OPEN":
             opened.append(token)
             if len(opened) > MAX_NESTING:
-                raise source.error(
-                    f"Brackets are nested deeper than the limit of {MAX_NESTING}.", token.start_pos
-                )
+                raise source.error(f"Brackets are nested deeper than the limit of {MAX_NESTING}.", token)
         elif token.type == "CLOSE":
             if not opened:
-                raise source.error("This bracket closes nothing.", token.start_pos)
+                raise source.error("This bracket closes nothing.", token)
             if (expected := CLOSERS[opened.pop().value]) != token.value:
-                raise source.error(f"The open bracket needs '{expected}' here.", token.start_pos)
+                raise source.error(f"The open bracket needs '{expected}' here.", token)
         if not (opened and token.value == "\n"):
             result.append(token)
     if opened:
-        raise source.error("This bracket is never closed.", opened[-1].start_pos)
+        raise source.error("This bracket is never closed.", opened[-1])
     return result
 
 
@@ -91,7 +89,7 @@ def _cases_as_piecewise(tokens: list[Token], source: Source) -> list[Token]:
         elif token.type == "END_CASES" and starts:
             start = starts.pop()
             result[start:] = _piecewise(split(result[start:], ["BREAK"]), token)
-        elif token.type == "AND" and source.text[token.start_pos] == "&":
+        elif token.type == "AND" and source.text.startswith("&", token.start_pos):
             result += [token_at(token, "COLUMN", "&")] if starts else []
         else:
             result.append(token)

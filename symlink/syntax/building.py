@@ -39,7 +39,7 @@ def build(tokens: Sequence[Token], source: Source, scope: Scope) -> Any:
 def build_expression(tokens: Sequence[Token], source: Source, scope: Scope) -> Expr:
     result = build(tokens, source, scope)
     if not is_expression(result):
-        raise source.error("An expression is needed here, not a relation or a list.", tokens[0].start_pos)
+        raise source.error("An expression is needed here, not a relation or a list.", tokens[0])
     return result
 
 
@@ -65,20 +65,20 @@ class _Builder:
         except LocatedError:
             raise
         except InputError as error:
-            raise self.source.error(str(error), edge(node, 0).start_pos) from None
+            raise self.source.error(str(error), edge(node, 0)) from None
         finally:
             self.depth -= 1
 
     def _number(self, node: Node) -> Expr:
         result = self.any(node)
         if not is_expression(result):
-            raise self.source.error("A number or an expression is needed here.", edge(node, 0).start_pos)
+            raise self.source.error("A number or an expression is needed here.", edge(node, 0))
         return result
 
     def _condition(self, node: Node) -> Basic:
         result = self.any(node)
         if not isinstance(result, CONDITIONS):
-            raise self.source.error("A relation is needed here.", edge(node, 0).start_pos)
+            raise self.source.error("A relation is needed here.", edge(node, 0))
         return result
 
     def _token(self, token: Token) -> Basic:
@@ -147,17 +147,17 @@ class _Builder:
 
     def _reciprocal(self, value: Expr, node: Node) -> Expr:
         if value is S.Zero:
-            raise self.source.error("This divides by zero.", edge(node, 0).start_pos)
+            raise self.source.error("This divides by zero.", edge(node, 0))
         return make(Pow, value, S.NegativeOne)
 
     def _lead(self, leader: Any, operand: Sequence[Node]) -> Expr:
         """A sum sign, a derivative or a function without brackets, applied to the factors after it."""
         if not operand or kind(operand[0]) in ("TIMES", "OVER", "MOD"):
-            raise self.source.error("Nothing follows this to apply it to.", edge(leader, 0).start_pos)
+            raise self.source.error("Nothing follows this to apply it to.", edge(leader, 0))
         name, *rest = leader.children
         scripts = {mark.value: script for mark, script in zip(rest[::2], rest[1::2], strict=True)}
         if 2 * len(scripts) < len(rest) or (scripts and (name.type == "DERIVATIVE" or name == "sqrt")):
-            raise self.source.error("There is one subscript or superscript too many.", rest[-2].start_pos)
+            raise self.source.error("There is one subscript or superscript too many.", rest[-2])
         if name.type == "DERIVATIVE":
             return make(sympy.Derivative, self._product(operand), Symbol(name.value)).doit(deep=False)
         if name.type == "BIG":
@@ -185,7 +185,7 @@ class _Builder:
             index, lower = parts[2], self._number(parts[0]) + int(parts[1] == "<")
             upper = self._number(parts[4]) - int(parts[3] == "<")
         else:
-            raise self.source.error(r"Give an index and both limits, as in \sum_{k=1}^{n}.", sign.start_pos)
+            raise self.source.error(r"Give an index and both limits, as in \sum_{k=1}^{n}.", sign)
         return Tuple(self._number(index), lower, upper)
 
     def _leader(self, *parts: Node) -> Expr:

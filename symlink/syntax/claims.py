@@ -18,7 +18,7 @@ from symlink.syntax.names import NAMES, USUAL_INDICES, Scope, scope_of
 from symlink.syntax.placing import Placed, place
 from symlink.syntax.relations import read_relations
 from symlink.syntax.source import quoted
-from symlink.syntax.statements import Statement, gather, statements_of, without_helpers
+from symlink.syntax.statements import Statement, as_parameter, gather, statements_of, without_helpers
 from symlink.syntax.unknowns import head_of
 
 Values = Mapping[Symbol, Expr] | None
@@ -80,6 +80,9 @@ def _statements(source: object, unknown: AppliedUndef, known: Sequence[str]) -> 
     statements = without_helpers(statements, [name, unknown.name])
     if not statements:
         raise InputError(f"The claim is empty. Write it as '{unknown} = ...'.")
+    named = {term: as_parameter(term) for each in statements for term in each.terms}
+    named = {term: symbol for term, symbol in named.items() if symbol.name in known}
+    statements = [replace(each, right=each.right.xreplace(named)) for each in statements]
     return [replace(each, left=_as_term(each, unknown)) for each in statements]
 
 

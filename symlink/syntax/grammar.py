@@ -65,14 +65,14 @@ def parse(tokens: Sequence[Token], source: Source) -> Node:
     if not tokens:
         raise InputError(f"An expression is missing in {quoted(source.text)}.")
     try:
-        return _parser().parse(tokens)  # type: ignore[arg-type]
+        return _parser().parse(tokens)
     except UnexpectedToken as error:
         token = error.token
         if token.type == "$END":
-            raise source.error("The expression ends too early.", tokens[-1].end_pos) from None
+            raise source.error("The expression ends too early.", tokens[-1], after=True) from None
         hint = " Write the pattern as a Sum or a Product." if token.type == "DOTS" else ""
         written = quoted(source.text[token.start_pos : token.end_pos])
-        raise source.error(f"{written} is not expected here.{hint}", token.start_pos) from None
+        raise source.error(f"{written} is not expected here.{hint}", token) from None
 
 
 def kind(node: Node) -> str:

@@ -133,9 +133,9 @@ def _line(piece: Run, source: Source) -> Line:
         for place in _relations(tokens):
             if tokens[place] != "=":
                 message = "An equation needs '='. A range goes after it, as in 'a(n) = 2a(n-1) for n > 0'."
-                raise source.error(message, tokens[place].start_pos)
+                raise source.error(message, tokens[place])
         members = split(tokens, ["RELATION"])
     if not all(members):
-        position = tokens[0].start_pos if not members[0] else tokens[-1].end_pos
-        raise source.error("One side of the equation is missing.", position)
+        fault = tokens[-1] if members[0] else tokens[0]
+        raise source.error("One side of the equation is missing.", fault, after=bool(members[0]))
     return Line(source, members)

@@ -142,7 +142,9 @@ def _roles(tokens: Sequence[Token], place: int, source: Source, scope: Scope) ->
         role = "NAME"
     elif name in scope.sequences:
         if after is None:
-            raise source.error(f"{name} is a sequence, so it needs an index here.", token.start_pos)
+            raise source.error(
+                f"{name} is a sequence, so it needs an index here; a parameter needs another name.", token
+            )
         role = "SEQUENCE"
     elif (
         after is not None
@@ -168,7 +170,7 @@ def _check_symbol(tokens: Sequence[Token], place: int, source: Source, scope: Sc
         return
     following = [after.type for after in tokens[place + 1 : place + 2]]
     if name in FUNCTIONS and following in (["NAME"], ["LETTER"], ["NUMBER"]):
-        raise source.error(f"The function {name} needs brackets: {name}(...).", token.start_pos)
+        raise source.error(f"The function {name} needs brackets: {name}(...).", token)
     if place > 1 and tokens[place - 2].type == "UNDER" and name in scope.indices:
         return
     if name[0] in scope.indices and name[1:].isdigit() and source.text.startswith("^", token.end_pos):
@@ -178,7 +180,7 @@ def _check_symbol(tokens: Sequence[Token], place: int, source: Source, scope: Sc
     else:
         return
     message = f"'{name}' may be one name or a product. Write {product}, or Symbol('{name}') for the name."
-    raise source.error(message, token.start_pos)
+    raise source.error(message, token)
 
 
 def _role_before_bracket(tokens: Sequence[Token], place: int, source: Source, scope: Scope) -> str:
@@ -196,9 +198,7 @@ def _role_before_bracket(tokens: Sequence[Token], place: int, source: Source, sc
     if name in FUNCTIONS and count in FUNCTIONS[name].counts and (token.type, name) != ("LETTER", "gamma"):
         if is_sum and spaced != is_symbol and token.type == "NAME":
             message = f"{name} may be the function or a parameter here. For a product, write {product}"
-            raise source.error(
-                f"{message}; for the function, no space and no such parameter.", token.start_pos
-            )
+            raise source.error(f"{message}; for the function, no space and no such parameter.", token)
         return "NAME" if is_sum and spaced and is_symbol else "FUNCTION"
     if count == 1 and (is_symbol or "RELATION" in kinds):
         return "NAME"
@@ -218,7 +218,7 @@ def _role_before_bracket(tokens: Sequence[Token], place: int, source: Source, sc
     fault = undefined_sequence(name, bool(scope.sequences))
     if not is_letter:
         fault = f"There is no function '{name}'.{suggestion(name, [*scope.sequences, *FUNCTIONS])}"
-    raise source.error(fault + f" For a product, write {product}." * (count == 1), token.start_pos)
+    raise source.error(fault + f" For a product, write {product}." * (count == 1), token)
 
 
 def undefined_sequence(name: str, is_second: bool) -> str:

@@ -178,7 +178,7 @@ def as_rule(line: Placed) -> Rule | None:
         raise InputError(f"{line.text} does not fix {target}, which cancels from it.")
     if pivot.has(AppliedUndef):
         pivot, right = S.One, right / pivot
-    if pivot.could_extract_minus_sign() and not line.left.has(target):
+    if pivot.could_extract_minus_sign() and (pivot.is_number or not line.left.has(target)):
         pivot, right = -pivot, -right
     return Rule(line.where, pivot, right)
 

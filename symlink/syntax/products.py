@@ -23,13 +23,14 @@ def check_grouping(parts: Sequence[Node], source: Source) -> None:
             continue
         if kind(second) in OPERATORS or kind(first) == "leader":
             continue
-        position = edge(second, 0).start_pos
+        position = edge(second, 0)
         joined = touching(edge(first, -1), edge(second, 0))
         if source.literal or kind(first) == kind(second) == "NUMBER":
             raise source.error("An operator is missing here.", position)
         divides = operator is not None and kind(parts[operator]) == "OVER"
         if operator and divides and (joined or edge(second, 0).type not in ("SEQUENCE", "BIG")):
-            top, bottom = written(parts[:operator]), written(parts[operator + 1 : place + 1])
+            start = int(kind(parts[0]) == "SIGN")
+            top, bottom = written(parts[start:operator]), written(parts[operator + 1 : place + 1])
             last = written([second])
             readings = f"{top}/({bottom}*{last}) or ({top}/{bottom})*{last}"
         elif joined and _ends_in_bare_exponent(first) and kind(second) == "NAME" and not source.is_latex:
@@ -55,7 +56,7 @@ def reach(leader: Node, following: Sequence[Node], source: Source) -> int:
         count += 1
     if name in TRIGONOMETRIC and following[count:] and kind(following[count]) == "OVER":
         message = f"This is ambiguous: write {name}(x/y) or {name}(x)/y."
-        raise source.error(message, edge(following[count], 0).start_pos)
+        raise source.error(message, edge(following[count], 0))
     return count
 
 

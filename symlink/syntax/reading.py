@@ -7,6 +7,7 @@ from dataclasses import replace
 from sympy import Expr, Function, S, Sum, Symbol
 
 from symlink.errors import InputError
+from symlink.syntax.cases import case_by_case
 from symlink.syntax.limits import MAX_INDEX, MAX_ORDER
 from symlink.syntax.lines import Line
 from symlink.syntax.names import scope_of
@@ -31,7 +32,7 @@ def read_statements(items: object, declared: Collection[str]) -> tuple[str, list
         for each in found
         for statement in (statements_of(each, scope, names[0]) if isinstance(each, Line) else [each])
     ]
-    statements = without_helpers(statements, names[:1])
+    statements = [line for each in without_helpers(statements, names[:1]) for line in case_by_case(each)]
     used = {symbol for each in statements for side in (each.left, each.right) for symbol in side.free_symbols}
     for statement in statements:
         for relation in statement.range.relations:

@@ -43,7 +43,7 @@ def read_relations(pieces: Sequence[Run], source: Source, scope: Scope) -> Facts
         elif isinstance(relation := build(piece, source, scope), CONDITIONS):
             relations += relation.args if isinstance(relation, sympy.And) else [relation]
         else:
-            raise source.error(_FORMS, piece[0].start_pos)
+            raise source.error(_FORMS, piece[0])
     return Facts(integers=tuple(dict.fromkeys(integers))).given(*relations)
 
 
@@ -71,7 +71,7 @@ def _enumeration(before: list[Run], after: list[Run], dots: Token, source: Sourc
         if listed[1:] == steps:
             ends = [(">=", first), *(("<=", last) for last in after)]
             return [[index, token_at(dots, "RELATION", sign), *end] for sign, end in ends]
-    raise source.error("A list of indices must go up in steps of 1, as in 'n = 1, 2, ...'.", dots.start_pos)
+    raise source.error("A list of indices must go up in steps of 1, as in 'n = 1, 2, ...'.", dots)
 
 
 def _described(piece: Run, source: Source, scope: Scope) -> Facts:
@@ -80,7 +80,7 @@ def _described(piece: Run, source: Source, scope: Scope) -> Facts:
         piece[::-1] if len(piece) == 2 and len(piece[0]) > 1 and piece[0] in _PROPERTIES else piece
     )
     if subject.type not in (*NAMES, "SYMBOL") or not rest:
-        raise source.error(_FORMS, subject.start_pos)
+        raise source.error(_FORMS, subject)
     length = 2 if rest[0].type == "UNDER" else 0
     symbol = build_expression([subject, *rest[:length]], source, scope)
     words = " ".join(rest[length:]).replace("non - ", "non").split()
@@ -88,9 +88,9 @@ def _described(piece: Run, source: Source, scope: Scope) -> Facts:
     unknown = next((word for word in meant if word not in _PROPERTIES), None)
     if unknown in ("even", "odd"):
         message = f"Write parity as Piecewise((..., Eq(Mod({symbol}, 2), 0)), (..., True))."
-        raise source.error(message, rest[0].start_pos)
+        raise source.error(message, rest[0])
     if unknown or not meant or not symbol.is_Symbol:
-        raise source.error(_FORMS + suggestion(unknown or "", _PROPERTIES), rest[0].start_pos)
+        raise source.error(_FORMS + suggestion(unknown or "", _PROPERTIES), rest[0])
     meanings = [_PROPERTIES[word] for word in meant]
     integers = (symbol,) if any(integer for integer, _ in meanings) else ()
     return Facts(tuple(sign(symbol, 0) for _, sign in meanings if sign), integers)

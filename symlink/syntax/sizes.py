@@ -23,7 +23,7 @@ from symlink.syntax.limits import (
 _LARGEST = {known.build: known.largest for known in FUNCTIONS.values() if known.largest}
 _ROOTS = {sympy.sqrt: S.Half, sympy.cbrt: Rational(1, 3)}
 _ORDER_PLACE = {sympy.harmonic: 1, sympy.polygamma: 0}  # the argument that acts as an exponent
-_SHORT_PRODUCTS = (sympy.binomial, sympy.RisingFactorial, sympy.FallingFactorial)
+_PRODUCTS = (sympy.binomial, sympy.RisingFactorial, sympy.FallingFactorial)
 
 
 class OverLimit(InputError):
@@ -54,10 +54,18 @@ def check_call(head: Callable[..., Any], arguments: tuple[Any, ...]) -> None:
         counts = [part[-1] if isinstance(part, sympy.Tuple) else part for part in arguments[1:]]
         if sum(size_of(count) or 1 for count in counts) > MAX_DERIVATIVE:
             raise OverLimit(f"The order of a derivative is above the limit of {MAX_DERIVATIVE}.")
-    elif head in _SHORT_PRODUCTS and arguments[1].is_Integer and size_of(arguments[1]) <= MAX_FACTORIAL:
-        check_digits(digits_of(arguments[0]) * size_of(arguments[1]) / 4)  # few factors, however large
+    elif head in _PRODUCTS and arguments[1].is_Integer and size_of(arguments[1]) <= MAX_FACTORIAL:
+        _check_product(head, *arguments)
     elif head in _LARGEST:
         _check_arguments(head, arguments)
+
+
+def _check_product(head: Callable[..., Any], first: Expr, count: Expr) -> None:
+    """A product of few factors, which may themselves be large: `binomial(10^9, 2)`."""
+    check_digits(digits_of(first) * size_of(count) / 4)
+    expands = not first.is_Rational and (first.is_number or head is not sympy.binomial)
+    if expands and size_of(count) > MAX_SPECIAL:
+        raise OverLimit(f"This {head.__name__} has more factors than the limit of {MAX_SPECIAL}.")
 
 
 def _check_arguments(head: Callable[..., Any], arguments: tuple[Expr, ...]) -> None:

@@ -4,6 +4,8 @@ import re
 from dataclasses import dataclass
 from functools import cached_property
 
+from lark import Token
+
 from symlink.errors import InputError
 
 _MARGIN = 34  # characters shown on each side of a fault
@@ -36,14 +38,15 @@ class Source:
     def is_latex(self) -> bool:
         return not self.literal and bool(_LATEX.search(self.text))
 
-    def error(self, message: str, position: int) -> LocatedError:
-        """The message, then the faulty line with a mark under `position`."""
+    def error(self, message: str, at: Token | int, *, after: bool = False) -> LocatedError:
+        """The message, then the faulty line with a mark under a position or a token, or just after it."""
+        position = at if isinstance(at, int) else (at.end_pos if after else at.start_pos) or 0
         start = self.text.rfind("\n", 0, position) + 1
         line = self.text[start:].partition("\n")[0]
         column = position - start
         row = self.text.count("\n", 0, position) + 1
         place = f"line {row}, column {column + 1}" if "\n" in self.text.strip() else f"column {column + 1}"
         before = ("..." if column > _MARGIN else "") + line[max(0, column - _MARGIN) : column]
-        after = line[column : column + _MARGIN] + ("..." if len(line) > column + _MARGIN else "")
-        shown = printable(before + after)
+        rest = line[column : column + _MARGIN] + ("..." if len(line) > column + _MARGIN else "")
+        shown = printable(before + rest)
         return LocatedError(f"{message}\nAt {place}:\n  {shown}\n  {' ' * len(before)}^")

@@ -91,7 +91,7 @@ def statements_of(line: Line, scope: Scope, unknown: str) -> list[Statement]:
     *earlier, last = line.members
     stated = read_relations(line.range, line.source, scope)
     if not earlier:
-        raise line.source.error("An equation needs '='.", last[-1].end_pos)
+        raise line.source.error("An equation needs '='.", last[-1], after=True)
     if not all(head_of(member) == unknown for member in earlier):
         recursive = [
             run for run in line.members[1:] if any(name == unknown for name, _, _ in applications(run))
@@ -99,7 +99,14 @@ def statements_of(line: Line, scope: Scope, unknown: str) -> list[Statement]:
         earlier, last = earlier[:1], (recursive or [last])[-1]
     right = build_expression(last, line.source, scope)
     lefts = [build_expression(member, line.source, scope) for member in earlier]
+    if lefts == [right] and isinstance(right, AppliedUndef) and not right.free_symbols:  # x(0) = x_0
+        right = as_parameter(right)
     return [Statement(left, right, stated, quoted(line.text)) for left in lefts]
+
+
+def as_parameter(term: AppliedUndef) -> Symbol:
+    """The parameter `x_0` that stands for the term `x(0)`."""
+    return Symbol("_".join([term.name, *map(str, term.args)]))
 
 
 def without_helpers(statements: Sequence[Statement], kept: Collection[str]) -> list[Statement]:

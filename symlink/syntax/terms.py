@@ -19,7 +19,7 @@ def plain_terms(tokens: Sequence[Token], source: Source, scope: Scope) -> list[T
         result.append(token)
         place += 1
         if token == "⟨" and tokens[place].type != "SEQUENCE":
-            raise source.error("An average ⟨...⟩ can stand only around the unknown.", token.start_pos)
+            raise source.error("An average ⟨...⟩ can stand only around the unknown.", token)
         if token.type == "SEQUENCE" and place < len(tokens) and not source.literal:
             inside, place = _arguments(tokens, place, scope)
             last = tokens[place - 1]

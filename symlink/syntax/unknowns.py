@@ -37,14 +37,17 @@ def sequence_names(lines: Sequence[Line]) -> list[str]:
     names = list(dict.fromkeys([*(name for counts in indexed for name in counts), *heads]))
     heads = [name for name in heads if name not in bare or sum(counts[name] for counts in indexed) > 1]
 
+    formulas = {
+        name
+        for line, counts in zip(lines, indexed, strict=True)
+        if (name := head_of(line.members[0])) and counts[name] == heads.count(name) == 1 and not line.range
+        if not any(token.type == "NUMBER" for token in line.members[0])
+    }
+
     def likelihood(name: str) -> tuple[bool, ...]:
-        recurs = any(counts[name] > 1 for counts in indexed)
-        return (
-            name in heads or name not in bare,
-            name in heads or name not in FUNCTIONS,
-            recurs,
-            name in heads,
-        )
+        is_head, recurs = name in heads, any(counts[name] > 1 for counts in indexed)
+        is_plausible = (is_head or name not in bare, is_head or name not in FUNCTIONS)
+        return *is_plausible, recurs and name not in formulas, is_head and name not in formulas, is_head
 
     if not names:
         return []

@@ -30,6 +30,11 @@ def test_spellings(claim):
     assert parse_claim(claim, DOUBLING) == 2**n
 
 
+def test_a_first_value_named_after_its_term():
+    problem = parse_recurrence("x(n+1) = 2x(n); x(0) = x_0")
+    assert parse_claim("x_n = x_0 2^n", problem) == Symbol("x_0") * 2**n
+
+
 def test_indices_are_matched_by_place():
     assert parse_claim("u(j,i) = j + 2i", PATHS) == i + 2 * j
 
