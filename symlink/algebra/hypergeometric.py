@@ -11,6 +11,7 @@ binomial(2*n, n)
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Iterator
 
 from sympy import Add, Dummy, Expr, Mul, Product, S, Symbol, rf
 
@@ -41,15 +42,28 @@ def quotient(term: Term, other: Term) -> Expr:
 def classes_of(expression: Expr, index: Symbol) -> list[Term]:
     """The expression as a sum of terms, no two of which have a quotient that is rational in the index."""
     classes: dict[Signature, list[Term]] = defaultdict(list)
-    for term in terms_of(expression, index):
-        classes[signature_in(standard_form(term)[1], index)].append(term)
+    for whole in terms_of(expression, index):
+        key = signature_in(standard_form(whole)[1], index)
+        classes[key] += (
+            part * Term(S.One, whole.factors) for part in _with_constants_apart(whole.rational, index)
+        )
     merged = []
     for first, *others in classes.values():
         kernel = Term(S.One, first.factors)
         rational = factored(Add(first.rational, *(quotient(other, kernel) for other in others)))
+        varying = {factor: power for factor, power in first.factors.items() if factor.has(index)}
         if rational != 0:
-            merged.append(Term(rational, first.factors))
+            merged.append(
+                Term((Term(rational, first.factors) * Term(S.One, varying) ** -1).expression, varying)
+            )
     return merged
+
+
+def _with_constants_apart(rational: Expr, index: Symbol) -> Iterator[Term]:
+    """Constants such as 2^n and 2^(n + 1) as special factors, so that they too are seen to be similar."""
+    for term in terms_of(rational):
+        varying = Term(S.One, {factor: power for factor, power in term.factors.items() if factor.has(index)})
+        yield term * varying**-1 * Term(varying.special)
 
 
 def similar_terms(expression: Expr, index: Symbol) -> list[Expr]:
@@ -65,7 +79,8 @@ def term_ratio(term: Expr, index: Symbol) -> Expr | None:
 
 def ratio_of(term: Term, index: Symbol) -> Expr | None:
     rational, signature = standard_form(term)
-    ratio = rational.xreplace({index: index + 1}) / rational
+    varying = ((factor, power) for factor, power in factors_of(rational)[1] if factor.has(index))
+    ratio = Mul(*((factor.xreplace({index: index + 1}) / factor) ** power for factor, power in varying))
     for key, power in signature_in(signature, index):
         slope = slope_of(key[1] if len(key) == 2 else key[0], index)
         if slope is not None and len(key) == 2 and not key[0].has(index):
@@ -122,7 +137,7 @@ def term_from_ratio(ratio: Expr, index: Symbol, start: Expr | int, region: Regio
 
 
 def split_shell(ratio: Expr, index: Symbol) -> tuple[Expr, Expr, dict[Expr, int], dict[Expr, int]]:
-    """A rational function f, then `split_ratio` of what is left of the ratio without f(index + 1)/f(index)."""
+    """A rational function f, then `split_ratio` of the ratio without its factor f(index + 1)/f(index)."""
     scale, offsets, rest = split_ratio(ratio, index)
     shell = Mul(*(factor**power for factor, power in _telescoped(offsets, rest, index)))
     return shell, scale, {o: p for o, p in offsets.items() if p}, {f: p for f, p in rest.items() if p}

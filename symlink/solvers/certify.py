@@ -13,14 +13,15 @@ from symlink.algebra.region import Region
 from symlink.proof.checker import Proof, prove
 from symlink.proof.failure import Unproved
 
+_NO_HINTS = Certificate()
 _MOST_ROUNDS = 8
 
 
 def certify(
     problem: Problem,
     claim: Expr,
-    certificate: Certificate = Certificate(),
-    conditions: Sequence[Boolean] = (),  # noqa: B008
+    certificate: Certificate = _NO_HINTS,
+    conditions: Sequence[Boolean] = (),
 ) -> tuple[Certificate, Proof]:
     """The completed certificate and its proof, or the Unproved of the first attempt."""
     assumed = tuple(conditions)

@@ -7,17 +7,17 @@ from dataclasses import replace
 from sympy import And, Eq, Expr, Ge, Mod, Ne, Not, Piecewise, Pow, S, Symbol, ceiling, floor
 from sympy.logic.boolalg import Boolean
 
-from symlink.algebra.certificates import Candidate, Certificate, NoMethod, SeriesReduction
-from symlink.algebra.hypergeometric import ratio_of, split_ratio, tidy
+from symlink.algebra.certificates import Candidate, Certificate, NoMethod, SeriesReduction, Telescoper
+from symlink.algebra.hypergeometric import tidy
 from symlink.algebra.problems import expressions_in
 from symlink.algebra.results import Line, Step
 from symlink.algebra.scopes import substitute
 from symlink.algebra.signs import doubtful_factors
-from symlink.algebra.terms import Term, terms_of
 from symlink.proof.convergence import eventual_form
 from symlink.proof.identity import is_zero
 from symlink.solvers.sums.conditions import is_unconstrained
 from symlink.solvers.sums.creative_telescoping import by_recurrence
+from symlink.solvers.sums.piecewise import in_cases, piecewise_antidifference, support
 from symlink.solvers.sums.presentation import agrees, by_cases, readable, without_spent_binomials
 from symlink.solvers.sums.series import infinite_sum
 from symlink.solvers.sums.span import Span
@@ -91,9 +91,9 @@ def _parameter_test(summand: Expr, span: Span) -> Boolean | None:
     for choice in sorted(summand.atoms(Piecewise), key=str):
         for _, condition in choice.args:
             for test in condition.args if isinstance(condition, And) else (condition,):
-                if test.is_Relational and not test.has(span.index):
-                    if not (span.region.implies(test) or span.region.implies(Not(test))):
-                        return test
+                is_outside = test.is_Relational and not test.has(span.index)
+                if is_outside and not (span.region.implies(test) or span.region.implies(Not(test))):
+                    return test
     return None
 
 
@@ -148,13 +148,14 @@ def _with_special_values(found: Candidate, summand: Expr, span: Span) -> Candida
         p.base for part in parts for p in part.atoms(Pow) if p.exp.is_negative and not p.has(span.index)
     }
     for factor in sorted({f for d in divisors for f in doubtful_factors(d, span.region)}, key=str):
-        if not (span.is_infinite or factor.free_symbols <= span.region.integers):
+        if not (span.is_infinite or factor.free_symbols <= span.region.integers) and factor.is_polynomial():
             continue  # the checker makes a condition of it
         root = _root(factor, span)
         try:
             if root is None:
                 raise NoMethod(f"{factor} = 0 cannot be solved")
-            found = _joined(_close_at(summand, span, *root), Eq(*root), found, span.sum(summand))
+            general = replace(found, expression=readable(found.expression, span.region.given(Ne(factor, 0))))
+            found = _joined(_close_at(summand, span, *root), Eq(*root), general, span.sum(summand))
         except NoMethod:
             found = replace(found, conditions=(*found.conditions, Ne(*(root or (factor, 0)))))
         span = span.given(Ne(factor, 0))
@@ -164,48 +165,58 @@ def _with_special_values(found: Candidate, summand: Expr, span: Span) -> Candida
 def _infinite(summand: Expr, span: Span) -> Candidate:
     last = _last_term(summand, span)
     if last is None:
-        return infinite_sum(summand, span)
+        return infinite_sum(summand, span, _first_term(summand, span))
     finite = replace(span, upper=last)
     found = close(summand, finite)
-    step = Step(
-        "Drop the zero terms",
-        (
-            "Every term after ",
-            Eq(span.index, last),
-            " is 0.",
-        ),
-        (Line(span.sum(summand), finite.sum(summand)),),
-    )
+    line = Line(span.sum(summand), finite.sum(summand))
+    step = Step("Drop the zero terms", ("Every term after ", Eq(span.index, last), " is 0."), (line,))
     cut = Certificate(series=(SeriesReduction(span.index, last + 1, S.Zero),))
     return replace(found, steps=(step, *found.steps), certificate=cut + found.certificate)
 
 
+def _first_term(summand: Expr, span: Span) -> Expr:
+    """A value of the index before which every term is 0."""
+    for first in support(summand, span, 1):
+        if span.region.nonnegative(first - span.lower) and is_zero(
+            summand, replace(span, upper=first - 1).inside
+        ):
+            return first
+    return span.lower
+
+
 def _last_term(summand: Expr, span: Span) -> Expr | None:
     """A value of the index after which every term is 0."""
-    k = span.index
-    for term in terms_of(summand, k):
-        ratio = ratio_of(Term(S.One, term.factors), k) or S.One
-        for last in (-offset for offset, power in split_ratio(ratio, k)[1].items() if power > 0):
-            after = Span(k, last + 1, S.Infinity, span.region)
-            is_inside = span.region.is_integer(last) and span.region.nonnegative(last + 1 - span.lower)
-            if is_inside and is_zero(summand, after.inside):
-                return last
+    ends = support(summand, span, -1)
+    if any(power.base == 0 for power in summand.atoms(Pow)):
+        ends += [span.lower + step for step in range(_FEW_TERMS)]
+    for end in ends:
+        if span.region.nonnegative(end - span.lower) and is_zero(summand, replace(span, lower=end).inside):
+            return end - 1
     return None
 
 
 def _finite(summand: Expr, span: Span) -> Candidate:
-    k = span.index
     last = _last_term(summand, span)
     if last is not None and (last - span.lower).is_Integer:
         head, plain = int(last - span.lower) + 1, S.Zero
     else:
-        plain = _without_parity(summand, k)
-        head, plain = eventual_form(plain, k, span.lower, span.region) or (0, plain)
+        plain = _without_parity(summand, span.index)
+        head, plain = eventual_form(plain, span.index, span.lower, span.region) or (0, plain)
     antidifference, left = split_summand(plain, span.trimmed(head))
-    if left:
+    if not left:
+        hint = telescoper(antidifference, span.trimmed(head))
+        return _telescoping(summand, span, replace(hint, head=hint.head + head))
+    try:
         return by_recurrence(summand, span, close)
-    hint = telescoper(antidifference, span.trimmed(head))
-    hint = replace(hint, head=hint.head + head)
+    except NoMethod:
+        if (antidifference := piecewise_antidifference(summand, span)) is None:
+            raise
+    hint = Telescoper(span.index, antidifference)
+    value = in_cases(telescoped(summand, hint, span), span.region)
+    return Candidate(value, telescoping_steps(summand, hint, span, value), Certificate((hint,)))
+
+
+def _telescoping(summand: Expr, span: Span, hint: Telescoper) -> Candidate:
     middle = span.trimmed(hint.head, hint.tail)
     region = span.region if middle.is_forward else span.region.given(_at_least(middle.length))
     value = without_spent_binomials(readable(telescoped(summand, hint, span), region), region)

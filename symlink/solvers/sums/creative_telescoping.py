@@ -1,4 +1,4 @@
-"""A sum whose term and limits both hold n: find its recurrence in n, boundary terms included, and solve it."""
+"""A sum whose term and limits both hold n: find its recurrence in n, with boundary terms, and solve it."""
 
 from __future__ import annotations
 
@@ -16,7 +16,14 @@ from symlink.algebra.scopes import substitute
 from symlink.algebra.signs import doubtful_factors
 from symlink.proof.identity import is_zero
 from symlink.solvers.sums.gosper import antidifference
-from symlink.solvers.sums.presentation import poles_of, readable, with_early_values
+from symlink.solvers.sums.presentation import (
+    agrees,
+    by_cases,
+    poles_of,
+    readable,
+    with_common_factor,
+    with_early_values,
+)
 from symlink.solvers.sums.span import Span
 from symlink.solvers.sums.telescoping import telescoped, telescoper
 from symlink.solvers.sums.zeilberger import MOST_ORDER, Operator, annihilator, applied
@@ -52,8 +59,11 @@ def by_recurrence(summand: Expr, span: Span, close: Closer) -> Candidate:
         "the term has no antidifference in closed form, and it is not hypergeometric in a limit"
     )
     for n in (symbol for symbol in span.symbols if summand.has(symbol)):
-        first, operator = lowest_value(n, span), annihilator([(summand, span.index)], n)
-        relation = None if first is None or operator is None else _relation(summand, span, n, operator, first)
+        first = lowest_value(n, span)
+        if first is None or any(face.coeff(n) < 0 for face in span.region.integer_faces()):
+            continue
+        operator = annihilator([(summand, span.index)], n)
+        relation = None if operator is None else _relation(summand, span, n, operator, first)
         if relation is None:
             failure = NoMethod(
                 f"Zeilberger's algorithm finds no usable recurrence in {n} up to order {MOST_ORDER}"
@@ -78,7 +88,11 @@ def lowest_value(n: Symbol, span: Span) -> Expr | None:
 
 def clear_start(divisor: Expr, n: Symbol, first: Expr, region: Region) -> Expr | None:
     """The least n from which the divisor has no zero that real parameters could not avoid."""
-    for start in (first + step for step in range(_MOST_EARLY_VALUES)):
+    roots = [
+        (n - f / f.coeff(n)).expand() for f in doubtful_factors(divisor, region) if f.coeff(n) in (1, -1)
+    ]
+    past = [root + 1 for root in roots if region.is_integer(root) and region.nonnegative(root + 1 - first)]
+    for start in (*(first + step for step in range(_MOST_EARLY_VALUES)), *past):
         factors = doubtful_factors(divisor, region.given(n >= start))
         if not any(factor.has(n) and factor.free_symbols <= region.integers for factor in factors):
             return start
@@ -92,19 +106,19 @@ def _relation(summand: Expr, span: Span, n: Symbol, operator: Operator, first: E
         return None
     rounded = [r.args[0].as_numer_denom()[1] for r in span.length.atoms(floor, ceiling)]
     period = ilcm(1, 1, *(q for q in rounded if q.is_Integer))
-    for later in range(start - first, start - first + 6):
-        late = span.given(n >= first + later)
+    for later in range(6):
+        late = span.given(n >= start + later)
         found = [_boundary(summand, antiderived, late, n, operator, period * n + r) for r in range(period)]
         pairs = [pair for pair in found if pair is not None]
         if len(pairs) == period and (period == 1 or all(right == 0 for _, right in pairs)):
-            return Relation(n, operator, pairs[0][1], first + later, tuple(hint for hint, _ in pairs))
+            return Relation(n, operator, pairs[0][1], start + later, tuple(hint for hint, _ in pairs))
     return None
 
 
 def _boundary(
     summand: Expr, antiderived: Expr, span: Span, n: Symbol, operator: Operator, at: Expr
 ) -> tuple[Telescoper, Expr] | None:
-    """The telescoper of the merged sums at n = `at`, and what is left of them; None if they start too early."""
+    """The telescoper of the merged sums at n = `at`, and what is left of them; None if n is too small."""
     region = span.region.substituted(n, at)
     shifted = [span.substituted(n, (at + r).expand()) for r in range(len(operator))]
     lowers, uppers = ([_whole(getattr(s, end), region) for s in shifted] for end in ("lower", "upper"))
@@ -142,7 +156,8 @@ def _whole(limit: Expr, region: Region) -> Expr:
 
 def _solved(summand: Expr, span: Span, relation: Relation, first: Expr, close: Closer) -> Candidate:
     n = relation.n
-    points = [first + step for step in range(relation.start + relation.order - first)]
+    lowest = first if (relation.start - first).is_Integer else relation.start
+    points = [lowest + step for step in range(relation.start + relation.order - lowest)]
     early = {p: close(substitute(summand, {n: p}), span.substituted(n, p)) for p in points}
     values = {point: found.expression for point, found in early.items()}
     steps = _steps(summand, span, relation, values)
@@ -151,7 +166,11 @@ def _solved(summand: Expr, span: Span, relation: Relation, first: Expr, close: C
     except NoMethod:
         reason = f"the sum obeys a recurrence of order {relation.order}, but no closed form solves it"
         raise NoMethod(reason, steps) from None
-    formula = with_early_values(solution.expression, n, values, span.region)
+    formula = with_early_values(with_common_factor(solution.expression, span.region), n, values, span.region)
+    if lowest != first:
+        early[first] = before = close(summand, span.given(n < lowest))
+        if not agrees(formula, before.expression, span.region.given(n < lowest)):
+            formula = by_cases([(before.expression, n < lowest), (formula, S.true)])
     certificate = Certificate(relation.telescopers, (Induction(n, relation.operator, relation.start),))
     certificate = sum((found.certificate for found in early.values()), certificate)
     conditions = (*solution.conditions, *(c for found in early.values() for c in found.conditions))

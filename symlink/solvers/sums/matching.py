@@ -24,7 +24,7 @@ from symlink.algebra.polynomials import factored
 from symlink.algebra.terms import Term, as_gammas, terms_of
 from symlink.proof.standard_series import STANDARD_SERIES
 from symlink.solvers.sums.gosper import hypergeometric_antidifference, telescope
-from symlink.solvers.sums.partial_fractions import Fraction, Reduced, gathered, geometric_form, reduced
+from symlink.solvers.sums.partial_fractions import Fraction, Reduced, reduced
 from symlink.solvers.sums.rational import square_root
 from symlink.solvers.sums.span import Span
 from symlink.solvers.sums.trigonometric import trigonometric_antidifference, waves_in
@@ -47,8 +47,7 @@ def matched(term: Term, span: Span) -> Match | None:
 
 
 def in_fractions(term: Term, span: Span) -> Reduced | None:
-    """The reduction of z^k times a rational function, or times one power of a linear function."""
-    k = span.index
+    """The term in fractions whose first denominators lie in (0, 1], where those are numbers."""
 
     def home(offset: Expr, offsets: list[Expr]) -> Expr:
         first = span.lower + offset
@@ -57,22 +56,7 @@ def in_fractions(term: Term, span: Span) -> Reduced | None:
         near = (o for o in offsets if (o - offset).is_Integer and abs(o - offset) <= MOST_SHIFT)
         return min(near, key=lambda other: other - offset)
 
-    powers = [f for f in term.factors if f.is_Pow and f.base.has(k) and not f.exp.has(k)]
-    form = geometric_form(
-        Term(term.rational, {f: p for f, p in term.factors.items() if f not in powers}), k, span.lower
-    )
-    if form is None or not powers:
-        return None if form is None else reduced(*form, k, home)
-    linear, slope = powers[0].base, slope_of(powers[0].base, k)
-    if slope is None or any(power.base != linear for power in powers):
-        return None
-    offset = (linear / slope - k).expand()
-    scale, offsets, rest = split_ratio(form[1], k)
-    if rest or set(offsets) - {offset}:
-        return None
-    exponent = Add(*(power.exp * term.factors[power] for power in powers))
-    fraction = Fraction(offset, -exponent - offsets.get(offset, 0))
-    return gathered(form[0], {fraction: scale * slope**exponent}, k, home)
+    return reduced(term, span, home)
 
 
 def _of_fractions(parts: Reduced, span: Span) -> Match | None:
@@ -137,6 +121,8 @@ def _similar_rows(term: Term, span: Span) -> Iterator[list[Row]]:
     poles = [_lifted(p + span.lower) for p in _listed(split_ratio(term.rational, k)[1], -1)]
     falls = any(slope_of(x, k) < 0 for f in term.factors for x, _ in (as_gammas(f) or (0, ()))[1])
     if not rest:
+        if not upper and len(lower) == 1 and not span.region.positive(lower[0] - 1):
+            lower = [lower[0] + int(not lower[0].is_number)]  # the tail's row needs a positive argument
         yield _elementary_rows(z, upper, lower, [p for p in poles if p != 1], falls)
     yield from _own_rows(term, span)
 
@@ -149,6 +135,7 @@ def _elementary_rows(
         return [
             ("exponential", (z,)),
             ("exponential integral", (z,)),
+            ("error function", (square_root(-z),)),
             *(("incomplete gamma", (a, z)) for a in poles),
         ]
     if not above and len(below) == 1:
@@ -168,7 +155,7 @@ def _elementary_rows(
 
 
 def _own_rows(term: Term, span: Span) -> Iterator[list[Row]]:
-    """The term as a pFq series, less any polynomial factor; shifts of its first parameter make up for that."""
+    """The term as a pFq series, with and then without the polynomial factor of its numerator."""
     k = span.index
     for rational in (term.rational, 1 / factored(term.rational).as_numer_denom()[1]):
         z, offsets, rest = split_ratio(ratio_of(Term(rational, term.factors), k), k)

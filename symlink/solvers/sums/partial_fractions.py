@@ -12,7 +12,7 @@ from dataclasses import dataclass, replace
 
 from sympy import Add, Expr, S, Symbol
 
-from symlink.algebra.hypergeometric import quotient, ratio_of, split_shell
+from symlink.algebra.hypergeometric import quotient, ratio_of, slope_of, split_ratio, split_shell
 from symlink.algebra.polynomials import (
     Polynomial,
     Ratio,
@@ -25,6 +25,7 @@ from symlink.algebra.polynomials import (
 from symlink.algebra.terms import Term
 from symlink.solvers.sums.gosper import telescope
 from symlink.solvers.sums.ring import Ring
+from symlink.solvers.sums.span import Span
 
 Home = Callable[
     [Expr, list[Expr]], Expr
@@ -53,7 +54,7 @@ class Reduced:
     fractions: dict[Fraction, Expr]
 
 
-def geometric_form(term: Term, index: Symbol, point: Expr) -> tuple[Expr, Expr] | None:
+def _geometric_form(term: Term, index: Symbol, point: Expr) -> tuple[Expr, Expr] | None:
     """`(z, f)` with f rational and `term = z^index f`, judged by the ratio and by the value at one point."""
     kernel = Term(S.One, term.factors)
     ratio = ratio_of(kernel, index)
@@ -68,16 +69,39 @@ def geometric_form(term: Term, index: Symbol, point: Expr) -> tuple[Expr, Expr] 
     return base, term.rational * shell * constant
 
 
-def reduced(base: Expr, rational: Expr, index: Symbol, home: Home) -> Reduced | None:
-    parts = partial_fractions(rational, index)
-    whole = None if parts is None else telescope(base, parts[0], (), index)
+def reduced(term: Term, span: Span, home: Home) -> Reduced | None:
+    """The reduction of z^k times a rational function, or times one real power of a linear function."""
+    k = span.index
+    powers = {f: p for f, p in term.factors.items() if f.is_Pow and f.base.has(k) and not f.exp.has(k)}
+    form = _geometric_form(term * Term(S.One, powers) ** -1, k, span.lower)
+    if form is None:
+        return None
+    base, rational = form
+    parts = _single_power(rational, powers, k) if powers else partial_fractions(rational, k)
+    whole = None if parts is None else telescope(base, parts[0], (), k)
     if parts is None or whole is None:
         return None
-    found = gathered(base, parts[1], index, home)
-    return replace(found, antidifference=found.antidifference + whole[0] * base**index)
+    found = _gathered(base, parts[1], k, home)
+    return replace(found, antidifference=found.antidifference + whole[0] * base**k)
 
 
-def gathered(base: Expr, fractions: dict[Fraction, Expr], index: Symbol, home: Home) -> Reduced:
+def _single_power(
+    rational: Expr, powers: dict[Expr, int], index: Symbol
+) -> tuple[Expr, dict[Fraction, Expr]] | None:
+    """A product such as k sqrt(k), in the form that `partial_fractions` gives."""
+    linear, *others = {power.base for power in powers}
+    slope = slope_of(linear, index)
+    if others or slope is None:
+        return None
+    offset = (linear / slope - index).expand()
+    scale, offsets, rest = split_ratio(rational, index)
+    if rest or set(offsets) - {offset}:
+        return None
+    exponent = Add(*(power.exp * times for power, times in powers.items()))
+    return S.Zero, {Fraction(offset, -exponent - offsets.get(offset, 0)): scale * slope**exponent}
+
+
+def _gathered(base: Expr, fractions: dict[Fraction, Expr], index: Symbol, home: Home) -> Reduced:
     """Each fraction moved to its home, a whole number of steps away."""
     pieces, weights = [], defaultdict[Fraction, Expr](lambda: S.Zero)
     offsets = [fraction.offset for fraction in fractions]
@@ -92,7 +116,7 @@ def gathered(base: Expr, fractions: dict[Fraction, Expr], index: Symbol, home: H
 
 
 def partial_fractions(rational: Expr, index: Symbol) -> tuple[Expr, dict[Fraction, Expr]] | None:
-    """The polynomial part and the weighted fractions; None if a pole is neither linear nor simple quadratic."""
+    """The polynomial part and the fractions; None if a pole is neither linear nor simple quadratic."""
     field = RationalFunctions(rational, index)
     ring, ratio = Ring(field, index), field.of(rational)
     fractions: list[Fraction] = []

@@ -5,54 +5,118 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 
 from sympy import (
+    Add,
     And,
     Eq,
     EulerGamma,
     Expr,
     Le,
+    Mul,
     Piecewise,
     S,
     Symbol,
     binomial,
+    cos,
     count_ops,
+    exp,
     expand_log,
     factorial,
+    gcd_list,
     harmonic,
+    lerchphi,
     log,
+    lowergamma,
     polygamma,
+    polylog,
+    sin,
+    uppergamma,
     zeta,
 )
 from sympy.logic.boolalg import Boolean
 
-from symlink.algebra.absorbing import doubtful_poles
+from symlink.algebra.absorbing import doubtful_poles, with_powers_merged
 from symlink.algebra.hypergeometric import tidy
+from symlink.algebra.polynomials import factored, factors_of
 from symlink.algebra.region import Region
 from symlink.algebra.scopes import substitute
-from symlink.algebra.terms import terms_of
+from symlink.algebra.terms import Term, as_power, terms_of
 from symlink.proof.definedness import require_defined
 from symlink.proof.failure import Unproved
 from symlink.proof.identity import is_zero
-from symlink.solvers.sums.harmonics import aligned, argument_of, harmonics_in, moved
+from symlink.solvers.sums.harmonics import aligned, harmonics_in, moved
 
 _LATE = 10  # how far past its lowest value an index must be for short binomials to have run out
 
 
 def readable(value: Expr, region: Region) -> Expr:
-    """In harmonic numbers of the simplest arguments, logarithms of primes, and tidy hypergeometric terms."""
-    value = value.xreplace({p: _as_harmonic(p, region) for p in value.atoms(polygamma)})
-    value = value.xreplace({x: expand_log(x, factor=True) for x in value.atoms(log) if x.is_number})
+    """In the most elementary functions, of the simplest arguments, with common factors taken out."""
+    if value.has(Piecewise):
+        return tidy(value, region)
+    value = value.xreplace(
+        {f: _elementary(f, region) for f in value.atoms(polygamma, lerchphi, log, sin, cos)}
+    )
     value = tidy(aligned(value, harmonics_in(value)), region)
-    for number in harmonics_in(value):
-        offset = int(argument_of(number).as_coeff_Add()[0])
-        if isinstance(number, harmonic) and offset and abs(offset) <= _LATE:
-            plain = argument_of(number) - offset
-            if region.nonnegative(plain):
-                other = tidy(value.xreplace({number: moved(number, -offset)}), region)
-                if count_ops(other) <= count_ops(value) + 1 and poles_of(other, region) <= poles_of(
-                    value, region
-                ):
-                    value = other
-    return value
+    for function in sorted(value.atoms(harmonic, uppergamma, lowergamma), key=str):
+        if (neighbour := _by_neighbour(function, region)) is not None:
+            other = tidy(value.xreplace({function: neighbour}), region)
+            if count_ops(other) <= count_ops(value) and poles_of(other, region) <= poles_of(value, region):
+                value = other
+    return with_common_factor(value, region)
+
+
+def _elementary(function: Expr, region: Region) -> Expr:
+    first = function.args[0]
+    if isinstance(function, polygamma):
+        return _as_harmonic(function, region)
+    if isinstance(function, lerchphi):
+        if function.args[1:] == (1, 1):
+            return -expand_log(log(1 - first), factor=True) / first
+        return polylog(function.args[1], first) / first if function.args[2] == 1 else function
+    if not isinstance(function, log):
+        return function.func(factored(first))
+    if first.is_Pow and first.exp == 2 and region.positive(first.base):
+        return 2 * log(first.base)
+    return expand_log(function, factor=True) if first.is_number else function.func(factored(first))
+
+
+def _by_neighbour(function: Expr, region: Region) -> Expr | None:
+    """A function in terms of the same one at an argument that may be simpler."""
+    first = function.args[0]
+    offset = int(first.as_coeff_Add()[0])
+    if first.is_number or not 0 < abs(offset) <= _LATE:
+        return None
+    if isinstance(function, harmonic):
+        return moved(function, -offset) if region.nonnegative(first - offset) else None
+    x, sign = function.args[1], 1 if isinstance(function, uppergamma) else -1
+    lowered = (first - 1) * function.func(first - 1, x) + sign * x ** (first - 1) * exp(-x)
+    return lowered if region.positive(first - 1) else None
+
+
+def with_common_factor(value: Expr, region: Region) -> Expr:
+    """A sum of terms over one denominator if they all have the same, and with shared factors taken out."""
+    if not value.is_Add:
+        return value
+    terms = [term for part in value.args for term in terms_of(part)]
+    lists = [_plain_factors(term) for term in terms]
+    shared = {f: min(other.get(f, 0) for other in lists) for f in lists[0]}
+    shared = {f: p for f, p in shared.items() if all(p * other.get(f, 0) > 0 for other in lists)}
+    if not shared or any(p < 0 and f not in shared for other in lists for f, p in other.items()):
+        return value
+    content = gcd_list([factors_of(term.rational)[0] for term in terms])
+    (common,) = terms_of(content * Mul(*(factor**power for factor, power in shared.items())))
+    forms = []
+    for signed in (common, common * Term(S.NegativeOne)):
+        inner = Add(*(with_powers_merged(term * signed**-1, region) for term in terms))
+        outer = with_powers_merged(signed, region)
+        minuses = sum(part.could_extract_minus_sign() for part in (*Add.make_args(inner), outer, outer))
+        forms.append((minuses, count_ops(outer), Mul(outer, inner)))
+    return min(forms, key=lambda form: form[:2])[2]
+
+
+def _plain_factors(term: Term) -> dict[Expr, int]:
+    """The factors of the rational part that hold a symbol, and the divisors other than powers."""
+    divisors = {f: p for f, p in term.factors.items() if p < 0 and as_power(f) is None}
+    return {f: p for f, p in factors_of(term.rational)[1] if f.free_symbols} | divisors
 
 
 def poles_of(value: Expr, region: Region) -> set[Expr]:

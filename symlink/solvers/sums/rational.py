@@ -7,20 +7,23 @@ from functools import partial
 from sympy import Add, Expr, I, S, factorial, floor, harmonic, lerchphi, polygamma, sqrt
 
 from symlink.algebra.terms import Term
-from symlink.solvers.sums.partial_fractions import Fraction, geometric_form, reduced
+from symlink.solvers.sums.partial_fractions import Fraction, reduced
 from symlink.solvers.sums.span import Span
 
 _MOST_SHIFT = 8  # fractions further apart read better as two harmonic numbers
 
 
 def rational_antidifference(term: Term, span: Span) -> Expr | None:
-    form = geometric_form(term, span.index, span.lower)
-    parts = None if form is None else reduced(*form, span.index, lambda a, others: _home(a, others, span))
+    parts = reduced(term, span, lambda offset, offsets: _home(offset, offsets, span))
     if parts is None:
         return None
     add_up = {1: _plain, -1: _alternating}.get(parts.base, partial(_weighted, parts.base))
     if parts.fractions and parts.base != 1 and not span.region.positive(1 - parts.base):
         return None  # Lerch's function has its branch cut there
+    for fraction in parts.fractions:
+        is_whole = parts.base in (1, -1) and span.inside.is_integer(fraction.offset)
+        if not (fraction.order.is_Integer or is_whole):
+            return None
     pieces = [parts.antidifference]
     for fraction, weight in parts.fractions.items():
         pieces += [weight * share * add_up(x, order, span) for share, x, order in _linear(fraction, span)]
@@ -38,13 +41,13 @@ def _home(offset: Expr, offsets: list[Expr], span: Span) -> Expr:
     return home
 
 
-def _linear(fraction: Fraction, span: Span) -> list[tuple[Expr, Expr, int]]:
+def _linear(fraction: Fraction, span: Span) -> list[tuple[Expr, Expr, Expr]]:
     """The fraction as terms `share / x^order`, over the complex numbers if need be."""
     x = span.index + fraction.offset
     if fraction.square is None:
-        return [(S.One, x, int(fraction.order))]
+        return [(S.One, x, fraction.order)]
     root = I * square_root(fraction.square)
-    return [((side * root) ** (fraction.order - 1) / 2, x - side * root, 1) for side in (1, -1)]
+    return [((side * root) ** (fraction.order - 1) / 2, x - side * root, S.One) for side in (1, -1)]
 
 
 def square_root(square: Expr) -> Expr:
@@ -59,7 +62,7 @@ def square_root(square: Expr) -> Expr:
     return outside * (I * sqrt(-inside) if inside.could_extract_minus_sign() else sqrt(inside))
 
 
-def _plain(x: Expr, order: int, span: Span) -> Expr:
+def _plain(x: Expr, order: Expr, span: Span) -> Expr:
     """An antidifference of 1/x^order."""
     inside = span.inside
     if inside.is_integer(2 * x) and inside.positive(-x):
@@ -67,7 +70,7 @@ def _plain(x: Expr, order: int, span: Span) -> Expr:
     return _partial_sum(x, order, span)
 
 
-def _partial_sum(x: Expr, order: int, span: Span) -> Expr:
+def _partial_sum(x: Expr, order: Expr, span: Span) -> Expr:
     """1/(x - 1)^order + 1/(x - 2)^order + ..., up to a constant."""
     if span.inside.is_integer(x):
         return harmonic(x - 1, order)
@@ -76,11 +79,11 @@ def _partial_sum(x: Expr, order: int, span: Span) -> Expr:
     return _polygamma(x, order)
 
 
-def _polygamma(x: Expr, order: int) -> Expr:
+def _polygamma(x: Expr, order: Expr) -> Expr:
     return (-1) ** (order + 1) * polygamma(order - 1, x) / factorial(order - 1)
 
 
-def _alternating(x: Expr, order: int, span: Span) -> Expr:
+def _alternating(x: Expr, order: Expr, span: Span) -> Expr:
     """An antidifference of (-1)^k / x^order."""
     if span.inside.is_integer(x) and span.inside.positive(x):
         evens = harmonic(floor((x - 1) / 2), order) / 2**order
@@ -88,6 +91,6 @@ def _alternating(x: Expr, order: int, span: Span) -> Expr:
     return (-1) ** span.index * (_polygamma(x / 2, order) - _polygamma((x + 1) / 2, order)) / 2**order
 
 
-def _weighted(base: Expr, x: Expr, order: int, span: Span) -> Expr:
+def _weighted(base: Expr, x: Expr, order: Expr, span: Span) -> Expr:
     """An antidifference of base^k / x^order."""
     return -(base**span.index) * lerchphi(base, order, x)

@@ -26,9 +26,10 @@ from symlink.solvers.sums.telescoping import evident_differences
 from symlink.solvers.sums.trigonometric import linearised
 
 
-def infinite_sum(summand: Expr, span: Span) -> Candidate:
+def infinite_sum(summand: Expr, span: Span, first: Expr) -> Candidate:
+    """The terms before `first` must be 0."""
     try:
-        return _convergent(summand, span)
+        return _convergent(summand, replace(span, lower=first))
     except NoMethod:
         with suppress(Unproved):
             return _divergent(summand, span)

@@ -4,15 +4,15 @@ from __future__ import annotations
 
 from itertools import permutations, product
 
-from sympy import Add, Expr, Function, S, Symbol, harmonic, polygamma, uppergamma
+from sympy import Add, Expr, Function, Piecewise, S, Symbol, harmonic, lerchphi, log, polygamma, uppergamma
 
 from symlink.algebra.absorbing import doubtful_poles
 from symlink.algebra.certificates import Telescoper
-from symlink.algebra.hypergeometric import classes_of, tidy
+from symlink.algebra.hypergeometric import classes_of, term_from_ratio, tidy
 from symlink.algebra.polynomials import cancelled
 from symlink.algebra.region import Region
 from symlink.algebra.results import Line, Step
-from symlink.algebra.terms import Term, terms_of
+from symlink.algebra.terms import Term, is_rational, terms_of
 from symlink.proof.definedness import require_defined
 from symlink.proof.failure import Unproved
 from symlink.solvers.sums.exponential import exponential_antidifference
@@ -37,7 +37,10 @@ def split_summand(summand: Expr, span: Span) -> tuple[Expr, list[Term]]:
         else:
             total += found
     evident, left = evident_differences(left, k)
-    return total + evident, left
+    logarithms = [_logarithmic_antidifference(term, span) for term in left]
+    if None in logarithms:
+        return total + evident, left
+    return Add(total, evident, *logarithms), []
 
 
 def _antidifference(term: Term, span: Span) -> Expr | None:
@@ -48,6 +51,16 @@ def _antidifference(term: Term, span: Span) -> Expr | None:
         lambda: exponential_antidifference(term, span),
     )
     return next((found for method in methods if (found := method()) is not None), None)
+
+
+def _logarithmic_antidifference(term: Term, span: Span) -> Expr | None:
+    """A sum of logarithms is the logarithm of a product."""
+    logarithm, k = term.special, span.index
+    if not isinstance(logarithm, log) or term.rational.has(k) or not is_rational(logarithm.args[0], k):
+        return None
+    if not span.inside.positive(logarithm.args[0]):
+        return None
+    return term.rational * log(term_from_ratio(logarithm.args[0], k, span.lower, span.region))
 
 
 def evident_differences(terms: list[Term], index: Symbol) -> tuple[Expr, list[Term]]:
@@ -110,10 +123,14 @@ def telescoping_steps(summand: Expr, hint: Telescoper, span: Span, value: Expr) 
 
 
 def _method(summand: Expr, hint: Telescoper) -> str:
+    if hint.antidifference.has(Piecewise):
+        return "Summation over each stretch where the term keeps one form"
     if harmonics_in(summand, hint.index):
         return "Summation by parts"
-    if hint.antidifference.has(harmonic, polygamma):
+    if hint.antidifference.has(harmonic, polygamma, lerchphi):
         return "An expansion in partial fractions"
     if hint.antidifference.has(uppergamma):
         return "The recurrence of the incomplete gamma function"
+    if any(part.has(hint.index) for part in summand.atoms(log)):
+        return "The product rule for logarithms"
     return "Gosper's algorithm"

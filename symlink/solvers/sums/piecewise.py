@@ -1,0 +1,99 @@
+"""Summands that change shape inside the range: absolute values, minima, cases, and binomials that run out.
+
+Each stretch of the range has its own antidifference, and constants make them meet where the stretches do.
+"""
+
+from __future__ import annotations
+
+from contextlib import suppress
+
+from sympy import Abs, Expr, KroneckerDelta, Max, Min, Piecewise, S, sign
+from sympy.core.relational import Relational
+from sympy.logic.boolalg import And, Boolean
+
+from symlink.algebra.hypergeometric import tidy
+from symlink.algebra.region import Region
+from symlink.algebra.terms import as_gammas, terms_of
+from symlink.proof.branches import resolve
+from symlink.proof.cases import Split
+from symlink.proof.identity import is_zero
+from symlink.solvers.sums.presentation import agrees, by_cases, readable
+from symlink.solvers.sums.span import Span
+from symlink.solvers.sums.telescoping import split_summand
+
+_MOST_CUTS = 6
+
+
+def turning_points(summand: Expr, span: Span) -> list[Expr]:
+    """Values of the index at which a new stretch may begin."""
+    gaps = [part.args[0] for part in summand.atoms(Abs, sign)]
+    gaps += [part.args[0] - part.args[1] for part in summand.atoms(Min, Max, KroneckerDelta, Relational)]
+    roots = [root for gap in gaps if (root := _root(gap, span)) is not None]
+    points = [root + step for root in roots for step in (0, 1)]
+    return sorted({*points, *support(summand, span, 1), *support(summand, span, -1)}, key=str)
+
+
+def support(summand: Expr, span: Span, direction: int) -> list[Expr]:
+    """The points where a factor 1/gamma stops being 0 (direction 1), or starts to be (direction -1)."""
+    factors = [item for term in terms_of(summand, span.index) for item in term.factors.items()]
+    below = [x for f, power in factors for x, times in (as_gammas(f) or (0, ()))[1] if power * times < 0]
+    roots = (_root(x, span) for x in below if x.coeff(span.index) == direction)
+    return list(dict.fromkeys(root + int(direction > 0) for root in roots if root is not None))
+
+
+def _root(gap: Expr, span: Span) -> Expr | None:
+    slope = gap.expand().coeff(span.index)
+    root = (span.index - gap * slope).expand()
+    return root if slope in (1, -1) and span.region.is_integer(root) else None
+
+
+def piecewise_antidifference(summand: Expr, span: Span) -> Expr | None:
+    k, inside = span.index, span.inside
+    cuts = [c for c in turning_points(summand, span) if not (inside.implies(k < c) or inside.implies(k >= c))]
+    return _on_stretch(summand, span, cuts) if len(cuts) <= _MOST_CUTS else None
+
+
+def _on_stretch(summand: Expr, span: Span, cuts: list[Expr]) -> Expr | None:
+    """Here the span's region also says which stretch the index is in."""
+    k, inside = span.index, span.inside
+    if is_zero(summand, inside):
+        return S.Zero
+    for face in inside.integer_faces():
+        if (only := _root(face, span)) is not None and inside.nonnegative(-face):
+            return k * span.at(summand, only)
+    with suppress(Split):
+        found, left = split_summand(resolve(summand, inside), span)
+        if not left:
+            return tidy(found, span.posts)
+    for position, cut in enumerate(cuts):
+        sides = span.given(k < cut), span.given(k >= cut)
+        if not any(side.inside.is_empty() for side in sides):
+            before, after = (_on_stretch(summand, side, cuts[position + 1 :]) for side in sides)
+            if before is None or after is None:
+                return None
+            joined = after + span.at(before, cut) - span.at(after, cut)
+            return Piecewise((before, k <= cut), (joined, True), evaluate=False)
+    return None
+
+
+def in_cases(value: Expr, region: Region) -> Expr:
+    """An expression with cases anywhere inside it, as a single Piecewise."""
+    cases = _cases(value, region, S.true)
+    kept = [
+        (formula, test) for formula, test, around in cases[:-1] if not agrees(cases[-1][0], formula, around)
+    ]
+    return by_cases([*kept, (cases[-1][0], S.true)])
+
+
+def _cases(value: Expr, region: Region, test: Boolean) -> list[tuple[Expr, Boolean, Region]]:
+    """Disjoint cases, the one whose formula has the most symbols last."""
+    try:
+        return [(readable(resolve(value, region), region), test, region)]
+    except Split as split:
+        if any(case.change for case in split.cases):
+            return [(value, test, region)]
+        found = []
+        for case in split.cases:
+            new = (fact for fact in case.region.relations() if fact not in region.relations())
+            found += _cases(value, case.region, And(test, *new))
+        return sorted(found, key=lambda case: len(case[0].free_symbols))
