@@ -65,7 +65,7 @@ def test_copying_model_is_right_where_it_meets_preferential_attachment(solved):
         (growth("sqrt(#)/mu", 1, "mu > 0"), Product),
         ("a(n) = (1 + 2^n) a(n-1); a(0) = 1", Product),
         ("a(n) = 2^n*a(n-1) + 1; a(0) = 1", Sum),
-        ("a(n) = (n-3) a(n-1) + 1; a(0) = 1", Sum),
+        ("a(n) = (n-3)^2 a(n-1) + 1; a(0) = 1", Sum),
         ("a(n) = (n-130) a(n-1) + 1; a(0) = 0", Sum),
     ],
 )

@@ -1,8 +1,9 @@
 import pytest
-from sympy import Derivative, Eq, Function, Piecewise, Sum, binomial, fibonacci, log, series, symbols
+from sympy import Derivative, Eq, Function, Piecewise, Sum, Symbol, binomial, fibonacci, log, series, symbols
 from sympy.abc import m, n, x
 
 from symlink.algebra.certificates import NoMethod
+from symlink.engine.road import settle
 from symlink.solvers.one_index import candidates
 
 
@@ -39,6 +40,7 @@ def test_the_answer_has_its_usual_form(solved, text, expected):
         "a(n) = 2a(n/2) + n*log(n); a(1) = 0",
         "a(n) = a(n/2) + 2a(n/4) + sqrt(n); a(1) = 0; a(2) = 1",
         "a(n) = n - 1 + 2/n*Sum(a(k), (k, 0, n-1)); a(0) = 0",
+        "a(n) = n - 1 + Sum(a(k) + a(n-1-k), (k, 0, n-1))/n; a(0) = 0",
         "a(n) = Sum((n-k) a(k), (k, 0, n-1)); a(0) = 1",
         "a(n) = Sum(2^k*a(n-k), (k, 1, n)); a(0) = 1",
         "a(n) = (3a(n-1) + 2)/(a(n-1) + 2); a(0) = 1",
@@ -68,6 +70,22 @@ def test_closes(solved, text):
 )
 def test_a_general_solution_has_one_constant_for_each_order(solved, text, order):
     assert solved(text).free_symbols == {n, *symbols(f"C:{order}")}
+
+
+def test_values_at_both_ends_fix_the_constants(solved):
+    assert solved("a(n) = (a(n+1) + a(n-1))/2 + 1; a(0) = 0; a(10) = 0") == -n * (n - 10)
+
+
+def test_a_ratio_that_may_vanish_is_not_divided_by(problem):
+    result, _ = settle(problem("a(n) = (N-n) a(n-1) + 1; a(0) = 1 | N integer; N > 0"))
+    assert result.status == "proved"
+    assert [result.expression.subs({Symbol("N"): 2, n: point}).doit() for point in range(5)] == [
+        1,
+        2,
+        1,
+        0,
+        1,
+    ]
 
 
 def failure_of(stated):

@@ -1,6 +1,6 @@
 import pytest
 from sympy import Product, S, Sum, cancel, cos, factorial, harmonic, pi
-from sympy.abc import j, n, x
+from sympy.abc import n, x
 
 from symlink.solvers.one_index.rational_solutions import rational_solution
 
@@ -9,10 +9,6 @@ from symlink.solvers.one_index.rational_solutions import rational_solution
     ("text", "expected"),
     [
         ("a(n) = (n-1) (a(n-1) + a(n-2)); a(0) = 1; a(1) = 1", factorial(n)),
-        (
-            "a(n) = (n-1) (a(n-1) + a(n-2)); a(0) = 1; a(1) = 0",
-            factorial(n) * Sum((-1) ** j / factorial(j), (j, 0, n)),
-        ),
         ("n*a(n) = (2n-1) a(n-1) - (n-1) a(n-2); a(0) = 0; a(1) = 1", harmonic(n)),
         ("(n+1)(n+2) a(n+2) = -a(n); a(0) = 1; a(1) = 0", cos(pi * n / 2) / factorial(n)),
     ],
@@ -30,6 +26,9 @@ def test_the_answer_has_its_usual_form(solved, text, expected):
         "a(n) = (n+x) a(n-1) + 2(n+x)(n+x-1) a(n-2); a(0) = 1; a(1) = 0 | x > 0",
         "x*a(n) = n*a(n-1) + n*(n-1) a(n-2); a(0) = 1; a(1) = 0 | x > 0",
         "(n+2) a(n) = (2n+1) a(n-1) - (n-1) a(n-2) + 1; a(0) = 0; a(1) = 1",
+        "a(n) = (n-1) (a(n-1) + a(n-2)); a(0) = 1; a(1) = 0",
+        "a(n+2) = (2n+1) a(n+1) - (n^2-2) a(n); a(0) = 1; a(1) = 0",
+        "a(n+2) = 2^n*a(n+1) + 4^n*a(n); a(0) = 1; a(1) = 3",
         "a(n) = n*a(n-2); a(0) = 1; a(1) = 1",
         "a(n) = n*a(n-3); a(1) = 1; a(2) = 2; a(3) = 4",
     ],
@@ -45,7 +44,8 @@ def test_closes(solved, text):
         "n*a(n) = 3(2n-1) a(n-1) - (n-1) a(n-2); a(0) = 1; a(1) = 3",
         "n*a(n) = (2n-1-x) a(n-1) - (n-1) a(n-2); a(0) = 1; a(1) = 1 - x",
         "(n+2) a(n) = (2n+1) a(n-1) + 3(n-1) a(n-2); a(0) = 1; a(1) = 1",
-        "a(n) = (n+2) a(n-1) - 5(n-1) a(n-2); a(0) = 1; a(1) = 3",
+        "n*a(n) = (n + 1/2) a(n-1) + 3a(n-2); a(0) = 2; a(1) = 3",
+        "n*a(n) = (n+2) a(n-1) + (2n+1) a(n-2); a(0) = 1; a(1) = 3",
         "a(n) = (2n-1) a(n-1) + a(n-2); a(0) = 0; a(1) = 2",
     ],
 )

@@ -23,29 +23,28 @@ from symlink.solvers.sums import closed_sum
 
 def first_order(equation: Linear) -> Iterator[Solution]:
     ratio = factored(-equation.coefficients[1] / equation.coefficients[0])
-    may_nest = equation.forcing != 0 and equation.values is not None and not equation.is_constant
+    is_plain = equation.is_constant or (equation.is_polynomial and equation.forcing == 0)
+    may_unroll = equation.values is not None and not is_plain
     try:
         yield from _by_summing_factor(ratio, equation)
     except NoMethod:
-        if not may_nest:
+        if not may_unroll:
             raise
-    if may_nest:
-        yield _nested(ratio, equation)
+    if may_unroll:
+        yield _unrolled(ratio, equation)
 
 
-def _nested(ratio: Expr, equation: Linear) -> Solution:
-    """Products inside the sum, so that nothing is divided by a ratio that may be 0."""
+def _unrolled(ratio: Expr, equation: Linear) -> Solution:
+    """The last resort, in bare products: nothing is divided by a ratio that may be 0."""
     assert equation.values is not None
     n, i, j, start = equation.index, equation.fresh("iuv"), equation.fresh("jlw"), equation.start
-    influx = equation.at(equation.forcing / factored(equation.coefficients[0]), j)
-    carried = Product(equation.at(ratio, i), (i, j + 1, n))
-    expression = equation.values[0] * running_product(ratio, equation) + Sum(
-        influx * carried, (j, start + 1, n)
-    )
-    reason = ("What the forcing adds at ", j, " is then multiplied by each later ratio.")
-    return Solution(
-        expression, start, (Step("Unroll the recurrence", reason, (equation.answer(expression),)),)
-    )
+    expression = equation.values[0] * Product(equation.at(ratio, i), (i, start + 1, n))
+    if equation.forcing != 0:
+        carried = Product(equation.at(ratio, i), (i, j + 1, n))
+        expression += Sum(_influx(equation, j) * carried, (j, start + 1, n))
+    reason = ("The first term, and whatever a later step adds, is multiplied by each ratio after it.",)
+    step = Step("Unroll the recurrence", reason, (equation.answer(expression),))
+    return Solution(expression, start, (step,))
 
 
 def _by_summing_factor(ratio: Expr, equation: Linear) -> Iterator[Solution]:
@@ -54,41 +53,52 @@ def _by_summing_factor(ratio: Expr, equation: Linear) -> Iterator[Solution]:
     if rest.forcing != 0 or rest.values is None:
         rest = rest.past(ratio)
     product = running_product(ratio, rest)
-    steps = (_product_step(ratio, product, rest), *particular.steps(equation))
+    steps = () if ratio == 1 else (_product_step(ratio, product, equation, rest),)
     if rest.values is None:
         free = constants(1, equation.forcing)[0] * without_constant(product, rest.index)
     else:
         free = rest.values[0] * product
-    source = " is free." if rest.values is None else " follows from the first term."
-    reason: tuple[str | Expr, ...] = ("The multiple of ", _factor(rest), source)
     if rest.forcing == 0:
         forms = iter([collected(particular.expression + free, rest)])
     else:
-        increment = rest.forcing / factored(rest.coefficients[0]) / _factor(rest)
-        reason = ("Divided by ", _factor(rest), ", what is left grows by ", increment, " a step. ", *reason)
         forms = _with_forcing(particular.expression, free, ratio, product, rest)
-    title = "Scale the product" if equation.forcing == 0 else "Add the parts"
     for expression in forms:
-        yield Solution(expression, rest.start, (*steps, Step(title, reason, (rest.answer(expression),))))
+        last = _last_step(expression, S.One if ratio == 1 else _factor(rest), equation, rest)
+        yield Solution(expression, rest.start, (*steps, *particular.steps(equation), last))
+
+
+def _last_step(expression: Expr, factor: Expr, equation: Linear, rest: Linear) -> Step:
+    source = " is free." if rest.values is None else " follows from the first term."
+    subject = ("The constant",) if factor == 1 else ("The multiple of ", factor)
+    reason: tuple[str | Expr, ...] = (*subject, source)
+    if rest.forcing != 0:
+        j = rest.fresh("jil")
+        total = factor * Sum(_influx(rest, j) / rest.at(factor, j), (j, rest.start + 1, rest.index))
+        reason = ("Step by step, the forcing adds up to ", total, ". ", *reason)
+    title = "Scale the product" if equation.forcing == 0 else "Add the parts"
+    return Step(title, reason, (rest.answer(expression),))
+
+
+def _influx(equation: Linear, point: Expr) -> Expr:
+    return equation.at(equation.forcing / factored(equation.coefficients[0]), point)
 
 
 def _factor(equation: Linear) -> Expr:
     return Function(equation.fresh("hgw").name)(equation.index)
 
 
-def _product_step(ratio: Expr, product: Expr, equation: Linear) -> Step:
-    n, inner = equation.index, equation.fresh("ijl")
-    unrolled = Product(equation.at(ratio, inner), (inner, equation.start + 1, n))
-    forms = dict.fromkeys((unrolled, product) if ratio.has(n) else (product,))
+def _product_step(ratio: Expr, product: Expr, equation: Linear, rest: Linear) -> Step:
+    n, inner = rest.index, rest.fresh("ijl")
+    forms = [Product(rest.at(ratio, inner), (inner, rest.start + 1, n))] if ratio.has(n) else []
     opening = "Each term is " if equation.forcing == 0 else "Without the forcing, each term is "
-    lines = tuple(Line(_factor(equation), form) for form in forms)
+    lines = tuple(Line(_factor(rest), form) for form in dict.fromkeys((*forms, product)))
     return Step("Multiply the ratios", (opening, ratio, " times the one before."), lines)
 
 
 def _with_forcing(particular: Expr, free: Expr, ratio: Expr, product: Expr, rest: Linear) -> Iterator[Expr]:
     """The answer with the sum of the forcing closed, if it can be, and then with that sum kept."""
     n, j, start = rest.index, rest.fresh("jil"), rest.start
-    influx = rest.at(rest.forcing / factored(rest.coefficients[0]), j)
+    influx = _influx(rest, j)
     term = influx / rest.at(product, j)
     lower = start + 1
     if rest.values is not None and _is_first_term(rest.values[0], influx.xreplace({j: start})):

@@ -75,8 +75,9 @@ class Linear:
         return Add(*(p * self.at(sequence, self.index - j) for j, p in enumerate(self.coefficients)))
 
     def line(self) -> Line:
-        shown = replace(self, coefficients=tuple(map(factored, self.coefficients)))
-        return Line(shown.applied_to(self.term()), self.forcing, (Ge(self.index, self.start + self.order),))
+        leading, *others = map(factored, self.coefficients)
+        right = Add(self.forcing, *(factored(-p) * self.term(-j) for j, p in enumerate(others, 1)))
+        return Line(leading * self.term(), right, (Ge(self.index, self.start + self.order),))
 
     def answer(self, expression: Expr) -> Line:
         return Line(

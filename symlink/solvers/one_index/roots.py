@@ -138,5 +138,7 @@ def _root_sum(mode: Mode, exponent: Expr, equation: Linear) -> Expr:
     root = root_symbol(equation)
     power = root**exponent if mode.degree <= _MOST_PLAIN_DEGREE else polar_power(root, exponent)
     minimal = cancelled(polynomial_in(root, (*mode.minimal, S.One))).as_numer_denom()[0]
-    top, bottom = cancelled(polynomial_in(root, mode.weight)).as_numer_denom()
-    return RootSum(minimal, Lambda(root, factored(top) * power), root) / factored(bottom)
+    constant, factors = factors_of(polynomial_in(root, mode.weight))
+    outside = Mul(constant, *(factor**times for factor, times in factors if not factor.has(root)))
+    inside = Mul(*(factor**times for factor, times in factors if factor.has(root)))
+    return outside * RootSum(minimal, Lambda(root, inside * power), root)
