@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, fields, is_dataclass, replace
+from functools import lru_cache
 from typing import Any, TypeVar
 
 from sympy import Basic, Expr, Function, S, Symbol
@@ -15,6 +16,7 @@ from sympy.core.function import AppliedUndef
 from sympy.logic.boolalg import Boolean
 
 T = TypeVar("T")
+_text = lru_cache(maxsize=1024)(str)  # printing is slow, and the same few terms are sorted again and again
 
 
 @dataclass(frozen=True)
@@ -151,4 +153,4 @@ def with_values(item: T, values: Mapping[Symbol, Expr]) -> T:
 
 def references(expression: Basic, name: str) -> list[AppliedUndef]:
     """The distinct terms of the sequence `name` in an expression, in a fixed order."""
-    return sorted((term for term in expression.atoms(AppliedUndef) if term.func.__name__ == name), key=str)
+    return sorted((term for term in expression.atoms(AppliedUndef) if term.name == name), key=_text)

@@ -22,6 +22,7 @@ from symlink.algebra import inequalities, signs
 from symlink.algebra.inequalities import CONTRADICTION, Form, Row, Rows, Variable, linear_form
 from symlink.algebra.polynomials import cancelled
 from symlink.algebra.problems import Problem, Recurrence, Rule
+from symlink.algebra.ranges import is_real
 
 
 def difference(relation: Relational) -> tuple[Expr, str]:
@@ -115,6 +116,11 @@ class Region:
         narrower._add(relations)
         return narrower
 
+    def linear_part(self) -> Region:
+        return Region(
+            self.integers, (relation for relation in self._relations if relation not in self.others)
+        )
+
     def with_integers(self, *symbols: Symbol) -> Region:
         return Region(self.integers | set(symbols), self._relations)
 
@@ -137,7 +143,7 @@ class Region:
             )
         if expression.is_Add or expression.is_Mul:
             return all(map(self.is_integer, expression.args))
-        return isinstance(expression, floor | ceiling) and signs.is_real(expression.args[0], self)
+        return isinstance(expression, floor | ceiling) and is_real(expression.args[0], self)
 
     def positive(self, expression: Expr) -> bool:
         return signs.has_sign(S(expression), self, strict=True)

@@ -8,7 +8,9 @@ the degree of p. It leaves the equal `Abs(r)**n * sign(r)**n` alone, and `evalf`
 3*r**(n - 1)
 """
 
-from sympy import Abs, Basic, Expr, Mul, sign
+from sympy import Abs, Basic, Dummy, Expr, Mul, sign
+
+ROOT = Dummy("root")  # stands for each root of a polynomial in turn: the one symbol that may be complex
 
 
 def polar_power(root: Expr, exponent: Expr) -> Expr:

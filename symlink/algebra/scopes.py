@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 from sympy import (
     Basic,
-    Dummy,
     Expr,
     Function,
     Lambda,
@@ -33,6 +32,7 @@ from sympy.logic.boolalg import Boolean
 
 from symlink.algebra.polynomials import TooLarge, cancelled
 from symlink.algebra.region import Region
+from symlink.algebra.root_powers import ROOT
 
 _LARGEST_ARGUMENT = 10**6
 
@@ -80,9 +80,6 @@ class OverRoots(Function):
         return super().free_symbols - {ROOT}
 
     is_number = False
-
-
-ROOT = Dummy("root")
 
 
 def inert_roots(expression: Expr) -> Expr:

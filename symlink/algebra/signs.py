@@ -14,7 +14,6 @@ from typing import TYPE_CHECKING
 import sympy
 from flint import fmpq
 from sympy import Expr, Ne, Poly, Rational, S, Symbol
-from sympy.core.evalf import PrecisionExhausted
 from sympy.core.relational import Relational
 
 from symlink.algebra import inequalities
@@ -28,78 +27,13 @@ from symlink.algebra.polynomials import (
     indeterminates,
     irreducible_factors,
 )
+from symlink.algebra.ranges import bounds_of, is_constant, reliable_value
+from symlink.algebra.root_powers import ROOT
 
 if TYPE_CHECKING:
     from symlink.algebra.region import Region
 
 _MOST_EXPANSIONS = 300  # the search for a bound to expand about is exponential where it fails
-
-
-def _reliable_value(number: Expr) -> Expr | None:
-    """Thirty right digits of a constant, or None if it cannot be told from 0."""
-    try:
-        value = number.evalf(30, strict=True, maxn=1000)
-    except (PrecisionExhausted, ValueError, ZeroDivisionError, TypeError):
-        return None
-    return value if value != 0 and all(part.is_Float or part == 0 for part in value.as_real_imag()) else None
-
-
-def _is_constant(expression: Expr) -> bool:
-    return bool(expression.is_number) and not expression.has(sympy.Sum, sympy.Product)
-
-
-def _range_of(atom: Expr, region: Region) -> tuple[Rational | None, Rational | None, bool] | None:
-    """Bounds of a function known to be real, and whether they are strict; None if it may not be real."""
-    if _is_constant(atom):
-        value = _reliable_value(atom)
-        if value is None or not value.is_Float:
-            return None
-        return (
-            Rational(value) - abs(Rational(value)) / 10**25,
-            Rational(value) + abs(Rational(value)) / 10**25,
-            True,
-        )
-    if not all(isinstance(part, Expr) and is_real(part, region) for part in atom.args):
-        return None
-    first, last = atom.args[0], atom.args[-1]
-    if atom.is_Pow or isinstance(atom, sympy.exp):
-        base = first if atom.is_Pow else S.Exp1
-        if region.positive(base):
-            if region.nonnegative(base - 1) and region.nonnegative(last):
-                return (base if base.is_Rational and region.nonnegative(last - 1) else S.One), None, False
-            return S.Zero, None, True
-        if region.nonnegative(base) and region.nonnegative(last):
-            return S.Zero, None, False
-        return (
-            ((S.NegativeOne, S.One, False) if base == -1 else (None, None, False))
-            if region.is_integer(last)
-            else None
-        )
-    if isinstance(atom, sympy.sin | sympy.cos):
-        return S.NegativeOne, S.One, False
-    if isinstance(atom, sympy.log) and region.positive(first):
-        return (S.Zero if region.nonnegative(first - 1) else None), None, region.positive(first - 1)
-    if isinstance(atom, sympy.Abs):
-        return S.Zero, None, region.nonzero(first)
-    if isinstance(atom, sympy.harmonic) and len(atom.args) == 1 and region.nonnegative(first):
-        return S.Zero, None, region.positive(first)
-    gamma_arguments = {
-        sympy.gamma: (first,),
-        sympy.factorial: (first + 1,),
-        sympy.rf: (first, first + last),
-        sympy.binomial: (first + 1, last + 1, first - last + 1),
-    }.get(type(atom))
-    if gamma_arguments is None:
-        return (None, None, False) if isinstance(atom, sympy.floor | sympy.ceiling | sympy.Mod) else None
-    if all(map(region.positive, gamma_arguments)):
-        return S.Zero, None, True
-    counts = isinstance(atom, sympy.binomial) and region.is_integer(first) and region.is_integer(last)
-    return (S.Zero if counts and region.nonnegative(first) else None), None, False
-
-
-def is_real(expression: Expr, region: Region) -> bool:
-    atoms = indeterminates([expression])
-    return all(atom.is_Symbol or _range_of(atom, region) is not None for atom in atoms)
 
 
 class _Expansion:
@@ -179,33 +113,38 @@ class _Expansion:
 
 
 def _by_expansion(expression: Expr, region: Region, strict: bool) -> bool:
-    linear = (r for r in region.relations() if isinstance(r, Relational))
-    field = RationalFunctions(expression, *set().union(*(relation.free_symbols for relation in linear)))
-    ratio = field.of(expression)
-    polynomial, rows, variables = ratio.top * ratio.bottom, list(region.rows), []
+    parts = (expression, *region.relations())
+    field = RationalFunctions(expression, *set().union(*(part.free_symbols for part in parts)))
+    ratio, rows, variables = field.of(expression), list(region.rows), []
     for position, atom in enumerate(field.generators):
-        variable = region.variable(atom) if atom.is_Symbol else Variable("", position, False)
+        variable = (
+            region.variable(atom) if atom.is_Symbol else Variable("", position, region.is_integer(atom))
+        )
         variables.append(variable)
-        if not atom.is_Symbol:
-            known = _range_of(atom, region)
-            if known is None:
-                return False
-            for side, end in zip((1, -1), known[:2], strict=True):
-                if end is not None:
-                    rows.append(row({variable: side * end.q}, -side * end.p, known[2]))
-    return _Expansion(variables).holds(polynomial, system(rows), strict)
+        bounds = [] if atom.is_Symbol else bounds_of(atom, region)
+        if bounds is None:
+            return False
+        for side, end, is_strict in bounds:
+            if form := linear_form(end):
+                slopes = {
+                    region.variable(key): -side * slope for key, slope in form.items() if key is not None
+                }
+                rows.append(row({variable: side, **slopes}, -side * form[None], is_strict))
+    return _Expansion(variables).holds(ratio.top * ratio.bottom, system(rows), strict)
 
 
 @lru_cache(maxsize=16384)
 def has_sign(expression: Expr, region: Region, strict: bool) -> bool:
     """Whether the expression is proved to be above 0, or at least 0, wherever it is defined."""
+    if ROOT in expression.free_symbols:
+        return False
     form = linear_form(expression)
     if form is not None:
         if region.excludes(region.row(form, -1, not strict)):
             return True
     elif expression.has(S.Infinity, S.NegativeInfinity, S.ComplexInfinity, S.NaN):
         return expression is S.Infinity
-    elif _is_constant(expression) and (value := _reliable_value(expression)) is not None:
+    elif is_constant(expression) and (value := reliable_value(expression)) is not None:
         return bool(value.is_Float and value > 0)
     elif _by_expansion(expression, region, strict):
         return True
@@ -220,6 +159,7 @@ def _follows_from(fact: sympy.Basic, expression: Expr, region: Region, strict: b
         return False
     gap = cancelled(fact.gts - fact.lts)
     multiple = cancelled(expression / gap) if gap != 0 else S.Zero
+    region = region.linear_part()
     # A multiple with a pole where the gap is 0 says nothing there.
     return _by_expansion(multiple, region, True) and _by_expansion(
         multiple.as_numer_denom()[1] ** 2, region, True
@@ -227,8 +167,8 @@ def _follows_from(fact: sympy.Basic, expression: Expr, region: Region, strict: b
 
 
 def _never_zero(factor: Expr, region: Region) -> bool:
-    if _is_constant(factor):
-        return _reliable_value(factor) is not None
+    if is_constant(factor):
+        return reliable_value(factor) is not None
     if factor.is_Pow:
         return region.nonzero(factor.base)
     if isinstance(factor, sympy.exp | sympy.gamma | sympy.factorial):

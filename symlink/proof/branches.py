@@ -6,8 +6,8 @@ import sympy
 from sympy import Add, Basic, Eq, Expr, Mod, Piecewise, Product, S, Sum, ceiling, floor
 
 from symlink.algebra.polynomials import cancelled, split_terms
+from symlink.algebra.ranges import is_real
 from symlink.algebra.region import Region
-from symlink.algebra.signs import is_real
 from symlink.proof.cases import decide, residues
 from symlink.proof.failure import Unproved
 
@@ -34,6 +34,19 @@ def resolve(expression: Basic, region: Region) -> Basic:
     if isinstance(expression, BY_CASES) and all(is_real(part, region) for part in parts):
         return _one_case(expression.func, parts, region)
     return expression.func(*parts)
+
+
+def resolve_region(region: Region) -> Region:
+    """The same set, with facts such as `Mod(n, 2) = 0` worked out."""
+    by_cases = [
+        fact
+        for fact in region.others
+        if fact.has(floor, ceiling, Mod) and fact.free_symbols <= region.integers
+    ]
+    if not by_cases:
+        return region
+    plain = Region(region.integers, (fact for fact in region.relations() if fact not in by_cases))
+    return plain.given(*(resolve(fact, plain) for fact in by_cases))
 
 
 def _one_case(kind: type, parts: list[Expr], region: Region) -> Expr:

@@ -17,8 +17,8 @@ from sympy import Add, Expr, S, Symbol, cos, harmonic, log, polygamma, sin
 
 from symlink.algebra.hypergeometric import ratio_of, slope_of, split_ratio
 from symlink.algebra.polynomials import RationalFunctions, cancelled, coefficients, irreducible_factors
+from symlink.algebra.ranges import is_real
 from symlink.algebra.region import Region
-from symlink.algebra.signs import is_real
 from symlink.algebra.terms import Term, as_gammas, as_power, terms_of
 from symlink.proof.branches import resolve
 from symlink.proof.cases import Split

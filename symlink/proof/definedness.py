@@ -3,198 +3,101 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from typing import Any, NamedTuple
+from functools import partial
+from typing import NamedTuple
 
 import sympy
 from sympy import Basic, Expr, Gt, Mod, Ne, Not, Or, Product, S, Sum, Symbol
-from sympy.core.function import AppliedUndef
 from sympy.core.relational import Relational
 from sympy.logic.boolalg import Boolean
 
 from symlink.algebra.inequalities import linear_form
 from symlink.algebra.polynomials import cancelled, factored, split_terms
+from symlink.algebra.ranges import is_real
 from symlink.algebra.region import Region
-from symlink.algebra.scopes import ROOT, OverRoots, Range, occurrences
-from symlink.algebra.signs import doubtful_factors, is_real
-from symlink.proof.cases import lowest_point, slices
+from symlink.algebra.root_powers import ROOT
+from symlink.algebra.scopes import OverRoots, Range, occurrences, substitute
+from symlink.algebra.signs import doubtful_factors
+from symlink.proof.branches import resolve, resolve_region
+from symlink.proof.cases import Case, Split, lowest_point, slices
 from symlink.proof.failure import Unproved
 from symlink.proof.generic import almost_never_whole, almost_never_zero
+from symlink.proof.needs import ALWAYS_FINITE, NEEDS, Known, Need, Nonzero, NoPole
 
-
-class Nonzero(NamedTuple):
-    value: Expr
-
-
-class NoPole(NamedTuple):
-    """The value is none of 0, -1, -2, ..."""
-
-    value: Expr
-
-
-class Known(NamedTuple):
-    holds: bool
-
-
-Need = Nonzero | NoPole | Known
 Meaning = Callable[[Basic, Region], Basic]  # puts proved values in place of sequences and infinite sums
 
-
-def _as_written(part: Basic, region: Region) -> Basic:
-    return part
-
-
-_ALWAYS_FINITE = (
-    *(
-        sympy.Add,
-        sympy.Mul,
-        sympy.Tuple,
-        Relational,
-        sympy.And,
-        Or,
-        Not,
-        sympy.Piecewise,
-        sympy.KroneckerDelta,
-    ),
-    *(
-        sympy.exp,
-        sympy.sin,
-        sympy.cos,
-        sympy.sinh,
-        sympy.cosh,
-        sympy.asin,
-        sympy.acos,
-        sympy.asinh,
-        sympy.acosh,
-    ),
-    *(
-        sympy.erf,
-        sympy.erfc,
-        sympy.erfi,
-        sympy.Abs,
-        sympy.sign,
-        sympy.floor,
-        sympy.ceiling,
-        sympy.Min,
-        sympy.Max,
-    ),
-    *(sympy.Si, sympy.Shi, AppliedUndef),
-)
+_NOT_FINITE = (S.NaN, S.ComplexInfinity, S.Infinity, S.NegativeInfinity)
+_DEEPEST = 40
 
 
-def _power(region: Region, base: Expr, exponent: Expr) -> list[Need]:
-    harmless = region.positive(exponent) or (region.is_integer(exponent) and region.nonnegative(exponent))
-    return [] if harmless else [Nonzero(base)]
+class _Site(NamedTuple):
+    """A part of an expression, and what it needs of its arguments in a region."""
+
+    part: Basic
+    needs: Callable[..., list[Need]]
+    arguments: tuple[Basic, ...]
+    region: Region
 
 
-def _rising(region: Region, start: Expr, length: Expr) -> list[Need]:
-    if region.is_integer(length) and region.nonnegative(length):
-        return []
-    return [NoPole(start + length)] + ([] if region.is_integer(length) else [NoPole(start)])
+def _never(region: Region) -> list[Need]:
+    return [Known(False)]
 
 
-def _hypergeometric(region: Region, upper: Any, lower: Any, argument: Expr) -> list[Need]:
-    inside = region.positive(1 - argument)
-    on_circle = region.nonnegative(1 - argument) and region.positive(sum(lower) - sum(upper))
-    converges = len(upper) <= len(lower) or (len(upper) == len(lower) + 1 and (inside or on_circle))
-    return [Known(converges), *map(NoPole, lower)]
+def _ordered(region: Region, gap: Expr) -> list[Need]:
+    return [Known(is_real(gap, region))]
 
 
-def _lerch(region: Region, z: Expr, s: Expr, a: Expr) -> list[Need]:
-    return [NoPole(a)] + ([] if region.positive(s - 1) else [Nonzero(1 - z)])
+def _forward(region: Region, lower: Expr, upper: Expr) -> list[Need]:
+    return [
+        Known(region.is_integer(lower) and region.is_integer(upper) and region.nonnegative(upper - lower + 1))
+    ]
 
 
-def _bessel(region: Region, order: Expr, z: Expr) -> list[Need]:
-    return [] if region.is_integer(order) or region.positive(order) else [Nonzero(z)]
+def _power_of_root(polynomial: Expr, region: Region, base: Expr, exponent: Expr) -> list[Need]:
+    if not (base.is_polynomial(ROOT) and region.is_integer(exponent)):
+        return [Known(False)]
+    return [] if region.nonnegative(exponent) else [Nonzero(sympy.resultant(polynomial, base, ROOT))]
 
 
-def _counting(region: Region, n: Expr) -> list[Need]:
-    return [Known(region.is_integer(n) and region.nonnegative(n))]
+def _is_reciprocal_gamma(part: Basic) -> bool:
+    whole_power = part.is_Pow and part.exp.is_Integer
+    return bool(whole_power and part.exp < 0 and type(part.base) in (sympy.gamma, sympy.factorial))
 
 
-_NEEDS: dict[type, Callable[..., list[Need]]] = {
-    sympy.Pow: _power,
-    sympy.log: lambda _, x: [Nonzero(x)],
-    sympy.Ei: lambda _, x: [Nonzero(x)],
-    Mod: lambda _, x, modulus: [Nonzero(modulus)],
-    sympy.tan: lambda _, x: [Nonzero(sympy.cos(x))],
-    sympy.cot: lambda _, x: [Nonzero(sympy.sin(x))],
-    sympy.tanh: lambda _, x: [Nonzero(sympy.cosh(x))],
-    sympy.coth: lambda _, x: [Nonzero(sympy.sinh(x))],
-    sympy.atan: lambda _, x: [Nonzero(1 + x**2)],
-    sympy.atanh: lambda _, x: [Nonzero(1 - x**2)],
-    sympy.gamma: lambda _, z: [NoPole(z)],
-    sympy.factorial: lambda _, n: [NoPole(n + 1)],
-    sympy.factorial2: lambda region, n: _counting(region, n + 1),
-    sympy.subfactorial: _counting,
-    sympy.catalan: _counting,
-    sympy.fibonacci: lambda region, n, *x: [Known(region.is_integer(n) and not x)],
-    sympy.lucas: lambda region, n: [Known(region.is_integer(n))],
-    sympy.beta: lambda _, x, y: [NoPole(x), NoPole(y), NoPole(x + y)],
-    sympy.binomial: lambda region, top, low: [] if region.is_integer(low) else [NoPole(top + 1)],
-    sympy.rf: _rising,
-    sympy.ff: lambda region, x, n: _rising(region, x - n + 1, n),
-    sympy.harmonic: lambda region, n, s=S.One: [NoPole(n + 1)] if s.is_Integer else _counting(region, n),
-    sympy.polygamma: lambda region, order, z: [*_counting(region, order), NoPole(z)],
-    sympy.zeta: lambda _, s, a=S.One: [Nonzero(s - 1), NoPole(a)],
-    sympy.polylog: lambda region, s, z: _lerch(region, z, s, S.One),
-    sympy.lerchphi: _lerch,
-    sympy.lowergamma: lambda region, s, x: [NoPole(s), *_power(region, x, s)],
-    sympy.uppergamma: lambda region, s, x: [] if region.positive(s) else [Nonzero(x)],
-    sympy.besselj: _bessel,
-    sympy.besseli: _bessel,
-    sympy.bessely: lambda _, order, z: [Nonzero(z)],
-    sympy.besselk: lambda _, order, z: [Nonzero(z)],
-    sympy.hyper: _hypergeometric,
-}
-
-
-def _needs(part: Basic, region: Region, meaning: Meaning) -> list[Need]:
-    if part.is_Atom or isinstance(part, sympy.CRootOf):
-        return [
-            Known(
-                part not in (S.NaN, S.ComplexInfinity, S.Infinity, S.NegativeInfinity) and not part.is_Float
-            )
-        ]
-    if isinstance(part, Relational) and part.rel_op not in ("==", "!="):
-        return [Known(is_real(meaning(part.lhs - part.rhs, region), region))]
-    if isinstance(part, Sum | Product):
-        span = Range.of(part)
-        if span.is_infinite:
-            return [Known(not meaning(part, region).has(S.Infinity, S.NegativeInfinity))]
-        whole = region.is_integer(span.lower) and region.is_integer(span.upper)
-        return [Known(whole and region.nonnegative(span.upper - span.lower + 1))]
-    if isinstance(part, OverRoots):
-        return [Nonzero(sympy.Poly(part.args[0], ROOT).LC())]
-    if type(part) in _NEEDS:
-        return _NEEDS[type(part)](region, *(meaning(argument, region) for argument in part.args))
-    return [Known(isinstance(part, _ALWAYS_FINITE))]
-
-
-def _all_needs(expression: Expr, region: Region, meaning: Meaning) -> Iterator[tuple[Basic, Need, Region]]:
-    reciprocal = None  # 1/gamma is finite everywhere, and its base is the part that comes next
-    roots = None
+def _sites(expression: Expr, region: Region, meaning: Meaning) -> Iterator[_Site]:
+    skipped = polynomial = None
     for part, around in occurrences(expression, region):
-        if part is reciprocal:
-            reciprocal = None
-        elif (
-            part.is_Pow
-            and part.exp.is_Integer
-            and part.exp < 0
-            and type(part.base) in (sympy.gamma, sympy.factorial)
-        ):
-            reciprocal = part.base
-        else:
-            roots = part.args[0] if isinstance(part, OverRoots) else roots
-            for need in _needs(part, around, meaning):
-                if isinstance(need, Nonzero) and ROOT in need.value.free_symbols:
-                    need = _at_every_root(need.value, roots)
-                yield part, need, around
+        site = partial(_Site, part, region=around)
+        if part is skipped:
+            skipped = None
+        elif _is_reciprocal_gamma(part):
+            skipped = part.base  # 1/gamma is finite everywhere, and its base is the part that comes next
+        elif isinstance(part, OverRoots):
+            polynomial = part.args[0]
+            yield site(NEEDS[sympy.log], (sympy.Poly(polynomial, ROOT).LC(),))
+        elif not (part.is_Atom or part.is_Add or part.is_Mul) and ROOT in part.free_symbols:
+            yield site(partial(_power_of_root, polynomial), part.args) if part.is_Pow else site(_never, ())
+        elif isinstance(part, Relational) and part.rel_op not in ("==", "!="):
+            yield site(_ordered, (meaning(part.lhs - part.rhs, around),))
+        elif isinstance(part, Sum | Product):
+            if not Range.of(part).is_infinite:
+                yield site(_forward, Range.of(part)[2:])
+            elif meaning(part, around).has(*_NOT_FINITE):
+                yield site(_never, ())
+        elif type(part) in NEEDS:
+            yield site(NEEDS[type(part)], tuple(meaning(argument, around) for argument in part.args))
+        elif part in _NOT_FINITE or part.is_Float or not (part.is_Atom or isinstance(part, ALWAYS_FINITE)):
+            yield site(_never, ())
 
 
-def _at_every_root(value: Expr, polynomial: Expr) -> Need:
-    if not value.is_polynomial(ROOT):
-        return Known(False)
-    return Nonzero(sympy.resultant(polynomial, value, ROOT))
+def _lowest_factor(product: Expr, region: Region) -> Expr | None:
+    """z, if the expression is z (z+1) (z+2) ... times something that is never 0."""
+    if not isinstance(product, sympy.rf | sympy.ff | sympy.binomial):
+        return None
+    start, length = product.args
+    if not (region.is_integer(length) and region.nonnegative(length)):
+        return None
+    return start if isinstance(product, sympy.rf) else -start
 
 
 def _never_hits(shift: Expr, whole: Expr, region: Region, *, below: bool) -> Boolean:
@@ -221,6 +124,11 @@ def _conditions(need: Need, region: Region, running: frozenset[Symbol]) -> list[
     found: list[Boolean] = []
     for factor in doubtful_factors(need.value, region):
         moving = sorted(factor.free_symbols & running, key=str)
+        if (lowest := _lowest_factor(factor, region)) is not None:
+            poles = _conditions(NoPole(lowest), region, running)
+            if poles is not None:
+                found += poles
+                continue
         if factor.free_symbols <= region.integers:
             return None
         if not moving:
@@ -239,19 +147,6 @@ def _conditions(need: Need, region: Region, running: frozenset[Symbol]) -> list[
     return found
 
 
-def _meet(part: Basic, need: Need, region: Region, parameters: frozenset[Symbol]) -> list[Boolean]:
-    if region.is_empty():
-        return []
-    found = _conditions(need, region, region.integers - parameters)
-    if found is not None and not any(region.implies(Not(condition)) for condition in found):
-        return [condition for condition in found if not region.implies(condition)]
-    layers = None if isinstance(need, Known) else slices(region)
-    if layers is not None:
-        return [condition for layer in layers for condition in _meet(part, need, layer.region, parameters)]
-    places = [] if isinstance(need, Known) else _zeros(need, region)
-    raise Unproved(f"{part} may be undefined", near=tuple(map(lowest_point, places)), suspect=bool(places))
-
-
 def _zeros(need: Nonzero | NoPole, region: Region) -> list[Region]:
     """Pieces of the region where a need plainly fails."""
     if isinstance(need, NoPole):
@@ -259,6 +154,52 @@ def _zeros(need: Nonzero | NoPole, region: Region) -> list[Region]:
     else:
         tests = [sympy.Eq(f, 0) for f in doubtful_factors(need.value, region) if linear_form(f)]
     return [piece for test in tests for piece in region.where(test)]
+
+
+def _finer_cases(site: _Site, *, or_layers: bool) -> list[tuple[Case, tuple[Basic, ...]]] | None:
+    """Cases, with their arguments, in which more may be known; None if there are none."""
+    try:
+        region = resolve_region(site.region)
+        arguments = tuple(resolve(argument, region) for argument in site.arguments)
+    except Split as split:
+        return [(case, tuple(substitute(a, case.change) for a in site.arguments)) for case in split.cases]
+    if (region, arguments) != (site.region, site.arguments):
+        return [(Case(region, {}), arguments)]
+    layers = slices(region) if arguments and or_layers else None
+    return None if layers is None else [(layer, arguments) for layer in layers]
+
+
+def _meet(site: _Site, parameters: frozenset[Symbol], generic: bool = False, depth: int = 0) -> list[Boolean]:
+    region, missing = site.region, []
+    if region.is_empty():
+        return []
+    for need in site.needs(region, *site.arguments):
+        excuse = {Nonzero: almost_never_zero, NoPole: almost_never_whole}.get(type(need))
+        if generic and excuse and excuse(need[0], region):
+            continue
+        found = _conditions(need, region, region.integers - parameters)
+        if found is not None and any(region.implies(Not(condition)) for condition in found):
+            found = None
+        found = found and [condition for condition in found if not region.implies(condition)]
+        cases = _finer_cases(site, or_layers=found is None) if found != [] and depth < _DEEPEST else None
+        if cases is None and found is not None:
+            missing += found
+            continue
+        if cases is None:
+            places = [] if isinstance(need, Known) else _zeros(need, region)
+            near = tuple(map(lowest_point, places))
+            raise Unproved(f"{site.part} may be undefined", near=near, suspect=bool(places))
+        # A symbol that takes a new meaning in a case may not stand in a condition.
+        finer = (
+            (site._replace(arguments=a, region=case.region), parameters - set(case.change))
+            for case, a in cases
+        )
+        return [condition for each, free in finer for condition in _meet(each, free, generic, depth + 1)]
+    return missing
+
+
+def _as_written(part: Basic, region: Region) -> Basic:
+    return part
 
 
 def conditions_for(
@@ -269,19 +210,12 @@ def conditions_for(
     They may mention the integers among `parameters`, but no other integer. `meaning` is applied to each
     argument by itself, since applying it to the whole could cancel a 0/0 unseen.
     """
-    needs = dict.fromkeys(_all_needs(expression, region, meaning or _as_written))
-    return [condition for part, need, around in needs for condition in _meet(part, need, around, parameters)]
+    sites = dict.fromkeys(_sites(expression, region, meaning or _as_written))
+    return [condition for site in sites for condition in _meet(site, parameters)]
 
 
-def require_defined(expression: Expr, region: Region) -> None:
-    missing = conditions_for(expression, region, frozenset())
-    if missing:
-        raise Unproved(f"{expression} is defined only if {missing[0]}")
-
-
-def require_almost_defined(expression: Expr, region: Region) -> None:
-    """At each integer point, the expression is defined for almost all values of the real parameters."""
-    for part, need, around in _all_needs(expression, region, _as_written):
-        excuse = {Nonzero: almost_never_zero, NoPole: almost_never_whole}.get(type(need))
-        if not (excuse and excuse(need[0], around)) and _meet(part, need, around, frozenset()):
-            raise Unproved(f"{part} may be undefined")
+def require_defined(expression: Expr, region: Region, *, generic: bool = False) -> None:
+    """With `generic`, at each integer point it need be defined only for almost all real parameters."""
+    for site in dict.fromkeys(_sites(expression, region, _as_written)):
+        if missing := _meet(site, frozenset(), generic):
+            raise Unproved(f"{site.part} is defined only if {missing[0]}")

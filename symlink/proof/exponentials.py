@@ -22,14 +22,17 @@ from sympy import (
     cos,
     cyclotomic_poly,
     exp,
+    factorial,
     factorint,
+    gamma,
     log,
     pi,
+    rf,
     sin,
 )
 
 from symlink.algebra.polynomials import cancelled, factors_of, split_terms
-from symlink.algebra.signs import is_real
+from symlink.algebra.ranges import is_real
 from symlink.proof.cases import decide, residues
 from symlink.proof.failure import Unproved
 from symlink.proof.generic import almost_never_zero
@@ -48,7 +51,7 @@ class Log(Function):
 def split_logarithm(form: NormalForm, value: Expr, *, up_to_turns: bool = False) -> Expr:
     """Log(value) as a sum over its factors; with `up_to_turns`, but for a multiple of 2 pi i."""
     region = form.region
-    constant, factors = factors_of(value)
+    constant, factors = factors_of(_with_lowest_factorials(form, value))
     if constant == 0:
         raise Unproved("a logarithm or a power has the base 0")
     terms = [times * Log(prime) for prime, times in _prime_powers(abs(constant)).items()]
@@ -66,6 +69,20 @@ def split_logarithm(form: NormalForm, value: Expr, *, up_to_turns: bool = False)
         else:
             rest *= factor**times
     return Add(*terms, {S.One: S.Zero, S.NegativeOne: I * pi}.get(rest, Log(rest)))
+
+
+def _with_lowest_factorials(form: NormalForm, value: Expr) -> Expr:
+    """Each (z + c)! as z! (z+1) ... (z+c), where z! is finite, so that their logarithms can cancel."""
+    lowered = {}
+    for part in value.atoms(factorial, gamma):
+        constant, z = (part.args[0] - int(isinstance(part, gamma))).as_coeff_Add()
+        if (
+            constant.is_Integer
+            and abs(constant) <= _LONGEST_PERIOD
+            and form.region.positive(z + min(constant, 0) + 1)
+        ):
+            lowered[part] = factorial(z) * rf(z + 1, constant)
+    return value.xreplace(lowered)
 
 
 def _prime_powers(number: Rational) -> dict[int, int]:

@@ -76,6 +76,8 @@ def ends(span: Range, lower: Expr, upper: Expr) -> list[Expr]:
 
 def aligned(expression: Expr, region: Region) -> Expr:
     """Sums, and products, with the same term and nearly the same limits, written with one shared range."""
+    if not expression.has(Sum, Product):
+        return expression
     variable = common_variable(expression, region)
     groups: dict[tuple, dict[Expr, Range]] = defaultdict(dict)
     for total in outermost(expression):
@@ -84,7 +86,7 @@ def aligned(expression: Expr, region: Region) -> Expr:
             groups[total.func, span.term, limits_key(span)][total] = span
     values = {}
     for (kind, term, _), spans in groups.items():
-        if limits := common_range(spans.values(), region):
+        if len(spans) > 1 and (limits := common_range(spans.values(), region)):
             for total, span in spans.items():
                 values[total] = (Add if kind is Sum else Mul)(
                     kind(term, (variable, *limits)), *ends(span, *limits)
@@ -101,7 +103,7 @@ def linear_in_sums(expression: Expr) -> dict[Expr, Expr]:
         for part in expression.args:
             for total, weight in linear_in_sums(part).items():
                 weights[total] += weight
-        return weights
+        return {total: weight for total, weight in weights.items() if weight != 0}
     holders = [part for part in expression.args if part.has(Sum)] if expression.is_Mul else []
     if len(holders) != 1:
         return {S.One: expression}

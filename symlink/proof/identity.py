@@ -23,9 +23,9 @@ from symlink.algebra.polynomials import TooLarge
 from symlink.algebra.region import Region
 from symlink.algebra.scopes import Range, inert_roots, substitute
 from symlink.proof import finite_sums
-from symlink.proof.branches import BY_CASES, resolve
+from symlink.proof.branches import BY_CASES, resolve, resolve_region
 from symlink.proof.cases import Case, Split, lowest_point, pin, slices
-from symlink.proof.definedness import require_almost_defined, require_defined
+from symlink.proof.definedness import require_defined
 from symlink.proof.failure import OpenSum, Unproved
 from symlink.proof.generic import opened
 from symlink.proof.normal_form import NormalForm
@@ -111,17 +111,19 @@ def reach(goal: Goal) -> None:
 
 
 def _reach_in_one_case(goal: Goal) -> None:
-    region = goal.region
+    region = resolve_region(goal.region)
+    if region != goal.region:
+        return reach(goal.within(Case(region, {})))
     pin(region)
     expression, before = goal.expression, None
     while expression != before:
-        before, expression = expression, finite_sums.written_out(resolve(expression, region))
+        before = expression
+        expression = finite_sums.aligned(finite_sums.written_out(resolve(expression, region)), region)
     open_sums: list[OpenSum] = []
     if expression.has(Sum, Product):
         closed = _close_a_sum(replace(goal, expression=expression), open_sums)
         if closed is not None:
             return reach(closed)
-        expression = resolve(finite_sums.aligned(expression, region), region)
     form = NormalForm(region)
     left = form.atoms.leftover(form.of(expression))
     if left is None:
@@ -185,7 +187,7 @@ def _telescope(goal: Goal, merged: Range, hint: Telescoper) -> tuple[Goal, Expr]
         except Unproved:
             replace(goal, expression=g.term, region=g.inside(goal.region)).made_generic()
             goal = goal.made_generic()
-            require_almost_defined(g.term, g.inside(goal.region))
+            require_defined(g.term, g.inside(goal.region), generic=True)
     step = merged.term - g.at(variable + 1) + g.term
     reach(replace(goal, expression=step, region=merged.inside(goal.region), depth=goal.depth + 1))
     return goal, g.at(upper + 1) - g.at(lower)

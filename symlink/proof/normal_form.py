@@ -8,12 +8,12 @@ from __future__ import annotations
 from collections.abc import Callable
 
 import sympy
-from sympy import Add, Expr, I, Mul, Poly, S, exp, sqrt
+from sympy import Expr, I, S, exp, sqrt
 
 from symlink.algebra.polynomials import cancelled
 from symlink.algebra.region import Region
-from symlink.algebra.scopes import ROOT, OverRoots
-from symlink.proof import exponentials, gammas
+from symlink.algebra.scopes import OverRoots
+from symlink.proof import exponentials, gammas, roots
 from symlink.proof.atoms import Atoms
 from symlink.proof.failure import Unproved
 
@@ -48,6 +48,7 @@ _RULES: dict[type, Callable[..., Expr]] = {
     ),
     sympy.sin: lambda form, x: form.of(sympy.cos(x - sympy.pi / 2, evaluate=False)),
     sympy.log: lambda form, x: form.of(exponentials.split_logarithm(form, x)),
+    OverRoots: roots.over_roots,
     sympy.gamma: gammas.gamma,
     sympy.factorial: lambda form, n: gammas.gamma(form, n + 1),
     sympy.binomial: gammas.binomial,
@@ -90,8 +91,6 @@ class NormalForm:
             return _RULES[kind](self, *parts)
         if kind in _DEFINITIONS:
             return self.of(_DEFINITIONS[kind](*parts))
-        if kind is OverRoots:
-            return self._over_roots(*parts)
         if kind is sympy.CRootOf:
             return self.atoms.get(
                 expression, lambda x, _: expression.poly.as_expr(x), number=expression, opaque=True
@@ -114,45 +113,3 @@ class NormalForm:
                 gammas.reciprocal_gamma(self, base.args[0] + int(type(base) is sympy.factorial)) ** -exponent
             )
         return self.of(base) ** exponent
-
-    def _over_roots(self, polynomial: Expr, term: Expr) -> Expr:
-        """Reduce the term modulo the polynomial, so that only sums of root^power * atoms are left."""
-        modulus = Poly(polynomial, ROOT)
-        form = self.of(term)
-        moving = [
-            atom
-            for atom in form.free_symbols
-            if atom in self.atoms.keys and _mentions_root(self.atoms.keys[atom])
-        ]
-        top, bottom = cancelled(form).as_numer_denom()
-        if bottom.has(*moving) or not (top.is_polynomial(*moving, ROOT) and bottom.is_polynomial(ROOT)):
-            return self.opaque(OverRoots(polynomial, term))
-        outside, inside = sympy.factor_terms(bottom).as_independent(ROOT, as_Add=False)
-        inverse = sympy.invert(inside, polynomial, ROOT) if inside != 1 else S.One
-        reduced = sympy.rem(cancelled(top * inverse), polynomial, ROOT)
-        power_sums = _power_sums(modulus)
-        total = []
-        for powers, coefficient in Poly(reduced, ROOT, *moving).terms():
-            carried = Mul(*(atom**power for atom, power in zip(moving, powers[1:], strict=True)))
-            key = (OverRoots, modulus.monic(), powers[0], carried)
-            value = self.of(power_sums[powers[0]]) if carried == 1 else self.atoms.get(key, opaque=True)
-            total.append(coefficient * value)
-        return Add(*total) / outside
-
-
-def _mentions_root(key: object) -> bool:
-    parts = key if isinstance(key, tuple) else (key,)
-    return parts[0] is not OverRoots and any(
-        isinstance(part, Expr) and ROOT in part.free_symbols for part in parts
-    )
-
-
-def _power_sums(polynomial: Poly) -> list[Expr]:
-    """The sums of the powers 0, 1, ..., degree - 1 of the roots, by Newton's identities."""
-    monic = polynomial.monic().all_coeffs()
-    sums = [S(polynomial.degree())]
-    for power in range(1, polynomial.degree()):
-        sums.append(
-            cancelled(-power * monic[power] - sum(monic[r] * sums[power - r] for r in range(1, power)))
-        )
-    return sums

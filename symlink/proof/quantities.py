@@ -143,20 +143,22 @@ def _evaluator(certificate: Certificate, record: Obligations) -> Callable[[Basic
         span = Range.of(total).apart_from(region)
         if not (span.is_infinite and isinstance(total, Sum)):
             return total
+        if span.term == 0:
+            return S.Zero
         record.defined(span.term, span.inside(region))
         return _value_of_series(total, region.given(*record.conditions), certificate)
 
     return lambda part, region: rewrite_ranges(part, region, value)
 
 
-def _has_series(*expressions: Expr) -> bool:
+def has_series(*expressions: Expr) -> bool:
     return any(S.Infinity in limit for e in expressions for total in e.atoms(Sum) for limit in total.limits)
 
 
 def _prove_equal(
     left: Expr, right: Expr, region: Region, certificate: Certificate, record: Obligations
 ) -> None:
-    if not _has_series(left, right):
+    if not has_series(left, right):
         try:
             return _prove_in_one_piece(left, right, region, certificate, record)
         except Unproved:
@@ -167,7 +169,7 @@ def _prove_equal(
         pin(region)
         sides = resolve(left, region), resolve(right, region)
     except Split as split:
-        if not _has_series(right):
+        if not has_series(right):
             record.defined(right, region)
         for case in (case for case in split.cases if not case.region.is_empty()):
             hints = certificate + mapped(certificate, lambda part, c=case: _moved(part, c.change))
@@ -190,6 +192,6 @@ def _prove_in_one_piece(
     record.defined(left, region, evaluate)
     record.defined(right, region, evaluate)
     difference = evaluate(left, region) - evaluate(right, region)
-    if _has_series(left, right):
+    if has_series(left, right):
         record.defined(difference, region)
     reach_by_induction(Goal(difference, region, certificate.telescopers), certificate.inductions)

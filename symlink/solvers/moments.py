@@ -15,10 +15,11 @@ from symlink.algebra.polynomials import factored, factors_of
 from symlink.algebra.problems import Quantity, Recurrence, expressions_in
 from symlink.algebra.region import Region
 from symlink.algebra.results import Line, Step
+from symlink.algebra.scopes import substitute
 from symlink.algebra.tidying import tidy
 from symlink.proof.failure import Unproved
 from symlink.proof.moments import Moments
-from symlink.proof.quantities import explicit, with_lemmas
+from symlink.proof.quantities import explicit, has_series, with_lemmas
 from symlink.solvers.attempts import first_proved
 
 _solution = lru_cache(maxsize=32)(first_proved)  # the observables of a model share their first moments
@@ -37,11 +38,10 @@ def candidates(problem: Quantity, known: tuple[Lemma, ...] = ()) -> Iterator[Can
     problem = replace(problem, facts=problem.facts.given(*conditions))
     expression, lemmas, steps = reduced(problem, known)
     rest = replace(problem, expression=expression, given=())
-    found = (
-        first_proved(rest) if expression.has(Sum) else Candidate(_readable(expression, Region.of(problem)))
-    )
+    found = first_proved(rest) if has_series(expression) else Candidate(expression)
+    formula = _readable(found.expression, Region.of(problem))
     certificate = found.certificate + Certificate(lemmas=lemmas)
-    yield Candidate(found.expression, (*steps, *found.steps), certificate, (*conditions, *found.conditions))
+    yield Candidate(formula, (*steps, *found.steps), certificate, (*conditions, *found.conditions))
     raise NoMethod("the closed form that was found could not be confirmed")
 
 
@@ -98,7 +98,7 @@ def reduced(
     if found := [lemma for lemma in lemmas if lemma.subject.name in moments.sums]:
         reason = (
             "Multiplying the equations by powers of an index and summing gives equations for the moments. "
-            "No term is negative, so each moment converges when its own coefficient is positive. Solved in turn:"
+            "No term is negative, so a moment converges when its own coefficient is positive."
         )
         lines = tuple(Line(moments.sums[lemma.subject.name], lemma.expression) for lemma in found)
         steps.append(Step("Moments", (reason,), lines))
@@ -114,13 +114,12 @@ def _lemma(recurrence: Recurrence) -> Lemma:
 
 
 def _readable(expression: Expr, region: Region) -> Expr:
-    """Tidied, with the special values of parameters brought to the front."""
+    """Tidied, with the special values of parameters and indices brought to the front."""
     tests = {pair.cond for choice in expression.atoms(Piecewise) for pair in choice.args}
-    special = [t for t in tests if isinstance(t, Eq) and t.lhs.is_Symbol and t.lhs not in region.integers]
+    special = [t for t in tests if isinstance(t, Eq) and t.lhs in expression.free_symbols and t.rhs.is_number]
     if not special:
-        return tidy(expression, region)
+        return expression if expression.has(Sum) else tidy(expression, region)
     test = min(special, key=str)
-    there = _readable(expression.subs(*test.args), region.substituted(*test.args))
-    return Piecewise(
-        (there, test), (_readable(expression.xreplace({test: S.false}), region.given(~test)), True)
-    )
+    there = _readable(substitute(expression, {test.lhs: test.rhs}), region.substituted(*test.args))
+    elsewhere = _readable(expression.xreplace({test: S.false}), region.given(~test))
+    return Piecewise((there, test), *(elsewhere.args if elsewhere.is_Piecewise else [(elsewhere, True)]))
