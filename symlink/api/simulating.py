@@ -67,7 +67,7 @@ def simulate(
     except OutOfTime:
         late = Result("unsolved", reason=f"time ran out after {timeout:g} seconds")
         return Derivation(title, (), dict.fromkeys(findings.NAMES, late), request, {"disagreement": None})
-    prediction = plan.predict()
+    prediction = plan.prediction()
     comparisons = verdict.compare(ensemble, prediction)
     size = (
         f"Runs: {runs:,}, from seed {seed}. Each ends with {ensemble.nodes:,} nodes and "

@@ -12,7 +12,7 @@ from symlink.cli.arguments import Command
 from symlink.cli.options import Output, emit, kernel_option, output_options, set_option
 
 
-def _count(context: click.Context, option: click.Parameter, text: str | None) -> int | None:
+def whole_number(context: click.Context, option: click.Parameter, text: str | None) -> int | None:
     """A whole number as people write large ones: 1000000, 1,000,000, 1e6 or 10^6."""
     if text is None:
         return None
@@ -26,13 +26,17 @@ def _count(context: click.Context, option: click.Parameter, text: str | None) ->
 
 @click.command("simulate", cls=Command)
 @click.argument("model", required=False)
-@click.option("--nodes", callback=_count, metavar="N", help="Nodes in each network, such as 1e6.")
-@click.option("--runs", default="10", callback=_count, metavar="R", help="Networks to average (default 10).")
+@click.option("--nodes", callback=whole_number, metavar="N", help="Nodes in each network, such as 1e6.")
+@click.option(
+    "--runs", default="10", callback=whole_number, metavar="R", help="Networks to average (default 10)."
+)
 @click.option("--seed", type=int, default=0, metavar="S", help="Random seed (default 0).")
 @kernel_option
 @set_option
 @click.option("--graph", metavar="FILE", help="The graph that rlr or rnr starts from.")
-@click.option("--remove", callback=_count, metavar="COUNT", help="Links or nodes to remove (default half).")
+@click.option(
+    "--remove", callback=whole_number, metavar="COUNT", help="Links or nodes to remove (default half)."
+)
 @click.option("--scheduler", metavar="ADDRESS", help="Send the runs to this Dask scheduler.")
 @click.option(
     "--timeout",

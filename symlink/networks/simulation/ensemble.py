@@ -1,7 +1,7 @@
 """Ensemble means with their standard errors.
 
-Every observable is a ratio of two counts, such as links of one kind to all links. Its estimate is the ratio of
-the totals over runs, and its standard error comes from the scatter between runs, by the delta method.
+Every observable is a ratio of two counts, such as links of one kind to all links. Its estimate is the ratio
+of the totals over runs, and its standard error comes from the scatter between runs, by the delta method.
 """
 
 from collections import defaultdict

@@ -105,8 +105,8 @@ def _verdict(prediction: Prediction, comparisons: list[Comparison]) -> Step:
         return Step("Not tested", (why,))
     failures = sum(c.significant for c in comparisons)
     method = (
-        f"The margins allow for {len(comparisons)} comparisons at once, with a {LEVEL:.1%} chance of any false "
-        "alarm, for the number of runs, and for the finite size of the networks."
+        f"The margins allow for {len(comparisons)} comparisons at once, with a {LEVEL:.1%} chance of any "
+        "false alarm, for the number of runs, and for the finite size of the networks."
     )
     if not failures:
         return Step("Theory and simulation agree", (f"No gap passes its margin. {method}",))

@@ -6,26 +6,23 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from sympy import Symbol
 
 from symlink.errors import InputError
-from symlink.networks.growth import rate
-from symlink.networks.models import Model, load_model
-from symlink.networks.simulation import predictions
+from symlink.networks.kernels import slope
+from symlink.networks.models import Model, a, alpha, load_model, t
+from symlink.networks.names import k
+from symlink.networks.rates import steady_state_of
+from symlink.networks.simulation import predictions, thinning
 from symlink.networks.simulation.ensemble import LISTED
 from symlink.networks.simulation.predictions import Prediction
 from symlink.networks.simulation.processes import Attachment, Process, RandomGraph, Redirection, Removal, Walk
 from symlink.networks.simulation.tally import WINDOW
-from symlink.networks.xnn.closure import NotConverged, steady_state
-from symlink.networks.xnn.grid import Grid
-from symlink.networks.xnn.steady import SteadyState
 
 WALK_NAMES = ("walk", "saramaki-kaski", "saramäki-kaski", "saramäki–kaski")
 
 _STEADY = "the steady state of the master equations"
+_PICKED = "Each new node picks a node at random, and links to it with probability a, or else to "
 _STEEPEST = 1e12
-
-k, a, t, alpha = map(Symbol, ("k", "a", "t", "alpha"))
 
 
 @dataclass(frozen=True)
@@ -38,6 +35,13 @@ class Plan:
     predict: Callable[[], Prediction] = field(repr=False)
     lowest: int
     first: int
+
+    def prediction(self) -> Prediction:
+        """An ensemble is still worth having where there is no theory."""
+        try:
+            return self.predict()
+        except InputError as error:
+            return Prediction(f"missing. {error}".rstrip("."))
 
 
 def plan_for(
@@ -52,6 +56,8 @@ def plan_for(
     if is_walk:  # it was put forward as a local way to grow ba, which is therefore its theory
         name, parameters = "ba", {"m": 2, **parameters}
     model = load_model(name, kernel=kernel, parameters=parameters)
+    if model.directed:
+        raise InputError("Simulated networks are counted as undirected, and this model is directed.")
     if model.family == "decay":
         return _removal(model, nodes, graph, remove)
     if model.family not in ("growth", "xnn", "er"):
@@ -74,38 +80,31 @@ def plan_for(
         )
     if is_walk:
         return _walk(model, nodes, m)
-    return _xnn(model, nodes) if model.family == "xnn" else _linear(model, nodes, m)
+    if model.family == "xnn":
+        return _xnn(model, nodes)
+    return _linear(model, nodes, m, redirects=str(name).strip().lower() == "gnr")
 
 
-def _linear_rates(model: Model) -> tuple[float, float]:
-    """f(m), and the slope of f."""
-    if not model.weight.is_polynomial(k) or model.weight.diff(k, 2).expand() != 0:
+def _prediction(model: Model, source: str = _STEADY, caveat: str = "") -> Callable[[], Prediction]:
+    return lambda: predictions.of_growth(steady_state_of(model), source, caveat)
+
+
+def _linear(model: Model, nodes: int, m: int, redirects: bool) -> Plan:
+    rise = slope(model)
+    if rise is None:
         raise InputError("Only a kernel that is linear in k can be simulated.")
-    f = rate(model)
-    base, slope = float(f.subs(k, model.links)), float(f.diff(k))
-    if not 0 <= slope < _STEEPEST * base:
-        raise InputError("To be simulated, the weight must not fall with k, nor be all but zero at degree m.")
-    return base, slope
-
-
-def _linear_prediction(model: Model, source: str, caveat: str = "") -> Callable[[], Prediction]:
-    base, slope = _linear_rates(model)
-    grid = Grid(order=12, pieces=12, lowest=int(model.links))
-    state = SteadyState(grid, base + slope * (grid.degrees - grid.degrees[0]))
-    return partial(predictions.of_growth, state, source, caveat)
-
-
-def _linear(model: Model, nodes: int, m: int) -> Plan:
-    base, slope = _linear_rates(model)
-    process: Process = Attachment(nodes, m, slope / base)
+    relative = float(rise / model.weight.subs(k, m))
+    if not relative < _STEEPEST:
+        raise InputError("The weight at degree m is too near zero to be simulated.")
+    process: Process = Attachment(nodes, m, relative)
     story = (
         f"From a clique of {m + 1} nodes, each new node links to {m} older "
         f"{'node' if m == 1 else 'nodes, all different,'} chosen with the weight of the model."
     )
-    if model.name == "gnr" and m == 1:
+    if redirects:
         process = Redirection(nodes, 1, float(model.values[a]))
-        story = "Each new node picks a node at random, and links to it with probability a, or else to its ancestor."
-    return Plan(model.name, story, process, _linear_prediction(model, _STEADY), m, m)
+        story = _PICKED + "its ancestor."
+    return Plan(model.name, story, process, _prediction(model), m, m)
 
 
 def _walk(model: Model, nodes: int, m: int) -> Plan:
@@ -114,22 +113,15 @@ def _walk(model: Model, nodes: int, m: int) -> Plan:
         f"{'node' if m == 1 else 'nodes'}. The new node links to each node reached, but not to the start."
     )
     caveat = "A short walk does not arrive at nodes in proportion to their degrees, so it does not grow ba."
-    predict = _linear_prediction(model, "the steady state of ba with the same m", caveat)
+    predict = _prediction(model, "the steady state of ba with the same m", caveat)
     return Plan("walk", story, Walk(nodes, m, 0.0), predict, m, m)
 
 
 def _xnn(model: Model, nodes: int) -> Plan:
-    chance = float(model.values[a])
+    story = _PICKED + "one of its neighbours."
     caveat = "The xnn equations are a closure that ignores three-point correlations, so a gap is expected."
-
-    def predict() -> Prediction:
-        try:
-            return predictions.of_growth(steady_state(chance), _STEADY, caveat)
-        except NotConverged as failure:
-            return Prediction(f"none, because {failure}")
-
-    story = "Each new node picks a node at random, and links to it with probability a, or else to a neighbour of it."
-    return Plan(model.name, story, Walk(nodes, 1, chance), predict, 1, 1)
+    process = Walk(nodes, 1, float(model.values[a]))
+    return Plan(model.name, story, process, _prediction(model, caveat=caveat), 1, 1)
 
 
 def _around(degree: float) -> dict[str, int]:
@@ -167,4 +159,4 @@ def _removal(model: Model, nodes: int | None, source: Any, count: int | None) ->
         f"Each run removes {process.count:,} of its {parts}, at random."
     )
     place = _around(float(np.median(graph.degrees)) * (1 - process.count / process.items))
-    return Plan(model.name, story, process, partial(predictions.of_removal, process, place["first"]), **place)
+    return Plan(model.name, story, process, partial(thinning.of_removal, process, place["first"]), **place)

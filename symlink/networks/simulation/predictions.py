@@ -3,13 +3,13 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from itertools import product
-from math import prod
 
 import numpy as np
 
+from symlink.errors import InputError
 from symlink.networks.models import Model
 from symlink.networks.simulation.ensemble import LISTED, Ensemble, Index
-from symlink.networks.simulation.processes import Removal
+from symlink.networks.theory import theory
 from symlink.networks.xnn.steady import SteadyState
 
 _LARGEST_TABLE = 3000
@@ -44,10 +44,9 @@ def of_growth(state: SteadyState, source: str, caveat: str = "") -> Prediction:
     def neighbour_means(power: int) -> dict[Index, float]:
         return _cells(np.pad(state.neighbour_means(power), (m, 0)), m)
 
-    degrees, link_space = state.corner(LISTED)
     values = {
-        "degree_distribution": {(m + k,): value for (k,), value in _cells(degrees, 0).items()},
-        "link_space": {(m + i, m + j): value for (i, j), value in _cells(link_space, 0).items()},
+        "degree_distribution": _cells(state.degrees(m + LISTED), m),
+        "link_space": _cells(state.link_space(m + LISTED), m),
         "beta": neighbour_means(-1),
     }
     if state.has_moment(2):
@@ -61,8 +60,8 @@ def of_growth(state: SteadyState, source: str, caveat: str = "") -> Prediction:
 def _growth_allowance(ensemble: Ensemble, cell: Index, value: float) -> float:
     """The first clique is still there, and a link that would repeat another goes elsewhere.
 
-    The two terms have the orders of these effects. Their factors are empirical: three times the largest bias in
-    large ensembles of linear kernels, from 15 nodes up.
+    The two terms have the orders of these effects. Their factors are empirical: three times the largest
+    bias in large ensembles of linear kernels, from 15 nodes up.
     """
     m = ensemble.lowest
     clique = (2 + value * sum(cell)) * (m + 1) / (4 * ensemble.nodes)
@@ -71,11 +70,9 @@ def _growth_allowance(ensemble: Ensemble, cell: Index, value: float) -> float:
 
 def of_random_graph(model: Model, mean: float, first: int) -> Prediction:
     """The tail falls faster than any power, so a table a dozen deviations wide holds every sum."""
-    from symlink.networks.theory import theory
-
     size = int(mean + 12 * mean**0.5) + 4 * LISTED
     if size > _LARGEST_TABLE:
-        return Prediction("none, as its table would be too large at this mean degree")
+        raise InputError("Its table would be too large at this mean degree.")
     arrays = theory(model, size)
     k, ends = np.arange(size + 1.0), arrays.link_space.sum(axis=1)
     centred = k - k @ ends / 2
@@ -94,49 +91,3 @@ def of_random_graph(model: Model, mean: float, first: int) -> Prediction:
         return value * sum((degree - mean) ** 2 + degree + 1 for degree in cell) / ensemble.nodes
 
     return Prediction("the solution of the master equations in time, for a large network", values, allowance)
-
-
-def of_removal(process: Removal, first: int) -> Prediction:
-    """The master equation after all the removals: each link, or neighbour, goes without replacement."""
-    from scipy.stats import hypergeom
-
-    def chance(
-        kept: np.ndarray, among: np.ndarray, left: np.ndarray | int, total: np.ndarray | int
-    ) -> np.ndarray:
-        return np.nan_to_num(np.exp(hypergeom.logpmf(kept, total, among, left))) + (total == 0) * (kept == 0)
-
-    degree = np.bincount(np.concatenate(process.ends), minlength=process.nodes)
-    total, left, own = process.items, process.items - process.count, int(process.of_nodes)
-    degrees, nodes = np.unique(degree, return_counts=True)
-    values: dict[str, dict[Index, float]] = {
-        "degree_distribution": {
-            (k,): float(nodes @ chance(np.array(k), degrees, left - own, total - own) / process.nodes)
-            for k in range(first, first + LISTED)
-        }
-    }
-    (i, j), links = np.unique([degree[end] - 1 for end in process.ends], axis=1, return_counts=True)
-    needed = own + 1  # the items that a link cannot outlive: itself, or its two ends
-    if (i + j).max() <= total - needed:
-        one_way = {
-            (x, y): links
-            @ (
-                chance(np.array(x + y - 2), i + j, left - needed, total - needed)
-                * chance(np.array(x - 1), i, x + y - 2, i + j)
-            )
-            for x, y in product(range(max(1, first), max(1, first) + LISTED), repeat=2)
-        }
-        values["link_space"] = {
-            (x, y): float((one_way[x, y] + one_way[y, x]) / links.sum()) for x, y in one_way
-        }
-
-    def allowance(ensemble: Ensemble, cell: Index, value: float) -> float:
-        """A few runs may all miss a rare removal that changes many counts, such as that of a hub."""
-        effect = prod((degrees[-1] + 1 if process.of_nodes else 2, min(cell) + 1 if len(cell) == 2 else 1))
-        return float(6 * effect / (ensemble.runs * ensemble.units(cell)))
-
-    caveat = (
-        "The master equation of node removal moves one end of a link at a time, so it misses the node "
-        "of a triangle, whose removal lowers both."
-    )
-    source = "the master equation's expectation, starting from this graph"
-    return Prediction(source, values, allowance, caveat=caveat if process.of_nodes else "", local=False)

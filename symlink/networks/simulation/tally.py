@@ -11,7 +11,7 @@ WINDOW = 40  # degrees that are counted one by one in the link-space
 
 
 def class_floors(lowest: int) -> np.ndarray:
-    """The least degree of each class: single degrees in the window from `lowest`, and half-octaves outside."""
+    """The least degree of each class: single degrees in the window from `lowest`, half-octaves outside."""
     octaves = np.rint(2 ** (np.arange(63) / 2)).astype(np.int64)
     return np.union1d(np.append(0, octaves), np.arange(lowest, lowest + WINDOW + 1))
 
@@ -20,8 +20,8 @@ def class_floors(lowest: int) -> np.ndarray:
 class Tally:
     """The counts of one network.
 
-    `nodes[n]` nodes have degree `degrees[n]`. `pairs` is the link-space L by class. Over the link ends of each
-    class, `neighbours` sums the degree at the other end and `inverses` sums its inverse.
+    `nodes[n]` nodes have degree `degrees[n]`. `pairs` is the link-space L by class. Over the link ends of
+    each class, `neighbours` sums the degree at the other end and `inverses` sums its inverse.
     """
 
     degrees: np.ndarray

@@ -1,7 +1,7 @@
 """Whether an ensemble and its theory disagree by more than chance and finite size explain.
 
-Each cell of c(k), and of l(i,j) with i <= j, is one comparison, and they share `LEVEL` by Bonferroni's rule. The
-allowance for finite size is taken off a gap first. What is left is held against two margins:
+Each cell of c(k), and of l(i,j) with i <= j, is one comparison, and they share `LEVEL` by Bonferroni's rule.
+The allowance for finite size is taken off a gap first. What is left is held against two margins:
 
 - Student's t times the standard error, but never less than the noise of counting, which guards rare cells;
 - the normal quantile times a generous bound on that noise, which needs no scatter and so serves a few runs.

@@ -18,6 +18,7 @@ _MEMORY = 12
 _PLAIN_SWEEPS = 3
 _SETTLED = 3e-13  # the change in log f at which rounding takes over
 _ACCEPTED = 1e-8
+_LEAST_A = 1e-7  # rounding errors grow as 1/a
 LEAST_SLOPE = 0.01  # below it, the far tail has no weight in any sum
 
 
@@ -37,9 +38,9 @@ class Solution:
 @lru_cache(maxsize=8)
 def solve_closure(a: float) -> tuple[Solution, Solution]:
     """The coarse and the fine solution, or NotConverged."""
-    if a == 0:
+    if a < _LEAST_A:
         raise NotConverged(
-            "at a = 0 the iteration does not converge: hubs take nearly every link, so no steady state holds"
+            f"the iteration does not converge for a below {_LEAST_A:g}, where hubs take nearly every link"
         )
     grid = Grid(*_COARSE)
     coarse = _iterate(a, grid, np.log(a + 0.7 * (1 - a) ** 2 * grid.degrees))

@@ -1,25 +1,19 @@
 """The derivation of xnn: its equations, and for a given a their two numerical solutions."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 import numpy as np
-from sympy import Expr, Float, Integer, Sum, oo
+from sympy import Float, Sum, oo
 
 from symlink.algebra.results import Line, Result, Step, Table
 from symlink.deadline import Budget, OutOfTime
-from symlink.networks.names import SYMBOLS, variables_of
+from symlink.networks.models import Model, a
+from symlink.networks.names import SYMBOLS, i, j, k, variables_of
 from symlink.networks.xnn import observables
 from symlink.networks.xnn.closure import NotConverged, solve_closure
-from symlink.networks.xnn.equations import a, c, equation_steps, f, i, j, k, l
+from symlink.networks.xnn.equations import c, equation_steps, f, l
 from symlink.networks.xnn.evolution import evolve
 from symlink.networks.xnn.observables import LISTED, Estimator
 from symlink.networks.xnn.steady import SteadyState
 from symlink.report.derivation import Derivation
-
-if TYPE_CHECKING:
-    from symlink.networks.models import Model
 
 _CUTOFFS = (100, 200)
 _LINKS = 1e13
@@ -30,7 +24,8 @@ _SHOWN = 5
 def derive_xnn(model: Model, digits: int, budget: Budget) -> Derivation:
     """Results are given to the digits that double precision supports, and to `digits` at most."""
     chance = model.values.get(a, a)
-    steps = equation_steps(chance)
+    title = model.title + (f" (a = {chance})" if chance.is_number else "")
+    steps = equation_steps(model)
     if not chance.is_number:
         results = _unsolved("the equations are solved numerically, so a must be set, as in --set a=1/2")
     else:
@@ -41,13 +36,13 @@ def derive_xnn(model: Model, digits: int, budget: Budget) -> Derivation:
             results = _unsolved(str(failure))
         except OutOfTime:
             results = _unsolved("time ran out before the iteration converged")
-    return Derivation(model.title, tuple(steps), results)
+    return Derivation(title, tuple(steps), results)
 
 
 def _unsolved(reason: str) -> dict[str, Result]:
     return {
-        name: Result("unsolved", symbol, variables=variables_of(name), reason=reason)
-        for name, symbol in SYMBOLS.items()
+        name: Result("unsolved", SYMBOLS[name], variables=variables_of(name), reason=reason)
+        for name in observables.NAMES
     }
 
 
@@ -66,13 +61,10 @@ def _degree_table(header: tuple[str, ...], *columns: np.ndarray) -> Table:
 def _steady_step(coarse: SteadyState, fine: SteadyState) -> Step:
     states = (coarse, fine)
     reason = (
-        "Given ",
-        f(k),
-        " the equations are linear, and their solution gives a new ",
-        f(k),
-        ". This is repeated "
-        "until nothing changes. Large degrees are held as polynomials in their logarithm, and the power law past "
-        "the cut-off is summed exactly. The errors come from a second solution with a lower cut-off and order.",
+        *("Given ", f(k), " the equations are linear, and their solution gives a new ", f(k)),
+        ". This is repeated until nothing changes. Functions of large degrees are held as polynomials in the "
+        "logarithm, and a power law past the cut-off is summed exactly. The errors come from a second "
+        "solution, with a lower cut-off and order.",
     )
     header = tuple(f"cut-off {state.grid.degrees[-1]:.0e}" for state in states)
     table = _degree_table(header, *(state.corner(_SHOWN)[0] for state in states))
@@ -94,8 +86,9 @@ def _time_step(chance: float, state: SteadyState) -> tuple[Step, str]:
         f"it confirms these values only to {gap:.0e}."
     )
     reason = (
-        f"The master equations are iterated as a matrix, from two linked nodes to {_LINKS:.0e} links. Later steps "
-        f"add many nodes at once, and the last row and column hold all degrees from the cut-off up. {remark}"
+        f"The master equations are iterated as a matrix, from two linked nodes to {_LINKS:.0e} links. "
+        "Later steps add many nodes at once, and the last row and column hold all degrees from the cut-off "
+        f"up. {remark}"
     )
     table = _degree_table(tuple(f"cut-off {cutoff}" for cutoff in _CUTOFFS), *degrees)
     return Step("Iteration in time", (reason,), table=table), remark
@@ -103,15 +96,15 @@ def _time_step(chance: float, state: SteadyState) -> tuple[Step, str]:
 
 def _sums_step(state: SteadyState) -> Step:
     gap = abs(observables.row_sum_degrees(state) - state.corner(LISTED)[0]).max()
-    total: Expr = Float(observables.total(state), 12)
+    total = Float(observables.total(state), 12)
     cumulative = SYMBOLS["cumulative"].func
     inverse = cumulative(i, j) - cumulative(i + 1, j) - cumulative(i, j + 1) + cumulative(i + 1, j + 1)
     return Step(
         "Row sums and normalisation",
         (
-            f"The row sums give back the first {LISTED} degrees to {max(gap, 1e-15):.0e}, and the total should be ",
-            Integer(2),
-            ". Neither was imposed. Differences of the cumulative form give back the link-space.",
+            f"The row sums give back the first {LISTED} degrees to {max(gap, 1e-15):.0e}, and the "
+            "total should be 2. Neither was imposed. Differences of the cumulative form give back the "
+            "link-space.",
         ),
         (
             Line(c(k), Sum(l(k, j), (j, 1, oo)) / k),

@@ -12,6 +12,10 @@ from symlink.networks.xnn.closure import LEAST_SLOPE, Solution
 from symlink.networks.xnn.steady import SteadyState
 
 LISTED = 10
+NAMES = (
+    *("degree_distribution", "link_space", "recovered_degrees", "normalisation", "conditional", "cumulative"),
+    *("knn", "beta", "assortativity", "tail_exponent", "beta_limit"),
+)
 CLOSURE = "this is a closure that ignores three-point correlations, and its error is the numerical one only"
 
 _SAFETY = 3
@@ -55,13 +59,15 @@ class Estimator:
                 "degree_distribution", lambda state: state.corner(LISTED)[0], remark=remark
             ),
             "link_space": self._result("link_space", lambda state: state.corner(LISTED)[1], remark=remark),
+            "recovered_degrees": self._result("recovered_degrees", row_sum_degrees),
+            "normalisation": self._result("normalisation", total),
             "conditional": self._result("conditional", _conditional),
             "cumulative": self._result("cumulative", _cumulative, _CANCELLED),
             "knn": self._moment("knn", 2, lambda state: state.neighbour_means(1)[:LISTED]),
             "beta": self._result("beta", lambda state: state.neighbour_means(-1)[:LISTED]),
             "assortativity": self._moment("assortativity", 3, SteadyState.assortativity),
-            "tail_exponent": self._tail("tail_exponent", a, lambda state: 1 + 1 / state.slope),
-            "beta_limit": self._tail("beta_limit", a, lambda state: state.slope / (1 - a)),
+            "tail_exponent": self._tail_exponent(a),
+            "beta_limit": self._beta_limit(),
         }
 
     def _estimate(self, observable: Observable, least: float = 0) -> tuple[np.ndarray, np.ndarray]:
@@ -98,18 +104,26 @@ class Estimator:
         reason = f"{tail}, too near {power + 1} to tell whether the sums converge"
         return Result("unsolved", SYMBOLS[name], variables=variables_of(name), reason=reason)
 
-    def _tail(self, name: str, a: float, observable: Observable) -> Result:
-        state = self._fine.state
+    def _tail_exponent(self, a: float) -> Result:
+        state, symbol = self._fine.state, SYMBOLS["tail_exponent"]
         if state.slope > LEAST_SLOPE:
-            least = 100 * self._fine.change * abs(float(observable(state)))
-            return self._result(name, observable, least)
+            unsettled = 100 * self._fine.change / state.slope
+            return self._result("tail_exponent", lambda state: 1 + 1 / state.slope, unsettled)
+        if a == 1:
+            return Result("diverges", symbol, reason="f(k) is constant, so c(k) falls faster than any power")
         reason = (
-            "at a = 1 every node gains links at the same rate, so the tail is geometric and not a power law"
-            if a == 1
-            else f"f(k)/k has fallen below {LEAST_SLOPE} by k = {state.grid.degrees[-1]:.0e}, so the tail is "
+            f"f(k)/k has fallen below {LEAST_SLOPE} by k = {state.grid.degrees[-1]:.0e}, so the tail is "
             f"steeper than k^-{1 / LEAST_SLOPE:.0f} and may not be a power law"
         )
-        return Result("unsolved", SYMBOLS[name], reason=reason)
+        return Result("unsolved", symbol, reason=reason)
+
+    def _beta_limit(self) -> Result:
+        def last(state: SteadyState) -> float:
+            return abs(state.neighbour_means(-1)[-1])
+
+        # Under a thin tail, beta may still be falling towards 0 at the end of the grid.
+        doubt = 100 * self._fine.change if self._fine.state.slope > LEAST_SLOPE else 2
+        return self._result("beta_limit", last, doubt * last(self._fine.state))
 
 
 def _rounded(value: float, error: float, digits: int) -> tuple[Expr, Expr]:
