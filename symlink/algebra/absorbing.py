@@ -11,7 +11,21 @@ from collections.abc import Iterator
 from functools import lru_cache
 from itertools import product
 
-from sympy import Add, Expr, Mul, S, binomial, default_sort_key, exp, factorial, factorrat, gamma, rf
+from sympy import (
+    Add,
+    Expr,
+    Mul,
+    Pow,
+    S,
+    binomial,
+    default_sort_key,
+    exp,
+    factorial,
+    factorrat,
+    gamma,
+    radsimp,
+    rf,
+)
 
 from symlink.algebra.polynomials import factored, factors_of
 from symlink.algebra.region import Region
@@ -55,14 +69,16 @@ def absorbed(term: Term, region: Region) -> Term:
 def _best_move(factors: Factors, special: Factors, region: Region) -> tuple[Expr, Expr, Expr, Factors] | None:
     best, least = None, 0
     for old in sorted(special, key=default_sort_key):
-        for arguments, scale, change in _shifts(old):
+        for arguments, scale, change, cancels in _shifts(old):
             power = special[old]
             after = {**factors, **{f: factors.get(f, 0) + times * power for f, times in change}}
             gain = _offsets(arguments) - _offsets(old.args)
             gain += sum(_cost(f, after[f], region) - _cost(f, factors.get(f, 0), region) for f, _ in change)
             if gain < least and _is_defined(old, arguments, power, region):
-                gain += _top_cost(old, arguments[0], region) - _top_cost(old, old.args[0], region)
-                if gain < least:
+                before, later = (_top_cost(old, top, region) for top in (old.args[0], arguments[0]))
+                gain += later - before
+                # binomial(2n - 1, n) is half of binomial(2n, n) except at n = 0, where the 0/0 matters.
+                if gain < least and not (cancels and (before or later)):
                     best, least = (old, old.func(*arguments), scale**power, after), gain
     return best
 
@@ -84,24 +100,25 @@ def _offsets(arguments: tuple[Expr, ...]) -> int:
 
 
 @lru_cache(maxsize=1024)
-def _shifts(factor: Expr) -> list[tuple[tuple[Expr, ...], Expr, tuple[tuple[Expr, int], ...]]]:
-    """Each nearby set of arguments, with the constant and the linear factors of old/new."""
+def _shifts(factor: Expr) -> list[tuple[tuple[Expr, ...], Expr, tuple[tuple[Expr, int], ...], bool]]:
+    """Each nearby set of arguments, the constant and linear factors of old/new, and whether any cancel."""
     found = as_gammas(factor)
     if found is None or found[0] != 0 or not isinstance(factor, gamma | factorial | binomial | rf):
         return []
     moves = []
     for steps in product(*((0,) if argument.is_number else _STEPS for argument in factor.args)):
-        scale, change = S.One, defaultdict[Expr, int](int)
+        scale, change, cancels = S.One, defaultdict[Expr, int](int), False
         for (argument, power), step in zip(found[1], _gamma_steps(factor, steps), strict=True):
             for offset in range(step) if step > 0 else range(step, 0):
                 constant, parts = _primitive(argument + offset)
                 times = -power if step > 0 else power
                 scale *= constant**times
                 for part, count in parts:
+                    cancels |= change[part] * times < 0
                     change[part] += count * times
         if any(steps) and scale.is_Rational and scale != 0:
             arguments = tuple(argument + step for argument, step in zip(factor.args, steps, strict=True))
-            moves.append((arguments, scale, tuple(change.items())))
+            moves.append((arguments, scale, tuple(change.items()), cancels))
     return moves
 
 
@@ -126,11 +143,11 @@ def _is_defined(old: Expr, arguments: tuple[Expr, ...], power: int, region: Regi
 
 def with_powers_merged(term: Term, region: Region) -> Expr:
     """The term as one product, with a single power of each base."""
-    constant, found = factors_of(term.rational)
+    constant, found = factors_of(_without_surd_divisors(term.rational))
     if constant == 0:
         return S.Zero
-    factors = dict(found)
     exponents, others = _exponents(term, region)
+    factors = dict(found) | {factor: power for factor, power in others.items() if factor.is_Add}
     for base, exponent in exponents.items():
         if base.is_Rational or base is S.Exp1:
             continue
@@ -143,21 +160,30 @@ def with_powers_merged(term: Term, region: Region) -> Expr:
     constant, powers = _numeric_powers(constant, {b: e for b, e in exponents.items() if b.is_Rational})
     powers += [_power(base, exponent) for base, exponent in exponents.items() if not base.is_Rational]
     constant, oriented = _oriented(constant, factors, region)
-    return Mul(constant, *oriented, *powers, *others)
+    return Mul(constant, *oriented, *powers, *(f**power for f, power in others.items() if not f.is_Add))
+
+
+def _without_surd_divisors(rational: Expr) -> Expr:
+    """The same value, with constant factors such as 1/(sqrt(5) - 1) multiplied into the numerator."""
+    if not any(p.exp.is_negative and p.base.is_Add and p.is_number for p in rational.atoms(Pow)):
+        return rational
+    constant, factors = factors_of(rational)
+    top = Mul(*(radsimp(1 / f) ** -p if p < 0 else f**p for f, p in factors if p > 0 or f.is_number))
+    return constant * top.expand() * Mul(*(f**p for f, p in factors if p < 0 and not f.is_number))
 
 
 def _power(base: Expr, exponent: Expr) -> Expr:
     return exp(factored(exponent) if exponent.is_Mul else exponent) if base is S.Exp1 else base**exponent
 
 
-def _exponents(term: Term, region: Region) -> tuple[dict[Expr, Expr], list[Expr]]:
+def _exponents(term: Term, region: Region) -> tuple[dict[Expr, Expr], Factors]:
     """The total exponent of each base, and the factors that are not powers."""
     exponents: dict[Expr, Expr] = defaultdict(lambda: S.Zero)
-    others = []
+    others = {}
     for factor, power in term.factors.items():
         pair = as_power(factor)
         if pair is None or pair[0] == 0:
-            others.append(factor**power)
+            others[factor] = power
             continue
         base, exponent = pair[0], (pair[1] * power).expand()
         is_whole = region.is_integer(exponent)
@@ -177,9 +203,11 @@ def _exponents(term: Term, region: Region) -> tuple[dict[Expr, Expr], list[Expr]
     return exponents, others
 
 
-def _parts_of_base(base: Expr, is_whole_power: bool) -> Iterator[tuple[Expr, int]]:
+def _parts_of_base(base: Expr, is_whole_power: bool) -> Iterator[tuple[Expr, Expr | int]]:
     if base.is_Rational and (is_whole_power or base > 0):
         yield from ((S(prime), count) for prime, count in factorrat(base, limit=1000).items())
+    elif is_whole_power and isinstance(base, exp):
+        yield S.Exp1, base.args[0]
     elif is_whole_power and (base.is_Mul or (base.is_Pow and base.exp.is_Integer)) and not base.is_number:
         for part in Mul.make_args(base):
             inner, times = part.args if part.is_Pow and part.exp.is_Integer else (part, 1)

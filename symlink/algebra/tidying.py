@@ -102,6 +102,8 @@ def _in_factorials(term: Term, region: Region) -> Term:
     for factor, power in term.factors.items():
         if as_gammas(factor) is not None:
             factor = _plainer(factor.func(*(argument.expand() for argument in factor.args)), region)
+        if power < 0 and isinstance(factor, factorial) and _is_natural(-factor.args[0] - 1, region):
+            return Term(S.Zero)
         result *= _as_term(factor) ** power
     return _multiplication_formula(result)
 
@@ -139,11 +141,19 @@ def _plainer(factor: Expr, region: Region) -> Expr:
             return S.Zero
         if rest.is_Integer and 0 <= rest <= _MOST_DIFFERENCE and _is_natural(length, region):
             return gamma_shift(length + 1, int(rest)) / factorial(rest)
-        return factor
+        is_shorter = len(rest.free_symbols) < len(length.free_symbols) and not rest.is_number
+        return (
+            binomial(top, rest)
+            if is_shorter and _is_natural(top, region) and region.is_integer(rest)
+            else factor
+        )
     if not _is_natural(length, region):
         return factor
     if region.is_integer(top) and region.positive(top):
         return factorial(top + length - 1) / factorial(top - 1)
+    constant, whole = top.as_coeff_Add()
+    if not constant.is_Integer and whole != 0 and _is_natural(whole, region):
+        return _plainer(rf(constant, whole + length), region) / _plainer(rf(constant, whole), region)
     if top.is_Rational and not top.is_Integer:
         fraction, steps = standard_argument(top)
         return rf(fraction, length) * gamma_shift(fraction + length, steps) / gamma_shift(fraction, steps)

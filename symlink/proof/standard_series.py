@@ -89,8 +89,13 @@ def _hurwitz(n: Expr, s: Expr, a: Expr) -> Series:
     return Series((n + a) ** -s, value, _positive(s - 1, a))
 
 
+def _psi(a: Expr) -> Expr:
+    """SymPy applies Gauss's digamma theorem unasked only up to sixths."""
+    return sympy.expand_func(polygamma(0, a)) if a.is_Rational and a.q in (8, 12) else polygamma(0, a)
+
+
 def _digamma(n: Expr, a: Expr) -> Series:
-    return Series(1 / (n + 1) - 1 / (n + a), polygamma(0, a) + EulerGamma, _positive(a))
+    return Series(1 / (n + 1) - 1 / (n + a), _psi(a) + EulerGamma, _positive(a))
 
 
 def _alternating(n: Expr, s: Expr, a: Expr) -> Series:
@@ -101,7 +106,7 @@ def _alternating(n: Expr, s: Expr, a: Expr) -> Series:
     elif not s.is_number:
         value = sympy.lerchphi(-1, s, a)
     elif s == 1:
-        value = (polygamma(0, (a + 1) / 2) - polygamma(0, a / 2)) / 2
+        value = (_psi((a + 1) / 2) - _psi(a / 2)) / 2
     else:
         value = (_hurwitz(n, s, a / 2).value - _hurwitz(n, s, (a + 1) / 2).value) / 2**s
     return Series((-1) ** n / (n + a) ** s, value, _positive(s, a))

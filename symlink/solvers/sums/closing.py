@@ -2,23 +2,25 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import replace
 
-from sympy import And, Eq, Expr, Ge, Mod, Ne, Not, Piecewise, Pow, S, Symbol, ceiling, floor
+from sympy import And, Eq, Expr, Ge, Ne, Not, Piecewise, Pow, S, Symbol, binomial, rf
 from sympy.logic.boolalg import Boolean
 
 from symlink.algebra.certificates import Candidate, Certificate, NoMethod, SeriesReduction, Telescoper
 from symlink.algebra.hypergeometric import tidy
 from symlink.algebra.problems import expressions_in
 from symlink.algebra.results import Line, Step
-from symlink.algebra.scopes import substitute
+from symlink.algebra.scopes import branches, substitute
 from symlink.algebra.signs import doubtful_factors
 from symlink.proof.convergence import eventual_form
 from symlink.proof.identity import is_zero
 from symlink.solvers.sums.conditions import is_unconstrained
 from symlink.solvers.sums.creative_telescoping import by_recurrence
 from symlink.solvers.sums.piecewise import in_cases, piecewise_antidifference, support
-from symlink.solvers.sums.presentation import agrees, by_cases, readable, without_spent_binomials
+from symlink.solvers.sums.preparation import prepared, without_parity
+from symlink.solvers.sums.presentation import agrees, at_least, by_cases, readable, without_spent_binomials
 from symlink.solvers.sums.series import infinite_sum
 from symlink.solvers.sums.span import Span
 from symlink.solvers.sums.telescoping import split_summand, telescoped, telescoper, telescoping_steps
@@ -55,27 +57,16 @@ def _written_out(summand: Expr, span: Span) -> Candidate:
     return Candidate(value, (Step("Add the terms", ("The range has a fixed length.",), (line,)),))
 
 
-def _at_least(gap: Expr) -> Boolean:
-    """`gap >= 0`, with the terms that are subtracted on the right."""
-    right = -sum(
-        (part for part in gap.as_ordered_terms() if part.is_number or part.could_extract_minus_sign()), S.Zero
-    )
-    return Ge(gap + right, right)
-
-
 def range_condition(span: Span) -> Boolean | None:
     """The usual reading of a range, such as n >= 0, where the facts say nothing of its limits."""
     if span.is_forward or not any(is_unconstrained(symbol, span.region) for symbol in span.symbols):
         return None
-    condition = _at_least(span.length - int(not (span.lower.is_Integer and span.lower > 0)))
-    simple = (
-        Ge(n, 0) for n in span.symbols if not span.length.is_polynomial() or abs(span.length.coeff(n)) != 1
-    )
-    return next((c for c in simple if span.given(c).is_forward), condition)
+    usual = next((Ge(n, 0) for n in span.symbols if span.given(Ge(n, 0)).is_forward), None)
+    return at_least(span.length - int(not span.lower.is_Integer)) if usual is None else usual
 
 
 def _with_empty_range(summand: Expr, span: Span) -> Candidate:
-    forward = _at_least(span.length)
+    forward = at_least(span.length)
     if not span.given(forward).is_forward:
         raise NoMethod(f"it is not known when the range from {span.lower} to {span.upper} is empty")
     found = close(summand, span.given(forward))
@@ -140,26 +131,44 @@ def _root(factor: Expr, span: Span) -> tuple[Symbol, Expr] | None:
 
 def _with_special_values(found: Candidate, summand: Expr, span: Span) -> Candidate:
     """Cases for the parameter values at which a denominator of the result vanishes, as when poles collide."""
-    if isinstance(found.expression, Piecewise):
-        return found
     span = span.given(*found.conditions)
-    parts = [found.expression, *expressions_in(found.certificate.series)]
-    divisors = {
-        p.base for part in parts for p in part.atoms(Pow) if p.exp.is_negative and not p.has(span.index)
-    }
-    for factor in sorted({f for d in divisors for f in doubtful_factors(d, span.region)}, key=str):
+    for factor in sorted(_doubtful_divisors(found, span), key=str):
         if not (span.is_infinite or factor.free_symbols <= span.region.integers) and factor.is_polynomial():
             continue  # the checker makes a condition of it
         root = _root(factor, span)
         try:
             if root is None:
                 raise NoMethod(f"{factor} = 0 cannot be solved")
-            general = replace(found, expression=readable(found.expression, span.region.given(Ne(factor, 0))))
+            general = replace(found, expression=in_cases(found.expression, span.region.given(Ne(factor, 0))))
             found = _joined(_close_at(summand, span, *root), Eq(*root), general, span.sum(summand))
         except NoMethod:
             found = replace(found, conditions=(*found.conditions, Ne(*(root or (factor, 0)))))
         span = span.given(Ne(factor, 0))
     return found
+
+
+def _doubtful_divisors(found: Candidate, span: Span) -> set[Expr]:
+    """The factors, free of the index, that may vanish in a denominator of the value or of its certificate."""
+    value, certificate = found.expression, found.certificate
+    parts = list(branches(value, span.region)) if isinstance(value, Piecewise) else [(value, span.region)]
+    if not (certificate.inductions or (isinstance(value, Piecewise) and certificate.telescopers)):
+        parts += [
+            (hint, span.region) for hint in expressions_in((certificate.series, certificate.telescopers))
+        ]
+    divisors = (
+        (p.base, region)
+        for part, region in parts
+        if part is not None
+        for p in part.atoms(Pow)
+        if p.exp.is_negative
+    )
+    factors = (f for base, region in divisors for f in doubtful_factors(base, region))
+    # SymPy makes binomial(-1, n) infinite while n is still a symbol, so such a top gets its own case.
+    tops = (b.args[0] for b in value.atoms(binomial) if b.args[1].free_symbols - b.args[0].free_symbols)
+    negative = {top + 1 for top in tops if span.region.is_integer(top) and span.region.bounds(top)[0] == -1}
+    return {f for f in factors if not f.has(span.index, binomial, rf)} | (
+        set() if isinstance(value, Piecewise) else negative
+    )
 
 
 def _infinite(summand: Expr, span: Span) -> Candidate:
@@ -200,17 +209,28 @@ def _finite(summand: Expr, span: Span) -> Candidate:
     if last is not None and (last - span.lower).is_Integer:
         head, plain = int(last - span.lower) + 1, S.Zero
     else:
-        plain = _without_parity(summand, span.index)
+        plain = without_parity(summand, span.index)
         head, plain = eventual_form(plain, span.index, span.lower, span.region) or (0, plain)
+    gaps = (end - first for first in support(plain, span, 1) for end in support(plain, span, -1))
+    if any(gap.is_Integer for gap in gaps):
+        with suppress(NoMethod):
+            return _by_stretches(summand, span)
     antidifference, left = split_summand(plain, span.trimmed(head))
     if not left:
         hint = telescoper(antidifference, span.trimmed(head))
         return _telescoping(summand, span, replace(hint, head=hint.head + head))
     try:
-        return by_recurrence(summand, span, close)
+        return by_recurrence(prepared(summand, span.index), span, close)
     except NoMethod:
-        if (antidifference := piecewise_antidifference(summand, span)) is None:
-            raise
+        with suppress(NoMethod):
+            return _by_stretches(summand, span)
+        raise
+
+
+def _by_stretches(summand: Expr, span: Span) -> Candidate:
+    antidifference = piecewise_antidifference(summand, span)
+    if antidifference is None:
+        raise NoMethod("some stretch of the range has no antidifference")
     hint = Telescoper(span.index, antidifference)
     value = in_cases(telescoped(summand, hint, span), span.region)
     return Candidate(value, telescoping_steps(summand, hint, span, value), Certificate((hint,)))
@@ -218,21 +238,10 @@ def _finite(summand: Expr, span: Span) -> Candidate:
 
 def _telescoping(summand: Expr, span: Span, hint: Telescoper) -> Candidate:
     middle = span.trimmed(hint.head, hint.tail)
-    region = span.region if middle.is_forward else span.region.given(_at_least(middle.length))
+    region = span.region if middle.is_forward else span.region.given(at_least(middle.length))
     value = without_spent_binomials(readable(telescoped(summand, hint, span), region), region)
     found = Candidate(value, telescoping_steps(summand, hint, span, value), Certificate((hint,)))
     return found if middle.is_forward else _with_short_ranges(found, summand, span, hint.head + hint.tail)
-
-
-def _without_parity(summand: Expr, index: Symbol) -> Expr:
-    """Halves rounded off, and remainders modulo 2, by way of (-1)^k."""
-    changes = {}
-    for part in summand.atoms(floor, ceiling, Mod):
-        whole = part.args[0] if isinstance(part, Mod) else 2 * part.args[0]
-        if (whole - index).is_Integer and part.args[1:] in ((), (2,)):
-            odd = (1 - (-1) ** whole) / 2
-            changes[part] = {Mod: odd, floor: (whole - odd) / 2, ceiling: (whole + odd) / 2}[part.func]
-    return summand.xreplace(changes)
 
 
 def _with_short_ranges(found: Candidate, summand: Expr, span: Span, count: int) -> Candidate:

@@ -24,7 +24,7 @@ from symlink.solvers.sums.presentation import (
     with_common_factor,
     with_early_values,
 )
-from symlink.solvers.sums.span import Span
+from symlink.solvers.sums.span import Span, whole_parts
 from symlink.solvers.sums.telescoping import telescoped, telescoper
 from symlink.solvers.sums.zeilberger import MOST_ORDER, Operator, annihilator, applied
 
@@ -60,7 +60,7 @@ def by_recurrence(summand: Expr, span: Span, close: Closer) -> Candidate:
     )
     for n in (symbol for symbol in span.symbols if summand.has(symbol)):
         first = lowest_value(n, span)
-        if first is None or any(face.coeff(n) < 0 for face in span.region.integer_faces()):
+        if first is None:
             continue
         operator = annihilator([(summand, span.index)], n)
         relation = None if operator is None else _relation(summand, span, n, operator, first)
@@ -102,7 +102,7 @@ def clear_start(divisor: Expr, n: Symbol, first: Expr, region: Region) -> Expr |
 def _relation(summand: Expr, span: Span, n: Symbol, operator: Operator, first: Expr) -> Relation | None:
     start = clear_start(operator[-1], n, first, span.region)
     antiderived = antidifference(applied(operator, summand, n), span.index)
-    if start is None or antiderived is None:
+    if start is None or antiderived is None or span.region.given(n >= start + len(operator) - 1).is_empty():
         return None
     rounded = [r.args[0].as_numer_denom()[1] for r in span.length.atoms(floor, ceiling)]
     period = ilcm(1, 1, *(q for q in rounded if q.is_Integer))
@@ -121,7 +121,9 @@ def _boundary(
     """The telescoper of the merged sums at n = `at`, and what is left of them; None if n is too small."""
     region = span.region.substituted(n, at)
     shifted = [span.substituted(n, (at + r).expand()) for r in range(len(operator))]
-    lowers, uppers = ([_whole(getattr(s, end), region) for s in shifted] for end in ("lower", "upper"))
+    lowers, uppers = (
+        [whole_parts(getattr(s, end), region).expand() for s in shifted] for end in ("lower", "upper")
+    )
     if not all((end - ends[0]).is_Integer for ends in (lowers, uppers) for end in ends):
         return None
     merged = Span(
@@ -142,16 +144,6 @@ def _boundary(
         return None
     right = tidy(right, region)
     return hint, S.Zero if right == 0 or is_zero(right, region) else right
-
-
-def _whole(limit: Expr, region: Region) -> Expr:
-    """The limit, with the whole part taken out of each floor and ceiling."""
-
-    def split(rounded: Expr) -> Expr:
-        constant, rest = rounded.args[0].expand().as_coeff_Add()
-        return rest + rounded.func(constant) if region.is_integer(rest) else rounded
-
-    return limit.xreplace({rounded: split(rounded) for rounded in limit.atoms(floor, ceiling)}).expand()
 
 
 def _solved(summand: Expr, span: Span, relation: Relation, first: Expr, close: Closer) -> Candidate:

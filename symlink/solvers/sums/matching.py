@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from sympy import Add, Expr, Rational, S, ceiling, harmonic
+from sympy import Add, Expr, Rational, S, Symbol, ceiling, harmonic
 
 from symlink.algebra.certificates import StandardTerm
 from symlink.algebra.hypergeometric import (
@@ -39,11 +39,20 @@ def matched(term: Term, span: Span) -> Match | None:
     if parts is not None:
         return _of_fractions(parts, span)
     found = hypergeometric_antidifference(term, span.index)
+    if found is not None and _levels_off(found, span.index):
+        return _literal(term, span)
     found = trigonometric_antidifference(term, span.index) if found is None else found
     if found is not None:
         return found, []
     matches = (_combined(term, rows, span) for rows in _similar_rows(term, span))
     return next(filter(None, matches), None) or _literal(term, span)
+
+
+def _levels_off(antidifference: Expr, index: Symbol) -> bool:
+    """Whether a hypergeometric term has a finite limit other than 0, which only Gauss's sum can give."""
+    z, offsets, rest = split_ratio(term_ratio(antidifference, index), index)
+    power = Add(*(offset * times for offset, times in offsets.items()))
+    return z == 1 and not rest and sum(offsets.values()) == 0 and factored(power) == 0
 
 
 def in_fractions(term: Term, span: Span) -> Reduced | None:
@@ -202,14 +211,16 @@ def _combined(term: Term, rows: list[Row], span: Span) -> Match | None:
 
 
 def _literal(term: Term, span: Span) -> Match | None:
-    """The term as a constant multiple of one row that is not hypergeometric."""
+    """The term as a constant multiple of one row."""
     k = span.index
     s = -Rational(sum(split_ratio(term.rational, k)[1].values()))
     rows: list[Row] = [("Euler", (s,))] if term.special.has(harmonic) else []
+    if ratio_of(term, k) is not None:
+        rows += [row for own in _own_rows(term, span) for row in own]
     for angle in filter(None, (slope_of(wave.args[0], k) for wave in waves_in(term))):
         rows += [("Fourier", (s, angle)), ("log-sine", (angle,))]
     for name, arguments in rows:
         standard = terms_of(STANDARD_SERIES[name](k - span.lower, *arguments).term, k)[0]
-        if standard.rational != 0 and not (weight := quotient(term, standard)).has(k):
-            return S.Zero, [StandardTerm(name, arguments, weight)]
+        if standard.rational != 0 and term_ratio(weight := quotient(term, standard), k) == 1:
+            return S.Zero, [StandardTerm(name, arguments, span.at(weight, span.lower))]
     return None

@@ -22,7 +22,8 @@ from symlink.algebra.polynomials import (
     factored,
     irreducible_factors,
 )
-from symlink.algebra.terms import Term
+from symlink.algebra.terms import Term, as_gammas
+from symlink.proof.identity import is_zero
 from symlink.solvers.sums.gosper import telescope
 from symlink.solvers.sums.ring import Ring
 from symlink.solvers.sums.span import Span
@@ -54,17 +55,21 @@ class Reduced:
     fractions: dict[Fraction, Expr]
 
 
-def _geometric_form(term: Term, index: Symbol, point: Expr) -> tuple[Expr, Expr] | None:
-    """`(z, f)` with f rational and `term = z^index f`, judged by the ratio and by the value at one point."""
-    kernel = Term(S.One, term.factors)
+def _geometric_form(term: Term, span: Span) -> tuple[Expr, Expr] | None:
+    """`(z, f)` with f rational and `term = z^index f`."""
+    index, kernel = span.index, Term(S.One, term.factors)
     ratio = ratio_of(kernel, index)
     if ratio is None:
         return None
     shell, base, offsets, rest = split_shell(ratio, index)
     if offsets or rest:
         return None
-    constant = quotient(kernel, Term(shell, {base**index: 1} if base != 1 else {})).subs(index, point)
+    constant = quotient(kernel, Term(shell, {base**index: 1} if base != 1 else {})).subs(index, span.lower)
     if constant == 0 or constant.has(S.NaN, S.ComplexInfinity):
+        return None
+    # The ratio says nothing past a zero of the term.
+    has_zeros = any(map(as_gammas, term.factors))
+    if has_zeros and not is_zero(kernel.special - base**index * shell * constant, span.inside):
         return None
     return base, term.rational * shell * constant
 
@@ -73,7 +78,7 @@ def reduced(term: Term, span: Span, home: Home) -> Reduced | None:
     """The reduction of z^k times a rational function, or times one real power of a linear function."""
     k = span.index
     powers = {f: p for f, p in term.factors.items() if f.is_Pow and f.base.has(k) and not f.exp.has(k)}
-    form = _geometric_form(term * Term(S.One, powers) ** -1, k, span.lower)
+    form = _geometric_form(term * Term(S.One, powers) ** -1, span)
     if form is None:
         return None
     base, rational = form

@@ -9,7 +9,7 @@ from contextlib import suppress
 
 from sympy import Abs, Expr, KroneckerDelta, Max, Min, Piecewise, S, sign
 from sympy.core.relational import Relational
-from sympy.logic.boolalg import And, Boolean
+from sympy.logic.boolalg import And, Boolean, Not, Or
 
 from symlink.algebra.hypergeometric import tidy
 from symlink.algebra.region import Region
@@ -17,7 +17,7 @@ from symlink.algebra.terms import as_gammas, terms_of
 from symlink.proof.branches import resolve
 from symlink.proof.cases import Split
 from symlink.proof.identity import is_zero
-from symlink.solvers.sums.presentation import agrees, by_cases, readable
+from symlink.solvers.sums.presentation import agrees, at_least, by_cases, readable
 from symlink.solvers.sums.span import Span
 from symlink.solvers.sums.telescoping import split_summand
 
@@ -78,22 +78,50 @@ def _on_stretch(summand: Expr, span: Span, cuts: list[Expr]) -> Expr | None:
 
 def in_cases(value: Expr, region: Region) -> Expr:
     """An expression with cases anywhere inside it, as a single Piecewise."""
-    cases = _cases(value, region, S.true)
-    kept = [
-        (formula, test) for formula, test, around in cases[:-1] if not agrees(cases[-1][0], formula, around)
-    ]
-    return by_cases([*kept, (cases[-1][0], S.true)])
+    if not value.has(Piecewise, Abs, sign, Min, Max, KroneckerDelta):
+        return readable(value, region)
+    groups: dict[Expr, list[Region]] = {}
+    for formula, part in sorted(_cases(value, region), key=lambda case: _is_thin(case[1])):
+        same = next((known for known in groups if agrees(known, formula, part)), formula)
+        groups.setdefault(same, []).append(part)
+    tests = {formula: _description(formula, groups, region) for formula in groups}
+    *special, general = sorted(groups, key=lambda f: (isinstance(tests[f], Or), len(f.free_symbols), str(f)))
+    return by_cases([*((formula, tests[formula]) for formula in special), (general, S.true)])
 
 
-def _cases(value: Expr, region: Region, test: Boolean) -> list[tuple[Expr, Boolean, Region]]:
-    """Disjoint cases, the one whose formula has the most symbols last."""
+def _cases(value: Expr, region: Region) -> list[tuple[Expr, Region]]:
     try:
-        return [(readable(resolve(value, region), region), test, region)]
+        return [(readable(resolve(value, region), region), region)]
     except Split as split:
         if any(case.change for case in split.cases):
-            return [(value, test, region)]
-        found = []
-        for case in split.cases:
-            new = (fact for fact in case.region.relations() if fact not in region.relations())
-            found += _cases(value, case.region, And(test, *new))
-        return sorted(found, key=lambda case: len(case[0].free_symbols))
+            return [(value, region)]
+        return [found for case in split.cases for found in _cases(value, case.region)]
+
+
+def _is_thin(region: Region) -> bool:
+    return any(region.nonnegative(-face) for face in region.integer_faces())
+
+
+def _description(formula: Expr, groups: dict[Expr, list[Region]], whole: Region) -> Boolean:
+    """A test for the parts where a formula holds: one conjunction, if that takes in no other part."""
+    parts = groups[formula]
+    new = [[_plain(fact) for fact in part.relations() if fact not in whole.relations()] for part in parts]
+    shared = [fact for facts in new for fact in facts if all(part.implies(fact) for part in parts)]
+    others = (other for key, members in groups.items() if key != formula for other in members)
+    choices = [shared] if all(other.given(*shared).is_empty() for other in others) else new
+    return Or(*(And(*_essential(facts, whole)) for facts in choices))
+
+
+def _plain(fact: Boolean) -> Boolean:
+    if not isinstance(fact, Relational) or fact.rel_op in ("==", "!="):
+        return fact
+    gap = (fact.gts - fact.lts).expand()
+    return at_least(gap) if fact.rel_op in ("<=", ">=") else Not(at_least(-gap))
+
+
+def _essential(facts: list[Boolean], whole: Region) -> list[Boolean]:
+    kept = list(dict.fromkeys(facts))
+    for fact in list(kept):
+        if whole.given(*(other for other in kept if other != fact)).implies(fact):
+            kept.remove(fact)
+    return kept

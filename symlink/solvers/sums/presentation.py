@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from itertools import islice, product
 
 from sympy import (
     Add,
@@ -10,11 +11,14 @@ from sympy import (
     Eq,
     EulerGamma,
     Expr,
+    Ge,
     Le,
     Mul,
     Piecewise,
+    Rational,
     S,
     Symbol,
+    atanh,
     binomial,
     cos,
     count_ops,
@@ -44,7 +48,9 @@ from symlink.proof.definedness import require_defined
 from symlink.proof.failure import Unproved
 from symlink.proof.identity import is_zero
 from symlink.solvers.sums.harmonics import aligned, harmonics_in, moved
+from symlink.solvers.sums.span import whole_parts
 
+_MOST_MOVED = 2
 _LATE = 10  # how far past its lowest value an index must be for short binomials to have run out
 
 
@@ -52,16 +58,22 @@ def readable(value: Expr, region: Region) -> Expr:
     """In the most elementary functions, of the simplest arguments, with common factors taken out."""
     if value.has(Piecewise):
         return tidy(value, region)
+    value = whole_parts(value, region)
     value = value.xreplace(
-        {f: _elementary(f, region) for f in value.atoms(polygamma, lerchphi, log, sin, cos)}
+        {f: _elementary(f, region) for f in value.atoms(polygamma, lerchphi, log, atanh, sin, cos)}
     )
     value = tidy(aligned(value, harmonics_in(value)), region)
-    for function in sorted(value.atoms(harmonic, uppergamma, lowergamma), key=str):
-        if (neighbour := _by_neighbour(function, region)) is not None:
-            other = tidy(value.xreplace({function: neighbour}), region)
-            if count_ops(other) <= count_ops(value) and poles_of(other, region) <= poles_of(value, region):
-                value = other
-    return with_common_factor(value, region)
+    functions = sorted(value.atoms(harmonic, uppergamma, lowergamma), key=str)[:_MOST_MOVED]
+    best = value
+    for forms in islice(product(*([f, *_by_neighbours(f, region)] for f in functions)), 1, None):
+        other = tidy(value.xreplace(dict(zip(functions, forms, strict=True))), region)
+        if _size(other) < _size(best) and poles_of(other, region) <= poles_of(value, region):
+            best = other
+    return with_common_factor(best, region)
+
+
+def _size(value: Expr) -> tuple[int, int]:
+    return count_ops(value), sum(abs(number.p) + number.q for number in value.atoms(Rational))
 
 
 def _elementary(function: Expr, region: Region) -> Expr:
@@ -72,6 +84,8 @@ def _elementary(function: Expr, region: Region) -> Expr:
         if function.args[1:] == (1, 1):
             return -expand_log(log(1 - first), factor=True) / first
         return polylog(function.args[1], first) / first if function.args[2] == 1 else function
+    if isinstance(function, atanh):
+        return expand_log(log((1 + first) / (1 - first)), factor=True) / 2 if first.is_Rational else function
     if not isinstance(function, log):
         return function.func(factored(first))
     if first.is_Pow and first.exp == 2 and region.positive(first.base):
@@ -79,17 +93,17 @@ def _elementary(function: Expr, region: Region) -> Expr:
     return expand_log(function, factor=True) if first.is_number else function.func(factored(first))
 
 
-def _by_neighbour(function: Expr, region: Region) -> Expr | None:
-    """A function in terms of the same one at an argument that may be simpler."""
+def _by_neighbours(function: Expr, region: Region) -> list[Expr]:
+    """A function in terms of the same one at arguments that may be simpler."""
     first = function.args[0]
     offset = int(first.as_coeff_Add()[0])
     if first.is_number or not 0 < abs(offset) <= _LATE:
-        return None
+        return []
     if isinstance(function, harmonic):
-        return moved(function, -offset) if region.nonnegative(first - offset) else None
+        return [moved(function, -step) for step in sorted({offset, 1}) if region.nonnegative(first - step)]
     x, sign = function.args[1], 1 if isinstance(function, uppergamma) else -1
     lowered = (first - 1) * function.func(first - 1, x) + sign * x ** (first - 1) * exp(-x)
-    return lowered if region.positive(first - 1) else None
+    return [lowered] if region.positive(first - 1) else []
 
 
 def with_common_factor(value: Expr, region: Region) -> Expr:
@@ -126,12 +140,11 @@ def poles_of(value: Expr, region: Region) -> set[Expr]:
 
 def _as_harmonic(function: Expr, region: Region) -> Expr:
     order, x = function.args[0] + 1, function.args[1]
-    if not (order.is_Integer and region.is_integer(2 * x) and region.positive(x)):
+    if not (order.is_Integer and region.positive(x) and any(map(region.is_integer, (x, x + S.Half)))):
         return function
     if not region.is_integer(x):
         doubled, other = (_as_harmonic(polygamma(order - 1, y), region) for y in (2 * x, x + S.Half))
-        is_half = region.is_integer(x + S.Half)
-        return 2**order * doubled - other - (2 * log(2) if order == 1 else 0) if is_half else function
+        return 2**order * doubled - other - (2 * log(2) if order == 1 else 0)
     whole = -EulerGamma if order == 1 else -zeta(order)
     return (-1) ** (order + 1) * factorial(order - 1) * (harmonic(x - 1, order) + whole)
 
@@ -177,3 +190,11 @@ def without_spent_binomials(value: Expr, region: Region) -> Expr:
             if not any(v.has(S.NaN, S.ComplexInfinity) for v in early.values()):
                 return with_early_values(late, n, early, region)
     return value
+
+
+def at_least(gap: Expr) -> Boolean:
+    """`gap >= 0`, with the terms that are subtracted on the right."""
+    right = -sum(
+        (part for part in gap.as_ordered_terms() if part.is_number or part.could_extract_minus_sign()), S.Zero
+    )
+    return Ge(gap + right, right)

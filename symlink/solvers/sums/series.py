@@ -20,10 +20,11 @@ from symlink.solvers.sums.conditions import least_conditions
 from symlink.solvers.sums.gosper import hypergeometric_antidifference
 from symlink.solvers.sums.harmonics import by_parts
 from symlink.solvers.sums.matching import in_fractions, matched
+from symlink.solvers.sums.piecewise import in_cases
+from symlink.solvers.sums.preparation import prepared
 from symlink.solvers.sums.presentation import readable
 from symlink.solvers.sums.span import Span
 from symlink.solvers.sums.telescoping import evident_differences
-from symlink.solvers.sums.trigonometric import linearised
 
 
 def infinite_sum(summand: Expr, span: Span, first: Expr) -> Candidate:
@@ -48,7 +49,7 @@ def _divergent(summand: Expr, span: Span) -> Candidate:
 def _convergent(summand: Expr, span: Span) -> Candidate:
     k = span.index
     head, plain = eventual_form(summand, k, span.lower, span.region) or (0, summand)
-    plain = linearised(plain, k)
+    plain = prepared(plain, k)
     head += _irregular_terms(plain, span.trimmed(head))
     tail = span.trimmed(head)
     antidifference, standard = _reduction(plain, tail)
@@ -58,7 +59,7 @@ def _convergent(summand: Expr, span: Span) -> Candidate:
     standard = [replace(term, weight=tidy(term.weight, region)) for term in standard]
     reduction = SeriesReduction(k, tail.lower, tidy(antidifference, tail.inside), tuple(standard))
     value = span.ends(summand, head) - span.at(reduction.antidifference, tail.lower)
-    value = readable(
+    value = in_cases(
         value + Add(*(t.weight * row.value for t, row in zip(standard, rows, strict=True))), region
     )
     steps = _steps(summand, span, reduction, value, conditions)

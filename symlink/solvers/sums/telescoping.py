@@ -4,7 +4,20 @@ from __future__ import annotations
 
 from itertools import permutations, product
 
-from sympy import Add, Expr, Function, Piecewise, S, Symbol, harmonic, lerchphi, log, polygamma, uppergamma
+from sympy import (
+    Add,
+    Expr,
+    Function,
+    Piecewise,
+    S,
+    Symbol,
+    binomial,
+    harmonic,
+    lerchphi,
+    log,
+    polygamma,
+    uppergamma,
+)
 
 from symlink.algebra.absorbing import doubtful_poles
 from symlink.algebra.certificates import Telescoper
@@ -18,17 +31,19 @@ from symlink.proof.failure import Unproved
 from symlink.solvers.sums.exponential import exponential_antidifference
 from symlink.solvers.sums.gosper import hypergeometric_antidifference
 from symlink.solvers.sums.harmonics import by_parts, harmonics_in
+from symlink.solvers.sums.preparation import prepared
 from symlink.solvers.sums.rational import rational_antidifference
 from symlink.solvers.sums.span import Span
-from symlink.solvers.sums.trigonometric import linearised, trigonometric_antidifference
+from symlink.solvers.sums.trigonometric import trigonometric_antidifference
 
-_TRIMS = sorted(product(range(4), repeat=2), key=sum)
+_MOST_TRIM = 3
+_TRIMS = sorted(product(range(_MOST_TRIM + 1), repeat=2), key=sum)
 
 
 def split_summand(summand: Expr, span: Span) -> tuple[Expr, list[Term]]:
     """An antidifference of as much of the summand as possible, and the terms that are left."""
     k = span.index
-    total, rest = by_parts(linearised(summand, k), k, lambda term: _antidifference(term, span))
+    total, rest = by_parts(prepared(summand, k), k, lambda term: _antidifference(term, span))
     left = []
     for term in classes_of(rest, k):
         found = _antidifference(term, span)
@@ -77,9 +92,18 @@ def telescoper(antidifference: Expr, span: Span) -> Telescoper:
     for head, tail in _TRIMS:
         posts = span.trimmed(head, tail).posts
         form = tidy(antidifference, posts)
-        if _is_defined(form, span.index, posts):
+        if _is_defined(form, span.index, posts) and not _top_turns_negative(form, span, posts):
             return Telescoper(span.index, form, head, tail)
     return Telescoper(span.index, tidy(antidifference, span.posts))
+
+
+def _top_turns_negative(form: Expr, span: Span, posts: Region) -> bool:
+    """A binomial parts from its gamma functions where its top becomes negative, so stop short of that."""
+    tops = (
+        b.args[0] for b in form.atoms(binomial) if b.args[0].has(span.index) and posts.is_integer(b.args[0])
+    )
+    middle = span.trimmed(_MOST_TRIM, _MOST_TRIM).posts
+    return any(middle.nonnegative(top) and not posts.nonnegative(top) for top in tops)
 
 
 def _is_defined(form: Expr, index: Symbol, posts: Region) -> bool:
