@@ -21,6 +21,7 @@ COMMANDS = (
     "sum",
     "check",
     "verify",
+    "table",
     "network",
     "plot",
     "simulate",

@@ -6,6 +6,7 @@ Only `args` are read here and nothing is evaluated, so an expression keeps the f
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 from sympy import Add, Derivative, Expr, Integer, Mul, Pow, Product, RootSum, S, Sum
@@ -14,6 +15,7 @@ from sympy.core.function import AppliedUndef
 from symlink.algebra.root_powers import with_plain_powers
 
 BIG_OPERATORS = (Sum, Product, RootSum)
+_LONG_POLYNOMIAL = 4  # terms
 _EXPONENTIAL = 1000.0  # the degree of a term that outgrows the polynomials beside it
 
 
@@ -26,12 +28,14 @@ class Term:
     below: tuple[Expr, ...]
 
 
-def terms_of(expression: Expr) -> list[Term]:
-    """The terms of a sum or of a single product, in reading order. A positive one leads if there is one."""
+@lru_cache(maxsize=1024)
+def terms_of(expression: Expr) -> tuple[Term, ...]:
+    """The terms of a sum or of a single product, in reading order. A short sum opens with a positive one."""
     parts = _flattened(expression, Add) if _common_denominator(expression) == 1 else [expression]
-    terms = [_term(part) for part in sorted(parts, key=_term_order)]
-    terms.insert(0, terms.pop(next((n for n, term in enumerate(terms) if not term.negative), 0)))
-    return terms
+    terms = [_term(part) for part in (sorted(parts, key=_term_order) if len(parts) > 1 else parts)]
+    if len(terms) < _LONG_POLYNOMIAL or not any(factor.is_Pow for factor in terms[0].above):
+        terms.insert(0, terms.pop(next((n for n, term in enumerate(terms) if not term.negative), 0)))
+    return tuple(terms)
 
 
 def is_reciprocal(power: Pow) -> bool:
@@ -58,13 +62,14 @@ def _common_denominator(expression: Expr) -> int:
 
 
 def _cleared(factors: list[Expr]) -> list[Expr]:
-    """The factors, with such common denominators moved into the coefficient."""
+    """The factors, with such denominators, and the sign of `(-n - 1)`, moved into the coefficient."""
     scale, cleared = S.One, []
     for factor in factors:
         base, exponent = factor.args if factor.is_Pow and factor.exp == -1 else (factor, 1)
-        if (denominator := _common_denominator(base)) > 1:
-            scale /= Integer(denominator) ** exponent
-            factor = Add(*(term * denominator for term in base.args)) ** exponent
+        shared = _common_denominator(base) * (-1 if base.is_Add and _is_all_negative(base) else 1)
+        if shared != 1:
+            scale /= Integer(shared) ** exponent
+            factor = Add(*(term * shared for term in base.args)) ** exponent
         cleared.append(factor)
     if scale == 1:
         return cleared
@@ -80,15 +85,15 @@ def _term(product: Expr) -> Term:
         if factor.is_Rational:
             above.append(Integer(factor.p))
             below.append(Integer(factor.q))
-        elif factor.is_Pow and (is_reciprocal(factor) or (len(factors) > 1 and _is_decaying(factor))):
+        elif factor.is_Pow and (is_reciprocal(factor) or (len(factors) > 1 and _is_all_negative(factor.exp))):
             below.append(factor.base if factor.exp == -1 else Pow(factor.base, -factor.exp, evaluate=False))
         else:
             above.append(factor)
     return Term(negative, _in_order(above), _in_order(below))
 
 
-def _is_decaying(power: Pow) -> bool:
-    return all(part.as_coeff_Mul()[0].is_negative for part in Add.make_args(power.exp))
+def _is_all_negative(expression: Expr) -> bool:
+    return all(part.as_coeff_Mul()[0].is_negative for part in Add.make_args(expression))
 
 
 def _in_order(factors: list[Expr]) -> tuple[Expr, ...]:
@@ -130,6 +135,7 @@ def _term_order(term: Expr) -> tuple[Any, ...]:
     return (1, -_degree(term), sorted((_names(f), -_degree(f)) for f in factors if f.free_symbols))
 
 
+@lru_cache(maxsize=1024)
 def _factor_order(factor: Expr) -> tuple[Any, ...]:
     """Numbers, signs, polynomials by their symbols, exponentials, functions, sequences, big operators."""
     if factor.is_Number:

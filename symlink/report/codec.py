@@ -4,7 +4,7 @@ A field that is missing takes its default, so that a later release can add field
 """
 
 from dataclasses import MISSING, fields, is_dataclass
-from functools import cache
+from functools import cache, lru_cache
 from types import NoneType, UnionType
 from typing import Any, Literal, Union, get_args, get_origin, get_type_hints
 
@@ -18,12 +18,14 @@ from symlink.syntax.stored import read_expression, write_expression
 
 _KINDS = {kind.__name__.lower(): kind for kind in get_args(Problem)}
 _hints = cache(get_type_hints)
+# The results of one model state the same recurrences again and again.
+_written, _read = (lru_cache(maxsize=256)(function) for function in (write_expression, read_expression))
 
 
 def encode(item: Any) -> Any:
     """The JSON value of a problem, a certificate or a part of one. A problem also says its `kind`."""
     if isinstance(item, Basic):
-        return write_expression(item)
+        return _written(item)
     if isinstance(item, tuple | list):
         return [encode(part) for part in item]
     if not is_dataclass(item):
@@ -90,7 +92,7 @@ def _record(kind: Any, data: dict[str, Any], place: str) -> Any:
 def _expression(kind: type, data: Any, place: str) -> Basic:
     text = _typed(str, data, place)
     try:
-        expression = read_expression(text)
+        expression = _read(text)
     except InputError as error:
         raise InputError(f"{place} cannot be read: {str(error).splitlines()[0]}") from None
     # To SymPy, a lone symbol is a Boolean too.

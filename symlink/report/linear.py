@@ -108,6 +108,10 @@ class _Printer(StrPrinter):
     def _print_KroneckerDelta(self, delta: sympy.KroneckerDelta) -> str:
         return f"KroneckerDelta({', '.join(map(self._inner, delta_sides(delta)))})"
 
+    def _print_Limit(self, limit: sympy.Limit) -> str:
+        is_sided = limit.args[2].is_finite and str(limit.args[3]) != "+"
+        return super()._print_Limit(limit) if is_sided else f"Limit({self.stringify(limit.args[:3], ', ')})"
+
     def _print_RootSum(self, expression: sympy.RootSum) -> str:
         root, polynomial, body = map(self._print, root_sum_parts(expression))
         return f"RootSum({polynomial}, Lambda({root}, {body}))"

@@ -34,6 +34,8 @@ AWKWARD = [
     Sum(LONG / (k + 1), (k, 0, n)),
     Sum(1 / k, (k, 1, LONG)),
     Piecewise(*((m * n, Eq(n, m)) for m in range(70)), (LONG, True)),
+    x * Piecewise((LONG, n > 1), (0, True)),
+    sympy.Limit(LONG, n, sympy.oo),
     x + Piecewise((LONG, n > LONG), (0, True)),
     RootSum(sum((m + 100) * r**m for m in range(19)), Lambda(r, r**n)),
 ]
@@ -93,6 +95,10 @@ def test_notation(expression, source):
 
 def test_a_sequence_keeps_its_time_in_brackets_throughout():
     assert Printer([c(k, t), c(k, 0)]).source(c(k, 0)) == "c_{k}(0)"
+
+
+def test_an_index_that_is_once_called_x_stays_a_subscript():
+    assert Printer([l(i, j), Sum(l(x, j), (x, 1, n))]).source(l(x, j)) == "l_{x,j}"
 
 
 def test_long_expressions_break_and_are_never_scaled(pdflatex):

@@ -99,6 +99,9 @@ class Cutter:
             return self._opened(sign, self._product([whole.function]))
         if isinstance(whole, sympy.RootSum):
             return self._root_sum(*root_sum_parts(whole))
+        if isinstance(whole, sympy.Limit):
+            sign = self._printer.source(whole.func(S.One, *whole.args[1:])).removesuffix("1")
+            return self._opened(sign, self._enclosed(self.pieces(whole.args[0])))
         return self._call(whole) if whole.args else None
 
     def _digits(self, source: str) -> list[Piece]:

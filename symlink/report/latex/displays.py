@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from sympy import Basic, Piecewise
+from sympy import Basic, Mul, Piecewise
 
 from symlink.report.latex.breaking import Cutter, Piece, after, filled, joined, listed
 from symlink.report.latex.printer import RELATIONS, Printer
@@ -45,9 +45,11 @@ def aligned(rows: Sequence[Row]) -> str:
 def _cases(right: Basic, cutter: Cutter) -> list[list[Piece]]:
     """A right side; or each of its cases on a row of its own, if they do not fit in one brace."""
     pieces = cutter.pieces(right)
-    if len(pieces) == 1 or not isinstance(right, Piecewise):
+    braces = [factor for factor in Mul.make_args(right) if isinstance(factor, Piecewise)]
+    if len(pieces) == 1 or len(braces) != 1:
         return [pieces]
-    return [cutter.pieces(value) + _set_off(cutter.case(condition)) for value, condition in right.args]
+    scale = [factor for factor in Mul.make_args(right) if factor is not braces[0]]
+    return [cutter.pieces(Mul(*scale, value)) + _set_off(cutter.case(when)) for value, when in braces[0].args]
 
 
 def _range(where: Sequence[Basic], cutter: Cutter) -> list[Piece]:

@@ -8,9 +8,10 @@ from symlink.report.latex.widths import text_width
 
 _SMALL = "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon"
 _CAPITAL = "Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega"
-GREEK = {name: "\\" + name for name in f"{_SMALL} phi chi psi omega {_CAPITAL}".split()} | {
+_NAMED = {name: "\\" + name for name in f"{_SMALL} phi chi psi omega {_CAPITAL}".split()} | {
     "lam": r"\lambda",
     "lamda": r"\lambda",
+    "oo": r"\infty",
 }
 _MATHEMATICS = {
     "≤": r"\leq",
@@ -113,7 +114,7 @@ def _greek(character: str) -> str | None:
     if not match:
         return None
     name = match[2].lower().replace("lamda", "lambda")
-    return GREEK.get(name if match[1] == "SMALL" else name.capitalize())
+    return _NAMED.get(name if match[1] == "SMALL" else name.capitalize())
 
 
 def name_parts(name: str) -> tuple[str, str]:
@@ -130,8 +131,8 @@ def name_parts(name: str) -> tuple[str, str]:
 
 
 def _word(word: str) -> str:
-    if word in GREEK:
-        return GREEK[word]
+    if word in _NAMED:
+        return _NAMED[word]
     return "".join(map(_math_character, word)).strip() if len(word) < 2 or word.isdecimal() else upright(word)
 
 

@@ -65,15 +65,22 @@ def joint(before: str, following: str) -> str:
     return r"\, " if before.endswith("!") or (before.endswith(")") and following[0] != "(") else " "
 
 
+def _uses(term: AppliedUndef) -> set[tuple[tuple[str, int, int], bool]]:
+    """Each place in a term that holds symbols, and whether one of them is a letter for a real variable."""
+    return {
+        ((term.name, len(term.args), position), any(str(symbol) in _CONTINUOUS for symbol in symbols))
+        for position, argument in enumerate(term.args)
+        if (symbols := argument.free_symbols)
+    }
+
+
 class Printer(LatexPrinter):
     """`context` holds the other expressions of the document, so that a sequence is set one way throughout."""
 
     def __init__(self, context: Iterable[Basic] = ()) -> None:
         super().__init__({"imaginary_unit": "ri"})
-        self._first_continuous: dict[str, int] = {}
-        for expression in context:
-            for term in expression.atoms(AppliedUndef):
-                self._first_continuous[term.name] = self._subscript_count(term)
+        terms = (term for expression in context for term in expression.atoms(AppliedUndef))
+        self._uses = {use for term in terms for use in _uses(term)}
 
     def source(self, expression: Basic) -> str:
         return self._print(expression)
@@ -152,9 +159,10 @@ class Printer(LatexPrinter):
     _print_Dummy = _print_Symbol
 
     def _subscript_count(self, term: AppliedUndef) -> int:
-        """How many arguments are indices: those before the first that is a time or a formal variable."""
-        continuous = (n for n, a in enumerate(term.args) if _CONTINUOUS & {str(s) for s in a.free_symbols})
-        return min(next(continuous, len(term.args)), self._first_continuous.get(term.name, len(term.args)))
+        """How many arguments are indices: those before the first that is only ever a time or a variable."""
+        uses, count = self._uses | _uses(term), len(term.args)
+        slots = ((term.name, count, position) for position in range(count))
+        return next((slot[2] for slot in slots if (slot, True) in uses and (slot, False) not in uses), count)
 
     def _print_AppliedUndef(self, term: AppliedUndef) -> str:
         stem, subscript = name_parts(term.name)

@@ -14,7 +14,8 @@ _MOST_CASES = 8  # a taller brace cannot break across pages, so it never fits
 _CHARACTERS = {
     **dict.fromkeys("0123456789/", 0.5),
     **dict.fromkeys("il.,:;!|'", 0.36),
-    **dict.fromkeys("()[]cegjt", 0.49),
+    **dict.fromkeys("cegj", 0.49),
+    **dict.fromkeys("()[]t", 0.39),
     **dict.fromkeys("w+-=<>&@%#", 0.8),
     **dict.fromkeys("MNW", 1.1),
     "m": 0.89,
@@ -30,8 +31,8 @@ _SPACED = {  # outside scripts, TeX adds this much around them
 _COMMANDS = {
     **dict.fromkeys((r"\mathrm", r"\mathit", r"\displaystyle", r"\dfrac", r"\allowbreak", r"\!"), 0.0),
     **dict.fromkeys((r"\,", r"\;", r"\cdot"), 0.28),
-    **dict.fromkeys((r"\left", r"\right", r"\operatorname", "\\ "), 0.45),
-    **dict.fromkeys((r"\Bigl", r"\Bigr", r"\Big"), 0.35),
+    **dict.fromkeys((r"\left", r"\right", r"\operatorname", "\\ "), 0.55),
+    **dict.fromkeys((r"\Bigl", r"\Bigr", r"\Big"), 0.45),
     **dict.fromkeys((r"\quad", r"\infty", r"\sqrt", r"\to"), 1.05),
     **dict.fromkeys((r"\qquad", r"\bmod", r"\max", r"\min", r"\sinh", r"\cosh", r"\tanh", r"\exp"), 2.2),
     **dict.fromkeys((r"\log", r"\sin", r"\cos", r"\tan", r"\cot", r"\lim", r"\int"), 1.75),
