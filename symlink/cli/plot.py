@@ -8,7 +8,7 @@ import click
 import symlink
 from symlink.cli import options
 from symlink.cli.arguments import Command
-from symlink.cli.simulate import _count
+from symlink.cli.simulate import whole_number
 from symlink.errors import InputError
 from symlink.report.files import check_writable
 
@@ -31,7 +31,9 @@ Examples:
     help="link-space (default), rows, cumulative, conditional, knn, beta, degrees or tail.",
 )
 @click.option("--size", type=int, metavar="K", help="Highest degree shown. Default: to suit the model.")
-@click.option("--nodes", callback=_count, metavar="N", help="Nodes in each simulated network (default 1e6).")
+@click.option(
+    "--nodes", callback=whole_number, metavar="N", help="Nodes in each simulated network (default 1e6)."
+)
 @click.option(
     "--runs", type=int, metavar="R", help="Simulated networks (default 10); 0 draws the theory alone."
 )

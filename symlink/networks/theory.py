@@ -114,7 +114,7 @@ class Theory:
         return 2 - before[:, None] - before + corner
 
     def neighbour_means(self, power: int) -> np.ndarray | None:
-        """knn for the power 1, and beta for -1; None if the sum diverges. nan where no node has the degree."""
+        """knn for the power 1, and beta for -1; None if it diverges. nan where no node has the degree."""
         degrees = np.arange(self.size + 1.0)
         if self.is_iterated:
             if not self._state.has_moment(power + 1):

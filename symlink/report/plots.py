@@ -21,7 +21,7 @@ from symlink.report.files import replacing
 
 Style = Literal["line", "points", "dashed"]
 
-_INCHES = (6.4, 4.2)
+_INCHES = {"chart": (6.4, 4.2), "heat map": (5.2, 4.2)}
 _DOTS_AN_INCH = 200
 _MOST_DECADES = 16  # of a heat map's colours; smaller values take the lowest colour
 _STYLES: dict[str, dict[str, Any]] = {
@@ -49,7 +49,7 @@ class Curve:
 
 @dataclass(frozen=True)
 class Chart:
-    """`styles` says what each style of curve stands for. Labels may hold mathtext; the title is plain text."""
+    """`styles` says what each style of curve stands for. Labels are mathtext, but the title is not."""
 
     title: str
     x_label: str
@@ -80,13 +80,15 @@ class Picture(Figure):
 
 
 def draw(content: Chart | HeatMap) -> Figure:
-    figure = Picture(figsize=_INCHES, layout="constrained")
+    figure = Picture(
+        figsize=_INCHES["chart" if isinstance(content, Chart) else "heat map"], layout="constrained"
+    )
     axes = figure.add_subplot()
     if isinstance(content, Chart):
         _chart(axes, content)
     else:
         _heat_map(axes, content)
-    lines = (textwrap.fill(line, 68) for line in content.title.split("\n"))
+    lines = (textwrap.fill(line, 62) for line in content.title.split("\n"))
     axes.set_title("\n".join(lines), fontsize=10, parse_math=False)
     return figure
 

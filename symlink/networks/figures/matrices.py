@@ -54,17 +54,21 @@ def cumulative(subject: Subject) -> Chart:
     if simulated := subject.simulated("cumulative"):
         styles["points"] = subject.ensemble
         counted = np.unique([i for i, _ in simulated])
-        chosen = np.unique(counted[abs(counted[:, None] - chosen).argmin(axis=0)])
-        chosen = chosen[chosen <= scale.last]
+        chosen, marks = (
+            _nearest(counted[counted <= scale.last], wanted) for wanted in (chosen, scale.marks())
+        )
         for i in chosen:
-            marks = counted[counted <= scale.last]
             values = np.array([float(simulated.get((i, j), 0)) for j in marks])
             curves.append(Curve(marks, values, "points", _row_name(i)))
     curves = _lines(scale, chosen, lambda i: np.where(table[i] > FAINT, table[i], 0)) + curves
-    label = r"$\sum_{x \geq i,\, y \geq j} l_{x,y}$"
+    label = r"sum of $l_{x,y}$ over $x \geq i$, $y \geq j$"
     return Chart(
         subject.title("Cumulative link-space"), _DEGREE, label, curves, scale.logarithmic, True, styles
     )
+
+
+def _nearest(degrees: np.ndarray, wanted: np.ndarray) -> np.ndarray:
+    return np.unique(degrees[abs(degrees[:, None] - wanted).argmin(axis=0)]) if len(degrees) else degrees
 
 
 def conditional(subject: Subject) -> Chart:

@@ -1,4 +1,4 @@
-"""The counterparts of the result figures in Smith, Lee, Johnson and Onnela, Link-Space and Network Analysis."""
+"""Counterparts of the result figures in Smith, Lee, Johnson and Onnela, Link-Space and Network Analysis."""
 
 from __future__ import annotations
 
@@ -51,7 +51,7 @@ def _knn_side_by_side(ra: Subject, ba: Subject, er: Subject) -> Chart:
     cut = degrees.cut_off_curves(ba)[-1]
     shown = slice(ra.scale.last)
     curves.append(Curve(cut.x[shown], cut.y[shown], "dashed"))
-    title = "Mean neighbour degree\nRandom attachment, a random graph of mean degree 5, and preferential attachment"
+    title = "Mean neighbour degree\nra and ba with m = 1, and er with mean degree 5"
     return Chart(
         title, degrees.DEGREE, degrees.KNN, curves, styles={"dashed": f"ba diverges;\ncut at {cut.group}"}
     )

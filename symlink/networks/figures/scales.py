@@ -12,7 +12,7 @@ from symlink.networks.theory import Theory
 DEFAULT_SIZE = 1000
 FAINT = 1e-12  # sums that come from a subtraction are rounding not far below this
 
-_LONGEST_LINEAR_AXIS = 120
+_LONGEST_LINEAR_AXIS = 200
 _ROWS = 8
 _MARKS = 28
 

@@ -71,7 +71,7 @@ class Subject:
 
     @property
     def ensemble(self) -> str:
-        return f"simulation:\n{self.runs} × {self.nodes:,.0f} nodes"
+        return f"simulation of\n{self.runs} × {self.nodes:,.0f}\nnodes"
 
 
 def _plain(value: Expr) -> str:

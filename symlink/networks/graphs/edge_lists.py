@@ -97,7 +97,8 @@ def _refuse_hidden_links(text: str, layout: Layout, names: np.ndarray) -> None:
         name = line.strip().replace("\t", layout.separator).partition(layout.separator)[0].strip()
         if name in marked:
             raise Row(number, line, []).error(
-                f"may be a comment or a link from the node {quoted(name)}. Put the name in quotes, or remove the line."
+                f"may be a comment or a link from the node {quoted(name)}. "
+                "Put the name in quotes, or remove the line."
             )
 
 

@@ -1,12 +1,12 @@
 """The expected link counts L(i,j) of a simple undirected graph after one link or one node is removed.
 
-A link in the cell (i,j) moves to (i-1,j) when one of the other i - 1 links at its first end goes, and likewise
-for its second end. It is lost with itself (1 choice of M), or with either of its ends (2 choices of N). So
+A link in the cell (i,j) moves to (i-1,j) when one of the other i - 1 links at its first end goes, and
+likewise for its second end. It is lost by 1 choice of M links, or by 2 choices of N nodes. So
 
     <L(i,j)> = L(i,j) + (i L(i+1,j) + j L(i,j+1) - (i + j - 2 + lost) L(i,j)) / choices.
 
-This master equation moves one end at a time. That is exact for links, but a node that closes a triangle takes a
-link from both ends of the opposite side at once. Enumeration tries every choice and assumes nothing.
+This master equation moves one end at a time. That is exact for links, but a node that closes a triangle
+takes a link from both ends of the opposite side at once. Enumeration tries every choice.
 """
 
 from dataclasses import dataclass

@@ -50,7 +50,7 @@ def counted(number: int, noun: str) -> str:
 
 def reading_step(graph: Graph) -> Step:
     kind = "directed" if graph.directed else "undirected"
-    size = f"As a simple {kind} graph, it has {counted(graph.nodes, 'node')} and {counted(len(graph.links), 'link')}."
+    size = f"As a simple {kind} graph, it has {graph.nodes} nodes and {counted(len(graph.links), 'link')}."
     dropped = f"Dropped: {counted(graph.repeats, 'repeat')} and {counted(graph.self_loops, 'self-loop')}."
     return Step("The network", (" ".join([*graph.notes, size, dropped]),))
 
@@ -59,14 +59,15 @@ def observable_steps(graph: Graph, space: LinkSpace, results: Mapping[str, Resul
     degrees = np.flatnonzero(space.nodes)
     counts, link_space, null = (results[name].symbol for name in ("link_counts", "link_space", "null_model"))
     ways = (
-        "The first degree is the source's, and a degree counts links in both directions, so the link-space sums to 1."
+        "The first degree is the source's, and a degree counts links in both directions. "
+        "The link-space sums to 1."
         if graph.directed
         else "Each link counts in both directions, so the link-space sums to 2."
     )
     counting = (counts, " links run from a node of degree ", i, " to one of degree ", j, f". {ways}")
     means = (
-        "The fraction of nodes of each degree, and the mean degree and mean inverse degree of the nodes that "
-        "they link to. Where degrees are not correlated, the last two columns are flat, and the link-space is ",
+        "The fraction of nodes of each degree, and the mean degree and mean inverse degree of the nodes "
+        "that they link to. Without correlations the last two columns are flat, and the link-space is ",
         null,
         ", the product of its row and column sums over its total.",
     )
@@ -95,8 +96,8 @@ def walk(graph: Graph, space: LinkSpace, steps: int, exact: bool) -> Findings:
         to_sympy(ratio(space.nodes[degrees] * degrees, 2 * len(graph.links), exact) @ degrees),
     ]
     reason: tuple[Any, ...] = (
-        f"A walker starts at a random node and takes {counted(steps, 'step')}; with no link to follow, it stays. "
-        "The table gives its mean chance of ending at one particular node of degree ",
+        f"A walker starts at a random node and takes {counted(steps, 'step')}; with no link to follow, "
+        "it stays. The table gives its mean chance of ending at one particular node of degree ",
         k,
         ", and the chance that preferential attachment picks that node. The node reached has mean degree ",
         shown(means[0]),
