@@ -30,6 +30,12 @@ def closing(tokens: Sequence[Token], place: int) -> int:
     return len(tokens) - 1
 
 
+def enclosed(tokens: Sequence[Token], place: int) -> tuple[list[Token], int]:
+    """What the bracket at `place` holds, or else the one token there; and the place after it."""
+    end = closing(tokens, place)
+    return list(tokens[place + 1 : end] if end > place else tokens[place : end + 1]), end + 1
+
+
 def outside_brackets(tokens: Sequence[Token]) -> Iterator[tuple[int, Token]]:
     """The tokens that no bracket encloses, with their places. Outermost opening brackets are among them."""
     place = 0

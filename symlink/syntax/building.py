@@ -15,6 +15,7 @@ from symlink.syntax.grammar import Node, edge, kind, parse
 from symlink.syntax.guards import defined, exact_number, make
 from symlink.syntax.limits import MAX_NESTING
 from symlink.syntax.names import USUAL_INDICES, Scope, classify, undefined_sequence
+from symlink.syntax.notations import as_calls
 from symlink.syntax.products import OPERATORS, check_grouping, reach
 from symlink.syntax.source import LocatedError, Source, quoted
 from symlink.syntax.terms import plain_terms
@@ -28,7 +29,8 @@ _NOT_ONLY_NUMBERS = {FUNCTIONS[name].build for name in _TAKE_ANYTHING.split()}
 
 def build(tokens: Sequence[Token], source: Source, scope: Scope) -> Any:
     """An expression, a condition or a tuple."""
-    marked = classify([token for token in tokens if token.type != "GAP"], source, scope)
+    tokens = [token for token in tokens if token.type != "GAP"]
+    marked = classify(tokens if source.literal else as_calls(tokens, scope), source, scope)
     tree = parse(plain_terms(marked, source, scope), source)
     result = _Builder(source, scope).any(tree)
     return (
@@ -159,7 +161,11 @@ class _Builder:
         if 2 * len(scripts) < len(rest) or (scripts and (name.type == "DERIVATIVE" or name == "sqrt")):
             raise self.source.error("There is one subscript or superscript too many.", rest[-2])
         if name.type == "DERIVATIVE":
-            return make(sympy.Derivative, self._product(operand), Symbol(name.value)).doit(deep=False)
+            return make(_derivative, make(sympy.Derivative, self._product(operand), Symbol(name.value)))
+        if name == "Sum" and list(scripts) == ["_"] and (roots := self._roots(scripts["_"])):
+            return make(
+                FUNCTIONS["RootSum"].build, roots[1], make(sympy.Lambda, roots[0], self._product(operand))
+            )
         if name.type == "BIG":
             limits = self._limits(name, scripts)
             return make(FUNCTIONS[name].build, self._product(operand), limits)
@@ -171,6 +177,13 @@ class _Builder:
         if exponent.is_negative:
             raise InputError(f"A negative power of {name} may mean its inverse; write 1/{name}(...) or that.")
         return make(Pow, result, exponent)
+
+    def _roots(self, script: Any) -> tuple[Expr, Expr] | None:
+        """The root and the polynomial in `_{r : r^3 - r - 1 = 0}`."""
+        items = _items(script.children[1:]) if kind(script) == "group" else []
+        if len(items) != 2 or not isinstance(equation := self.any(items[1]), sympy.Eq):
+            return None
+        return self._number(items[0]), equation.lhs - equation.rhs
 
     def _limits(self, sign: Token, scripts: dict[str, Any]) -> Tuple:
         """The limits in `_{k=1}^n`, `_{k \\ge 1}` and `_{1 \\le k \\le n}`."""
@@ -230,7 +243,9 @@ class _Builder:
         if function in (sympy.Sum, sympy.Product):
             arguments[1:] = _sum_limits(name, arguments[1:])
         result = make(function, *arguments)
-        return result.doit(deep=False) if function is sympy.Derivative and not self.source.literal else result
+        return (
+            make(_derivative, result) if function is sympy.Derivative and not self.source.literal else result
+        )
 
     def _named(self, name: Token, _: Token, script: Any) -> Expr:
         """A subscript on anything but a sequence: part of a name, as in `x_0`, unless it holds an index."""
@@ -241,10 +256,17 @@ class _Builder:
         simple = all(kind(part) in ("NAME", "NUMBER") for part in letters)
         indices = self.scope.indices | USUAL_INDICES
         if simple and nodes and not any(part.value in indices for part in letters):
-            return Symbol(f"{name}_" + "_".join("".join(_parts(node)) for node in nodes))
+            written = f"{name}_" + "_".join("".join(_parts(node)) for node in nodes)
+            joined = written.replace("_", "")  # x0 is typeset like x_0
+            return Symbol(joined if {written, joined} & self.scope.declared == {joined} else written)
         if (name.value, len(nodes)) in _SUBSCRIPTED:
             return make(_SUBSCRIPTED[name.value, len(nodes)], *map(self._number, nodes))
         raise InputError(undefined_sequence(name.value, bool(self.scope.sequences)))
+
+
+def _derivative(unevaluated: Expr) -> Expr:
+    """With the product rule applied, so that only terms of a sequence stay under the derivative."""
+    return unevaluated.doit(deep=False)
 
 
 def _items(contents: Sequence[Node]) -> list[Any]:

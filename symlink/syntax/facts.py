@@ -1,6 +1,6 @@
 """What the user says of the parameters: facts, and values."""
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Mapping
 
 import sympy
 from sympy import Basic, Expr, S, Symbol
@@ -14,7 +14,7 @@ from symlink.syntax.expressions import parse_expression, with_settings
 from symlink.syntax.guards import bounded
 from symlink.syntax.lines import pieces_of
 from symlink.syntax.names import scope_of
-from symlink.syntax.objects import adopt, facts_of
+from symlink.syntax.objects import adopt, facts_of, flattened
 from symlink.syntax.relations import read_relations
 from symlink.syntax.source import Source, quoted
 
@@ -22,14 +22,14 @@ NO_FACTS = Facts()
 
 
 @bounded
-def parse_facts(items: Iterable[object]) -> Facts:
+def parse_facts(items: object) -> Facts:
     """The facts that hold together.
 
     >>> parse_facts(["0 < x < 1", "n, m integer"])
     Facts(relations=(x > 0, x < 1), integers=(n, m))
     """
     facts = Facts()
-    for item in [items] if isinstance(items, str | Basic) else items:
+    for item in flattened(() if items is None else items):
         new = _read_fact(item)
         if S.false in new.relations:
             raise InputError(f"The fact {quoted(item)} is false.")

@@ -81,6 +81,7 @@ _WHOLE_WORDS = {
     "odd",
 }
 _LONGEST_PRODUCT = 3  # in LaTeX, `iNc` is three letters, but `rate` is surely a name
+_UPRIGHT = {r"\mathrm{i}": "{sqrt(-1)}", r"\mathrm{e}": "{exp(1)}"}
 _MARKERS = {"gap": "GAP", "newline": "BREAK", "line": "BREAK", "cases": "CASES", "end_cases": "END_CASES"}
 
 Piece = tuple[str, str]
@@ -131,6 +132,8 @@ def _pieces(rule: str, text: str) -> Iterator[Piece]:
         case "quoted":
             kind, _, name = text[:-1].partition("(")
             yield "SYMBOL" if kind == "Symbol" else "SEQUENCE", name.strip()[1:-1]
+        case "text" if text in _UPRIGHT:
+            yield from _plain_pieces(_UPRIGHT[text])
         case "text":
             yield from _plain_pieces(re.sub(r"\\[,;: ]|[$~]", " ", text[text.index("{") + 1 : -1]))
         case "superscript" | "subscript" | "fraction":

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import takewhile
 
 from lark import Token
 
@@ -69,16 +70,28 @@ def _rows_joined(tokens: Run) -> Run:
     """Without the line breaks that an operator bridges, and the commas before them."""
     result: Run = []
     pending: Run = []
-    for token in tokens:
+    for place, token in enumerate(tokens):
         if token.type in _PUNCTUATION:
             pending.append(token)
             continue
         broken = any(mark.type == "BREAK" and mark.value == "\n" for mark in pending)
-        if not (broken and result and {token.type, result[-1].type} & _JOINING):
+        bridged = broken and result and {token.type, result[-1].type} & _JOINING
+        if not (bridged or (broken and result and _is_more_factors(pending, tokens[place:]))):
             result += pending
         result.append(token)
         pending = []
     return result
+
+
+def _is_more_factors(marks: Run, rest: Run) -> bool:
+    """Whether an indented line goes on with the product that the line before it broke off."""
+    if marks[-1].type != "GAP" or any(mark.type in ("COMMA", "STOP") for mark in marks):
+        return False
+    row = takewhile(
+        lambda token: token.type not in ("BREAK", "COMMA", "FOR"), (t for _, t in outside_brackets(rest))
+    )
+    kinds = {token.type for token in row}
+    return bool(kinds & {"OPEN", "POWER", "BANG"}) and "RELATION" not in kinds and rest[0] != "Eq"
 
 
 def _relations(piece: Run) -> list[int]:

@@ -11,10 +11,10 @@ from dataclasses import dataclass, field
 from difflib import get_close_matches
 
 from lark import Token
-from sympy import Basic, S
+from sympy import Basic, S, Symbol
 
 from symlink.errors import suggestion
-from symlink.syntax.brackets import closing, outside_brackets
+from symlink.syntax.brackets import closing, enclosed, outside_brackets
 from symlink.syntax.functions import BRACKETLESS, CONSTANTS, FUNCTIONS, LETTER_CONSTANTS
 from symlink.syntax.lexer import token_at
 from symlink.syntax.source import Source
@@ -34,6 +34,7 @@ class Scope:
     indices: frozenset[str] = frozenset()
     declared: frozenset[str] = frozenset()
     clocks: frozenset[str] = frozenset()
+    answer: bool = False
     constants: Mapping[str, Basic] = field(
         default_factory=lambda: {**CONSTANTS, "E": S.Exp1, "I": S.ImaginaryUnit}
     )
@@ -66,18 +67,18 @@ def scope_of(
         constants["e"] = S.Exp1
     spelt_out = {token.value for tokens in runs for token in tokens if token.type == "SYMBOL"}
     constants = {name: value for name, value in constants.items() if name not in declared - spelt_out}
+    if "lam" in declared and "lambda" not in declared:  # it is typeset as that letter
+        constants["lambda"] = Symbol("lam")
     symbols = declared.union(*map(bare_names, runs))
-    return Scope(sequences, symbols, frozenset(indices), declared, frozenset(clocks), constants)
+    return Scope(sequences, symbols, frozenset(indices), declared, frozenset(clocks), answer, constants)
 
 
 def applications(tokens: Sequence[Token]) -> Iterator[tuple[Token, Sequence[Token], Sequence[Token]]]:
     """Each name with a bracket or a subscript: the name, what that holds, and the three tokens after it."""
     for place, token in enumerate(tokens[:-1]):
         if token.type in (*NAMES, "SEQUENCE") and _is_applied(tokens, place):
-            start = place + 1 + (tokens[place + 1].type == "UNDER")
-            end = closing(tokens, start)
-            inside = tokens[start + 1 : end] if end > start else tokens[start : end + 1]
-            yield token, inside, tokens[end + 1 : end + 4]
+            inside, end = enclosed(tokens, place + 1 + (tokens[place + 1].type == "UNDER"))
+            yield token, inside, tokens[end : end + 3]
 
 
 def bare_names(tokens: Sequence[Token]) -> set[str]:
@@ -196,7 +197,7 @@ def _role_before_bracket(tokens: Sequence[Token], place: int, source: Source, sc
     is_symbol = name in scope.symbols or name in scope.constants
     product = f"{name}*{source.text[tokens[place + 1].start_pos : tokens[end].end_pos][:40]}"
     if name in FUNCTIONS and count in FUNCTIONS[name].counts and (token.type, name) != ("LETTER", "gamma"):
-        if is_sum and spaced != is_symbol and token.type == "NAME":
+        if is_sum and spaced != is_symbol and token.type == "NAME" and (spaced or not scope.answer):
             message = f"{name} may be the function or a parameter here. For a product, write {product}"
             raise source.error(f"{message}; for the function, no space and no such parameter.", token)
         return "NAME" if is_sum and spaced and is_symbol else "FUNCTION"

@@ -1,13 +1,13 @@
 """Takes in the SymPy objects and Python numbers that may stand wherever text does."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Mapping
 from decimal import Decimal
 from numbers import Rational, Real
 from typing import Any
 
 import sympy
-from sympy import Basic, Float, Function, Indexed, Symbol
+from sympy import Basic, Eq, Float, Function, Indexed, Symbol
 from sympy.core.function import AppliedUndef
 
 from symlink.algebra.problems import Facts
@@ -56,6 +56,19 @@ def _plain(item: Any) -> Basic:
     if not item.args or isinstance(item, sympy.CRootOf):
         return defined(item)
     return remake(item, tuple(map(_plain, item.args)))
+
+
+def flattened(items: object) -> Iterator[object]:
+    """The items of nested lists. A mapping such as `{a(0): 1}` gives equations."""
+    if isinstance(items, Mapping):
+        for term, value in items.items():
+            as_text = isinstance(term, str) or isinstance(value, str)
+            yield f"{term} = {value}" if as_text else Eq(term, adopt(value), evaluate=False)
+    elif isinstance(items, Iterable) and not isinstance(items, str | bytes | Basic):
+        for item in items:
+            yield from flattened(item)
+    else:
+        yield items
 
 
 def facts_of(items: Iterable[object]) -> Facts:

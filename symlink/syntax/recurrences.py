@@ -21,11 +21,11 @@ from symlink.syntax.equations import (
 from symlink.syntax.facts import NO_FACTS, apply_settings, consistent, merged, names_in
 from symlink.syntax.gaps import MissingCondition, completed
 from symlink.syntax.guards import bounded
-from symlink.syntax.objects import facts_of
+from symlink.syntax.objects import facts_of, flattened
 from symlink.syntax.placing import Placed, as_rule, indices_of, place, starting_symbols, target_of
 from symlink.syntax.reading import check_terms, read_statements, single_row
 from symlink.syntax.scales import on_powers, scale_of
-from symlink.syntax.statements import Statement, flattened
+from symlink.syntax.statements import Statement
 
 __all__ = ["parse_claim", "parse_recurrence"]
 

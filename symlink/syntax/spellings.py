@@ -46,6 +46,7 @@ SIGNS = _kinds(
     UNDER="_",
     BANG="! !!",
     COMMA=",",
+    UNDERLINE=r"underline:\underline",
     BREAK=r"; ;:\\ ;:\cr ;:\newline ;:\Rightarrow ;:\implies",
     STOP=".",
     DOTS=r"... ...:… ...:⋯ ...:\dots ...:\ldots ...:\cdots",
@@ -64,7 +65,7 @@ SIGNS = _kinds(
     INFIX=r"binom:\choose frac:\over",
     MOD=r"% %:\bmod %:\mod",
     NAME=r"oo:∞ oo:\infty sqrt:√ sqrt:\sqrt l:\ell Z:ℤ N:ℕ R:ℝ",
-) | {":=": ("RELATION", "=")}
+) | {":=": ("RELATION", "="), ":": ("COMMA", ",")}
 
 WORDS = _kinds(
     FOR="for for:if for:when for:where for:with for:whenever",

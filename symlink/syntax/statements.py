@@ -1,6 +1,6 @@
 """Equations as SymPy objects, each with its range, from text or from the user's own objects."""
 
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -15,7 +15,7 @@ from symlink.syntax.guards import substitute
 from symlink.syntax.limits import MAX_LINES
 from symlink.syntax.lines import Line, lines_of
 from symlink.syntax.names import Scope, applications, undefined_sequence
-from symlink.syntax.objects import adopt
+from symlink.syntax.objects import adopt, flattened
 from symlink.syntax.relations import read_relations
 from symlink.syntax.source import Source, quoted
 from symlink.syntax.unknowns import head_of
@@ -58,19 +58,6 @@ def gather(items: object) -> list[Line | Statement]:
         if len(found) > MAX_LINES:
             raise InputError(f"There are more equations than the limit of {MAX_LINES}.")
     return found
-
-
-def flattened(items: object) -> Iterator[object]:
-    """The items of nested lists. A mapping such as `{a(0): 1}` gives equations."""
-    if isinstance(items, Mapping):
-        for term, value in items.items():
-            as_text = isinstance(term, str) or isinstance(value, str)
-            yield f"{term} = {value}" if as_text else Eq(term, adopt(value), evaluate=False)
-    elif isinstance(items, Iterable) and not isinstance(items, str | bytes | Basic):
-        for item in items:
-            yield from flattened(item)
-    else:
-        yield items
 
 
 def _of_object(item: object) -> Statement:

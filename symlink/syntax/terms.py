@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from lark import Token
 
-from symlink.syntax.brackets import closing
+from symlink.syntax.brackets import closing, enclosed
 from symlink.syntax.lexer import token_at
 from symlink.syntax.names import Scope
 from symlink.syntax.source import Source
@@ -32,7 +32,7 @@ def _arguments(tokens: Sequence[Token], place: int, scope: Scope) -> tuple[list[
     """The arguments that begin at `place`, and the place after them."""
     subscripted = tokens[place].type == "UNDER" and place + 1 < len(tokens)
     place += subscripted
-    inside, end = _enclosed(tokens, place)
+    inside, end = enclosed(tokens, place)
     if tokens[place] == "{" and not subscripted:  # SymPy's a{\left(n,k \right)}
         inside = inside[1:-1] if closing(inside, 0) == len(inside) - 1 else inside
     comma = token_at(tokens[place], "COMMA", ",")
@@ -45,7 +45,7 @@ def _arguments(tokens: Sequence[Token], place: int, scope: Scope) -> tuple[list[
                 token_at(inside[-1], "NAME", letters[1]),
             ]
     while end < len(tokens) and tokens[end].type == "OPEN":
-        more, after = _enclosed(tokens, end)
+        more, after = enclosed(tokens, end)
         kinds = [token.type for token in more]
         is_clock = kinds in (["NAME"], ["NAME", "SIGN", "NUMBER"]) and more[0] in scope.clocks
         is_clock = is_clock or (kinds == ["NUMBER"] and bool(scope.clocks))
@@ -53,8 +53,3 @@ def _arguments(tokens: Sequence[Token], place: int, scope: Scope) -> tuple[list[
             break
         inside, end = [*inside, comma, *more], after
     return inside, end
-
-
-def _enclosed(tokens: Sequence[Token], place: int) -> tuple[list[Token], int]:
-    end = closing(tokens, place)
-    return list(tokens[place + 1 : end] if end > place else tokens[place : end + 1]), end + 1
