@@ -19,6 +19,7 @@ _HOMES = {
     "network": "api.graphs",
     "plot": "api.plots",
     "simulate": "api.simulating",
+    "table": "api.tables",
 }
 __all__ = sorted(_HOMES)
 

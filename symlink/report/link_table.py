@@ -1,0 +1,85 @@
+"""A link-space table, and its two file formats."""
+
+from __future__ import annotations
+
+import os
+from collections import deque
+from collections.abc import Iterator
+from operator import is_, methodcaller
+from typing import Any, BinaryIO
+
+import numpy as np
+from flint import acb
+from numpy.typing import DTypeLike, NDArray
+from sympy import Expr
+
+from symlink.errors import InputError
+from symlink.numeric.numbers import to_sympy
+from symlink.report.files import replacing
+
+
+def is_npy(path: str | os.PathLike[str], *, floats: bool) -> bool:
+    """Whether a file name asks for NumPy's format rather than CSV."""
+    extension = os.path.splitext(path)[1].lower()
+    if extension not in ("", ".csv", ".npy"):
+        raise InputError(f"A table is written to a .csv or a .npy file, not to {os.fspath(path)!r}.")
+    if extension == ".npy" and not floats:
+        raise InputError("A .npy file holds float64. For exact values or chosen digits, write a .csv file.")
+    return extension == ".npy"
+
+
+class LinkTable:
+    """The link-space l(i,j) for degrees up to `size`.
+
+    `table[i, j]` is a Rational if the table is `exact`, a SymPy Float if it has `digits`, and otherwise a
+    float. `numpy.asarray(table)` gives float64, indexed by degree from 0. `note` says how accurate it is.
+    """
+
+    def __init__(self, cells: NDArray[Any], *, digits: int | None, exact: bool, note: str) -> None:
+        self._cells = cells
+        self.size, self.digits, self.exact, self.note = len(cells) - 1, digits, exact, note
+
+    def __getitem__(self, degrees: tuple[int, int]) -> Expr | float:
+        i, j = degrees
+        if not (0 <= i <= self.size and 0 <= j <= self.size):
+            raise IndexError(f"the table holds degrees from 0 to {self.size}")
+        cell = self._cells[i, j]
+        if self.digits is not None:
+            return to_sympy(acb(cell), self.digits)
+        return to_sympy(cell) if self.exact else float(cell)
+
+    def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Any]:
+        return np.array(self._cells, dtype=dtype or float, copy=copy)
+
+    def __repr__(self) -> str:
+        return f"<link-space up to degree {self.size}: {self.note}>"
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write FILE.csv or FILE.npy, whole or not at all."""
+        npy = is_npy(path, floats=self._cells.dtype == float)
+        with replacing(path) as stream:
+            if npy:
+                np.save(stream, self._cells, allow_pickle=False)
+            else:
+                write_csv(self, stream)
+
+
+def write_csv(table: LinkTable, stream: BinaryIO) -> None:
+    """A header of the degrees j from 1, then a row for each degree i, which starts with i."""
+    stream.write(",".join(["i", *map(str, range(1, table.size + 1))]).encode() + b"\n")
+    for i, row in enumerate(_decimal_rows(table._cells[1:, 1:], table.digits), 1):
+        stream.write(f"{i},{','.join(row)}\n".encode())
+
+
+def _decimal_rows(cells: NDArray[Any], digits: int | None) -> Iterator[list[str]]:
+    """Long numbers cost more to write than to compute, so a cell that is mirrored is written once."""
+    written = str if digits is None else methodcaller("str", digits, radius=False)
+    if cells.dtype == float or not all(map(is_, cells.flat, cells.T.flat)):
+        yield from (list(map(written, row.tolist())) for row in cells)
+        return
+    columns: deque[list[str]] = deque([] for _ in cells)
+    for i, row in enumerate(cells):
+        left, right = columns.popleft(), list(map(written, row[i:]))
+        for column, text in zip(columns, right[1:], strict=True):
+            column.append(text)
+        yield left + right
