@@ -7,6 +7,7 @@ from dataclasses import dataclass, fields
 from sympy import Expr, Symbol
 from sympy.logic.boolalg import Boolean
 
+from symlink.algebra.problems import Recurrence
 from symlink.algebra.results import Step
 
 
@@ -66,6 +67,14 @@ class Lemma:
 
 
 @dataclass(frozen=True)
+class Coincidence:
+    """The claim equals `expression` on the domain of `recurrence`, since both are its one solution."""
+
+    recurrence: Recurrence
+    expression: Expr
+
+
+@dataclass(frozen=True)
 class Certificate:
     """Hints for one proof. Substitution and exact algebra need none.
 
@@ -77,6 +86,7 @@ class Certificate:
     series: tuple[SeriesReduction, ...] = ()
     lemmas: tuple[Lemma, ...] = ()
     continuous: tuple[Symbol, ...] = ()
+    coincidences: tuple[Coincidence, ...] = ()
 
     def __add__(self, other: Certificate) -> Certificate:
         names = (field.name for field in fields(self))

@@ -34,7 +34,7 @@ def require_well_posed(problem: Problem) -> None:
             if expression is rule.pivot:
                 raise InputError(
                     f"At {place} the coefficient of {problem.unknown} is 0, so the equation reads "
-                    f"0 = {substitute(rule.right, point)} and does not fix {term}. Give {term} as a condition."
+                    f"0 = {substitute(rule.right, point)} and does not fix {term}. Give it as a condition."
                 )
 
 

@@ -77,7 +77,7 @@ def _first_proved(
 def on_numbers_alone(
     problem: Problem, candidate: Candidate, refusal: Unproved, digits: int
 ) -> Outcome | None:
-    """A `checked` result, if the checker saw nothing plainly wrong and a long search finds no counterexample."""
+    """A `checked` result, if the checker saw nothing plainly wrong and a search finds no counterexample."""
     if refusal.suspect or candidate.expression in DIVERGENT:
         return None
     candidate = replace(candidate, conditions=(*candidate.conditions, *refusal.conditions))

@@ -41,7 +41,8 @@ def hub_observables(model: Model) -> dict[str, Observable]:
 
     def beta_limit(network: Solved, work: Work) -> Outcome:
         reason = (
-            "Divide the link-space equation by its row sum and let the degree of the row grow. The degrees of a hub's neighbours then tend to ",
+            "Divide the link-space equation by its row sum and let the degree of the row grow. "
+            "The degrees of a hub's neighbours then tend to ",
             p(j),
             ":",
         )

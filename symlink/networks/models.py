@@ -138,7 +138,8 @@ def _with_settings(model: Model, values: dict[Symbol, Expr], kept: set[Expr], fa
     for symbol in (*kept, *(s for relation in facts.relations for s in relation.free_symbols)):
         if symbol not in symbols:
             raise InputError(
-                f"{quoted(symbol)} is not a parameter of {quoted(model.name)}.{suggestion(str(symbol), map(str, symbols))}"
+                f"{quoted(symbol)} is not a parameter of {quoted(model.name)}."
+                + suggestion(str(symbol), map(str, symbols))
             )
         if symbol in kept and symbol in values:
             raise InputError(f"{symbol} cannot be both set and symbolic.")
@@ -146,7 +147,8 @@ def _with_settings(model: Model, values: dict[Symbol, Expr], kept: set[Expr], fa
         links = values.setdefault(m, S.One)
         if not (links.is_Integer and 1 <= links <= MAX_LINKS_PER_NODE):
             raise InputError(
-                f"m, the number of links of a new node, must be a whole number from 1 to {MAX_LINKS_PER_NODE}, not {links}."
+                "m, the number of links of a new node, must be a whole number "
+                f"from 1 to {MAX_LINKS_PER_NODE}, not {links}."
             )
     facts = apply_settings(merged(model.facts, facts), values, symbols)
     weight, links, distribution = (

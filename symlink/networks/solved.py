@@ -9,12 +9,13 @@ from sympy import Basic, Expr, S, Sum, Symbol
 
 from symlink.algebra.certificates import Candidate, Lemma, NoMethod
 from symlink.algebra.problems import Facts, Problem, Quantity, Recurrence, parameters
-from symlink.algebra.results import Line, Result, Step
+from symlink.algebra.results import Counterexample, Line, Result, Step
 from symlink.algebra.scopes import insert
 from symlink.deadline import Budget, OutOfTime
 from symlink.engine import outcomes
 from symlink.engine.outcomes import Outcome
 from symlink.engine.road import settle
+from symlink.errors import InternalError
 from symlink.networks.names import SYMBOLS, i, j, k
 from symlink.numeric import oracle
 from symlink.numeric.failure import Unable, Undefined
@@ -103,7 +104,11 @@ class Work:
             reason="no closed form was found for this sum",
         )
         if parameters(problem):
-            agreement = oracle.spot_check(problem, formula, digits=self.digits)
+            agreement = oracle.cross_check(problem, formula, digits=self.digits)
+            if isinstance(agreement, Counterexample):
+                raise InternalError(
+                    f"{formula} is built from proved parts, but fails at {dict(agreement.at)}."
+                )
             return Outcome(replace(result, numeric=agreement), ())
         values, agreement = oracle.estimate(problem, digits=self.digits)
         numbers = {"values": values} if problem.indices else {"value": values[()]}

@@ -8,7 +8,8 @@ from sympy import Add, Basic, Eq, Expr, Mod, Piecewise, Product, S, Sum, ceiling
 from symlink.algebra.polynomials import cancelled, split_terms
 from symlink.algebra.ranges import is_real
 from symlink.algebra.region import Region
-from symlink.proof.cases import decide, residues
+from symlink.algebra.scopes import substitute
+from symlink.proof.cases import Case, Split, decide, residues
 from symlink.proof.failure import Unproved
 
 BY_CASES = (
@@ -46,7 +47,14 @@ def resolve_region(region: Region) -> Region:
     if not by_cases:
         return region
     plain = Region(region.integers, (fact for fact in region.relations() if fact not in by_cases))
-    return plain.given(*(resolve(fact, plain) for fact in by_cases))
+    try:
+        return plain.given(*(resolve(fact, plain) for fact in by_cases))
+    except Split as split:
+        kept = [
+            Case(r.given(*(substitute(fact, change) for fact in by_cases)), change)
+            for r, change in split.cases
+        ]
+        raise Split(kept, split.symbols) from None
 
 
 def _one_case(kind: type, parts: list[Expr], region: Region) -> Expr:

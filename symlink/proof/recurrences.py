@@ -7,6 +7,7 @@ a non-zero pivot and refers only to earlier points of the domain, so by inductio
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import permutations
 
 from sympy import Add, Expr
@@ -63,19 +64,36 @@ def require_well_founded(problem: Recurrence, whole: Region) -> None:
 
 
 def prove_recurrence(problem: Recurrence, claim: Expr, certificate: Certificate, record: Obligations) -> None:
-    whole = Region.of(problem)
-    if any(rule.pivot.has(problem.unknown.func) for rule in problem.rules):
-        raise Unproved("a rule does not give its own term explicitly")
+    for hint in certificate.coincidences:
+        if hint.recurrence.indices != problem.indices or hint.recurrence.scale != 1:
+            raise Unproved("a coincidence needs the indices of the problem")
+        for solution in (claim, hint.expression):
+            _solves(
+                replace(hint.recurrence, facts=problem.facts),
+                solution,
+                replace(certificate, coincidences=()),
+                record,
+            )
+    _solves(problem, claim, certificate, record)
+    record.note("The formula has no pole in the domain.")
+    record.note("In each line of the problem, boundaries included, its residual is exactly 0.")
+    record.note("Each line fixes a term from earlier ones, so there is no other solution.")
+
+
+def _solves(problem: Recurrence, claim: Expr, certificate: Certificate, record: Obligations) -> None:
+    whole, unknown = Region.of(problem), problem.unknown
+    others = {term.func for rule in problem.rules for term in rule.right.atoms(AppliedUndef)} - {unknown.func}
+    if others or claim.has(AppliedUndef) or any(rule.pivot.has(AppliedUndef) for rule in problem.rules):
+        raise Unproved("a rule does not give its own term from earlier ones alone")
     require_well_founded(problem, whole)
     record.defined(claim, whole)
     for rule, region in rule_regions(problem, whole):
         right = guard_empty_ranges(rule.right, region)
         record.defined(rule.pivot, region)
         record.nonzero(rule.pivot, region)
-        record.defined(right, region, lambda part, _: insert(part, problem.unknown, claim))
-        require_zero(
-            rule.pivot * claim - insert(right, problem.unknown, claim), region, certificate.telescopers
+        record.defined(right, region, lambda part, _: insert(part, unknown, claim))
+        known = (
+            c.expression for c in certificate.coincidences if all(map(region.implies, c.recurrence.domain))
         )
-    record.note("The formula has no pole in the domain.")
-    record.note("In each line of the problem, boundaries included, its residual is exactly 0.")
-    record.note("Each line fixes a term from earlier ones, so there is no other solution.")
+        residual = rule.pivot * next(known, claim) - insert(right, unknown, claim)
+        require_zero(residual, region, certificate.telescopers)

@@ -44,7 +44,7 @@ def candidates(problem: Problem) -> Iterator[Candidate]:
         from symlink.solvers import limits, sums
 
         return (limits if limits.applies(problem) else sums).candidates(problem)
-    if isinstance(problem, Equations) and not problem.general:
+    if isinstance(problem, Equations) and (problem.times or len(problem.indices) > 1):
         raise NoMethod("these equations do not fix one solution; give boundary conditions, or check a claim")
     if len(problem.indices) == 1:
         from symlink.solvers import one_index
