@@ -18,13 +18,14 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 import sympy
-from flint import acb, arb, fmpq
+from flint import acb, arb
 from sympy import Basic, Expr, Poly, S, Symbol
 from sympy.core.function import AppliedUndef
 from sympy.core.relational import Relational
 from sympy.logic.boolalg import BooleanFunction
 
 from symlink.numeric import functions
+from symlink.numeric.closures import all_hold, constant, fold, remembered, weighted
 from symlink.numeric.failure import Meter, Unable, Undefined
 from symlink.numeric.landmarks import turning_parts, zero_of
 from symlink.numeric.numbers import (
@@ -36,6 +37,7 @@ from symlink.numeric.numbers import (
     power,
     sign,
 )
+from symlink.numeric.roots import indexed_root, roots
 from symlink.numeric.summation import compile_accumulation, compile_limit
 from symlink.numeric.trees import has_sequence, key, symbols_of
 
@@ -87,19 +89,17 @@ class Evaluator:
 
     def compile(self, node: Basic) -> Compiled:
         if node.is_Rational:
-            return _constant(from_rational(node))
+            return constant(from_rational(node))
         if node.is_Symbol:
             return (
-                _constant(self.parameters[node])
-                if node in self.parameters
-                else operator.itemgetter(key(node))
+                constant(self.parameters[node]) if node in self.parameters else operator.itemgetter(key(node))
             )
         if node not in self._compiled:
             compiled, variables = self._build(node), self.variables(node)
             if not variables:
-                compiled = _remembered(compiled, lambda scope: None)
+                compiled = remembered(compiled, lambda scope: None)
             elif len(variables) == 1 and isinstance(node, sympy.Function) and not has_sequence(node):
-                compiled = _remembered(compiled, operator.itemgetter(*variables))
+                compiled = remembered(compiled, operator.itemgetter(*variables))
             self._compiled[node] = compiled
         return self._compiled[node]
 
@@ -151,7 +151,7 @@ class Evaluator:
             below.remove(inverted[0])
             arguments = (logarithms[0].args[0], inverted[0].base.args[0])
             tops[above.index(logarithms[0])] = self._call(sympy.log, arguments)
-        top = fold(operator.mul, tops) if tops else _constant(1)
+        top = fold(operator.mul, tops) if tops else constant(1)
         if not below:
             return top
         bottom = fold(operator.mul, [self._raised(f.base, -f.exp.p) for f in below])
@@ -213,7 +213,7 @@ class Evaluator:
 
     def _relation(self, node: Relational) -> Compiled:
         if node.lhs.is_infinite or node.rhs.is_infinite:
-            return _constant(bool(node.func(*(side if side.is_infinite else 0 for side in node.args))))
+            return constant(bool(node.func(*(side if side.is_infinite else 0 for side in node.args))))
         left, right = self._all(node.args)
         holds = _COMPARISONS[node.rel_op]
         measure = sign if node.rel_op not in ("==", "!=") else lambda gap: not is_zero(gap)
@@ -227,8 +227,7 @@ class Evaluator:
         return compare
 
     def conjunction(self, conditions: Any) -> Compiled:
-        tests = self._all(conditions)
-        return fold_lazily(tests) if tests else _constant(True)
+        return all_hold(self._all(conditions))
 
     def _logic(self, node: Basic) -> Compiled:
         if isinstance(node, sympy.And):
@@ -247,14 +246,14 @@ class Evaluator:
         term, name = self.binding(root).compile(body), key(root)
         coefficients = self._all(Poly(node.poly.as_expr(), node.poly.gen).all_coeffs()[::-1])
         variables = [v for c in node.poly.all_coeffs() for v in self.variables(c)]
-        roots = _remembered(
-            lambda scope: functions.roots([coefficient(scope) for coefficient in coefficients]),
+        zeros = remembered(
+            lambda scope: roots([coefficient(scope) for coefficient in coefficients]),
             lambda scope: tuple(scope[v] for v in variables),
         )
-        return lambda scope: sum(term({**scope, name: value}) for value in roots(scope))
+        return lambda scope: sum(term({**scope, name: value}) for value in zeros(scope))
 
     def _root(self, node: Expr) -> Compiled:
-        return lambda scope: functions.indexed_root(node)
+        return lambda scope: indexed_root(node)
 
     def _unevaluated(self, node: Expr) -> Compiled:
         done = (
@@ -285,46 +284,3 @@ _BUILDERS: tuple[tuple[Any, Callable[[Evaluator, Any], Compiled]], ...] = (
     ((sympy.Derivative, sympy.UnevaluatedExpr), Evaluator._unevaluated),
     ((sympy.Function, sympy.Min, sympy.Max), Evaluator._function),
 )
-
-
-def _constant(value: Value) -> Compiled:
-    return lambda scope: value
-
-
-def _remembered(compiled: Compiled, label: Compiled) -> Compiled:
-    known: dict[Any, Value] = {}
-
-    def recall(scope: Scope) -> Value:
-        at = label(scope)
-        if type(at) is acb or type(at) is fmpq:
-            return compiled(scope)
-        if at not in known:
-            known[at] = compiled(scope)
-        return known[at]
-
-    return recall
-
-
-def fold(combine: Callable[[Value, Value], Value], parts: list[Compiled]) -> Compiled:
-    """One closure that joins the values of `parts`, as a balanced tree."""
-    if len(parts) == 1:
-        return parts[0]
-    left, right = fold(combine, parts[: len(parts) // 2]), fold(combine, parts[len(parts) // 2 :])
-    return lambda scope: combine(left(scope), right(scope))
-
-
-def fold_lazily(tests: list[Compiled]) -> Compiled:
-    if len(tests) == 1:
-        return tests[0]
-    first, rest = tests[0], fold_lazily(tests[1:])
-    return lambda scope: first(scope) and rest(scope)
-
-
-def weighted(coefficient: Compiled, terms: Compiled) -> Compiled:
-    """A product in which a zero coefficient hides terms of a sequence, even those outside its domain."""
-
-    def product(scope: Scope) -> Value:
-        weight = coefficient(scope)
-        return 0 if weight == 0 else weight * terms(scope)
-
-    return product

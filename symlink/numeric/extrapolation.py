@@ -45,7 +45,8 @@ def _levin(terms: list[acb], sums: list[acb], length: int) -> acb:
 
 
 def _sidi(terms: list[Any], sums: list[Any], order: int, length: int) -> acb:
-    count, unknowns, matrix = len(terms), order * length + 1, acb_mat
+    count, unknowns = len(terms), order * length + 1
+    matrix: Any = acb_mat
     if all(term.imag.is_zero() for term in terms):
         terms, sums, matrix = [term.real for term in terms], [total.real for total in sums], arb_mat
     stride = max(1, count // 2 // unknowns)

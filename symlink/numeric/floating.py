@@ -16,7 +16,8 @@ from sympy import Expr, Sum
 from sympy.core.function import AppliedUndef
 
 from symlink.algebra.problems import Recurrence, Rule
-from symlink.numeric.evaluator import Compiled, Evaluator, Scope, fold
+from symlink.numeric.closures import fold
+from symlink.numeric.evaluator import Compiled, Evaluator, Scope
 from symlink.numeric.failure import Imprecise, Unable
 from symlink.numeric.iteration import Iteration
 from symlink.numeric.numbers import Value, finite, whole

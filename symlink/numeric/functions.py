@@ -12,7 +12,8 @@ from functools import cmp_to_key
 from typing import Any
 
 import sympy
-from flint import acb, acb_poly, arb, ctx, fmpq, fmpq_poly, fmpz
+from flint import acb, arb, ctx, fmpq, fmpz
+from mpmath.libmp import ifib
 from sympy import Expr, Rational, S
 
 from symlink.numeric.failure import Imprecise, TooCostly, Unable, Undefined
@@ -75,7 +76,7 @@ def _is_pole(value: Value) -> bool:
 
 def _gamma(x: Value) -> Value:
     if type(x) is int and x <= _EXACT_FACTORS:
-        return POLE if x <= 0 else int(fmpz.fac_ui(x - 1))
+        return POLE if x <= 0 else math.factorial(x - 1)
     return acb(arb.gamma_fmpq(x)) if type(x) is fmpq else acb(x).gamma()
 
 
@@ -183,7 +184,7 @@ def hypergeometric(upper: list[Value], lower: list[Value], z: Value) -> Value:
 def _fibonacci(n: Value, *polynomial: Value) -> Value:
     if polynomial or type(n) is not int or n < 0:
         return None
-    return int(fmpz.fib_ui(n)) if n <= 10 * _EXACT_FACTORS else acb(arb.fib(n))
+    return int(ifib(n)) if n <= 10 * _EXACT_FACTORS else acb(arb.fib(n))
 
 
 def _method(name: str) -> Callable[..., Value]:
@@ -200,7 +201,11 @@ def _step(x: Value, at_zero: Value = None) -> Value:
     return (0, fmpq(1, 2) if at_zero is None else at_zero, 1)[sign(x) + 1]
 
 
-_BY_SIZE = cmp_to_key(lambda a, b: sign(a - b))
+def _compare(a: Value, b: Value) -> int:
+    return sign(a - b)
+
+
+_BY_SIZE = cmp_to_key(_compare)
 _SAME_NAME = "exp sin cos tan cot sec csc sinh cosh tanh coth asin acos atan asinh acosh atanh erf erfc erfi"
 
 _QUICK: dict[Any, Callable[..., Value]] = {
@@ -269,24 +274,3 @@ def is_member(value: Value, members: sympy.Set) -> bool:
     if members.is_subset(S.Integers) and not value.contains_integer():
         return False
     raise Imprecise("membership of a set cannot be decided")
-
-
-def roots(coefficients: list[Value]) -> list[Value]:
-    """The roots of a polynomial, given from its constant term up, each as often as it is repeated."""
-    coefficients = [plain(finite(coefficient)) for coefficient in coefficients]
-    if all(type(coefficient) is not acb for coefficient in coefficients):
-        return [root for root, count in fmpq_poly(coefficients).complex_roots() for _ in range(count)]
-    try:
-        return list(acb_poly(coefficients).roots(tol=arb(2) ** (20 - ctx.prec)))
-    except ValueError as error:
-        raise Imprecise("the roots of a polynomial cannot be told apart") from error
-
-
-def indexed_root(root: sympy.CRootOf) -> Value:
-    """Real roots are numbered from the left. For the others, SymPy's rough value picks the ball."""
-    found = roots([from_rational(coefficient) for coefficient in root.poly.all_coeffs()[::-1]])
-    on_axis = sorted((ball for ball in found if ball.imag.is_zero()), key=lambda ball: ball.real.mid())
-    if root.index < len(on_axis):
-        return on_axis[root.index]
-    rough = acb(complex(root.eval_approx(15)))
-    return min(found, key=lambda ball: abs(ball - rough).mid())

@@ -120,7 +120,7 @@ class Series:
                 self._meter.spend((order * length) ** 3 * ctx.prec / 100_000)
             first = extrapolate(self.terms[:fewer], self.sums[:fewer], order, length - 1)
             second = None if first is None else extrapolate(self.terms, self.sums, order, length)
-            if second is not None:
+            if first is not None and second is not None:
                 limit = _blurred(second, abs(first - second))
                 if self._accuracy(limit) >= _LEAST_BITS and self._approaches(limit.mid()):
                     yield limit

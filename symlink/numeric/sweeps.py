@@ -38,12 +38,13 @@ class Sweep:
 
     def run(self) -> NDArray[Any]:
         """Raises FloatingPointError if a float overflows or is undefined."""
-        size, pad, zero = self.size, self.reach, self.kind.convert(0)
-        table = np.empty((size + 1, size + 1), self.kind.dtype)
-        self.recent.update(dict.fromkeys(range(-pad, 0), np.full(size + 1 + pad, zero, self.kind.dtype)))
+        size, pad = self.size, self.reach
+        table: NDArray[Any] = np.empty((size + 1, size + 1), self.kind.dtype)
+        blank: NDArray[Any] = np.full(size + 1 + pad, self.kind.convert(0), self.kind.dtype)
+        self.recent.update(dict.fromkeys(range(-pad, 0), blank))
         with np.errstate(all="raise", under="call", call=self._note_underflow):
             for start in range(0, 2 * size + 1, _BAND):
-                band = np.full((min(_BAND, 2 * size + 1 - start), size + 1 + pad), zero, self.kind.dtype)
+                band = np.tile(blank, (min(_BAND, 2 * size + 1 - start), 1))
                 for s, line in enumerate(band, start):
                     self.recent[s] = line
                     self._fill(s, line[pad:])

@@ -23,6 +23,7 @@ from sympy import Expr, Piecewise, S, Symbol, piecewise_fold
 from sympy.logic.boolalg import Boolean
 
 from symlink.algebra.problems import Recurrence, Rule, parameters
+from symlink.algebra.results import Result
 from symlink.numeric.diagonals import Irregular
 from symlink.numeric.evaluator import Evaluator
 from symlink.numeric.failure import Unable
@@ -82,6 +83,15 @@ def as_recurrence(formula: Expr, indices: tuple[Symbol, ...], domain: tuple[Bool
     )
 
 
+def closed_form(result: Result) -> Recurrence:
+    """The formula of a result. Constants that its equations leave free are taken as 1."""
+    formula, indices = S(result.expression), set(result.variables)
+    domain = tuple(condition for condition in result.conditions if condition.free_symbols <= indices)
+    return as_recurrence(
+        formula.subs(dict.fromkeys(formula.free_symbols - indices, 1)), result.variables, domain
+    )
+
+
 def _precisions(bits: int) -> Iterator[int]:
     limit = bits + _MOST_BITS
     while bits <= limit:
@@ -116,7 +126,7 @@ def _cell_by_cell(
         Iteration(recurrence, evaluator, exact_bits),
         Grid(recurrence.indices, recurrence.domain, evaluator, recurrence.scale),
     )
-    table = np.full(shape, kind.convert(0), kind.dtype)
+    table: NDArray[Any] = np.full(shape, kind.convert(0), kind.dtype)
     for point in np.ndindex(shape):
         if point in grid:
             table[point] = kind.convert(sequence(point))

@@ -18,8 +18,8 @@ from sympy import Expr, Mul, Symbol, binomial, factorial
 from sympy.core.function import AppliedUndef
 
 from symlink.algebra.problems import references
+from symlink.numeric.closures import fold
 from symlink.numeric.diagonals import Irregular, Stretch
-from symlink.numeric.evaluator import fold
 from symlink.numeric.failure import Imprecise, Unable, Undefined
 from symlink.numeric.numbers import Value, finite, plain, real
 from symlink.numeric.trees import is_arithmetic, key, symbols_of
@@ -189,7 +189,7 @@ class Formula:
             ]
         except (Undefined, Imprecise) as error:
             raise Irregular from error
-        vector = np.array([kind.convert(cell) for cell in cells], kind.dtype)
+        vector: NDArray[Any] = np.array([kind.convert(cell) for cell in cells], kind.dtype)
         return _checked(vector) if kind is FLOATS else vector
 
 
