@@ -55,6 +55,7 @@ class _Program(click.Group):
         return import_module(f"symlink.cli.{cmd_name}").command
 
     def main(self, args: Sequence[str] | None = None, *_: Any, **__: Any) -> NoReturn:
+        sys.stdout = sys.stdout or io.StringIO()  # None, if the shell has closed it
         if isinstance(sys.stdout, io.TextIOWrapper):
             sys.stdout.reconfigure(errors="backslashreplace")
         try:

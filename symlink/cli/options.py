@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Any, NoReturn
 import click
 
 from symlink.errors import InputError
-from symlink.report.files import check_writable
+from symlink.report.files import check_writable, write_errors
 from symlink.report.formats import FORMATS, format_of
 
 if TYPE_CHECKING:
@@ -149,8 +149,11 @@ def emit(derivation: Derivation, output: Output, *, essential: Iterable[str] | N
 
     if output.path is not None:
         write(derivation, output.path, output.format, standalone=output.standalone)
-    elif output.format == "text":
-        show(derivation, sys.stdout)
     else:
-        sys.stdout.write(render(derivation, output.format, standalone=output.standalone))
+        with write_errors("standard output"):
+            if output.format == "text":
+                show(derivation, sys.stdout)
+            else:
+                sys.stdout.write(render(derivation, output.format, standalone=output.standalone))
+            sys.stdout.flush()
     raise click.exceptions.Exit(exit_code(derivation, essential))

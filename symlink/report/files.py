@@ -22,7 +22,7 @@ def replacing(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
     such as /dev/stdout, gets all the content at the end.
     """
     check_writable(path)
-    with _reported(path), (_buffered if _is_stream(path) else _renamed)(Path(path)) as stream:
+    with write_errors(path), (_buffered if _is_stream(path) else _renamed)(Path(path)) as stream:
         yield stream
 
 
@@ -31,7 +31,7 @@ def check_writable(path: str | os.PathLike[str]) -> None:
     name = os.fspath(path)
     if not name or "\0" in name:
         raise InputError(f"{name!r} is not a file name.")
-    with _reported(path):
+    with write_errors(path):
         if _is_standard_output(path):
             return
         if name.endswith(("/", os.sep)) or os.path.isdir(name):
@@ -48,7 +48,8 @@ def check_writable(path: str | os.PathLike[str]) -> None:
 
 
 @contextmanager
-def _reported(path: str | os.PathLike[str]) -> Iterator[None]:
+def write_errors(path: str | os.PathLike[str]) -> Iterator[None]:
+    """Turns a failure to write `path`, such as a full disk, into an InputError."""
     try:
         yield
     except BrokenPipeError:

@@ -136,9 +136,9 @@ def _read_saved(statement: Any, entry: Any) -> SavedResult:
         certified = result.status in CERTIFIED or "certificate" in entry
         return SavedResult(result, _damage(statement, entry) if certified else "")
     except InputError as error:
-        return SavedResult(None, str(error))
+        return SavedResult(None, f"the saved result is damaged: {error}")
     except RecursionError:
-        return SavedResult(None, "the result is nested too deeply.")
+        return SavedResult(None, "the saved result is nested too deeply.")
 
 
 def _damage(statement: Any, entry: dict[str, Any]) -> str:

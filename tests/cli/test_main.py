@@ -151,6 +151,12 @@ def test_a_failure_is_one_message_and_keeps_the_old_file(library, tmp_path, fail
     assert path.read_text() == "old" and os.listdir() == ["out.json"]
 
 
+@pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs a device that is always full")
+def test_a_full_disk_is_no_internal_error(library):
+    done = run("solve", "e", "-o", "/dev/full")
+    assert done.exit_code == 2 and "no space" in done.stderr
+
+
 def test_the_format_follows_the_extension_unless_it_is_given(library, tmp_path):
     assert run("solve", "e", "-o", "a.json").stdout == ""
     run("solve", "e", "-o", "b.json", "--format", "MARKDOWN")
