@@ -83,7 +83,8 @@ def simulate(
 
 
 def _whole(name: str, value: Any, least: int, most: int) -> int:
-    if isinstance(value, bool) or not isinstance(value, Real) or not least <= value <= most or value % 1:
+    is_number = isinstance(value, Real) and not isinstance(value, bool)
+    if not is_number or not least <= value <= most or value % 1:
         limit = "" if most == MAX_SEED else f" and at most {most:,}"
         raise InputError(f"--{name} must be a whole number, at least {least}{limit}.")
     return int(value)

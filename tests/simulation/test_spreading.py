@@ -101,6 +101,12 @@ def test_code_compiles_where_no_cache_can_be_written(monkeypatch):
     assert kernels._compiled(lambda n: n + 1)(2) == 3
 
 
+def test_a_malformed_scheduler_address_is_refused_before_connecting():
+    pytest.importorskip("distributed")
+    outcome = CliRunner().invoke(main, ["simulate", "ba", "--nodes", "9", "--scheduler", "tcp://127.0.0.1"])
+    assert outcome.exit_code == 2 and "missing port" in outcome.stderr
+
+
 def test_a_missing_numba_is_named():
     code = "import sys; sys.modules['numba'] = None; from symlink.cli.main import main; main()"
     ended = subprocess.run(

@@ -1,5 +1,6 @@
 """A Dask cluster as an executor."""
 
+import logging
 from collections.abc import Iterator
 from concurrent.futures import CancelledError, Executor
 from contextlib import contextmanager
@@ -15,16 +16,19 @@ def dask_executor(address: str) -> Iterator[Executor]:
     """The scheduler gives the runs of a lost worker to another, where they have the same random streams."""
     try:
         from distributed import Client, KilledWorker
+        from distributed.comm import get_address_host_port
+        from distributed.utils import silence_logging_cmgr
     except ImportError:
         raise InputError(
             "--scheduler needs Dask. Install symlink with its extra, symlink-algebra[cluster], "
             "or run: pip install 'dask[distributed]'"
         ) from None
     try:
+        get_address_host_port(address)  # a client with a malformed address hangs as it closes
         client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError, TypeError, OverflowError) as error:
         raise InputError(f"Cannot reach a Dask scheduler at {address!r}: {error}") from None
-    with client:
+    with silence_logging_cmgr(logging.CRITICAL), client:  # Dask would log a traceback before our one message
         try:
             client.wait_for_workers(1, timeout=_WORKER_SECONDS)
         except TimeoutError:

@@ -22,7 +22,7 @@ except ImportError as error:
 
 
 def _compiled(function: Callable[..., Any]) -> Callable[..., Any]:
-    compile_with = {"nogil": True, "error_model": "numpy"}
+    compile_with: dict[str, Any] = {"nogil": True, "error_model": "numpy"}
     try:
         return numba.njit(function, cache=True, **compile_with)
     except RuntimeError:  # nowhere to write the cache

@@ -78,7 +78,7 @@ def of_random_graph(model: Model, mean: float, first: int) -> Prediction:
     centred = k - k @ ends / 2
     start = max(1, first)
     with np.errstate(invalid="ignore"):
-        values = {
+        values: dict[str, dict[Index, float]] = {
             "degree_distribution": _cells(arrays.degrees, first),
             "link_space": _cells(arrays.link_space, start),
             "knn": _cells(arrays.link_space @ k / ends, start),

@@ -63,7 +63,7 @@ class Grid:
         """w(k + step) - w(k) by Taylor's formula, which is exact here and does not cancel at large k."""
         basis = self._basis(piece)
         distance = 2 * np.log1p(step / self.degrees[piece])[:, None] / _WIDTH
-        derivative = np.eye(self._order + 1)
+        derivative: np.ndarray = np.eye(self._order + 1)
         factor = np.ones_like(distance)
         total = np.zeros_like(basis)
         for n in range(1, self._order + 1):
