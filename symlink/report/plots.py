@@ -21,7 +21,7 @@ from symlink.report.files import replacing
 
 Style = Literal["line", "points", "dashed"]
 
-_INCHES = {"chart": (6.4, 4.2), "heat map": (5.2, 4.2)}
+_INCHES = {"chart": (6.4, 4.2), "heat map": (5.5, 4.2)}
 _DOTS_AN_INCH = 200
 _MOST_DECADES = 16  # of a heat map's colours; smaller values take the lowest colour
 _STYLES: dict[str, dict[str, Any]] = {

@@ -122,17 +122,18 @@ def _stray_words(text: str, layout: Layout, words: set[str]) -> str:
 def _doubts_on_first_link(listing: Listing, first: Row) -> list[str]:
     """Refuses a first row that is likely a header, and notes one that could be."""
     ends, others = listing.links[0], listing.links[1:]
-    if len(others) < 3:
+    if not len(others):
         return []
-    choice = "Pass --header to skip it, or --no-header to read it as a link."
-    if len(first.fields) == 2 and first.fields[1] == str(len(others)) and first.fields[0].isdecimal():
-        nodes = np.count_nonzero(np.bincount(others.ravel()))
-        if first.fields[0] == str(nodes) and (nodes > 9 or not np.isin(ends, others).all()):
-            raise first.error(f"may be a link, or the numbers of nodes and links. {choice}")
-    if all(is_whole(str(name)) for name in listing.names[ends]) or np.isin(ends, others).any():
+    if first.fields[1:] == [str(len(others))] and first.fields[0] == str(len(np.unique(others))):
+        doubt, likely = "the numbers of nodes and links", len(others) > 9 or not np.isin(ends, others).all()
+    elif all(is_whole(str(name)) for name in listing.names[ends]) or np.isin(ends, others).any():
         return []
-    leaves = np.bincount(others.ravel()) == 1
-    lengths = {len(name) for name in listing.names}
-    if len(lengths) > 1 and not leaves[others].all(axis=1).any():
-        raise first.error(f"may be a link or a header: its names occur nowhere else. {choice}")
-    return [f"The names on {first} occur nowhere else. It was read as a link; pass --header to skip it."]
+    else:
+        leaves = np.bincount(others.ravel()) == 1
+        stands_out = len(set(map(len, listing.names))) > 1 and not leaves[others].all(axis=1).any()
+        doubt, likely = "a header, as its names occur nowhere else", stands_out and len(others) > 2
+    if likely:
+        raise first.error(
+            f"may be a link, or {doubt}. Pass --header to skip it, or --no-header to read it as a link."
+        )
+    return [f"The link on {first} may instead be {doubt}; pass --header to skip it."]

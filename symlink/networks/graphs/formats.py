@@ -64,10 +64,9 @@ def _matrix_market(text: str) -> Listing:
     body = re.sub(r"%.*", "", body) if "%" in body else body
     top = "%%MatrixMarket matrix coordinate pattern general\n" + "%\n" * (size.number - 2)
     stream = io.BytesIO(f"{top}{height} {width} {entries}\n{body}\n".encode())
-    if "\0" in body or re.search(r"(?m)^[ \t]*[0-9]+[ \t]+[0-9]+[^\s0-9]", body):
-        raise next(r for r in rows(text, " ") if not "".join(r.fields[:2]).isdecimal()).error(
-            "is not a link."
-        )
+    if cut_short := re.search(r"(?m)^[ \t]*[0-9]+[ \t]+[0-9]+[^\s0-9].*", body):  # SciPy would read 2.5 as 2
+        number = size.number + 1 + body.count("\n", 0, cut_short.start())
+        raise Row(number, cut_short[0], []).error("is not a link.")
     matrix = _by_library("Matrix Market", lambda: mmread(stream))
     links = np.column_stack([matrix.row, matrix.col])
     mutual = any(word.endswith(("symmetric", "hermitian")) for word in banner)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from dataclasses import dataclass
 from itertools import islice
@@ -110,6 +111,8 @@ def _is_header(row: Row, below: list[Row], columns: tuple[int, int]) -> bool:
 def _is_title(row: Row, below: list[Row], columns: tuple[int, int], has_header: bool | None) -> bool:
     ends = _ends(row, columns)
     names = {name for other in below for name in _ends(other, columns)}
+    if not any(len(other.fields) > 1 for other in below):
+        return False
     if len(ends) < 2:
         # A link that has lost an end is an error, not a title.
         return bool(row.fields) and (len(row.fields) == 1 or not names.intersection(ends))
@@ -147,6 +150,20 @@ def _choose_columns(header: Row | None, body: list[Row], width: int) -> tuple[in
         return named
     if header and width > 2 and counts_rows(header.fields[0]):
         raise _unclear(header, "starts with a column that may number the rows")
+    _refuse_other_notations(body, width)
+    return 0, 1
+
+
+def _refuse_other_notations(body: list[Row], width: int) -> None:
+    """These would read as an edge list, but as the wrong one."""
+    if re.fullmatch(r"\s*[(\[][^)\]]*,[^(\[]*[)\]],?\s*", body[0].text):
+        raise body[0].error(
+            "has brackets round the link. Remove them, or they would become part of the names."
+        )
+    if body[0].fields[:1] in (["p"], ["c"]) and re.search(
+        r"(?m)^p \w+ \d+ \d+", "\n".join(row.text for row in body)
+    ):
+        raise body[0].error("looks like DIMACS. Keep only the lines that are links, and pass --columns 2,3.")
     wide = [row for row in body if len(row.fields) > 2]
     if len(wide) == len(body) == width and all(set(row.fields) <= {"0", "1"} for row in body):
         raise _unclear(body[0], "looks like a row of an adjacency matrix, not a link")
@@ -157,7 +174,6 @@ def _choose_columns(header: Row | None, body: list[Row], width: int) -> tuple[in
     for row in wide:
         if row.fields[2] in sources and not has_attributes(row):
             raise _unclear(row, "has a node's name in its third field")
-    return 0, 1
 
 
 def _unclear(row: Row, reason: str) -> InputError:

@@ -43,7 +43,9 @@ def find_separator(sample: str, quote: str) -> str:
         )
     if possible:
         return possible[0]
-    return max(" " + _PUNCTUATION, key=lambda mark: sum(len(row.fields) > 1 for row in readings[mark]))
+    return max(
+        " " + _PUNCTUATION, key=lambda mark: sum(len(row.fields) > 1 for row in rows(sample, mark, quote))
+    )
 
 
 def _body(found: list[Row]) -> list[Row]:
