@@ -232,7 +232,7 @@ class _Builder:
     def _call(self, name: Token, group: Tree) -> Basic:
         nodes = _items(group.children[1:])
         if name.type == "SEQUENCE":
-            if not nodes:
+            if not nodes and not self.source.literal:
                 raise InputError(f"{quoted(name)} needs an index.")
             return make(Function(name.value), *map(self._number, nodes))
         function, counts, _ = FUNCTIONS[name]

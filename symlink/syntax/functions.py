@@ -39,6 +39,7 @@ FUNCTIONS: dict[str, Known] = {
     **_sympy("Min Max And Or Xor Piecewise Tuple Add Mul", MANY),
     **_sympy("Sum Product Integral Derivative", MANY[1:]),
     **_sympy("ITE", (3,)),
+    **_sympy("Limit", (3, 4)),
     **_sympy(
         "factorial factorial2 subfactorial gamma loggamma catalan digamma trigamma", (1,), MAX_FACTORIAL
     ),

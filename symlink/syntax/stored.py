@@ -44,6 +44,10 @@ class _Writer(StrPrinter):
         is_trap = call.args[0].is_Integer and call.args[0] < 0  # evaluating binomial(-2, k) gives zoo
         return f"binomial({self.stringify(call.args, ', ')}{', evaluate=False' * bool(is_trap)})"
 
+    def _print_Limit(self, limit: Any) -> str:
+        is_usual = sympy.Limit(*limit.args[:3]) == limit
+        return f"Limit({self.stringify(limit.args[:3] if is_usual else limit.args, ', ')})"
+
     def _print_Rational(self, number: Any) -> str:
         top, bottom = Decimal(int(number.p)), Decimal(int(number.q))  # `str` refuses a very long int
         return f"{top}" if bottom == 1 else f"{top}/{bottom}"

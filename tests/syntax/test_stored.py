@@ -23,6 +23,7 @@ ODD_NAMES = ["lambda", "N", "S", "E", "I", "beta", "gamma", "pi", "sum", "k'", "
         sp.hyper((1, x), (), r) + sp.lerchphi(x, 1, n) + sp.lowergamma(x, n) + sp.EulerGamma,
         Function("c")(k, x).diff(x, 2),
         sp.binomial(-2, k, evaluate=False) / 3,
+        sp.Limit(k / (k + 2), k, sp.oo) + sp.Limit(1 / x, x, 0, "-") + Function("c_1")(),
         sp.true,
         n >= 1,
         sp.zoo,
