@@ -20,6 +20,7 @@ from symlink.algebra.results import Line, Step
 from symlink.solvers.two_indices.evidence import SIZE, Evidence, Table
 from symlink.solvers.two_indices.fitting import fitted_function
 from symlink.solvers.two_indices.lattice import Lattice, Vector, at, fresh_symbols
+from symlink.solvers.two_indices.paths import only_end_terms
 from symlink.solvers.two_indices.products import size
 from symlink.solvers.two_indices.stencil import Stencil
 
@@ -100,7 +101,7 @@ def multinomial_candidates(evidence: Evidence, stencil: Stencil) -> Iterator[Can
                 step = Step(
                     "Count lattice paths", (reason + remark,), (Line(evidence.problem.unknown, form),)
                 )
-                yield Candidate(form, (step,))
+                yield Candidate(form, (step,), only_end_terms(*fresh_symbols(evidence.problem, 1)))
                 return
 
 
@@ -140,11 +141,16 @@ def _with_image(stencil: Stencil, sources: Sources) -> Sources:
     return sources | {(i, -2 - j): -value * bias ** (j + 1) for (i, j), value in sources.items()}
 
 
+def _reach(steps: tuple[Vector, ...]) -> int:
+    """Summing over the longest step leaves the fewest terms on an edge."""
+    return -sum(steps[-1])
+
+
 def _path_sums(evidence: Evidence, stencil: Stencil, sources: Sources) -> Iterator[Expr]:
     """The responses to the sources, for each choice of the step whose uses are summed over."""
     problem = evidence.problem
     (index,) = fresh_symbols(problem, 1)
-    for first, second, summed in permutations(stencil.weights) if sources else ():
+    for first, second, summed in sorted(permutations(stencil.weights), key=_reach) if sources else ():
         if first[0] * second[1] - first[1] * second[0] != 1:
             continue
         for position in (p for p in (0, 1) if summed[p] == 1 and min(first[p], second[p]) >= 0):

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from sympy import Add, Expr, Sum, rf
 
-from symlink.algebra.certificates import Candidate
+from symlink.algebra.certificates import Candidate, Certificate
 from symlink.algebra.problems import Recurrence
 from symlink.algebra.results import Line, Step
 from symlink.solvers.two_indices.influx import Influx, influxes
@@ -52,7 +52,7 @@ def _solution(problem: Recurrence, influx: Influx, paths: Paths) -> Candidate:
         *_path_steps(response),
         Step("Add up the sources", (adding,), (Line(problem.unknown, formula),)),
     ]
-    return Candidate(formula, tuple(steps))
+    return Candidate(formula, tuple(steps), response.hints() if formula.has(Sum) else Certificate())
 
 
 def _added(influx: Influx, response: Expr) -> Expr:

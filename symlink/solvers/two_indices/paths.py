@@ -11,6 +11,7 @@ from itertools import combinations
 
 from sympy import Expr, S, Sum, Symbol, binomial, count_ops
 
+from symlink.algebra.certificates import Certificate, Telescoper
 from symlink.algebra.polynomials import cancelled, factored
 from symlink.algebra.region import Region
 from symlink.solvers.two_indices.gauge import term_with_ratios
@@ -43,6 +44,11 @@ class Paths:
         # A path with this many turns from across to up may cut each of them by a diagonal step.
         turns = binomial(x, index) * binomial(y, index) * factored(1 + self.weights[DIAGONAL]) ** index
         return Sum(turns, (index, 0, y))
+
+
+def only_end_terms(index: Symbol) -> Certificate:
+    """Hints for a sum of binomials that, on an edge, has nothing but its first or its last term."""
+    return Certificate((Telescoper(index, S.Zero, head=1), Telescoper(index, S.Zero, tail=1)))
 
 
 def is_conservative(lattice: Lattice, weights: dict[Vector, Expr]) -> bool:

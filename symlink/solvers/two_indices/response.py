@@ -12,6 +12,7 @@ from functools import reduce
 from sympy import Add, Expr, Mul, Piecewise, Rational, S, Sum, binomial, gcd
 from sympy.logic.boolalg import Boolean
 
+from symlink.algebra.certificates import Certificate
 from symlink.algebra.hypergeometric import term_ratio, tidy
 from symlink.algebra.polynomials import cancelled, factored
 from symlink.algebra.problems import Recurrence
@@ -19,7 +20,7 @@ from symlink.algebra.terms import is_rational
 from symlink.solvers.sums import closed_sum
 from symlink.solvers.two_indices.influx import Influx
 from symlink.solvers.two_indices.lattice import at, fresh_symbols
-from symlink.solvers.two_indices.paths import ACROSS, DIAGONAL, UP, Paths
+from symlink.solvers.two_indices.paths import ACROSS, DIAGONAL, UP, Paths, only_end_terms
 from symlink.solvers.two_indices.products import product_forms, size, tidied_if_whole
 from symlink.solvers.two_indices.stencil import is_defined
 
@@ -43,6 +44,9 @@ class Response:
 
     def count(self, x: Expr, y: Expr) -> Expr:
         return self.paths.count(x, y, self._turns, self._along)
+
+    def hints(self) -> Certificate:
+        return only_end_terms(self._turns) if DIAGONAL in self.paths.weights else Certificate()
 
     def total(self) -> Expr:
         corner = self.influx.corner

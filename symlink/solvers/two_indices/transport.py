@@ -7,14 +7,14 @@ first order, so its solution is a product and a sum.
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
-from sympy import Add, And, Dummy, Eq, Expr, Ge, Le, Piecewise, Product, S, Sum, Symbol, ground_roots
+from sympy import Add, And, Dummy, Expr, Ge, Le, Piecewise, Product, S, Sum, Symbol, piecewise_fold
 from sympy.logic.boolalg import Boolean
 
 from symlink.algebra.certificates import Candidate
 from symlink.algebra.hypergeometric import similar_terms, tidy
-from symlink.algebra.polynomials import cancelled, factored, factors_of
+from symlink.algebra.polynomials import cancelled, factored
 from symlink.algebra.problems import Recurrence, Rule, references
 from symlink.algebra.region import Region, conjuncts
 from symlink.algebra.results import Line, Step
@@ -59,7 +59,7 @@ def transport_candidates(problem: Recurrence, main: Rule) -> Iterator[Candidate]
             condition = _needed(wanted, left)
             region = Region.of(problem).given(condition)
             first = at(rule.right / rule.pivot, end)
-            cases.append((_with_special_lines(path, first, length, index, region), condition))
+            cases.append((_carried(path, first, length, index, region), condition))
             left = [part for piece in left for part in piece.without(conjuncts([condition]))]
     if not cases:
         return
@@ -112,22 +112,6 @@ def _needed(relations: tuple[Boolean, ...], pieces: list[Region]) -> Boolean:
     return And(*(at_least_zero(r.gts - r.lts) if isinstance(r, Ge | Le) else r for r in kept))
 
 
-def _with_special_lines(path: _Path, first: Expr, length: Expr, index: Symbol, region: Region) -> Expr:
-    """As `_carried`, with a case for each value of an unmoving index at which that formula has a pole."""
-    value = _carried(path, first, length, index, region)
-    cases = []
-    for still in (symbol for symbol, move in path.back.items() if move == (1, 0)):
-        below = (
-            factor for factor, power in factors_of(value)[1] if power < 0 and factor.free_symbols == {still}
-        )
-        for root in (root for factor in below if factor.is_polynomial() for root in ground_roots(factor)):
-            if root.is_Integer and region.where(Eq(still, root)):
-                line = {still: root}
-                narrowed = replace(path, weight=at(path.weight, line), forcing=at(path.forcing, line))
-                cases.append((_carried(narrowed, at(first, line), length, index, region), Eq(still, root)))
-    return Piecewise(*cases, (value, True))
-
-
 def _carried(path: _Path, first: Expr, length: Expr, index: Symbol, region: Region) -> Expr:
     """The value at the end of a path that starts from `first`; `index` counts the steps taken."""
     if length == 0:
@@ -141,9 +125,17 @@ def _carried(path: _Path, first: Expr, length: Expr, index: Symbol, region: Regi
         inner = Symbol(index.name + "0")
         growth = Product(at(weight, {index: inner}), (inner, 1, index))
     whole = at(growth, {index: length})
-    added = []
+    closed, kept = [whole * first], []
     for term in similar_terms(at(path.forcing, ahead) / growth, index):
-        closed = closed_sum(term, index, S.One, length, region)
-        added.append(Sum(term, (index, 1, length)) if closed is None else closed)
-    value = whole * Add(first, *added)
-    return min(value, tidy(value, region), factored(value), key=size)
+        total = closed_sum(term, index, S.One, length, region)
+        if total is None:
+            kept.append(Sum(term, (index, 1, length)))
+        else:
+            closed.append(whole * total)
+    # Multiplied out, the powers of the weight cancel, so a weight of 0 does no harm.
+    value = (
+        tidy(piecewise_fold(Add(*closed)), region)
+        if len(closed) > 1
+        else min(closed[0], tidy(closed[0], region), key=size)
+    )
+    return min(value, factored(value), key=size) + whole * Add(*kept)
