@@ -14,16 +14,15 @@ from symlink.algebra.problems import expressions_in
 from symlink.algebra.results import Line, Step
 from symlink.algebra.scopes import branches, substitute
 from symlink.algebra.signs import doubtful_factors
-from symlink.proof.convergence import eventual_form
 from symlink.proof.identity import is_zero
 from symlink.solvers.sums.conditions import is_unconstrained
 from symlink.solvers.sums.creative_telescoping import by_recurrence
 from symlink.solvers.sums.piecewise import in_cases, piecewise_antidifference, support
-from symlink.solvers.sums.preparation import prepared, without_parity
+from symlink.solvers.sums.preparation import prepared
 from symlink.solvers.sums.presentation import agrees, at_least, by_cases, readable, without_spent_binomials
 from symlink.solvers.sums.series import infinite_sum
 from symlink.solvers.sums.span import Span
-from symlink.solvers.sums.telescoping import split_summand, telescoped, telescoper, telescoping_steps
+from symlink.solvers.sums.telescoping import find_telescoper, telescoped, telescoping_steps
 
 DIVERGENT = (S.Infinity, S.NegativeInfinity, S.NaN)
 
@@ -207,18 +206,13 @@ def _last_term(summand: Expr, span: Span) -> Expr | None:
 def _finite(summand: Expr, span: Span) -> Candidate:
     last = _last_term(summand, span)
     if last is not None and (last - span.lower).is_Integer:
-        head, plain = int(last - span.lower) + 1, S.Zero
-    else:
-        plain = without_parity(summand, span.index)
-        head, plain = eventual_form(plain, span.index, span.lower, span.region) or (0, plain)
-    gaps = (end - first for first in support(plain, span, 1) for end in support(plain, span, -1))
-    if any(gap.is_Integer for gap in gaps):
+        return _telescoping(summand, span, Telescoper(span.index, S.Zero, head=int(last - span.lower) + 1))
+    gaps = (end - first for first in support(summand, span, 1) for end in support(summand, span, -1))
+    if any(gap.is_Integer for gap in gaps):  # all but a few terms are 0
         with suppress(NoMethod):
             return _by_stretches(summand, span)
-    antidifference, left = split_summand(plain, span.trimmed(head))
-    if not left:
-        hint = telescoper(antidifference, span.trimmed(head))
-        return _telescoping(summand, span, replace(hint, head=hint.head + head))
+    if (hint := find_telescoper(summand, span)) is not None:
+        return _telescoping(summand, span, hint)
     try:
         return by_recurrence(prepared(summand, span.index), span, close)
     except NoMethod:

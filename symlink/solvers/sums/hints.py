@@ -1,4 +1,4 @@
-"""Hints for the proof of a claim that some other hand wrote down."""
+"""Hints for the proof of a claim that comes without a certificate."""
 
 from __future__ import annotations
 
@@ -9,19 +9,19 @@ from dataclasses import replace
 from sympy import Expr, Sum, Symbol
 from sympy.core.function import AppliedUndef
 
-from symlink.algebra.certificates import Certificate, Induction, Lemma, NoMethod
+from symlink.algebra.certificates import Certificate, Induction, Lemma, NoMethod, Telescoper
 from symlink.algebra.polynomials import TooLarge
 from symlink.algebra.problems import Quantity
 from symlink.algebra.region import Region
 from symlink.algebra.scopes import Range, insert
 from symlink.errors import InputError
-from symlink.proof.convergence import eventual_form
 from symlink.proof.failure import OpenSum
 from symlink.proof.finite_sums import linear_in_sums, outermost
 from symlink.solvers.sums.creative_telescoping import clear_start, lowest_value
+from symlink.solvers.sums.piecewise import piecewise_antidifference
 from symlink.solvers.sums.quantities import span_of, with_lemmas
 from symlink.solvers.sums.span import Span
-from symlink.solvers.sums.telescoping import split_summand, telescoper
+from symlink.solvers.sums.telescoping import find_telescoper
 from symlink.solvers.sums.zeilberger import annihilator
 
 
@@ -32,14 +32,11 @@ def telescopers_for(open_sums: Iterable[OpenSum]) -> Certificate:
         if each.summand.has(Sum, AppliedUndef):
             continue
         with suppress(TooLarge):
-            head, summand = eventual_form(each.summand, each.index, each.lower, each.region) or (
-                0,
-                each.summand,
-            )
-            antidifference, left = split_summand(summand, span.trimmed(head))
-            if not left:
-                hint = telescoper(antidifference, span.trimmed(head))
-                hints.append(replace(hint, head=hint.head + head))
+            hint = find_telescoper(each.summand, span)
+            if hint is not None:
+                hints.append(hint)
+            elif (antidifference := piecewise_antidifference(each.summand, span)) is not None:
+                hints.append(Telescoper(each.index, antidifference))
     return Certificate(tuple(hints))
 
 

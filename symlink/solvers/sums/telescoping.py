@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
+from dataclasses import replace
 from itertools import permutations, product
 
 from sympy import (
@@ -26,18 +28,42 @@ from symlink.algebra.polynomials import cancelled
 from symlink.algebra.region import Region
 from symlink.algebra.results import Line, Step
 from symlink.algebra.terms import Term, is_rational, terms_of
+from symlink.proof.branches import resolve
+from symlink.proof.cases import Split
+from symlink.proof.convergence import eventual_form
 from symlink.proof.definedness import require_defined
 from symlink.proof.failure import Unproved
 from symlink.solvers.sums.exponential import exponential_antidifference
 from symlink.solvers.sums.gosper import hypergeometric_antidifference
-from symlink.solvers.sums.harmonics import by_parts, harmonics_in
-from symlink.solvers.sums.preparation import prepared
+from symlink.solvers.sums.harmonics import argument_of, by_parts, harmonics_in
+from symlink.solvers.sums.preparation import prepared, without_parity
 from symlink.solvers.sums.rational import rational_antidifference
 from symlink.solvers.sums.span import Span
 from symlink.solvers.sums.trigonometric import trigonometric_antidifference
 
 _MOST_TRIM = 3
 _TRIMS = sorted(product(range(_MOST_TRIM + 1), repeat=2), key=sum)
+
+
+def find_telescoper(summand: Expr, span: Span) -> Telescoper | None:
+    """A telescoper for the whole summand, past any terms at the ends that follow a case of their own."""
+    head, tail, plain = _middle_form(without_parity(summand, span.index), span)
+    if any(argument_of(number).coeff(span.index) < 0 for number in harmonics_in(plain, span.index)):
+        tail = max(tail, 1)  # H(n - k) has no difference at k = n
+    middle = span.trimmed(head, tail)
+    antidifference, left = split_summand(plain, middle)
+    if left:
+        return None
+    hint = telescoper(antidifference, middle)
+    return replace(hint, head=hint.head + head, tail=hint.tail + tail)
+
+
+def _middle_form(summand: Expr, span: Span) -> tuple[int, int, Expr]:
+    for head, tail in _TRIMS:
+        with suppress(Split):
+            return head, tail, resolve(summand, span.trimmed(head, tail).inside)
+    head, plain = eventual_form(summand, span.index, span.lower, span.region) or (0, summand)
+    return head, 0, plain
 
 
 def split_summand(summand: Expr, span: Span) -> tuple[Expr, list[Term]]:
