@@ -62,3 +62,13 @@ def test_a_rational_solution_is_recovered_from_its_image(solution):
 
 def test_harmonic_numbers_are_not_rational():
     assert rational_solution([S(1), S(-1)], 1 / n, n) is None
+
+
+def test_reduction_steps_past_a_pole_of_a_factorial(solved):
+    text = "a(n) = ((n+x)/(2n+1) + 1/2) a(n-1) - (n+x)/(4n+2)*a(n-2) + n!; a(2) = 1; a(3) = -1 | x > 0"
+    assert solved(text).has(Sum)
+
+
+def test_a_polynomial_of_high_degree():
+    total = rational_solution([S(1), S(-1)], n**40, n)
+    assert total.subs(n, 9) - total.subs(n, 0) == sum(j**40 for j in range(10))

@@ -53,15 +53,15 @@ def _by_summing_factor(ratio: Expr, equation: Linear) -> Iterator[Solution]:
     if rest.forcing != 0 or rest.values is None:
         rest = rest.past(ratio)
     product = running_product(ratio, rest)
-    steps = () if ratio == 1 else (_product_step(ratio, product, equation, rest),)
     if rest.values is None:
-        free = constants(1, equation.forcing)[0] * without_constant(product, rest.index)
+        multiple, product = constants(1, equation.forcing)[0], without_constant(product, rest.index)
     else:
-        free = rest.values[0] * product
+        multiple = rest.values[0]
+    steps = () if ratio == 1 else (_product_step(ratio, product, equation, rest),)
     if rest.forcing == 0:
-        forms = iter([collected(particular.expression + free, rest)])
+        forms = iter([collected(particular.expression + multiple * product, rest)])
     else:
-        forms = _with_forcing(particular.expression, free, ratio, product, rest)
+        forms = _with_forcing(particular.expression, multiple, ratio, product, rest)
     for expression in forms:
         last = _last_step(expression, S.One if ratio == 1 else _factor(rest), equation, rest)
         yield Solution(expression, rest.start, (*steps, *particular.steps(equation), last))
@@ -89,29 +89,35 @@ def _factor(equation: Linear) -> Expr:
 
 def _product_step(ratio: Expr, product: Expr, equation: Linear, rest: Linear) -> Step:
     n, inner = rest.index, rest.fresh("ijl")
-    forms = [Product(rest.at(ratio, inner), (inner, rest.start + 1, n))] if ratio.has(n) else []
+    forms = (
+        [Product(rest.at(ratio, inner), (inner, rest.start + 1, n))] if ratio.has(n) and rest.values else []
+    )
     opening = "Each term is " if equation.forcing == 0 else "Without the forcing, each term is "
     lines = tuple(Line(_factor(rest), form) for form in dict.fromkeys((*forms, product)))
     return Step("Multiply the ratios", (opening, ratio, " times the one before."), lines)
 
 
-def _with_forcing(particular: Expr, free: Expr, ratio: Expr, product: Expr, rest: Linear) -> Iterator[Expr]:
+def _with_forcing(
+    particular: Expr, multiple: Expr, ratio: Expr, product: Expr, rest: Linear
+) -> Iterator[Expr]:
     """The answer with the sum of the forcing closed, if it can be, and then with that sum kept."""
     n, j, start = rest.index, rest.fresh("jil"), rest.start
     influx = _influx(rest, j)
     term = influx / rest.at(product, j)
     lower = start + 1
-    if rest.values is not None and _is_first_term(rest.values[0], influx.xreplace({j: start})):
-        free, lower = S.Zero, start
+    if rest.values is not None and _is_first_term(multiple, influx.xreplace({j: start})):
+        multiple, lower = S.Zero, start
     total = None if term.has(Sum, Product) else closed_sum(term, j, lower, n, rest.domain)
     if total is not None:
-        yield collected(particular + free + product * total, rest)
+        yield collected(particular + product * (multiple + total), rest)
     if rest.is_constant:  # powers of the ratio stay whole where it is 0
         carried = running_product(ratio, replace(rest, start=j))
-        yield collected(particular + free, rest) + kept_sum(influx * carried, (j, lower, n), rest)
+        yield collected(particular + multiple * product, rest) + kept_sum(
+            influx * carried, (j, lower, n), rest
+        )
     else:
         yield collected(particular, rest) + factored(product) * (
-            free / product + kept_sum(term, (j, lower, n), rest)
+            multiple + kept_sum(term, (j, lower, n), rest)
         )
 
 

@@ -51,6 +51,10 @@ def with_linear_coefficients(equation: Linear) -> Iterator[tuple[Expr, Linear]]:
     """For a regular equation with no forcing: each ratio that leaves degree 1 at most, and what it leaves."""
     ring, operator = operator_of(equation)
     for ratio in ratios(ring, operator):
+        gap = ring.degree(ratio.top) - ring.degree(ratio.bottom)
+        degrees = [ring.degree(p) - j * gap for j, p in enumerate(operator) if p != 0]
+        if max(degrees) - min(degrees) > 1:
+            continue
         parts = divided(ring, operator, ratio)
         common = parts[0].gcd(parts[1]).gcd(parts[-1])
         if max(map(ring.degree, parts)) - ring.degree(common) > 1:

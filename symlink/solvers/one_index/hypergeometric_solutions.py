@@ -8,6 +8,7 @@ polynomial solution. z may be algebraic, which also finds every factor h that le
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import lru_cache
 
 from sympy import S
 
@@ -19,14 +20,15 @@ from symlink.solvers.one_index.operators import Ring
 from symlink.solvers.one_index.polynomial_solutions import polynomial_kernel
 
 
-def hypergeometric_modes(equation: Linear) -> list[Mode]:
+@lru_cache(maxsize=1)  # reduction of order asks again
+def hypergeometric_modes(equation: Linear) -> tuple[Mode, ...]:
     """A basis of the hypergeometric solutions of a regular equation, simplest first."""
     found: list[Mode] = []
     for mode in _modes(equation):
         found = independent([*found, mode], equation)
         if sum(each.degree for each in found) == equation.order:
             break
-    return found
+    return tuple(found)
 
 
 def _modes(equation: Linear) -> Iterator[Mode]:

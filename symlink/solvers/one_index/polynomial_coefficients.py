@@ -26,7 +26,7 @@ def polynomial_coefficients(equation: Linear) -> Iterator[Solution]:
         yield solution.after(*found, *particular.steps(equation))
 
 
-def _modes_step(modes: list[Mode], equation: Linear) -> Step:
+def _modes_step(modes: tuple[Mode, ...], equation: Linear) -> Step:
     name = equation.fresh("yuw").name
     solutions = [each for mode in modes for each in basis(mode, equation, real=True)]
     lines = (Line(replace(equation, name=f"{name}_{i}").term(), y) for i, y in enumerate(solutions, 1))

@@ -9,10 +9,13 @@ from __future__ import annotations
 
 from math import comb, prod
 
+from flint import fmpq_mat
+
 from symlink.algebra.polynomials import Polynomial, Ratio, echelon_form
 from symlink.solvers.one_index.operators import Ring, whole_number
 
-_MOST_DEGREE = 120
+_MOST_DEGREE = 250
+_LARGE = 12
 
 
 def polynomial_solution(ring: Ring, operator: list[Polynomial], right: Polynomial) -> Ratio | None:
@@ -66,12 +69,21 @@ def _relations(ring: Ring, polynomials: list[Polynomial]) -> dict[int, dict[int,
             for i, entry in enumerate(ring.by_root(part)):
                 entries.setdefault((power, i), [zero] * len(polynomials))[column] = ring.ratio(entry)
     rows = list(entries.values())
-    pivots = echelon_form(rows, len(polynomials))
+    pivots = _reduce(ring, rows, len(polynomials))
     return {
         free: {free: ring.ratio(ring.one)} | {p: -row[free] for p, row in zip(pivots, rows, strict=False)}
         for free in range(len(polynomials))
         if free not in pivots
     }
+
+
+def _reduce(ring: Ring, rows: list[list[Ratio]], columns: int) -> list[int]:
+    """`echelon_form`, left to FLINT for a large matrix of numbers."""
+    if min(columns, len(rows)) < _LARGE or not all(entry.top.is_constant() for row in rows for entry in row):
+        return echelon_form(rows, columns)
+    reduced, rank = fmpq_mat([[sum(entry.top.coeffs()) for entry in row] for row in rows]).rref()
+    rows[:] = [[ring.ratio(ring.one * entry) for entry in row] for row in reduced.tolist()[:rank]]
+    return [next(column for column, entry in enumerate(row) if entry) for row in rows]
 
 
 def _combination(ring: Ring, weights: dict[int, Ratio], monomials: list[Polynomial]) -> Ratio:
