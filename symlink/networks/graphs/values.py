@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+from mpmath.libmp import from_float
 from sympy import Expr, Float, Integer, Rational
 
 _fraction = np.frompyfunc(Fraction, 2, 1)
@@ -29,7 +30,7 @@ def sums_by(labels: np.ndarray, terms: np.ndarray, size: int) -> np.ndarray:
 
 def to_sympy(number: Any) -> Expr:
     if isinstance(number, float) and not number.is_integer():
-        return Float(number)
+        return Float._new(from_float(float(number)), 53)  # several times as fast as Float(number)
     return (
         Rational(number.numerator, number.denominator)
         if isinstance(number, Fraction)
