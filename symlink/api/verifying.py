@@ -28,16 +28,14 @@ def verify(path: str | os.PathLike[str], *, timeout: float | None = 60) -> Deriv
     for name, saved in read_results(read_json(path)).items():
         if saved.result is None:
             results[name] = Result("refuted", reason=saved.damage.rstrip("."))
-        elif saved.result.status in CERTIFIED or saved.damage:
+        elif saved.damage or (saved.result.status in CERTIFIED and saved.result.problem is not None):
             results[name], shown = reprove(saved.result, saved.damage, budget)
             if saved.result.problem is not None:
                 steps.append(restate(saved.result.problem, f"The problem of {name}"))
             steps += (replace(step, title=f"{step.title} of {name}") for step in shown)
         else:
             steps.append(
-                Step(
-                    f"Not verified: {name}", (f"Its status is {saved.result.status}, which claims no proof.",)
-                )
+                Step(f"Not verified: {name}", (f"Its status is {saved.result.status}, with no proof.",))
             )
     if not results:
         raise InputError("This file holds no proved result, so there is nothing to verify.")

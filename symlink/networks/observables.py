@@ -19,7 +19,7 @@ c, l = SYMBOLS["degree_distribution"].func, SYMBOLS["link_space"].func
 
 
 def recovered_degrees(network: Solved, work: Work) -> Outcome:
-    ends = S.One / network.links_per_node if network.directed else k / network.links_per_node
+    ends = S.One if network.directed else k / network.links_per_node  # per node, as a share of all links
     definition = network.row_sum(S.One) / ends
     reason = (
         "A row of the link-space counts the link ends at nodes of one degree, so it gives the degrees back."
@@ -112,11 +112,16 @@ OBSERVABLES: dict[str, Observable] = {
 }
 
 
+_SLOWEST = ("cumulative", "knn", "beta")
+
+
 def observe(
     network: Solved, work: Work, observables: dict[str, Observable] = OBSERVABLES
 ) -> Iterator[tuple[str, Outcome]]:
-    """Each observable by name. One that is slow may take only a part of the time that is left."""
-    for position, (name, observable) in enumerate(observables.items()):
-        share = min(1.0, 3 / (len(observables) - position))
-        result, steps = observable(network, work.sharing(share, SYMBOLS[name]))
-        yield name, Outcome(replace(result, symbol=SYMBOLS[name]), steps)
+    """Each observable by name. The slow ones are worked out last, and none may take all the time."""
+    found = {}
+    for name in sorted(observables, key=lambda name: _SLOWEST.index(name) if name in _SLOWEST else -1):
+        share = 1.0 if len(found) == len(observables) - 1 else 0.5
+        result, steps = observables[name](network, work.sharing(share, SYMBOLS[name]))
+        found[name] = Outcome(replace(result, symbol=SYMBOLS[name]), steps)
+    return ((name, found[name]) for name in observables)
