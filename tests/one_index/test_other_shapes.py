@@ -37,6 +37,7 @@ def test_the_answer_has_its_usual_form(solved, text, expected):
         "a(n) = a(n-1) + a(n-2) for n <= 9; a(n) = 2a(n-2) + n for n > 9; a(0) = 1; a(1) = 1",
         "a(n) = 2a(n-1) + KroneckerDelta(n, 3); a(0) = 1",
         "a(n) = 7a(n/2) + n^2; a(2) = 1",
+        "a(n) = 2a(n/2) + n; a(1) = 5; a(2) = 5; a(4) = 1",
         "a(n) = 2a(n/2) + n*log(n); a(1) = 0",
         "a(n) = a(n/2) + 2a(n/4) + sqrt(n); a(1) = 0; a(2) = 1",
         "a(n) = n - 1 + 2/n*Sum(a(k), (k, 0, n-1)); a(0) = 0",

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from itertools import count
 
-from sympy import Eq, Expr, Function, Ge, Le, Piecewise, S, Symbol, expand_log, log
+from sympy import Eq, Expr, Function, Ge, Le, Or, Piecewise, S, Symbol, expand_log, log
 from sympy.logic.boolalg import Boolean
 
 from symlink.algebra.certificates import Candidate, NoMethod
@@ -74,7 +74,9 @@ class _Levels:
         return substituted(power, self.t, S.Zero) * (self.n / self.lowest) ** exponent
 
     def _condition(self, condition: Boolean) -> Boolean:
-        if condition is not S.true and condition.lhs == self.t:
+        if isinstance(condition, Or):
+            return Or(*map(self._condition, condition.args))
+        if condition.is_Relational and condition.lhs == self.t:
             return condition.func(self.n, self.lowest * self.base**condition.rhs)
         return substituted(condition, self.t, log(self.n / self.lowest) / log(self.base))
 
