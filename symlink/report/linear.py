@@ -23,6 +23,7 @@ from symlink.report.arrangement import Term, delta_sides, is_reciprocal, root_su
 from symlink.report.characters import printable
 from symlink.report.decimals import float_text, integer_text
 
+_SHORT_NAMES = {sympy.RisingFactorial: "rf", sympy.FallingFactorial: "ff"}
 _LETTERS = set(ascii_letters) - set("eE")  # 2e-3 would be one number
 _NO_FUNCTION = re.compile(r"([)!]|(^|\^)([a-z]|[0-9]+))$")  # an ending that a bracket may follow as a factor
 
@@ -103,7 +104,8 @@ class _Printer(StrPrinter):
 
     def _print_Function(self, call: sympy.Function) -> str:
         separator = "," if isinstance(call, AppliedUndef) else ", "
-        return f"{type(call).__name__}({separator.join(map(self._inner, call.args))})"
+        name = _SHORT_NAMES.get(type(call), type(call).__name__)
+        return f"{name}({separator.join(map(self._inner, call.args))})"
 
     def _print_KroneckerDelta(self, delta: sympy.KroneckerDelta) -> str:
         return f"KroneckerDelta({', '.join(map(self._inner, delta_sides(delta)))})"

@@ -133,6 +133,9 @@ def _remarks(result: Result) -> list[tuple[Part, ...]]:
         sentences.append(_counterexample(result.counterexample))
     if result.error is not None:
         sentences.append(("The estimated error is ", approximately(result.error, 2), "."))
+    if len(result.variables) == 2 and result.errors:  # a grid has no column for them
+        largest = approximately(max(result.errors.values()), 2)
+        sentences.append(("The largest estimated error is ", largest, "."))
     if result.numeric:
         digits, points = _counted(result.numeric.digits, "digit"), _counted(result.numeric.points, "point")
         sentences.append((f"Cross-checked to {digits} at {points}.",))

@@ -51,6 +51,12 @@ def test_two_indices_make_a_grid_of_rightly_rounded_values():
     assert " 1 0.052381 0.0261905 " in text
 
 
+def test_a_grid_states_its_largest_error():
+    values, errors = {(1, 1): Float(0.5), (1, 2): Float(0.25)}, {(1, 1): Float(0.001), (1, 2): Float(0.02)}
+    result = Result("approximation", a(i, j), None, (i, j), values=values, errors=errors)
+    assert "largest estimated error is 0.02." in words(result)
+
+
 def test_an_estimate_ends_two_places_into_its_error():
     text = words(Result("measured", Symbol("r"), value=Float(0.123456789), error=Float(0.00023)))
     assert "r ~= 0.12346 The estimated error is 0.00023." in text
