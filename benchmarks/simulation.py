@@ -30,7 +30,8 @@ def with_symlink(nodes):
 
 
 def generate(nodes, generator):
-    return igraph.Graph.Barabasi(nodes, 1, implementation=generator)
+    """igraph's weight is the in-degree plus 1, which is the whole degree only in a directed graph."""
+    return igraph.Graph.Barabasi(nodes, 1, directed=True, implementation=generator)
 
 
 def joint_degrees(graph):

@@ -79,8 +79,10 @@ def test_an_interrupt_stops_runs_that_are_under_way(monkeypatch):
 
     monkeypatch.setattr(spreading, "run", interrupted_run)
     outcome = CliRunner().invoke(main, ["simulate", "ba", "--nodes", "5e7", "--runs", "4"])
+    for thread in threading.enumerate():
+        if thread.name.startswith("simulation"):  # one that was just starting stops at its first stretch
+            thread.join()
     assert (outcome.exit_code, finished) == (130, [])
-    assert not [thread for thread in threading.enumerate() if thread.name.startswith("simulation")]
 
 
 def test_running_out_of_time_is_unsolved():

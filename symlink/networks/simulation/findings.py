@@ -4,9 +4,11 @@ from collections.abc import Mapping
 from dataclasses import asdict
 from typing import Any
 
-from sympy import Basic, Expr, Float, Integer
+import numpy as np
+from sympy import Basic, Expr, Integer
 
 from symlink.algebra.results import Result, Step, Table
+from symlink.networks.graphs.values import Values, to_sympy
 from symlink.networks.names import SYMBOLS, variables_of
 from symlink.networks.simulation.ensemble import LISTED, Ensemble, Estimate, Index
 from symlink.networks.simulation.predictions import Prediction
@@ -24,8 +26,8 @@ def results_of(ensemble: Ensemble) -> dict[str, Result]:
     return {name: _result(name, ensemble.observables[name]) for name in NAMES}
 
 
-def _number(value: float) -> Expr:
-    return Float(value) if value else Integer(0)
+def _values(numbers: Mapping[Index, float]) -> Mapping[Index, Expr]:
+    return Values(np.array([*numbers.values()]), *np.array([*numbers]).T) if numbers else {}
 
 
 def _result(name: str, estimates: Mapping[Index, Estimate]) -> Result:
@@ -33,10 +35,11 @@ def _result(name: str, estimates: Mapping[Index, Estimate]) -> Result:
     if not estimates:
         reason = "it is undefined in every run, which has no links or the same degree at every link end"
         return Result("unsolved", symbol, reason=reason)
-    values = {cell: _number(estimate.mean) for cell, estimate in estimates.items()}
-    errors = {cell: _number(e.error) for cell, e in estimates.items() if e.error is not None}
-    if () in values:
-        return Result("measured", symbol, value=values[()], error=errors.get(()))
+    if whole := estimates.get(()):
+        error = None if whole.error is None else to_sympy(whole.error)
+        return Result("measured", symbol, value=to_sympy(whole.mean), error=error)
+    values = _values({cell: e.mean for cell, e in estimates.items()})
+    errors = _values({cell: e.error for cell, e in estimates.items() if e.error is not None})
     return Result("measured", symbol, variables=variables_of(name), values=values, errors=errors)
 
 
@@ -84,14 +87,14 @@ def _at(name: str, cell: Index) -> Basic:
 
 def _row(ensemble: Ensemble, prediction: Prediction, name: str, cell: Index) -> tuple[str | Basic, ...]:
     estimate, theory = ensemble.estimate(name, cell), prediction.values.get(name, {}).get(cell)
-    error = None if estimate.error is None else _number(estimate.error)
+    error = None if estimate.error is None else to_sympy(estimate.error)
     if theory is not None and name == "assortativity":
         theory = round(theory, 10)  # so that a zero does not show its rounding
     return (
         _at(name, cell),
-        approximately(_number(estimate.mean), _DIGITS, error),
+        approximately(to_sympy(estimate.mean), _DIGITS, error),
         "" if error is None else approximately(error, 2),
-        prediction.notes.get(name, "") if theory is None else approximately(_number(theory), _DIGITS),
+        prediction.notes.get(name, "") if theory is None else approximately(to_sympy(theory), _DIGITS),
     )
 
 

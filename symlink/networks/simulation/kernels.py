@@ -30,24 +30,37 @@ def _compiled(function: Callable[..., Any]) -> Callable[..., Any]:
 
 
 @_compiled
+def _choose(uniform: float, nodes: int, links: int, slope: float) -> int:
+    """A node with weight 1 + slope (k - m): a uniform node, or as ~n the older end of a uniform link n."""
+    draw = uniform * (nodes + slope * links)
+    link = int(min(max(0.0, (draw - nodes) / slope), links - 1.0))
+    return int(draw) if draw < nodes else ~link
+
+
+@_compiled
 def attach(
     rng: Generator, targets: np.ndarray, marks: np.ndarray, m: int, slope: float, start: int, stop: int
 ) -> None:
-    """Attach with weight 1 + slope (k - m): to a uniform node, or to the older end of a uniform link."""
-    spacing = 1 / slope
     for node in range(start, stop):
         links = made = m * (node - m - 1)
         while made < links + m:
-            draw = rng.random() * (node + slope * links)
-            # Both choices are computed, since a branch here would be mispredicted half of the time.
-            copied = targets[int(min(max(0.0, (draw - node) * spacing), links - 1.0))]
-            target = int(draw) if draw < node else copied
-            if m > 1:
-                if marks[target] == node:
-                    continue
+            choice = _choose(rng.random(), node, links, slope)
+            target = choice if choice >= 0 else targets[~choice]
+            if marks[target] != node:
                 marks[target] = node
-            targets[made] = target
-            made += 1
+                targets[made] = target
+                made += 1
+
+
+@_compiled
+def attach_one(rng: Generator, targets: np.ndarray, slope: float, start: int, stop: int) -> None:
+    """With m = 1 nothing is drawn again, so all the draws come first and the reads from memory overlap."""
+    for node in range(start, stop):
+        targets[node - 2] = _choose(rng.random(), node, node - 2, slope)
+    for link in range(start - 2, stop - 2):
+        choice = targets[link]
+        is_copy = choice >> 31  # a mask: a branch here would be mispredicted half of the time
+        targets[link] = targets[(~choice & is_copy) | (link & ~is_copy)]
 
 
 @_compiled

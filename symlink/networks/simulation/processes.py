@@ -84,7 +84,10 @@ class Attachment(Growth):
     def _grow(self, rng: Generator, targets: np.ndarray, spans: Iterator[tuple[int, int]]) -> None:
         marks = np.zeros(self.nodes if self.m > 1 else 0, np.int32)
         for start, stop in spans:
-            kernels.attach(rng, targets, marks, self.m, self.slope, start, stop)
+            if self.m == 1:
+                kernels.attach_one(rng, targets, self.slope, start, stop)
+            else:
+                kernels.attach(rng, targets, marks, self.m, self.slope, start, stop)
 
 
 @dataclass(frozen=True)
