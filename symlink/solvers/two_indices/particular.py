@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from sympy import Add, Dummy, Expr, Mul, S, Symbol
 
-from symlink.algebra.hypergeometric import term_ratio, tidy
+from symlink.algebra.hypergeometric import tidy
 from symlink.algebra.polynomials import cancelled, factored, solve_linear
 from symlink.algebra.results import Line, Step
 from symlink.algebra.terms import terms_of
 from symlink.solvers.two_indices.influx import Influx
 from symlink.solvers.two_indices.lattice import Vector, at, stepped_back
+from symlink.solvers.two_indices.products import ratio_in
 from symlink.solvers.two_indices.stencil import is_defined
 
 _MOST_DEGREE = 7
@@ -58,7 +59,7 @@ def _carried_weights(
     weights: dict[Vector, Expr], indices: tuple[Symbol, ...], term: Expr
 ) -> dict[Vector, Expr] | None:
     """`weight * term(p - step) / term(p)` for each step; None unless the term is hypergeometric."""
-    across, up = (term_ratio(term, index) for index in indices)
+    across, up = (ratio_in(term, index) for index in indices)
     if across is None or up is None:
         return None
 

@@ -6,9 +6,10 @@ from itertools import combinations
 
 from sympy import Expr, Mul, Rational, S, Symbol, count_ops, rf
 
-from symlink.algebra.hypergeometric import split_ratio, term_from_ratio, tidy
+from symlink.algebra.hypergeometric import split_ratio, term_from_ratio, term_ratio, tidy
 from symlink.algebra.polynomials import cancelled, factored
 from symlink.algebra.region import Region
+from symlink.algebra.terms import as_gammas, gamma_shift
 
 
 def size(expression: Expr) -> int:
@@ -16,6 +17,23 @@ def size(expression: Expr) -> int:
     digits = sum(len(str(number)) - 2 for number in expression.atoms(Rational) if abs(number.p) > 999)
     unfamiliar = sum(2 for rising in expression.atoms(rf) if rising.args[0].is_Integer)
     return int(count_ops(expression)) + digits // 2 + unfamiliar
+
+
+def ratio_in(term: Expr, index: Symbol) -> Expr | None:
+    """As `term_ratio`, but factor by factor, which stays quick when factorials lie hundreds apart."""
+    ratio = S.One
+    for factor in (factor for factor in Mul.make_args(term) if factor.has(index)):
+        base, power = factor.args if factor.is_Pow and factor.exp.is_Integer else (factor, 1)
+        sign, gammas = as_gammas(base) or (None, ())
+        slopes = [argument.diff(index) for argument, _ in gammas]
+        if sign == 0 and all(slope.is_Integer for slope in slopes):
+            shifts = (gamma_shift(z, int(slope)) ** times for (z, times), slope in zip(gammas, slopes, strict=True))
+            ratio *= Mul(*shifts) ** power
+        elif (own := term_ratio(base, index)) is not None:
+            ratio *= own**power
+        else:
+            return None
+    return factored(ratio) if term != 0 else None
 
 
 def product_forms(ratio: Expr, index: Symbol, start: Expr, region: Region) -> list[Expr]:

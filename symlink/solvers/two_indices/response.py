@@ -13,7 +13,7 @@ from sympy import Add, Expr, Mul, Piecewise, Rational, S, Sum, binomial, gcd
 from sympy.logic.boolalg import Boolean
 
 from symlink.algebra.certificates import Certificate
-from symlink.algebra.hypergeometric import term_ratio, tidy
+from symlink.algebra.hypergeometric import tidy
 from symlink.algebra.polynomials import cancelled, factored
 from symlink.algebra.problems import Recurrence
 from symlink.algebra.terms import is_rational
@@ -21,7 +21,7 @@ from symlink.solvers.sums import closed_sum
 from symlink.solvers.two_indices.influx import Influx
 from symlink.solvers.two_indices.lattice import at, fresh_symbols
 from symlink.solvers.two_indices.paths import ACROSS, DIAGONAL, UP, Paths, only_end_terms
-from symlink.solvers.two_indices.products import product_forms, size, tidied_if_whole
+from symlink.solvers.two_indices.products import product_forms, ratio_in, size, tidied_if_whole
 from symlink.solvers.two_indices.stencil import is_defined
 
 # Newton's series has one term for each degree; past this many, the sum that it replaces reads better.
@@ -131,7 +131,7 @@ class Response:
         axis, index = self.influx.lattice.axis(number), self._along
         region = self.influx.region.with_integers(index).given(index >= lower)
         raw = at(self.influx.edges[number] / at(self.paths.factor, axis.point), {axis.index: index})
-        ratio, start = term_ratio(raw, index), tidy(at(raw, {index: lower}), region)
+        ratio, start = ratio_in(raw, index), tidy(at(raw, {index: lower}), region)
         if ratio is not None and start != 0 and is_defined(start):
             forms = [start * form for form in product_forms(ratio, index, lower, region)]
         else:
@@ -170,4 +170,4 @@ def _common_constant(constants: list[Expr]) -> Expr:
     multiples = [cancelled(constant / constants[0]) for constant in constants]
     if not all(isinstance(multiple, Rational) for multiple in multiples):
         return S.One
-    return constants[0] * reduce(gcd, multiples)
+    return factored(constants[0]) * reduce(gcd, multiples)

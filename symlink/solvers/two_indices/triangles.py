@@ -15,15 +15,16 @@ If a and b depend on k alone, column k has the generating function b(1) ... b(k)
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import permutations
 
-from sympy import Dummy, Expr, Function, S, Sum, Symbol, binomial
+from sympy import Dummy, Eq, Expr, Function, Piecewise, S, Sum, Symbol, binomial
 
-from symlink.algebra.certificates import Candidate
+from symlink.algebra.certificates import Candidate, Certificate, Coincidence
 from symlink.algebra.hypergeometric import tidy
 from symlink.algebra.polynomials import cancelled, factored
-from symlink.algebra.region import Region
+from symlink.algebra.problems import Recurrence, Rule, references
+from symlink.algebra.region import Region, rule_regions
 from symlink.algebra.results import Line, Step
 from symlink.algebra.terms import is_rational
 from symlink.solvers.two_indices.evidence import Evidence
@@ -71,8 +72,9 @@ def triangle_candidates(evidence: Evidence, stencil: Stencil) -> Iterator[Candid
         for lattice in sorted(lattices, key=lambda each: len(each.coordinates[1].free_symbols)):
             triangle = _triangle(lattice, stencil, Region.of(problem))
             form = triangle and next(filter(None, (method(triangle) for method in _METHODS)), None)
-            if form and (first := fitted_value(evidence, place)) is not None:
-                yield from _candidates(evidence, lattice, first, form)
+            if triangle and form and (first := fitted_value(evidence, place)) is not None:
+                hints = _hints(problem, stencil, lattice, first, triangle)
+                yield from _candidates(evidence, lattice, first, form, hints)
 
 
 def _triangle(lattice: Lattice, stencil: Stencil, region: Region) -> _Triangle | None:
@@ -135,7 +137,24 @@ def _by_partial_fractions(triangle: _Triangle) -> _Form | None:
 _METHODS = (_by_differences, _by_row_polynomials, _by_partial_fractions)
 
 
-def _candidates(evidence: Evidence, lattice: Lattice, first: Expr, form: _Form) -> Iterator[Candidate]:
+def _hints(problem: Recurrence, stencil: Stencil, lattice: Lattice, first: Expr, triangle: _Triangle) -> Certificate:
+    """For a diagonal that is stated outright: on it and beyond, the sum and a plain product obey one recurrence."""
+    stays, column = lattice.coordinates
+    row, beyond = stays + column, at_least_zero(-stays)
+    inside = rule_regions(problem, Region.of(problem).given(beyond, row >= 1))
+    if all(references(rule.right, problem.name) for rule, _ in inside):
+        return Certificate()
+    rules = (
+        Rule((Eq(row, 0), Eq(column, 0)), S.One, first),
+        Rule((Eq(row, 0),), S.One, S.Zero),
+        Rule((), S.One, stencil.right_side(problem)),
+    )
+    wedge = replace(problem, domain=(at_least_zero(row), beyond), rules=rules)
+    diagonal = at(triangle.product(factored(at(triangle.advance, {_N: _K})), _K), {_K: column})
+    return Certificate(coincidences=(Coincidence(wedge, Piecewise((first * diagonal, Eq(stays, 0)), (0, True))),))
+
+
+def _candidates(evidence: Evidence, lattice: Lattice, first: Expr, form: _Form, hints: Certificate) -> Iterator[Candidate]:
     problem = evidence.problem
     (index,) = fresh_symbols(problem, 1)
     stays, column = lattice.coordinates
@@ -153,4 +172,4 @@ def _candidates(evidence: Evidence, lattice: Lattice, first: Expr, form: _Form) 
     for found in (
         evidence.fitted(formula, map(at_least_zero, lattice.coordinates)) if is_defined(formula) else ()
     ):
-        yield Candidate(found, (Step(form.title, (form.reason,), (mode, Line(problem.unknown, found))),))
+        yield Candidate(found, (Step(form.title, (form.reason,), (mode, Line(problem.unknown, found))),), hints)
