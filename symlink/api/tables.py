@@ -10,22 +10,19 @@ from typing import Any
 
 from symlink.algebra.problems import Recurrence
 from symlink.api.options import budget_for, digits_of, guarded
-from symlink.deadline import Budget, OutOfTime
+from symlink.deadline import OutOfTime
 from symlink.errors import InputError
-from symlink.networks.deriving import derive_model
 from symlink.networks.growth import degree_recurrence, link_recurrence
-from symlink.networks.kernels import slope
-from symlink.networks.models import Model, load_model
-from symlink.networks.theory import theory
+from symlink.networks.models import load_model
+from symlink.networks.theory import Theory, theory
 from symlink.numeric.failure import Unable, Undefined
-from symlink.numeric.tables import as_recurrence, ball_table, float_table, rational_table
+from symlink.numeric.tables import ball_table, closed_form, float_table, rational_table
 from symlink.report.link_table import LinkTable
 from symlink.syntax.limits import MAX_TABLE_SIZE
 
 MAX_EXACT_SIZE = 1000
 MAX_TABLE_DIGITS = 3 * 10**9  # cells times digits, where each cell costs as much as 250 digits more
 _CELL_DIGITS = 250
-_CHECKED_DIGITS = 15
 
 
 @guarded
@@ -51,11 +48,9 @@ def table(
     loaded = load_model(
         model, kernel=kernel, distribution=distribution, parameters=parameters, directed=directed
     )
-    if loaded.free:
-        names = ", ".join(map(str, loaded.free))
-        raise InputError(f"A table needs a value for {names}. Give it with --set {loaded.free[0]}=VALUE.")
+    steady = theory(loaded, size)
     try:
-        return budget.run(lambda: _table_of(loaded, size, digits, exact))
+        return budget.run(lambda: _table_of(steady, digits, exact))
     except OutOfTime:
         raise InputError(
             f"The table took more than {timeout:g} s. Raise the timeout, or ask for less."
@@ -78,16 +73,16 @@ def _checked_size(size: object, digits: int | None, exact: bool) -> int:
     return int(size)
 
 
-def _table_of(model: Model, size: int, digits: int | None, exact: bool) -> LinkTable:
-    if model.family == "xnn" or (model.family == "growth" and slope(model) is None):
-        return _numerical(model, size, digits, exact)
-    given: tuple[Recurrence, ...] = ()
-    if model.family == "growth":
-        recurrence, given = link_recurrence(model), (degree_recurrence(model),)
+def _table_of(steady: Theory, digits: int | None, exact: bool) -> LinkTable:
+    model, size = steady.model, steady.size
+    if steady.is_iterated and not steady.is_linear:
+        return _numerical(steady, digits, exact)
+    if steady.is_linear:
+        recurrence, remark = link_recurrence(model), ""
     else:
-        recurrence = _derived(model)
+        recurrence, remark = _derived(steady)
     options: dict[str, Any] = {
-        "given": given,
+        "given": (degree_recurrence(model),) if steady.is_linear else (),
         "symmetric": model.family != "equations" and not model.directed,
     }
     if exact:
@@ -97,24 +92,25 @@ def _table_of(model: Model, size: int, digits: int | None, exact: bool) -> LinkT
     else:
         cells = ball_table(recurrence, size, digits, **options)
         note = f"{digits} significant digits, each entry within one unit of its last digit"
-    return LinkTable(cells, digits=digits, exact=exact, note=note)
+    return LinkTable(cells, digits=digits, exact=exact, note=note + remark)
 
 
-def _numerical(model: Model, size: int, digits: int | None, exact: bool) -> LinkTable:
+def _numerical(steady: Theory, digits: int | None, exact: bool) -> LinkTable:
     """Models whose steady state rests on an equation that is solved numerically."""
     if exact or digits is not None:
         raise Unable("the steady state is found numerically, with no rigorous bound; ask for float64 instead")
-    note = "float64, from an approximate closure" if model.family == "xnn" else "float64"
-    return LinkTable(theory(model, size).link_space, digits=None, exact=False, note=note)
+    note = "float64, from an approximate closure" if steady.model.family == "xnn" else "float64"
+    return LinkTable(steady.link_space, digits=None, exact=False, note=note)
 
 
-def _derived(model: Model) -> Recurrence:
-    """The derived closed form; failing that, the model's own recurrence."""
-    result = derive_model(model, _CHECKED_DIGITS, Budget(None), observables=False).results.get("link_space")
-    if result is None:
-        raise Unable("the model has no link-space")
-    if model.family == "equations" and isinstance(result.problem, Recurrence):
-        return result.problem
-    if result.expression is None:
-        raise Unable(f"the link-space is unsolved, as {result.reason}")
-    return as_recurrence(result.expression, result.variables, result.conditions)
+def _derived(steady: Theory) -> tuple[Recurrence, str]:
+    """A model's own recurrence for the link-space, or else its closed form; and a remark on that."""
+    stated = [master for master in steady.model.masters if len(master.indices) == 2]
+    if stated and isinstance(stated[0], Recurrence) and len(steady.model.masters) == 1:
+        return stated[0], ""
+    result = steady.derived("link_space")
+    if result is None or result.expression is None:
+        raise Unable("no closed form of the link-space was found; `symlink derive` says why")
+    constants = sorted(result.expression.free_symbols - set(result.variables), key=str)
+    remark = "" if result.status == "proved" else ", from a formula that is not proved"
+    return closed_form(result), remark + "".join(f", with {constant} = 1" for constant in constants)

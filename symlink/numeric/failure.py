@@ -26,8 +26,10 @@ class Meter:
 
     def __init__(self, steps: float) -> None:
         self.left = steps
+        self.spent = 0.0
 
     def spend(self, steps: float) -> None:
         if steps > self.left:
             raise TooCostly("it would take too many steps to compute")
         self.left -= steps
+        self.spent += steps

@@ -184,6 +184,8 @@ def hypergeometric(upper: list[Value], lower: list[Value], z: Value) -> Value:
 def _fibonacci(n: Value, *polynomial: Value) -> Value:
     if polynomial or type(n) is not int or n < 0:
         return None
+    if n.bit_length() > 200:
+        raise TooCostly("so late a Fibonacci number would take too long")
     return int(ifib(n)) if n <= 10 * _EXACT_FACTORS else acb(arb.fib(n))
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from flint import acb
+from flint import acb, ctx
 
 from symlink.algebra.problems import Recurrence, Rule
 from symlink.numeric.evaluator import Compiled, Evaluator
@@ -88,6 +88,8 @@ class Iteration:
             value = finite(right(scope))
             value = plain(value if divisor == 1 else finite(divide(value, divisor)))
             length = height(value)
+            if type(value) is acb and ctx.prec > 2000:
+                self.evaluator.meter.spend(ctx.prec / 2000)
             if length > 2000:
                 self.evaluator.meter.spend(length / (20_000 if type(value) is int else 1000))
             return acb(value) + 0 if length > self._exact_bits else value

@@ -83,12 +83,12 @@ class Series:
             self.terms.append(acb(finite(self._term(n))))
             self.sums.append(self.sums[-1] + self.terms[n] if n else self.terms[n])
 
-    def _size(self, end: int) -> float:
-        """The binary logarithm of the largest of the last terms before `end`."""
-        return magnitude(max(term.abs_upper() for term in self.terms[max(0, end - 12) : end]))
+    def _largest(self, end: int) -> arb:
+        """The largest of the last terms before `end`."""
+        return max(term.abs_upper() for term in self.terms[max(0, end - 12) : end])
 
     def _distance(self, limit: acb, end: int) -> float:
-        """Likewise, of the distance from the partial sums to `limit`."""
+        """The binary logarithm of the distance to `limit` from the last partial sums before `end`."""
         return magnitude(max((total - limit).abs_upper() for total in self.sums[max(0, end - 12) : end]))
 
     def _direct(self) -> Iterator[acb]:
@@ -96,13 +96,13 @@ class Series:
         count = len(self.terms)
         late = self.terms[count * 3 // 4 :]
         last = max(term.abs_upper() for term in late[-max(12, count // 16) :])
-        if magnitude(last) < self._size(count // 2) - 12 or all(term.contains(0) for term in late):
+        if last * 4096 < self._largest(count // 2) or all(term.contains(0) for term in late):
             yield _blurred(self.sums[-1], last * count)
 
     def _terms_needed(self) -> int:
         """How many terms direct summation would take; many, unless the terms fall geometrically."""
         count = len(self.terms)
-        early, middle, late = (self._size(count // share) for share in (4, 2, 1))
+        early, middle, late = (magnitude(self._largest(count // share)) for share in (4, 2, 1))
         rate = ((middle - late) - (early - middle)) / (count / 4)  # a power of n drops out of this
         missing = self._goal + 2 * _SAFETY_BITS + late - magnitude(self.sums[-1].abs_upper())
         if not (0 < rate < math.inf and math.isfinite(missing) and middle - late > 1.3 * (early - middle)):
@@ -114,9 +114,9 @@ class Series:
         fewer = count * 3 // 4
         for order in orders:
             if order == 1:
-                length = min(longest, self._goal // 5 + 6)
+                length = min(longest, self._goal // 4 + 6)
             else:
-                length = min(self._goal // 8 + 4, min(_MOST_UNKNOWNS, fewer - 8) // order)
+                length = min(self._goal // 7 + 5, min(_MOST_UNKNOWNS, fewer - 8) // order)
                 self._meter.spend((order * length) ** 3 * ctx.prec / 100_000)
             first = extrapolate(self.terms[:fewer], self.sums[:fewer], order, length - 1)
             second = None if first is None else extrapolate(self.terms, self.sums, order, length)

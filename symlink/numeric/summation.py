@@ -11,7 +11,7 @@ from sympy import Basic, Dummy, Expr, Limit, Product, S, Sum, Symbol
 from symlink.numeric.failure import Unable
 from symlink.numeric.numbers import Value, divide, finite, height, manageable, plain, whole
 from symlink.numeric.series import Series
-from symlink.numeric.trees import has_sequence, key
+from symlink.numeric.trees import has_sequence, key, symbols_of
 
 if TYPE_CHECKING:
     from symlink.numeric.evaluator import Compiled, Evaluator, Scope
@@ -46,13 +46,14 @@ def compile_accumulation(evaluator: Evaluator, node: Sum | Product) -> Compiled:
     if _is_over_quadrant(node):
         ((other, start, _),), s = inner, Dummy("s")
         diagonal = Sum(node.function.subs(other, s - index), (index, lower, s - start))
-        return _Infinite(evaluator, node, diagonal, s, lower + start, costly=True)
+        return _Infinite(evaluator, diagonal, s, lower + start, costly=True)
     if lower is S.NegativeInfinity:
         mirrored = body.subs(index, -index)
         body, lower = (
             (body + mirrored.subs(index, index + 1), S.Zero) if upper is S.Infinity else (mirrored, -upper)
         )
-    return _Infinite(evaluator, node, body, index, lower)
+    # Beside sequences that must be iterated, a series of sums is not worth its quadratic cost.
+    return _Infinite(evaluator, body, index, lower, costly=bool(evaluator.sequences) and body.has(Sum))
 
 
 def compile_limit(evaluator: Evaluator, node: Limit) -> Compiled:
@@ -62,7 +63,7 @@ def compile_limit(evaluator: Evaluator, node: Limit) -> Compiled:
         raise Unable("only limits at infinity can be evaluated")
     if nesting(body) and has_sequence(body):
         raise Unable("a limit of infinite sums over an iterated sequence would take too long")
-    return _Limit(evaluator, node, body, index, S.Zero)
+    return _Limit(evaluator, body, index, S.Zero)
 
 
 class _Ranging:
@@ -121,14 +122,20 @@ class _Finite(_Ranging):
 
 class _Infinite(_Ranging):
     def __init__(
-        self, evaluator: Evaluator, node: Expr, body: Expr, index: Symbol, lower: Expr, costly: bool = False
+        self, evaluator: Evaluator, body: Expr, index: Symbol, lower: Expr, costly: bool = False
     ) -> None:
         super().__init__(evaluator, body, index)
         self._lower, self._costly = evaluator.compile(lower), costly
         self._goal = ctx.prec // 3 ** (1 + nesting(body))
         self._landmarks = self.inner.landmarks(body, index)
         self._is_explicit = not (has_sequence(body) or nesting(body))
-        self._known = evaluator.memory.setdefault((node, *self.outer), {})
+        self._known = evaluator.memory.setdefault((type(self), self._anonymous(body)), {})
+
+    def _anonymous(self, body: Expr) -> Expr:
+        """The body with its variables numbered, so that a sum is recognised under other names."""
+        names = [self.index, *self.outer]
+        numbers = {s: names.index(key(s)) for s in symbols_of(body) if key(s) in names}
+        return body.xreplace({symbol: Symbol(f" {number}") for symbol, number in numbers.items()})
 
     def __call__(self, scope: Scope) -> Value:
         lower = whole(self._lower(scope))

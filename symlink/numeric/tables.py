@@ -87,9 +87,8 @@ def closed_form(result: Result) -> Recurrence:
     """The formula of a result. Constants that its equations leave free are taken as 1."""
     formula, indices = S(result.expression), set(result.variables)
     domain = tuple(condition for condition in result.conditions if condition.free_symbols <= indices)
-    return as_recurrence(
-        formula.subs(dict.fromkeys(formula.free_symbols - indices, 1)), result.variables, domain
-    )
+    scaled = formula.subs(dict.fromkeys(formula.free_symbols - indices, 1))
+    return as_recurrence(scaled, result.variables, domain)
 
 
 def _precisions(bits: int) -> Iterator[int]:
