@@ -10,6 +10,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from functools import lru_cache
 from itertools import product
+from typing import NamedTuple
 
 from sympy import (
     Add,
@@ -38,6 +39,16 @@ _FACTOR_COST = 10
 _STEPS = (0, 1, -1, 2, -2)
 
 
+class _Move(NamedTuple):
+    """When the arguments of a factor move by `steps`, old/new is `scale` times the powers in `change`."""
+
+    steps: tuple[int, ...]
+    scale: Expr
+    change: tuple[tuple[Expr, int], ...]
+    offsets: int  # how much further from 0 the constants of the arguments end up
+    cancels: bool  # whether a linear factor cancels within old/new
+
+
 def doubtful_poles(rational: Expr, region: Region) -> set[Expr]:
     """The factors of the denominator that may vanish in the region."""
     return {f for f, power in factors_of(rational)[1] if power < 0 and _may_vanish(f, region)}
@@ -49,8 +60,8 @@ def _may_vanish(factor: Expr, region: Region) -> bool:
 
 
 @lru_cache(maxsize=4096)
-def _primitive(linear: Expr) -> tuple[Expr, tuple[tuple[Expr, int], ...]]:
-    constant, factors = factors_of(linear)
+def _primitive(linear: Expr, offset: int = 0) -> tuple[Expr, tuple[tuple[Expr, int], ...]]:
+    constant, factors = factors_of(linear + offset)
     return constant, tuple(factors)
 
 
@@ -68,19 +79,22 @@ def absorbed(term: Term, region: Region) -> Term:
 
 def _best_move(factors: Factors, special: Factors, region: Region) -> tuple[Expr, Expr, Expr, Factors] | None:
     best, least = None, 0
+    costs = {factor: _cost(factor, power, region) for factor, power in factors.items()}
     for old in sorted(special, key=default_sort_key):
-        for arguments, scale, change, cancels in _shifts(old):
-            power = special[old]
-            after = {**factors, **{f: factors.get(f, 0) + times * power for f, times in change}}
-            gain = _offsets(arguments) - _offsets(old.args)
-            gain += sum(_cost(f, after[f], region) - _cost(f, factors.get(f, 0), region) for f, _ in change)
+        power = special[old]
+        for move in _moves(old):
+            after = {f: factors.get(f, 0) + times * power for f, times in move.change}
+            gain = move.offsets - sum(costs.get(f, 0) for f in after)
+            if gain + _FACTOR_COST * sum(map(abs, after.values())) >= least:
+                continue  # no better even if none of the new factors is a pole
+            gain += sum(_cost(f, times, region) for f, times in after.items())
+            arguments = tuple(argument + step for argument, step in zip(old.args, move.steps, strict=True))
             if gain < least and _is_defined(old, arguments, power, region):
                 before, later = (_top_cost(old, top, region) for top in (old.args[0], arguments[0]))
-                gain += later - before
                 # binomial(2n - 1, n) is half of binomial(2n, n) except at n = 0, where the 0/0 matters.
-                if gain < least and not (cancels and (before or later)):
-                    best, least = (old, old.func(*arguments), scale**power, after), gain
-    return best
+                if gain + later - before < least and not (move.cancels and (before or later)):
+                    best, least = (old, arguments, move.scale**power, factors | after), gain + later - before
+    return best and (best[0], best[0].func(*best[1]), *best[2:])
 
 
 def _cost(factor: Expr, power: int, region: Region) -> int:
@@ -95,30 +109,28 @@ def _top_cost(factor: Expr, top: Expr, region: Region) -> int:
     return _POLE_COST // 2 if is_odd else 0
 
 
-def _offsets(arguments: tuple[Expr, ...]) -> int:
-    return sum(min(3, int(abs(argument.as_coeff_Add()[0]))) for argument in arguments)
-
-
 @lru_cache(maxsize=1024)
-def _shifts(factor: Expr) -> list[tuple[tuple[Expr, ...], Expr, tuple[tuple[Expr, int], ...], bool]]:
-    """Each nearby set of arguments, the constant and linear factors of old/new, and whether any cancel."""
+def _moves(factor: Expr) -> list[_Move]:
     found = as_gammas(factor)
     if found is None or found[0] != 0 or not isinstance(factor, gamma | factorial | binomial | rf):
         return []
+    constants = [int(argument.as_coeff_Add()[0]) for argument in factor.args]
     moves = []
     for steps in product(*((0,) if argument.is_number else _STEPS for argument in factor.args)):
         scale, change, cancels = S.One, defaultdict[Expr, int](int), False
         for (argument, power), step in zip(found[1], _gamma_steps(factor, steps), strict=True):
+            times = -power if step > 0 else power
             for offset in range(step) if step > 0 else range(step, 0):
-                constant, parts = _primitive(argument + offset)
-                times = -power if step > 0 else power
-                scale *= constant**times
+                constant, parts = _primitive(argument, offset)
+                scale = scale if constant is S.One else scale * constant**times
                 for part, count in parts:
                     cancels |= change[part] * times < 0
                     change[part] += count * times
         if any(steps) and scale.is_Rational and scale != 0:
-            arguments = tuple(argument + step for argument, step in zip(factor.args, steps, strict=True))
-            moves.append((arguments, scale, tuple(change.items()), cancels))
+            offsets = sum(
+                min(3, abs(c + step)) - min(3, abs(c)) for c, step in zip(constants, steps, strict=True)
+            )
+            moves.append(_Move(steps, scale, tuple(change.items()), offsets, cancels))
     return moves
 
 

@@ -12,6 +12,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator
+from functools import lru_cache
 
 from sympy import Add, Dummy, Expr, Mul, Product, S, Symbol, rf
 
@@ -77,6 +78,7 @@ def term_ratio(term: Expr, index: Symbol) -> Expr | None:
     return ratio_of(classes[0], index) if len(classes) == 1 else None
 
 
+@lru_cache(maxsize=1024)
 def ratio_of(term: Term, index: Symbol) -> Expr | None:
     rational, signature = standard_form(term)
     varying = ((factor, power) for factor, power in factors_of(rational)[1] if factor.has(index))
@@ -92,6 +94,7 @@ def ratio_of(term: Term, index: Symbol) -> Expr | None:
     return factored(ratio)
 
 
+@lru_cache(maxsize=4096)
 def slope_of(expression: Expr, index: Symbol) -> Expr | None:
     """a, if the expression is a*index + b."""
     slope = cancelled(expression.xreplace({index: index + 1}) - expression)

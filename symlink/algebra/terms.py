@@ -24,6 +24,9 @@ class Term:
     rational: Expr
     factors: Mapping[Expr, int] = field(default_factory=dict)
 
+    def __hash__(self) -> int:
+        return hash((self.rational, frozenset(self.factors.items())))
+
     def __mul__(self, other: Term) -> Term:
         factors = dict(self.factors)
         for factor, power in other.factors.items():
@@ -115,12 +118,15 @@ def gamma_shift(argument: Expr, steps: int) -> Expr:
     return 1 / gamma_shift(argument + steps, -steps)
 
 
+@lru_cache(maxsize=4096)
 def standard_argument(argument: Expr) -> tuple[Expr, int]:
     """`(x, steps)` with `argument = x + steps`, where the constant term of x lies in (0, 1]."""
-    steps = int(-(-argument.as_coeff_Add(rational=True)[0] // 1)) - 1
+    constant = argument.as_coeff_Add(rational=True)[0]
+    steps = -(-constant.p // constant.q) - 1
     return argument - steps, steps
 
 
+@lru_cache(maxsize=4096)
 def standard_form(term: Term) -> tuple[Expr, Signature]:
     """A rational function, and a signature that stands for the rest of the term. Similar terms share it."""
     rational = term.rational

@@ -193,19 +193,21 @@ def _first_term(summand: Expr, span: Span) -> Expr:
 
 
 def _last_term(summand: Expr, span: Span) -> Expr | None:
-    """A value of the index after which every term is 0."""
+    """A value of the index after which every term is 0; in a finite sum, only one near the start."""
     ends = support(summand, span, -1)
     if any(power.base == 0 for power in summand.atoms(Pow)):
         ends += [span.lower + step for step in range(_FEW_TERMS)]
     for end in ends:
-        if span.region.nonnegative(end - span.lower) and is_zero(summand, replace(span, lower=end).inside):
+        is_useful = span.is_infinite or (end - span.lower).is_Integer
+        after = Span(span.index, end, S.Infinity, span.region)
+        if is_useful and span.region.nonnegative(end - span.lower) and is_zero(summand, after.inside):
             return end - 1
     return None
 
 
 def _finite(summand: Expr, span: Span) -> Candidate:
     last = _last_term(summand, span)
-    if last is not None and (last - span.lower).is_Integer:
+    if last is not None:
         return _telescoping(summand, span, Telescoper(span.index, S.Zero, head=int(last - span.lower) + 1))
     gaps = (end - first for first in support(summand, span, 1) for end in support(summand, span, -1))
     if any(gap.is_Integer for gap in gaps):  # all but a few terms are 0

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from sympy import Add, Expr, S, Sum, Symbol, ceiling, floor
 from sympy.logic.boolalg import Boolean
@@ -24,17 +25,17 @@ class Span:
     def is_infinite(self) -> bool:
         return self.upper is S.Infinity
 
-    @property
+    @cached_property
     def length(self) -> Expr:
         return (self.upper - self.lower + 1).expand()
 
-    @property
+    @cached_property
     def inside(self) -> Region:
         """The region with the index in its range."""
         above = self.region.with_integers(self.index).given(self.index >= _unrounded(self.lower, -1))
         return above if self.is_infinite else above.given(self.index <= _unrounded(self.upper, 1))
 
-    @property
+    @cached_property
     def is_forward(self) -> bool:
         """Whether upper >= lower - 1 all over the region, so that the sum telescopes."""
         return self.is_infinite or self.region.positive(_unrounded(self.length, -1) + 1)
