@@ -26,7 +26,7 @@ C = SYMBOLS["cumulative"].func
 
 
 def cumulative(network: Solved, work: Work) -> Outcome:
-    x, y = _running(network)
+    x, y = running_indices(network)
     tails = Sum(LINKS.func(x, y), (y, j, S.Infinity), (x, i, S.Infinity))
     reason = (
         "Its second difference is the link-space, and its edges fall by row and column sums from the total."
@@ -56,7 +56,7 @@ def cumulative(network: Solved, work: Work) -> Outcome:
     return Outcome(work.settled(problem, _candidates(network, problem, total, rows, columns)).result, steps)
 
 
-def _running(network: Solved) -> tuple[Symbol, Symbol]:
+def running_indices(network: Solved) -> tuple[Symbol, Symbol]:
     used = network.links.atoms(Symbol)
     free = [symbol for symbol in map(Symbol, "xyuvpq") if symbol not in used]
     return (
@@ -95,7 +95,7 @@ def _transposed(network: Solved) -> Solved:
 def _candidates(
     network: Solved, problem: Recurrence, total: Expr, rows: Expr, columns: Expr
 ) -> Iterator[Candidate]:
-    (x, y), m, region = _running(network), network.lowest, Region.of(problem)
+    (x, y), m, region = running_indices(network), network.lowest, Region.of(problem)
     term = substitute(network.links, {i: x, j: y})
     if not term.has(Sum):
         along = closed_sum(term, y, j, S.Infinity, region.with_integers(x).given(x >= m))

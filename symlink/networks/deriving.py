@@ -3,11 +3,16 @@
 from __future__ import annotations
 
 from symlink.deadline import Budget
+from symlink.networks.closed_forms import derive_from_equations, derive_linear
+from symlink.networks.decay import derive_decay
 from symlink.networks.kernels import slope
-from symlink.networks.linear_growth import derive_linear
 from symlink.networks.models import Model
+from symlink.networks.nonassortative import derive_nonassortative
+from symlink.networks.random_graph import derive_random_graph
 from symlink.networks.solved import Findings, Work
 from symlink.report.derivation import Derivation
+
+_BY_FAMILY = {"er": derive_random_graph, "nonassortative": derive_nonassortative, "decay": derive_decay}
 
 
 def derive_model(
@@ -28,4 +33,12 @@ def derive_model(
 def _findings(model: Model, work: Work, observables: bool) -> Findings:
     if model.family == "growth" and slope(model) is not None:
         return derive_linear(model, work, observables=observables)
+    if model.family in _BY_FAMILY:
+        return _BY_FAMILY[model.family](model, work, observables=observables)
+    if model.family == "growth":
+        from symlink.networks.nonlinear_growth import derive_nonlinear
+
+        return derive_nonlinear(model, work, observables=observables)
+    if model.family == "equations":
+        return derive_from_equations(model, work, observables=observables)
     raise NotImplementedError(model.family)

@@ -17,6 +17,7 @@ SYMBOLS: dict[str, Basic] = {
     "critical_a": Symbol("a_c"),
     "recovered_degrees": Function("c")(k),
     "normalisation": Symbol("l_total"),
+    "mean_degree": Symbol("k_mean"),
     "mean_weight": Symbol("mu"),
 }
 

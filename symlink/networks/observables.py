@@ -42,7 +42,7 @@ def conditional(network: Solved, work: Work) -> Outcome:
 
 def knn(network: Solved, work: Work) -> Outcome:
     definition = network.row_sum(j) / network.row_sum(S.One)
-    outcome = _unless_divergent(network, work, network.row_sum(j), definition, k)
+    outcome = unless_divergent(network, work, network.row_sum(j), definition, k)
     return work.explained("Mean degree of neighbours", "The mean of j along row k.", definition, outcome)
 
 
@@ -62,7 +62,7 @@ def assortativity(network: Solved, work: Work) -> Outcome:
 
     spread = sqrt(covariance(i, i) * covariance(j, j)) if network.directed else covariance(i, i)
     definition = covariance(i, j) / spread
-    outcome = work.diverging(network, network.total(S.One)) or _unless_divergent(
+    outcome = work.diverging(network, network.total(S.One)) or unless_divergent(
         network, work, network.row_sum(j**2), definition
     )
     if outcome.result.status == "diverges":
@@ -72,7 +72,7 @@ def assortativity(network: Solved, work: Work) -> Outcome:
     return work.explained("Assortativity", reason, definition, outcome)
 
 
-def _unless_divergent(
+def unless_divergent(
     network: Solved, work: Work, moment: Expr, definition: Expr, *indices: Basic
 ) -> Outcome:
     """The value of a definition, or else the divergence of the moment that it needs."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
@@ -54,6 +55,13 @@ class Solved:
         domain = tuple(index >= self.lowest for index in indices)
         return Quantity(expression, indices, domain, self.facts, self.given)
 
+    def series(self, total: Expr, *indices: Symbol) -> Quantity:
+        """A sum that diverges only if this sum over the link-space does."""
+        return self.quantity(total, *indices)
+
+    def proposals(self, problem: Quantity) -> Iterable[Candidate] | None:
+        return moments.candidates(problem, self.lemmas) if self.given else None
+
 
 @dataclass(frozen=True)
 class Work:
@@ -71,13 +79,15 @@ class Work:
 
     def diverging(self, network: Solved, total: Expr, *indices: Symbol) -> Outcome | None:
         """The proof that a sum over the link-space is infinite, if there is one."""
-        problem, claim = network.quantity(total, *indices), Candidate(S.Infinity)
+        problem, claim = network.series(total, *indices), Candidate(S.Infinity)
         try:
             proof = self.budget.run(lambda: prove(problem, S.Infinity), 0.3)
         except (Unproved, OutOfTime):
             return None
         result, steps = outcomes.proved(problem, claim, proof, self.digits)
-        shown = Step("Divergence", proof.shown, (Line(total, S.Infinity, problem.domain),))
+        sums = (total,) if network.given else (problem.expression, total)
+        lines = tuple(Line(each, S.Infinity, problem.domain) for each in sums)
+        shown = Step("Divergence", proof.shown, lines)
         return Outcome(
             replace(result, reason="the sum grows without bound as the cut-off rises"), (shown, *steps)
         )
@@ -85,7 +95,7 @@ class Work:
     def evaluated(self, network: Solved, definition: Expr, *indices: Symbol) -> Outcome:
         """A closed form with its proof, or else the sum over the closed link-space with checked values."""
         problem = network.quantity(definition, *indices)
-        proposed = moments.candidates(problem, network.lemmas) if network.given else None
+        proposed = network.proposals(problem)
         outcome = settle(
             problem, digits=self.digits, budget=self.budget.part(0.6), proposed=proposed, values=False
         )

@@ -1,0 +1,128 @@
+"""A trial form put into each line of a problem.
+
+The residual is split into classes of similar terms, whose quotients are rational. Dividing by one class
+leaves the reduced equation; equating coefficients in each class gives equations for unknown constants.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+
+from sympy import Add, And, Derivative, Dummy, Eq, Expr, Mul, Poly, S, Symbol
+from sympy.core.function import AppliedUndef
+
+from symlink.algebra.polynomials import cancelled, factored, factors_of
+from symlink.algebra.problems import Constraint, Equations, Recurrence
+from symlink.algebra.region import Region, rule_regions
+from symlink.algebra.results import Line
+from symlink.algebra.scopes import insert, substitute
+from symlink.algebra.terms import Signature, signature_value, standard_form, terms_of
+from symlink.algebra.tidying import tidy
+
+
+def as_equations(problem: Recurrence | Equations) -> Equations:
+    """The problem as lines that each hold by themselves, the interior first and the corners last."""
+    if isinstance(problem, Recurrence):
+        whole = Region.of(problem)
+        lines = tuple(
+            Constraint(
+                tuple(test for test in region.relations() if not whole.implies(test)),
+                rule.pivot * problem.unknown,
+                rule.right,
+            )
+            for rule, region in rule_regions(problem)
+        )
+        problem = Equations(problem.name, problem.indices, problem.domain, lines, problem.facts)
+    ordered = sorted(problem.constraints, key=lambda line: len(pins(problem, line)))
+    return replace(problem, constraints=tuple(ordered), general=False)
+
+
+def region_of(problem: Equations, line: Constraint) -> Region:
+    return Region.of(problem).given(*line.where)
+
+
+def pins(problem: Equations, line: Constraint) -> dict[Symbol, Expr]:
+    """The indices that a line holds fixed."""
+    region = region_of(problem, line)
+    ends = {index: region.bounds(index) for index in problem.indices}
+    fixed = {test.lhs: test.rhs for test in line.where if isinstance(test, Eq) and test.lhs in ends}
+    return fixed | {index: low for index, (low, high) in ends.items() if low is not None and low == high}
+
+
+def shown(problem: Equations, line: Constraint) -> Line:
+    """A line with its fixed indices filled in."""
+    fixed = pins(problem, line)
+    tests = (
+        substitute(test, fixed) for test in line.where if not isinstance(test, Eq) or test.lhs not in fixed
+    )
+    where = tuple(test for test in tests if And(test) is not S.true)
+    return Line(substitute(line.left, fixed), substitute(line.right, fixed), where)
+
+
+def residual(problem: Equations, line: Constraint, form: Expr) -> Expr:
+    """Left minus right, with the form in place of the unknown."""
+    filled = insert(line.left - line.right, problem.unknown, form)
+    taken = filled.replace(lambda part: isinstance(part, Derivative), lambda d: d.expr.diff(*d.variables))
+    return substitute(taken, pins(problem, line))
+
+
+def is_undefined(expression: Expr) -> bool:
+    return expression.has(S.NaN, S.ComplexInfinity)
+
+
+def _classes(expression: Expr, variables: Sequence[Symbol]) -> dict[Signature, Expr]:
+    """The multiple of each special factor that moves with the variables; a multiple is rational in them."""
+    multiples: dict[Signature, list[Expr]] = defaultdict(list)
+    for term in terms_of(expression):
+        rational, signature = standard_form(term)
+        moving = frozenset(entry for entry in signature if any(part.has(*variables) for part in entry[0]))
+        multiples[moving].append(rational * signature_value(signature - moving))
+    totals = {signature: cancelled(Add(*parts)) for signature, parts in multiples.items()}
+    return {signature: total for signature, total in totals.items() if total != 0}
+
+
+def coefficient_equations(expression: Expr, variables: Sequence[Symbol]) -> list[Expr]:
+    """Expressions free of the variables which, if all are 0, make this one 0."""
+    if is_undefined(expression):
+        return [S.One]
+    if not expression.has(*variables):
+        return [expression]
+    tops = (multiple.as_numer_denom()[0] for multiple in _classes(expression, variables).values())
+    return [part for top in tops for part in Poly(top, *variables, domain="EX").coeffs()]
+
+
+def reduced(problem: Equations, line: Constraint, form: Expr, function: AppliedUndef) -> Constraint:
+    """The line as an equation for the unknown function of a form, without the factor common to its terms."""
+    whole = residual(problem, line, form)
+    masks = {part: Dummy() for part in whole.atoms(Derivative, AppliedUndef)}
+    masked = _without_common_factor(whole.xreplace(masks), problem.unknown.args, list(masks.values()))
+    own = substitute(function, pins(problem, line))
+    leads = [part for part in (*sorted(whole.atoms(Derivative), key=str), own) if part in masks]
+    lead = next((masks[part] for part in leads if masked.has(masks[part])), None)
+    if lead is not None and masked.diff(lead).could_extract_minus_sign():
+        masked = -masked
+    left = S.Zero if lead is None or masked.diff(lead).has(lead) else factored(masked.diff(lead)) * lead
+    right = _collected(cancelled(left - masked), list(masks.values()), region_of(problem, line))
+    unmasked = {mask: part for part, mask in masks.items()}
+    return Constraint(line.where, left.xreplace(unmasked), right.xreplace(unmasked))
+
+
+def _without_common_factor(expression: Expr, variables: Sequence[Symbol], terms: list[Symbol]) -> Expr:
+    classes = _classes(expression, variables)
+    common = next((dict(key) for key, multiple in classes.items() if multiple.has(*terms)), None)
+    if common is None:
+        return S.Zero if not classes else expression
+
+    def relative(signature: Signature) -> Expr:
+        own = dict(signature)
+        return signature_value(frozenset((key, own.get(key, 0) - common.get(key, 0)) for key in own | common))
+
+    total = Add(*(multiple * relative(signature) for signature, multiple in classes.items()))
+    return Mul(*(factor for factor, times in factors_of(total)[1] if times > 0 and factor.has(*terms)))
+
+
+def _collected(expression: Expr, terms: list[Symbol], region: Region) -> Expr:
+    parts = expression.expand().collect(terms, evaluate=False) if terms else {S.One: expression}
+    return Add(*(tidy(weight, region) * term for term, weight in parts.items()))
