@@ -13,7 +13,7 @@ from symlink.networks.xnn.grid import KEPT, Grid
 from symlink.networks.xnn.steady import SteadyState
 
 _COARSE, _FINE = (10, 13), (12, 15)  # order and pieces
-_MOST_SWEEPS = 70
+_MOST_SWEEPS = 90
 _MEMORY = 12
 _PLAIN_SWEEPS = 3
 _SETTLED = 3e-13  # the change in log f at which rounding takes over
@@ -33,6 +33,11 @@ class Solution:
     state: SteadyState
     head_change: float
     change: float
+
+    @property
+    def residual(self) -> float:
+        """The change that matters. A thin tail settles slowly, so only the head is asked to."""
+        return self.change if self.state.slope > LEAST_SLOPE else 10 * self.head_change
 
 
 @lru_cache(maxsize=8)
@@ -62,6 +67,7 @@ def steady_state(a: float) -> SteadyState:
 
 def _iterate(a: float, grid: Grid, guess: np.ndarray) -> Solution:
     k = grid.degrees
+    sweeps: list[Solution] = []
     images: list[np.ndarray] = []
     changes: list[np.ndarray] = []
     for _ in range(_MOST_SWEEPS):
@@ -73,13 +79,13 @@ def _iterate(a: float, grid: Grid, guess: np.ndarray) -> Solution:
         found = Solution(state, float(abs(change[:KEPT]).max()), float(abs(change).max()))
         if not np.isfinite(found.change):
             raise NotConverged("the self-consistent iteration does not converge: its rates overflow")
-        heavy_tail = state.slope > LEAST_SLOPE
-        if (found.change if heavy_tail else 10 * found.head_change) < _SETTLED:
+        sweeps.append(found)
+        if found.residual < _SETTLED:
             break
         images, changes = [*images[-_MEMORY:], image], [*changes[-_MEMORY:], change]
-        weighted = np.array(changes) / (1 if heavy_tail else k)
+        weighted = np.array(changes) / (1 if state.slope > LEAST_SLOPE else k)
         guess = image if len(images) <= _PLAIN_SWEEPS else _extrapolate(images, weighted)
-    return found
+    return min(sweeps, key=lambda sweep: sweep.residual)
 
 
 def _extrapolate(images: list[np.ndarray], changes: np.ndarray) -> np.ndarray:

@@ -5,13 +5,13 @@ from sympy import Float, Sum, oo
 
 from symlink.algebra.results import Line, Result, Step, Table
 from symlink.deadline import Budget, OutOfTime
+from symlink.networks.estimates import LISTED, row_sum_degrees, total
 from symlink.networks.models import Model, a
 from symlink.networks.names import SYMBOLS, i, j, k, variables_of
 from symlink.networks.xnn import observables
 from symlink.networks.xnn.closure import NotConverged, solve_closure
 from symlink.networks.xnn.equations import c, equation_steps, f, l
 from symlink.networks.xnn.evolution import evolve
-from symlink.networks.xnn.observables import LISTED, Estimator
 from symlink.networks.xnn.steady import SteadyState
 from symlink.report.derivation import Derivation
 
@@ -50,7 +50,7 @@ def _solve(chance: float, digits: int) -> tuple[list[Step], dict[str, Result]]:
     coarse, fine = solve_closure(chance)
     in_time, remark = _time_step(chance, fine.state)
     steps = [_steady_step(coarse.state, fine.state), in_time, _sums_step(fine.state)]
-    return steps, Estimator(coarse, fine, digits).results(chance, remark)
+    return steps, observables.results(coarse, fine, digits, chance, remark)
 
 
 def _degree_table(header: tuple[str, ...], *columns: np.ndarray) -> Table:
@@ -95,8 +95,7 @@ def _time_step(chance: float, state: SteadyState) -> tuple[Step, str]:
 
 
 def _sums_step(state: SteadyState) -> Step:
-    gap = abs(observables.row_sum_degrees(state) - state.corner(LISTED)[0]).max()
-    total = Float(observables.total(state), 12)
+    gap = abs(row_sum_degrees(state) - state.corner(LISTED)[0]).max()
     cumulative = SYMBOLS["cumulative"].func
     inverse = cumulative(i, j) - cumulative(i + 1, j) - cumulative(i, j + 1) + cumulative(i + 1, j + 1)
     return Step(
@@ -108,7 +107,7 @@ def _sums_step(state: SteadyState) -> Step:
         ),
         (
             Line(c(k), Sum(l(k, j), (j, 1, oo)) / k),
-            Line(Sum(l(i, j), (j, 1, oo), (i, 1, oo)), total, relation="~"),
+            Line(Sum(l(i, j), (j, 1, oo), (i, 1, oo)), Float(total(state), 12), relation="~"),
             Line(l(i, j), inverse),
         ),
     )
