@@ -7,15 +7,17 @@ indeterminates stand for. Known relations, such as sqrt(2)^2 = 2, only let more 
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable
+from functools import cache
 from math import lcm
 
-from sympy import Add, Dummy, Expr, Mul, Pow, Rational, Symbol, minimal_polynomial
+from sympy import Add, Dummy, Expr, Mul, Rational, S, Symbol, minimal_polynomial
 from sympy.polys.polyerrors import BasePolynomialError
 
 from symlink.algebra.polynomials import Polynomial, RationalFunctions, coefficients, rational
 from symlink.proof.failure import Unproved
+from symlink.proof.forms import ZERO, Form, leaf
 
-Relation = Callable[[Expr, int], Expr]  # from the atom's q-th root, and q, to an expression that is 0
+Relation = Callable[[Form, int], Form]  # from the atom's q-th root, and q, to a form that is 0
 
 
 def remainder(polynomial: Polynomial, relation: Polynomial, position: int) -> Polynomial:
@@ -45,13 +47,16 @@ class Atoms:
         key: Hashable,
         relation: Relation | None = None,
         *,
+        power: Expr = S.One,
         number: Expr | None = None,
         opaque: bool = False,
-    ) -> Symbol:
-        """The atom for a key. A relation may mention only older atoms; `number` is an algebraic value."""
+    ) -> Form:
+        """A rational power of the atom for a key.
+
+        A relation may mention only older atoms. `number` is the atom's value, if that is algebraic.
+        """
         if key not in self._symbols:
-            # Positive only so that SymPy merges fractional powers of the atom.
-            atom = self._symbols[key] = Dummy(positive=True)
+            atom = self._symbols[key] = _indeterminate(len(self._symbols))
             self.keys[atom] = key
             if relation:
                 self._relations[atom] = relation
@@ -59,34 +64,46 @@ class Atoms:
                 self._algebraic[atom] = number
             if opaque:
                 self.opaque.add(atom)
-        return self._symbols[key]
+        return leaf(self._symbols[key], power)
 
-    def leftover(self, form: Expr) -> set[Symbol] | None:
+    def leftover(self, form: Form) -> set[Symbol] | None:
         """None if the form is 0; otherwise the symbols and atoms in what is left of its numerator."""
-        if form == 0:
+        if form is ZERO:
             return None
-        roots = dict.fromkeys(self.keys, 1)
-        everything = (form, *(relation(atom, 1) for atom, relation in self._relations.items()))
-        for power in set().union(*(part.atoms(Pow) for part in everything)):
-            if power.base in roots:
-                roots[power.base] = lcm(roots[power.base], power.exp.q)
-        # From here on, each atom stands for its own q-th root, so that all powers are whole.
-        scaled = {atom: atom**q for atom, q in roots.items() if q > 1}
-        root = Dummy()
-        relations = {a: r(root, roots[a]).xreplace({**scaled, root: a}) for a, r in self._relations.items()}
-        form = form.xreplace(scaled)
-        field = RationalFunctions(form, *relations.values(), *relations)
+        seen: set[Form] = set()
+        roots: dict[Expr, int] = dict.fromkeys(self._relations, 1)
+        for whole in (form, *(relation(leaf(atom), 1) for atom, relation in self._relations.items())):
+            for each in whole.leaves(seen):
+                if each.parts[0].is_Symbol:
+                    roots[each.parts[0]] = lcm(roots.get(each.parts[0], 1), each.exponent.q)
+        # Each indeterminate of the field is a q-th root of its atom, so that all powers are whole.
+        field, known = RationalFunctions(*roots), {}  # type: ignore[var-annotated]
+
+        def numerator(whole: Form) -> Polynomial:
+            return whole.value(
+                lambda base, power: field.of(base) ** int(power * roots.get(base, 1)), known
+            ).top
+
         try:
-            top = field.of(form).top
+            top = numerator(form)
+            for atom, relation in reversed(self._relations.items()):
+                position = field.generators.index(atom)
+                if top.degrees()[position] > 0:
+                    top = remainder(
+                        top, numerator(relation(leaf(atom, Rational(1, roots[atom])), roots[atom])), position
+                    )
         except ZeroDivisionError:
             raise Unproved("a denominator is zero", suspect=True) from None
-        for atom, relation in reversed(relations.items()):
-            top = remainder(top, field.of(relation).top, field.generators.index(atom))
-        left = {symbol for symbol, degree in zip(field.generators, top.degrees(), strict=False) if degree > 0}
-        values = {atom: number ** Rational(1, roots[atom]) for atom, number in self._algebraic.items()}
-        if top.is_zero() or (len(left & set(values)) > 1 and _vanishes_at(top, field, values)):
+        if top.is_zero():
             return None
-        return left
+        left = {symbol for symbol, degree in zip(field.generators, top.degrees(), strict=False) if degree > 0}
+        values = {atom: n ** Rational(1, roots[atom]) for atom, n in self._algebraic.items() if atom in left}
+        return None if len(values) > 1 and _vanishes_at(top, field, values) else left
+
+
+@cache
+def _indeterminate(number: int) -> Symbol:
+    return Dummy(f"atom{number}")
 
 
 def _vanishes_at(polynomial: Polynomial, field: RationalFunctions, numbers: dict[Symbol, Expr]) -> bool:

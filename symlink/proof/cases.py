@@ -52,6 +52,11 @@ def decide(condition: Boolean, region: Region) -> bool:
     raise Split([Case(piece, {}) for piece in pieces], condition.free_symbols)
 
 
+def is_positive(whole: Expr, region: Region) -> bool:
+    """`decide(whole > 0)`, but SymPy's slow comparison is built only if the region must be split."""
+    return region.positive(whole) or (not region.nonnegative(-whole) and decide(whole > 0, region))
+
+
 def residues(symbol: Symbol, modulus: int, region: Region) -> Split:
     """The cases n = modulus * n' + r, for an integer symbol n."""
     if modulus > _MOST_CASES:

@@ -91,7 +91,7 @@ def _slope(claim: Expr, constant: Expr) -> Expr:
 def _plain(value: Expr, region: Region) -> Expr:
     """A first value with its sums written out, so that its determinant can be told from 0."""
     form = NormalForm(region)
-    rational = {total: form.of(total) for total in value.atoms(OverRoots)}
+    rational = {total: form.of(total).value(pow, {}) for total in value.atoms(OverRoots)}
     if form.atoms.keys:
         raise Unproved("a sum over roots has no rational value")
     return written_out(value.xreplace(rational))

@@ -7,6 +7,7 @@ the monomial is an integer, so that a multiple of 2 pi i does not matter.
 
 from __future__ import annotations
 
+from functools import cache
 from typing import TYPE_CHECKING
 
 from sympy import (
@@ -15,7 +16,6 @@ from sympy import (
     Expr,
     Function,
     I,
-    Mul,
     Pow,
     Rational,
     S,
@@ -35,6 +35,7 @@ from symlink.algebra.polynomials import cancelled, factors_of, split_terms
 from symlink.algebra.ranges import is_real
 from symlink.proof.cases import decide, residues
 from symlink.proof.failure import Unproved
+from symlink.proof.forms import ONE, ZERO, Form, product, total
 from symlink.proof.generic import almost_never_zero
 
 if TYPE_CHECKING:
@@ -94,36 +95,43 @@ def _prime_powers(number: Rational) -> dict[int, int]:
     return {**top, **{prime: -times for prime, times in bottom.items()}}
 
 
-def power(form: NormalForm, base: Expr, exponent: Expr) -> Expr:
-    if base == 0 or (not almost_never_zero(base, form.region) and decide(Eq(base, 0), form.region)):
-        return S.One if decide(Eq(exponent, 0), form.region) else S.Zero
-    terms = (
-        t * split_logarithm(form, base, up_to_turns=form.region.is_integer(t)) for t in split_terms(exponent)
+def power(form: NormalForm, base: Expr, exponent: Expr) -> Form:
+    region = form.region
+    if base == 0 or (not almost_never_zero(base, region) and decide(Eq(base, 0), region)):
+        return ONE if decide(Eq(exponent, 0), region) else ZERO
+    logarithm = cache(lambda is_whole: split_logarithm(form, base, up_to_turns=is_whole))
+    return exponential(
+        form, Add(*(term * logarithm(region.is_integer(term)) for term in split_terms(exponent)))
     )
-    return exponential(form, Add(*terms))
 
 
-def exponential(form: NormalForm, exponent: Expr) -> Expr:
+def exponential(form: NormalForm, exponent: Expr) -> Form:
     logarithms = {part: split_logarithm(form, part.args[0]) for part in exponent.atoms(log)}
     terms = split_terms(exponent.xreplace(logarithms))
-    return Mul(*(_of_monomial(form, *term.as_coeff_Mul(rational=True)) for term in terms))
+    return product(_of_monomial(form, *term.as_coeff_Mul(rational=True)) for term in terms)
 
 
-def imaginary_unit(form: NormalForm) -> Expr:
+def imaginary_unit(form: NormalForm) -> Form:
     return form.atoms.get(I, lambda atom, _: atom**2 + 1, number=I)
 
 
-def _of_monomial(form: NormalForm, times: Rational, monomial: Expr) -> Expr:
+def _of_monomial(form: NormalForm, times: Rational, monomial: Expr) -> Form:
     """exp(times * monomial)."""
     if abs(times) > _MOST_WHOLE_POWER:
         raise Unproved("an exponent is too large")
     if isinstance(monomial, Log):
         base = monomial.args[0]
         value, whole = form.of(base), times.p // times.q
+        if times.is_Integer:
+            return value**whole
         number = base if base.is_number and base.is_algebraic else None
-        root = form.atoms.get((exp, monomial), lambda atom, q: atom**q - value, number=number)
-        return value**whole * root ** (times - whole)
-    turns = monomial / (I * pi)
+        root = form.atoms.get(
+            (exp, monomial), lambda atom, q: atom**q - value, power=times - whole, number=number
+        )
+        return value**whole * root
+    if not monomial.has(I):
+        return form.atoms.get((exp, monomial), power=times, opaque=not _is_plain(monomial))
+    angle, turns = cancelled(monomial / I), monomial / (I * pi)
     if turns == 1:
         return _root_of_unity(form, times)
     if form.region.is_integer(turns) and turns.is_polynomial() and times.q <= _LONGEST_PERIOD:
@@ -131,11 +139,10 @@ def _of_monomial(form: NormalForm, times: Rational, monomial: Expr) -> Expr:
         if times.q > 1:
             raise residues(symbols[0], times.q, form.region)
         # n^2 and n have the same parity.
-        return form.atoms.get((S.NegativeOne, *symbols), lambda atom, _: atom**2 - 1) ** (times % 2)
-    angle = cancelled(monomial / I)
+        return form.atoms.get((S.NegativeOne, *symbols), lambda atom, _: atom**2 - 1, power=times % 2)
     if times.is_Integer and not angle.has(I) and not isinstance(cos(angle), cos):
         return form.of(cos(angle) + I * sin(angle)) ** times
-    return form.atoms.get((exp, monomial), opaque=monomial.has(I) or not _is_plain(monomial)) ** times
+    return form.atoms.get((exp, monomial), power=times, opaque=True)
 
 
 def _is_plain(monomial: Expr) -> bool:
@@ -146,10 +153,12 @@ def _is_plain(monomial: Expr) -> bool:
     )
 
 
-def _root_of_unity(form: NormalForm, half_turns: Rational) -> Expr:
+def _root_of_unity(form: NormalForm, half_turns: Rational) -> Form:
     if _LONGEST_PERIOD % half_turns.q == 0:
         return form.of(cos(pi * half_turns)) + form.of(I * sin(pi * half_turns))
-    minus_one = form.atoms.get(
-        (exp, I * pi), lambda atom, q: cyclotomic_poly(2 * q, atom), number=S.NegativeOne
-    )
-    return minus_one ** (half_turns % 2)
+
+    def cyclotomic(root: Form, q: int) -> Form:
+        terms = cyclotomic_poly(2 * q, polys=True).terms()
+        return total(root**degree * coefficient for (degree,), coefficient in terms)
+
+    return form.atoms.get((exp, I * pi), cyclotomic, power=half_turns % 2, number=S.NegativeOne)

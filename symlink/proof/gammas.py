@@ -12,11 +12,13 @@ from math import gcd
 from typing import TYPE_CHECKING
 
 import sympy
-from sympy import Add, Expr, Mul, Rational, S, exp, factorial, log, pi, sin
+from sympy import Add, Expr, Rational, S, exp, factorial, log, pi, sin
 
 from symlink.algebra.polynomials import split_terms
-from symlink.proof.cases import decide, residues
+from symlink.proof.cases import is_positive, residues
+from symlink.proof.exponentials import power
 from symlink.proof.failure import Unproved
+from symlink.proof.forms import ONE, ZERO, Form, leaf, product, total
 from symlink.proof.generic import almost_never_whole, almost_never_zero
 
 if TYPE_CHECKING:
@@ -25,6 +27,7 @@ if TYPE_CHECKING:
 _LONGEST_SHIFT = 2000
 _SHORT_PRODUCT = 40
 _MOST_MULTIPLIER = 60
+_ANY = sympy.Dummy()
 
 
 def _moving_part(form: NormalForm, z: Expr) -> list[Expr]:
@@ -46,116 +49,128 @@ def _has_no_pole(form: NormalForm, z: Expr) -> bool:
 
 
 def _shifted(
-    form: NormalForm, function: Callable[[Expr], Expr], z: Expr, step: Callable[[Expr], tuple[Expr, Expr]]
-) -> Expr:
+    form: NormalForm, function: Callable[[Expr], Expr], z: Expr, step: Callable[[Expr], tuple[Form, Form]]
+) -> Form:
     """function(z) from its value where the constant of z lies in (0, 1]; `step(w)` gives A(w) and B(w)."""
     constant, rest = Add(*split_terms(z)).as_coeff_Add()
     distance = -(-constant.p // constant.q) - 1
     if abs(distance) > _LONGEST_SHIFT:
         raise Unproved(f"the argument {z} is shifted too far")
-    base = rest + constant - distance
+    base = rest + (constant - distance)
     known = function(base)
-    is_new = known.func == function(sympy.Dummy()).func
+    is_new = known.func == function(_ANY).func
     related = not isinstance(known, sympy.gamma) or base.is_number
     value = form.atoms.get(known, opaque=related) if is_new else form.of(known)
-    steps = [tuple(map(form.of, step(base + offset))) for offset in range(min(distance, 0), max(distance, 0))]
+    offsets = range(min(distance, 0), max(distance, 0))
+    steps = [step(base + offset) for offset in offsets]
     if distance < 0:
-        steps = [(1 / times, -plus / times) for times, plus in reversed(steps)]
-    if all(plus == 0 for _, plus in steps):
-        return Mul(value, *(times for times, _ in steps))
+        steps = [(times**-1, plus / times * -1) for times, plus in reversed(steps)]
+    if all(plus is ZERO for _, plus in steps):
+        return product((value, *(times for times, _ in steps)))
+    if all(times is ONE for times, _ in steps):
+        return total((value, *(plus for _, plus in steps)))
     for times, plus in steps:
         value = times * value + plus
     return value
 
 
-def _gamma(form: NormalForm, z: Expr) -> Expr:
+def _gamma(form: NormalForm, z: Expr) -> Form:
     """Gamma(z), where z is known to be no pole."""
     z = Add(*split_terms(z))
     if z.is_Integer:
-        return sympy.gamma(z)
+        return leaf(sympy.gamma(z))
     parts = _multiplier(form, z)
     if parts > 1:  # Gauss's multiplication formula
-        scale = form.of((2 * pi) ** Rational(1 - parts, 2) * parts ** (z - S.Half))
-        return scale * Mul(*(_gamma(form, (z + offset) / parts) for offset in range(parts)))
+        scale = form.of((2 * pi) ** Rational(1 - parts, 2)) * power(form, S(parts), z - S.Half)
+        return scale * product(_gamma(form, (z + offset) / parts) for offset in range(parts))
     constant, rest = z.as_coeff_Add()
-    leading = min(_moving_part(form, z) or Add.make_args(rest), key=lambda term: str(term.as_coeff_Mul()[1]))
+    terms = _moving_part(form, z) or Add.make_args(rest)
+    leading = min(terms, key=lambda term: sympy.default_sort_key(term.as_coeff_Mul()[1]))
     backwards = leading.as_coeff_Mul()[0] < 0 if rest != 0 else constant % 1 > S.Half
     if backwards and almost_never_whole(z, form.region):  # Euler's reflection formula
-        return form.of(pi / sin(pi * z, evaluate=False)) / _gamma(form, 1 - z)
-    return _shifted(form, sympy.gamma, z, lambda w: (w, S.Zero))
+        return form.of(pi) / form.of(sin(pi * z, evaluate=False)) / _gamma(form, 1 - z)
+    return _shifted(form, sympy.gamma, z, lambda w: (form.of(w), ZERO))
 
 
-def reciprocal_gamma(form: NormalForm, z: Expr) -> Expr:
-    _moving_part(form, z)
-    if form.region.is_integer(z):
-        return 1 / _gamma(form, z) if decide(z > 0, form.region) else S.Zero
-    return 1 / _gamma(form, z) if _has_no_pole(form, z) else form.opaque(1 / sympy.gamma(z))
+def reciprocal_gamma(form: NormalForm, z: Expr) -> Form:
+    if z not in form.reciprocal_gammas:
+        _moving_part(form, z)
+        if form.region.is_integer(z):
+            value = _gamma(form, z) ** -1 if is_positive(z, form.region) else ZERO
+        else:
+            value = _gamma(form, z) ** -1 if _has_no_pole(form, z) else form.opaque(1 / sympy.gamma(z))
+        form.reciprocal_gammas[z] = value
+    return form.reciprocal_gammas[z]
 
 
-def gamma(form: NormalForm, z: Expr) -> Expr:
-    return 1 / reciprocal_gamma(form, z)
+def gamma(form: NormalForm, z: Expr) -> Form:
+    return reciprocal_gamma(form, z) ** -1
 
 
-def binomial(form: NormalForm, top: Expr, low: Expr) -> Expr:
+def binomial(form: NormalForm, top: Expr, low: Expr) -> Form:
     """With SymPy's values: for an integer `low`, a polynomial in `top` if low >= 0, and 0 if not."""
     region = form.region
     top, low = Add(*split_terms(top)), Add(*split_terms(low))
     if low.is_Integer and 0 <= low <= _SHORT_PRODUCT:
-        return Mul(*(form.of(top - offset) for offset in range(low))) / factorial(low)
+        return product(form.of(top) - offset for offset in range(low)) / factorial(low)
     _moving_part(form, low), _moving_part(form, top)
     if region.is_integer(low):
-        if decide(low < 0, region):
-            return S.Zero
-        if region.is_integer(top) and decide(top < 0, region):
+        if not is_positive(low + 1, region):
+            return ZERO
+        if region.is_integer(top) and not is_positive(top + 1, region):
             return form.of(S.NegativeOne**low) * binomial(form, low - top - 1, low)
         if not (region.is_integer(top) or _has_no_pole(form, top + 1)):
             return form.opaque(sympy.binomial(top, low))
-    return gamma(form, top + 1) * reciprocal_gamma(form, low + 1) * reciprocal_gamma(form, top - low + 1)
+    return reciprocal_gamma(form, top - low + 1) * reciprocal_gamma(form, low + 1) * gamma(form, top + 1)
 
 
-def rising(form: NormalForm, start: Expr, length: Expr) -> Expr:
+def rising(form: NormalForm, start: Expr, length: Expr) -> Form:
     _moving_part(form, length)
     if not form.region.is_integer(length):
         return gamma(form, start + length) * reciprocal_gamma(form, start)
-    if decide(length < 0, form.region):
-        return 1 / rising(form, start + length, -length)
+    if not is_positive(length + 1, form.region):
+        return rising(form, start + length, -length) ** -1
     return gamma(form, length + 1) * binomial(form, start + length - 1, length)
 
 
-def polygamma(form: NormalForm, order: Expr, z: Expr) -> Expr:
+def polygamma(form: NormalForm, order: Expr, z: Expr) -> Form:
     if not order.is_Integer:
         return form.opaque(sympy.polygamma(order, z))
     parts = _multiplier(form, z)
     if parts > 1:
-        total = Add(*(polygamma(form, order, (z + offset) / parts) for offset in range(parts)))
-        return total / parts ** (order + 1) + (form.of(log(parts)) if order == 0 else 0)
+        shares = total(polygamma(form, order, (z + offset) / parts) for offset in range(parts))
+        return shares / parts ** (order + 1) + (form.of(log(parts)) if order == 0 else ZERO)
     jump = (-1) ** order * factorial(order)
-    return _shifted(form, lambda w: sympy.polygamma(order, w), z, lambda w: (S.One, jump / w ** (order + 1)))
+    return _shifted(
+        form, lambda w: sympy.polygamma(order, w), z, lambda w: (ONE, form.of(w) ** -(order + 1) * jump)
+    )
 
 
-def hurwitz(form: NormalForm, s: Expr, a: Expr = S.One) -> Expr:
+def hurwitz(form: NormalForm, s: Expr, a: Expr = S.One) -> Form:
     if a == 1:
         return form.opaque(sympy.zeta(s))
     if s.is_Integer and s > 1:
-        return (-1) ** s * polygamma(form, s - 1, a) / factorial(s - 1)
+        return polygamma(form, s - 1, a) * ((-1) ** s / factorial(s - 1))
     return form.opaque(sympy.zeta(s, a))
 
 
-def harmonic(form: NormalForm, n: Expr, s: Expr = S.One) -> Expr:
+def harmonic(form: NormalForm, n: Expr, s: Expr = S.One) -> Form:
     if s == 1:
         return polygamma(form, S.Zero, n + 1) + form.of(S.EulerGamma)
     if s.is_Integer and s > 1:
         return form.of(sympy.zeta(s)) - hurwitz(form, s, n + 1)
-    return _shifted(form, lambda w: sympy.harmonic(w, s), n, lambda w: (S.One, (w + 1) ** -s))
+    return _shifted(form, lambda w: sympy.harmonic(w, s), n, lambda w: (ONE, form.of((w + 1) ** -s)))
 
 
-def upper_gamma(form: NormalForm, s: Expr, x: Expr) -> Expr:
+def upper_gamma(form: NormalForm, s: Expr, x: Expr) -> Form:
     if not almost_never_zero(x, form.region) or s.is_number:
         return form.opaque(sympy.uppergamma(s, x))
-    return _shifted(form, lambda w: sympy.uppergamma(w, x), s, lambda w: (w, x**w * exp(-x)))
+    return _shifted(
+        form, lambda w: sympy.uppergamma(w, x), s, lambda w: (form.of(w), form.of(x**w * exp(-x)))
+    )
 
 
-def lerch(form: NormalForm, z: Expr, s: Expr, a: Expr) -> Expr:
+def lerch(form: NormalForm, z: Expr, s: Expr, a: Expr) -> Form:
     if not (s.is_Integer and almost_never_zero(z, form.region)):
         return form.opaque(sympy.lerchphi(z, s, a))
 
@@ -164,4 +179,4 @@ def lerch(form: NormalForm, z: Expr, s: Expr, a: Expr) -> Expr:
             return (-log(1 - z) if s == 1 else sympy.polylog(s, z)) / z
         return sympy.lerchphi(z, s, w)
 
-    return _shifted(form, known, a, lambda w: (1 / z, -1 / (z * w**s)))
+    return _shifted(form, known, a, lambda w: (form.of(1 / z), form.of(-1 / (z * w**s))))

@@ -16,6 +16,7 @@ from symlink.algebra.scopes import OverRoots
 from symlink.proof import exponentials, gammas, roots
 from symlink.proof.atoms import Atoms
 from symlink.proof.failure import Unproved
+from symlink.proof.forms import Form, leaf, product, total
 
 _GOLDEN, _CONJUGATE = (1 + sqrt(5)) / 2, (1 - sqrt(5)) / 2
 
@@ -39,7 +40,7 @@ _DEFINITIONS: dict[type, Callable[..., Expr]] = {
     type(S.GoldenRatio): lambda: _GOLDEN,
 }
 
-_RULES: dict[type, Callable[..., Expr]] = {
+_RULES: dict[type, Callable[..., Form]] = {
     exp: exponentials.exponential,
     type(S.Exp1): lambda form: exponentials.exponential(form, S.One),
     type(I): exponentials.imaginary_unit,
@@ -65,26 +66,23 @@ class NormalForm:
     def __init__(self, region: Region) -> None:
         self.region = region
         self.atoms = Atoms()
-        self._known: dict[Expr, Expr] = {}
+        self.reciprocal_gammas: dict[Expr, Form] = {}
+        self._known: dict[Expr, Form] = {}
 
-    def of(self, expression: Expr) -> Expr:
-        if expression.is_Rational or expression.is_Symbol:
-            return expression
+    def of(self, expression: Expr) -> Form:
         if expression not in self._known:
-            form = self._convert(expression)
-            if form.has(S.NaN, S.ComplexInfinity):
-                raise Unproved(f"{expression} is undefined")
-            self._known[expression] = form
+            is_leaf = expression.is_Rational or expression.is_Symbol
+            self._known[expression] = leaf(expression) if is_leaf else self._convert(expression)
         return self._known[expression]
 
-    def opaque(self, expression: Expr) -> Expr:
+    def opaque(self, expression: Expr) -> Form:
         """An atom for a value about which nothing is known."""
         return self.atoms.get(expression, opaque=True)
 
-    def _convert(self, expression: Expr) -> Expr:
+    def _convert(self, expression: Expr) -> Form:
         kind, parts = type(expression), expression.args
         if expression.is_Add or expression.is_Mul:
-            return kind(*map(self.of, parts))
+            return (total if expression.is_Add else product)([self.of(part) for part in parts])
         if expression.is_Pow:
             return self._power(*parts)
         if kind in _RULES:
@@ -93,7 +91,10 @@ class NormalForm:
             return self.of(_DEFINITIONS[kind](*parts))
         if kind is sympy.CRootOf:
             return self.atoms.get(
-                expression, lambda x, _: expression.poly.as_expr(x), number=expression, opaque=True
+                expression,
+                lambda x, _: total(x**p * c for (p,), c in expression.poly.terms()),
+                number=expression,
+                opaque=True,
             )
         if expression.is_Atom and not expression.is_NumberSymbol:
             raise Unproved(f"{expression} is not an exact finite number")
@@ -105,7 +106,7 @@ class NormalForm:
         plain = expression is sympy.pi or (kind is exponentials.Log and parts[0].is_Integer)
         return self.atoms.get(expression, opaque=not plain)
 
-    def _power(self, base: Expr, exponent: Expr) -> Expr:
+    def _power(self, base: Expr, exponent: Expr) -> Form:
         if not exponent.is_Integer:
             return exponentials.power(self, base, exponent)
         if exponent < 0 and type(base) in (sympy.gamma, sympy.factorial):

@@ -5,40 +5,74 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 import sympy
-from sympy import Add, Expr, Mul, Poly, S
+from sympy import Dummy, Expr, Mul, Poly, S
 from sympy.polys.polyerrors import NotInvertible
 
-from symlink.algebra.polynomials import cancelled, factored
+from symlink.algebra.polynomials import (
+    Polynomial,
+    Ratio,
+    RationalFunctions,
+    cancelled,
+    coefficients,
+    rational,
+)
 from symlink.algebra.root_powers import ROOT
 from symlink.algebra.scopes import OverRoots
+from symlink.proof.forms import Form, leaf, product, total
 
 if TYPE_CHECKING:
     from symlink.proof.normal_form import NormalForm
 
 
-def over_roots(form: NormalForm, polynomial: Expr, term: Expr) -> Expr:
+def over_roots(form: NormalForm, polynomial: Expr, term: Expr) -> Form:
     """Each sum of root^power, below the degree, times powers such as root^n is one atom."""
-    modulus, value = Poly(polynomial, ROOT), form.of(term)
-    moving = [atom for atom in form.atoms.keys if value.has(atom) and _mentions_root(form.atoms.keys[atom])]
-    top, bottom = cancelled(value).as_numer_denom()
-    rest, below = (
-        factored(bottom).as_independent(*moving, as_Add=False) if moving else (factored(bottom), S.One)
-    )
-    outside, inside = rest.as_independent(ROOT, as_Add=False)
+    names: dict[tuple[Expr, Expr], Expr] = {}
+
+    def named(base: Expr, exponent: Expr) -> Expr:
+        return base**exponent if exponent.is_Integer else names.setdefault((base, exponent), Dummy())
+
+    value = form.of(term).value(named, {})
+    field = RationalFunctions(value, polynomial, ROOT)
+    ratio, modulus, position = field.of(value), field.of(polynomial).top, field.generators.index(ROOT)
+    moving = {atom for atom, key in form.atoms.keys.items() if _mentions_root(key)}
+    constant, factors = field.factors(Ratio(field.of(S.One).top, ratio.bottom))
+    top, scale, below = field.expanded(ratio.top), leaf(constant), S.One
     try:
-        if below.has(ROOT, Add) or not (top.is_polynomial(*moving, ROOT) and inside.is_polynomial(ROOT)):
+        if any(base in moving for base, _ in names) or not all(a.is_Symbol for a in field.generators):
             raise NotInvertible
-        reduced = sympy.rem(cancelled(top * sympy.invert(inside, polynomial, ROOT)), polynomial, ROOT)
+        for factor, times in factors:
+            if factor in moving:
+                below *= factor**times
+            elif factor.has(*moving, *names.values()):
+                raise NotInvertible
+            elif factor.has(ROOT):
+                top *= sympy.invert(factor, polynomial, ROOT) ** -times
+            else:
+                top *= factor**times
     except NotInvertible:
         return form.opaque(OverRoots(polynomial, term))
-    power_sums, total = _power_sums(modulus), []
-    for (power, *others), coefficient in Poly(reduced, ROOT, *moving).terms():
-        carried = Mul(*(atom**times for atom, times in zip(moving, others, strict=True))) / below
-        key = (OverRoots, modulus.monic(), power, carried)
-        total.append(
-            coefficient * (form.of(power_sums[power]) if carried == 1 else form.atoms.get(key, opaque=True))
-        )
-    return Add(*total) / outside
+    leaves = {name: leaf(*pair) for pair, name in names.items()}
+    reduced, sums, parts = field.of(top), _power_sums(Poly(polynomial, ROOT)), []
+    for power, coefficient in enumerate(_reduced(reduced, modulus, position)):
+        for powers, number in coefficient.top.terms():
+            pairs = [(g, int(p)) for g, p in zip(field.generators, powers, strict=True) if p]
+            carried = below * Mul(*(g**p for g, p in pairs if g in moving))
+            key = (OverRoots, polynomial, power, carried)
+            root_sum = form.of(sums[power]) if carried == 1 else form.atoms.get(key, opaque=True)
+            rest = product(leaves.get(g, leaf(g)) ** p for g, p in pairs if g not in moving)
+            parts.append(rest * root_sum * rational(number) / form.of(field.expanded(coefficient.bottom)))
+    return total(parts) * scale
+
+
+def _reduced(value: Ratio, modulus: Polynomial, position: int) -> list[Ratio]:
+    """The coefficients of a polynomial in the root, less multiples of the modulus."""
+    *lower, leading = coefficients(modulus, position)
+    parts = [Ratio.reduced(part, value.bottom) for part in coefficients(value.top, position)]
+    while len(parts) > len(lower):
+        highest = parts.pop()
+        for offset, coefficient in enumerate(lower, len(parts) - len(lower)):
+            parts[offset] -= highest * Ratio.reduced(coefficient, leading)
+    return parts
 
 
 def _mentions_root(key: object) -> bool:
