@@ -8,11 +8,12 @@ from collections.abc import Mapping
 from numbers import Integral
 from typing import Any
 
-from symlink.algebra.problems import Recurrence
+from symlink.algebra.problems import Recurrence, with_values
 from symlink.api.options import budget_for, digits_of, guarded
 from symlink.deadline import OutOfTime
 from symlink.errors import InputError
-from symlink.networks.growth import degree_recurrence, link_recurrence
+from symlink.networks.growth import MEAN_WEIGHT, degree_recurrence, link_recurrence
+from symlink.networks.mean_weight import NoRoot, mean_weight_of
 from symlink.networks.models import load_model
 from symlink.networks.theory import Theory, theory
 from symlink.numeric.failure import Unable, Undefined
@@ -23,6 +24,10 @@ from symlink.syntax.limits import MAX_TABLE_SIZE
 MAX_EXACT_SIZE = 1000
 MAX_TABLE_DIGITS = 3 * 10**9  # cells times digits, where each cell costs as much as 250 digits more
 _CELL_DIGITS = 250
+_FLOAT_DIGITS = 15
+_GUARD_DIGITS = 4
+
+_Source = tuple[tuple[Recurrence, ...], str]  # the link-space and what it mentions; and a remark for the note
 
 
 @guarded
@@ -55,6 +60,8 @@ def table(
         raise InputError(
             f"The table took more than {timeout:g} s. Raise the timeout, or ask for less."
         ) from None
+    except NoRoot:
+        raise InputError("This model has no steady state: no mean weight is self-consistent.") from None
     except (Unable, Undefined) as error:
         raise InputError(f"This table cannot be made: {error}.") from None
 
@@ -75,16 +82,12 @@ def _checked_size(size: object, digits: int | None, exact: bool) -> int:
 
 def _table_of(steady: Theory, digits: int | None, exact: bool) -> LinkTable:
     model, size = steady.model, steady.size
-    if steady.is_iterated and not steady.is_linear:
-        return _numerical(steady, digits, exact)
-    if steady.is_linear:
-        recurrence, remark = link_recurrence(model), ""
-    else:
-        recurrence, remark = _derived(steady)
-    options: dict[str, Any] = {
-        "given": (degree_recurrence(model),) if steady.is_linear else (),
-        "symmetric": model.family != "equations" and not model.directed,
-    }
+    if model.family == "xnn":
+        return _closure(steady, floats=digits is None and not exact)
+    source = _growth(steady, digits, exact) if model.family == "growth" else _derived(steady)
+    (recurrence, *given), remark = source
+    symmetric = model.family != "equations" and not model.directed
+    options: dict[str, Any] = {"given": tuple(given), "symmetric": symmetric}
     if exact:
         cells, note = rational_table(recurrence, size, **options), "exact"
     elif digits is None:
@@ -95,22 +98,35 @@ def _table_of(steady: Theory, digits: int | None, exact: bool) -> LinkTable:
     return LinkTable(cells, digits=digits, exact=exact, note=note + remark)
 
 
-def _numerical(steady: Theory, digits: int | None, exact: bool) -> LinkTable:
-    """Models whose steady state rests on an equation that is solved numerically."""
-    if exact or digits is not None:
-        raise Unable("the steady state is found numerically, with no rigorous bound; ask for float64 instead")
-    note = "float64, from an approximate closure" if steady.model.family == "xnn" else "float64"
-    return LinkTable(steady.link_space, digits=None, exact=False, note=note)
+def _closure(steady: Theory, *, floats: bool) -> LinkTable:
+    if not floats:
+        raise Unable("its equations are a closure, solved with no rigorous bound; ask for float64")
+    return LinkTable(steady.link_space, digits=None, exact=False, note="float64, from an approximate closure")
 
 
-def _derived(steady: Theory) -> tuple[Recurrence, str]:
-    """A model's own recurrence for the link-space, or else its closed form; and a remark on that."""
-    stated = [master for master in steady.model.masters if len(master.indices) == 2]
-    if stated and isinstance(stated[0], Recurrence) and len(steady.model.masters) == 1:
-        return stated[0], ""
+def _growth(steady: Theory, digits: int | None, exact: bool) -> _Source:
+    model = steady.model
+    recurrences = link_recurrence(model), degree_recurrence(model)
+    if steady.is_linear:
+        return recurrences, ""
+    _ = steady.up_to(1).degrees  # refuses a weight that has no steady state
+    if exact:
+        raise Unable("the kernel is not linear, so its mean weight is only found numerically")
+    wanted = (digits or _FLOAT_DIGITS) + len(str(steady.size)) + _GUARD_DIGITS
+    mean = mean_weight_of(model, wanted)
+    if digits is not None and mean.error * 10**wanted > mean.value:
+        raise Unable(f"the mean weight could not be found to {wanted} digits")
+    return with_values(recurrences, {MEAN_WEIGHT: mean.value}), ", given the numerical mean weight"
+
+
+def _derived(steady: Theory) -> _Source:
+    """A model's own recurrence for the link-space, or else its closed form."""
+    stated = [master for master in steady.model.masters if isinstance(master, Recurrence)]
+    if len(stated) == 2:
+        return (stated[1], stated[0]), ""
     result = steady.derived("link_space")
     if result is None or result.expression is None:
         raise Unable("no closed form of the link-space was found; `symlink derive` says why")
     constants = sorted(result.expression.free_symbols - set(result.variables), key=str)
     remark = "" if result.status == "proved" else ", from a formula that is not proved"
-    return closed_form(result), remark + "".join(f", with {constant} = 1" for constant in constants)
+    return (closed_form(result),), remark + "".join(f", with {constant} = 1" for constant in constants)

@@ -5,7 +5,7 @@ from math import comb, exp, factorial
 import numpy as np
 import pytest
 from click.testing import CliRunner
-from sympy import Rational
+from sympy import Rational, sqrt
 
 import symlink
 from symlink.cli.main import main
@@ -67,6 +67,28 @@ def test_a_closed_form_is_tabulated():
     assert table[400, 400] == 0
 
 
+def test_a_kernel_that_is_not_linear():
+    mean = Rational("1.327248834727270810060570002649")
+    table = symlink.table(kernel="sqrt(k)", size=3, digits=25, directed=True)
+    assert abs(table[1, 2] - mean / ((mean + 1) * (mean + 1 + sqrt(2)))).evalf(5) < 1e-25
+    assert "numerical mean weight" in table.note
+
+
+def test_a_model_given_by_its_equations(tmp_path):
+    (tmp_path / "own.toml").write_text(
+        """
+        degree_distribution = ["2 c(k) = c(k-1)", "c(1) = 1/2"]
+        link_space = [
+            "3 l(i,j) = l(i-1,j) + l(i,j-1)",
+            "3 l(1,j) = l(1,j-1) + c(j-1)",
+            "3 l(i,1) = l(i-1,1) + c(i-1)",
+            "l(1,1) = 0",
+        ]
+        """
+    )
+    assert symlink.table(tmp_path / "own.toml", size=4, exact=True)[1, 4] == Rational(1, 8) - Rational(1, 27)
+
+
 def test_a_closure_is_called_approximate():
     table = symlink.table("xnn", parameters={"a": "1/2"}, size=5)
     assert "approximate" in table.note and table[1, 2] == table[2, 1] > 0
@@ -84,6 +106,7 @@ def test_a_closure_is_called_approximate():
         ("ba --size 3 --exact -o t.npy", "holds float64"),
         ("ba --size 3 -o t.xlsx", ".csv or a .npy"),
         ("shifted --set lam=pi --size 3 --exact -o t.csv", "not rational"),
+        ("--kernel k^2 --size 3", "no steady state"),
         ("xnn --set a=1/2 --size 3 --digits 20", "no rigorous bound"),
     ],
 )
