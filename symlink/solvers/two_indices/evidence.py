@@ -14,7 +14,7 @@ from symlink.algebra.problems import Recurrence, Rule, parameters, references
 from symlink.algebra.region import Region
 from symlink.numeric.failure import Unable, Undefined
 from symlink.numeric.oracle import exact_table, value_at
-from symlink.solvers.two_indices.lattice import Point, Vector, at, corner_lattice
+from symlink.solvers.two_indices.lattice import Point, Vector, at, corner_lattice, needed
 
 SIZE = 18
 _SIZE_TO_COMPARE = 7
@@ -82,9 +82,8 @@ class Evidence:
 
     def fitted(self, formula: Expr, support: Iterable[Boolean] = ()) -> list[Expr]:
         """The forms that match the table: as it stands or 0 outside `support`, with stated values as cases."""
-        region = Region.of(self.problem)
-        needed = And(*(relation for relation in support if not region.implies(relation)))
-        forms = dict.fromkeys((formula, Piecewise((formula, needed), (0, True))))
+        inside = needed(support, [Region.of(self.problem)])
+        forms = dict.fromkeys((formula, Piecewise((formula, inside), (0, True))))
         patched = [found for form in forms if (found := self._with_stated_values(form)) is not None]
         return sorted(patched, key=lambda form: len(form.args) if isinstance(form, Piecewise) else 0)
 

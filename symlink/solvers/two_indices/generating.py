@@ -8,7 +8,7 @@ opposite sign, at the mirror image of the first.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import partial
 from itertools import permutations
 
@@ -19,7 +19,7 @@ from symlink.algebra.polynomials import factored
 from symlink.algebra.results import Line, Step
 from symlink.solvers.two_indices.evidence import SIZE, Evidence, Table
 from symlink.solvers.two_indices.fitting import fitted_function
-from symlink.solvers.two_indices.lattice import Lattice, Vector, at, fresh_symbols
+from symlink.solvers.two_indices.lattice import Lattice, Vector, at, at_least_zero, fresh_symbols
 from symlink.solvers.two_indices.paths import only_end_terms
 from symlink.solvers.two_indices.products import size
 from symlink.solvers.two_indices.stencil import Stencil
@@ -38,7 +38,7 @@ def generating_function(evidence: Evidence, stencil: Stencil) -> Step | None:
     bottom = 1 - Add(*(weight * x**a * y**b for (a, b), weight in stencil.weights.items()))
     # Constant edges, or a constant forcing, become finitely many sources after a difference each way.
     for extra in (S.One, (1 - x) * (1 - y), (1 - x) ** 2 * (1 - y) ** 2):
-        sources = _sources(evidence, dict((bottom * extra).as_poly(x, y).terms()))
+        sources = _sources(evidence, dict((bottom * extra).as_poly(x, y).terms()), evidence.values)
         if sources is not None:
             top = Add(*(v * Mul(*map(pow, (x, y), evidence.point(p).values())) for p, v in sources.items()))
             i, j = evidence.problem.indices
@@ -60,7 +60,7 @@ def row_polynomial(evidence: Evidence, stencil: Stencil) -> Step | None:
         return None
     x, (index,) = _variables(evidence)[0], fresh_symbols(problem, 1)
     factor = Add(*(weight * x ** step[1] for step, weight in stencil.weights.items()))
-    sources = _sources(evidence, _operator(stencil))
+    sources = _sources(evidence, _operator(stencil), evidence.values)
     if not sources or len({place[0] for place in sources}) != 1:
         return None
     start = evidence.point(next(iter(sources)))[row]
@@ -85,19 +85,20 @@ def _operator(stencil: Stencil) -> dict[Vector, Expr]:
 def multinomial_candidates(evidence: Evidence, stencil: Stencil) -> Iterator[Candidate]:
     if len(stencil.weights) != 3 or stencil.forcing != 0 or not _has_constant_weights(evidence, stencil):
         return
-    sources = _sources(evidence, _operator(stencil))
+    sources = _sources(evidence, _operator(stencil), evidence.support)
     if not sources or len(sources) > _MOST_SOURCES_IN_A_SUM:
         return
     reason = (
         "An exact table shows that, with 0 outside the domain, the rule fails at only a few points. Each of them is a "
         "source. Its paths are counted by a multinomial coefficient, summed over how often one of the steps is taken."
     )
+    row, column = evidence.problem.indices
     for chosen, remark in (
         (sources, ""),
         (_with_image(stencil, sources), " A mirror image stands for the wall."),
     ):
         for formula in _path_sums(evidence, stencil, chosen):
-            for form in evidence.fitted(formula):
+            for form in evidence.fitted(formula, [at_least_zero(row - column)]):
                 step = Step(
                     "Count lattice paths", (reason + remark,), (Line(evidence.problem.unknown, form),)
                 )
@@ -111,11 +112,9 @@ def _has_constant_weights(evidence: Evidence, stencil: Stencil) -> bool:
     )
 
 
-def _sources(evidence: Evidence, operator: dict[Vector, Expr]) -> Sources | None:
+def _sources(evidence: Evidence, operator: dict[Vector, Expr], among: Iterable[Vector]) -> Sources | None:
     """The nonzero values of an operator applied to the table, if they are all near the corner."""
-    first = {
-        place: _applied(evidence, operator, place, evidence.tables(1)[0])[place] for place in evidence.values
-    }
+    first = {place: _applied(evidence, operator, place, evidence.tables(1)[0])[place] for place in among}
     places = [place for place, value in first.items() if value and max(place) < SIZE - _NEAR]
     if any(max(map(abs, place)) > _NEAR for place in places):
         return None
@@ -134,11 +133,15 @@ def _applied(
 
 
 def _with_image(stencil: Stencil, sources: Sources) -> Sources:
-    """For a walk with steps up, level and down, the sources with their images in the line below the domain."""
-    if set(stencil.weights) != {(1, 1), (1, 0), (1, -1)}:
-        return {}
-    bias = stencil.weights[1, -1] / stencil.weights[1, 1]
-    return sources | {(i, -2 - j): -value * bias ** (j + 1) for (i, j), value in sources.items()}
+    """For a symmetric set of steps, the sources with their images in a wall below the edge or above the diagonal."""
+    weights = stencil.weights
+    if set(weights) == {(1, 1), (1, 0), (1, -1)}:
+        bias = weights[1, -1] / weights[1, 1]
+        return sources | {(i, -2 - j): -value * bias ** (j + 1) for (i, j), value in sources.items()}
+    if set(weights) == {(1, 1), (1, 0), (0, 1)}:
+        bias = weights[0, 1] / weights[1, 0]
+        return sources | {(j - 1, i + 1): -value * bias ** (i - j + 1) for (i, j), value in sources.items()}
+    return {}
 
 
 def _reach(steps: tuple[Vector, ...]) -> int:

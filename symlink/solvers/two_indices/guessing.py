@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from functools import partial
 from math import atan2
 
-from sympy import Eq, Expr, Mod, Rational, S
+from sympy import Add, Eq, Expr, Mod, Rational, S
 from sympy.logic.boolalg import Boolean
 
 from symlink.algebra.certificates import Candidate
@@ -121,5 +121,6 @@ def _support(lattice: Lattice) -> list[Boolean]:
     relations = []
     for coordinate in lattice.coordinates:
         top, bottom = coordinate.together().as_numer_denom()
+        top = Add(*(slope % bottom * part for part, slope in top.expand().as_coefficients_dict().items()))
         relations += [at_least_zero(coordinate), Eq(Mod(top, bottom), 0) if bottom != 1 else S.true]
     return relations

@@ -19,7 +19,7 @@ from symlink.algebra.results import Line, Step
 from symlink.solvers.two_indices.lattice import Lattice, Vector, at, stepped_back
 from symlink.solvers.two_indices.products import tidied_if_whole
 from symlink.solvers.two_indices.quadrant import Quadrant, edge_condition
-from symlink.solvers.two_indices.stencil import is_defined
+from symlink.solvers.two_indices.stencil import Stencil, is_defined
 
 
 @dataclass(frozen=True)
@@ -83,10 +83,7 @@ def _on_the_edges(quadrant: Quadrant) -> Influx | None:
         first = at(weight, {axis.index: axis.start + 1})
         if axis.vector in interior.weights and (not is_defined(first) or cancelled(first) == 0):
             return None
-        if (
-            set(edge.weights) <= {axis.vector}
-            and cancelled(edge.weights.get(axis.vector, S.Zero) - weight) == 0
-        ):
+        if edge is not None and _is_interior_rule(edge, axis.vector, weight):
             edges.append(edge.forcing)
             continue
         values = quadrant.edge_values(number)
@@ -98,6 +95,10 @@ def _on_the_edges(quadrant: Quadrant) -> Influx | None:
     influx = Influx(lattice, quadrant.region, interior.weights, quadrant.corner, (), interior.forcing)
     tidied = tuple(tidied_if_whole(edge, influx.edge_region(r)) for r, edge in enumerate(edges))
     return replace(influx, edges=tidied, steps=_edge_steps(quadrant, solved))
+
+
+def _is_interior_rule(edge: Stencil, step: Vector, weight: Expr) -> bool:
+    return set(edge.weights) <= {step} and cancelled(edge.weights.get(step, S.Zero) - weight) == 0
 
 
 def _inside_the_edges(quadrant: Quadrant) -> Influx:
@@ -135,7 +136,7 @@ def _edge_cases(quadrant: Quadrant) -> tuple[tuple[Expr, Boolean], ...]:
 
 
 def _edge_steps(quadrant: Quadrant, numbers: list[int]) -> tuple[Step, ...]:
-    axes = {r: quadrant.lattice.axis(r) for r in numbers if quadrant.edges[r].weights}
+    axes = {r: quadrant.lattice.axis(r) for r in numbers if (e := quadrant.edges[r]) is None or e.weights}
     lines = tuple(
         Line(at(quadrant.problem.unknown, axis.point), quadrant.edge_values(r), (axis.index > axis.start,))
         for r, axis in axes.items()

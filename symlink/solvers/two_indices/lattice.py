@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from itertools import combinations, count, islice
 
-from sympy import Add, Basic, Expr, Function, S, Symbol
+from sympy import Add, And, Basic, Expr, Function, Ge, Le, S, Symbol
 from sympy.logic.boolalg import Boolean
 
 from symlink.algebra.problems import Recurrence, expressions_in
@@ -76,6 +77,17 @@ def at_least_zero(gap: Expr) -> Boolean:
     top = gap.together().as_numer_denom()[0].expand()
     taken = -Add(*(part for part in Add.make_args(top) if part.could_extract_minus_sign()))
     return top + taken >= taken
+
+
+def needed(relations: Iterable[Boolean], pieces: list[Region]) -> Boolean:
+    """The relations, less those that follow from the others in all the pieces."""
+    kept = list(dict.fromkeys(relations))
+    for relation in list(kept):
+        others = [other for other in kept if other != relation]
+        narrowed = [piece.given(*others) for piece in pieces]
+        if all(piece.implies(relation) or piece.is_empty() for piece in narrowed):
+            kept = others
+    return And(*(at_least_zero(r.gts - r.lts) if isinstance(r, Ge | Le) else r for r in kept))
 
 
 def fresh_symbols(problem: Recurrence, number: int, *others: Basic, letters: str = "tsrw") -> list[Symbol]:

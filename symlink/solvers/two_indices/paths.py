@@ -41,9 +41,22 @@ class Paths:
             return binomial(x + y, shorter)
         if self.weights[DIAGONAL] == -1:
             return S.One
+        return self._over_turns(x, y, index, 0) if not y.has(varying) else self._over_turns(y, x, index, 0)
+
+    def runs_along(self, number: int) -> bool:
+        """Whether the counts are binomials that can be summed along that edge."""
+        return (ACROSS, UP)[number] in self.weights and self.weights.get(DIAGONAL) != -1
+
+    def summed(self, along: Expr, off: Expr, times: int, index: Symbol) -> Expr:
+        """The count, with its partial sums taken so many times along an edge, from `times - 1` steps out."""
+        if len(self.weights) == 3:
+            return self._over_turns(along + 1, off, index, times)
+        return binomial(along + 1 + (0 if DIAGONAL in self.weights else off), off + times)
+
+    def _over_turns(self, along: Expr, off: Expr, index: Symbol, raised: int) -> Expr:
         # A path with this many turns from across to up may cut each of them by a diagonal step.
-        turns = binomial(x, index) * binomial(y, index) * factored(1 + self.weights[DIAGONAL]) ** index
-        return Sum(turns, (index, 0, y))
+        weight = factored(1 + self.weights[DIAGONAL]) ** index
+        return Sum(binomial(along, index + raised) * binomial(off, index) * weight, (index, 0, off))
 
 
 def only_end_terms(index: Symbol) -> Certificate:

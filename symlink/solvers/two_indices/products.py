@@ -9,7 +9,9 @@ from sympy import Expr, Mul, Rational, S, Symbol, count_ops, rf
 from symlink.algebra.hypergeometric import split_ratio, term_from_ratio, term_ratio, tidy
 from symlink.algebra.polynomials import cancelled, factored
 from symlink.algebra.region import Region
-from symlink.algebra.terms import as_gammas, gamma_shift
+from symlink.algebra.terms import as_gammas, gamma_shift, is_rational
+
+_MOST_FACTORS = 12  # a quotient of rising factorials reads better than more linear factors than this
 
 
 def size(expression: Expr) -> int:
@@ -27,8 +29,12 @@ def ratio_in(term: Expr, index: Symbol) -> Expr | None:
         sign, gammas = as_gammas(base) or (None, ())
         slopes = [argument.diff(index) for argument, _ in gammas]
         if sign == 0 and all(slope.is_Integer for slope in slopes):
-            shifts = (gamma_shift(z, int(slope)) ** times for (z, times), slope in zip(gammas, slopes, strict=True))
+            shifts = (
+                gamma_shift(z, int(slope)) ** times for (z, times), slope in zip(gammas, slopes, strict=True)
+            )
             ratio *= Mul(*shifts) ** power
+        elif is_rational(base, index):
+            ratio *= (base.xreplace({index: index + 1}).expand() / base) ** power
         elif (own := term_ratio(base, index)) is not None:
             ratio *= own**power
         else:
@@ -45,7 +51,9 @@ def product_forms(ratio: Expr, index: Symbol, start: Expr, region: Region) -> li
     if not rest and all(map(region.positive, whole)):
         rising = Mul(*(rf(first, index - start) ** power for first, power in firsts.items()))
         forms.append(power_of(scale, index - start) * rising)
-    if whole or not forms or _may_telescope(list(firsts)):
+    gaps = [cancelled(first - second) for first, second in combinations(firsts, 2)]
+    apart = max((abs(gap) for gap in gaps if gap.is_Integer), default=0)
+    if not forms or ((whole or apart) and apart <= _MOST_FACTORS):
         forms.insert(0, term_from_ratio(ratio, index, start, region))
     return forms
 
@@ -54,10 +62,6 @@ def power_of(base: Expr, exponent: Expr) -> Expr:
     top, bottom = factored(base).as_numer_denom()
     inverted = abs(top) == 1 and not bottom.is_Number
     return _shortest_fraction(1 / base) ** -exponent if inverted else _shortest_fraction(base) ** exponent
-
-
-def _may_telescope(firsts: list[Expr]) -> bool:
-    return any(cancelled(first - second).is_Integer for first, second in combinations(firsts, 2))
 
 
 def tidied_if_whole(term: Expr, region: Region) -> Expr:

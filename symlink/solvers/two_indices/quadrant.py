@@ -10,19 +10,19 @@ from sympy.logic.boolalg import Boolean
 
 from symlink.algebra.certificates import NoMethod
 from symlink.algebra.problems import Recurrence, Rule, references
-from symlink.algebra.region import Region
-from symlink.solvers.two_indices.lattice import Lattice, corner_lattice
+from symlink.algebra.region import Region, rule_regions
+from symlink.solvers.two_indices.lattice import Axis, Lattice, Point, at, corner_lattice
 from symlink.solvers.two_indices.stencil import Stencil, rule_on, stencil_of
 
 
 @dataclass(frozen=True)
 class Quadrant:
-    """`edges[r]` holds along `lattice.axis(r)`, and is written in the index of that axis."""
+    """`edges[r]` holds along `lattice.axis(r)`, in the index of that axis; None if several rules do."""
 
     problem: Recurrence
     lattice: Lattice
     corner: Expr
-    edges: tuple[Stencil, Stencil]
+    edges: tuple[Stencil | None, Stencil | None]
     interior: Stencil
 
     @cached_property
@@ -39,28 +39,24 @@ class Quadrant:
 
 
 def quadrant_of(problem: Recurrence) -> Quadrant | None:
-    """None unless the domain has one corner, and one linear rule holds on each of the four parts."""
+    """None unless the domain has one corner, and one linear rule holds off its edges."""
     lattice = corner_lattice(problem)
     if lattice is None:
         return None
-    x, y = lattice.coordinates
-    parts = [
-        ((x <= 0, y <= 0), lattice.point(0, 0)),
-        ((x >= 1, y <= 0), lattice.axis(0).point),
-        ((x <= 0, y >= 1), lattice.axis(1).point),
-        ((x >= 1, y >= 1), None),
-    ]
-    stencils = []
-    for relations, point in parts:
-        rule = rule_on(problem, Region.of(problem).given(*relations))
-        stencil = rule and stencil_of(rule, problem, point)
-        if stencil is None:
-            return None
-        stencils.append(stencil)
-    corner, first, second, interior = stencils
-    if corner.weights:
+    (x, y), whole = lattice.coordinates, Region.of(problem)
+
+    def stencil_on(point: Point | None, *relations: Boolean) -> Stencil | None:
+        rule = rule_on(problem, whole.given(*relations))
+        return None if rule is None else stencil_of(rule, problem, point)
+
+    corner, interior = stencil_on(lattice.point(0, 0), x <= 0, y <= 0), stencil_on(None, x >= 1, y >= 1)
+    if corner is None or corner.weights or interior is None:
         return None
-    return Quadrant(problem, lattice, corner.forcing, (first, second), interior)
+    edges = (
+        stencil_on(lattice.axis(0).point, x >= 1, y <= 0),
+        stencil_on(lattice.axis(1).point, x <= 0, y >= 1),
+    )
+    return Quadrant(problem, lattice, corner.forcing, edges, interior)
 
 
 def stated_rules(problem: Recurrence, main: Rule) -> list[Rule]:
@@ -88,14 +84,25 @@ def _solve_edge(quadrant: Quadrant, number: int) -> Expr:
     beyond = Region(
         (axis.index, *problem.facts.integers), (axis.index > axis.start, *problem.facts.relations)
     )
-    if not edge.weights:
+    if edge is not None and not edge.weights:
         return _branch_in_force(edge.forcing, beyond)
-    if set(edge.weights) != {axis.vector}:
-        raise NoMethod("the rule on an edge refers to terms off that edge")
-    right = edge.weights[axis.vector] * Function(problem.name)(axis.index - 1) + edge.forcing
-    rules = (Rule((Eq(axis.index, axis.start),), S.One, quadrant.corner), Rule((), S.One, right))
+    on_edge = quadrant.region.given(edge_condition(quadrant.lattice, number))
+    in_force = dict.fromkeys(rule for rule, _ in rule_regions(problem, on_edge))
+    rules = tuple(_along(axis, rule, problem) for rule in in_force)
     alone = Recurrence(problem.name, (axis.index,), (axis.index >= axis.start,), rules, problem.facts)
     return _branch_in_force(next(one_index.candidates(alone)).expression, beyond)
+
+
+def _along(axis: Axis, rule: Rule, problem: Recurrence) -> Rule:
+    """A rule as it reads on an edge, in one index."""
+    right, terms = at(rule.right, axis.point), {}
+    for term in references(right, problem.name):
+        place = term.args[problem.indices.index(axis.index)]
+        if term != at(at(problem.unknown, axis.point), {axis.index: place}):
+            raise NoMethod("the rule on an edge refers to terms off that edge")
+        terms[term] = Function(problem.name)(place)
+    where = tuple(at(relation, axis.point) for relation in rule.where)
+    return Rule(tuple(w for w in where if w is not S.true), at(rule.pivot, axis.point), right.xreplace(terms))
 
 
 def _branch_in_force(expression: Expr, region: Region) -> Expr:

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from functools import reduce
 
-from sympy import Add, Expr, Mul, Piecewise, Rational, S, Sum, binomial, gcd
+from sympy import Add, Expr, Mul, Piecewise, Rational, S, Sum, gcd
 from sympy.logic.boolalg import Boolean
 
 from symlink.algebra.certificates import Certificate
@@ -117,14 +117,11 @@ class Response:
         remaining[number] = upper - index
         summand = strength * self.count(*remaining)
         # Paths that can run along the edge leave a sum that Gosper's algorithm closes no more often than Newton's.
-        if not self._has_newton_series(number) and not summand.has(Sum):
+        if not self.paths.runs_along(number) and not summand.has(Sum):
             total = closed_sum(summand, index, lower, upper, self.influx.region)
             if total is not None and self.influx.region.nonzero(total.as_numer_denom()[1]):
                 return [(constant, total)]
         return [(constant, Sum(summand, (index, lower, upper)))]
-
-    def _has_newton_series(self, number: int) -> bool:
-        return (ACROSS, UP)[number] in self.paths.weights and len(self.paths.weights) == 2
 
     def _strength(self, number: int, lower: Expr) -> Part:
         """The source on an edge over h, in the summation index."""
@@ -145,14 +142,18 @@ class Response:
 
     def _newton(self, strength: Expr, lower: Expr, number: int, length: Expr) -> list[Part] | None:
         """The sum along an edge by Newton's series, if the strength is a polynomial of low degree."""
-        weights, index = self.paths.weights, self._along
-        if not (self._has_newton_series(number) and self._is_short_polynomial(strength)):
+        index = self._along
+        if not (self.paths.runs_along(number) and self._is_short_polynomial(strength)):
             return None
         off = self.influx.lattice.coordinates[1 - number]
-        top = length if DIAGONAL in weights else length + off
         parts: list[Part] = []
         while strength != 0:
-            parts.append((factored(at(strength, {index: lower})), binomial(top + 1, off + len(parts) + 1)))
+            parts.append(
+                (
+                    factored(at(strength, {index: lower})),
+                    self.paths.summed(length, off, len(parts) + 1, self._turns),
+                )
+            )
             strength = cancelled(at(strength, {index: index + 1}) - strength)
         return parts
 

@@ -9,8 +9,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from sympy import Add, And, Dummy, Expr, Ge, Le, Piecewise, Product, S, Sum, Symbol, piecewise_fold
-from sympy.logic.boolalg import Boolean
+from sympy import Add, And, Dummy, Expr, Piecewise, Product, S, Sum, Symbol, piecewise_fold
 
 from symlink.algebra.certificates import Candidate
 from symlink.algebra.hypergeometric import similar_terms, tidy
@@ -20,7 +19,7 @@ from symlink.algebra.region import Region, conjuncts
 from symlink.algebra.results import Line, Step
 from symlink.algebra.terms import is_rational
 from symlink.solvers.sums import closed_sum
-from symlink.solvers.two_indices.lattice import Point, at, at_least_zero, fresh_symbols
+from symlink.solvers.two_indices.lattice import Point, at, fresh_symbols, needed
 from symlink.solvers.two_indices.products import product_forms, size
 from symlink.solvers.two_indices.quadrant import stated_rules
 from symlink.solvers.two_indices.stencil import linear_parts
@@ -56,7 +55,7 @@ def transport_candidates(problem: Recurrence, main: Rule) -> Iterator[Candidate]
         wanted = (length >= 0, *(at(relation, end) for relation in (*rule.where, *problem.domain)))
         reached = [part for piece in left for part in piece.where(And(*wanted))]
         if reached:
-            condition = _needed(wanted, left)
+            condition = needed(wanted, left)
             region = Region.of(problem).given(condition)
             first = at(rule.right / rule.pivot, end)
             cases.append((_carried(path, first, length, index, region), condition))
@@ -102,16 +101,6 @@ def _steps_to(rule: Rule, path: _Path) -> Expr:
     return S.Zero
 
 
-def _needed(relations: tuple[Boolean, ...], pieces: list[Region]) -> Boolean:
-    """The relations, less those that follow from the others in all the pieces."""
-    kept = list(dict.fromkeys(relations))
-    for relation in list(kept):
-        others = [other for other in kept if other != relation]
-        if all(piece.given(*others).implies(relation) or piece.given(*others).is_empty() for piece in pieces):
-            kept = others
-    return And(*(at_least_zero(r.gts - r.lts) if isinstance(r, Ge | Le) else r for r in kept))
-
-
 def _carried(path: _Path, first: Expr, length: Expr, index: Symbol, region: Region) -> Expr:
     """The value at the end of a path that starts from `first`; `index` counts the steps taken."""
     if length == 0:
@@ -134,8 +123,14 @@ def _carried(path: _Path, first: Expr, length: Expr, index: Symbol, region: Regi
             closed.append(whole * total)
     # Multiplied out, the powers of the weight cancel, so a weight of 0 does no harm.
     value = (
-        tidy(piecewise_fold(Add(*closed)), region)
+        tidy(_with_cases_put_in(piecewise_fold(Add(*closed))), region)
         if len(closed) > 1
         else min(closed[0], tidy(closed[0], region), key=size)
     )
     return min(value, factored(value), key=size) + whole * Add(*kept)
+
+
+def _with_cases_put_in(value: Expr) -> Expr:
+    if not isinstance(value, Piecewise):
+        return value
+    return Piecewise(*((e.subs(*case.args) if case.is_Equality else e, case) for e, case in value.args))

@@ -18,7 +18,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import permutations
 
-from sympy import Dummy, Eq, Expr, Function, Piecewise, S, Sum, Symbol, binomial
+from sympy import Dummy, Eq, Expr, Function, Piecewise, Pow, S, Sum, Symbol, binomial
 
 from symlink.algebra.certificates import Candidate, Certificate, Coincidence
 from symlink.algebra.hypergeometric import tidy
@@ -31,7 +31,7 @@ from symlink.solvers.two_indices.evidence import Evidence
 from symlink.solvers.two_indices.fitting import fitted_value
 from symlink.solvers.two_indices.lattice import Lattice, at, at_least_zero, fresh_symbols
 from symlink.solvers.two_indices.products import product_forms, size
-from symlink.solvers.two_indices.stencil import Stencil, is_defined
+from symlink.solvers.two_indices.stencil import Stencil
 
 _N, _K, _T = Dummy("n"), Dummy("k"), Dummy("t")
 _APEXES_TO_TRY = 2  # the first value may stand apart from the rest, as S(0, 0) does
@@ -137,7 +137,9 @@ def _by_partial_fractions(triangle: _Triangle) -> _Form | None:
 _METHODS = (_by_differences, _by_row_polynomials, _by_partial_fractions)
 
 
-def _hints(problem: Recurrence, stencil: Stencil, lattice: Lattice, first: Expr, triangle: _Triangle) -> Certificate:
+def _hints(
+    problem: Recurrence, stencil: Stencil, lattice: Lattice, first: Expr, triangle: _Triangle
+) -> Certificate:
     """For a diagonal that is stated outright: on it and beyond, the sum and a plain product obey one recurrence."""
     stays, column = lattice.coordinates
     row, beyond = stays + column, at_least_zero(-stays)
@@ -146,15 +148,22 @@ def _hints(problem: Recurrence, stencil: Stencil, lattice: Lattice, first: Expr,
         return Certificate()
     rules = (
         Rule((Eq(row, 0), Eq(column, 0)), S.One, first),
-        Rule((Eq(row, 0),), S.One, S.Zero),
+        Rule((row <= 0,), S.One, S.Zero),
         Rule((), S.One, stencil.right_side(problem)),
     )
-    wedge = replace(problem, domain=(at_least_zero(row), beyond), rules=rules)
+    lowest = Region.of(problem).given(beyond).bounds(row)[0]
+    wedge = replace(problem, domain=(at_least_zero(row - min(lowest or 0, 0)), beyond), rules=rules)
     diagonal = at(triangle.product(factored(at(triangle.advance, {_N: _K})), _K), {_K: column})
-    return Certificate(coincidences=(Coincidence(wedge, Piecewise((first * diagonal, Eq(stays, 0)), (0, True))),))
+    return Certificate(
+        coincidences=(
+            Coincidence(wedge, Piecewise((first * diagonal, Eq(stays, 0) & (row >= 0)), (0, True))),
+        )
+    )
 
 
-def _candidates(evidence: Evidence, lattice: Lattice, first: Expr, form: _Form, hints: Certificate) -> Iterator[Candidate]:
+def _candidates(
+    evidence: Evidence, lattice: Lattice, first: Expr, form: _Form, hints: Certificate
+) -> Iterator[Candidate]:
     problem = evidence.problem
     (index,) = fresh_symbols(problem, 1)
     stays, column = lattice.coordinates
@@ -164,12 +173,13 @@ def _candidates(evidence: Evidence, lattice: Lattice, first: Expr, form: _Form, 
     region = Region.of(problem).with_integers(index).given(index >= start, index <= column + start)
 
     def restated(part: Expr) -> Expr:
-        return min(at(part, names), tidy(at(part, names), region), key=size)
+        plain = at(part, names).replace(Pow, lambda base, power: min(base, base.expand(), key=size) ** power)
+        return min(plain, tidy(plain, region), key=size)
 
     constant, summand = restated(form.summand).as_independent(index, as_Add=False)
     formula = restated(first * form.outside) * constant * Sum(summand, (index, start, column + start))
     mode = Line(Function("H")(names[_N], index), restated(form.mode))
-    for found in (
-        evidence.fitted(formula, map(at_least_zero, lattice.coordinates)) if is_defined(formula) else ()
-    ):
-        yield Candidate(found, (Step(form.title, (form.reason,), (mode, Line(problem.unknown, found))),), hints)
+    for found in evidence.fitted(formula, (at_least_zero(column), at_least_zero(stays + column))):
+        yield Candidate(
+            found, (Step(form.title, (form.reason,), (mode, Line(problem.unknown, found))),), hints
+        )
