@@ -8,10 +8,16 @@ __version__ = "0.1.0"
 # Loaded on first use, so that `symlink --help` does not wait for SymPy.
 _HOMES = {
     "Derivation": "report.derivation",
+    "G": "api.operators",
     "InputError": "errors",
     "InternalError": "errors",
     "Result": "algebra.results",
+    "ansatz": "api.ansatz",
+    "S": "api.operators",
+    "W": "api.operators",
+    "Worksheet": "api.worksheet",
     "check": "api.solving",
+    "check_claims": "api.claims",
     "derive": "api.deriving",
     "solve": "api.solving",
     "summation": "api.solving",

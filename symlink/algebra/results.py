@@ -26,7 +26,7 @@ class Line:
     left: Basic
     right: Basic
     where: tuple[Boolean, ...] = ()
-    relation: Literal["=", "~", "->"] = "="
+    relation: Literal["=", "≈", "~", "->"] = "="
 
 
 @dataclass(frozen=True)

@@ -65,11 +65,17 @@ def outline(derivation: Derivation) -> list[Block]:
         blocks += _step(number, step)
     if derivation.results:
         blocks.append(Heading(2, "Result" if len(derivation.results) == 1 else "Results"))
-    if len(derivation.results) > _MOST_SECTIONS:
+    if len(derivation.results) > _MOST_SECTIONS or _is_tabled(derivation):
         return [*blocks, *_summary(derivation)]
     for name, result in derivation.results.items():
         blocks += [Heading(3, _title(name), result.status), *_result(result, derivation.steps)]
     return blocks
+
+
+def _is_tabled(derivation: Derivation) -> bool:
+    """Whether the last step is a table with a row for each result."""
+    table = derivation.steps[-1].table if derivation.steps else None
+    return bool(table and table.rows) and [row[0] for row in table.rows] == list(derivation.results)  # type: ignore[union-attr]
 
 
 def _step(number: int, step: Step) -> Iterator[Block]:
@@ -94,7 +100,7 @@ def _result(result: Result, steps: tuple[Step, ...]) -> Iterator[Block]:
         if result.status == "refuted":
             yield Paragraph(("This claim does not hold:",))
         yield Display(formulas)
-    sentences = _remarks(result)
+    sentences = remarks(result)
     if result.conditions and not formulas:
         sentences.append(("The range is ", *_listed(result.conditions), "."))
     table = None
@@ -125,7 +131,7 @@ def _answer(result: Result) -> tuple[Formula, ...]:
     return (*first, *(Formula(None, *side) for side in sides[1:]))
 
 
-def _remarks(result: Result) -> list[tuple[Part, ...]]:
+def remarks(result: Result) -> list[tuple[Part, ...]]:
     sentences: list[tuple[Part, ...]] = []
     if result.reason:
         sentences.append((_sentence(result.reason),))
@@ -191,4 +197,4 @@ def _summary(derivation: Derivation) -> Iterator[Block]:
         yield Table(("name", "status", "expression"), rows)
     for name, result in derivation.results.items():
         if result.status == "unsolved" or (name in others and result.status == "refuted"):
-            yield _paragraph([(f"{name} ({result.status}):",), *_remarks(result)])
+            yield _paragraph([(f"{name} ({result.status}):",), *remarks(result)])

@@ -16,6 +16,7 @@ from symlink.syntax.guards import defined, exact_number, make
 from symlink.syntax.limits import MAX_NESTING
 from symlink.syntax.names import USUAL_INDICES, Scope, classify, undefined_sequence
 from symlink.syntax.notations import as_calls
+from symlink.syntax.operators import REPEATED_SUMS
 from symlink.syntax.products import OPERATORS, check_grouping, reach
 from symlink.syntax.source import LocatedError, Source, quoted
 from symlink.syntax.terms import plain_terms
@@ -235,7 +236,7 @@ class _Builder:
             if not nodes and not self.source.literal:
                 raise InputError(f"{quoted(name)} needs an index.")
             return make(Function(name.value), *map(self._number, nodes))
-        function, counts, _ = FUNCTIONS[name]
+        function, counts, _ = REPEATED_SUMS.get(name) or FUNCTIONS[name]
         if len(nodes) not in counts:
             wanted = f"{counts[0]} or more" if isinstance(counts, range) else " or ".join(map(str, counts))
             raise InputError(f"{name} takes {wanted} argument{'s' * (wanted != '1')}, not {len(nodes)}.")

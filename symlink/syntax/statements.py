@@ -61,6 +61,8 @@ def gather(items: object) -> list[Line | Statement]:
 
 
 def _of_object(item: object) -> Statement:
+    if isinstance(item, Statement):
+        return item
     if isinstance(item, Eq):
         left, right = adopt(item.lhs), adopt(item.rhs)
     elif isinstance(item, bool) or item is S.true or item is S.false:
@@ -99,14 +101,14 @@ def as_parameter(term: AppliedUndef) -> Symbol:
 def without_helpers(statements: Sequence[Statement], kept: Collection[str]) -> list[Statement]:
     """Puts each formula such as `c(k) = 2^-k` in place of its terms, so that only the `kept` names remain."""
     remaining = list(statements)
-    while helper := next((each for each in remaining if _defines_helper(each, kept)), None):
+    while helper := next((each for each in remaining if defines_helper(each, kept)), None):
         remaining.remove(helper)
         if not any(term.func == helper.left.func for each in remaining for term in each.terms):
             raise InputError(f"{helper.text} defines {helper.left.name}, which no other line uses.")
         if any(getattr(each.left, "func", None) == helper.left.func for each in remaining):
             raise InputError(undefined_sequence(helper.left.name, True))
         remaining = [
-            replace(each, left=_expanded(each.left, helper), right=_expanded(each.right, helper))
+            replace(each, left=expanded(each.left, helper), right=expanded(each.right, helper))
             for each in remaining
         ]
     for statement in remaining:
@@ -116,7 +118,7 @@ def without_helpers(statements: Sequence[Statement], kept: Collection[str]) -> l
     return remaining
 
 
-def _defines_helper(statement: Statement, kept: Collection[str]) -> bool:
+def defines_helper(statement: Statement, kept: Collection[str]) -> bool:
     left = statement.left
     return (
         isinstance(left, AppliedUndef)
@@ -127,7 +129,7 @@ def _defines_helper(statement: Statement, kept: Collection[str]) -> bool:
     )
 
 
-def _expanded(expression: Expr, helper: Statement) -> Expr:
+def expanded(expression: Expr, helper: Statement) -> Expr:
     def value(*arguments: Expr) -> Expr:
         if len(arguments) != len(helper.left.args):
             raise InputError(f"{helper.left.name} has {len(helper.left.args)} indices in {helper.text}.")

@@ -1,0 +1,72 @@
+"""An equation between two expressions, and the quantities in which it is put to the checker."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+
+from sympy import Basic, Expr, S, Tuple
+from sympy.logic.boolalg import Boolean
+
+from symlink.algebra.certificates import NoMethod
+from symlink.algebra.problems import Facts, Quantity, Recurrence, mapped, parameters
+from symlink.algebra.region import Region
+from symlink.algebra.scopes import fresh_symbol, occurrences, substitute
+
+
+@dataclass(frozen=True)
+class Identity:
+    """`left = right` wherever the facts hold. Both sides may mention the sequences that `given` defines."""
+
+    left: Expr
+    right: Expr
+    facts: Facts = Facts()
+    given: tuple[Recurrence, ...] = ()
+
+    @property
+    def sides(self) -> Tuple:
+        return Tuple(self.left, self.right)
+
+    @property
+    def region(self) -> Region:
+        return Region(self.facts.integers, self.facts.relations)
+
+    def quantity(self, expression: Expr) -> Quantity:
+        """An expression on the range of the identity. The integers that have a start are its indices."""
+        fixed = {symbol for recurrence in self.given for symbol in parameters(recurrence)}
+        integers, region = self.facts.integers, self.region
+        indices = [s for s in integers if s not in fixed and region.bounds(s)[0] is not None]
+        domain = tuple(relation for relation in self.facts.relations if relation.has(*indices))
+        facts = Facts(
+            tuple(relation for relation in self.facts.relations if relation not in domain),
+            tuple(symbol for symbol in integers if symbol not in indices),
+        )
+        taken = (self.sides.free_symbols | set(integers)) - set(indices)
+        taken |= Tuple(*facts.relations).free_symbols
+        given = tuple(_apart_from(recurrence, taken) for recurrence in self.given)
+        return Quantity(expression, tuple(sorted(indices, key=str)), domain, facts, given)
+
+    def where_defined(self, needs: Callable[[Basic], Iterable[Boolean]]) -> Identity:
+        """The identity on the range that its parts need. A range that was stated is never narrowed."""
+        stated = [relation.free_symbols for relation in self.facts.relations]
+        identity = self
+        for part, region in occurrences(self.sides, self.region):
+            for need in needs(part):
+                if need is S.true or region.given(*identity.facts.relations).implies(need):
+                    continue
+                if need is S.false:
+                    raise NoMethod(f"{part} lies outside the range where it is defined")
+                if need.free_symbols in stated or need.has(*region.integers.difference(self.facts.integers)):
+                    raise NoMethod(f"{part} needs {need}, which the range of the claim does not ensure")
+                identity = replace(identity, facts=identity.facts.given(need))
+        if identity.region.is_empty():
+            raise NoMethod("there is no point at which both sides are defined")
+        return identity
+
+
+def _apart_from(recurrence: Recurrence, taken: set[Basic]) -> Recurrence:
+    """A recurrence whose indices are not among the parameters, so that no fact is read as one about them."""
+    for index in taken & set(recurrence.indices):
+        change = {index: fresh_symbol({*taken, *recurrence.indices, *parameters(recurrence)})}
+        recurrence = mapped(recurrence, lambda part, change=change: substitute(part, change))  # type: ignore[misc]
+    return recurrence

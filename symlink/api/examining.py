@@ -1,0 +1,169 @@
+"""One claim of any kind, from its text to its verdict."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any
+
+from sympy import Expr, Float, S
+from sympy.logic.boolalg import Boolean
+
+from symlink.algebra.certificates import NoMethod
+from symlink.algebra.identities import Identity
+from symlink.algebra.polynomials import TooLarge
+from symlink.algebra.problems import Problem, Recurrence, Rule, parameters
+from symlink.algebra.results import Line, Result, Step
+from symlink.api.deriving import derive
+from symlink.api.options import budget_for, digits_of
+from symlink.deadline import Budget, OutOfTime
+from symlink.engine.approximations import judge_sides
+from symlink.engine.judge import judge
+from symlink.engine.outcomes import late
+from symlink.engine.restate import restate, rule_line
+from symlink.errors import InputError
+from symlink.networks.claimed import Observables, judge_observed
+from symlink.networks.models import load_model
+from symlink.numeric.failure import Unable, Undefined
+from symlink.report.derivation import Derivation
+from symlink.syntax.claim_files import EXPECTATIONS, Claim
+from symlink.syntax.claims import parse_partial_claim
+from symlink.syntax.expressions import parse_expression
+from symlink.syntax.facts import parse_facts, parse_settings
+from symlink.syntax.identities import (
+    as_equation,
+    is_closed_form,
+    parse_identity,
+    printed_number,
+    printed_tolerance,
+)
+from symlink.syntax.recurrences import parse_recurrence
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """`line` is the claim as it was understood, and `setting` states its recurrence, if it has one."""
+
+    result: Result
+    line: Line
+    expect: str
+    setting: Step | None = None
+
+    @property
+    def as_expected(self) -> bool:
+        return self.result.status in EXPECTATIONS[self.expect]
+
+
+class Examiner:
+    """Judges claims, each within the time limit. A model is derived once, with a limit of its own."""
+
+    def __init__(self, digits: int, timeout: float | None) -> None:
+        budget_for(timeout)
+        self.digits, self.timeout = digits_of(digits), timeout
+        self._derived: dict[str, Derivation] = {}
+
+    def verdict(self, claim: Claim) -> Verdict:
+        equation, is_rough = as_equation(claim.claim)
+        tolerance = _tolerance(claim, equation) if is_rough or claim.tolerance is not None else None
+        claim = replace(claim, claim=equation, tolerance=tolerance)
+        if claim.recurrence is not None:
+            return self._of_recurrence(claim)
+        if claim.is_about_model or claim.graph is not None:
+            return self._of_network(claim)
+        facts, values = parse_facts(claim.assume), parse_settings(claim.parameters)
+        identity = parse_identity(equation, facts, values, define=claim.define)
+        return self._of_identity(claim, identity)
+
+    def _timed(self, claim: Claim, identity: Identity, work: Callable[[Budget], Result]) -> Verdict:
+        budget = budget_for(self.timeout)
+        try:
+            result = work(budget)
+        except (NoMethod, Unable, Undefined, TooLarge) as failure:
+            result = Result("unsolved", identity.left, reason=str(failure))
+        except OutOfTime:
+            result = Result("unsolved", identity.left, reason=late(budget))
+        where = tuple(dict.fromkeys((*identity.facts.relations, *result.conditions)))
+        if claim.tolerance is None:
+            return Verdict(result, Line(identity.left, identity.right, where), claim.expect)
+        return Verdict(
+            result, Line(identity.left, _as_decimal(identity.right, claim.claim), where, "≈"), claim.expect
+        )
+
+    def _of_identity(self, claim: Claim, identity: Identity) -> Verdict:
+        return self._timed(
+            claim, identity, lambda budget: judge_sides(identity, claim.tolerance, self.digits, budget)
+        )
+
+    def _of_recurrence(self, claim: Claim) -> Verdict:
+        values = parse_settings(claim.parameters)
+        problem = parse_recurrence(claim.recurrence, parse_facts(claim.assume), values, claim=claim.claim)
+        names = [str(symbol) for symbol in (*parameters(problem), *values)]
+        if claim.tolerance is None and not claim.define and is_closed_form(claim.claim, problem.name, names):
+            formula, where = parse_partial_claim(claim.claim, problem, values)
+            budget = budget_for(self.timeout)
+            result = judge(problem, formula, conditions=where, digits=self.digits, budget=budget).result
+            return Verdict(result, _solution_line(problem, formula, where), claim.expect, restate(problem))
+        if not isinstance(problem, Recurrence):
+            raise InputError(
+                f"These lines do not fix {problem.unknown}, so a claim can only be a formula for it."
+            )
+        sequences = {problem.name: len(problem.indices)}
+        identity = parse_identity(
+            claim.claim, problem.facts, values, define=claim.define, sequences=sequences, declared=names
+        )
+        verdict = self._of_identity(claim, replace(identity, given=(problem,)))
+        return replace(verdict, setting=restate(problem))
+
+    def _of_network(self, claim: Claim) -> Verdict:
+        derivation = self._derivation(claim)
+        settings, free = derivation.request.get("parameters", {}), derivation.request.get("symbolic", [])
+        names = [*settings, *free]
+        observables = Observables(derivation.results, names)
+        facts = parse_facts(claim.assume)
+        values = parse_settings(settings if claim.graph is None else claim.parameters)
+        identity = parse_identity(
+            claim.claim, facts, values, define=claim.define, sequences=observables.sequences, declared=names
+        )
+        return self._timed(
+            claim,
+            identity,
+            lambda budget: judge_observed(observables, identity, claim.tolerance, self.digits, budget),
+        )
+
+    def _derivation(self, claim: Claim) -> Derivation:
+        if claim.graph is not None:
+            from symlink.api.graphs import network
+
+            return network(claim.graph, exact=True, remove="link", timeout=self.timeout)
+        options: dict[str, Any] = {
+            "kernel": claim.kernel,
+            "distribution": claim.distribution,
+            "parameters": claim.parameters,
+            "symbolic": claim.symbolic,
+            "assume": claim.assume,
+            "directed": claim.directed,
+        }
+        key = repr(load_model(claim.model, **options))
+        if key not in self._derived:
+            self._derived[key] = derive(claim.model, **options, digits=self.digits, timeout=self.timeout)
+        return self._derived[key]
+
+
+def _tolerance(claim: Claim, equation: object) -> Expr:
+    if claim.tolerance is None:
+        return printed_tolerance(equation)
+    tolerance = parse_expression(claim.tolerance)
+    if not (tolerance.is_Rational and tolerance > 0):
+        raise InputError("The tolerance must be a positive number, such as 0.01 or 1e-9.")
+    return tolerance
+
+
+def _as_decimal(number: Expr, equation: object) -> Expr:
+    """The number with the digits that it was typed with."""
+    typed = printed_number(equation)
+    return number if typed is None or number.is_Integer else Float(number, len(typed.as_tuple().digits))
+
+
+def _solution_line(problem: Problem, formula: Expr, where: tuple[Boolean, ...]) -> Line:
+    """A claim about one row, as people write it."""
+    return rule_line(problem, Rule(where, S.One, formula))  # type: ignore[arg-type]

@@ -1,0 +1,70 @@
+"""The verdict on a claim that a number is near a value."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from sympy import Basic, Expr, Float, Rational, S
+
+from symlink.algebra.certificates import NoMethod
+from symlink.algebra.identities import Identity
+from symlink.algebra.problems import Quantity, parameters
+from symlink.algebra.results import Counterexample, Result
+from symlink.deadline import Budget
+from symlink.engine.identities import judge_identity, spelt_out
+from symlink.errors import InputError
+from symlink.numeric import oracle
+from symlink.report.linear import linear
+from symlink.report.values import approximately
+
+_FEWEST_DIGITS = 15
+
+
+def judge_sides(identity: Identity, tolerance: Expr | None, digits: int, budget: Budget) -> Result:
+    """Whether two sides are equal, or with a tolerance whether they are near each other."""
+    if tolerance is None:
+        return judge_identity(identity, digits, budget)
+    truth, claimed = budget.run(lambda: [evaluated(identity, side, digits) for side in identity.sides])
+    return judge_nearness(identity.left, truth, claimed, tolerance)
+
+
+def evaluated(identity: Identity, side: Expr, digits: int) -> Result:
+    """The value of one side, from the oracle."""
+    plain = spelt_out(replace(identity, left=side, right=S.Zero))
+    problem = Quantity(plain.left, given=plain.given)
+    if unset := parameters(problem):
+        raise InputError(f"An approximate claim compares numbers, but {unset[0]} has no value.")
+    values, agreement = oracle.estimate(problem, digits=max(digits, _FEWEST_DIGITS))
+    return Result("checked", side, value=values[()], numeric=agreement)
+
+
+def judge_nearness(symbol: Basic, truth: Result, claimed: Result, tolerance: Expr) -> Result:
+    """Compare two numbers. Where their own errors could change the verdict, there is none."""
+    assert truth.value is not None and claimed.value is not None
+    gap = abs(_exact(truth.value) - _exact(claimed.value))
+    doubt = _error(truth) + _error(claimed)
+    result = replace(truth, symbol=symbol)
+    shown = linear(Float(tolerance, 3))
+    if gap + doubt <= tolerance:
+        return replace(result, reason=f"it is within {shown} of the claim")
+    if gap - doubt <= tolerance:
+        raise NoMethod(f"it is known only to {linear(Float(doubt, 2))}, which cannot settle the claim")
+    example = Counterexample(
+        {}, approximately(truth.value, error=truth.error), approximately(claimed.value, _FEWEST_DIGITS)
+    )
+    reason = f"it is not within {shown} of the claim" if tolerance else ""
+    return Result("refuted", symbol, reason=reason, counterexample=example)
+
+
+def _exact(number: Expr) -> Expr:
+    return number.xreplace({part: Rational(part) for part in number.atoms(Float)})
+
+
+def _error(number: Result) -> Expr:
+    assert number.value is not None
+    if number.error is not None:
+        return _exact(number.error)
+    if number.value.is_Rational:
+        return S.Zero
+    digits = number.numeric.digits if number.numeric else _FEWEST_DIGITS
+    return abs(_exact(number.value)) / S(10) ** (digits - 1)
