@@ -246,7 +246,7 @@ class Evaluator:
         term, name = self.binding(root).compile(body), key(root)
         coefficients = self._all(Poly(node.poly.as_expr(), node.poly.gen).all_coeffs()[::-1])
         variables = [v for c in node.poly.all_coeffs() for v in self.variables(c)]
-        zeros = remembered(
+        zeros: Compiled = remembered(
             lambda scope: roots([coefficient(scope) for coefficient in coefficients]),
             lambda scope: tuple(scope[v] for v in variables),
         )

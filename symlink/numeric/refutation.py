@@ -88,6 +88,7 @@ class _Search:
                 trial.meter.spend(_POINT_STEPS)
                 outcome = trial.compare(point)
             except TooCostly:
+                trial.meter.left -= 10 * _POINT_STEPS
                 return False
             except Undefined:
                 self._undefined, outcome = True, 0

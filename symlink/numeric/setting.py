@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 from flint import ctx
 from sympy import Basic, Derivative, Expr, Function, Limit, Piecewise, Pow, Product, RootSum, S, Sum, Symbol
 from sympy.core.function import AppliedUndef
+from sympy.core.traversal import preorder_traversal
 from sympy.logic.boolalg import Boolean
 
 from symlink.algebra.problems import Equations, Problem, Quantity, Recurrence, expressions_in, parameters
@@ -25,6 +26,7 @@ from symlink.numeric.trees import is_arithmetic, key, symbols_of
 T = TypeVar("T")
 Pair = tuple[Value, Value | None]  # what the problem gives, and what the claim gives if it is defined
 
+_NODES_PER_STEP = 4
 _NESTED_BITS = 48
 _SUBSTITUTION_BITS = 1500  # a claim that is still undecided at this precision is handed to SymPy
 
@@ -61,6 +63,11 @@ class Setting:
     @cached_property
     def nesting(self) -> int:
         return max(map(nesting, self.parts))
+
+    @cached_property
+    def claim_steps(self) -> float:
+        """Roughly what it costs to evaluate the claim once."""
+        return sum(1 for _ in preorder_traversal(self.claim)) / _NODES_PER_STEP
 
     @property
     def is_costly(self) -> bool:
@@ -175,6 +182,8 @@ class Setting:
 
         def term(point: tuple[Value, ...]) -> Value:
             scope: Scope = dict(zip(keys, point, strict=True))
+            reach = max((abs(x) for x in point if type(x) is int), default=0)  # exact terms lengthen with it
+            evaluator.meter.spend(self.claim_steps * (1 + reach / 50))
             claimed_here = point[: len(self.indices)] in grid
             if not claimed_here and stated(scope):
                 raise Undefined("nothing is claimed at this point")

@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from flint import acb, ctx
-from sympy import Expr, preorder_traversal
+from sympy import Expr
 
 from symlink.algebra.problems import Recurrence
 from symlink.algebra.results import Counterexample
@@ -23,7 +23,6 @@ from symlink.numeric.setting import Setting
 
 _LARGEST_ABSOLUTE_BITS = 20_000
 _DIFFERING_DIGITS = 6
-_NODES_PER_STEP = 4
 
 
 class _Comparison(NamedTuple):
@@ -65,7 +64,7 @@ class Trial:
 
     def _comparisons(self) -> Callable[[Point], list[_Comparison]]:
         pairs = self.setting.pairs(self.setting.evaluator(self._sample, self.meter), self.grid)
-        cost = (ctx.prec / 500) ** 1.8
+        cost = (ctx.prec / 500) ** 1.8 + self.setting.claim_steps
 
         def at(point: Point) -> list[_Comparison]:
             self.meter.spend(cost)
@@ -118,10 +117,9 @@ class Trial:
             return None
         claim = Evaluator(self._sample, self.meter).compile(self.setting.claim)
         scale = 2**self._ladder.goal
-        cost = sum(1 for _ in preorder_traversal(self.setting.claim)) / _NODES_PER_STEP
 
         def agrees(point: Point) -> bool:
-            self.meter.spend(cost)
+            self.meter.spend(self.setting.claim_steps)
             expected = sequence.ball(point)
             return bool(abs(expected - finite(claim(self.grid.scope(point)))) * scale < abs(expected))
 
