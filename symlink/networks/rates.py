@@ -5,30 +5,33 @@ With the weight w, the rate is f(k) = m w(k)/mu. The mean weight mu is the one t
 
 from __future__ import annotations
 
+from contextlib import suppress
+
 import numpy as np
 from sympy import Float, Integer, Symbol
 
 from symlink.errors import InputError
+from symlink.networks.floating.grid import Grid
+from symlink.networks.floating.steady import SteadyState
 from symlink.networks.growth import mean_weight
 from symlink.networks.kernels import slope
+from symlink.networks.mean_weight import NoRoot, mean_weight_of
 from symlink.networks.models import Model
 from symlink.networks.names import k
 from symlink.networks.xnn.closure import NotConverged, steady_state
-from symlink.networks.xnn.grid import Grid
-from symlink.networks.xnn.steady import SteadyState
 
 _SMOOTH = 1e-9
-_NO_STEADY_STATE = "This model has no steady state: its weight grows so fast that a few hubs take most links."
+_DIGITS = 12
 
 
-def steady_state_of(model: Model) -> SteadyState:
+def steady_state_of(model: Model, order: int = 12, pieces: int = 12) -> SteadyState:
     if model.family == "xnn":
         try:
             return steady_state(float(model.values[Symbol("a")]))
         except NotConverged as failure:
             raise InputError(f"There is no theory for this xnn model: {failure}.") from None
     links = int(model.links)
-    grid = Grid(order=12, pieces=12, lowest=links)
+    grid = Grid(order=order, pieces=pieces, lowest=links)
     weights = links * _weights(model, grid.degrees)
     if slope(model) is not None:
         return SteadyState(grid, weights / float(mean_weight(model)))
@@ -37,7 +40,7 @@ def steady_state_of(model: Model) -> SteadyState:
         grid.interpolate(np.log(weights), probes), np.log(links * _weights(model, probes)), 0, _SMOOTH
     ):
         raise InputError("This weight is not smooth at high degrees, so its steady state is not tabulated.")
-    return _self_consistent(grid, weights, links)
+    return SteadyState(grid, weights / _self_consistent_mean(model, weights[-1] / grid.degrees[-1]))
 
 
 def _weights(model: Model, degrees: np.ndarray) -> np.ndarray:
@@ -56,18 +59,10 @@ def _weights(model: Model, degrees: np.ndarray) -> np.ndarray:
     return weights
 
 
-def _self_consistent(grid: Grid, weights: np.ndarray, links: int) -> SteadyState:
-    from scipy.optimize import brentq
-
-    def state(log_mean: float) -> SteadyState:
-        return SteadyState(grid, weights / np.exp(log_mean))
-
-    def excess(log_mean: float) -> float:
-        return state(log_mean).node_weights(1).sum() - 2 * links
-
-    # Below the first bound the mean degree is infinite, and below the second every rate is over m.
-    low = np.log(max(1.000001 * weights[-1] / grid.degrees[-1], weights.min() / (2 * links)))
-    high = np.log(max(weights.max(), np.exp(low))) + 1
-    if not excess(low) > 0 > excess(high):
-        raise InputError(_NO_STEADY_STATE)
-    return state(brentq(excess, low, high, xtol=1e-14))
+def _self_consistent_mean(model: Model, end_slope: float) -> float:
+    """`end_slope` is m w(k)/k at a vast degree. A mean below it would make the mean degree infinite."""
+    with suppress(NoRoot):
+        mean = mean_weight_of(model, _DIGITS)
+        if mean.error < _SMOOTH * mean.value and end_slope < mean.value:
+            return float(mean.value)
+    raise InputError("This model has no steady state that could be found: its weight grows too fast.")

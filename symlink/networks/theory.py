@@ -20,15 +20,16 @@ from symlink.algebra.results import Result
 from symlink.deadline import Budget
 from symlink.errors import InputError
 from symlink.networks import growth
+from symlink.networks.floating.steady import SteadyState
 from symlink.networks.kernels import slope
 from symlink.networks.models import Model
 from symlink.networks.rates import steady_state_of
-from symlink.networks.xnn.steady import SteadyState
 from symlink.numeric.failure import Unable, Undefined
 from symlink.numeric.tables import as_recurrence, float_table
 
 _DIGITS = 20  # to which a closed form is cross-checked before it is tabulated
-_SECONDS = 30
+_SECONDS = 120  # a caller's own time limit may end it sooner
+_LIGHT_TAIL = 1000  # degrees within which a light tail has faded
 
 
 def theory(model: Model, size: int) -> Theory:
@@ -125,12 +126,19 @@ class Theory:
         if self.model.family == "decay":
             sums = self._wide[:, 1:] @ np.arange(1.0, self._wide.shape[1]) ** power
             return sums / np.where(occupied, self.row_sums, np.nan)
+        mean = self._uncorrelated_mean(power, int(occupied.argmax()))
+        return None if mean is None else np.where(occupied, mean, np.nan)
+
+    def _uncorrelated_mean(self, power: int, first: int) -> float | None:
+        """With no correlations it is the same at every degree, such as `first`: the mean over link ends."""
+        shares = self.up_to(max(self.size, _LIGHT_TAIL)).degrees
+        if shares[-2:].max() < 1e-30 and abs(shares.sum() - 1) < 1e-12:
+            degrees = np.arange(1.0, len(shares))
+            return float(shares[1:] @ degrees ** (power + 1) / (shares[1:] @ degrees))
         name = "knn" if power == 1 else "beta"
         if (result := self.derived(name)) and result.status == "diverges":
             return None
-        # With no correlations, the mean is the same at every degree.
-        first = int(occupied.argmax())
-        return np.where(occupied, self.up_to(first)._closed(name)[first], np.nan)
+        return float(self.up_to(first)._closed(name)[first])
 
     @cached_property
     def _wide(self) -> np.ndarray:

@@ -1,4 +1,4 @@
-from math import exp, factorial, log, pi
+from math import log, pi
 
 import numpy as np
 import pytest
@@ -39,11 +39,11 @@ def test_a_kernel_that_is_not_linear():
         _ = theory_of(kernel="k^2").degrees
 
 
-def test_a_random_graph_from_its_closed_form():
-    er = theory_of("er", parameters={"alpha": "1/100", "t": 300})
-    assert er.degrees[0] == pytest.approx(exp(-3))
-    assert er.link_space[2, 4] == pytest.approx(2 * exp(-6) * 3**4 / factorial(3))
-    assert er.neighbour_means(1)[1:] == pytest.approx(4)
+def test_an_uncorrelated_network_from_its_closed_form():
+    geometric = theory_of("nonassortative", distribution="2^(-k)")
+    assert geometric.link_space[2, 3] == pytest.approx(2 * (2 / 4 / 2) * (3 / 8 / 2))
+    assert geometric.neighbour_means(1)[1:] == pytest.approx(3)
+    assert geometric.cumulative()[2, 1] == pytest.approx(3 / 2)
 
 
 def test_decay_from_its_closed_form():
