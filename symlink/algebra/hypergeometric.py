@@ -24,10 +24,11 @@ from symlink.algebra.terms import (
     gamma_shift,
     signature_in,
     signature_value,
+    spread,
     standard_form,
     terms_of,
 )
-from symlink.algebra.tidying import tidy
+from symlink.algebra.tidying import MOST_FACTORS, tidy
 
 __all__ = ["similar_terms", "term_from_ratio", "term_ratio", "tidy"]
 
@@ -112,13 +113,8 @@ def split_ratio(ratio: Expr, index: Symbol) -> tuple[Expr, dict[Expr, int], dict
             rest[factor] = power
         else:
             scale *= slope**power
-            offsets[_offset(factor.xreplace({index: S.Zero}) / slope)] = power
+            offsets[spread(factor.xreplace({index: S.Zero}) / slope)] = power
     return scale, offsets, rest
-
-
-def _offset(value: Expr) -> Expr:
-    """A form in which offsets that differ by an integer visibly do."""
-    return cancelled(value).expand()
 
 
 def term_from_ratio(ratio: Expr, index: Symbol, start: Expr | int, region: Region) -> Expr:
@@ -130,7 +126,7 @@ def term_from_ratio(ratio: Expr, index: Symbol, start: Expr | int, region: Regio
     ends = [o for o, power in offsets.items() if power > 0 and region.is_integer(first + o)]
     ending = {offset: offsets.pop(offset) for offset in ends if not region.positive(first + offset)}
     term = tidy(scale, region) ** length
-    for factor, power in _telescoped(offsets, rest, index):
+    for factor, power in _telescoped(offsets, rest, index, MOST_FACTORS):
         term *= (factor / factor.xreplace({index: first})) ** power
     term *= Mul(*(rf(first + offset, length) ** power for offset, power in (offsets | ending).items()))
     if left := Mul(*(factor**power for factor, power in rest.items())) - 1:
@@ -142,19 +138,21 @@ def term_from_ratio(ratio: Expr, index: Symbol, start: Expr | int, region: Regio
 def split_shell(ratio: Expr, index: Symbol) -> tuple[Expr, Expr, dict[Expr, int], dict[Expr, int]]:
     """A rational function f, then `split_ratio` of the ratio without its factor f(index + 1)/f(index)."""
     scale, offsets, rest = split_ratio(ratio, index)
-    shell = Mul(*(factor**power for factor, power in _telescoped(offsets, rest, index)))
+    shell = Mul(*(factor**power for factor, power in _telescoped(offsets, rest, index, MOST_SHIFT)))
     return shell, scale, {o: p for o, p in offsets.items() if p}, {f: p for f, p in rest.items() if p}
 
 
-def _telescoped(offsets: dict[Expr, int], rest: dict[Expr, int], index: Symbol) -> list[tuple[Expr, int]]:
-    """Take from the ratio each pair f(index + h)/f(index), and give the rational factors it multiplies to."""
+def _telescoped(
+    offsets: dict[Expr, int], rest: dict[Expr, int], index: Symbol, most: int
+) -> list[tuple[Expr, int]]:
+    """Take from the ratio each f(index + h)/f(index) with |h| <= most; give what it multiplies to."""
     found: list[tuple[Expr, int]] = []
     for powers, polynomial in ((offsets, lambda offset: index + offset), (rest, lambda factor: factor)):
         pairs = [(above, below) for above in powers for below in powers if powers[above] > 0 > powers[below]]
         for above, below in pairs:
-            shift = shift_between(polynomial(above), polynomial(below), index)
+            shift = _shift_between(polynomial(above), polynomial(below), index)
             count = min(powers[above], -powers[below])
-            if shift is not None and count:
+            if shift is not None and count and abs(shift) <= most:
                 powers[above] -= count
                 powers[below] += count
                 steps = range(shift) if shift > 0 else range(shift, 0)
@@ -163,13 +161,13 @@ def _telescoped(offsets: dict[Expr, int], rest: dict[Expr, int], index: Symbol) 
     return found
 
 
-def shift_between(moved: Expr, polynomial: Expr, index: Symbol) -> int | None:
+def _shift_between(moved: Expr, polynomial: Expr, index: Symbol) -> int | None:
     """The integer h with `moved(index) = polynomial(index + h)`, if there is one."""
     gap = cancelled(moved - polynomial)
     if gap.has(index):
         mine, theirs = moved.as_poly(index), polynomial.as_poly(index)
         degree = mine.degree()
         gap = cancelled((mine.nth(degree - 1) - theirs.nth(degree - 1)) / (degree * mine.LC()))
-    if not gap.is_Integer or abs(gap) > MOST_SHIFT:
+    if not gap.is_Integer:
         return None
     return int(gap) if cancelled(moved - polynomial.xreplace({index: index + gap})) == 0 else None

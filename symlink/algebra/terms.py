@@ -13,6 +13,8 @@ from functools import lru_cache
 
 from sympy import Add, Expr, Mul, S, Symbol, binomial, exp, factorial, factorrat, ff, gamma, rf
 
+from symlink.algebra.polynomials import split_terms
+
 Gammas = tuple[tuple[Expr, int], ...]
 Signature = frozenset[tuple[tuple[Expr, ...], Expr]]
 
@@ -93,11 +95,17 @@ def as_power(factor: Expr) -> tuple[Expr, Expr] | None:
 
 
 @lru_cache(maxsize=4096)
+def spread(argument: Expr) -> Expr:
+    """A form in which arguments that differ by an integer visibly do."""
+    return argument.expand() if argument.is_polynomial() else Add(*split_terms(argument))
+
+
+@lru_cache(maxsize=4096)
 def as_gammas(factor: Expr) -> tuple[Expr, Gammas] | None:
     """`(n, gammas)` such that a factorial-like factor is (-1)^n times each gamma(argument)^power."""
     if not isinstance(factor, gamma | factorial | binomial | rf | ff):
         return None
-    args = [argument.expand() for argument in factor.args]
+    args = [spread(argument) for argument in factor.args]
     if isinstance(factor, gamma | factorial):
         return S.Zero, ((args[0] + int(isinstance(factor, factorial)), 1),)
     top, length = args

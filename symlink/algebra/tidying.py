@@ -19,6 +19,7 @@ from sympy import (
     Expr,
     Mul,
     Piecewise,
+    Pow,
     Rational,
     S,
     binomial,
@@ -30,7 +31,7 @@ from sympy import (
 )
 
 from symlink.algebra.absorbing import absorbed, doubtful_poles, looks_negative, with_powers_merged
-from symlink.algebra.polynomials import factored
+from symlink.algebra.polynomials import factored, factors_of
 from symlink.algebra.region import Region
 from symlink.algebra.terms import (
     Signature,
@@ -38,12 +39,13 @@ from symlink.algebra.terms import (
     as_gammas,
     gamma_shift,
     is_rational,
+    spread,
     standard_argument,
     standard_form,
     terms_of,
 )
 
-_MOST_DIFFERENCE = 12  # beyond this, a quotient of factorials reads better than its linear factors
+MOST_FACTORS = 12  # beyond this, a quotient of factorials reads better than its linear factors
 
 
 def tidy(expression: Expr, region: Region) -> Expr:
@@ -52,6 +54,11 @@ def tidy(expression: Expr, region: Region) -> Expr:
         return Piecewise(*((tidy(e, region.given(c)), c) for e, c in expression.args), evaluate=False)
     if expression.is_Atom or expression.has(S.NaN, S.ComplexInfinity):
         return expression
+    if expression.is_number and any(
+        p.exp.is_negative and p.base.is_Add and not is_rational(p) for p in expression.atoms(Pow)
+    ):
+        constant, factors = factors_of(expression)
+        return with_powers_merged(Term(constant, dict(factors)), region)
     classes: dict[Signature, list[tuple[Term, Expr]]] = defaultdict(list)
     for raw in terms_of(expression):
         term = _in_factorials(raw, region)
@@ -101,7 +108,7 @@ def _in_factorials(term: Term, region: Region) -> Term:
     result = Term(term.rational)
     for factor, power in term.factors.items():
         if as_gammas(factor) is not None:
-            factor = _plainer(factor.func(*(argument.expand() for argument in factor.args)), region)
+            factor = _plainer(factor.func(*map(spread, factor.args)), region)
         if power < 0 and isinstance(factor, factorial) and _is_natural(-factor.args[0] - 1, region):
             return Term(S.Zero)
         result *= _as_term(factor) ** power
@@ -139,7 +146,7 @@ def _plainer(factor: Expr, region: Region) -> Expr:
         rest = top - length
         if _is_natural(top, region) and region.is_integer(length) and region.positive(-rest):
             return S.Zero
-        if rest.is_Integer and 0 <= rest <= _MOST_DIFFERENCE and _is_natural(length, region):
+        if rest.is_Integer and 0 <= rest <= MOST_FACTORS and _is_natural(length, region):
             return gamma_shift(length + 1, int(rest)) / factorial(rest)
         is_shorter = len(rest.free_symbols) < len(length.free_symbols) and not rest.is_number
         return (
@@ -149,6 +156,8 @@ def _plainer(factor: Expr, region: Region) -> Expr:
         )
     if not _is_natural(length, region):
         return factor
+    if top.is_Rational and top > 2 * MOST_FACTORS:
+        return factor  # its factorials would bring a very long constant
     if region.is_integer(top) and region.positive(top):
         return factorial(top + length - 1) / factorial(top - 1)
     constant, whole = top.as_coeff_Add()
@@ -167,7 +176,7 @@ def _multiplication_formula(term: Term) -> Term:
     rising = [f for f in term.factors if isinstance(f, rf) and f.args[0].is_Rational and 0 < f.args[0] < 1]
     for factor in sorted(rising, key=lambda f: -f.args[0].q):
         q, length = factor.args[0].q, factor.args[1]
-        if q > _MOST_DIFFERENCE:
+        if q > MOST_FACTORS:
             continue
         powers = [term.factors.get(rf(Rational(r, q), length), 0) for r in range(1, q) if gcd(r, q) == 1]
         if power := max(min(powers), 0) + min(max(powers), 0):
@@ -205,7 +214,7 @@ def _quotient(above: Expr, below: Expr) -> Expr | None:
     if not isinstance(above, factorial | gamma | rf):
         return None
     gaps = [mine - theirs for mine, theirs in zip(above.args, below.args, strict=True)]
-    if not all(gap.is_Integer and abs(gap) <= _MOST_DIFFERENCE for gap in gaps):
+    if not all(gap.is_Integer and abs(gap) <= MOST_FACTORS for gap in gaps):
         return None
     return standard_form(Term(S.One, {above: 1, below: -1}))[0]
 
@@ -214,7 +223,7 @@ def _pair_gammas(term: Term, region: Region) -> Term:
     """gamma(x + n)/gamma(x) as a rising factorial, and that over n! as a binomial."""
     gammas = sorted((f for f in term.factors if isinstance(f, gamma)), key=default_sort_key)
     for high, low in product(gammas, repeat=2):
-        length = (high.args[0] - low.args[0]).expand()
+        length = spread(high.args[0] - low.args[0])
         if not length.is_number and _is_natural(length, region):
             term = _exchanged(term, Term(S.One, {high: 1, low: -1}), rf(low.args[0], length))
     rising = [f for f in term.factors if isinstance(f, rf)]
@@ -238,7 +247,7 @@ def _gather_binomials(term: Term, region: Region) -> Term:
     for whole, (left, right) in product(factorials, combinations_with_replacement(factorials, 2)):
         top = left.args[0] + right.args[0]
         gap = whole.args[0] - top
-        if whole in (left, right) or not gap.is_Integer or abs(gap) > _MOST_DIFFERENCE:
+        if whole in (left, right) or not gap.is_Integer or abs(gap) > MOST_FACTORS:
             continue
         small, large = sorted((left.args[0], right.args[0]), key=lambda e: (count_ops(e), str(e)))
         if _is_natural(top, region):

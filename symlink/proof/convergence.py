@@ -13,7 +13,7 @@ from __future__ import annotations
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
-from sympy import Add, Expr, S, Symbol, cos, harmonic, log, polygamma, sin
+from sympy import Add, Expr, S, Symbol, cos, factorial, gamma, harmonic, log, polygamma, sin
 
 from symlink.algebra.hypergeometric import ratio_of, slope_of, split_ratio
 from symlink.algebra.polynomials import RationalFunctions, cancelled, coefficients, irreducible_factors
@@ -22,6 +22,7 @@ from symlink.algebra.region import Region
 from symlink.algebra.terms import Term, as_gammas, as_power, terms_of
 from symlink.proof.branches import resolve
 from symlink.proof.cases import Split
+from symlink.proof.definedness import require_defined
 from symlink.proof.failure import Unproved
 from symlink.proof.identity import require_zero
 
@@ -143,7 +144,10 @@ def _of_rational(rational: Expr, index: Symbol, region: Region) -> Growth:
     # A factor that is free of the index is not 0, since the term is defined.
     for factor, _ in irreducible_factors(ratio.bottom)[1]:
         *lower, leading = coefficients(factor, position)
-        if lower and not region.nonzero(field.expanded(leading)):
+        if not lower:
+            continue
+        require_defined(field.expanded(factor), region)  # it may hold gamma(x), where the term had 1/gamma(x)
+        if not region.nonzero(field.expanded(leading)):
             raise Unproved(f"the degree of {rational} depends on whether {field.expanded(leading)} is 0")
     sign = _sign(above * below, region) if is_real(rational, region) else 0
     return Growth(power=S(len(top) - len(bottom)), sign=sign)
@@ -165,9 +169,14 @@ def _of_kernel(kernel: Term, index: Symbol, start: Expr, region: Region) -> Grow
 
 
 def _sign_of_kernel(value: Expr, base: Expr, tail: Region) -> int:
-    if tail.positive(-base):
-        return int(tail.nonzero(value))
-    return _sign(value, tail)
+    if not tail.positive(-base):
+        return _sign(value, tail)
+    try:
+        for factor in value.atoms(gamma, factorial):  # its reciprocal would be 0 at a pole
+            require_defined(factor, tail)
+    except Unproved:
+        return 0
+    return int(tail.nonzero(value))
 
 
 def _of_slow_factor(factor: Expr, power: int, index: Symbol, region: Region) -> Growth:

@@ -37,6 +37,7 @@ SUMS = [
     ("KroneckerDelta(k, m)*k**2", "0", "n"),
     ("(-1)**k*binomial(m, k)", "0", "n"),
     ("(-1)**k*k**2*binomial(n, k)", "0", "n"),
+    ("(-1)**k*k**2*binomial(2*n, n + k)*binomial(n + k, k)", "1", "n"),
     ("(-1)**k*binomial(2*n, k)", "0", "n"),
     ("(-1)**k*binomial(n, k)/(k + x)", "0", "n"),
     ("binomial(n, k)*2**k + 1/(k + 1)", "0", "n"),
@@ -80,9 +81,10 @@ def test_results_take_their_textbook_form(term, expected):
     assert (n >= 0) in result.conditions
 
 
-def test_a_term_undefined_inside_the_range_is_bad_input():
+@pytest.mark.parametrize("term", ["1/(k - 3)", "1/binomial(2, k)", "factorial(2 - k)"])
+def test_a_term_undefined_inside_the_range_is_bad_input(term):
     with pytest.raises(InputError, match="undefined at k = 3"):
-        symlink.summation("1/(k - 3)", "k", 1, "n")
+        symlink.summation(term, "k", 1, "n")
 
 
 def test_a_sum_without_closed_form_still_shows_its_recurrence():

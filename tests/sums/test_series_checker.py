@@ -128,6 +128,7 @@ def test_divergence(term, limit):
         binomial(n, k) * (-2) ** k,
         1 / k - log(1 + 1 / k),
         a**k,
+        2**k / factorial(n - k),
     ],
 )
 def test_series_that_may_converge_are_not_called_divergent(term):

@@ -47,7 +47,11 @@ def close(summand: Expr, span: Span) -> Candidate:
         if length.is_Integer and length <= _MOST_TERMS:
             return _written_out(summand, span)
         raise
-    return found if found.expression in DIVERGENT else _with_special_values(found, summand, span)
+    if found.expression in DIVERGENT:
+        return found
+    if found.expression.has(S.NaN, S.ComplexInfinity):
+        raise NoMethod("the antidifference is undefined at an end of the range")
+    return _with_special_values(found, summand, span)
 
 
 def _written_out(summand: Expr, span: Span) -> Candidate:
@@ -131,18 +135,23 @@ def _root(factor: Expr, span: Span) -> tuple[Symbol, Expr] | None:
 def _with_special_values(found: Candidate, summand: Expr, span: Span) -> Candidate:
     """Cases for the parameter values at which a denominator of the result vanishes, as when poles collide."""
     span = span.given(*found.conditions)
+    specials: list[tuple[Candidate, Boolean]] = []
     for factor in sorted(_doubtful_divisors(found, span), key=str):
         if not (span.is_infinite or factor.free_symbols <= span.region.integers) and factor.is_polynomial():
             continue  # the checker makes a condition of it
         root = _root(factor, span)
-        try:
-            if root is None:
-                raise NoMethod(f"{factor} = 0 cannot be solved")
-            general = replace(found, expression=in_cases(found.expression, span.region.given(Ne(factor, 0))))
-            found = _joined(_close_at(summand, span, *root), Eq(*root), general, span.sum(summand))
-        except NoMethod:
+        special = None
+        with suppress(NoMethod):
+            special = root and _close_at(summand, span, *root)
+        if root and special and special.expression not in DIVERGENT:
+            specials.append((special, Eq(*root)))
+        else:
             found = replace(found, conditions=(*found.conditions, Ne(*(root or (factor, 0)))))
         span = span.given(Ne(factor, 0))
+    if specials:
+        found = replace(found, expression=in_cases(found.expression, span.region))
+    for special, test in reversed(specials):
+        found = _joined(special, test, found, span.sum(summand))
     return found
 
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from itertools import product
 from math import prod
 
-from sympy import Expr, Ge, Gt, Le, Lt, Ne, Or, S
+from sympy import Eq, Expr, Ge, Gt, Le, Lt, Ne, Or, S
 from sympy.logic.boolalg import Boolean
 
 from symlink.algebra.absorbing import looks_negative
@@ -15,12 +15,14 @@ from symlink.algebra.polynomials import factors_of
 from symlink.algebra.region import Region
 from symlink.algebra.scopes import substitute
 from symlink.errors import InputError
+from symlink.proof.cases import lowest_point
 from symlink.proof.definedness import conditions_for
 from symlink.proof.failure import Unproved
 from symlink.proof.standard_series import Bound, Bounds
 from symlink.solvers.sums.span import Span
 
 _MOST_FACTORS = 4
+_MOST_PROBES = 24
 
 
 def is_unconstrained(symbol: Expr, region: Region) -> bool:
@@ -39,7 +41,8 @@ def defining_conditions(summand: Expr, span: Span) -> list[Boolean]:
             failure = error
         else:
             return [*assumed, *(usable for condition in found for usable in _usable(condition, span))]
-    for point in failure.near:
+    early = (span.inside.given(Eq(span.index, span.lower + step)) for step in range(_MOST_PROBES))
+    for point in (*failure.near, *(lowest_point(region) for region in early if not region.is_empty())):
         if substitute(summand, point).has(S.NaN, S.ComplexInfinity):
             place = ", ".join(f"{s} = {value}" for s, value in point.items() if summand.has(s))
             raise InputError(
@@ -89,7 +92,11 @@ def _solved(bound: Bound, region: Region) -> list[Boolean]:
             )
     if len(ways) == 1:
         return [relation for relation in ways[0] if not region.implies(relation)]
-    apart = [Ne(f, 0) for f, power in factors if (bound.strict or power < 0) and not region.nonzero(f)]
+    apart = [
+        Ne(f - f.as_coeff_Add()[0], -f.as_coeff_Add()[0])
+        for f, power in factors
+        if (bound.strict or power < 0) and not region.nonzero(f)
+    ]
     return [_relation(bound.gap, bound.strict), *apart] if ways else [S.false]
 
 

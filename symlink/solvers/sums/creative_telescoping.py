@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from sympy import Add, Eq, Expr, Function, Ge, Product, S, Sum, Symbol, ceiling, floor, ilcm
+from sympy import Add, Eq, Expr, Function, Ge, Product, S, Sum, Symbol, binomial, ceiling, floor, ilcm
 
 from symlink.algebra.certificates import Candidate, Certificate, Induction, NoMethod, Telescoper
 from symlink.algebra.hypergeometric import term_from_ratio, tidy
@@ -31,6 +31,7 @@ from symlink.solvers.sums.zeilberger import MOST_ORDER, Operator, annihilator, a
 Closer = Callable[[Expr, Span], Candidate]
 
 _MOST_EARLY_VALUES = 40
+_MOST_LATER = 6
 _NAME = Function("S")
 
 
@@ -55,9 +56,7 @@ class Relation:
 
 def by_recurrence(summand: Expr, span: Span, close: Closer) -> Candidate:
     """`close` gives the first values, which are shorter sums."""
-    failure = NoMethod(
-        "the term has no antidifference in closed form, and it is not hypergeometric in a limit"
-    )
+    failure = NoMethod("no antidifference of the term is found, nor a recurrence in a limit of the sum")
     for n in (symbol for symbol in span.symbols if summand.has(symbol)):
         first = lowest_value(n, span)
         if first is None:
@@ -106,7 +105,7 @@ def _relation(summand: Expr, span: Span, n: Symbol, operator: Operator, first: E
         return None
     rounded = [r.args[0].as_numer_denom()[1] for r in span.length.atoms(floor, ceiling)]
     period = ilcm(1, 1, *(q for q in rounded if q.is_Integer))
-    for later in range(6):
+    for later in range(_MOST_LATER):
         late = span.given(n >= start + later)
         found = [_boundary(summand, antiderived, late, n, operator, period * n + r) for r in range(period)]
         pairs = [pair for pair in found if pair is not None]
@@ -143,7 +142,12 @@ def _boundary(
     if any(pole.free_symbols == {n} for pole in poles_of(right + hint.antidifference, region)):
         return None
     right = tidy(right, region)
-    return hint, S.Zero if right == 0 or is_zero(right, region) else right
+    if right == 0 or is_zero(right, region):
+        return hint, S.Zero
+    low = region.bounds(n)[0]
+    late = right if low is None else tidy(right, region.given(n >= low + _MOST_LATER - 1))
+    # A term such as binomial(n + 1, 2n) is better left to the early values.
+    return (hint, right) if len(late.atoms(binomial)) >= len(right.atoms(binomial)) else None
 
 
 def _solved(summand: Expr, span: Span, relation: Relation, first: Expr, close: Closer) -> Candidate:
@@ -156,7 +160,7 @@ def _solved(summand: Expr, span: Span, relation: Relation, first: Expr, close: C
     try:
         solution = _solution(relation, values, span.region)
     except NoMethod:
-        reason = f"the sum obeys a recurrence of order {relation.order}, but no closed form solves it"
+        reason = f"the sum obeys a recurrence of order {relation.order}, but no closed form for it is found"
         raise NoMethod(reason, steps) from None
     formula = with_early_values(with_common_factor(solution.expression, span.region), n, values, span.region)
     if lowest != first:
@@ -183,19 +187,16 @@ def _solution(relation: Relation, values: dict[Expr, Expr], region: Region) -> C
         ratio = tidy(-operator[0] / operator[1], late)
         value = tidy(values[start] * term_from_ratio(ratio, n, start, region), late)
         line = Line(_NAME(n + 1) / _NAME(n), ratio)
-        found = [
-            Candidate(
-                value, (Step("Multiply out", ("The ratio of neighbouring values is rational.",), (line,)),)
-            )
-        ]
+        found = Candidate(
+            value, (Step("Multiply out", ("The ratio of neighbouring values is rational.",), (line,)),)
+        )
     else:
         from symlink.solvers.one_index import candidates  # here, because that solver closes sums in turn
 
-        found = candidates(_recurrence(relation, values, region))
-    for candidate in found:
-        if not candidate.expression.has(Sum, Product):
-            return candidate
-    raise NoMethod("the recurrence has no solution in closed form")
+        found = next(candidates(_recurrence(relation, values, region)))
+    if found.expression.has(Sum, Product):
+        raise NoMethod("the recurrence has no solution in closed form")
+    return found
 
 
 def _recurrence(relation: Relation, values: dict[Expr, Expr], region: Region) -> Recurrence:

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from sympy import Add, Expr, S, Symbol, factorial, harmonic, polygamma
+from sympy import Add, Expr, S, Symbol, factorial, harmonic, lerchphi, polygamma, uppergamma
 
 from symlink.algebra.hypergeometric import classes_of
 from symlink.algebra.terms import Term, terms_of
@@ -66,7 +66,7 @@ def by_parts(
         term = max(open_terms, key=_degree)
         numbers = _numbers(term)
         found = antidifference(term * numbers**-1)
-        if found is None or found == 0:
+        if found is None or found == 0 or found.has(uppergamma, lerchphi):  # those only make it worse
             stuck.add(term.expression)
             continue
         models += harmonics_in(found, index)

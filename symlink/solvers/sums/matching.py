@@ -128,7 +128,7 @@ def _similar_rows(term: Term, span: Span) -> Iterator[list[Row]]:
     if lower and lower[0].is_Integer:  # number the terms from where this factorial is 0!
         upper, lower = ([offset - lower[0] + 1 for offset in side] for side in (upper, lower))
     poles = [_lifted(p + span.lower) for p in _listed(split_ratio(term.rational, k)[1], -1)]
-    falls = any(slope_of(x, k) < 0 for f in term.factors for x, _ in (as_gammas(f) or (0, ()))[1])
+    falls = any(x.coeff(k) < 0 for f in term.factors for x, _ in (as_gammas(f) or (0, ()))[1])
     if not rest:
         if not upper and len(lower) == 1 and not span.region.positive(lower[0] - 1):
             lower = [lower[0] + int(not lower[0].is_number)]  # the tail's row needs a positive argument

@@ -17,12 +17,11 @@ from symlink.algebra.polynomials import (
     Polynomial,
     Ratio,
     RationalFunctions,
-    cancelled,
     coefficients,
     factored,
     irreducible_factors,
 )
-from symlink.algebra.terms import Term, as_gammas
+from symlink.algebra.terms import Term, as_gammas, spread
 from symlink.proof.identity import is_zero
 from symlink.solvers.sums.gosper import telescope
 from symlink.solvers.sums.ring import Ring
@@ -148,7 +147,7 @@ def _fractions_over(
     parts = [field.expanded(part) for part in coefficients(factor, ring.position)]
     if len(parts) == 1:
         return []
-    offset = cancelled(parts[-2] / (parts[-1] * (len(parts) - 1))).expand()
+    offset = spread(parts[-2] / (parts[-1] * (len(parts) - 1)))
     if len(parts) == 2:
         return [Fraction(offset, S(order)) for order in range(1, times + 1)]
     if len(parts) == 3 and times == 1:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 from sympy import (
     Expr,
     Mod,
@@ -24,7 +26,7 @@ from symlink.solvers.sums.trigonometric import linearised
 
 _GOLDEN, _CONJUGATE = (1 + sqrt(5)) / 2, (1 - sqrt(5)) / 2
 
-_MEANINGS = {
+_MEANINGS: dict[type, Callable[..., Expr]] = {
     sinh: lambda x: (exp(x) - exp(-x)) / 2,
     cosh: lambda x: (exp(x) + exp(-x)) / 2,
     beta: lambda x, y: gamma(x) * gamma(y) / gamma(x + y),

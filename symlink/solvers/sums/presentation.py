@@ -184,8 +184,10 @@ def without_spent_binomials(value: Expr, region: Region) -> Expr:
     spent = [b for b in value.atoms(binomial) if b.args[0].is_Integer or (b.args[0] - b.args[1]).is_Integer]
     for n in sorted({s for b in spent for s in b.free_symbols} & region.integers, key=str):
         low = region.bounds(n)[0]
-        late = value if low is None else tidy(value, region.given(n >= low + _LATE))
-        if any(not late.has(b) for b in spent) and not late.has(*spent):
+        if low is None:
+            continue
+        late = tidy(value, region.given(n >= low + _LATE))
+        if not late.has(*spent):
             early = {low + step: tidy(substitute(value, {n: low + step}), region) for step in range(_LATE)}
             if not any(v.has(S.NaN, S.ComplexInfinity) for v in early.values()):
                 return with_early_values(late, n, early, region)

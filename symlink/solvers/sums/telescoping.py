@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from itertools import permutations, product
 
 from sympy import (
@@ -27,7 +28,7 @@ from symlink.algebra.hypergeometric import classes_of, term_from_ratio, tidy
 from symlink.algebra.polynomials import cancelled
 from symlink.algebra.region import Region
 from symlink.algebra.results import Line, Step
-from symlink.algebra.terms import Term, is_rational, terms_of
+from symlink.algebra.terms import Term, as_gammas, is_rational, terms_of
 from symlink.proof.branches import resolve
 from symlink.proof.cases import Split
 from symlink.proof.convergence import eventual_form
@@ -41,6 +42,7 @@ from symlink.solvers.sums.rational import rational_antidifference
 from symlink.solvers.sums.span import Span
 from symlink.solvers.sums.trigonometric import trigonometric_antidifference
 
+_MOST_PAIRED = 8
 _MOST_TRIM = 3
 _TRIMS = sorted(product(range(_MOST_TRIM + 1), repeat=2), key=sum)
 
@@ -85,11 +87,12 @@ def split_summand(summand: Expr, span: Span) -> tuple[Expr, list[Term]]:
 
 
 def _antidifference(term: Term, span: Span) -> Expr | None:
+    by_gosper = partial(hypergeometric_antidifference, term, span.index)
+    by_fractions = partial(rational_antidifference, term, span)
     methods = (
-        lambda: rational_antidifference(term, span),
-        lambda: hypergeometric_antidifference(term, span.index),
-        lambda: trigonometric_antidifference(term, span.index),
-        lambda: exponential_antidifference(term, span),
+        *((by_gosper, by_fractions) if any(map(as_gammas, term.factors)) else (by_fractions, by_gosper)),
+        partial(trigonometric_antidifference, term, span.index),
+        partial(exponential_antidifference, term, span),
     )
     return next((found for method in methods if (found := method()) is not None), None)
 
@@ -106,7 +109,8 @@ def _logarithmic_antidifference(term: Term, span: Span) -> Expr | None:
 
 def evident_differences(terms: list[Term], index: Symbol) -> tuple[Expr, list[Term]]:
     """An antidifference of each pair f(k + h) - f(k), whatever f is, and the terms that are left."""
-    for (high, low), shift in product(permutations(terms, 2), (1, 2, 3)):
+    pairs = permutations(terms if len(terms) <= _MOST_PAIRED else [], 2)
+    for (high, low), shift in product(pairs, (1, 2, 3)):
         if cancelled(high.expression + low.expression.subs(index, index + shift)) == 0:
             total, left = evident_differences([t for t in terms if t is not high and t is not low], index)
             return total - Add(*(low.expression.subs(index, index + step) for step in range(shift))), left
