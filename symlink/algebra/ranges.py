@@ -58,6 +58,15 @@ def _of_power(base: Expr, exponent: Expr, region: Region) -> list[Bound] | None:
     return None
 
 
+def _of_choice(choice: sympy.Piecewise, region: Region) -> list[Bound] | None:
+    cases = [(term, region.given(test)) for term, test in choice.args]
+    if not all(is_real(*case) for case in cases):
+        return None
+    if not all(where.nonnegative(term) for term, where in cases):
+        return []
+    return [Bound(1, S.Zero, all(where.positive(term) for term, where in cases))]
+
+
 def bounds_of(atom: Expr, region: Region) -> list[Bound] | None:
     """Bounds of a function that is real wherever it is defined; None if it may not be real."""
     if is_constant(atom):
@@ -65,6 +74,8 @@ def bounds_of(atom: Expr, region: Region) -> list[Bound] | None:
         if value is None or not value.is_Float:
             return None
         return [Bound(side, Rational(value) - side * abs(Rational(value)) / 10**25, True) for side in (1, -1)]
+    if atom.is_Piecewise:
+        return _of_choice(atom, region)
     if not all(isinstance(part, Expr) and is_real(part, region) for part in atom.args):
         return None
     first, last, kind = atom.args[0], atom.args[-1], type(atom)
@@ -74,6 +85,14 @@ def bounds_of(atom: Expr, region: Region) -> list[Bound] | None:
         return [Bound(1, S.NegativeOne, False), Bound(-1, S.One, False)]
     if kind in (sympy.sinh, sympy.tanh, sympy.atan, sympy.asinh, sympy.erf):
         return _signed_like(first, region)
+    if kind in (sympy.Min, sympy.Max):
+        side = 1 if kind is sympy.Max else -1
+        above_zero = kind is sympy.Min and all(map(region.positive, atom.args))
+        return [Bound(side, part, False) for part in atom.args] + [Bound(1, S.Zero, True)] * above_zero
+    if kind is sympy.zeta and region.positive(first - 1) and region.positive(last):
+        return [Bound(1, S.One if len(atom.args) == 1 else S.Zero, True)]
+    if kind is sympy.polylog and region.positive(last) and region.positive(1 - last):
+        return [Bound(1, S.Zero, True)]
     if kind is sympy.cosh:
         return [Bound(1, S.One, False)]
     if kind is sympy.log:

@@ -6,14 +6,17 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
 from symlink.algebra.problems import Quantity
+from symlink.algebra.results import Step
 from symlink.api.options import budget_for, digits_of, guarded
 from symlink.engine.judge import judge
 from symlink.engine.outcomes import claim_step
 from symlink.engine.restate import restate
 from symlink.engine.road import settle
 from symlink.report.derivation import Derivation
+from symlink.syntax.claim_files import Claim
 from symlink.syntax.claims import parse_partial_claim
 from symlink.syntax.facts import parse_facts, parse_settings
+from symlink.syntax.identities import has_operators
 from symlink.syntax.recurrences import parse_recurrence
 from symlink.syntax.sums import parse_sum
 
@@ -94,7 +97,14 @@ def check(
     """
     budget, values = budget_for(timeout), parse_settings(parameters)
     problem = parse_recurrence([equation, *conditions], parse_facts(assume), values, claim=claim)
+    if has_operators(claim, problem, values):
+        from symlink.api.examining import Examiner  # it loads the network models
+
+        stated = Claim(claim, [equation, *conditions], parameters=parameters, assume=assume)
+        verdict = Examiner(digits, timeout).verdict(stated)
+        steps = (restate(problem), Step("The claim", ("It is claimed that:",), (verdict.line,)))
+        return Derivation("Check of a claim", steps, {"claim": verdict.result}, {"command": "check"})
     formula, where = parse_partial_claim(claim, problem, values)
-    result, steps = judge(problem, formula, conditions=where, digits=digits_of(digits), budget=budget)
+    result, shown = judge(problem, formula, conditions=where, digits=digits_of(digits), budget=budget)
     opening = (restate(problem), claim_step(problem, formula, where))
-    return Derivation("Check of a claim", (*opening, *steps), {"claim": result}, {"command": "check"})
+    return Derivation("Check of a claim", (*opening, *shown), {"claim": result}, {"command": "check"})

@@ -14,7 +14,7 @@ from symlink.engine.restate import rule_line
 from symlink.networks.kernels import slope
 from symlink.networks.models import Model
 from symlink.networks.names import SYMBOLS, i, j, k
-from symlink.networks.steady_state import Balance, Count, steady_rule, t
+from symlink.networks.steady_state import Balance, Count, steady_equation, t
 
 X, L, Theta = Function("X"), Function("L"), Function("Theta")
 DEGREES, LINKS = SYMBOLS["degree_distribution"], SYMBOLS["link_space"]
@@ -57,9 +57,10 @@ def _steady(model: Model, own: Count, balances: list[Balance]) -> Recurrence:
     kernel = rate(model) * X(k, t) / (model.links * t)
     rules: list[Rule] = []
     for where, following in balances:
-        rule = steady_rule(own, Balance(where, insert(following, Theta(k, t), kernel)), [nodes])
+        with_kernel = insert(following, Theta(k, t), kernel)
+        pivot, right = steady_equation(own.count.subs(t, t + 1), with_kernel, own, [own, nodes])
         fixed = {test.lhs: test.rhs for test in where if isinstance(test, Eq)}
-        rules.append(Rule(where, cancelled(substitute(rule.pivot, fixed)), rule.right))
+        rules.append(Rule(where, cancelled(substitute(pivot, fixed)), right))
     indices = own.fraction.args
     facts = model.facts if slope(model) is not None else model.facts.given(MEAN_WEIGHT > 0)
     return Recurrence(

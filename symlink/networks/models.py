@@ -9,7 +9,8 @@ from typing import Literal, NamedTuple
 
 from sympy import Basic, Expr, S, Symbol, symbols
 
-from symlink.algebra.problems import Equations, Facts, Recurrence, mapped, parameters
+from symlink.algebra.problems import Facts, Recurrence, mapped, parameters
+from symlink.algebra.results import Line
 from symlink.errors import InputError, suggestion
 from symlink.networks.names import i, j, k
 from symlink.syntax.expressions import parse_expression, with_settings
@@ -26,7 +27,8 @@ class Model:
     """A model with its settings applied. `values` holds the set parameters, and `free` the others.
 
     A growth model adds `links` links with each node, to old nodes in proportion to `weight`. The family
-    `equations` states `masters` instead, and `nonassortative` a `distribution`.
+    `equations` states `masters` instead, perhaps `written` in time, and
+    `nonassortative` a `distribution`.
     """
 
     name: str
@@ -36,7 +38,8 @@ class Model:
     weight: Expr = S.One
     links: Expr = S.One
     distribution: Expr = S.One
-    masters: tuple[Recurrence | Equations, ...] = ()
+    masters: tuple[Recurrence, ...] = ()
+    written: tuple[Line, ...] = ()
     directed: bool = False
     values: Mapping[Symbol, Expr] = field(default_factory=dict)
     free: tuple[Symbol, ...] = ()
@@ -84,7 +87,8 @@ def load_model(
     elif str(model).lower().endswith(".toml"):
         from symlink.networks.model_files import read_model
 
-        bare, defaults = read_model(model)
+        bare, defaults, symbols = read_model(model)
+        kept |= symbols - set(values)
         values = {symbol: value for symbol, value in defaults.items() if symbol not in kept} | values
     else:
         bare = _named(str(model))
@@ -92,7 +96,7 @@ def load_model(
         raise InputError("A degree distribution goes with the model 'nonassortative', which needs one.")
     if distribution is not None:
         bare = replace(bare, distribution=parse_expression(distribution, indices=["k"], declared=known))
-    if directed and bare.family != "growth":
+    if directed and bare.family != "growth" and not bare.directed:
         raise InputError(
             f"Only growth by a kernel can be directed, and {quoted(bare.name)} is not such a model."
         )
@@ -126,7 +130,7 @@ def _with_settings(model: Model, values: dict[Symbol, Expr], kept: set[Expr], fa
             for s in part.free_symbols
         ),
     }
-    symbols = symbols.union(*map(parameters, model.masters)) - {k}
+    symbols = symbols.union(model.links.free_symbols, *map(parameters, model.masters)) - {k}
     if clash := symbols & {i, j, t} if model.family == "growth" else set():
         raise InputError(
             f"{min(clash, key=str)} is an index of the master equations, so it cannot be a parameter."
@@ -161,6 +165,7 @@ def _with_settings(model: Model, values: dict[Symbol, Expr], kept: set[Expr], fa
         links=links,
         distribution=distribution,
         masters=mapped(model.masters, lambda part: with_settings(part, values)),
+        written=mapped(model.written, lambda part: with_settings(part, values)),
         values=values,
         free=tuple(sorted(symbols - set(values), key=str)),
     )

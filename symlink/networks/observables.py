@@ -9,6 +9,7 @@ from sympy import Basic, Expr, Limit, Not, S, Sum, sqrt
 
 from symlink.algebra.polynomials import factored
 from symlink.algebra.problems import Quantity
+from symlink.algebra.region import Region
 from symlink.engine.outcomes import Outcome
 from symlink.networks.cumulative import cumulative
 from symlink.networks.names import SYMBOLS, i, j, k
@@ -72,16 +73,16 @@ def assortativity(network: Solved, work: Work) -> Outcome:
     return work.explained("Assortativity", reason, definition, outcome)
 
 
-def unless_divergent(
-    network: Solved, work: Work, moment: Expr, definition: Expr, *indices: Basic
-) -> Outcome:
+def unless_divergent(network: Solved, work: Work, moment: Expr, definition: Expr, *indices: Basic) -> Outcome:
     """The value of a definition, or else the divergence of the moment that it needs."""
     if diverging := work.diverging(network, moment, k):
         return diverging
     result, steps = work.evaluated(network, definition, *indices)
     stated = (*network.facts.relations, *(index >= network.lowest for index in indices))
     limits = [condition for condition in result.conditions if condition not in stated]
-    if result.status == "proved" and len(limits) == 1:
+    around = Region(network.facts.integers, network.facts.relations)
+    limits = [limit for limit in limits if all(map(around.given(limit).implies, limits))][:1]
+    if result.status == "proved" and limits:
         beyond = replace(network, facts=network.facts.given(Not(limits[0])))
         if work.diverging(beyond, moment, k):
             result = replace(

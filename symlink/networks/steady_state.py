@@ -13,7 +13,6 @@ from sympy.core.function import AppliedUndef
 from sympy.logic.boolalg import Boolean
 
 from symlink.algebra.polynomials import Ratio, RationalFunctions, coefficients, factored
-from symlink.algebra.problems import Rule
 from symlink.algebra.scopes import insert
 from symlink.errors import InputError
 from symlink.proof.failure import Unproved
@@ -37,26 +36,24 @@ class Balance(NamedTuple):
     following: Expr
 
 
-def steady_rule(own: Count, balance: Balance, others: Iterable[Count] = ()) -> Rule:
-    """The rule for the fraction, cleared of denominators in its own terms."""
-    residual = own.count.subs(t, t + 1) - balance.following
-    for each in (own, *others):
+def steady_equation(count: Expr, following: Expr, own: Count, counts: Iterable[Count]) -> tuple[Expr, Expr]:
+    """The pivot and the right side of the rule for a fraction, from `count = following`."""
+    residual, fraction = count - following, own.fraction.func(*count.args[:-1])
+    for each in counts:
         residual = insert(residual, each.count, each.size * each.fraction)
     try:
         parts = _leading_order(weights(factored(residual)))
     except Unproved:
-        raise InputError(f"The master equation of {own.count} is not linear in the counts.") from None
-    if own.fraction not in parts:
+        raise InputError(f"The master equation of {count} is not linear in the counts.") from None
+    if fraction not in parts:
         raise InputError(
-            f"The master equation of {own.count} has no steady state in which it grows as {own.size}."
+            f"The master equation of {count} has no steady state in which it grows as {own.size}."
         )
-    pivot = parts.pop(own.fraction)
+    pivot = parts.pop(fraction)
     if not parts:
-        return Rule(balance.where, S.One, S.Zero)
+        return S.One, S.Zero
     top, bottom = _whole_numbers(pivot)
-    return Rule(
-        balance.where, top, Add(*(factored(-weight * bottom) * term for term, weight in parts.items()))
-    )
+    return top, Add(*(factored(-weight * bottom) * term for term, weight in parts.items()))
 
 
 def _leading_order(parts: dict[Expr, Expr]) -> dict[Expr, Expr]:

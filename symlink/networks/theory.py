@@ -20,10 +20,10 @@ from symlink.algebra.results import Result
 from symlink.deadline import Budget
 from symlink.errors import InputError
 from symlink.networks import growth
+from symlink.networks.floating.rates import steady_state_of
 from symlink.networks.floating.steady import SteadyState
 from symlink.networks.kernels import slope
 from symlink.networks.models import Model
-from symlink.networks.rates import steady_state_of
 from symlink.numeric.failure import Unable, Undefined
 from symlink.numeric.tables import as_recurrence, float_table
 

@@ -31,6 +31,20 @@ def _with_derivatives_taken(expression: Expr, problem: Equations, claim: Expr) -
     return insert(expression.xreplace(values), problem.unknown, claim)
 
 
+def _require_defined(
+    residual: Expr, problem: Equations, claim: Expr, region: Region, record: Obligations
+) -> None:
+    marks = {derivative: Dummy() for derivative in residual.atoms(Derivative)}
+    for derivative in marks:
+        record.defined(_with_derivatives_taken(derivative, problem, claim), region)
+    unmarked = {mark: derivative for derivative, mark in marks.items()}
+    record.defined(
+        residual.xreplace(marks),
+        region,
+        lambda part, _: _with_derivatives_taken(part.xreplace(unmarked), problem, claim),
+    )
+
+
 def prove_equations(problem: Equations, claim: Expr, certificate: Certificate, record: Obligations) -> None:
     whole = Region.of(problem)
     record.defined(claim, whole)
@@ -38,9 +52,7 @@ def prove_equations(problem: Equations, claim: Expr, certificate: Certificate, r
         for region in whole.where(And(*constraint.where)):
             residual = guard_empty_ranges(constraint.left - constraint.right, region)
             list(references_in_domain(problem, residual, region))
-            for derivative in residual.atoms(Derivative):
-                record.defined(_with_derivatives_taken(derivative, problem, claim), region)
-            record.defined(residual, region, lambda part, _: _with_derivatives_taken(part, problem, claim))
+            _require_defined(residual, problem, claim, region, record)
             require_zero(_with_derivatives_taken(residual, problem, claim), region, certificate.telescopers)
     record.note("The formula has no pole in the domain, and each equation's residual is exactly 0.")
     if problem.general:

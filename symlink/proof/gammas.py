@@ -54,6 +54,12 @@ def _shifted(
     """function(z) from its value where the constant of z lies in (0, 1]; `step(w)` gives A(w) and B(w)."""
     constant, rest = Add(*split_terms(z)).as_coeff_Add()
     distance = -(-constant.p // constant.q) - 1
+    if rest != 0 and abs(distance) > form.reach:
+        # Far arguments get atoms of their own, which spares products of hundreds of factors.
+        anchors = form.anchors.setdefault((rest, constant % 1), [])
+        anchor = next((near for near in anchors if abs(constant - near) <= form.reach), constant)
+        anchors.append(anchor)
+        distance = int(constant - anchor)
     if abs(distance) > _LONGEST_SHIFT:
         raise Unproved(f"the argument {z} is shifted too far")
     base = rest + (constant - distance)
@@ -130,6 +136,8 @@ def rising(form: NormalForm, start: Expr, length: Expr) -> Form:
         return gamma(form, start + length) * reciprocal_gamma(form, start)
     if not is_positive(length + 1, form.region):
         return rising(form, start + length, -length) ** -1
+    if form.region.positive(start) and not length.is_Integer:
+        return gamma(form, start + length) * reciprocal_gamma(form, start)
     return gamma(form, length + 1) * binomial(form, start + length - 1, length)
 
 

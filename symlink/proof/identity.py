@@ -31,6 +31,7 @@ from symlink.proof.generic import opened
 from symlink.proof.normal_form import NormalForm
 
 _DEEPEST = 80
+_FIRST_REACH = 24
 
 
 @dataclass(frozen=True)
@@ -124,8 +125,11 @@ def _reach_in_one_case(goal: Goal) -> None:
         closed = _close_a_sum(replace(goal, expression=expression), open_sums)
         if closed is not None:
             return reach(closed)
-    form = NormalForm(region)
+    form = NormalForm(region, _FIRST_REACH)
     left = form.atoms.leftover(form.of(expression))
+    if left is not None and form.anchors:
+        form = NormalForm(region)
+        left = form.atoms.leftover(form.of(expression))
     if left is None:
         return None
     layers = slices(region)

@@ -5,6 +5,7 @@ The expression must be defined on the region. Where its shape changes inside the
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 
 import sympy
@@ -63,8 +64,11 @@ _RULES: dict[type, Callable[..., Form]] = {
 
 
 class NormalForm:
-    def __init__(self, region: Region) -> None:
-        self.region = region
+    """Gamma functions whose arguments differ by more than `reach` may be left unrelated."""
+
+    def __init__(self, region: Region, reach: float = math.inf) -> None:
+        self.region, self.reach = region, reach
+        self.anchors: dict[tuple[Expr, Expr], list[Expr]] = {}
         self.atoms = Atoms()
         self.reciprocal_gammas: dict[Expr, Form] = {}
         self._known: dict[Expr, Form] = {}

@@ -136,7 +136,7 @@ def _evaluator(certificate: Certificate, record: Obligations) -> Callable[[Basic
 
     @cache
     def value(total: Expr, region: Region) -> Expr:
-        for lemma in certificate.lemmas:
+        for lemma in sorted(certificate.lemmas, key=lambda lemma: lemma.subject != total):
             if _same_sum(total, lemma.subject):
                 _prove_equal(total, lemma.expression, region, lemma.certificate, record)
                 return lemma.expression

@@ -5,10 +5,10 @@ import pytest
 from sympy import Function, Rational, Symbol, expand, symbols
 
 from symlink.deadline import Budget
+from symlink.networks.floating.grid import Grid
 from symlink.networks.models import load_model
 from symlink.networks.xnn import closure, derive_xnn
 from symlink.networks.xnn.evolution import evolve
-from symlink.networks.xnn.grid import Grid
 
 
 @cache

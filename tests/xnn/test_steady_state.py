@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 from threadpoolctl import threadpool_info
 
+from symlink.networks.floating.grid import Grid
+from symlink.networks.floating.steady import SteadyState
 from symlink.networks.xnn.evolution import evolve
-from symlink.networks.xnn.grid import Grid
-from symlink.networks.xnn.steady import SteadyState
 
 
 def shifted(m, lam):

@@ -7,10 +7,10 @@ from itertools import product
 import numpy as np
 
 from symlink.errors import InputError
+from symlink.networks.floating.steady import SteadyState
 from symlink.networks.models import Model
 from symlink.networks.simulation.ensemble import LISTED, Ensemble, Index
 from symlink.networks.theory import theory
-from symlink.networks.xnn.steady import SteadyState
 
 _LARGEST_TABLE = 3000
 

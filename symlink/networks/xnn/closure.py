@@ -9,8 +9,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from symlink.networks.xnn.grid import KEPT, Grid
-from symlink.networks.xnn.steady import SteadyState
+from symlink.networks.floating.grid import KEPT, Grid
+from symlink.networks.floating.steady import SteadyState
 
 _COARSE, _FINE = (10, 13), (12, 15)  # order and pieces
 _MOST_SWEEPS = 90

@@ -5,14 +5,14 @@ from sympy import Float, Sum, oo
 
 from symlink.algebra.results import Line, Result, Step, Table
 from symlink.deadline import Budget, OutOfTime
-from symlink.networks.estimates import LISTED, row_sum_degrees, total
+from symlink.networks.floating.estimates import LISTED, row_sum_degrees, total
+from symlink.networks.floating.steady import SteadyState
 from symlink.networks.models import Model, a
 from symlink.networks.names import SYMBOLS, i, j, k, variables_of
 from symlink.networks.xnn import observables
 from symlink.networks.xnn.closure import NotConverged, solve_closure
 from symlink.networks.xnn.equations import c, equation_steps, f, l
 from symlink.networks.xnn.evolution import evolve
-from symlink.networks.xnn.steady import SteadyState
 from symlink.report.derivation import Derivation
 
 _CUTOFFS = (100, 200)

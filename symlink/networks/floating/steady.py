@@ -20,7 +20,7 @@ import numpy as np
 from scipy.linalg import lapack, schur
 from threadpoolctl import ThreadpoolController
 
-from symlink.networks.xnn.grid import Grid
+from symlink.networks.floating.grid import Grid
 
 # At these sizes the threads of BLAS only wait for each other, and cost ten times the work.
 _BLAS = ThreadpoolController().select(user_api="blas")

@@ -1,0 +1,1 @@
+"""Steady states in floating point, for rates that have no closed form."""
