@@ -41,6 +41,10 @@ CLOSED = {
     "a card game": ("(n+k) a(n,k) = n a(n-1,k) + k a(n,k-1); a(n,0) = n; a(0,k) = 0", Rational(7, 4)),
     "along diagonals": ("a(n,k) = a(n-1,k-1) + 1; a(n,0) = n^2; a(0,k) = k", 19),
     "from an edge's recurrence": ("a(n,k) = 2 a(n-1,k-1); a(n,0) = a(n-1,0) + 1; a(0,k) = 1", 40),
+    "an edge beside the paths": (
+        "a(n,k) = 2 a(n-1,k); a(0,0) = 0; a(n,0) = n for n > 0; a(0,k) = k + 1",
+        512,
+    ),
     "a ratio of 1 in one column": ("a(n,k) = k a(n-1,k) + 1; a(0,k) = 0", 1093),
     "harmonic forcing": ("a(n,k) = a(n-1,k) + 1/(n+k); a(0,k) = 0 for k >= 0", harmonic(10) - harmonic(3)),
     "an affine map": ("a(n,k) = 3 a(n-1,2k+1); a(0,k) = k", 3**7 * 511),

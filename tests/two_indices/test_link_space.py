@@ -35,15 +35,15 @@ def iterated(links, shift, directed):
         return 0 if k < links else (f(k - 1) * c(k - 1) + int(k == links)) / (1 + f(k))
 
     @cache
-    def l(a, b):
+    def share(a, b):
         if min(a, b) < links:
             return 0
         influx = f(b - 1) * c(b - 1) * int(a == links) + f(a - 1) * c(a - 1) * int(
             b == links and not directed
         )
-        return (f(a - 1) * l(a - 1, b) + f(b - 1) * l(a, b - 1) + influx / links) / (1 + f(a) + f(b))
+        return (f(a - 1) * share(a - 1, b) + f(b - 1) * share(a, b - 1) + influx / links) / (1 + f(a) + f(b))
 
-    return l
+    return share
 
 
 def test_preferential_attachment_is_two_rational_terms():

@@ -10,6 +10,7 @@ from sympy import Expr, Piecewise, Sum
 
 from symlink.algebra.certificates import Candidate, NoMethod
 from symlink.algebra.problems import Recurrence
+from symlink.algebra.results import Step
 from symlink.solvers.two_indices.evidence import Evidence
 from symlink.solvers.two_indices.evolution import evolution_candidates
 from symlink.solvers.two_indices.generating import generating_function, multinomial_candidates, row_polynomial
@@ -23,18 +24,20 @@ from symlink.solvers.two_indices.triangles import triangle_candidates
 def candidates(problem: Recurrence) -> Iterator[Candidate]:
     """Proposed solutions, best first. Ends by raising NoMethod."""
     evidence, main = Evidence(problem), main_rule(problem)
-    stencil = main and stencil_of(main, problem)
+    stencil = None if main is None else stencil_of(main, problem)
     proposed: set[Expr] = set()
     for candidate in _best_first(evidence, stencil):
         if candidate.expression not in proposed:
             proposed.add(candidate.expression)
             yield candidate
-    finding = (
-        stencil
-        and evidence.values
-        and (generating_function(evidence, stencil) or row_polynomial(evidence, stencil))
-    )
-    raise NoMethod(_reason(problem, stencil), (finding,) if finding else ())
+    raise NoMethod(_reason(problem, stencil), _findings(evidence, stencil))
+
+
+def _findings(evidence: Evidence, stencil: Stencil | None) -> tuple[Step, ...]:
+    if stencil is None or not evidence.values:
+        return ()
+    found = generating_function(evidence, stencil) or row_polynomial(evidence, stencil)
+    return () if found is None else (found,)
 
 
 def _best_first(evidence: Evidence, stencil: Stencil | None) -> Iterator[Candidate]:

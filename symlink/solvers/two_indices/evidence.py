@@ -81,7 +81,7 @@ class Evidence:
         return {i: at(value, table.parameters) for i, value in self.point(place).items()} | table.parameters
 
     def fitted(self, formula: Expr, support: Iterable[Boolean] = ()) -> list[Expr]:
-        """The forms that match the table: as it stands or 0 outside `support`, with stated values as cases."""
+        """Forms that match the table: as it stands or 0 outside `support`, with stated values as cases."""
         inside = needed(support, [Region.of(self.problem)])
         forms = dict.fromkeys((formula, Piecewise((formula, inside), (0, True))))
         patched = [found for form in forms if (found := self._with_stated_values(form)) is not None]

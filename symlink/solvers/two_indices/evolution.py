@@ -51,7 +51,7 @@ def _from_row(
     ]
     if None not in parts:
         formula = Add(*parts)
-        how = "On an exponential it acts as a number, and differentiating by the base gives its polynomial multiples."
+        how = "On an exponential it acts as a number; differentiating by the base covers polynomial factors."
     elif len(shifts) == 2:
         (index,) = fresh_symbols(problem, 1)
         (low, first), (high, second) = sorted(shifts.items(), key=lambda item: abs(item[0]))
@@ -62,9 +62,7 @@ def _from_row(
         how = "The binomial theorem expands that power."
     else:
         return
-    reason = (
-        f"Each row comes from the one before by the same sum of shifts, so a power of it acts on the first. {how}",
-    )
+    reason = (f"One sum of shifts makes each row from the last, so a power of it acts on the first. {how}",)
     for form in evidence.fitted(formula) if evidence.values else [formula]:
         yield Candidate(form, (Step("Raise the step to a power", reason, (Line(problem.unknown, form),)),))
 

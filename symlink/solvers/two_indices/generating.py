@@ -45,7 +45,7 @@ def generating_function(evidence: Evidence, stencil: Stencil) -> Step | None:
             reason = (
                 "With constant weights, the sum of ",
                 evidence.problem.unknown * x**i * y**j,
-                " over the domain is a quotient. Its numerator is read from an exact table, and is not proved.",
+                " over the domain is a quotient. Its numerator is read from a table, and is not proved.",
             )
             line = Line(Function("F")(x, y), factored(top / extra) / bottom)
             return Step("The generating function", reason, (line,))
@@ -89,8 +89,9 @@ def multinomial_candidates(evidence: Evidence, stencil: Stencil) -> Iterator[Can
     if not sources or len(sources) > _MOST_SOURCES_IN_A_SUM:
         return
     reason = (
-        "An exact table shows that, with 0 outside the domain, the rule fails at only a few points. Each of them is a "
-        "source. Its paths are counted by a multinomial coefficient, summed over how often one of the steps is taken."
+        "An exact table shows that, with 0 outside the domain, the rule fails at only a few points. Each of"
+        " them is a source. Its paths are counted by a multinomial coefficient, summed over how often one "
+        "of the steps is taken."
     )
     row, column = evidence.problem.indices
     for chosen, remark in (
@@ -133,7 +134,7 @@ def _applied(
 
 
 def _with_image(stencil: Stencil, sources: Sources) -> Sources:
-    """For a symmetric set of steps, the sources with their images in a wall below the edge or above the diagonal."""
+    """For symmetric steps, the sources and their images in a wall below the edge or above the diagonal."""
     weights = stencil.weights
     if set(weights) == {(1, 1), (1, 0), (1, -1)}:
         bias = weights[1, -1] / weights[1, 1]

@@ -30,7 +30,7 @@ def green_candidates(problem: Recurrence) -> Iterator[Candidate]:
 
 def _solution(problem: Recurrence, influx: Influx, paths: Paths) -> Candidate:
     reason = (
-        "Let the interior rule hold everywhere, with 0 outside the region. The boundary then acts as a source ",
+        "Let the interior rule hold everywhere, with 0 outside the region. The boundary is then a source ",
         named("s", problem),
         " that is added at each of its points.",
     )
@@ -47,7 +47,7 @@ def _solution(problem: Recurrence, influx: Influx, paths: Paths) -> Candidate:
     response = Response(problem, reduced, paths)
     formula = reduced.everywhere(_added(reduced, response.total()))
     if response.closed_by_newton:
-        adding += " Along an edge the sources are a polynomial multiple of the factor, so Newton's series sums them."
+        adding += " Newton's series sums those along an edge, as they are a polynomial multiple of h."
     steps += [
         *_path_steps(response),
         Step("Add up the sources", (adding,), (Line(problem.unknown, formula),)),

@@ -17,7 +17,7 @@ _MOST_DEGREE = 7
 
 
 def without_forcing(influx: Influx, symbol: Expr) -> Influx:
-    """Take out a solution of the forced interior rule: a polynomial times each kind of term in the forcing."""
+    """Take out a solution of the forced rule: a polynomial times each kind of term in the forcing."""
     if influx.interior == 0:
         return influx
     indices = influx.lattice.indices
@@ -49,8 +49,8 @@ def without_edges(influx: Influx, symbol: Expr) -> Influx:
         return influx
     particular = tidy(guess / ratios[0], influx.region)
     reason = (
-        "Try a multiple of the product of the two influxes. It meets the interior rule, and one value of the "
-        "multiple makes it meet both edges as well. It misses only the corner.",
+        "Try a multiple of the product of the two influxes, each times the leading coefficient of its rule. "
+        "It meets the interior rule, and one multiple meets both edges as well. It misses only the corner.",
     )
     return influx.without(particular, Step("A separable solution", reason, (Line(symbol, particular),)))
 

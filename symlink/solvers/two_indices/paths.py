@@ -30,7 +30,7 @@ class Paths:
     def count(self, x: Expr, y: Expr, index: Symbol, varying: Symbol) -> Expr:
         """The weighted number of paths that go x >= 0 across and y >= 0 up.
 
-        If that is a sum, it runs over `index`. Where there is a choice, `varying` appears as little as it can.
+        If that is a sum, it runs over `index`. Given a choice, `varying` appears as little as it can.
         """
         if ACROSS not in self.weights:
             return binomial(y, x)
@@ -65,7 +65,7 @@ def only_end_terms(index: Symbol) -> Certificate:
 
 
 def is_conservative(lattice: Lattice, weights: dict[Vector, Expr]) -> bool:
-    """Whether the steps are of the kind treated here, and the order of two steps never changes their weight."""
+    """Whether the steps are of the kind treated here, and any two weigh the same in either order."""
     kinds = {lattice.components(step) for step in weights}
     return (
         len(kinds) >= 2

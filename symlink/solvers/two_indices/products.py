@@ -43,7 +43,7 @@ def ratio_in(term: Expr, index: Symbol) -> Expr | None:
 
 
 def product_forms(ratio: Expr, index: Symbol, start: Expr, region: Region) -> list[Expr]:
-    """Forms of t with t(index + 1) / t(index) = ratio and t(start) = 1: in binomials, and in rising factorials."""
+    """t with t(index + 1) / t(index) = ratio and t(start) = 1: in binomials, and in rising factorials."""
     scale, offsets, rest = split_ratio(ratio, index)
     firsts = {_shortest_fraction(start + offset): power for offset, power in offsets.items()}
     whole = [first for first in firsts if region.is_integer(first)]

@@ -116,7 +116,7 @@ class Response:
             return [(constant * difference, count) for difference, count in closed]
         remaining[number] = upper - index
         summand = strength * self.count(*remaining)
-        # Paths that can run along the edge leave a sum that Gosper's algorithm closes no more often than Newton's.
+        # Where Newton's series applies, Gosper's algorithm would close no further sums.
         if not self.paths.runs_along(number) and not summand.has(Sum):
             total = closed_sum(summand, index, lower, upper, self.influx.region)
             if total is not None and self.influx.region.nonzero(total.as_numer_denom()[1]):
@@ -137,8 +137,8 @@ class Response:
         return min(splits, key=lambda split: (not self._is_short_polynomial(split[1]), size(split[1])))
 
     def _is_short_polynomial(self, strength: Expr) -> bool:
-        polynomial = is_rational(strength, self._along) and cancelled(strength).as_poly(self._along)
-        return bool(polynomial) and polynomial.degree() <= _MOST_NEWTON_DEGREE
+        polynomial = cancelled(strength).as_poly(self._along) if is_rational(strength, self._along) else None
+        return polynomial is not None and polynomial.degree() <= _MOST_NEWTON_DEGREE
 
     def _newton(self, strength: Expr, lower: Expr, number: int, length: Expr) -> list[Part] | None:
         """The sum along an edge by Newton's series, if the strength is a polynomial of low degree."""

@@ -1,7 +1,7 @@
 """Rules with a single term, u(p) = w(p) u(back(p)) + g(p), where `back` is a step or an affine map.
 
-Each point then lies on one path that leads back to a stated value. Along that path the rule is a recurrence of
-first order, so its solution is a product and a sum.
+Each point then lies on one path that leads back to a stated value. Along that path the rule is a
+recurrence of first order, so its solution is a product and a sum.
 """
 
 from __future__ import annotations
@@ -49,8 +49,7 @@ def transport_candidates(problem: Recurrence, main: Rule) -> Iterator[Candidate]
         return
     (index,) = fresh_symbols(problem, 1)
     cases, left = [], [Region.of(problem)]
-    for rule in stated:
-        length = _steps_to(rule, path)
+    for rule, length in _ends(stated, path):
         end = path.after(length)
         wanted = (length >= 0, *(at(relation, end) for relation in (*rule.where, *problem.domain)))
         reached = [part for piece in left for part in piece.where(And(*wanted))]
@@ -91,6 +90,13 @@ def _path_of(problem: Recurrence, main: Rule) -> _Path | None:
     return None if any(shift.has(*moving) for _, shift in back.values()) else _Path(back, weight, parts[1])
 
 
+def _ends(stated: list[Rule], path: _Path) -> list[tuple[Rule, Expr]]:
+    """Each rule with the steps back to it. Rules on a line that paths run along come first, with no steps."""
+    beside = {r for rule in stated if _steps_to(rule, path) == 0 for r in rule.where if r.is_Equality}
+    ends = ((rule, S.Zero if beside & set(rule.where) else _steps_to(rule, path)) for rule in stated)
+    return sorted(ends, key=lambda end: end[1] != 0)
+
+
 def _steps_to(rule: Rule, path: _Path) -> Expr:
     """The number of steps to the line on which a rule holds; 0 if the path runs beside it."""
     steps = Dummy()
@@ -105,20 +111,23 @@ def _carried(path: _Path, first: Expr, length: Expr, index: Symbol, region: Regi
     """The value at the end of a path that starts from `first`; `index` counts the steps taken."""
     if length == 0:
         return first
-    ahead = path.after(length - index)
-    along = region.with_integers(index).given(index >= 0, index <= length)
-    weight = at(path.weight, ahead)
-    if is_rational(weight, index):
-        growth = min(product_forms(cancelled(at(weight, {index: index + 1})), index, S.Zero, along), key=size)
-    else:
-        inner = Symbol(index.name + "0")
-        growth = Product(at(weight, {index: inner}), (inner, 1, index))
-    whole = at(growth, {index: length})
+    ahead, later = path.after(length - index), Symbol(index.name + "0")
+    along = region.with_integers(index, later).given(index >= 0, index <= length)
+    weight = at(at(path.weight, ahead), {index: later})
+
+    def gain(start: Expr, end: Expr) -> Expr:
+        """The product of the weights from the step after `start` to the step `end`."""
+        if not is_rational(weight, later):
+            return Product(weight, (later, start + 1, end))
+        forms = product_forms(cancelled(at(weight, {later: later + 1})), later, start, along)
+        return at(min(forms, key=size), {later: end})
+
+    whole = gain(S.Zero, length)
     closed, kept = [whole * first], []
-    for term in similar_terms(at(path.forcing, ahead) / growth, index):
-        total = closed_sum(term, index, S.One, length, region)
+    for term in similar_terms(at(path.forcing, ahead), index):
+        total = closed_sum(term / gain(S.Zero, index), index, S.One, length, region)
         if total is None:
-            kept.append(Sum(term, (index, 1, length)))
+            kept.append(Sum(term * gain(index, length), (index, 1, length)))
         else:
             closed.append(whole * total)
     # Multiplied out, the powers of the weight cancel, so a weight of 0 does no harm.
@@ -127,7 +136,7 @@ def _carried(path: _Path, first: Expr, length: Expr, index: Symbol, region: Regi
         if len(closed) > 1
         else min(closed[0], tidy(closed[0], region), key=size)
     )
-    return min(value, factored(value), key=size) + whole * Add(*kept)
+    return min(value, factored(value), key=size) + Add(*kept)
 
 
 def _with_cases_put_in(value: Expr) -> Expr:

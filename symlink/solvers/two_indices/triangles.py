@@ -93,9 +93,10 @@ def _by_differences(triangle: _Triangle) -> _Form | None:
         return None
     mode = triangle.product(at(triangle.stay, {_K: _T}), _N)
     reason = (
-        "One weight is linear in the column, and the other is in step with its slope. Let H be the product of the "
-        "first weight down a column t. By Leibniz's rule, the forward differences of H in t obey the recurrence, "
-        "up to a factor for each column; and in the first row only the difference of order zero is not 0."
+        "One weight is linear in the column, and the other is in step with its slope. Let H be the product "
+        "of the first weight down a column t. By Leibniz's rule, the forward differences of H in t obey the"
+        " recurrence, up to a factor for each column; and in the first row only the difference of order "
+        "zero is not 0."
     )
     summand = (-1) ** (_K - _T) * binomial(_K, _T) * mode
     return _Form(triangle.product(ratio / _K, _K), summand, mode, "Take differences", reason)
@@ -111,9 +112,9 @@ def _by_row_polynomials(triangle: _Triangle) -> _Form | None:
         return None
     mode = triangle.product((order + _T - 1) / _T, _T) * (_T + offset).expand() ** _N
     reason = (
-        "The rule acts on the generating polynomial of a row as a differential operator. Dividing by a power of "
-        "one linear factor makes that operator diagonal, with the coefficients H. Multiplying back by the "
-        "binomial theorem gives the row."
+        "The rule acts on the generating polynomial of a row as a differential operator. Dividing by a "
+        "power of one linear factor makes that operator diagonal, with the coefficients H. Multiplying back"
+        " by the binomial theorem gives the row."
     )
     summand = (-1) ** (_K - _T) * binomial(_N + order, _K - _T) * mode
     outside = triangle.product(triangle.slope, _N) * factored(rate) ** _K
@@ -127,8 +128,9 @@ def _by_partial_fractions(triangle: _Triangle) -> _Form | None:
     before = at(triangle.product(factored(rate - at(triangle.stay, {_K: _K - 1})), _K), {_K: _T})
     after = at(triangle.product(factored(rate - at(triangle.stay, {_K: _T + _K})), _K), {_K: _K - _T})
     reason = (
-        "The weights depend on the column alone, so the generating function of a column is a product of simple "
-        "fractions, one for each column so far. Partial fractions make it a sum of the geometric sequences H."
+        "The weights depend on the column alone, so the generating function of a column is a product of "
+        "simple fractions, one for each column so far. Partial fractions make it a sum of the geometric "
+        "sequences H."
     )
     outside = triangle.product(triangle.advance, _K)
     return _Form(outside, rate**_N / (before * after), rate**_N, "Split into partial fractions", reason)
@@ -140,7 +142,7 @@ _METHODS = (_by_differences, _by_row_polynomials, _by_partial_fractions)
 def _hints(
     problem: Recurrence, stencil: Stencil, lattice: Lattice, first: Expr, triangle: _Triangle
 ) -> Certificate:
-    """For a diagonal that is stated outright: on it and beyond, the sum and a plain product obey one recurrence."""
+    """For a stated diagonal: on it and beyond, the sum and a plain product obey the same recurrence."""
     stays, column = lattice.coordinates
     row, beyond = stays + column, at_least_zero(-stays)
     inside = rule_regions(problem, Region.of(problem).given(beyond, row >= 1))
