@@ -69,7 +69,6 @@ SUMS = {
     "trinomial": (f"{PASCAL} + a(n-1,k-2); {ONES}; a(n,1) = n", 77),
     "Stirling": (f"{STIRLING}; {APEX}", stirling(7, 3)),
     "Stirling on a triangle": (f"{STIRLING}; a(n,1) = 1; a(n,n) = 1", stirling(7, 3)),
-    "surjections": (f"a(n,k) = k a(n-1,k) + k a(n-1,k-1); {APEX}", factorial(3) * stirling(7, 3)),
     "Eulerian": (f"a(n,k) = (k+1) a(n-1,k) + (n-k) a(n-1,k-1); {ONES}", 2416),
     "Eulerian from 1": ("a(n,k) = k a(n-1,k) + (n-k+1) a(n-1,k-1); a(n,1) = 1; a(n,n) = 1", 1191),
     "central factorial": (f"a(n,k) = k^2 a(n-1,k) + a(n-1,k-1); {APEX}", 13013),

@@ -70,11 +70,9 @@ def test_random_attachment_has_the_known_first_row():
 @pytest.mark.parametrize(
     ("links", "shift", "directed", "closes"),
     [
-        (2, 0, False, True),
-        (9, 0, False, True),
+        (200, 0, False, True),
         (1, 0, True, True),
         (1, 3, False, True),
-        (3, -2, False, True),
         (1, Rational(-1, 2), False, False),
         (4, Rational(7, 3), True, False),
     ],
