@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 
-from sympy import Basic, Expr, S, Tuple
+from sympy import Basic, Expr, S, Symbol, Tuple
 from sympy.logic.boolalg import Boolean
 
 from symlink.algebra.certificates import NoMethod
+from symlink.algebra.operators import RepeatedSum
 from symlink.algebra.problems import Facts, Quantity, Recurrence, mapped, parameters
 from symlink.algebra.region import Region
 from symlink.algebra.scopes import fresh_symbol, occurrences, substitute
@@ -49,19 +50,28 @@ class Identity:
     def where_defined(self, needs: Callable[[Basic], Iterable[Boolean]]) -> Identity:
         """The identity on the range that its parts need. A range that was stated is never narrowed."""
         stated = [relation.free_symbols for relation in self.facts.relations]
-        identity = self
-        for part, region in occurrences(self.sides, self.region):
+        added: list[Boolean] = []
+        for part, region in occurrences(self.sides, self._with_summed_variables()):
             for need in needs(part):
-                if need is S.true or region.given(*identity.facts.relations).implies(need):
-                    continue
                 if need is S.false:
                     raise NoMethod(f"{part} lies outside the range where it is defined")
+                if need is S.true or region.given(*added).implies(need):
+                    continue
                 if need.free_symbols in stated or need.has(*region.integers.difference(self.facts.integers)):
                     raise NoMethod(f"{part} needs {need}, which the range of the claim does not ensure")
-                identity = replace(identity, facts=identity.facts.given(need))
+                added = [*(old for old in added if not self.region.given(need).implies(old)), need]
+        identity = replace(self, facts=self.facts.given(*added))
         if identity.region.is_empty():
             raise NoMethod("there is no point at which both sides are defined")
         return identity
+
+    def _with_summed_variables(self) -> Region:
+        """The region, with the variables of S and W. Repeats that may be 0 take the term from 1 on."""
+        starts: dict[Symbol, int] = {}
+        for total in self.sides.atoms(RepeatedSum):
+            start = total.start if total.repeats.is_Integer else 1
+            starts[total.index] = min(start, starts.get(total.index, start))
+        return self.region.with_integers(*starts).given(*(index >= start for index, start in starts.items()))
 
 
 def _apart_from(recurrence: Recurrence, taken: set[Basic]) -> Recurrence:

@@ -6,13 +6,12 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
-from sympy import Expr, Float, S
-from sympy.logic.boolalg import Boolean
+from sympy import Expr, Float, S, Symbol
 
 from symlink.algebra.certificates import NoMethod
 from symlink.algebra.identities import Identity
 from symlink.algebra.polynomials import TooLarge
-from symlink.algebra.problems import Problem, Recurrence, Rule, parameters
+from symlink.algebra.problems import Equations, Recurrence, Rule, parameters
 from symlink.algebra.results import Line, Result, Step
 from symlink.api.deriving import derive
 from symlink.api.options import budget_for, digits_of
@@ -32,12 +31,14 @@ from symlink.syntax.expressions import parse_expression
 from symlink.syntax.facts import parse_facts, parse_settings
 from symlink.syntax.identities import (
     as_equation,
-    is_closed_form,
+    has_operators,
     parse_identity,
     printed_number,
     printed_tolerance,
 )
 from symlink.syntax.recurrences import parse_recurrence
+
+Values = dict[Symbol, Expr]
 
 
 @dataclass(frozen=True)
@@ -97,22 +98,25 @@ class Examiner:
     def _of_recurrence(self, claim: Claim) -> Verdict:
         values = parse_settings(claim.parameters)
         problem = parse_recurrence(claim.recurrence, parse_facts(claim.assume), values, claim=claim.claim)
-        names = [str(symbol) for symbol in (*parameters(problem), *values)]
-        if claim.tolerance is None and not claim.define and is_closed_form(claim.claim, problem.name, names):
-            formula, where = parse_partial_claim(claim.claim, problem, values)
-            budget = budget_for(self.timeout)
-            result = judge(problem, formula, conditions=where, digits=self.digits, budget=budget).result
-            return Verdict(result, _solution_line(problem, formula, where), claim.expect, restate(problem))
-        if not isinstance(problem, Recurrence):
-            raise InputError(
-                f"These lines do not fix {problem.unknown}, so a claim can only be a formula for it."
-            )
-        sequences = {problem.name: len(problem.indices)}
-        identity = parse_identity(
-            claim.claim, problem.facts, values, define=claim.define, sequences=sequences, declared=names
-        )
-        verdict = self._of_identity(claim, replace(identity, given=(problem,)))
+        if claim.tolerance is not None or claim.define or has_operators(claim.claim, problem, values):
+            verdict = self._of_identity(claim, _about_terms(claim, problem, values))
+        else:
+            verdict = self._of_solution(claim, problem, values)
         return replace(verdict, setting=restate(problem))
+
+    def _of_solution(self, claim: Claim, problem: Recurrence | Equations, values: Values) -> Verdict:
+        try:
+            formula, where = parse_partial_claim(claim.claim, problem, values)
+        except InputError as error:
+            try:  # it may be a relation between terms
+                identity = _about_terms(claim, problem, values)
+            except InputError:
+                raise error from None
+            return self._of_identity(claim, identity)
+        budget = budget_for(self.timeout)
+        result = judge(problem, formula, conditions=where, digits=self.digits, budget=budget).result
+        line = rule_line(problem, Rule(where, S.One, formula))  # type: ignore[arg-type]
+        return Verdict(result, line, claim.expect)
 
     def _of_network(self, claim: Claim) -> Verdict:
         derivation = self._derivation(claim)
@@ -164,6 +168,19 @@ def _as_decimal(number: Expr, equation: object) -> Expr:
     return number if typed is None or number.is_Integer else Float(number, len(typed.as_tuple().digits))
 
 
-def _solution_line(problem: Problem, formula: Expr, where: tuple[Boolean, ...]) -> Line:
-    """A claim about one row, as people write it."""
-    return rule_line(problem, Rule(where, S.One, formula))  # type: ignore[arg-type]
+def _about_terms(claim: Claim, problem: Recurrence | Equations, values: Values) -> Identity:
+    if not isinstance(problem, Recurrence):
+        raise InputError(
+            f"These lines do not fix {problem.unknown}, so a claim can only be a formula for it."
+        )
+    identity = parse_identity(
+        claim.claim,
+        problem.facts,
+        values,
+        define=claim.define,
+        sequences={problem.name: len(problem.indices)},
+        declared=[str(symbol) for symbol in (*parameters(problem), *values)],
+    )
+    if not identity.sides.has(problem.unknown.func):
+        raise InputError(f"The claim says nothing about {problem.unknown}.")
+    return replace(identity, given=(problem,))

@@ -11,7 +11,7 @@ from sympy.core.function import AppliedUndef
 from symlink.algebra.identities import Identity
 from symlink.algebra.inequalities import linear_form
 from symlink.algebra.operators import Operator
-from symlink.algebra.problems import Facts
+from symlink.algebra.problems import Facts, Problem, parameters
 from symlink.errors import InputError
 from symlink.syntax.building import build_expression
 from symlink.syntax.facts import NO_FACTS, apply_settings, merged, names_in
@@ -56,23 +56,14 @@ def printed_tolerance(equation: object) -> Rational:
     return exact_number(f"5e{int(number.as_tuple().exponent) - 1}")
 
 
-def is_closed_form(claim: object, name: str, taken: Collection[str]) -> bool:
-    """Whether a claim gives terms of the sequence `name` outright, with no operator and no other term."""
+def has_operators(claim: object, problem: Problem, values: Collection[Symbol]) -> bool:
+    """Whether a claim about a problem uses S, W or G, and not as one of the problem's own names."""
     found = gather(claim)
+    taken = {getattr(problem, "name", ""), *map(str, (*parameters(problem), *problem.indices, *values))}
     lines = [each for each in found if isinstance(each, Line)]
-    if operator_names([line.tokens for line in lines], {name, *taken}):
-        return False
-    return all(
-        len(line.members) == 1
-        or (head_of(line.members[0]) and all(head != name for head, _, _ in applications(line.members[-1])))
-        for line in lines
-    ) and all(
-        not Tuple(each.left, each.right).has(Operator)
-        and not each.right.has(AppliedUndef)
-        and (isinstance(each.left, AppliedUndef) or not each.left.has(AppliedUndef))
-        for each in found
-        if isinstance(each, Statement)
-    )
+    taken.update(head_of(line.members[0]) or "" for line in lines if len(line.members) > 1)
+    objects = Tuple(*(side for e in found if isinstance(e, Statement) for side in (e.left, e.right)))
+    return objects.has(Operator) or bool(operator_names([line.tokens for line in lines], taken))
 
 
 @bounded
