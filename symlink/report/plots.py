@@ -62,11 +62,12 @@ class Chart:
 
 @dataclass(frozen=True, eq=False)
 class HeatMap:
-    """`values[i, j]`, by degree from 0. Degree 0 is left out, and cells that are 0 stay blank."""
+    """`values[i, j]`, by degree from 0. It is drawn from degree `first`, and cells that are 0 stay blank."""
 
     title: str
     label: str
     values: np.ndarray
+    first: int
     log_axes: bool
 
 
@@ -100,7 +101,7 @@ def save(figure: Figure, path: str | os.PathLike[str], format: str) -> None:
 
 def _chart(axes: Axes, chart: Chart) -> None:
     groups = [group for group in dict.fromkeys(curve.group for curve in chart.curves) if group]
-    colours = dict(zip(groups, colormaps["viridis"](np.linspace(0.05, 0.88, len(groups))), strict=True))
+    colours = dict(zip(groups, colormaps["viridis"](np.linspace(0.05, 0.82, len(groups))), strict=True))
     for curve in chart.curves:
         visible = (
             np.isfinite(curve.y) & ((curve.y > 0) | (not chart.log_y)) & ((curve.x > 0) | (not chart.log_x))
@@ -123,8 +124,8 @@ def _chart(axes: Axes, chart: Chart) -> None:
 
 
 def _heat_map(axes: Axes, heat: HeatMap) -> None:
-    values = np.ma.masked_less_equal(heat.values[1:, 1:], 0)
-    edges = np.arange(len(values) + 1) + 0.5
+    values = np.ma.masked_less_equal(heat.values[heat.first :, heat.first :], 0)
+    edges = np.arange(heat.first, len(heat.values) + 1) - 0.5
     floor = values.max() / 10**_MOST_DECADES
     norm = LogNorm(max(values.min(), floor), values.max())
     mesh = axes.pcolormesh(edges, edges, values, norm=norm, cmap="viridis", rasterized=True)

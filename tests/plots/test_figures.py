@@ -1,9 +1,12 @@
+from itertools import islice
+
 import matplotlib
 import numpy as np
 import pytest
 from click.testing import CliRunner
 
 import symlink
+from symlink.api.plots import plot_paper
 from symlink.cli.main import main
 
 
@@ -53,6 +56,11 @@ def test_an_unset_a_is_swept():
     ((k, shares),) = curves(figure, "$a = 0.5$")
     assert shares == pytest.approx(4 / (k * (k + 1) * (k + 2)))
     assert len(legend(figure)) == 5 and figure.axes[0].get_xscale() == "log"
+
+
+def test_the_papers_walk_overshoots_and_then_undershoots_preferential_attachment():
+    walk, _, limit = dict(islice(plot_paper(), 3))["walk-mean-degree"].axes[0].lines
+    assert walk.get_ydata()[1] > limit.get_ydata()[0] > walk.get_ydata()[2]
 
 
 def test_the_tail_starts_at_one():

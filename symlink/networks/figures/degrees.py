@@ -61,7 +61,7 @@ def knn(subject: Subject) -> Chart:
     scale = subject.scale
     means = subject.theory.neighbour_means(1)
     if means is None:
-        title = subject.title("The mean neighbour degree diverges: it grows with any cut-off K")
+        title = subject.title("Mean neighbour degree: it diverges with the cut-off K")
         curves = cut_off_curves(subject)
         return Chart(title, DEGREE, KNN + r" over neighbours of degree $\leq K$", curves, scale.logarithmic)
     shown = means[scale.degrees]

@@ -19,8 +19,10 @@ _DIGITS = 12
 
 
 def link_space(subject: Subject) -> HeatMap:
-    title = subject.title("Link-space")
-    return HeatMap(title, "$l_{i,j}$", subject.theory.link_space, subject.scale.logarithmic)
+    title = subject.title("Link-space, up to a factor" if subject.model.family == "decay" else "Link-space")
+    return HeatMap(
+        title, "$l_{i,j}$", subject.theory.link_space, subject.scale.first, subject.scale.logarithmic
+    )
 
 
 def rows(subject: Subject) -> Chart:

@@ -38,7 +38,7 @@ def paper_figures(subject: Callable[..., Subject], seed: int) -> Iterator[tuple[
     yield "ra-conditional", matrices.conditional(ra)
     yield "ba-conditional", matrices.conditional(ba)
     yield "rlr-link-space", matrices.link_space(replace(subject("rlr"), size=60))
-    yield "rlr-degrees", degrees.degrees(replace(subject("rlr"), size=200))
+    yield "rlr-degrees", degrees.degrees(replace(subject("rlr"), size=300))
     yield "rnr-knn", degrees.knn(replace(subject("rnr"), size=60))
     xnn = subject("xnn")
     yield "xnn-tail", degrees.tail(xnn)
