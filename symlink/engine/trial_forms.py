@@ -35,7 +35,7 @@ _VERDICTS = {"proved": "holds", "checked": "holds at the points tried", "refuted
 
 @dataclass
 class Trial:
-    """One form tried on one problem. `steps` and `details` keep what has been learnt, even if time runs out."""
+    """One form tried on one problem. `steps` and `details` keep what is learnt, even if time runs out."""
 
     problem: Recurrence | Equations
     digits: int

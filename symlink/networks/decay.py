@@ -125,7 +125,7 @@ def _row_steps(network: Decaying, term: Expr, Q: Result) -> tuple[Step, Step]:
     mercator = Line(ROWS.func(1), Sum(first, (r, 1, S.Infinity)))
     share = substitute(term, {i: k, j: r + 1}) / substitute(Q.problem.expression.function, {n: k - 2})
     share = tidy(share, Region((k, r), (k >= 2, r >= 0)))
-    later = readable(network.rows, Region((k,), (k >= 2,))).args[-1].expr
+    later = readable(network.rows, Region((k,), (k >= 2,)))
     return (
         Step(
             "The first row",
@@ -179,5 +179,5 @@ def _cumulative(network: Solved, work: Work) -> Outcome:
     diverging = work.diverging(network, network.total(S.One))
     if diverging is None:
         return lacking("cumulative", "the total")
-    reason = "the total diverges, and the cumulative link-space leaves out only some finite rows and columns"
+    reason = "the total diverges, and this leaves out only a few rows and columns, each with a finite sum"
     return Outcome(replace(diverging.result, reason=reason), ())

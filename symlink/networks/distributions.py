@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from sympy import Expr, KroneckerDelta, Max, Mul, Piecewise, S, Sum, binomial, piecewise_fold
@@ -13,6 +14,8 @@ from symlink.algebra.scopes import branches, substitute
 from symlink.errors import InputError
 from symlink.networks.models import m
 from symlink.networks.names import i, j, k
+from symlink.proof.branches import resolve
+from symlink.proof.cases import Split
 from symlink.proof.definedness import require_defined
 from symlink.proof.failure import Unproved
 from symlink.syntax.facts import consistent
@@ -64,7 +67,10 @@ def law_of(formula: Expr, facts: Facts) -> Law:
     law = _with_signs(replace(law, lowest=_first_degree(law)))
     with_zero = replace(law, lowest=S.Zero)
     has_zero = law.at(0) != 0 and _is_defined(with_zero) and _is_nonnegative(with_zero)
-    return with_zero if has_zero else law
+    law = with_zero if has_zero else law
+    with suppress(Split):
+        return replace(law, weight=resolve(law.weight, law.region))
+    return law
 
 
 def _is_undefined(value: Expr) -> bool:
@@ -117,7 +123,11 @@ def _is_nonnegative(law: Law) -> bool:
 def _with_signs(law: Law) -> Law:
     """Assumes, as far as needed, that the bases of powers are positive, and then that the parameters are."""
     powers = (factor.as_base_exp() for factor in Mul.make_args(law.weight))
-    bases = [base > 0 for base, power in powers if power.has(k) and base.free_symbols and not base.has(k)]
+    bases = [
+        (base > 0).simplify()
+        for base, power in powers
+        if power.has(k) and base.free_symbols and not base.has(k)
+    ]
     signs = [symbol > 0 for symbol in sorted(shape(law.weight).free_symbols - {k}, key=str)]
     for needs in ([], bases, *([*bases, sign] for sign in signs), bases + signs):
         if not law.region.given(*needs).is_empty():

@@ -2,40 +2,68 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from sympy import Expr, Limit, Piecewise, S, count_ops, piecewise_fold
+from sympy import Eq, Expr, Limit, Piecewise, S, Sum, count_ops
 
 from symlink.algebra.certificates import Candidate
 from symlink.algebra.polynomials import factored
 from symlink.algebra.problems import Quantity
 from symlink.algebra.region import Region
 from symlink.algebra.results import Result
+from symlink.algebra.scopes import substitute
 from symlink.algebra.tidying import tidy
 from symlink.engine.outcomes import Outcome
 from symlink.networks.names import SYMBOLS, k
 from symlink.networks.observables import Observable, observe
 from symlink.networks.solved import Findings, Solved, Work
+from symlink.proof.convergence import eventual_form
 from symlink.solvers.attempts import candidates
+from symlink.solvers.sums.piecewise import in_cases
+
+_LARGE_DEGREE = S(10**6)
 
 
 def readable(expression: Expr, region: Region) -> Expr:
     """One choice of cases at most, and the shortest of a few equal forms in each."""
-    folded = piecewise_fold(expression)
-    if folded.is_Piecewise:
-        return Piecewise(*((readable(value, region.given(test)), test) for value, test in folded.args))
-    if folded.has(S.Infinity, S.NaN, S.ComplexInfinity):
-        return folded
-    forms = (folded, factored(folded), tidy(folded, region), *([folded.expand()] if folded.is_number else []))
-    return min(forms, key=count_ops)
+    if expression.has(Piecewise):
+        return _by_cases(expression, region)
+    if expression.has(S.Infinity, S.NaN, S.ComplexInfinity):
+        return expression
+    numbers = [expression.factor(), expression.expand()] if expression.is_number else []
+    return min(expression, factored(expression), tidy(expression, region), *numbers, key=count_ops)
 
 
-def rewritten(problem: Quantity, change: Callable[[Expr, Region], Expr] = readable) -> Iterator[Candidate]:
-    """The solvers' candidates, each first in another form, which the same certificate should prove."""
+def _by_cases(expression: Expr, region: Region) -> Expr:
+    """The first few degrees one by one and then the rest, where that covers the cases."""
+    lowest = region.bounds(k)[0]
+    late = None if lowest is None else eventual_form(expression, k, lowest, region)
+    if late is None:
+        return in_cases(expression, region)
+    count, rest = late
+    firsts = [(substitute(expression, {k: lowest + step}), Eq(k, lowest + step)) for step in range(count)]
+    return Piecewise(
+        *((readable(value, region.given(test)), test) for value, test in firsts),
+        (readable(rest, region.given(k >= lowest + count)), True),
+    )
+
+
+def at_large_degrees(expression: Expr) -> Expr | None:
+    """The case that holds from some degree on; None if there is none."""
+    late = eventual_form(expression, k, _LARGE_DEGREE, Region())
+    return None if late is None else late[1]
+
+
+def rewritten(problem: Quantity) -> Iterator[Candidate]:
+    """The solvers' candidates, each first in a shorter form, which the same certificate should prove."""
     for candidate in candidates(problem):
         region = Region.of(problem).given(*candidate.conditions)
-        yield replace(candidate, expression=change(candidate.expression, region))
+        closed = {lemma.subject: lemma.expression for lemma in candidate.certificate.lemmas}
+        forms = [readable(candidate.expression, region)]
+        if not (in_place := problem.expression.xreplace(closed)).has(Sum):
+            forms.append(in_place)
+        yield replace(candidate, expression=min(forms, key=count_ops))
         yield candidate
 
 
@@ -58,15 +86,15 @@ def add_observables(findings: Findings, network: Solved, work: Work, table: dict
     for name, outcome in observe(network, work, table):
         findings.add(name, outcome)
     beta = findings.results["beta"]
-    if beta.status == "proved":
-        outcome = _beta_limit(beta, replace(work, symbol=SYMBOLS["beta_limit"]))
+    has_hubs = Region((k,), beta.conditions).bounds(k)[1] is None
+    if has_hubs and beta.status == "proved" and (late := at_large_degrees(beta.expression)) is not None:
+        outcome = _beta_limit(beta, late, replace(work, symbol=SYMBOLS["beta_limit"]))
         findings.add("beta_limit", named("beta_limit", outcome))
 
 
-def _beta_limit(beta: Result, work: Work) -> Outcome:
+def _beta_limit(beta: Result, late: Expr, work: Work) -> Outcome:
     assert beta.problem is not None
     facts = beta.problem.facts.given(*(test for test in beta.conditions if not test.has(k)))
-    late = beta.expression.args[-1].expr if beta.expression.is_Piecewise else beta.expression
     problem = Quantity(Limit(late, k, S.Infinity) if late.has(k) else late, facts=facts)
     outcome = work.settled(problem, [Candidate(problem.expression.doit() if late.has(k) else late)])
     definition = Limit(SYMBOLS["beta"], k, S.Infinity)

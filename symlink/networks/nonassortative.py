@@ -10,7 +10,7 @@ from sympy import Add, Eq, Expr, S, Sum
 from symlink.algebra.certificates import NoMethod
 from symlink.algebra.problems import Quantity
 from symlink.algebra.region import Region
-from symlink.algebra.results import Line, Step
+from symlink.algebra.results import Line, Result, Step
 from symlink.deadline import OutOfTime
 from symlink.engine.outcomes import Outcome
 from symlink.engine.restate import listed
@@ -54,6 +54,9 @@ def derive_nonassortative(model: Model, work: Work, *, observables: bool = True)
     findings.results["mean_degree"] = mean.result
     if observables and links.expression is not None:
         add_uncorrelated(findings, _with_links(law, total, mean.result.expression), work)
+        if mean.result.expression.has(Sum):
+            for name in ("recovered_degrees", "normalisation", "assortativity"):
+                findings.results[name] = _on_trust(findings.results[name])
     elif observables:
         findings.add(*next(observe(_network(law), work, {"tail_exponent": tail_exponent})))
     return findings
@@ -69,7 +72,19 @@ def _network(law: Law, lowest: Expr | None = None) -> Uncorrelated:
 
 
 def _with_links(law: Law, total: Expr, mean: Expr) -> Uncorrelated:
-    return replace(_network(law), links=2 * product_form(law.weight / total, mean), links_per_node=mean / 2)
+    """The total cancels from the links. A sum that has no closed form stays, and cancels in its turn."""
+    network = replace(_network(law), weights=law.weight)
+    n = network.index
+    ends = Sum(n * DEGREES.func(n), (n, network.lowest, law.highest)) if mean.has(Sum) else mean * total
+    return replace(network, links=2 * product_form(DEGREES, ends), links_per_node=ends / (2 * total))
+
+
+def _on_trust(result: Result) -> Result:
+    """A result in which series have cancelled is only as sure as their convergence."""
+    if result.status != "proved":
+        return result
+    reason = "it is exact if the series converge, which is checked and not proved"
+    return replace(result, status="checked", certificate=None, reason=reason)
 
 
 def _mean(law: Law, total: Expr, work: Work) -> Outcome:
@@ -130,11 +145,11 @@ def _with_total(law: Law, work: Work) -> tuple[Law, Expr]:
         return law, total
     if region.nonnegative(-total):
         raise InputError(f"A degree distribution cannot be negative, but this one sums to {total}.")
-    for later in range(_LATER_STARTS if law.highest is S.Infinity else 1):
+    for later in range(_LATER_STARTS if law.highest.is_number else 1):
         rest = total - Add(*(law.at(law.lowest + step) for step in range(later)))
         if is_zero(rest - 1, region) and law.at(law.lowest + later) != 0:
             return replace(law, lowest=law.lowest + later), S.One
-        if region.positive(1 - rest):
+        if region.positive(1 - rest) or law.lowest + later == law.highest:
             break
     if (from_m := from_degree_m(law)) and (found := _closed_total(from_m, work))[1] == 1:
         return found

@@ -1,4 +1,4 @@
-"""The classical random graph, grown a node at a time. It has no steady state, so time stays in its equations."""
+"""The classical random graph, grown a node at a time. With no steady state, time stays in its equations."""
 
 from __future__ import annotations
 
@@ -175,12 +175,13 @@ def _with_settings(result: Result, model: Model, work: Work) -> Outcome:
     stated = Quantity(formula, problem.indices, problem.domain, model.facts)
     short = tidy(formula, Region.of(stated))
     found = work.settled(stated, [Candidate(short), Candidate(formula)]).result
-    return Outcome(
-        replace(found, reason=found.reason or "it is the solution in time, with the values put in"), ()
-    )
+    if found.status == "proved" and result.status != "proved":
+        found = replace(found, status=result.status, certificate=None)
+    reason = found.reason or "it is the solution in time, with the values put in"
+    return Outcome(replace(found, reason=reason), ())
 
 
 def _network(degrees: Expr, model: Model) -> Uncorrelated:
     degrees = tidy(with_values(degrees, model.values), Region((k,), (k >= 0, *model.facts.relations)))
     mean, ratio = _mean(degrees, model.facts), leading_ratio(degrees)
-    return Uncorrelated(2 * product_form(degrees, mean), ratio, S.One, mean / 2, model.facts)
+    return Uncorrelated(2 * product_form(c(k), mean), ratio, S.One, mean / 2, model.facts, weights=degrees)

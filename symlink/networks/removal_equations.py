@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from sympy import Add, Eq, Expr, Function, S, Sum, Symbol
 
-from symlink.algebra.polynomials import factored
+from symlink.algebra.polynomials import cancelled, factored
 from symlink.algebra.problems import Constraint, Equations, Facts
 from symlink.algebra.results import Line, Step
 from symlink.algebra.scopes import Range, insert
@@ -72,7 +72,7 @@ def steady_equations(removal: Removal) -> Equations:
     balance = change + w * removal.links_lost * LINKS
     parts = weights(factored(balance / (w * removal.links_lost)))
     pivot = -parts.pop(LINKS)
-    scale = factored(pivot).as_coeff_Mul()[0]
+    scale = cancelled(pivot).as_content_primitive()[0]
     right = Add(*(factored(weight / scale) * term for term, weight in parts.items()))
     line = Constraint((), factored(pivot / scale) * LINKS, right)
     return Equations(LINKS.name, (i, j), (i >= 1, j >= 1, i + j > 2), (line,), Facts())

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from sympy import Expr, Mul, S, Sum, Symbol, log
@@ -11,50 +10,55 @@ from symlink.algebra.hypergeometric import slope_of, term_ratio
 from symlink.algebra.polynomials import factored
 from symlink.algebra.problems import Quantity
 from symlink.algebra.results import Line, Result, Step
-from symlink.algebra.scopes import fresh_symbol, substitute
+from symlink.algebra.scopes import fresh_symbol, insert, substitute
 from symlink.engine.outcomes import Outcome
 from symlink.networks import observables
 from symlink.networks.cumulative import running_indices
-from symlink.networks.explicit import Explicit, add_observables
+from symlink.networks.explicit import Explicit, add_observables, at_large_degrees
 from symlink.networks.names import SYMBOLS, i, j, k
 from symlink.networks.solved import LINKS, Findings, Solved, Work
+
+DEGREES = SYMBOLS["degree_distribution"]
 
 
 @dataclass(frozen=True)
 class Uncorrelated(Explicit):
-    """`links` is written as a product of factors in i and factors in j. No degree is above `highest`."""
+    """`links` is a product, written with c(i) and c(j) for the `weights`. No degree is above `highest`.
 
+    The weights go in last, so that a row's own weight cancels from a mean along it.
+    """
+
+    weights: Expr = S.One
     highest: Expr = S.Infinity
 
-    def quantity(self, definition: Expr, *indices: Symbol) -> Quantity:
-        totals = sorted(definition.atoms(Sum), key=str)
-        # Each series has an index of its own, or equal ones would cancel before they are shown to converge.
-        fresh = _fresh_symbols(definition.atoms(Symbol) | self.links.atoms(Symbol))
-        split = {total: self._split(total, fresh if len(totals) > 2 else None) for total in totals}
-        problem = super().quantity(definition.xreplace(split), *indices)
-        if self.highest is S.Infinity:
-            return problem
-        return replace(problem, domain=(*problem.domain, *(index <= self.highest for index in indices)))
+    @property
+    def index(self) -> Symbol:
+        """The one index of all series, so that equal ones are summed once."""
+        used = self.weights.free_symbols | {s for fact in self.facts.relations for s in fact.free_symbols}
+        return fresh_symbol(used) if Symbol("n") in used else Symbol("n")
 
-    def _split(self, total: Sum, fresh: Iterator[Symbol] | None = None) -> Expr:
-        rest, series = super().quantity(total.function).expression, []
+    def quantity(self, definition: Expr, *indices: Symbol) -> Quantity:
+        split = {total: self._split(total) for total in definition.atoms(Sum)}
+        if definition != self.total(S.One):
+            # Left as a product of series, the total would cancel a covariance before the moments are tested.
+            split[self.total(S.One)] = S(2)
+        problem = super().quantity(definition.xreplace(split), *indices)
+        above = tuple(index <= self.highest for index in indices if self.highest.is_Integer)
+        expression = insert(problem.expression, DEGREES, self.weights)
+        return replace(problem, expression=expression, domain=(*problem.domain, *above))
+
+    def _split(self, total: Sum) -> Expr:
+        rest, series = insert(total.function, LINKS, self.links), []
         for index, lower, _ in total.limits:
             rest, term = _apart(rest, index)
-            own = index if fresh is None else next(fresh)
-            series.append(Sum(substitute(term, {index: own}), (own, lower, self.highest)))
+            series.append(Sum(substitute(term, {index: self.index}), (self.index, lower, self.highest)))
         return rest * Mul(*series)
 
     def series(self, total: Expr, *indices: Symbol) -> Quantity:
         """The innermost series; what multiplies it is positive."""
         index, lower, _ = total.limits[0]
-        term = _apart(super().quantity(total.function).expression, index)[1]
+        term = insert(_apart(insert(total.function, LINKS, self.links), index)[1], DEGREES, self.weights)
         return Quantity(Sum(term, (index, lower, self.highest)), facts=self.facts)
-
-
-def _fresh_symbols(used: set[Symbol]) -> Iterator[Symbol]:
-    while True:
-        used.add(symbol := fresh_symbol(used))
-        yield symbol
 
 
 def _apart(product: Expr, index: Symbol) -> tuple[Expr, Expr]:
@@ -71,8 +75,10 @@ def product_form(degrees: Expr, mean: Expr) -> Expr:
 
 def leading_ratio(degrees: Expr) -> Expr | None:
     """A rational function that equals c(k)/c(k-1) up to o(1/k), if one is found."""
-    ratio = S.One
-    for factor in Mul.make_args(factored(degrees.args[-1].expr if degrees.is_Piecewise else degrees)):
+    late, ratio = at_large_degrees(degrees), S.One
+    if late is None or late == 0:
+        return None
+    for factor in Mul.make_args(factored(late)):
         base, power = factor.as_base_exp()
         if (exact := term_ratio(factor, k)) is not None:
             ratio *= substitute(exact, {k: k - 1})
@@ -86,7 +92,7 @@ def leading_ratio(degrees: Expr) -> Expr | None:
 
 
 def _cumulative(network: Solved, work: Work) -> Outcome:
-    x, y = running_indices(network)
+    x, y = running_indices(replace(network, links=network.quantity(LINKS).expression))
     tails = Sum(LINKS.func(x, y), (y, j, S.Infinity), (x, i, S.Infinity))
     reason = "The double sum is a product of two tails, and its second difference is the link-space."
     C = SYMBOLS["cumulative"].func
@@ -105,7 +111,14 @@ def tail_exponent(network: Solved, work: Work) -> Outcome:
 def _assortativity(network: Solved, work: Work) -> Outcome:
     if isinstance(network, Uncorrelated) and network.highest == network.lowest:
         return Outcome(Result("unsolved", reason="every link end has the same degree, so it is 0/0"), ())
-    return observables.assortativity(network, work)
+    outcome = observables.assortativity(network, work)
+    if isinstance(outcome.result.problem, Quantity) and outcome.result.problem.expression == 0:
+        # The covariance has cancelled as it stands, which leaves the variance to be shown finite.
+        moment = work.evaluated(network, network.total(i**2)).result
+        if moment.status == "unsolved":
+            return Outcome(moment, outcome.steps)
+        return Outcome(replace(outcome.result, numeric=moment.numeric), outcome.steps)
+    return outcome
 
 
 def add_uncorrelated(findings: Findings, network: Uncorrelated, work: Work) -> None:

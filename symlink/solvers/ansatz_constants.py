@@ -49,14 +49,19 @@ def _plain(value: Expr) -> Expr:
 
 
 def _roots(equation: Expr, unknowns: Sequence[Symbol]) -> Iterator[tuple[Symbol, Expr]]:
-    """For each factor, the values of its simplest unknown; among equals, of the one named last."""
     for factor in sorted((factor for factor, _ in factors_of(equation)[1]), key=str, reverse=True):
-        present = [unknown for unknown in reversed(unknowns) if factor.has(unknown)]
-        if present:
-            slopes = {u: factor.diff(u) for u in present}
-            unknown = min(present, key=lambda u: (slopes[u].has(u), slopes[u].has(*present)))  # noqa: B023
+        if (unknown := _simplest(factor, unknowns)) is not None:
             with suppress(NotImplementedError):
-                yield from ((unknown, root) for root in solve(factor, unknown, simplify=False)[::-1])
+                roots = solve(factor, unknown, simplify=False)
+                roots.sort(key=lambda root: (root.could_extract_minus_sign(), root.count_ops()))
+                yield from ((unknown, root) for root in roots)
+
+
+def _simplest(factor: Expr, unknowns: Sequence[Symbol]) -> Symbol | None:
+    """The unknown to solve for; among equals, the one named last. Not x, if there is also sin(x)."""
+    parts = indeterminates([factor])
+    usable = [u for u in reversed(unknowns) if factor.has(u) and (u not in parts or factor.is_polynomial(u))]
+    return min(usable, key=lambda u: (factor.diff(u).has(u), factor.diff(u).has(*unknowns)), default=None)
 
 
 def _first_points(problem: Equations, line: Constraint, count: int) -> list[Values]:
@@ -78,9 +83,14 @@ def _at_points(problem: Equations, line: Constraint, expression: Expr, count: in
 
 
 def fits(
-    problem: Equations, form: Expr, unknowns: Sequence[Symbol], lines: Sequence[Constraint] | None = None
+    problem: Equations,
+    form: Expr,
+    unknowns: Sequence[Symbol],
+    lines: Sequence[Constraint] | None = None,
+    *,
+    zero_counts: bool = False,
 ) -> Iterator[Values]:
-    """Values that may make the form meet the lines, or all lines, without making it 0."""
+    """Values that may make the form meet the lines, or all lines. It may be 0 only if `zero_counts`."""
     residuals = [(line, residual(problem, line, form)) for line in lines or problem.constraints]
 
     def systems() -> Iterator[list[Expr]]:
@@ -90,7 +100,7 @@ def fits(
 
     seen = []
     for system in systems():
-        found = (values for values in solutions(system, unknowns) if _is_proper(form, values))
+        found = (values for values in solutions(system, unknowns) if zero_counts or _is_proper(form, values))
         for values in islice(found, _MOST_SOLUTIONS):
             if values not in seen:
                 seen.append(values)

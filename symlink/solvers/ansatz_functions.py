@@ -35,7 +35,11 @@ def reduction_step(problem: Equations, form: Expr, simpler: Equations) -> Step:
 
 
 def functions_for(simpler: Equations, function: AppliedUndef) -> Iterator[Candidate]:
-    """Formulas for the function: from its recurrence, from its differential equation, or exponential ones."""
+    """Formulas for the function: one that a line states, its equations' solution, or an exponential."""
+    others = {*simpler.unknown.args} - {*function.args}
+    for line in simpler.constraints:
+        if line.left == function and not line.right.has(AppliedUndef, *others) and others:
+            yield Candidate(line.right)
     if function.args == simpler.times:
         yield from _integrated(simpler, function)
     elif function.args == simpler.indices:

@@ -14,12 +14,13 @@ from sympy import Add, And, Derivative, Dummy, Eq, Expr, Mul, Poly, S, Symbol
 from sympy.core.function import AppliedUndef
 
 from symlink.algebra.polynomials import cancelled, factored, factors_of
-from symlink.algebra.problems import Constraint, Equations, Recurrence
+from symlink.algebra.problems import Constraint, Equations, Recurrence, references
 from symlink.algebra.region import Region, rule_regions
 from symlink.algebra.results import Line
 from symlink.algebra.scopes import insert, substitute
-from symlink.algebra.terms import Signature, signature_value, standard_form, terms_of
+from symlink.algebra.terms import Signature, is_rational, signature_value, standard_form, terms_of
 from symlink.algebra.tidying import tidy
+from symlink.proof.identity import is_zero
 
 
 def as_equations(problem: Recurrence | Equations) -> Equations:
@@ -37,6 +38,21 @@ def as_equations(problem: Recurrence | Equations) -> Equations:
         problem = Equations(problem.name, problem.indices, problem.domain, lines, problem.facts)
     ordered = sorted(problem.constraints, key=lambda line: len(pins(problem, line)))
     return replace(problem, constraints=tuple(ordered), general=False)
+
+
+def with_border(problem: Equations) -> Equations:
+    """The same lines, on a domain that also holds the earlier terms which they refer to."""
+    terms = [
+        term for line in problem.constraints for term in references(line.left - line.right, problem.name)
+    ]
+    region, domain = Region.of(problem), [test for test in problem.domain if not test.has(*problem.indices)]
+    for place, index in enumerate(problem.indices):
+        lags = [lag for term in terms if (lag := index - term.args[place]).is_Integer]
+        if (lowest := region.bounds(index)[0]) is not None:
+            domain.append(index >= lowest - max([0, *lags]))
+    inside = tuple(test for test in problem.domain if test.has(*problem.indices))
+    lines = tuple(replace(line, where=(*inside, *line.where)) for line in problem.constraints)
+    return replace(problem, domain=tuple(domain), constraints=lines)
 
 
 def region_of(problem: Equations, line: Constraint) -> Region:
@@ -65,7 +81,8 @@ def residual(problem: Equations, line: Constraint, form: Expr) -> Expr:
     """Left minus right, with the form in place of the unknown."""
     filled = insert(line.left - line.right, problem.unknown, form)
     taken = filled.replace(lambda part: isinstance(part, Derivative), lambda d: d.expr.diff(*d.variables))
-    return substitute(taken, pins(problem, line))
+    pinned, region = substitute(taken, pins(problem, line)), region_of(problem, line)
+    return pinned.replace(lambda p: p.is_Pow and p.base == 0 and region.positive(p.exp), lambda _: S.Zero)
 
 
 def is_undefined(expression: Expr) -> bool:
@@ -95,18 +112,21 @@ def coefficient_equations(expression: Expr, variables: Sequence[Symbol]) -> list
 
 def reduced(problem: Equations, line: Constraint, form: Expr, function: AppliedUndef) -> Constraint:
     """The line as an equation for the unknown function of a form, without the factor common to its terms."""
-    whole = residual(problem, line, form)
+    whole, region = residual(problem, line, form), region_of(problem, line)
     masks = {part: Dummy() for part in whole.atoms(Derivative, AppliedUndef)}
-    masked = _without_common_factor(whole.xreplace(masks), problem.unknown.args, list(masks.values()))
-    own = substitute(function, pins(problem, line))
-    leads = [part for part in (*sorted(whole.atoms(Derivative), key=str), own) if part in masks]
-    lead = next((masks[part] for part in leads if masked.has(masks[part])), None)
-    if lead is not None and masked.diff(lead).could_extract_minus_sign():
-        masked = -masked
-    left = S.Zero if lead is None or masked.diff(lead).has(lead) else factored(masked.diff(lead)) * lead
-    right = _collected(cancelled(left - masked), list(masks.values()), region_of(problem, line))
-    unmasked = {mask: part for part, mask in masks.items()}
-    return Constraint(line.where, left.xreplace(unmasked), right.xreplace(unmasked))
+    unmasked, terms = {mask: part for part, mask in masks.items()}, list(masks.values())
+    if not is_undefined(whole) and is_zero(whole.xreplace(masks), region):
+        return Constraint(line.where, S.Zero, S.Zero)
+    masked = _without_common_factor(whole.xreplace(masks), problem.unknown.args, terms)
+    leads = (*sorted(whole.atoms(Derivative), key=str), substitute(function, pins(problem, line)))
+    lead = next((masks[part] for part in leads if part in masks and masked.has(masks[part])), None)
+    if lead is None or masked.diff(lead).has(*terms):
+        return Constraint(line.where, masked.xreplace(unmasked), S.Zero)
+    slope = factored(masked.diff(lead))
+    pivot = Mul(*(factor for factor in Mul.make_args(slope) if is_rational(factor)))
+    pivot = -pivot if pivot.could_extract_minus_sign() else pivot
+    right = _collected(cancelled(pivot * (lead - masked / slope)), terms, region)
+    return Constraint(line.where, pivot * unmasked[lead], right.xreplace(unmasked))
 
 
 def _without_common_factor(expression: Expr, variables: Sequence[Symbol], terms: list[Symbol]) -> Expr:
@@ -124,5 +144,8 @@ def _without_common_factor(expression: Expr, variables: Sequence[Symbol], terms:
 
 
 def _collected(expression: Expr, terms: list[Symbol], region: Region) -> Expr:
-    parts = expression.expand().collect(terms, evaluate=False) if terms else {S.One: expression}
-    return Add(*(tidy(weight, region) * term for term, weight in parts.items()))
+    slopes = {term: expression.diff(term) for term in terms}
+    if any(slope.has(*terms) for slope in slopes.values()):
+        return expression
+    rest = expression.xreplace(dict.fromkeys(terms, S.Zero))
+    return Add(tidy(rest, region), *(tidy(slope, region) * term for term, slope in slopes.items()))

@@ -1,0 +1,46 @@
+"""Trial forms for users' own equations."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+
+from symlink.algebra.results import Line, Step
+from symlink.api.options import budget_for, digits_of, guarded
+from symlink.engine.restate import listed, restate
+from symlink.engine.trial_forms import Trial
+from symlink.report.derivation import Derivation
+from symlink.syntax.facts import parse_facts, parse_settings
+from symlink.syntax.forms import parse_form
+from symlink.syntax.recurrences import parse_recurrence
+
+
+@guarded
+def ansatz(
+    equation: object,
+    *conditions: object,
+    form: object,
+    unknowns: object = None,
+    assume: Iterable[object] = (),
+    parameters: Mapping[str, object] | None = None,
+    digits: int = 50,
+    timeout: float | None = 60,
+) -> Derivation:
+    """Put a form with unknown constants, or an unknown function, into an equation and its conditions.
+
+    The result is named `solution`. `details` holds the `constants` that were found, the `reduced` equations
+    of an unknown function, and the `failures`: each line that the form fails, with a counterexample.
+    By default the `unknowns` are the names in the form that the equations do not have.
+
+    >>> ansatz("a(n) = 3 a(n-1) + 4", "a(0) = 1", form="A r^n + B").details["constants"]
+    {'A': 3, 'B': -2, 'r': 3}
+    """
+    budget, values = budget_for(timeout), parse_settings(parameters)
+    problem = parse_recurrence([equation, *conditions], parse_facts(assume), values, claim=form)
+    expression, constants, function = parse_form(form, unknowns, problem, values)
+    sought = constants if function is None else (function,)
+    words = ("Try this, with ", *listed(sought), " to be found:") if sought else ("Try this:",)
+    opening = (restate(problem), Step("The form", words, (Line(problem.unknown, expression),)))
+    trial = Trial(problem, digits_of(digits), budget)
+    result = trial.verdict(expression, constants, function)
+    steps = (*opening, *trial.steps)
+    return Derivation("Trial of a form", steps, {"solution": result}, {"command": "ansatz"}, trial.details)
