@@ -27,6 +27,8 @@ from sympy import (
     default_sort_key,
     factorial,
     gamma,
+    harmonic,
+    polygamma,
     rf,
 )
 
@@ -45,6 +47,7 @@ from symlink.algebra.terms import (
     terms_of,
 )
 
+_WITH_ARGUMENTS = (binomial, factorial, gamma, harmonic, polygamma, rf)
 MOST_FACTORS = 12  # beyond this, a quotient of factorials reads better than its linear factors
 
 
@@ -88,7 +91,7 @@ def _readable(term: Term, region: Region) -> Term:
         term = rewrite(term, region)
     term = absorbed(term, region)
     plain = {
-        f.func(*(_plain_argument(a, region) for a in f.args)) if as_gammas(f) else f: power
+        f.func(*(_plain_argument(a, region) for a in f.args)) if isinstance(f, _WITH_ARGUMENTS) else f: power
         for f, power in term.factors.items()
     }
     return Term(term.rational, plain) if len(plain) == len(term.factors) else term

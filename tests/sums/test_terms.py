@@ -44,6 +44,7 @@ def test_tidying_keeps_every_value(term, weight):
         (3 * (3 * n + 1) * (3 * n + 2) / (n + 1) ** 2, factorial(3 * n) / factorial(n) ** 3),
         ((a - n) / (n + 1), binomial(a, n)),
         ((2 - n) / (n + 1), binomial(2, n)),
+        ((n + 101) / (n + 204), rf(101, n) / rf(204, n)),
         ((n + a) / (n + 2 * a), rf(a, n) / rf(2 * a, n)),
         (2 * (n**2 + 1) / (n**2 + 2 * n + 2), 2**n / (n**2 + 1)),
     ],
@@ -56,6 +57,11 @@ def test_a_term_and_its_ratio_give_each_other(ratio, term):
 @pytest.mark.parametrize("term", [2**k + 1, harmonic(k), k**k, 2 ** (k**2), factorial(k / 2)])
 def test_other_terms_have_no_ratio(term):
     assert term_ratio(term, k) is None
+
+
+def test_rising_factorials_cancel_when_their_fractional_starts_differ_by_one():
+    quotient = rf((a + 1) / (1 - a), n) / rf(2 * a / (1 - a), n)
+    assert tidy(quotient, NATURALS.given(a < 1)) == (2 * a + n - a * n) / (2 * a)
 
 
 def test_similar_terms_are_added():

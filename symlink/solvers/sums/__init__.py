@@ -11,7 +11,8 @@ from symlink.algebra.certificates import Candidate, NoMethod
 from symlink.algebra.polynomials import TooLarge
 from symlink.algebra.problems import Quantity
 from symlink.algebra.region import Region
-from symlink.solvers.sums.closing import DIVERGENT, close
+from symlink.proof.quantities import DIVERGENT
+from symlink.solvers.sums.closing import close
 from symlink.solvers.sums.quantities import closed_quantity
 from symlink.solvers.sums.span import Span
 

@@ -15,6 +15,7 @@ from symlink.algebra.results import Line, Step
 from symlink.algebra.scopes import branches, substitute
 from symlink.algebra.signs import doubtful_factors
 from symlink.proof.identity import is_zero
+from symlink.proof.quantities import DIVERGENT
 from symlink.solvers.sums.conditions import is_unconstrained
 from symlink.solvers.sums.creative_telescoping import by_recurrence
 from symlink.solvers.sums.piecewise import in_cases, piecewise_antidifference, support
@@ -23,8 +24,6 @@ from symlink.solvers.sums.presentation import agrees, at_least, by_cases, readab
 from symlink.solvers.sums.series import infinite_sum
 from symlink.solvers.sums.span import Span
 from symlink.solvers.sums.telescoping import find_telescoper, telescoped, telescoping_steps
-
-DIVERGENT = (S.Infinity, S.NegativeInfinity, S.NaN)
 
 _FEW_TERMS = 12
 _MOST_TERMS = 3000

@@ -12,8 +12,9 @@ from symlink.algebra.region import Region
 from symlink.algebra.results import Line, Step
 from symlink.algebra.scopes import Range, guard_empty_ranges, rewrite_ranges
 from symlink.proof.finite_sums import outermost
+from symlink.proof.quantities import DIVERGENT
 from symlink.proof.series import halves
-from symlink.solvers.sums.closing import DIVERGENT, close, range_condition
+from symlink.solvers.sums.closing import close, range_condition
 from symlink.solvers.sums.conditions import defining_conditions
 from symlink.solvers.sums.presentation import readable
 from symlink.solvers.sums.span import Span
