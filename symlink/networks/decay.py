@@ -20,7 +20,7 @@ from symlink.engine.outcomes import Outcome
 from symlink.networks.explicit import Explicit, add_observables, lacking, named, readable
 from symlink.networks.models import Model
 from symlink.networks.names import SYMBOLS, i, j, k
-from symlink.networks.observables import OBSERVABLES
+from symlink.networks.observables import OBSERVABLES, Observable
 from symlink.networks.removal_equations import REMOVALS, removal_steps, steady_equations
 from symlink.networks.solved import LINKS, Findings, Solved, Work
 from symlink.networks.uncorrelated import leading_ratio
@@ -74,7 +74,10 @@ def derive_decay(model: Model, work: Work, *, observables: bool = True) -> Findi
     if observables and degrees.result.expression is not None:
         findings.results |= sums
         network = replace(network, degree_ratio=leading_ratio(degrees.result.expression))
-        own = {"recovered_degrees": partial(_recovered, degrees.result), "cumulative": _cumulative}
+        own: dict[str, Observable] = {
+            "recovered_degrees": partial(_recovered, degrees.result),
+            "cumulative": _cumulative,
+        }
         add_observables(findings, network, work, OBSERVABLES | own)
     return findings
 
@@ -120,7 +123,7 @@ def _binomial_series(work: Work) -> Result:
 
 
 def _row_steps(network: Decaying, term: Expr, Q: Result) -> tuple[Step, Step]:
-    assert Q.problem is not None and isinstance(Q.problem, Quantity)
+    assert isinstance(Q.problem, Quantity)
     first = tidy(substitute(term, {i: S.One, j: r + 1}), Region((r,), (r >= 1,)))
     mercator = Line(ROWS.func(1), Sum(first, (r, 1, S.Infinity)))
     share = substitute(term, {i: k, j: r + 1}) / substitute(Q.problem.expression.function, {n: k - 2})
@@ -144,7 +147,7 @@ def _row_steps(network: Decaying, term: Expr, Q: Result) -> tuple[Step, Step]:
             (
                 Line(Q.symbol, Q.problem.expression),
                 Line(Q.symbol, Q.expression, Q.conditions),
-                Line(ROWS, share * Q.symbol.func(k - 2), (k >= 2,)),
+                Line(ROWS, share * Function("Q")(k - 2), (k >= 2,)),
                 Line(ROWS, later, (k >= 2,)),
             ),
         ),

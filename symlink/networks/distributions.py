@@ -5,7 +5,7 @@ from __future__ import annotations
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
-from sympy import Expr, KroneckerDelta, Max, Mul, Piecewise, S, Sum, binomial, piecewise_fold
+from sympy import Expr, KroneckerDelta, Max, Mul, Piecewise, S, Sum, beta, binomial, gamma, piecewise_fold
 from sympy.logic.boolalg import Boolean
 
 from symlink.algebra.problems import Facts
@@ -62,7 +62,7 @@ def law_of(formula: Expr, facts: Facts) -> Law:
         )
     if not formula.has(k):
         raise InputError(f"A degree distribution must depend on k, and {formula} does not.")
-    weight = piecewise_fold(formula.rewrite(KroneckerDelta, Piecewise))
+    weight = piecewise_fold(formula.rewrite(KroneckerDelta, Piecewise).rewrite(beta, gamma))
     law = _with_highest(Law(weight, S.One, S.Infinity, facts))
     law = _with_signs(replace(law, lowest=_first_degree(law)))
     with_zero = replace(law, lowest=S.Zero)
@@ -102,20 +102,21 @@ def _with_highest(law: Law) -> Law:
 
 def _is_defined(law: Law) -> bool:
     try:
-        require_defined(shape(law.weight), law.region)
+        require_defined(_shape(law.weight), law.region)
     except Unproved:
         return False
     return True
 
 
-def shape(weight: Expr) -> Expr:
-    """The weight without its constant factors, whose sign shows in the total."""
-    return Mul(*(factor for factor in Mul.make_args(weight) if factor.has(k) or factor.is_number))
+def _shape(weight: Expr) -> Expr:
+    """The weight without a constant factor in the parameters, whose sign shows in the total."""
+    constant, moving = weight.as_independent(k, as_Add=False)
+    return weight if constant.is_number else moving
 
 
 def _is_nonnegative(law: Law) -> bool:
     pieces = (
-        branches(law.weight, law.region) if law.weight.is_Piecewise else [(shape(law.weight), law.region)]
+        branches(law.weight, law.region) if law.weight.is_Piecewise else [(_shape(law.weight), law.region)]
     )
     return all(value is not None and part.nonnegative(value) for value, part in pieces)
 
@@ -128,7 +129,7 @@ def _with_signs(law: Law) -> Law:
         for base, power in powers
         if power.has(k) and base.free_symbols and not base.has(k)
     ]
-    signs = [symbol > 0 for symbol in sorted(shape(law.weight).free_symbols - {k}, key=str)]
+    signs = [symbol > 0 for symbol in sorted(_shape(law.weight).free_symbols - {k}, key=str)]
     for needs in ([], bases, *([*bases, sign] for sign in signs), bases + signs):
         if not law.region.given(*needs).is_empty():
             narrowed = law.given(*needs)

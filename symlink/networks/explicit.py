@@ -31,15 +31,16 @@ def readable(expression: Expr, region: Region) -> Expr:
         return _by_cases(expression, region)
     if expression.has(S.Infinity, S.NaN, S.ComplexInfinity):
         return expression
-    numbers = [expression.factor(), expression.expand()] if expression.is_number else []
-    return min(expression, factored(expression), tidy(expression, region), *numbers, key=count_ops)
+    if expression.is_number:
+        return min(factored(expression), expression.expand(), key=lambda form: len(str(form)))
+    return min(expression, factored(expression), tidy(expression, region), key=count_ops)
 
 
 def _by_cases(expression: Expr, region: Region) -> Expr:
     """The first few degrees one by one and then the rest, where that covers the cases."""
     lowest = region.bounds(k)[0]
     late = None if lowest is None else eventual_form(expression, k, lowest, region)
-    if late is None:
+    if lowest is None or late is None:
         return in_cases(expression, region)
     count, rest = late
     firsts = [(substitute(expression, {k: lowest + step}), Eq(k, lowest + step)) for step in range(count)]

@@ -52,11 +52,10 @@ def derive_nonassortative(model: Model, work: Work, *, observables: bool = True)
         "link_space", named("link_space", _links(law, work) if has_mean else _no_links(mean))
     )
     findings.results["mean_degree"] = mean.result
-    if observables and links.expression is not None:
-        add_uncorrelated(findings, _with_links(law, total, mean.result.expression), work)
-        if mean.result.expression.has(Sum):
-            for name in ("recovered_degrees", "normalisation", "assortativity"):
-                findings.results[name] = _on_trust(findings.results[name])
+    if observables and links.expression is not None and (value := mean.result.expression) is not None:
+        add_uncorrelated(findings, _with_links(law, total, value), work)
+        for name in ("recovered_degrees", "normalisation", "assortativity") if value.has(Sum) else ():
+            findings.results[name] = _on_trust(findings.results[name])
     elif observables:
         findings.add(*next(observe(_network(law), work, {"tail_exponent": tail_exponent})))
     return findings
@@ -66,14 +65,13 @@ def _network(law: Law, lowest: Expr | None = None) -> Uncorrelated:
     """The network before its links are known. By default it leaves out degree 0, as links do."""
     ratio = leading_ratio(law.weight) if law.highest is S.Infinity else S.Zero
     lowest = (law.lowest or S.One) if lowest is None else lowest
-    return Uncorrelated(
-        S.Zero, S.NaN if ratio is None else ratio, lowest, S.One, law.facts, highest=law.highest
-    )
+    ratio = S.NaN if ratio is None else ratio
+    return Uncorrelated(S.Zero, ratio, lowest, S.One, law.facts, weights=law.weight, highest=law.highest)
 
 
 def _with_links(law: Law, total: Expr, mean: Expr) -> Uncorrelated:
     """The total cancels from the links. A sum that has no closed form stays, and cancels in its turn."""
-    network = replace(_network(law), weights=law.weight)
+    network = _network(law)
     n = network.index
     ends = Sum(n * DEGREES.func(n), (n, network.lowest, law.highest)) if mean.has(Sum) else mean * total
     return replace(network, links=2 * product_form(DEGREES, ends), links_per_node=ends / (2 * total))
@@ -91,7 +89,12 @@ def _mean(law: Law, total: Expr, work: Work) -> Outcome:
     moment = law.moment(1)
     outcome = unless_divergent(_network(law), work, moment, moment if total == 1 else moment / law.moment())
     definition = Sum(k * DEGREES, (k, law.lowest, law.highest))
-    return named("mean_degree", work.explained("Mean degree", "Link ends per node.", definition, outcome))
+    result, (step,) = work.explained(
+        "Mean degree", "The number of link ends for each node.", definition, outcome
+    )
+    if result.status == "proved":
+        step = replace(step, lines=(*step.lines, Line(MEAN, result.expression)))
+    return named("mean_degree", Outcome(result, (step,)))
 
 
 def _independence_step() -> Step:
@@ -145,7 +148,7 @@ def _with_total(law: Law, work: Work) -> tuple[Law, Expr]:
         return law, total
     if region.nonnegative(-total):
         raise InputError(f"A degree distribution cannot be negative, but this one sums to {total}.")
-    for later in range(_LATER_STARTS if law.highest.is_number else 1):
+    for later in range(_starts_to_try(law)):
         rest = total - Add(*(law.at(law.lowest + step) for step in range(later)))
         if is_zero(rest - 1, region) and law.at(law.lowest + later) != 0:
             return replace(law, lowest=law.lowest + later), S.One
@@ -154,6 +157,13 @@ def _with_total(law: Law, work: Work) -> tuple[Law, Expr]:
     if (from_m := from_degree_m(law)) and (found := _closed_total(from_m, work))[1] == 1:
         return found
     return law, total
+
+
+def _starts_to_try(law: Law) -> int:
+    """A start past degree 1 is looked for only in a formula with a constant factor, which was put there to
+    normalise it. That k/2^k sums to 1 from degree 3 is an accident."""
+    is_scaled = law.weight.as_independent(k, as_Add=False)[0] != 1
+    return _LATER_STARTS if is_scaled else 2 if law.lowest == 0 else 1
 
 
 def _support_step(law: Law, total: Expr, model: Model) -> Step:

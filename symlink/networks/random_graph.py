@@ -30,6 +30,7 @@ from symlink.solvers.attempts import first_proved
 
 c, l, M = Function("c"), Function("l"), Function("M")
 MEAN = SYMBOLS["mean_degree"]
+_FACTS = Facts((alpha > 0, alpha <= 1, t > 0))
 
 # Each of the t nodes gains a link with chance alpha. The new node is like any other, so it has degree k
 # with chance c(k,t), and each of its links reaches a node of degree k with that same chance.
@@ -45,12 +46,11 @@ _LINK_COUNT = integrate(_NEW_LINKS, t)
 
 def derive_random_graph(model: Model, work: Work, *, observables: bool = True) -> Findings:
     """The equations are solved for all alpha and t, and only then are values put in."""
-    facts = Facts((alpha > 0, alpha <= 1, t > 0))
-    nodes = degree_equations(facts)
+    nodes = _degree_equations()
     findings = Findings(steps=list(_node_steps(nodes)))
     in_time = {"degree_distribution": _solved(findings, nodes, _degree_candidates(nodes), work)}
     if (degrees := in_time["degree_distribution"].expression) is not None:
-        links = link_equations(facts, degrees)
+        links = _link_equations(degrees)
         findings.steps += _link_steps(links)
         in_time["link_space"] = _solved(findings, links, _link_candidates(links, degrees), work)
     for name, result in in_time.items():
@@ -80,15 +80,15 @@ def _rate_line(
     return Constraint(where, Derivative(fraction, t), right)
 
 
-def degree_equations(facts: Facts) -> Equations:
+def _degree_equations() -> Equations:
     first = _rate_line(c(k, t), X(k, t), t, _NODE_CHANGE.subs(X(k - 1, t), 0), (Eq(k, 0),))
     later = _rate_line(c(k, t), X(k, t), t, _NODE_CHANGE, (k > 0,))
     start = Constraint((Eq(k, 0),), c(k, 0), S.One)
     empty = Constraint((k > 0,), c(k, 0), S.Zero)
-    return Equations("c", (k,), (k >= 0,), (later, first, empty, start), facts, (t,))
+    return Equations("c", (k,), (k >= 0,), (later, first, empty, start), _FACTS, (t,))
 
 
-def link_equations(facts: Facts, degrees: Expr) -> Equations:
+def _link_equations(degrees: Expr) -> Equations:
     lines = []
     for row, above in ((i > 1, L(i - 1, j, t)), (Eq(i, 1), S.Zero)):
         for column, beside in ((j > 1, L(i, j - 1, t)), (Eq(j, 1), S.Zero)):
@@ -96,9 +96,9 @@ def link_equations(facts: Facts, degrees: Expr) -> Equations:
             change = insert(change, c(k, t), degrees)
             line = _rate_line(l(i, j, t), L(i, j, t), _LINK_COUNT, change, (row, column))
             source = line.right.as_independent(l, as_Add=True)[0]
-            region = Region((i, j), (i >= 1, j >= 1, *facts.relations))
+            region = Region((i, j), (i >= 1, j >= 1, *_FACTS.relations))
             lines.append(replace(line, right=line.right - source + tidy(source, region)))
-    return Equations("l", (i, j), (i >= 1, j >= 1), tuple(lines), facts, (t,))
+    return Equations("l", (i, j), (i >= 1, j >= 1), tuple(lines), _FACTS, (t,))
 
 
 def _node_steps(problem: Equations) -> tuple[Step, Step]:
@@ -145,12 +145,12 @@ def _degree_candidates(problem: Equations) -> Iterator[Candidate]:
     raise NoMethod("no trial form met the equations of the degrees")
 
 
-def _mean(degrees: Expr, facts: Facts) -> Expr:
-    return first_proved(Quantity(Sum(k * degrees, (k, 0, S.Infinity)), facts=facts)).expression
+def _mean(degrees: Expr) -> Expr:
+    return first_proved(Quantity(Sum(k * degrees, (k, 0, S.Infinity)), facts=_FACTS)).expression
 
 
 def _link_candidates(problem: Equations, degrees: Expr) -> Iterator[Candidate]:
-    w, mean = Symbol("w"), _mean(degrees, problem.facts)
+    w, mean = Symbol("w"), _mean(degrees)
     form = w * product_form(degrees, mean)
     for values in fits(problem, form, [w]):
         formula = tidy(substitute(form, values), Region.of(problem))
@@ -182,6 +182,5 @@ def _with_settings(result: Result, model: Model, work: Work) -> Outcome:
 
 
 def _network(degrees: Expr, model: Model) -> Uncorrelated:
-    degrees = tidy(with_values(degrees, model.values), Region((k,), (k >= 0, *model.facts.relations)))
-    mean, ratio = _mean(degrees, model.facts), leading_ratio(degrees)
+    mean, ratio, degrees = with_values((_mean(degrees), leading_ratio(degrees), degrees), model.values)
     return Uncorrelated(2 * product_form(c(k), mean), ratio, S.One, mean / 2, model.facts, weights=degrees)

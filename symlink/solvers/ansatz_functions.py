@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 
-from sympy import Derivative, Eq, Expr, Mul, Symbol, dsolve
+from sympy import Add, Derivative, Eq, Expr, Mul, Symbol, dsolve
 from sympy.core.function import AppliedUndef
 
 from symlink.algebra.certificates import Candidate, NoMethod
@@ -55,7 +55,7 @@ def _as_recurrence(simpler: Equations, function: AppliedUndef) -> Recurrence | N
         own = substitute(function, pins(simpler, line))
         pivot = line.left / own
         terms = references(line.right, function.name)
-        is_ahead = any((sum(term.args) - sum(own.args)).is_positive for term in terms)
+        is_ahead = any((Add(*term.args) - Add(*own.args)).is_positive for term in terms)
         if pivot == 0 or pivot.has(AppliedUndef) or (pivot + line.right).has(*simpler.times) or is_ahead:
             return None
         rules.append(Rule(line.where, pivot, line.right))

@@ -78,6 +78,7 @@ def test_decay():
     ("distribution", "lowest", "degrees", "mean"),
     [
         ("2^-k", 1, 2**-k, 2),
+        ("k 2^-k", 1, k / 2 ** (k + 1), 3),
         ("k^-3", 1, k**-3 / zeta(3), zeta(2) / zeta(3)),
         ("12/(k(k+1)(k+2))", 2, 12 / (k * (k + 1) * (k + 2)), 4),
         ("2m(m+1)/(k(k+1)(k+2))", m, 2 * m * (m + 1) / (k * (k + 1) * (k + 2)), 2 * m),
@@ -93,6 +94,11 @@ def test_any_distribution_has_an_uncorrelated_link_space(distribution, lowest, d
     assert agree(proved(found, "degree_distribution"), degrees, **point)
     links = 2 * i * j * degrees.subs(k, i) * degrees.subs(k, j) / mean**2
     assert agree(proved(found, "link_space"), links, **point)
+
+
+def test_a_parameter_is_not_taken_for_the_index_of_a_series():
+    mean = proved(basics("(k + n^2)/2^k"), "mean_degree")
+    assert mean.subs(symbols("n"), 1) == 2
 
 
 def test_normalising_is_said():
