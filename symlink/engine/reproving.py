@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 from sympy import Expr, S
 
 from symlink.algebra.certificates import Candidate, Certificate
 from symlink.algebra.problems import Problem
 from symlink.algebra.results import Result
-from symlink.deadline import Budget, OutOfTime
+from symlink.deadline import Budget, OutOfTime, within
 from symlink.engine import outcomes
 from symlink.engine.outcomes import Outcome
 from symlink.engine.restate import stated_conditions
@@ -20,6 +22,8 @@ from symlink.proof.failure import Unproved
 from symlink.proof.quantities import DIVERGENT
 from symlink.syntax.limits import MAX_PRECISION
 from symlink.syntax.stored import read_expression, write_expression
+
+_SECONDS_TO_SEARCH = 2  # the verdict stands without a counterexample
 
 
 def reprove(saved: Result, damage: str, budget: Budget) -> Outcome:
@@ -47,14 +51,14 @@ def reprove(saved: Result, damage: str, budget: Budget) -> Outcome:
             if damage
             else Outcome(Result("unsolved", saved.symbol, reason=reason), ())
         )
-    rejection = _rejected(saved, f"the proof fails: {refusal}.")
-    try:
-        example = claim is not None and budget.run(
-            lambda: oracle.first_counterexample(problem, claim, saved.conditions, refusal.near)
-        )
-    except (OutOfTime, Unable, Undefined):
-        example = None
-    return Outcome(replace(rejection.result, counterexample=example or None), ())
+    rejection = _rejected(saved, f"the proof fails: {refusal}.").result
+    with suppress(OutOfTime, Unable, Undefined):
+        if claim is not None:
+            search = partial(oracle.first_counterexample, problem, claim, saved.conditions, refusal.near)
+            rejection = replace(
+                rejection, counterexample=budget.run(lambda: within(_SECONDS_TO_SEARCH, search))
+            )
+    return Outcome(rejection, ())
 
 
 def _proved_again(problem: Problem, claim: Expr, saved: Result, digits: int) -> Outcome:

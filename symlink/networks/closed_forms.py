@@ -5,7 +5,11 @@ from __future__ import annotations
 from dataclasses import replace
 from functools import partial
 
-from symlink.algebra.problems import Recurrence
+from sympy import Add, Eq, Expr, S, lcm_list
+
+from symlink.algebra.polynomials import factored
+from symlink.algebra.problems import Recurrence, Rule
+from symlink.algebra.region import Region
 from symlink.algebra.results import Step
 from symlink.engine.restate import restate
 from symlink.networks import growth
@@ -14,6 +18,8 @@ from symlink.networks.models import Model
 from symlink.networks.observables import OBSERVABLES
 from symlink.networks.sequences import solve_in_turn
 from symlink.networks.solved import Findings, Work
+from symlink.proof.failure import Unproved
+from symlink.proof.moments import weights
 
 
 def derive_linear(model: Model, work: Work, *, observables: bool = True) -> Findings:
@@ -24,7 +30,10 @@ def derive_linear(model: Model, work: Work, *, observables: bool = True) -> Find
 
 
 def derive_from_equations(model: Model, work: Work, *, observables: bool = True) -> Findings:
-    recurrences = tuple(replace(master, facts=model.facts) for master in model.masters)
+    masters = [replace(master, facts=model.facts) for master in model.masters]
+    recurrences = tuple(
+        replace(each, rules=tuple(_as_a_flow(rule, each) for rule in each.rules)) for each in masters
+    )
     findings = Findings()
     if model.written:
         reason = (
@@ -47,3 +56,28 @@ def derive_from_equations(model: Model, work: Work, *, observables: bool = True)
         return (restate(recurrence, "Steady state of the link-space"),)
 
     return solve_in_turn(model, findings, recurrences, link_steps, OBSERVABLES if observables else {}, work)
+
+
+def _as_a_flow(rule: Rule, problem: Recurrence) -> Rule:
+    """The same rule as the method of moments reads it: in both indices, with no index in a denominator."""
+    fixed = {test.lhs: test.rhs for test in rule.where if isinstance(test, Eq)}
+
+    def general(*arguments: Expr) -> Expr:
+        pairs = zip(problem.indices, arguments, strict=True)
+        return problem.unknown.func(
+            *(index if fixed.get(index) == place else place for index, place in pairs)
+        )
+
+    right = rule.right.replace(problem.unknown.func, general)
+    try:
+        parts = weights(right / rule.pivot)
+    except Unproved:
+        return rule
+    own = [weight for term, weight in parts.items() if term.func == problem.unknown.func]
+    pivot = lcm_list([weight.as_numer_denom()[1] for weight in own]) if own else S.One
+    region = Region.of(problem).given(*rule.where)
+    is_same = not factored(pivot / rule.pivot).has(*problem.indices)
+    pivot = rule.pivot if is_same else pivot
+    if not (is_same or region.positive(pivot) or region.positive(pivot := -pivot)):
+        return replace(rule, right=right)
+    return Rule(rule.where, pivot, Add(*(factored(weight * pivot) * term for term, weight in parts.items())))

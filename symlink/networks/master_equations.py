@@ -8,12 +8,10 @@ from __future__ import annotations
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 
-from sympy import Add, Eq, Expr, Function, S, lcm_list
+from sympy import Expr, Function, S
 from sympy.core.function import AppliedUndef
 
-from symlink.algebra.polynomials import factored
-from symlink.algebra.problems import Facts, Recurrence, Rule, mapped, parameters
-from symlink.algebra.region import Region
+from symlink.algebra.problems import Facts, Recurrence, mapped, parameters
 from symlink.algebra.results import Line
 from symlink.algebra.scopes import substitute
 from symlink.errors import InputError
@@ -21,8 +19,6 @@ from symlink.networks.growth import DEGREES, LINKS, L, X
 from symlink.networks.models import m
 from symlink.networks.names import i, j, k
 from symlink.networks.steady_state import Count, steady_equation, t
-from symlink.proof.failure import Unproved
-from symlink.proof.moments import weights
 from symlink.syntax.lines import Line as TypedLine
 from symlink.syntax.names import scope_of
 from symlink.syntax.recurrences import parse_recurrence
@@ -127,30 +123,4 @@ def _recurrence(statements: list[Statement], unknown: Expr, facts: Facts) -> Rec
     if clash := {i, j, k} & set(parameters(problem)):
         raise InputError(f"{min(clash, key=str)} is an index of the results, so it cannot be a parameter.")
     renamed = dict(zip(problem.indices, unknown.args, strict=True))
-    problem = mapped(problem, lambda part: substitute(part, renamed).replace(_Degrees, DEGREES.func))
-    return replace(problem, rules=tuple(_as_a_flow(rule, problem) for rule in problem.rules))
-
-
-def _as_a_flow(rule: Rule, problem: Recurrence) -> Rule:
-    """The same rule as the method of moments reads it: in both indices, with no index in a denominator."""
-    fixed = {test.lhs: test.rhs for test in rule.where if isinstance(test, Eq)}
-
-    def general(*arguments: Expr) -> Expr:
-        pairs = zip(problem.indices, arguments, strict=True)
-        return problem.unknown.func(
-            *(index if fixed.get(index) == place else place for index, place in pairs)
-        )
-
-    right = rule.right.replace(problem.unknown.func, general)
-    try:
-        parts = weights(right / rule.pivot)
-    except Unproved:
-        return rule
-    own = [weight for term, weight in parts.items() if term.func == problem.unknown.func]
-    pivot = lcm_list([weight.as_numer_denom()[1] for weight in own]) if own else S.One
-    region = Region.of(problem).given(*rule.where)
-    is_same = not factored(pivot / rule.pivot).has(*problem.indices)
-    pivot = rule.pivot if is_same else pivot
-    if not (is_same or region.positive(pivot) or region.positive(pivot := -pivot)):
-        return replace(rule, right=right)
-    return Rule(rule.where, pivot, Add(*(factored(weight * pivot) * term for term, weight in parts.items())))
+    return mapped(problem, lambda part: substitute(part, renamed).replace(_Degrees, DEGREES.func))

@@ -12,7 +12,7 @@ from sympy.logic.boolalg import Boolean
 from symlink.algebra.inequalities import linear_form
 from symlink.algebra.polynomials import cancelled
 from symlink.algebra.region import Region, difference
-from symlink.proof.failure import Unproved
+from symlink.proof.failure import OutOfReach, Unproved
 
 _MOST_CASES = 256
 
@@ -60,7 +60,7 @@ def is_positive(whole: Expr, region: Region) -> bool:
 def residues(symbol: Symbol, modulus: int, region: Region) -> Split:
     """The cases n = modulus * n' + r, for an integer symbol n."""
     if modulus > _MOST_CASES:
-        raise Unproved(f"there are too many remainders modulo {modulus} to take one by one")
+        raise OutOfReach(f"there are too many remainders modulo {modulus} to take one by one")
     values = (modulus * symbol + remainder for remainder in range(modulus))
     return Split([Case(region.substituted(symbol, value), {symbol: value}) for value in values], {symbol})
 

@@ -16,7 +16,7 @@ from symlink.algebra.region import Region
 from symlink.algebra.root_powers import with_plain_powers
 from symlink.algebra.scopes import OverRoots, inert_roots
 from symlink.proof.equations import prove_equations
-from symlink.proof.failure import Unproved
+from symlink.proof.failure import OutOfReach, Unproved
 from symlink.proof.obligations import Obligations
 from symlink.proof.quantities import prove_quantity
 from symlink.proof.recurrences import prove_recurrence
@@ -43,7 +43,7 @@ def prove(
     try:
         return _prove(problem, claim, certificate, tuple(conditions))
     except TooLarge as error:
-        raise Unproved(str(error)) from None
+        raise OutOfReach(str(error)) from None
     except ZeroDivisionError:
         raise Unproved("a denominator is zero", suspect=True) from None
 

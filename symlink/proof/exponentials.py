@@ -34,7 +34,7 @@ from sympy import (
 from symlink.algebra.polynomials import cancelled, factors_of, split_terms
 from symlink.algebra.ranges import is_real
 from symlink.proof.cases import decide, residues
-from symlink.proof.failure import Unproved
+from symlink.proof.failure import OutOfReach, Unproved
 from symlink.proof.forms import ONE, ZERO, Form, product, total
 from symlink.proof.generic import almost_never_zero
 
@@ -118,7 +118,7 @@ def imaginary_unit(form: NormalForm) -> Form:
 def _of_monomial(form: NormalForm, times: Rational, monomial: Expr) -> Form:
     """exp(times * monomial)."""
     if abs(times) > _MOST_WHOLE_POWER:
-        raise Unproved("an exponent is too large")
+        raise OutOfReach("an exponent is too large")
     if isinstance(monomial, Log):
         base = monomial.args[0]
         value, whole = form.of(base), times.p // times.q

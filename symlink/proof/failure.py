@@ -43,3 +43,10 @@ class Unproved(Exception):
         self.near = near
         self.suspect = suspect
         self.conditions: tuple[Boolean, ...] = ()
+
+
+class OutOfReach(Unproved):
+    """The proof was given up for its size. Sample points would not get to the place where it stopped."""
+
+    def __init__(self, reason: str) -> None:
+        super().__init__(reason, suspect=True)

@@ -11,7 +11,7 @@ from symlink.algebra.polynomials import cancelled
 from symlink.algebra.region import Region
 from symlink.algebra.scopes import Range, fresh_symbol, symbols_of
 from symlink.proof.cases import decide
-from symlink.proof.failure import Unproved
+from symlink.proof.failure import OutOfReach
 
 _MOST_TERMS = 5000
 
@@ -33,7 +33,7 @@ def replaced(expression: Expr, values: dict[Expr, Expr]) -> Expr:
 def terms_between(span: Range, first: Expr, last: Expr) -> list[Expr]:
     number = cancelled(last - first + 1)
     if not 0 <= number <= _MOST_TERMS:
-        raise Unproved("a range is reversed, or too long to write out")
+        raise OutOfReach("a range is reversed, or too long to write out")
     return [span.at(first + offset) for offset in range(number)]
 
 

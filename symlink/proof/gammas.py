@@ -17,7 +17,7 @@ from sympy import Add, Expr, Rational, S, exp, factorial, log, pi, sin
 from symlink.algebra.polynomials import split_terms
 from symlink.proof.cases import is_positive, residues
 from symlink.proof.exponentials import power
-from symlink.proof.failure import Unproved
+from symlink.proof.failure import OutOfReach
 from symlink.proof.forms import ONE, ZERO, Form, leaf, product, total
 from symlink.proof.generic import almost_never_whole, almost_never_zero
 
@@ -61,7 +61,7 @@ def _shifted(
         anchors.append(anchor)
         distance = int(constant - anchor)
     if abs(distance) > _LONGEST_SHIFT:
-        raise Unproved(f"the argument {z} is shifted too far")
+        raise OutOfReach(f"the argument {z} is shifted too far")
     base = rest + (constant - distance)
     known = function(base)
     is_new = known.func == function(_ANY).func

@@ -26,7 +26,7 @@ from symlink.proof import finite_sums
 from symlink.proof.branches import BY_CASES, resolve, resolve_region
 from symlink.proof.cases import Case, Split, lowest_point, pin, slices
 from symlink.proof.definedness import require_defined
-from symlink.proof.failure import OpenSum, Unproved
+from symlink.proof.failure import OpenSum, OutOfReach, Unproved
 from symlink.proof.generic import opened
 from symlink.proof.normal_form import NormalForm
 
@@ -51,7 +51,7 @@ class Goal:
 
     def within(self, case: Case) -> Goal:
         if self.depth > _DEEPEST:
-            raise Unproved("there are too many cases")
+            raise OutOfReach("there are too many cases")
         if not case.change:
             return replace(self, region=case.region, depth=self.depth + 1)
         moved = (moved_telescoper(hint, case.change) for hint in self.telescopers)
@@ -84,7 +84,7 @@ def require_zero(expression: Expr, region: Region, telescopers: tuple[Telescoper
     try:
         reach(Goal(inert_roots(expression), region, telescopers))
     except TooLarge as error:
-        raise Unproved(str(error)) from None
+        raise OutOfReach(str(error)) from None
 
 
 def is_zero(expression: Expr, region: Region) -> bool:
