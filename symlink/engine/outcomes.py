@@ -20,7 +20,7 @@ from symlink.numeric import oracle
 from symlink.numeric.failure import Unable, Undefined
 from symlink.proof.branches import BY_CASES
 from symlink.proof.checker import Proof
-from symlink.proof.quantities import DIVERGENT
+from symlink.proof.quantities import DIVERGENT, has_series
 
 _SECONDS_FOR_VALUES = 2.0  # granted even when time has run out, since values are what is left to give
 _FEWEST_DIGITS = 15
@@ -115,6 +115,9 @@ def checked(
     """A result on the oracle's word alone; None if that word does not go far enough."""
     if agreement.digits < min(digits, _FEWEST_DIGITS) or _may_turn_late(candidate.expression):
         return None
+    is_series = isinstance(problem, Quantity) and has_series(problem.expression)
+    if is_series and (parameters(problem) or problem.indices) and not has_series(candidate.expression):
+        return None  # the oracle passes over points where a series diverges, so it misses a needed condition
     reason = f"no proof was found: {why_unproved}"
     result = _result(
         problem,

@@ -10,6 +10,7 @@ from sympy import Basic, Expr, S, Sum, Symbol
 
 from symlink.algebra.certificates import Candidate, Lemma, NoMethod
 from symlink.algebra.problems import Facts, Problem, Quantity, Recurrence, parameters
+from symlink.algebra.region import Region
 from symlink.algebra.results import Counterexample, Line, Result, Step
 from symlink.algebra.scopes import insert
 from symlink.deadline import Budget, OutOfTime
@@ -74,8 +75,8 @@ class Work:
     def sharing(self, share: float, symbol: Basic) -> Work:
         return Work(self.digits, self.budget.part(share), symbol)
 
-    def settled(self, problem: Problem, proposed: object = None) -> Outcome:
-        return settle(problem, digits=self.digits, budget=self.budget, proposed=proposed)  # type: ignore[arg-type]
+    def settled(self, problem: Problem, proposed: Iterable[Candidate] | None = None) -> Outcome:
+        return settle(problem, digits=self.digits, budget=self.budget, proposed=proposed)
 
     def diverging(self, network: Solved, total: Expr, *indices: Symbol) -> Outcome | None:
         """The proof that a sum over the link-space is infinite, if there is one."""
@@ -106,12 +107,17 @@ class Work:
         return outcome
 
     def _left_as_a_sum(self, network: Solved, problem: Quantity, unsolved: Outcome) -> Outcome:
-        formula = moments.reduced(problem, network.lemmas)[0] if network.given else problem.expression
+        formula, convergent = problem.expression, ()
+        if network.given:
+            convergent = moments.convergence_conditions(problem)
+            problem = replace(problem, facts=problem.facts.given(*convergent))
+            if Region.of(problem).is_empty():
+                return unsolved
+            formula = moments.reduced(problem, network.lemmas)[0]
+        why = "no closed form was found for this sum" if formula.has(Sum) else unsolved.result.reason
+        conditions = (*unsolved.result.conditions, *convergent)
         result = replace(
-            unsolved.result,
-            status="checked",
-            expression=formula,
-            reason="no closed form was found for this sum",
+            unsolved.result, status="checked", expression=formula, conditions=conditions, reason=why
         )
         if parameters(problem):
             agreement = oracle.cross_check(problem, formula, digits=self.digits)

@@ -5,8 +5,10 @@ import pytest
 from sympy import Rational, S, Sum, binomial, pi, symbols
 
 import symlink
+from symlink.networks import closed_forms, observables
 from symlink.networks.deriving import derive_model
 from symlink.networks.models import load_model
+from symlink.networks.solved import Solved
 
 i, j, k, m, lam, a = symbols("i j k m lam a")
 
@@ -179,3 +181,13 @@ def test_a_directed_link_space_sums_to_one_and_its_rows_to_the_degrees():
 def test_bad_models_are_refused(options, words):
     with pytest.raises(symlink.InputError, match=words):
         symlink.derive(**options)
+
+
+def test_an_observable_whose_proof_fails_keeps_its_range(monkeypatch):
+    monkeypatch.setattr(Solved, "proposals", lambda *_: ())
+    monkeypatch.setattr(closed_forms, "OBSERVABLES", {"assortativity": observables.assortativity})
+    result = symlink.derive(kernel="k + lam", parameters={"m": 2}, assume=["lam > 0"], timeout=None)[
+        "assortativity"
+    ]
+    assert result.status == "checked"
+    assert (lam > 2) in result.conditions
