@@ -4,12 +4,11 @@ Usage: python benchmarks/graphs.py [--links N] [--names] [--alone]
 """
 
 import argparse
-import os
-import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
+
+from measuring import run_python
 
 LINKS_A_NODE = 5
 BLOCK = 100_000
@@ -47,15 +46,7 @@ def with_networkx(path):
 
 
 def run(*job):
-    """The output of a job, its wall and CPU seconds, and its peak memory in MB."""
-    start = time.perf_counter()
-    with subprocess.Popen([sys.executable, __file__, "--job", *job], stdout=subprocess.PIPE) as child:
-        output = child.stdout.read()
-        _, status, usage = os.wait4(child.pid, 0)
-    if status:
-        sys.exit(f"{job[0]} failed")
-    megabytes = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
-    return output, time.perf_counter() - start, usage.ru_utime + usage.ru_stime, megabytes
+    return run_python(__file__, "--job", *job)
 
 
 def main():

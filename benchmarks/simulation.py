@@ -4,24 +4,16 @@ Usage: python benchmarks/simulation.py [--nodes N] [--memory-nodes N]
 """
 
 import argparse
-import os
-import subprocess
 import sys
-import time
 from itertools import chain
 
 import igraph
 import numpy as np
+from measuring import run_python, timed
 
 import symlink
 
 GENERATORS = ("bag", "psumtree", "psumtree_multiple")
-
-
-def timed(work):
-    """The value of `work()`, and the CPU seconds that all threads spent on it."""
-    start = time.process_time()
-    return work(), time.process_time() - start
 
 
 def with_symlink(nodes):
@@ -60,13 +52,8 @@ def speed_rows(nodes):
 
 
 def memory_row(nodes):
-    command = [sys.executable, "-m", "symlink", "simulate", "ba", "--nodes", str(nodes), "--runs", "1"]
-    with subprocess.Popen(command, stdout=subprocess.DEVNULL) as child:
-        _, status, usage = os.wait4(child.pid, 0)
-    if status:
-        sys.exit("symlink simulate failed")
-    gigabytes = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e9
-    seconds = usage.ru_utime + usage.ru_stime
+    usage = run_python("-m", "symlink", "simulate", "ba", "--nodes", str(nodes), "--runs", "1")
+    seconds, gigabytes = usage.cpu, usage.megabytes * 2**20 / 1e9
     return f"| ba, {nodes:,} nodes, whole process | {seconds:.1f} s | | | {gigabytes:.2f} GB at the peak |"
 
 

@@ -1,0 +1,123 @@
+"""Start-up time, memory, and the time of each problem in a case file, against SymPy in the same run.
+
+Usage: python benchmarks/speed.py CASES.json [--repeats N] [--timeout SECONDS] [--each]
+
+Every time is the least CPU time of a few repeats. symlink's includes parsing, proof and cross-check.
+SymPy's is that of `rsolve` or `summation` alone, whether or not its answer is right.
+"""
+
+import argparse
+import functools
+import gc
+import inspect
+from contextlib import suppress
+from statistics import median
+
+from measuring import NoAnswer, in_child, print_table, run_python, timed
+
+DIGITS = 50
+
+
+def process_rows(repeats):
+    commands = {
+        "sympy": ("-c", "import sympy"),
+        "derive ba": ("-m", "symlink", "derive", "ba"),
+        "--help": ("-m", "symlink", "--help"),
+    }
+    rounds = [[run_python(*command) for command in commands.values()] for _ in range(repeats)]
+    base, *ours = (min(runs, key=lambda usage: usage.cpu) for runs in zip(*rounds, strict=True))
+    for name, usage in zip(list(commands)[1:], ours, strict=True):
+        work = f"`symlink {name}`, whole process, {usage.megabytes:.0f} MB at the peak"
+        yield ratio_row(work, usage.cpu, '`python -c "import sympy"`', base.cpu)
+
+
+def ratio_row(work, ours, rival, theirs):
+    return work, f"{ours:.3f} s", rival, f"{theirs:.3f} s", f"{ours / theirs:.2f}× as long"
+
+
+def clear_caches():
+    """Forget all that was computed. A cache with no argument, such as the built grammar, is an import."""
+    from sympy import CRootOf, factor_cache
+
+    CRootOf.clear_cache()
+    factor_cache.cache_clear()
+    gc.collect()
+    for item in gc.get_objects():
+        if isinstance(item, functools._lru_cache_wrapper) and _takes_arguments(item):
+            item.cache_clear()
+
+
+def _takes_arguments(function):
+    with suppress(ValueError):
+        return bool(inspect.signature(function).parameters)
+    return True
+
+
+def cold_seconds(prepare, options):
+    """The time of the call that `prepare()` returns, or None if it fails. A first run makes the imports."""
+
+    def measure():
+        times = []
+        for _ in range(1 + options.repeats):
+            call = prepare()
+            clear_caches()
+            times.append(timed(call)[1])
+        return min(times[1:])
+
+    with suppress(NoAnswer):
+        return in_child(measure, options.timeout * (1 + options.repeats))
+    return None
+
+
+def case_times(options):
+    """For each case: symlink's time, SymPy's, and symlink's at ten times the digits."""
+    from posing import ask_symlink, question_of, read_cases, sympy_call
+
+    def times(case):
+        calls = (
+            lambda: functools.partial(ask_symlink, case, digits=DIGITS),
+            lambda: sympy_call(question_of(case)),
+            lambda: functools.partial(ask_symlink, case, digits=10 * DIGITS),
+        )
+        return [cold_seconds(prepare, options) for prepare in calls]
+
+    return {case["id"]: times(case) for case in read_cases(options.cases)}
+
+
+def case_rows(times):
+    rival = "SymPy's `rsolve` or `summation`"
+    if both := [(ours, theirs) for ours, theirs, _ in times.values() if ours and theirs]:
+        ours, theirs = map(median, zip(*both, strict=True))
+        yield ratio_row(f"the median of the {len(both)} problems on which both return", ours, rival, theirs)
+    if solved := {name: row[0] for name, row in times.items() if row[0]}:
+        slowest = max(solved, key=solved.get)
+        yield f"the slowest of the {len(solved)} it solves, {slowest}", f"{solved[slowest]:.3f} s", "", "", ""
+    if longer := {name: (many, few) for name, (few, _, many) in times.items() if few and many}:
+        many, few = map(median, zip(*longer.values(), strict=True))
+        work = f"the median of {len(longer)} problems at {10 * DIGITS} digits"
+        yield ratio_row(work, many, f"{DIGITS} digits", few)
+        worst = max(longer, key=lambda name: longer[name][0] / longer[name][1])
+        yield ratio_row(
+            f"the one that slows most, {worst}", longer[worst][0], f"{DIGITS} digits", longer[worst][1]
+        )
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("cases", help="a JSON file; benchmarks/posing.py gives its format")
+    parser.add_argument("--repeats", type=int, default=3, help="timed runs of each (default 3)")
+    parser.add_argument("--timeout", type=float, default=20, help="seconds for each run (default 20)")
+    parser.add_argument("--each", action="store_true", help="also list the times of every case")
+    options = parser.parse_args()
+    # Before SymPy is imported here, because a child's peak memory starts from that of its parent.
+    rows = list(process_rows(options.repeats))
+    times = case_times(options)
+    print_table(("work", "CPU", "against", "CPU", "ratio"), [*rows, *case_rows(times)])
+    if options.each:
+        print()
+        cells = ((name, *(f"{time:.3f} s" if time else "" for time in row)) for name, row in times.items())
+        print_table(("case", "symlink", "SymPy", f"symlink at {10 * DIGITS} digits"), cells)
+
+
+if __name__ == "__main__":
+    main()
