@@ -4,13 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from functools import partial
 from typing import TYPE_CHECKING, Literal
 
-from sympy import Basic, Expr, Symbol, latex
+from sympy import Basic, Expr, Symbol
 from sympy.logic.boolalg import Boolean
-
-from symlink.algebra.root_powers import with_plain_powers
 
 if TYPE_CHECKING:
     from symlink.algebra.certificates import Certificate
@@ -91,14 +88,8 @@ class Result:
     problem: Problem | None = field(default=None, repr=False)
     certificate: Certificate | None = field(default=None, repr=False)
 
-    def _repr_latex_(self) -> str | None:
-        """How Jupyter shows a result on its own. One without a formula falls back on its repr."""
-        answer = self.value if self.expression is None else self.expression
-        if answer is None:
-            return None
-        typeset = partial(latex, symbol_names={Symbol("lam"): r"\lambda"})
-        sign = r"\neq" if self.status == "refuted" else r"\approx" if answer.is_Float else "="
-        left = "" if self.symbol is None else f"{typeset(self.symbol)} {sign} "
-        where = "".join(rf",\quad {typeset(condition)}" for condition in self.conditions)
-        right = typeset(with_plain_powers(answer))
-        return rf"$\displaystyle {left}{right}{where} \qquad \text{{({self.status})}}$"
+    def _repr_markdown_(self) -> str:
+        """How Jupyter shows a result on its own: as its derivation would."""
+        from symlink.report.notebook import result_markdown
+
+        return result_markdown(self)

@@ -69,7 +69,9 @@ class Derivation:
         return f"<Derivation {self.title[:60]!r}: {verdicts}>"
 
     def _repr_markdown_(self) -> str:
-        return self.to_markdown()
+        from symlink.report.notebook import derivation_markdown
+
+        return derivation_markdown(self)
 
 
 def _abridged(items: list[str]) -> str:

@@ -63,12 +63,14 @@ def outline(derivation: Derivation) -> list[Block]:
     blocks: list[Block] = [Heading(1, derivation.title)]
     for number, step in enumerate(derivation.steps, start=1):
         blocks += _step(number, step)
+    if _is_tabled(derivation):
+        return [*blocks, *_summary(derivation)]
     if derivation.results:
         blocks.append(Heading(2, "Result" if len(derivation.results) == 1 else "Results"))
-    if len(derivation.results) > _MOST_SECTIONS or _is_tabled(derivation):
+    if len(derivation.results) > _MOST_SECTIONS:
         return [*blocks, *_summary(derivation)]
     for name, result in derivation.results.items():
-        blocks += [Heading(3, _title(name), result.status), *_result(result, derivation.steps)]
+        blocks += [Heading(3, _title(name), result.status), *result_blocks(result, derivation.steps)]
     return blocks
 
 
@@ -94,7 +96,7 @@ def _title(name: str) -> str:
     return _TITLES.get(name, name.replace("_", " ").capitalize() if is_plain else name)
 
 
-def _result(result: Result, steps: tuple[Step, ...]) -> Iterator[Block]:
+def result_blocks(result: Result, steps: tuple[Step, ...] = ()) -> Iterator[Block]:
     formulas = _answer(result)
     if formulas:
         if result.status == "refuted":

@@ -89,9 +89,14 @@ def draw(content: Chart | HeatMap) -> Figure:
         _chart(axes, content)
     else:
         _heat_map(axes, content)
-    lines = (textwrap.fill(line, 62) for line in content.title.split("\n"))
+    lines = (_wrapped(line) for line in content.title.split("\n"))
     axes.set_title("\n".join(lines), fontsize=10, parse_math=False)
     return figure
+
+
+def _wrapped(line: str) -> str:
+    """A line of a title, broken anywhere but in a setting such as `p = 0.5`."""
+    return textwrap.fill(line.replace(" = ", "\xa0=\xa0"), 62).replace("\xa0", " ")
 
 
 def save(figure: Figure, path: str | os.PathLike[str], format: str) -> None:

@@ -93,12 +93,11 @@ def test_repr_is_short(derivation):
 
 
 def test_jupyter_typesets_a_derivation_and_a_result(derivation, proved):
-    assert (
-        "$$\n\\begin{aligned}\na_{n} &= 2^{n} - 1 \\quad \\text{for } n \\geq 0\n"
-        in derivation._repr_markdown_()
-    )
-    assert "= 2^{n} - 1" in proved._repr_latex_() and "proved" in proved._repr_latex_()
-    assert "= 2^{n}" not in replace(proved, status="refuted")._repr_latex_()
+    formula = "$$\n\\begin{aligned}\na_{n} &= 2^{n} - 1 \\quad \\text{for } n \\geq 0\n"
+    assert formula in derivation._repr_markdown_()
+    assert derivation._repr_markdown_().startswith("### Towers of Hanoi\n")
+    assert proved._repr_markdown_().startswith(f"**Proved**\n\n{formula}")
+    assert "does not hold" in replace(proved, status="refuted")._repr_markdown_()
 
 
 def test_save_takes_its_format_from_the_extension(derivation, tmp_path):
