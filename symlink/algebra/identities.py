@@ -4,15 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
+from functools import reduce
 
-from sympy import Basic, Expr, S, Symbol, Tuple
+from sympy import Basic, Expr, Product, S, Sum, Symbol, Tuple
+from sympy.core.relational import Relational
 from sympy.logic.boolalg import Boolean
 
 from symlink.algebra.certificates import NoMethod
 from symlink.algebra.operators import RepeatedSum
 from symlink.algebra.problems import Facts, Quantity, Recurrence, mapped, parameters
 from symlink.algebra.region import Region
-from symlink.algebra.scopes import fresh_symbol, occurrences, substitute
+from symlink.algebra.scopes import Range, fresh_symbol, occurrences, substitute
 
 
 @dataclass(frozen=True)
@@ -59,11 +61,31 @@ class Identity:
                     continue
                 if need.free_symbols in stated or need.has(*region.integers.difference(self.facts.integers)):
                     raise NoMethod(f"{part} needs {need}, which the range of the claim does not ensure")
-                added = [*(old for old in added if not self.region.given(need).implies(old)), need]
+                added = self._joined(added, need)
+        added = reduce(self._joined, self._needs_of_sums(added), added)
         identity = replace(self, facts=self.facts.given(*added))
         if identity.region.is_empty():
             raise NoMethod("there is no point at which both sides are defined")
         return identity
+
+    def _needs_of_sums(self, added: list[Boolean]) -> list[Boolean]:
+        """A limit with no range must give its sum a term; one that `added` bounds may also leave it none."""
+        unranged = self.sides.free_symbols - Tuple(*self.facts.relations).free_symbols
+        bounded = Tuple(*added).free_symbols
+        spans = (Range.of(total) for total in sorted(self.sides.atoms(Sum, Product), key=str))
+        lengths = [span.upper - span.lower for span in spans if not span.is_infinite]
+        needs = [
+            _plain(length >= (-1 if length.free_symbols <= bounded else 0))
+            for length in lengths
+            if length.free_symbols and length.free_symbols <= unranged
+        ]
+        # Of sums that end at the same place, the one that starts first sets the range.
+        return [n for n in needs if not any(m != n and self.region.given(n).implies(m) for m in needs)]
+
+    def _joined(self, added: list[Boolean], need: Boolean) -> list[Boolean]:
+        if self.region.given(*added).implies(need):
+            return added
+        return [*(old for old in added if not self.region.given(need).implies(old)), _plain(need)]
 
     def _with_summed_variables(self) -> Region:
         """The region, with the variables of S and W. Repeats that may be 0 take the term from 1 on."""
@@ -72,6 +94,14 @@ class Identity:
             start = total.start if total.repeats.is_Integer else 1
             starts[total.index] = min(start, starts.get(total.index, start))
         return self.region.with_integers(*starts).given(*(index >= start for index, start in starts.items()))
+
+
+def _plain(need: Boolean) -> Boolean:
+    """`n >= 1` for `n - 1 >= 0`."""
+    if not isinstance(need, Relational) or not need.lhs.is_Add:
+        return need
+    constant, rest = need.lhs.as_coeff_Add()
+    return need.func(rest, need.rhs - constant)
 
 
 def _apart_from(recurrence: Recurrence, taken: set[Basic]) -> Recurrence:

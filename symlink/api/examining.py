@@ -128,11 +128,14 @@ class Examiner:
         identity = parse_identity(
             claim.claim, facts, values, define=claim.define, sequences=observables.sequences, declared=names
         )
-        return self._timed(
+        verdict = self._timed(
             claim,
             identity,
             lambda budget: judge_observed(observables, identity, claim.tolerance, self.digits, budget),
         )
+        line = verdict.line
+        line = replace(line, left=observables.shown(line.left), right=observables.shown(line.right))
+        return replace(verdict, line=line)
 
     def _derivation(self, claim: Claim) -> Derivation:
         if claim.graph is not None:

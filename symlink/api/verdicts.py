@@ -4,8 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
+from sympy import Expr
+
 from symlink.algebra.results import Result, Step, Table
 from symlink.api.examining import Verdict
+from symlink.engine.approximations import digits_to_tell
 from symlink.report.linear import linear
 from symlink.report.outline import Part, remarks
 from symlink.report.values import approximately
@@ -40,14 +43,16 @@ def _remark(verdict: Verdict) -> str:
     result = verdict.result
     if example := result.counterexample:
         place = ", ".join(f"{symbol} = {linear(value)}" for symbol, value in example.at.items())
-        claimed = "undefined" if example.claimed is None else _brief(example.claimed)
-        return f"{f'at {place}: ' if place else ''}is {_brief(example.expected)}, claimed {claimed}"
+        claimed = example.claimed
+        digits = _SHOWN_DIGITS if claimed is None else digits_to_tell(example.expected, claimed)
+        shown = _brief(claimed, digits) if claimed is not None else "no finite value"
+        return f"{f'at {place}: ' if place else ''}is {_brief(example.expected, digits)}, claimed {shown}"
     if result.expression is None and result.value is not None:
         return f"is {linear(approximately(result.value, _SHOWN_DIGITS, result.error))}"
     where = f"for {', '.join(map(linear, verdict.line.where))}" if verdict.line.where else ""
-    return "; ".join(filter(None, (result.status != "unsolved" and where, result.reason)))
+    return "; ".join(filter(None, ("" if result.status == "unsolved" else where, result.reason)))
 
 
-def _brief(number: Part) -> str:
+def _brief(number: Expr, digits: int) -> str:
     exact = linear(number)
-    return exact if len(exact) <= _LONGEST_EXACT else linear(approximately(number, _SHOWN_DIGITS))
+    return exact if len(exact) <= _LONGEST_EXACT else linear(approximately(number, digits))

@@ -63,8 +63,19 @@ class Worksheet:
         title, words = _text(title), _words(reason)
         try:
             stated = Claim(
-                *(claim, recurrence, model, kernel, distribution, graph),
-                *(parameters, symbolic, directed, assume, define, tolerance, expect),
+                claim,
+                recurrence=recurrence,
+                model=model,
+                kernel=kernel,
+                distribution=distribution,
+                graph=graph,
+                parameters=parameters,
+                symbolic=symbolic,
+                directed=directed,
+                assume=assume,
+                define=define,
+                tolerance=tolerance,
+                expect=expect,
             )
             verdict = self._examiner.verdict(stated)
         except InputError as error:
@@ -99,7 +110,7 @@ class Worksheet:
         return Derivation(self._title, (*self._steps, *summary), dict(self._results), request)
 
     def _repr_markdown_(self) -> str:
-        return self.derivation().to_markdown()
+        return self.derivation()._repr_markdown_()
 
     def _record(self, name: str, result: Result) -> None:
         names = (name if number == 1 else f"{name} ({number})" for number in count(1))
@@ -122,4 +133,4 @@ def _words(reason: object) -> tuple[str | Basic, ...]:
     words = tuple(part for part in flattened(reason) if part != "")
     if not all(isinstance(part, str | Basic) for part in words):
         raise InputError("A reason is text, or a list of texts and SymPy objects.")
-    return words  # type: ignore[return-value]
+    return words

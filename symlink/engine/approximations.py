@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from sympy import Basic, Expr, Float, Rational, S
+from sympy import Basic, Expr, Float, Rational, S, log
 
 from symlink.algebra.certificates import NoMethod
 from symlink.algebra.identities import Identity
@@ -18,6 +18,7 @@ from symlink.report.linear import linear
 from symlink.report.values import approximately
 
 _FEWEST_DIGITS = 15
+_FEWEST_SHOWN = 10
 
 
 def judge_sides(identity: Identity, tolerance: Expr | None, digits: int, budget: Budget) -> Result:
@@ -49,11 +50,19 @@ def judge_nearness(symbol: Basic, truth: Result, claimed: Result, tolerance: Exp
         return replace(result, reason=f"it is within {shown} of the claim")
     if gap - doubt <= tolerance:
         raise NoMethod(f"it is known only to {linear(Float(doubt, 2))}, which cannot settle the claim")
+    shown_digits = digits_to_tell(truth.value, claimed.value)
     example = Counterexample(
-        {}, approximately(truth.value, error=truth.error), approximately(claimed.value, _FEWEST_DIGITS)
+        {}, approximately(truth.value, shown_digits, truth.error), approximately(claimed.value, shown_digits)
     )
     reason = f"it is not within {shown} of the claim" if tolerance else ""
     return Result("refuted", symbol, reason=reason, counterexample=example)
+
+
+def digits_to_tell(first: Expr, second: Expr) -> int:
+    """Enough digits to show where two numbers part."""
+    size, gap = abs(_exact(first)), abs(_exact(first) - _exact(second))
+    shared = int(log(1 + size / gap, 10).evalf()) if gap.is_positive and (size / gap).is_finite else 0
+    return max(_FEWEST_SHOWN, shared + 3)
 
 
 def _exact(number: Expr) -> Expr:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 from sympy import Basic, Expr, S, Symbol
 from sympy.core.function import AppliedUndef
@@ -19,6 +20,8 @@ from symlink.deadline import Budget, OutOfTime
 from symlink.engine.judge import judge
 from symlink.numeric import oracle
 from symlink.numeric.failure import Unable, Undefined
+from symlink.proof.checker import prove
+from symlink.proof.failure import Unproved
 from symlink.proof.quantities import DIVERGENT, has_series
 
 
@@ -46,12 +49,21 @@ def judge_identity(identity: Identity, digits: int, budget: Budget) -> Result:
     else:
         shown, subject, claim = identity.left, plain.left, plain.right
     result = replace(judge(plain.quantity(subject), claim, digits=digits, budget=budget).result, symbol=shown)
+    if result.status == "unsolved" and claim not in DIVERGENT and _diverges(plain.quantity(subject), budget):
+        return Result("refuted", shown, reason="the sum diverges")
     if (example := result.counterexample) is not None and subject != plain.left:
         with suppress(Unable, Undefined, OutOfTime):
-            true, claimed = budget.run(lambda: _values_at(plain, example.at, digits))
+            true, claimed = budget.run(partial(_values_at, plain, example.at, digits))
             example = replace(example, expected=true, claimed=claimed)
             return replace(result, symbol=identity.left, expression=None, counterexample=example)
     return result
+
+
+def _diverges(problem: Quantity, budget: Budget) -> bool:
+    for limit in DIVERGENT if has_series(problem.expression) else ():
+        with suppress(Unproved, OutOfTime):
+            return not budget.run(partial(prove, problem, limit)).conditions
+    return False
 
 
 def _weight(side: Expr) -> tuple[bool, ...]:

@@ -56,6 +56,15 @@ class Observables:
             raise InputError(f"The claim names no observable.{hint}")
         return used
 
+    def shown(self, expression: Expr) -> Expr:
+        """An expression with each observable under the symbol that reports give it, where that is free."""
+        for part in expression.atoms(AppliedUndef) | expression.free_symbols:
+            result = self.behind(part)
+            symbol = result and result.symbol
+            if symbol and self.behind(symbol) is result and not expression.has(Symbol(symbol.name)):
+                expression = expression.xreplace({part: symbol.func(*part.args) if part.args else symbol})
+        return expression
+
     def where_known(self, identity: Identity) -> Identity:
         """The identity under the conditions of the results that it uses."""
         for result in self.used_in(identity).values():
@@ -120,10 +129,9 @@ def judge_observed(
         if (source := used[identity.left]).status == "diverges":
             return _against_divergence(identity, source)
         if _is_estimate(source):
+            truth = observables.number(identity.left)
             claimed = budget.run(lambda: evaluated(identity, identity.right, digits))
-            return judge_nearness(
-                identity.left, observables.number(identity.left), claimed, tolerance or S.Zero
-            )
+            return judge_nearness(identity.left, truth, claimed, tolerance or S.Zero)
     plain = budget.run(lambda: observables.spelt_out(identity))
     result = judge_sides(plain, tolerance, digits, budget)
     if result.symbol == plain.left:
