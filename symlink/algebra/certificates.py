@@ -76,16 +76,12 @@ class Coincidence:
 
 @dataclass(frozen=True)
 class Certificate:
-    """Hints for one proof. Substitution and exact algebra need none.
-
-    `continuous` names integer parameters that the proof lets range over the reals.
-    """
+    """Hints for one proof. Substitution and exact algebra need none."""
 
     telescopers: tuple[Telescoper, ...] = ()
     inductions: tuple[Induction, ...] = ()
     series: tuple[SeriesReduction, ...] = ()
     lemmas: tuple[Lemma, ...] = ()
-    continuous: tuple[Symbol, ...] = ()
     coincidences: tuple[Coincidence, ...] = ()
 
     def __add__(self, other: Certificate) -> Certificate:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import lru_cache
 from typing import TYPE_CHECKING, NamedTuple
 
 import sympy
@@ -14,6 +15,8 @@ from symlink.algebra.root_powers import ROOT
 if TYPE_CHECKING:
     from symlink.algebra.region import Region
 
+_LARGEST_LOGARITHM = 3000
+
 
 class Bound(NamedTuple):
     """`side * (value - end)` is at least 0, or above 0 if strict."""
@@ -23,13 +26,17 @@ class Bound(NamedTuple):
     strict: bool
 
 
+@lru_cache(maxsize=4096)
 def reliable_value(number: Expr) -> Expr | None:
     """Thirty right digits of a constant, or None if it cannot be told from 0."""
     try:
-        value = number.evalf(30, strict=True, maxn=1000)
+        value, finer = (number.evalf(digits, strict=True, maxn=1000) for digits in (30, 45))
     except (PrecisionExhausted, ValueError, ZeroDivisionError, TypeError):
         return None
-    return value if value != 0 and all(part.is_Float or part == 0 for part in value.as_real_imag()) else None
+    if value == 0 or not all(part.is_Float or part == 0 for part in value.as_real_imag()):
+        return None
+    # For most special functions, `strict` lets rounding noise pass as digits.
+    return value if abs(value - finer) * 10**27 < abs(value) else None
 
 
 def is_constant(expression: Expr) -> bool:
@@ -73,6 +80,8 @@ def bounds_of(atom: Expr, region: Region) -> list[Bound] | None:
         value = reliable_value(atom)
         if value is None or not value.is_Float:
             return None
+        if abs(sympy.log(abs(value))) > _LARGEST_LOGARITHM:  # its exact bounds would be enormous
+            return [Bound(1 if value > 0 else -1, S.Zero, True)]
         return [Bound(side, Rational(value) - side * abs(Rational(value)) / 10**25, True) for side in (1, -1)]
     if atom.is_Piecewise:
         return _of_choice(atom, region)

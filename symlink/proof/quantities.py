@@ -43,9 +43,8 @@ def explicit(recurrence: Recurrence, lemmas: list[Lemma]) -> Recurrence:
 def prove_quantity(
     problem: Quantity, claim: Expr, certificate: Certificate, record: Obligations, prove_lemma: LemmaProver
 ) -> None:
-    whole = Region.of(problem)
-    region = Region(whole.integers - set(certificate.continuous), whole.relations())
-    expression = guard_empty_ranges(problem.expression, whole)
+    region = Region.of(problem)
+    expression = guard_empty_ranges(problem.expression, region)
     if isinstance(expression, Limit):
         expression = value_of_limit(expression, region, record)
         record.note("The limit follows from the degrees and leading coefficients.")
@@ -56,8 +55,6 @@ def prove_quantity(
     if problem.given:
         expression = _without_sequences(problem, expression, region, certificate, record, prove_lemma)
     _prove_equal(expression, claim, region, certificate, record)
-    if any(condition.has(*certificate.continuous) for condition in record.conditions):
-        raise Unproved("a parameter that was let range over the reals meets a pole")
     if certificate.inductions:
         record.note(
             "Both sides obey the same recurrence, boundary terms included, and have the same first values."
@@ -173,9 +170,12 @@ def _prove_equal(
             record.defined(right, region)
         for case in (case for case in split.cases if not case.region.is_empty()):
             hints = certificate + mapped(certificate, lambda part, c=case: _moved(part, c.change))
+            known = len(record.conditions)
             _prove_equal(
                 substitute(left, case.change), substitute(right, case.change), case.region, hints, record
             )
+            if any(condition.has(*case.change) for condition in record.conditions[known:]):
+                raise Unproved("a condition would name a symbol whose meaning has changed") from None
         return None
     return _prove_in_one_piece(*sides, region, certificate, record)
 

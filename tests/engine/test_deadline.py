@@ -1,3 +1,4 @@
+import signal
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 
@@ -31,3 +32,10 @@ def test_an_inner_limit_does_not_swallow_an_outer_one():
 
     with pytest.raises(OutOfTime):
         within(0.05, persistent)
+
+
+def test_one_enormous_multiplication_is_stopped_and_the_signal_is_left_as_found():
+    with pytest.raises(OutOfTime):
+        within(0.01, lambda: 7 ** (3 * 10**8))
+    assert signal.getsignal(signal.SIGVTALRM) is signal.SIG_DFL
+    assert signal.getitimer(signal.ITIMER_VIRTUAL) == (0, 0)

@@ -67,7 +67,6 @@ ATTACKS = {
         n + 1,
         Certificate((Telescoper(k, k + 1 / x),)),
     ),
-    "limit of a sum made continuous": (ONES, n + 1, Certificate((Telescoper(k, k),), continuous=(n,))),
     "false lemma": (ONES, n, Certificate(lemmas=(Lemma(ONES.expression, n, Certificate()),))),
     "false coincidence": (
         CONSTANT,
