@@ -7,10 +7,26 @@ from pathlib import Path
 import pytest
 
 import symlink
+from symlink.api import examining
 
 ROOT = Path(__file__).resolve().parents[2]
 DERIVATIONS = ROOT / "derivations"
 OWN_REJECTION = "ba-first-guess-rejected"
+
+
+@pytest.fixture(scope="module", autouse=True)
+def each_model_once():
+    """The claims file and the scripts use the same few models, and deriving them is most of the work."""
+    derived = {}
+
+    def derive(model, *, timeout, **options):
+        if (key := repr((model, options))) not in derived:
+            derived[key] = symlink.derive(model, timeout=None, **options)
+        return derived[key]
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(examining, "derive", derive)
+        yield
 
 
 @pytest.fixture(scope="module")
