@@ -10,6 +10,7 @@ from typing import ParamSpec, TypeVar
 import flint
 import mpmath
 
+from symlink.algebra.polynomials import TooLarge
 from symlink.deadline import Budget
 from symlink.errors import InputError
 from symlink.syntax.limits import MAX_PRECISION
@@ -33,13 +34,24 @@ def digits_of(digits: object) -> int:
 
 
 def guarded(function: Callable[P, T]) -> Callable[P, T]:
-    """Restores working precisions, which a time limit may interrupt a library in the midst of changing."""
+    """Restores working precisions, which a time limit may interrupt a library in the midst of changing.
+
+    Work that outgrows Python's numbers or the polynomial arithmetic ends in a refusal.
+    """
 
     @wraps(function)
     def restoring(*arguments: P.args, **keywords: P.kwargs) -> T:
         before = mpmath.mp.prec, flint.ctx.prec
         try:
             return function(*arguments, **keywords)
+        except TooLarge as error:
+            raise InputError(f"This problem is too large: {error}.") from None
+        except (OverflowError, ValueError) as error:
+            if isinstance(error, ValueError) and "set_int_max_str_digits" not in str(error):
+                raise
+            raise InputError(
+                "This problem is too large: it leads to a number with too many digits."
+            ) from None
         finally:
             mpmath.mp.prec, flint.ctx.prec = before
 

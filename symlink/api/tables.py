@@ -19,10 +19,8 @@ from symlink.networks.theory import Theory, theory
 from symlink.numeric.failure import Unable, Undefined
 from symlink.numeric.tables import ball_table, closed_form, float_table, rational_table
 from symlink.report.link_table import LinkTable
-from symlink.syntax.limits import MAX_TABLE_SIZE
+from symlink.syntax.limits import MAX_EXACT_SIZE, MAX_TABLE_DIGITS, MAX_TABLE_SIZE
 
-MAX_EXACT_SIZE = 1000
-MAX_TABLE_DIGITS = 3 * 10**9  # cells times digits, where each cell costs as much as 250 digits more
 _CELL_DIGITS = 250
 _FLOAT_DIGITS = 15
 _GUARD_DIGITS = 4

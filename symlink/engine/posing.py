@@ -29,12 +29,17 @@ def require_well_posed(problem: Problem) -> None:
                 continue
             place = ", ".join(f"{symbol} = {value}" for symbol, value in point.items())
             term = substitute(problem.unknown, point)
+            starts = [symbol for symbol in point if symbol not in problem.indices]
+            advice = f" Or assume a fact such as {starts[0]} > {max(0, point[starts[0]])}." if starts else ""
             if substitute(rule.right + rule.pivot, point).has(S.NaN, S.ComplexInfinity):
-                raise InputError(f"At {place} the equation divides by zero. Give {term} as a condition.")
+                raise InputError(
+                    f"At {place} the equation divides by zero. Give {term} as a condition.{advice}"
+                )
             if expression is rule.pivot:
                 raise InputError(
                     f"At {place} the coefficient of {problem.unknown} is 0, so the equation reads "
                     f"0 = {substitute(rule.right, point)} and does not fix {term}. Give it as a condition."
+                    + advice
                 )
 
 

@@ -12,7 +12,7 @@ from sympy import Expr, Symbol
 from symlink.errors import InputError, suggestion
 from symlink.networks.master_equations import read_masters
 from symlink.networks.models import Model, growth_model, m
-from symlink.syntax.expressions import parse_expression
+from symlink.syntax.expressions import parse_expression, parse_function_of_degree
 from symlink.syntax.facts import merged, names_in, parse_facts, parse_settings
 from symlink.syntax.files import read_toml
 from symlink.syntax.source import quoted
@@ -79,7 +79,7 @@ def _model(table: dict[str, Any], name: str, set_names: set[str]) -> Model:
     declared = {*names_in(facts), *set_names, "m"}
     if "kernel" in table:
         model = growth_model(
-            name, table.get("title", ""), parse_expression(table["kernel"], indices=["k"], declared=declared)
+            name, table.get("title", ""), parse_function_of_degree(table["kernel"], declared)
         )
         return replace(model, facts=merged(model.facts, facts), directed=directed)
     links = parse_expression(table["links"], declared=declared) if "links" in table else None

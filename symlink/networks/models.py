@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import os
+import re
+import unicodedata
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Literal, NamedTuple
@@ -13,7 +15,7 @@ from symlink.algebra.problems import Facts, Recurrence, mapped, parameters
 from symlink.algebra.results import Line
 from symlink.errors import InputError, suggestion
 from symlink.networks.names import i, j, k
-from symlink.syntax.expressions import parse_expression, with_settings
+from symlink.syntax.expressions import parse_expression, parse_function_of_degree, with_settings
 from symlink.syntax.facts import apply_settings, merged, names_in, parse_facts, parse_settings
 from symlink.syntax.limits import MAX_LINKS_PER_NODE
 from symlink.syntax.source import quoted
@@ -83,7 +85,7 @@ def load_model(
         raise InputError("Give either a model, such as 'ba', or a kernel, such as 'k + 3'.")
     known = {*names_in(facts), *map(str, values), "m"}
     if model is None:
-        bare = growth_model("kernel", "", parse_expression(kernel, indices=["k"], declared=known))
+        bare = growth_model("kernel", "", parse_function_of_degree(kernel, known))
     elif str(model).lower().endswith(".toml"):
         from symlink.networks.model_files import read_model
 
@@ -95,7 +97,7 @@ def load_model(
     if (distribution is None) == (bare.family == "nonassortative"):
         raise InputError("A degree distribution goes with the model 'nonassortative', which needs one.")
     if distribution is not None:
-        bare = replace(bare, distribution=parse_expression(distribution, indices=["k"], declared=known))
+        bare = replace(bare, distribution=parse_function_of_degree(distribution, known))
     if directed and bare.family != "growth" and not bare.directed:
         raise InputError(
             f"Only growth by a kernel can be directed, and {quoted(bare.name)} is not such a model."
@@ -111,14 +113,20 @@ def growth_model(name: str, title: str, weight: Expr) -> Model:
 def _named(name: str) -> Model:
     key = name.strip().lower()
     if key not in _CATALOGUE:
-        listing = ", ".join(_CATALOGUE)
-        raise InputError(
-            f"There is no model {quoted(name)}. The models are {listing}.{suggestion(key, _CATALOGUE)}"
-        )
+        titled = [short for short, entry in _CATALOGUE.items() if _is_in_title(key, entry.title)]
+        hint = suggestion(titled[0] if titled else key, _CATALOGUE)
+        hint = hint or " A model file's name ends in .toml, and a formula in k is given as a kernel."
+        raise InputError(f"There is no model {quoted(name)}. The models are {', '.join(_CATALOGUE)}.{hint}")
     entry = _CATALOGUE[key]
     if entry.any_m:
         return growth_model(key, entry.title, entry.weight)
     return Model(key, entry.title, entry.family, Facts(entry.facts), entry.weight)
+
+
+def _is_in_title(name: str, title: str) -> bool:
+    """Whether a name is like 'barabasi-albert' or 'redirection'."""
+    name, title = (re.sub("[^a-z]", "", unicodedata.normalize("NFD", text.lower())) for text in (name, title))
+    return len(name) > 4 and name in title
 
 
 def _with_settings(model: Model, values: dict[Symbol, Expr], kept: set[Expr], facts: Facts) -> Model:
@@ -135,8 +143,11 @@ def _with_settings(model: Model, values: dict[Symbol, Expr], kept: set[Expr], fa
         raise InputError(
             f"{min(clash, key=str)} is an index of the master equations, so it cannot be a parameter."
         )
-    if Symbol("lambda") in values and lam in symbols:
-        values = {lam if symbol.name == "lambda" else symbol: value for symbol, value in values.items()}
+    if lam in symbols and Symbol("lambda") not in symbols:  # it is typeset as that letter
+        alias = {Symbol("lambda"): lam}
+        values = {alias.get(symbol, symbol): value for symbol, value in values.items()}
+        kept = {alias.get(symbol, symbol) for symbol in kept}
+        facts = Facts(*mapped((facts.relations, facts.integers), lambda part: part.xreplace(alias)))
     if m not in symbols and values.get(m) == 1:
         del values[m]
     for symbol in (*kept, *(s for relation in facts.relations for s in relation.free_symbols)):

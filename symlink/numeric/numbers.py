@@ -13,12 +13,13 @@ from typing import Any
 from flint import acb, arb, ctx, fmpq, fmpz
 from sympy import Expr, Float, I, Rational, S
 
-from symlink.numeric.failure import Imprecise, Undefined
+from symlink.numeric.failure import Imprecise, Unable, Undefined
 
 Value = Any  # int, fmpq, acb or POLE; they mix freely under + and *
 
 EXACT_BITS = 60_000  # a rational that would grow longer becomes a ball
 PRINTABLE_BITS = 14_000  # Python refuses to print longer integers
+_EXPONENT_BITS = 1_000  # a tower such as 9^9^9^9 has an exponent too long to print
 
 
 class _Pole:
@@ -178,6 +179,8 @@ def _to_float(value: arb, digits: int) -> Expr:
     if value.contains(0):
         return S.Zero
     mantissa, exponent = map(int, value.mid().man_exp())
+    if exponent.bit_length() > _EXPONENT_BITS:
+        raise Unable("a value is too large or too small to write down")
     return Float(
         Float((int(mantissa < 0), abs(mantissa), exponent), precision=abs(mantissa).bit_length() + 4), digits
     )

@@ -2,7 +2,7 @@
 
 from decimal import Decimal
 
-from mpmath.libmp import dps_to_prec, from_str, prec_to_dps, to_str
+from mpmath.libmp import dps_to_prec, from_int, ften, mpf_mul, mpf_pos, mpf_pow_int, prec_to_dps, to_str
 from sympy import Expr, Float
 
 DEFAULT_DIGITS = 50
@@ -31,9 +31,12 @@ def float_text(number: Float) -> str:
 
 
 def float_of(text: str, digits: int) -> Float:
-    """A decimal string as a Float. `Float(text)` would work out 1e999999999 in full."""
+    """A decimal string as a Float. `Float(text)` would work out 1e999999999 in full, and `int` is limited."""
     bits = dps_to_prec(digits)
-    return Float(from_str(text, bits, "n"), precision=bits)
+    mantissa, _, exponent = text.partition("e")
+    whole, _, fraction = mantissa.partition(".")
+    scale = mpf_pow_int(ften, int(exponent or 0) - len(fraction), dps_to_prec(digits + 2 * _GUARD_DIGITS))
+    return Float(mpf_mul(from_int(int(Decimal(whole + fraction))), scale, bits, "n"), precision=bits)
 
 
 def rounded(number: Expr, digits: int) -> Expr:
@@ -58,4 +61,5 @@ def decimal_text(number: Expr, digits: int) -> str:
 
 
 def _text(number: Float, digits: int) -> str:
-    return to_str(number._mpf_, digits, min_fixed=-6, max_fixed=digits + 1)
+    cut = mpf_pos(number._mpf_, dps_to_prec(digits + _GUARD_DIGITS))  # mpmath gives all the rest to `str`
+    return to_str(cut, digits, min_fixed=-6, max_fixed=digits + 1)

@@ -10,6 +10,7 @@ import json
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
+from decimal import Decimal
 from typing import Any
 
 from sympy import Basic, Expr, Integer, Symbol
@@ -25,7 +26,7 @@ from symlink.report.decimals import decimal_text, float_of, is_short_fraction
 SCHEMA = 1
 CERTIFIED = ("proved", "diverges")
 _ERROR_DIGITS, _COUNTEREXAMPLE_DIGITS = 3, 4000
-_DECIMAL = re.compile(r"-?[0-9]{1,4000}(\.[0-9]{1,100000})?(e[-+]?[0-9]{1,30})?")
+_DECIMAL = re.compile(r"-?[0-9]{1,100000}(\.[0-9]{1,100000})?(e[-+]?[0-9]{1,400})?")
 _POINT = re.compile(r"-?[0-9]{1,18}(,-?[0-9]{1,18})*")
 
 
@@ -180,7 +181,7 @@ def _read_number(data: Any, place: str) -> Basic | None:
     if type(data) is int:
         return Integer(data)
     if isinstance(data, str) and (match := _DECIMAL.fullmatch(data)):
-        return float_of(data, max(len(data), 15)) if any(match.groups()) else Integer(data)
+        return float_of(data, max(len(data), 15)) if any(match.groups()) else Integer(int(Decimal(data)))
     return decode(Expr | None, data, place)
 
 

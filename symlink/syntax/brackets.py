@@ -1,6 +1,7 @@
 """Matches brackets, and rewrites the LaTeX constructions that a grammar cannot see."""
 
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 
 from lark import Token
 
@@ -53,6 +54,7 @@ def split(tokens: Sequence[Token], separator: Sequence[str]) -> list[list[Token]
 def _matched(tokens: list[Token], source: Source) -> list[Token]:
     result: list[Token] = []
     opened: list[Token] = []
+    intervals = {token.start_pos for before, token in pairwise(tokens) if before.type == "IN"}  # x in (0, 1]
     for place, token in enumerate(tokens):
         if token.type == "BAR":
             token = token_at(
@@ -65,7 +67,9 @@ def _matched(tokens: list[Token], source: Source) -> list[Token]:
         elif token.type == "CLOSE":
             if not opened:
                 raise source.error("This bracket closes nothing.", token)
-            if (expected := CLOSERS[opened.pop().value]) != token.value:
+            first = opened.pop()
+            is_interval = first.start_pos in intervals and token in (")", "]")
+            if (expected := CLOSERS[first.value]) != token.value and not is_interval:
                 raise source.error(f"The open bracket needs '{expected}' here.", token)
         if not (opened and token.value == "\n"):
             result.append(token)

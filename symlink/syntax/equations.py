@@ -57,8 +57,13 @@ def _integer_roots(expression: Expr, index: Symbol) -> list[Expr]:
     return [root for root in roots if root.is_Integer]
 
 
-def equation_alone(statement: Statement, name: str, indices: Sequence[Symbol], facts: Facts) -> Equations:
-    """One equation as written. Without a range, it starts where it has no negative index and no pole."""
+def equation_alone(
+    statement: Statement, name: str, indices: Sequence[Symbol], facts: Facts, times: Sequence[Symbol] = ()
+) -> Equations:
+    """One equation as written. Without a range, it starts where it has no negative index and no pole.
+
+    The domain also holds the terms that the equation reaches from there.
+    """
     limited = {symbol for relation in statement.range.relations for symbol in relation.free_symbols}
     terms = [term for side in (statement.left, statement.right) for term in end_terms(side, name)]
     lags = {index: _lag(index, [term.args[at] for term in terms]) for at, index in enumerate(indices)}
@@ -73,16 +78,40 @@ def equation_alone(statement: Statement, name: str, indices: Sequence[Symbol], f
     poles = [pole for pole in poles if not references(pole, name)]
 
     def domain(start: int) -> tuple[Boolean, ...]:
-        return (*(Ge(index, max(start, lags[index])) for index in free), *statement.range.relations)
+        lows = (index > 0 if index in times else Ge(index, max(start, lags[index])) for index in free)
+        return (*lows, *statement.range.relations)
 
     def is_regular(start: int) -> bool:
         region = Region((*indices, *facts.integers), (*domain(start), *facts.relations))
         return all(map(region.nonzero, poles))
 
-    start = next(filter(is_regular, range(_LATEST_START)), 0)
-    return Equations(
-        name, tuple(indices), domain(start), (Constraint((), statement.left, statement.right),), facts
-    )
+    where = domain(next(filter(is_regular, range(_LATEST_START)), 0))
+    reached = _reached(where, terms, indices, times)
+    constraint = Constraint(tuple(r for r in where if r not in reached), statement.left, statement.right)
+    return Equations(name, tuple(indices), reached, (constraint,), facts)
+
+
+def _reached(
+    where: tuple[Boolean, ...], terms: Sequence[Expr], indices: Sequence[Symbol], times: Sequence[Symbol]
+) -> tuple[Boolean, ...]:
+    """Bounds that are just wide enough for all the terms. A corner that none of them reaches stays out."""
+    moves = [dict(zip(indices, term.args, strict=True)) for term in terms]
+
+    def widened(bound: Boolean) -> Boolean:
+        if bound.rel_op in ("==", "!=") or bound.has(*times):
+            return bound
+        slack = bound.gts - bound.lts
+        changes = [(slack.xreplace(move) - slack).expand() for move in moves]
+        loss = -min([S.Zero, *(change for change in changes if change.is_Integer)])
+        return bound.func(bound.lhs, bound.rhs + (-loss if bound.rel_op[0] == ">" else loss))
+
+    bounds = tuple(map(widened, where))
+    lowered = [old for old in where if old not in bounds and old.lhs in indices and old.rel_op[0] == ">"]
+    if len(lowered) < 2:
+        return bounds
+    lowest = sum(bound.rhs + int(bound.rel_op == ">") for bound in lowered)
+    corner = widened(Ge(Add(*(bound.lhs for bound in lowered)), lowest))
+    return bounds if Region(indices, bounds).implies(corner) else (*bounds, corner)
 
 
 def _lag(index: Symbol, arguments: Sequence[Expr]) -> Integer:

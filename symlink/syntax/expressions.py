@@ -1,5 +1,6 @@
 """One expression, from text or from a SymPy object."""
 
+import re
 from collections.abc import Collection, Mapping, Sequence
 
 from lark import Token
@@ -12,6 +13,9 @@ from symlink.syntax.lines import single_run
 from symlink.syntax.names import scope_of
 from symlink.syntax.objects import adopt
 from symlink.syntax.source import Source, quoted
+
+_LEFT_SIDE = re.compile(r"^[\s$]*\\?[^\W_]+(?:\(k\)|_k|_\{k\})[\s&]*(?:=|∝|\\propto)&?")
+_OTHER_DEGREES = ("K", "d", "i", "j", "n", "x")
 
 
 @bounded
@@ -43,6 +47,17 @@ def parse_expression(
     elif not is_expression(result := adopt(source)):
         raise InputError(f"An expression is needed, not {quoted(result)}.")
     return with_settings(result, values or {})
+
+
+def parse_function_of_degree(source: object, declared: Collection[str]) -> Expr:
+    """A kernel or a distribution in k, with or without a left side such as `f(k) =`."""
+    if isinstance(source, str):
+        source = _LEFT_SIDE.sub(lambda match: " " * len(match[0]), source)  # the columns stay put
+    formula = parse_expression(source, indices=["k"], declared=declared)
+    names = {symbol.name for symbol in formula.free_symbols}
+    if "k" not in names and (others := names.intersection(_OTHER_DEGREES).difference(declared)):
+        raise InputError(f"{quoted(formula)} does not depend on the degree. Write k for {min(others)}.")
+    return formula
 
 
 def with_settings(item: Basic, values: Mapping[Symbol, Expr]) -> Expr:

@@ -1,6 +1,7 @@
 """What the user says of the parameters: facts, and values."""
 
 from collections.abc import Collection, Mapping
+from difflib import get_close_matches
 
 import sympy
 from sympy import Basic, Expr, S, Symbol
@@ -97,6 +98,15 @@ def parse_settings(values: Mapping[str, object] | None) -> dict[Symbol, Expr]:
         if settings.setdefault(symbol, value) != value:
             raise InputError(f"{symbol} is given two values.")
     return settings
+
+
+def check_spelling(facts: Facts, used: Collection[Symbol]) -> None:
+    """Refuses a fact about an unused name that is nearly one which no fact mentions: `lamda > 0`."""
+    stated, known = names_in(facts), {symbol.name for symbol in used}
+    unstated = {name.lower(): name for name in known - stated}
+    for name in sorted(stated - known):
+        for close in get_close_matches(name.lower(), unstated, n=1, cutoff=0.75):
+            raise InputError(f"The problem has no {quoted(name)}. Did you mean {quoted(unstated[close])}?")
 
 
 def apply_settings(facts: Facts, values: Mapping[Symbol, Expr], parameters: Collection[Symbol]) -> Facts:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Mapping
 from contextvars import ContextVar
-from fractions import Fraction
+from decimal import Decimal
 from functools import wraps
 from typing import Any, ParamSpec, TypeVar
 
@@ -56,7 +56,7 @@ def exact_number(text: str) -> Rational:
     """
     digits, _, exponent = text.lower().partition("e")
     check_digits(math.inf if len(exponent) > 6 else len(digits) + abs(int(exponent or 0)))
-    return Rational(*Fraction(text).as_integer_ratio())
+    return Rational(*Decimal(text).as_integer_ratio())
 
 
 def make(head: Callable[..., Any], *arguments: Any) -> Any:

@@ -30,6 +30,7 @@ _UNEVALUATED = r",\s*evaluate=False"
 _D = r"(?:\\(?:textrm|mathrm|text)\{d\}|\\partial|d)"
 _SIZED = r"\\(?:left|right|[bB]igg?[lrm]?)(?![A-Za-z])"
 _TYPED = [
+    r"(?P<prescript>(?<![\w)\]'])(?<!\w\})_\{(?!ijk)[A-Za-z]{3,}\}[A-Za-z])",
     rf"(?P<superscript>[{SUPERSCRIPTS}]+)",
     rf"(?P<subscript>[{SUBSCRIPTS}]+(?:,[{SUBSCRIPTS}]+)*)",
     rf"(?P<fraction>[{FRACTIONS}])",
@@ -140,6 +141,8 @@ def _pieces(rule: str, text: str) -> Iterator[Piece]:
             yield from {"superscript": [SIGNS["^"]], "subscript": [SIGNS["_"]], "fraction": []}[rule]
             inner = " ".join(re.findall(r"\d+|.", unicodedata.normalize("NFKC", text)))
             yield from _plain_pieces("{" + inner + "}")
+        case "prescript":  # _{cum}l is the name l_cum
+            yield "NAME", f"{text[-1]}_{text[2:-2]}"
         case "angle":
             yield SIGNS["⟨" if text.endswith("<") else "⟩"]
         case "derivative":

@@ -12,6 +12,10 @@ from symlink.syntax.source import Source
 
 _JOINING = frozenset({"SIGN", "TIMES", "OVER", "RELATION"})
 _PUNCTUATION = frozenset({"COMMA", "STOP", "GAP", "BREAK"})
+NOT_AN_EQUATION = (
+    "An equation needs '='. A range goes in the same text, as in 'a(n) = 2a(n-1) for n > 0', "
+    "and a fact about a parameter is assumed separately."
+)
 
 Run = list[Token]
 
@@ -145,8 +149,7 @@ def _line(piece: Run, source: Source) -> Line:
     else:
         for place in _relations(tokens):
             if tokens[place] != "=":
-                message = "An equation needs '='. A range goes after it, as in 'a(n) = 2a(n-1) for n > 0'."
-                raise source.error(message, tokens[place])
+                raise source.error(NOT_AN_EQUATION, tokens[place])
         members = split(tokens, ["RELATION"])
     if not all(members):
         fault = tokens[-1] if members[0] else tokens[0]

@@ -18,9 +18,10 @@ from symlink.syntax.equations import (
     is_boundary_problem,
     with_times,
 )
-from symlink.syntax.facts import NO_FACTS, apply_settings, consistent, merged, names_in
+from symlink.syntax.facts import NO_FACTS, apply_settings, check_spelling, consistent, merged, names_in
 from symlink.syntax.gaps import MissingCondition, completed
 from symlink.syntax.guards import bounded
+from symlink.syntax.mirrors import without_mirrors
 from symlink.syntax.objects import facts_of, flattened
 from symlink.syntax.placing import Placed, as_rule, indices_of, place, starting_symbols, target_of
 from symlink.syntax.reading import check_terms, read_statements, single_row
@@ -60,8 +61,9 @@ def parse_recurrence(
     stated, statements = _facts_in(statements, running)
     facts = _of_parameters(merged(merged(facts, facts_of(items)), stated), running)
     parameters = {symbol for statement in statements for symbol in statement.free_symbols}
-    parameters |= {symbol for relation in facts.relations for symbol in relation.free_symbols}
     parameters |= set(map(Symbol, names_in_claim(claim)))
+    check_spelling(facts, parameters)
+    parameters |= {symbol for relation in facts.relations for symbol in relation.free_symbols}
     facts = apply_settings(consistent(facts), values, parameters - running)
     if values:
         statements = [statement.with_values(values) for statement in statements]
@@ -109,7 +111,7 @@ def _problem(
         general = (
             general_equation(first, rules[0], indices[0], facts) if rules and len(indices) == 1 else None
         )
-        equations = general or equation_alone(statements[0], name, indices, facts)
+        equations = general or equation_alone(statements[0], name, indices, facts, times)
     elif is_explicit:
         return _recurrence(Recurrence(name, indices, (), (), facts, scale), lines, rules)
     elif scale > 1:
@@ -151,7 +153,7 @@ def _recurrence(bare: Recurrence, lines: Sequence[Placed], rules: Sequence[Rule]
             complaints.append(str(complaint))
             continue
         check_agreement(finished, ranked, starts)
-        return finished
+        return without_mirrors(finished)
     if is_boundary_problem(lines):
         return equations_with_conditions(lines, bare.indices, bare.facts)
     raise InputError(complaints[:2][-1])  # a diagonal shows that the quadrant was not meant

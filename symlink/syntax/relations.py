@@ -8,6 +8,7 @@ from sympy import Basic, Symbol
 
 from symlink.algebra.problems import Facts
 from symlink.errors import suggestion
+from symlink.syntax.brackets import closing, split
 from symlink.syntax.building import CONDITIONS, build, build_expression
 from symlink.syntax.lexer import token_at
 from symlink.syntax.lines import Run
@@ -36,15 +37,36 @@ def read_relations(pieces: Sequence[Run], source: Source, scope: Scope) -> Facts
     for piece in _spelt_out([piece[piece[0] in _QUANTIFIERS :] or piece for piece in pieces], source):
         if len(piece) == 1 and piece[0].value in scope.indices:  # for all n
             continue
+        if len(piece) == 1 and piece[0].type == "NUMBER":
+            raise source.error("A comma cannot stand in a number: write 0.25 or 1000.", piece[0])
         if not any(token.type in ("RELATION", "OPEN") for token in piece):
             described = _described(piece, source, scope)
             relations += described.relations
             integers += described.integers
-        elif isinstance(relation := build(piece, source, scope), CONDITIONS):
+        elif isinstance(relation := build(_as_inequalities(piece), source, scope), CONDITIONS):
             relations += relation.args if isinstance(relation, sympy.And) else [relation]
         else:
             raise source.error(_FORMS, piece[0])
-    return Facts(integers=tuple(dict.fromkeys(integers))).given(*relations)
+    return Facts(integers=tuple(dict.fromkeys(integers))).given(*map(_finite, relations))
+
+
+def _finite(relation: Basic) -> Basic:
+    """Every symbol is finite, so `x < oo` is true and `x > oo` false."""
+    if not relation.is_Relational or not any(side.is_infinite for side in relation.args):
+        return relation
+    return relation.func(*(side if side.is_infinite else sympy.S.Zero for side in relation.args))
+
+
+def _as_inequalities(piece: Run) -> Run:
+    """`x in (0, 1]` becomes `0 < x <= 1`."""
+    at = next((place for place, token in enumerate(piece[:-1]) if token.type == "IN"), None)
+    if at is None or piece[at + 1] not in ("(", "[") or closing(piece, at + 1) != len(piece) - 1:
+        return piece
+    ends = split(piece[at + 2 : -1], ["COMMA"])
+    if len(ends) != 2:
+        return piece
+    low, high = (token_at(t, "RELATION", "<=" if t in "[]" else "<") for t in (piece[at + 1], piece[-1]))
+    return [*ends[0], low, *piece[:at], high, *ends[1]]
 
 
 def _spelt_out(pieces: list[Run], source: Source) -> list[Run]:

@@ -1,7 +1,9 @@
 """Tells, before any work is done, whether a power or a function would be too large to work out."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Any
 
 import sympy
@@ -18,21 +20,33 @@ from symlink.syntax.limits import (
     MAX_ORDER,
     MAX_RADICAND_DIGITS,
     MAX_SPECIAL,
+    SAVED_ALLOWANCE,
 )
 
 _LARGEST = {known.build: known.largest for known in FUNCTIONS.values() if known.largest}
 _ROOTS = {sympy.sqrt: S.Half, sympy.cbrt: Rational(1, 3)}
 _ORDER_PLACE = {sympy.harmonic: 1, sympy.polygamma: 0}  # the argument that acts as an exponent
 _PRODUCTS = (sympy.binomial, sympy.RisingFactorial, sympy.FallingFactorial)
+_allowance = ContextVar("allowance", default=1)
 
 
 class OverLimit(InputError):
     """The input has a meaning, but is too large."""
 
 
+@contextmanager
+def saved_sizes() -> Iterator[None]:
+    """Wider limits, since an answer may hold larger numbers than its problem."""
+    before = _allowance.set(SAVED_ALLOWANCE)
+    try:
+        yield
+    finally:
+        _allowance.reset(before)
+
+
 def check_digits(digits: float) -> None:
-    if digits > MAX_DIGITS:
-        raise OverLimit(f"A number here would have more than {MAX_DIGITS:,} digits, which is the limit.")
+    if digits > (most := MAX_DIGITS * _allowance.get()):
+        raise OverLimit(f"A number here would have more than {most:,} digits, which is the limit.")
 
 
 def digits_of(number: Basic) -> float:
@@ -73,6 +87,7 @@ def _check_arguments(head: Callable[..., Any], arguments: tuple[Expr, ...]) -> N
         largest = MAX_SPECIAL if _ORDER_PLACE.get(head) == place else _LARGEST[head]
         if argument.free_symbols or (head is sympy.binomial and arguments[1].free_symbols):
             largest = MAX_EXPONENT  # nothing is worked out yet
+        largest *= _allowance.get() if largest > MAX_SPECIAL else 1
         if size_of(argument) > largest:
             raise OverLimit(f"An argument of {head.__name__} is above the limit of {largest:,}.")
     if head is sympy.exp:
@@ -85,10 +100,10 @@ def _check_power(base: Expr, exponent: Expr) -> None:
     if base is S.One or base is S.NegativeOne or exponent is S.NegativeOne:
         return
     size = size_of(exponent)
-    if size * max(1, _degree(base)) > MAX_EXPONENT:
-        raise OverLimit(f"The exponent is above the limit of {MAX_EXPONENT:,}.")
+    if size * max(1, _degree(base)) > (most := MAX_EXPONENT * _allowance.get()):
+        raise OverLimit(f"The exponent is above the limit of {most:,}.")
     digits = digits_of(base.as_coeff_Mul()[0])
-    if digits > MAX_RADICAND_DIGITS and not exponent.is_Integer:
+    if digits > MAX_RADICAND_DIGITS and not all(number.q == 1 for number in exponent.atoms(Rational)):
         raise OverLimit(f"A number under a root may have at most {MAX_RADICAND_DIGITS} digits.")
     if base.is_number:
         digits = max(digits, math.log10(min(max(size_of(base), 1), 1e300)))

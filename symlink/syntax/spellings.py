@@ -51,7 +51,8 @@ SIGNS = _kinds(
     STOP=".",
     DOTS=r"... ...:… ...:⋯ ...:\dots ...:\ldots ...:\cdots",
     RELATION=r"= =:== < > <= >= != <=:≤ >=:≥ !=:≠ <=:\le <=:\leq <=:\leqslant >=:\ge >=:\geq "
-    r">=:\geqslant !=:\ne !=:\neq <:\lt >:\gt =:\equiv =:≔ =:\coloneqq",
+    r">=:\geqslant !=:\ne !=:\neq <:\lt >:\gt =:\equiv =:≔ =:\coloneqq "
+    r"=:\approx =:≈",
     OPEN=r"( [ { (:\{ [:\lbrack (:\lbrace ⌊ ⌈ ⟨ ⌊:\lfloor ⌈:\lceil ⟨:\langle |:\lvert",
     CLOSE=r") ] } ):\} ]:\rbrack ):\rbrace ⌋ ⌉ ⟩ ⌋:\rfloor ⌉:\rceil ⟩:\rangle |:\rvert",
     BAR=r"| |:\vert",
@@ -73,7 +74,7 @@ WORDS = _kinds(
     OR="|:or",
     IN="in",
     MOD="%:mod",
-    NAME="oo:inf oo:infinity oo:Infinity True:otherwise True:else",
+    NAME="oo:inf oo:infinity oo:Infinity oo:Inf oo:INF oo:infty True:otherwise True:else",
 )
 
 CLOSERS = dict(zip("([{⌊⌈⟨|", ")]}⌋⌉⟩|", strict=True))

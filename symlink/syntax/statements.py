@@ -12,8 +12,9 @@ from symlink.errors import InputError
 from symlink.syntax.building import build_expression, is_expression
 from symlink.syntax.expressions import with_settings
 from symlink.syntax.guards import substitute
+from symlink.syntax.lexer import touching
 from symlink.syntax.limits import MAX_LINES
-from symlink.syntax.lines import Line, lines_of
+from symlink.syntax.lines import NOT_AN_EQUATION, Line, lines_of
 from symlink.syntax.names import Scope, applications, undefined_sequence
 from symlink.syntax.objects import adopt, flattened
 from symlink.syntax.relations import read_relations
@@ -80,7 +81,9 @@ def statements_of(line: Line, scope: Scope, unknown: str) -> list[Statement]:
     *earlier, last = line.members
     stated = read_relations(line.range, line.source, scope)
     if not earlier:
-        raise line.source.error("An equation needs '='.", last[-1], after=True)
+        raise line.source.error(
+            NOT_AN_EQUATION if line.range else "An equation needs '='.", last[-1], after=True
+        )
     if not all(head_of(member) == unknown for member in earlier):
         recursive = [
             run for run in line.members[1:] if any(name == unknown for name, _, _ in applications(run))
@@ -88,9 +91,22 @@ def statements_of(line: Line, scope: Scope, unknown: str) -> list[Statement]:
         earlier, last = earlier[:1], (recursive or [last])[-1]
     right = build_expression(last, line.source, scope)
     lefts = [build_expression(member, line.source, scope) for member in earlier]
+    if len(terms_in(*lefts, right)) == 1 and lefts[0].has(AppliedUndef) and right.has(AppliedUndef):
+        _check_subscripts(line, unknown)
     if lefts == [right] and isinstance(right, AppliedUndef) and not right.free_symbols:  # x(0) = x_0
         right = as_parameter(right)
     return [Statement(left, right, stated, quoted(line.text)) for left in lefts]
+
+
+def _check_subscripts(line: Line, unknown: str) -> None:
+    """In `a_n = 2a_n-1`, where no other term stands, the subscript has most likely lost its braces."""
+    tokens = line.tokens
+    for place in range(len(tokens) - 4):
+        name, mark, index, sign, step = tokens[place : place + 5]
+        is_shift = (index.type, sign.type, step.type) == ("NAME", "SIGN", "NUMBER") and touching(index, sign)
+        if name == unknown and mark == "_" and is_shift:
+            readings = f"{name}_{{{index}{sign}{step}}} or {name}_{{{index}}} {sign} {step}"
+            raise line.source.error(f"This is ambiguous: write {readings}.", sign)
 
 
 def as_parameter(term: AppliedUndef) -> Symbol:

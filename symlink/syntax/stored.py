@@ -17,6 +17,7 @@ from symlink.syntax.building import build
 from symlink.syntax.functions import FUNCTIONS
 from symlink.syntax.guards import bounded, fresh_symbol
 from symlink.syntax.names import Scope
+from symlink.syntax.sizes import saved_sizes
 from symlink.syntax.source import Source
 
 _RESERVED = frozenset({*sympy.__all__, *vars(builtins), *keyword.kwlist})
@@ -85,4 +86,5 @@ def read_expression(text: str) -> Any:
     if not isinstance(text, str):
         raise InputError(f"A saved expression must be text, not {type(text).__name__}.")
     source = Source(text, literal=True)
-    return build(scan(source), source, Scope())
+    with saved_sizes():
+        return build(scan(source), source, Scope())

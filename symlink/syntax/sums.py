@@ -1,6 +1,6 @@
 """A sum, from its term, its index and its limits."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 
 from sympy import Expr, S, Sum, Symbol
 from sympy.core.function import AppliedUndef
@@ -8,7 +8,7 @@ from sympy.core.function import AppliedUndef
 from symlink.algebra.problems import Facts, Quantity
 from symlink.errors import InputError
 from symlink.syntax.expressions import parse_expression, with_settings
-from symlink.syntax.facts import NO_FACTS, apply_settings, merged, names_in
+from symlink.syntax.facts import NO_FACTS, apply_settings, check_spelling, merged, names_in
 from symlink.syntax.guards import bounded, substitute
 from symlink.syntax.limits import MAX_INDEX
 from symlink.syntax.objects import facts_of
@@ -41,10 +41,12 @@ def parse_sum(
     if variable in integers:
         raise InputError(f"The limits of a sum cannot depend on its index {variable}.")
     summand = parse_expression(term, indices=[variable.name], declared=[*declared, *map(str, integers)])
+    _check_index(summand, variable, integers)
     if unknown := summand.atoms(AppliedUndef):
         raise InputError(f"Nothing defines {quoted(min(unknown, key=str))}.")
     if summand.has(S.Infinity, S.NegativeInfinity) and not summand.has(Sum):
         raise InputError("The term of a sum must be finite.")
+    check_spelling(facts, {variable, *integers, *summand.free_symbols})
     facts = merged(merged(facts, facts_of([term, lower, upper])), Facts(integers=tuple(integers)))
     facts = Facts(
         tuple(relation for relation in facts.relations if not relation.has(variable)),
@@ -57,6 +59,17 @@ def parse_sum(
     for limit in (first, last):
         _check_size(summand, variable, limit)
     return Quantity(Sum(summand, (variable, first, last)), facts=facts)
+
+
+def _check_index(summand: Expr, index: Symbol, in_limits: Collection[Symbol]) -> None:
+    """A term without the index is summed as a constant, unless that looks like a slip."""
+    if index in summand.free_symbols:
+        return
+    if any(index in total.variables for total in summand.atoms(Sum)):
+        raise InputError(f"The term is already a sum over {index}. Give only what stands after the sum sign.")
+    for symbol in summand.free_symbols - set(in_limits):
+        if symbol.name.lower() == index.name.lower():
+            raise InputError(f"The term has no {index}, which is the index. Did you mean '{symbol}'?")
 
 
 def _check_limit(limit: Expr, side: str, endless: Expr) -> None:
