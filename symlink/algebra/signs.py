@@ -27,7 +27,7 @@ from symlink.algebra.polynomials import (
     indeterminates,
     irreducible_factors,
 )
-from symlink.algebra.ranges import bounds_of, is_constant, reliable_value
+from symlink.algebra.ranges import bounds_of, is_constant, is_real, reliable_value
 from symlink.algebra.root_powers import ROOT
 
 if TYPE_CHECKING:
@@ -179,6 +179,8 @@ def _never_zero(factor: Expr, region: Region) -> bool:
         return upper is not S.Infinity and inside.nonzero(factor.function.subs(variable, step))
     if has_sign(factor, region, True) or has_sign(-factor, region, True):
         return True
+    if factor.has(sympy.I) and _has_a_nonzero_part(factor, region):
+        return True
     for fact in region.others:
         if isinstance(fact, Ne) and any(
             f in (factor, -factor) for f, times in factors_of(fact.lhs - fact.rhs)[1] if times > 0
@@ -191,6 +193,13 @@ def _never_zero(factor: Expr, region: Region) -> bool:
         return region.excludes(region.row(form, 1, False), region.row(form, -1, False))
     # An irreducible polynomial of degree 2 or more has no rational root.
     return indeterminates([factor]) == list(factor.free_symbols)[:1]
+
+
+def _has_a_nonzero_part(factor: Expr, region: Region) -> bool:
+    """Whether the factor is x + iy with real x and y, one of which is never 0."""
+    real, rest = factor.as_independent(sympy.I, as_Add=True)
+    parts = (real, cancelled(rest / sympy.I))
+    return all(is_real(part, region) for part in parts) and any(map(region.nonzero, parts))
 
 
 @lru_cache(maxsize=16384)

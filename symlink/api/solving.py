@@ -9,6 +9,7 @@ from symlink.algebra.problems import Quantity
 from symlink.algebra.results import Step
 from symlink.api.options import budget_for, digits_of, guarded
 from symlink.engine.judge import judge
+from symlink.engine.long_sums import settle_sum
 from symlink.engine.outcomes import claim_step
 from symlink.engine.restate import restate
 from symlink.engine.road import settle
@@ -64,7 +65,7 @@ def summation(
     problem = _indexed_by_limits(
         parse_sum(term, index, lower, upper, parse_facts(assume), parse_settings(parameters))
     )
-    result, steps = settle(problem, digits=digits_of(digits), budget=budget)
+    result, steps = settle_sum(problem, digits=digits_of(digits), budget=budget)
     return Derivation("Closed form of a sum", (restate(problem), *steps), {"sum": result}, {"command": "sum"})
 
 

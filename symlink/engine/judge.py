@@ -9,7 +9,7 @@ from sympy import Expr
 from sympy.logic.boolalg import Boolean
 
 from symlink.algebra.certificates import Candidate, Certificate, NoMethod
-from symlink.algebra.problems import Problem, Quantity, Recurrence
+from symlink.algebra.problems import Facts, Problem, Quantity, Recurrence, expressions_in
 from symlink.algebra.region import Region
 from symlink.algebra.results import Counterexample
 from symlink.algebra.scopes import guard_empty_ranges
@@ -17,6 +17,7 @@ from symlink.deadline import Budget, OutOfTime
 from symlink.engine import outcomes
 from symlink.engine.outcomes import Outcome
 from symlink.engine.posing import require_well_posed
+from symlink.engine.sampling import may_turn_anywhere, may_turn_late
 from symlink.numeric import oracle
 from symlink.numeric.failure import Unable, Undefined
 from symlink.proof.checker import Proof, prove
@@ -76,11 +77,16 @@ def _verdict(problem: Problem, candidate: Candidate, digits: int, budget: Budget
         )
     if isinstance(found := example or agreement, Counterexample):
         return outcomes.refuted(problem, claim, conditions, found)
-    if found is not None and not refusal.suspect:
+    if found is not None and not refusal.suspect and _samples_suffice(problem, claim):
         candidate = replace(candidate, conditions=narrowed)
         if checked := budget.run(lambda: outcomes.checked(problem, candidate, str(refusal), found, digits)):
             return checked
     raise NoMethod(f"{refusal}, yet no counterexample lies within reach")
+
+
+def _samples_suffice(problem: Problem, claim: Expr) -> bool:
+    stated = expressions_in(replace(problem, domain=(), facts=Facts()))
+    return not any(may_turn_late(part) or may_turn_anywhere(part) for part in (claim, *stated))
 
 
 def _with_hints(problem: Problem, candidate: Candidate) -> tuple[Candidate, Proof | Unproved]:

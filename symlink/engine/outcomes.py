@@ -5,9 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import NamedTuple
 
-from sympy import Basic, Expr, Product, Rational, S, Sum, binomial, factorial, ff, gamma, rf
-from sympy.core.relational import Relational
-from sympy.functions.elementary.piecewise import ExprCondPair
+from sympy import Basic, Expr, S
 from sympy.logic.boolalg import Boolean
 
 from symlink.algebra.certificates import Candidate
@@ -15,16 +13,15 @@ from symlink.algebra.problems import Equations, Problem, Quantity, parameters
 from symlink.algebra.results import Agreement, Counterexample, Line, Result, Step
 from symlink.deadline import Budget, OutOfTime, within
 from symlink.engine.restate import listed, stated_conditions, symbol_of
+from symlink.engine.sampling import may_turn_late
 from symlink.errors import InternalError
 from symlink.numeric import oracle
 from symlink.numeric.failure import Unable, Undefined
-from symlink.proof.branches import BY_CASES
 from symlink.proof.checker import Proof
 from symlink.proof.quantities import DIVERGENT, has_series
 
 _SECONDS_FOR_VALUES = 2.0  # granted even when time has run out, since values are what is left to give
 _FEWEST_DIGITS = 15
-_FARTHEST_TURN = 200
 
 
 class Outcome(NamedTuple):
@@ -113,7 +110,7 @@ def checked(
     problem: Problem, candidate: Candidate, why_unproved: str, agreement: Agreement, digits: int
 ) -> Outcome | None:
     """A result on the oracle's word alone; None if that word does not go far enough."""
-    if agreement.digits < min(digits, _FEWEST_DIGITS) or _may_turn_late(candidate.expression):
+    if agreement.digits < min(digits, _FEWEST_DIGITS) or may_turn_late(candidate.expression):
         return None
     is_series = isinstance(problem, Quantity) and has_series(problem.expression)
     if is_series and (parameters(problem) or problem.indices) and not has_series(candidate.expression):
@@ -128,20 +125,6 @@ def checked(
         reason=reason,
     )
     return Outcome(with_numbers(result, digits), (*candidate.steps, agreement_step(agreement)))
-
-
-def _may_turn_late(formula: Expr) -> bool:
-    """Whether a number in a formula could make it change its form beyond the points that were compared."""
-    arguments = (
-        part
-        for function in formula.atoms(*BY_CASES, binomial, factorial, gamma, ff, rf)
-        for part in function.args
-        if not isinstance(part, ExprCondPair)
-    )
-    tests = formula.atoms(Relational)
-    limits = (limit for total in formula.atoms(Sum, Product) for limit in total.limits)
-    numbers = (number for part in (*arguments, *tests, *limits) for number in part.atoms(Rational))
-    return any(max(abs(number.p), number.q) > _FARTHEST_TURN for number in numbers)
 
 
 def refuted(

@@ -6,10 +6,11 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from flint import ctx
-from sympy import Basic, Dummy, Expr, Limit, Product, S, Sum, Symbol
+from sympy import Basic, Dummy, Expr, Limit, Mul, Poly, Product, S, Sum, Symbol
 
 from symlink.numeric.failure import Unable
-from symlink.numeric.numbers import Value, divide, finite, height, manageable, plain, whole
+from symlink.numeric.long_sums import clear_of_poles, far_sum
+from symlink.numeric.numbers import Value, divide, finite, height, is_zero, manageable, plain, whole
 from symlink.numeric.series import Series
 from symlink.numeric.trees import has_sequence, key, symbols_of
 
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
     from symlink.numeric.evaluator import Compiled, Evaluator, Scope
 
 _KEPT_RANGES = 20_000
+_MOST_ADDED = 20_000
 _LIMIT_START = 5  # a limit is followed from this far past the landmarks
 
 
@@ -40,6 +42,9 @@ def compile_accumulation(evaluator: Evaluator, node: Sum | Product) -> Compiled:
     *inner, (index, lower, upper) = node.limits
     body = node.func(node.function, *inner) if inner else node.function
     if not (lower.is_infinite or upper.is_infinite):
+        is_long = isinstance(node, Sum) and upper.is_Integer and upper > _MOST_ADDED
+        if is_long and (pair := _rational_part(body, index)):
+            return _Long(evaluator, body, index, (lower, upper), *pair)
         return _Finite(evaluator, body, index, (lower, upper), isinstance(node, Product))
     if isinstance(node, Product):
         raise Unable("an infinite product cannot be evaluated")
@@ -54,6 +59,13 @@ def compile_accumulation(evaluator: Evaluator, node: Sum | Product) -> Compiled:
         )
     # Beside sequences that must be iterated, a series of sums is not worth its quadratic cost.
     return _Infinite(evaluator, body, index, lower, costly=bool(evaluator.sequences) and body.has(Sum))
+
+
+def _rational_part(body: Expr, index: Symbol) -> tuple[Expr, bool] | None:
+    """The rational function in a term, and whether (-1)^index multiplies it."""
+    signs = {p: S.NegativeOne ** (p.exp - index) for p in Mul.make_args(body) if p.is_Pow and p.base == -1}
+    rational = Mul(*(signs.get(factor, factor) for factor in Mul.make_args(body)))
+    return (rational, len(signs) % 2 == 1) if rational.is_rational_function(index) else None
 
 
 def compile_limit(evaluator: Evaluator, node: Limit) -> Compiled:
@@ -118,6 +130,32 @@ class _Finite(_Ranging):
                     total = manageable(total)
                 totals.append(total)
         return plain(totals[count])
+
+
+class _Long(_Finite):
+    def __init__(
+        self,
+        evaluator: Evaluator,
+        body: Expr,
+        index: Symbol,
+        ends: tuple[Expr, Expr],
+        rational: Expr,
+        alternating: bool,
+    ) -> None:
+        super().__init__(evaluator, body, index, ends, product=False)
+        self._alternating = alternating
+        self._sides = [
+            [self.inner.compile(c) for c in Poly(side, index).all_coeffs()]
+            for side in rational.as_numer_denom()
+        ]
+
+    def _total(self, scope: Scope, lower: int, count: int) -> Value:
+        top, bottom = ([finite(coefficient(scope)) for coefficient in side] for side in self._sides)
+        near = count if is_zero(bottom[0]) else max(0, clear_of_poles(bottom) - lower)
+        if near >= count:
+            return super()._total(scope, lower, count)
+        far = far_sum(top, bottom, lower + near, lower + count - 1, self._alternating)
+        return super()._total(scope, lower, near) + far
 
 
 class _Infinite(_Ranging):

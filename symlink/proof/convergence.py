@@ -19,7 +19,7 @@ from symlink.algebra.hypergeometric import ratio_of, slope_of, split_ratio
 from symlink.algebra.polynomials import RationalFunctions, cancelled, coefficients, irreducible_factors
 from symlink.algebra.ranges import is_real
 from symlink.algebra.region import Region
-from symlink.algebra.terms import Term, as_gammas, as_power, terms_of
+from symlink.algebra.terms import Term, as_gammas, as_power, is_rational, terms_of
 from symlink.proof.branches import resolve
 from symlink.proof.cases import Split
 from symlink.proof.definedness import require_defined
@@ -188,6 +188,10 @@ def _of_slow_factor(factor: Expr, power: int, index: Symbol, region: Region) -> 
         return Growth(power=factor.exp * power, sign=int(is_known))
     if isinstance(factor, log) and _rises(factor.args[0], index, region):
         return Growth(logarithms=power)
+    if isinstance(factor, log) and power > 0 and is_rational(factor.args[0], index):
+        excess = cancelled(factor.args[0] - 1)
+        if excess != 0 and (small := _of_rational(excess, index, region)).power < 0:  # log(1 + e) is about e
+            return Growth(power=small.power * power, sign=small.sign**power)
     if isinstance(factor, harmonic) and _rises(factor.args[0], index, region):
         order = factor.args[1] if len(factor.args) > 1 else S.One
         if order.is_Integer and order >= 1:

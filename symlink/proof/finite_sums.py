@@ -37,13 +37,13 @@ def terms_between(span: Range, first: Expr, last: Expr) -> list[Expr]:
     return [span.at(first + offset) for offset in range(number)]
 
 
-def written_out(expression: Expr) -> Expr:
+def written_out(expression: Expr, most: int = _MOST_TERMS) -> Expr:
     """Each short range of constant length, term by term."""
     values = {}
     for total in outermost(expression):
         span = Range.of(total)
         length = S.NaN if span.is_infinite else cancelled(span.upper - span.lower)
-        if length.is_Integer and length < _MOST_TERMS:
+        if length.is_Integer and length < most:
             values[total] = (Add if isinstance(total, Sum) else Mul)(
                 *terms_between(span, span.lower, span.upper)
             )

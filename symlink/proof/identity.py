@@ -20,6 +20,7 @@ from sympy import Add, Expr, Ne, Product, S, Sum, Symbol
 
 from symlink.algebra.certificates import Telescoper
 from symlink.algebra.polynomials import TooLarge
+from symlink.algebra.ranges import is_constant, reliable_value
 from symlink.algebra.region import Region
 from symlink.algebra.scopes import Range, inert_roots, substitute
 from symlink.proof import finite_sums
@@ -32,6 +33,7 @@ from symlink.proof.normal_form import NormalForm
 
 _DEEPEST = 80
 _FIRST_REACH = 24
+_FEW_TERMS = 40  # a longer sum is written out only if no telescoper closes it
 
 
 @dataclass(frozen=True)
@@ -119,12 +121,15 @@ def _reach_in_one_case(goal: Goal) -> None:
     expression, before = goal.expression, None
     while expression != before:
         before = expression
-        expression = finite_sums.aligned(finite_sums.written_out(resolve(expression, region)), region)
+        short = finite_sums.written_out(resolve(expression, region), _FEW_TERMS)
+        expression = finite_sums.aligned(short, region)
     open_sums: list[OpenSum] = []
     if expression.has(Sum, Product):
         closed = _close_a_sum(replace(goal, expression=expression), open_sums)
         if closed is not None:
             return reach(closed)
+        if (longer := finite_sums.written_out(expression)) != expression:
+            return reach(replace(goal, expression=longer))
     form = NormalForm(region, _FIRST_REACH)
     left = form.atoms.leftover(form.of(expression))
     if left is not None and form.anchors:
@@ -141,8 +146,14 @@ def _reach_in_one_case(goal: Goal) -> None:
         "the difference of the two sides does not reduce to 0",
         open_sums=tuple(open_sums),
         near=({symbol: value for symbol, value in near.items() if value.is_number},),
-        suspect=not left & form.atoms.opaque and all(isinstance(fact, Ne) for fact in region.others),
+        suspect=(not left & form.atoms.opaque or _is_other_number(expression))
+        and all(isinstance(fact, Ne) for fact in region.others),
     )
+
+
+def _is_other_number(expression: Expr) -> bool:
+    """Whether the expression is a number that is certainly not 0, however small."""
+    return is_constant(expression) and reliable_value(expression) is not None
 
 
 def _close_a_sum(goal: Goal, open_sums: list[OpenSum]) -> Goal | None:

@@ -18,6 +18,8 @@ from sympy import EulerGamma, Expr, I, Mul, S, binomial, exp, factorial, gamma, 
 
 from symlink.algebra.region import Region
 
+_MOST_REPEATS = 8
+
 
 class Bound(NamedTuple):
     """`gap` is real and above 0, or at least 0."""
@@ -125,6 +127,17 @@ def _quadratic(n: Expr, a: Expr, b: Expr) -> Series:
 def _odd_quadratic(n: Expr, a: Expr, b: Expr) -> Series:
     value = EulerGamma + (polygamma(0, a + I * b) + polygamma(0, a - I * b)) / 2
     return Series(1 / (n + 1) - (n + a) / ((n + a) ** 2 + b**2), value)
+
+
+def _repeated_quadratic(n: Expr, a: Expr, b: Expr, order: Expr, times: Expr) -> Series:
+    """The two rows above, differentiated in b^2 until the quadratic has the power `times`."""
+    if not (order in (0, 1) and times.is_Integer and 2 <= times <= _MOST_REPEATS):
+        return Series(S.Zero, S.Zero, ())
+    t = sympy.Dummy("t")
+    value = -_odd_quadratic(n, a, t).value if order else _quadratic(n, a, t).value
+    for power in range(1, times):
+        value = -value.diff(t) / (2 * t * power)
+    return Series((n + a) ** order / ((n + a) ** 2 + b**2) ** times, value.xreplace({t: b}))
 
 
 def _alternating_quadratic(n: Expr, b: Expr) -> Series:
@@ -236,6 +249,7 @@ STANDARD_SERIES: dict[str, Callable[..., Series]] = {
     "alternating": _alternating,
     "cotangent": _quadratic,
     "complex digamma": _odd_quadratic,
+    "repeated quadratic": _repeated_quadratic,
     "cosecant": _alternating_quadratic,
     "Euler": _euler,
     "Fourier": _fourier,

@@ -24,6 +24,7 @@ from symlink.errors import InputError
 from symlink.proof.checker import Proof
 from symlink.proof.failure import Unproved
 from symlink.solvers.certify import certify
+from symlink.solvers.substitution import safe_to_substitute
 
 _MOST_SPECIAL_VALUES = 3
 
@@ -73,9 +74,13 @@ def attempts(problem: Problem, proposed: Iterable[Candidate] | None = None) -> I
         if proposed is None and (tested := _tested_values(problem)):
             yield from _apart(problem, *tested[0])
         for candidate in candidates(problem) if proposed is None else proposed:
+            if proposed is None:
+                candidate = safe_to_substitute(problem, candidate)
             yield _completed(problem, attempt(problem, candidate))
     except TooLarge as error:
         raise NoMethod(str(error)) from None
+    except OverflowError:
+        raise NoMethod("the terms grow too large to work with") from None
     raise NoMethod("no proposed formula could be confirmed")
 
 

@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from difflib import get_close_matches
+from itertools import pairwise
 
 from lark import Token
 from sympy import Basic, S, Symbol
@@ -63,8 +64,8 @@ def scope_of(
     constants = dict(CONSTANTS)
     if answer:
         constants |= LETTER_CONSTANTS
-    elif any(map(_has_exponential, runs)):
-        constants["e"] = S.Exp1
+    else:
+        constants |= {name: LETTER_CONSTANTS[name] for tokens in runs for name in _constant_letters(tokens)}
     spelt_out = {token.value for tokens in runs for token in tokens if token.type == "SYMBOL"}
     constants = {name: value for name, value in constants.items() if name not in declared - spelt_out}
     if "lam" in declared and "lambda" not in declared:  # it is typeset as that letter
@@ -112,12 +113,20 @@ def _summed_over(tokens: Sequence[Token]) -> set[str]:
     }
 
 
-def _has_exponential(tokens: Sequence[Token]) -> bool:
-    """Whether e is raised to anything but a plain number, as in `e^{-x}`."""
-    return any(
-        token == "e" and tokens[place + 1].type == "POWER" and tokens[place + 2].type != "NUMBER"
+def _constant_letters(tokens: Sequence[Token]) -> set[str]:
+    """Those of e, E and I that have a symbolic power, as in `e^{-x}`, and I where SymPy would write it."""
+    found = {
+        token.value
         for place, token in enumerate(tokens[:-2])
+        if token in LETTER_CONSTANTS
+        and tokens[place + 1].type == "POWER"
+        and tokens[place + 2].type != "NUMBER"
+    }
+    starred = any({first.value, second.value} == {"I", "*"} for first, second in pairwise(tokens))
+    in_a_power = any(token == "exp" or token.type == "POWER" for token in tokens) and any(
+        token == "(" and "I" in tokens[place : closing(tokens, place)] for place, token in enumerate(tokens)
     )
+    return found | ({"I"} if starred or in_a_power else set())
 
 
 def classify(tokens: Sequence[Token], source: Source, scope: Scope) -> list[Token]:
@@ -176,6 +185,10 @@ def _check_symbol(tokens: Sequence[Token], place: int, source: Source, scope: Sc
         return
     if name[0] in scope.indices and name[1:].isdigit() and source.text.startswith("^", token.end_pos):
         product = f"{name[0]}*{name[1:]}"
+    elif name[0] in scope.indices and name[1:] in ("2", "3") and f"{name[0]}1" not in scope.symbols:
+        product = f"{name[0]}^{name[1:]} or {name[0]}*{name[1:]}"  # a PDF drops the raising of an exponent
+    elif name[0] in scope.symbols | scope.indices and name[1] == "C" and len(name) == 3:
+        product = f"C({name[0]},{name[2]})"
     elif name.isalpha() and (set(name) <= scope.symbols or (len(name) == 2 and set(name) & scope.indices)):
         product = "*".join(name)
     else:

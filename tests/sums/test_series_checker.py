@@ -25,6 +25,7 @@ SAMPLES = {
     "alternating": [(1, QUARTER), (2, HALF), (3, HALF), (5, HALF), (4, THIRD)],
     "cotangent": [(1, 2), (HALF, THIRD), (THIRD, 1), (1, I / 3)],
     "complex digamma": [(THIRD, 1)],
+    "repeated quadratic": [(1, 2, 0, 2), (HALF, THIRD, 0, 3), (THIRD, 1, 0, 2), (THIRD, 1, 1, 2)],
     "cosecant": [(HALF,), (I / 3,)],
     "Euler": [(12,), (13,)],
     "Fourier": [(11, 2), (12, 5)],

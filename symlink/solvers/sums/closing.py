@@ -10,7 +10,7 @@ from sympy.logic.boolalg import Boolean
 
 from symlink.algebra.certificates import Candidate, Certificate, NoMethod, SeriesReduction, Telescoper
 from symlink.algebra.hypergeometric import tidy
-from symlink.algebra.problems import expressions_in
+from symlink.algebra.problems import expressions_in, mapped
 from symlink.algebra.results import Line, Step
 from symlink.algebra.scopes import branches, substitute
 from symlink.algebra.signs import doubtful_factors
@@ -19,7 +19,7 @@ from symlink.proof.quantities import DIVERGENT
 from symlink.solvers.sums.conditions import is_unconstrained
 from symlink.solvers.sums.creative_telescoping import by_recurrence
 from symlink.solvers.sums.piecewise import in_cases, piecewise_antidifference, support
-from symlink.solvers.sums.preparation import prepared
+from symlink.solvers.sums.preparation import prepared, without_waves
 from symlink.solvers.sums.presentation import agrees, at_least, by_cases, readable, without_spent_binomials
 from symlink.solvers.sums.series import infinite_sum
 from symlink.solvers.sums.span import Span
@@ -223,8 +223,10 @@ def _finite(summand: Expr, span: Span) -> Candidate:
             return _by_stretches(summand, span)
     if (hint := find_telescoper(summand, span)) is not None:
         return _telescoping(summand, span, hint)
+    plain, turns = without_waves(prepared(summand, span.index), span.index)
     try:
-        return by_recurrence(prepared(summand, span.index), span, close)
+        found = by_recurrence(plain, span.given(*(Ne(u, 0) for u in turns)), close)
+        return mapped(found, lambda part: part.xreplace(turns)) if turns else found
     except NoMethod:
         with suppress(NoMethod):
             return _by_stretches(summand, span)

@@ -34,7 +34,11 @@ def defining_conditions(summand: Expr, span: Span) -> list[Boolean]:
     free = sorted((summand.free_symbols | span.lower.free_symbols) & span.region.integers, key=str)
     free = [symbol for symbol in free if is_unconstrained(symbol, span.region)]
     attempts = [[], *([Ge(symbol, least) for symbol in free] for least in ((0, 1) if free else ()))]
+    if span.lower.free_symbols:  # as in the sum of 1/k from n to 2n
+        attempts.append([Ge(symbol, 1) for symbol in sorted(span.lower.free_symbols, key=str)])
     for assumed in attempts:
+        if assumed and span.given(*assumed).inside.is_empty():
+            continue
         try:
             found = conditions_for(summand, span.given(*assumed).inside, span.region.integers)
         except Unproved as error:

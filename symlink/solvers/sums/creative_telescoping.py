@@ -105,8 +105,17 @@ def _relation(summand: Expr, span: Span, n: Symbol, operator: Operator, first: E
         return None
     rounded = [r.args[0].as_numer_denom()[1] for r in span.length.atoms(floor, ceiling)]
     period = ilcm(1, 1, *(q for q in rounded if q.is_Integer))
+    # A binomial parts from its gamma functions while its top is negative, so start after that.
+    latest = span.region.given(n >= start + _MOST_LATER - 1)
+    tops = [
+        b.args[0]
+        for b in summand.atoms(binomial)
+        if latest.is_integer(b.args[0]) and latest.nonnegative(b.args[0])
+    ]
     for later in range(_MOST_LATER):
         late = span.given(n >= start + later)
+        if not all(map(late.region.nonnegative, tops)):
+            continue
         found = [_boundary(summand, antiderived, late, n, operator, period * n + r) for r in range(period)]
         pairs = [pair for pair in found if pair is not None]
         if len(pairs) == period and (period == 1 or all(right == 0 for _, right in pairs)):

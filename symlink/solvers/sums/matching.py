@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from sympy import Add, Expr, Rational, S, Symbol, ceiling, harmonic
+from sympy import Add, Dummy, Expr, Rational, S, Symbol, ceiling, degree, harmonic, log, roots, sqrt
 
 from symlink.algebra.certificates import StandardTerm
 from symlink.algebra.hypergeometric import (
@@ -21,7 +21,7 @@ from symlink.algebra.hypergeometric import (
     term_ratio,
 )
 from symlink.algebra.polynomials import factored
-from symlink.algebra.terms import Term, as_gammas, terms_of
+from symlink.algebra.terms import Term, as_gammas, is_rational, terms_of
 from symlink.proof.standard_series import STANDARD_SERIES
 from symlink.solvers.sums.gosper import hypergeometric_antidifference, telescope
 from symlink.solvers.sums.partial_fractions import Fraction, Reduced, reduced
@@ -42,10 +42,37 @@ def matched(term: Term, span: Span) -> Match | None:
     if found is not None and _levels_off(found, span.index):
         return _literal(term, span)
     found = trigonometric_antidifference(term, span.index) if found is None else found
+    found = _of_logarithm(term, span) if found is None else found
     if found is not None:
         return found, []
+    if (even := _of_even_quartic(term, span)) is not None:
+        return even
     matches = (_combined(term, rows, span) for rows in _similar_rows(term, span))
     return next(filter(None, matches), None) or _literal(term, span)
+
+
+def _of_logarithm(term: Term, span: Span) -> Expr | None:
+    """An antidifference that tends to 0, where the product of the arguments is a rational function."""
+    k, logarithm = span.index, term.special
+    if not isinstance(logarithm, log) or term.rational.has(k) or not is_rational(logarithm.args[0], k):
+        return None
+    shell, z, offsets, rest = split_shell(logarithm.args[0], k)
+    return None if z != 1 or offsets or rest else term.rational * log(shell / split_ratio(shell, k)[0])
+
+
+def _of_even_quartic(term: Term, span: Span) -> Match | None:
+    """A function of k^2 with two simple poles, such as 1/(k^4 + 1), as two cotangent series."""
+    k, y = span.index, Dummy("y")
+    top, bottom = (side.expand().subs(k**2, y) for side in factored(term.rational).as_numer_denom())
+    if (
+        term.factors
+        or bottom.free_symbols != {y}
+        or top.has(k)
+        or not degree(top, y) < degree(bottom, y) == 2
+    ):
+        return None
+    weights = {pole: (top / bottom.diff(y)).subs(y, pole) for pole in roots(bottom, y)}
+    return S.Zero, [StandardTerm("cotangent", (span.lower, sqrt(-pole)), w) for pole, w in weights.items()]
 
 
 def _levels_off(antidifference: Expr, index: Symbol) -> bool:
@@ -70,7 +97,7 @@ def in_fractions(term: Term, span: Span) -> Reduced | None:
 
 def _of_fractions(parts: Reduced, span: Span) -> Match | None:
     z, standard = parts.base, []
-    simple = [w for f, w in parts.fractions.items() if f.order == 1]
+    simple = [w for f, w in parts.fractions.items() if f.order == f.times == 1]
     if z == 1 and factored(Add(*simple)) != 0:
         return None  # the harmonic series is left over
     for fraction, weight in parts.fractions.items():
@@ -88,6 +115,8 @@ def _row_of_fraction(fraction: Fraction, a: Expr, z: Expr) -> tuple[Row, Expr] |
     s = fraction.order
     if fraction.square is not None:
         b = square_root(fraction.square)
+        if fraction.times > 1:
+            return (("repeated quadratic", (a, b, s, S(fraction.times))), S.One) if z == 1 else None
         if z == 1:
             return (("complex digamma" if s else "cotangent", (a, b)), S.NegativeOne**s)
         return (("cosecant", (b,)), S.One) if (z, a, s) == (-1, 1, 0) else None

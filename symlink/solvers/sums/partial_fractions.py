@@ -34,15 +34,16 @@ Home = Callable[
 
 @dataclass(frozen=True)
 class Fraction:
-    """With x = k + offset: 1/x^order; or, given a `square`, x^order/(x^2 + square) with order 0 or 1."""
+    """With x = k + offset: 1/x^order; or, given a `square`, x^order/(x^2 + square)^times, order 0 or 1."""
 
     offset: Expr
     order: Expr
     square: Expr | None = None
+    times: int = 1
 
     def at(self, point: Expr) -> Expr:
         x = point + self.offset
-        return x**-self.order if self.square is None else x**self.order / (x**2 + self.square)
+        return x**-self.order if self.square is None else x**self.order / (x**2 + self.square) ** self.times
 
 
 @dataclass(frozen=True)
@@ -120,7 +121,7 @@ def _gathered(base: Expr, fractions: dict[Fraction, Expr], index: Symbol, home: 
 
 
 def partial_fractions(rational: Expr, index: Symbol) -> tuple[Expr, dict[Fraction, Expr]] | None:
-    """The polynomial part and the fractions; None if a pole is neither linear nor simple quadratic."""
+    """The polynomial part and the fractions; None if a pole is neither linear nor quadratic."""
     field = RationalFunctions(rational, index)
     ring, ratio = Ring(field, index), field.of(rational)
     fractions: list[Fraction] = []
@@ -150,6 +151,7 @@ def _fractions_over(
     offset = spread(parts[-2] / (parts[-1] * (len(parts) - 1)))
     if len(parts) == 2:
         return [Fraction(offset, S(order)) for order in range(1, times + 1)]
-    if len(parts) == 3 and times == 1:
-        return [Fraction(offset, S(order), factored(parts[0] / parts[2] - offset**2)) for order in (0, 1)]
+    if len(parts) == 3:
+        square = factored(parts[0] / parts[2] - offset**2)
+        return [Fraction(offset, S(order), square, power + 1) for power in range(times) for order in (0, 1)]
     return None

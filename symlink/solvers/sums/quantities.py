@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from sympy import Add, Expr, S, Sum
+from sympy import Add, Expr, Ge, S, Sum, binomial
 from sympy.logic.boolalg import Boolean
 
 from symlink.algebra.certificates import Candidate, Certificate, Lemma, NoMethod
@@ -15,7 +15,7 @@ from symlink.proof.finite_sums import outermost
 from symlink.proof.quantities import DIVERGENT
 from symlink.proof.series import halves
 from symlink.solvers.sums.closing import close, range_condition
-from symlink.solvers.sums.conditions import defining_conditions
+from symlink.solvers.sums.conditions import defining_conditions, is_unconstrained
 from symlink.solvers.sums.presentation import readable
 from symlink.solvers.sums.span import Span
 
@@ -31,10 +31,18 @@ def closed_quantity(expression: Expr, region: Region) -> Candidate:
     for total in outermost(expression):
         if (condition := range_condition(span_of(total, region.given(*assumed))[1])) is not None:
             assumed.append(condition)
+        assumed += _counts_from(total, region)
     region = region.given(*assumed)
     is_single = isinstance(expression, Sum) and not Range.of(expression).term.has(Sum)
     found = closed_total(expression, region) if is_single else with_lemmas(expression, region)
     return replace(found, conditions=tuple(dict.fromkeys((*assumed, *found.conditions))))
+
+
+def _counts_from(total: Sum, region: Region) -> list[Boolean]:
+    """The usual reading of a lower limit that also stands in a binomial: it is not negative."""
+    term, _, lower, _ = Range.of(total)
+    counts = lower.is_Symbol and any(part.has(lower) for part in term.atoms(binomial))
+    return [Ge(lower, 0)] if counts and is_unconstrained(lower, region) else []
 
 
 def closed_total(total: Sum, region: Region) -> Candidate:

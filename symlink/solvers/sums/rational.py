@@ -22,7 +22,7 @@ def rational_antidifference(term: Term, span: Span) -> Expr | None:
         return None  # Lerch's function has its branch cut there
     for fraction in parts.fractions:
         is_whole = parts.base in (1, -1) and span.inside.is_integer(fraction.offset)
-        if not (fraction.order.is_Integer or is_whole):
+        if fraction.times > 1 or not (fraction.order.is_Integer or is_whole):
             return None
     pieces = [parts.antidifference]
     for fraction, weight in parts.fractions.items():
