@@ -15,7 +15,7 @@ from symlink.algebra.polynomials import factored, factors_of
 from symlink.algebra.problems import Quantity, Recurrence, expressions_in
 from symlink.algebra.region import Region
 from symlink.algebra.results import Line, Step
-from symlink.algebra.scopes import substitute
+from symlink.algebra.scopes import Range, substitute
 from symlink.algebra.tidying import tidy
 from symlink.proof.failure import Unproved
 from symlink.proof.moments import Moments
@@ -37,6 +37,8 @@ def candidates(problem: Quantity, known: tuple[Lemma, ...] = ()) -> Iterator[Can
         raise NoMethod("a moment that it needs does not converge")
     problem = replace(problem, facts=problem.facts.given(*conditions))
     expression, lemmas, steps = reduced(problem, known)
+    if any(has_series(total) and Range.of(total).term.has(Sum) for total in expression.atoms(Sum)):
+        raise NoMethod("no method sums a series whose terms are sums themselves")
     rest = replace(problem, expression=expression, given=())
     found = first_proved(rest) if has_series(expression) else Candidate(expression)
     formula = _readable(found.expression, Region.of(problem))
