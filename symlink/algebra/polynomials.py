@@ -29,6 +29,8 @@ _MOST_TERMS_OF_POWER = 200_000
 _MOST_DEGREE = 20_000
 _MOST_DEGREE_TO_FACTOR = 1_200
 
+_sort_key = lru_cache(maxsize=4096)(default_sort_key)
+
 
 class TooLarge(ArithmeticError):
     """A polynomial has grown past what can be handled promptly."""
@@ -115,7 +117,7 @@ def indeterminates(expressions: Iterable[Expr]) -> list[Expr]:
             pending.append(part.base)
         else:
             found.add(part)
-    return sorted(found, key=default_sort_key)
+    return sorted(found, key=_sort_key)
 
 
 def rational(number: Any) -> Rational:
@@ -189,11 +191,13 @@ def factors_of(expression: Expr) -> tuple[Rational, list[tuple[Expr, int]]]:
     return field.factors(field.of(expression))
 
 
+@lru_cache(maxsize=4096)
 def factored(expression: Expr) -> Expr:
     field = RationalFunctions(expression)
     return field.factored(field.of(expression))
 
 
+@lru_cache(maxsize=4096)
 def cancelled(expression: Expr) -> Expr:
     """One expanded numerator over one expanded denominator, with no common factor."""
     if expression.is_Atom:

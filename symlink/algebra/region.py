@@ -13,6 +13,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
+from functools import lru_cache
 
 from sympy import Abs, Add, And, Eq, Expr, Ge, Gt, Ne, Not, Or, Rational, S, Symbol, ceiling, floor
 from sympy.core.relational import Relational
@@ -45,6 +46,30 @@ def conjuncts(relations: Iterable[Boolean]) -> Iterator[Boolean]:
             yield relation
 
 
+def _variable(symbol: Symbol, integers: frozenset[Symbol]) -> Variable:
+    return Variable(symbol.name, getattr(symbol, "dummy_index", 0), symbol in integers)
+
+
+def _row(form: Form, side: int, strict: bool, integers: frozenset[Symbol]) -> Row:
+    """The inequality `side * form >= 0`, or `> 0`."""
+    slopes = {_variable(key, integers): side * slope for key, slope in form.items() if key is not None}
+    return inequalities.row(slopes, side * form[None], strict)
+
+
+@lru_cache(maxsize=8192)
+def _rows_of(relation: Boolean, integers: frozenset[Symbol]) -> tuple[Row, ...] | None:
+    """A relation as linear inequalities; None if it is of another kind."""
+    if not isinstance(relation, Relational):
+        return tuple(CONTRADICTION) if relation is S.false else None
+    gap, operator = difference(relation)
+    form = linear_form(gap)
+    if form is None or operator == "!=":
+        return None
+    return tuple(
+        _row(form, side, operator == ">", integers) for side in ((1, -1) if operator == "==" else (1,))
+    )
+
+
 class Region:
     """All real points, whole in `integers`, that meet every one of `relations`."""
 
@@ -74,15 +99,11 @@ class Region:
             if relation in self._relations:
                 continue
             self._relations += (relation,)
-            gap, operator = difference(relation) if isinstance(relation, Relational) else (S.Zero, "")
-            form = linear_form(gap)
-            if relation is S.false:
-                rows.extend(CONTRADICTION)
-            elif form is None or operator in ("", "!="):
+            linear = _rows_of(relation, self.integers)
+            if linear is None:
                 self.others += (relation,)
             else:
-                sides = (1, -1) if operator == "==" else (1,)
-                rows.extend(self.row(form, side, operator == ">") for side in sides)
+                rows.extend(linear)
         self.rows = inequalities.system(rows)
         self._exclude_ends()
         self._key = (self.integers, self.rows, self.others)
@@ -97,12 +118,10 @@ class Region:
                         self.rows = inequalities.system((*self.rows, self.row(form, side, True)))
 
     def variable(self, symbol: Symbol) -> Variable:
-        return Variable(symbol.name, getattr(symbol, "dummy_index", 0), symbol in self.integers)
+        return _variable(symbol, self.integers)
 
     def row(self, form: Form, side: int, strict: bool) -> Row:
-        """The inequality `side * form >= 0`, or `> 0`."""
-        slopes = {self.variable(key): side * slope for key, slope in form.items() if key is not None}
-        return inequalities.row(slopes, side * form[None], strict)
+        return _row(form, side, strict, self.integers)
 
     def excludes(self, *rows: Row) -> bool:
         return inequalities.project(inequalities.system((*self.rows, *rows))) == CONTRADICTION
@@ -213,19 +232,20 @@ class Region:
 
 def rule_regions(recurrence: Recurrence, whole: Region | None = None) -> list[tuple[Rule, Region]]:
     """Each rule with each convex piece of the domain where it is in force."""
-    return _share_out(recurrence, whole)[0]
+    return list(_share_out(recurrence, whole and whole.integers, whole and whole.relations())[0])
 
 
 def uncovered(recurrence: Recurrence, whole: Region | None = None) -> list[Region]:
     """The pieces of the domain where no rule applies."""
-    return _share_out(recurrence, whole)[1]
+    return list(_share_out(recurrence, whole and whole.integers, whole and whole.relations())[1])
 
 
+@lru_cache(maxsize=256)
 def _share_out(
-    recurrence: Recurrence, whole: Region | None
+    recurrence: Recurrence, integers: frozenset[Symbol] | None, relations: tuple[Boolean, ...] | None
 ) -> tuple[list[tuple[Rule, Region]], list[Region]]:
     claimed: list[tuple[Rule, Region]] = []
-    left = [whole or Region.of(recurrence)]
+    left = [Region.of(recurrence) if integers is None else Region(integers, relations or ())]
     for rule in recurrence.rules:
         still: list[Region] = []
         for piece in left:

@@ -1,5 +1,6 @@
 """The `symlink` command: its table of subcommands, and the exit code of each way to fail."""
 
+import gc
 import io
 import os
 import sys
@@ -30,6 +31,7 @@ COMMANDS = (
 BAD_INPUT, INTERNAL_ERROR, INTERRUPTED, BROKEN_PIPE = 2, 70, 130, 141
 TRACEBACK_VARIABLE = "SYMLINK_TRACEBACK"
 
+_OBJECTS_PER_COLLECTION = 100_000
 _EXAMPLES = """\b
 Examples:
   symlink derive ba
@@ -55,6 +57,8 @@ class _Program(click.Group):
         return import_module(f"symlink.cli.{cmd_name}").command
 
     def main(self, args: Sequence[str] | None = None, *_: Any, **__: Any) -> NoReturn:
+        if args is None:  # the process is ours, and SymPy makes many objects but few cycles
+            gc.set_threshold(_OBJECTS_PER_COLLECTION)
         sys.stdout = sys.stdout or io.StringIO()  # None, if the shell has closed it
         if isinstance(sys.stdout, io.TextIOWrapper):
             sys.stdout.reconfigure(errors="backslashreplace")

@@ -2,17 +2,23 @@
 
 from __future__ import annotations
 
+from importlib import import_module
+
 from symlink.deadline import Budget
-from symlink.networks.closed_forms import derive_from_equations, derive_linear
-from symlink.networks.decay import derive_decay
 from symlink.networks.kernels import slope
 from symlink.networks.models import Model
-from symlink.networks.nonassortative import derive_nonassortative
-from symlink.networks.random_graph import derive_random_graph
 from symlink.networks.solved import Findings, Work
 from symlink.report.derivation import Derivation
 
-_BY_FAMILY = {"er": derive_random_graph, "nonassortative": derive_nonassortative, "decay": derive_decay}
+# Modules by name, so that each model pays for its own imports alone.
+_BY_FAMILY = {
+    "growth": ("closed_forms", "derive_linear"),
+    "nonlinear": ("nonlinear_growth", "derive_nonlinear"),
+    "equations": ("closed_forms", "derive_from_equations"),
+    "er": ("random_graph", "derive_random_graph"),
+    "nonassortative": ("nonassortative", "derive_nonassortative"),
+    "decay": ("decay", "derive_decay"),
+}
 
 
 def derive_model(
@@ -31,14 +37,8 @@ def derive_model(
 
 
 def _findings(model: Model, work: Work, observables: bool) -> Findings:
-    if model.family == "growth" and slope(model) is not None:
-        return derive_linear(model, work, observables=observables)
-    if model.family in _BY_FAMILY:
-        return _BY_FAMILY[model.family](model, work, observables=observables)
-    if model.family == "growth":
-        from symlink.networks.nonlinear_growth import derive_nonlinear
-
-        return derive_nonlinear(model, work, observables=observables)
-    if model.family == "equations":
-        return derive_from_equations(model, work, observables=observables)
-    raise NotImplementedError(model.family)
+    is_nonlinear = model.family == "growth" and slope(model) is None
+    module, function = _BY_FAMILY["nonlinear" if is_nonlinear else model.family]
+    return getattr(import_module(f"symlink.networks.{module}"), function)(
+        model, work, observables=observables
+    )

@@ -13,12 +13,13 @@ Conversely, if M_q converges then the boundary term comes arbitrarily near 0, so
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import lru_cache
 from typing import NamedTuple
 
-from sympy import Add, And, Dummy, Eq, Expr, Function, Poly, S, Sum, Symbol
+from sympy import Add, And, Eq, Expr, Function, S, Sum, Symbol
 from sympy.core.function import AppliedUndef
 
-from symlink.algebra.polynomials import cancelled, factored
+from symlink.algebra.polynomials import Ratio, RationalFunctions, cancelled, coefficients
 from symlink.algebra.problems import Quantity, Recurrence, Rule
 from symlink.algebra.region import Region, rule_regions
 from symlink.algebra.scopes import Range, rewrite_ranges, substitute
@@ -29,19 +30,38 @@ from symlink.proof.recurrences import references_in_domain, require_well_founded
 
 def weights(expression: Expr) -> dict[Expr, Expr]:
     """The coefficient of each term of a sequence in a linear expression; the key 1 holds the rest."""
-    markers = {term: Dummy() for term in sorted(expression.atoms(AppliedUndef), key=str)}
-    marked = expression.xreplace(markers)
-    found = {term: factored(marked.diff(marker)) for term, marker in markers.items()}
-    if expression.has(Sum) or any(weight.has(*markers.values()) for weight in found.values()):
-        raise Unproved("moments need a linear recurrence")
-    found[S.One] = factored(marked.xreplace(dict.fromkeys(markers.values(), S.Zero)))
-    return {term: weight for term, weight in found.items() if weight != 0}
+    return dict(_weights(expression))
 
 
+@lru_cache(maxsize=1024)
+def _weights(expression: Expr) -> tuple[tuple[Expr, Expr], ...]:
+    field = RationalFunctions(expression)
+    ratio, found = field.of(expression), []
+    places = [place for place, atom in enumerate(field.generators) if atom.has(AppliedUndef)]
+    rest = ratio.top
+    for place in places:
+        slope = ratio.top.derivative(place)
+        is_linear = all(part.degrees()[other] <= 0 for part in (slope, ratio.bottom) for other in places)
+        if not (is_linear and isinstance(field.generators[place], AppliedUndef)):
+            raise Unproved("moments need a linear recurrence")
+        found.append((field.generators[place], slope))
+        rest -= slope * field.context.gen(place)
+    parts = (*found, (S.One, rest))
+    return tuple((term, field.factored(Ratio.reduced(top, ratio.bottom))) for term, top in parts if top != 0)
+
+
+@lru_cache(maxsize=1024)
 def _powers(weight: Expr, j: Symbol) -> list[tuple[int, Expr]]:
-    if not cancelled(weight).is_polynomial(j):
+    """The powers of j, highest first, with their coefficients."""
+    field = RationalFunctions(weight, j)
+    ratio, place = field.of(weight), field.generators.index(j)
+    if ratio.bottom.degrees()[place] > 0 or any(atom.has(j) and atom != j for atom in field.generators):
         raise Unproved(f"{weight} is not a polynomial in {j}")
-    return [(power, coefficient) for (power,), coefficient in Poly(cancelled(weight), j).terms()]
+    parts = enumerate(coefficients(ratio.top, place))
+    powers = [
+        (power, field.factored(Ratio.reduced(part, ratio.bottom))) for power, part in parts if part != 0
+    ]
+    return powers[::-1] or [(0, S.Zero)]
 
 
 def _lowest(recurrence: Recurrence, index: Symbol) -> Expr:
