@@ -36,7 +36,7 @@ def rule_line(problem: Recurrence, rule: Rule) -> Line:
     rest = (
         substitute(relation, fixed)
         for relation in rule.where
-        if relation.args[0] not in fixed or not isinstance(relation, Eq)
+        if not isinstance(relation, Eq) or relation.lhs not in fixed
     )
     left: Expr = rule.pivot * problem.unknown
     return Line(

@@ -91,7 +91,7 @@ def _model(table: dict[str, Any], name: str, set_names: set[str]) -> Model:
         facts = merged(facts, parse_facts(["m integer", "m >= 1"]))
     return Model(
         name,
-        table.get("title", name),
+        table.get("title") or name,
         "equations",
         facts,
         links=links,

@@ -9,13 +9,14 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
 
-from sympy import Add, Derivative, Expr, Integer, Mul, Pow, Product, RootSum, S, Sum
+from sympy import Add, Derivative, Expr, Integer, Mul, Pow, Product, RootSum, S, Sum, multiplicity
 from sympy.core.function import AppliedUndef
 
 from symlink.algebra.root_powers import with_plain_powers
 
 BIG_OPERATORS = (Sum, Product, RootSum)
 _LONG_POLYNOMIAL = 4  # terms
+_MANY_ZEROS = 15
 _EXPONENTIAL = 1000.0  # the degree of a term that outgrows the polynomials beside it
 
 
@@ -83,13 +84,21 @@ def _term(product: Expr) -> Term:
         if factor.is_Number and factor.is_extended_negative:
             negative, factor = not negative, -factor
         if factor.is_Rational:
-            above.append(Integer(factor.p))
-            below.append(Integer(factor.q))
+            above += _number_factors(factor.p)
+            below += _number_factors(factor.q)
         elif factor.is_Pow and (is_reciprocal(factor) or (len(factors) > 1 and _is_all_negative(factor.exp))):
             below.append(factor.base if factor.exp == -1 else Pow(factor.base, -factor.exp, evaluate=False))
         else:
             above.append(factor)
     return Term(negative, _in_order(above), _in_order(below))
+
+
+def _number_factors(number: int) -> list[Expr]:
+    """A whole number; or its digits and a power of ten, if it ends in too many zeros to count."""
+    zeros = multiplicity(10, number) if number else 0
+    if zeros < _MANY_ZEROS:
+        return [Integer(number)]
+    return [Integer(number // 10**zeros), Pow(10, zeros, evaluate=False)]
 
 
 def _is_all_negative(expression: Expr) -> bool:

@@ -7,10 +7,11 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, TypeAlias
 
-from sympy import Basic, Expr, Symbol
+from sympy import Basic, Expr, Product, RisingFactorial, Symbol, symbols
 from sympy.logic.boolalg import Boolean
 
 from symlink.algebra.results import Counterexample, Result, Step, Table
+from symlink.report.cases import with_cases_outside
 from symlink.report.values import approximately, symbol_of, values_table
 
 if TYPE_CHECKING:
@@ -71,6 +72,16 @@ def outline(derivation: Derivation) -> list[Block]:
         return [*blocks, *_summary(derivation)]
     for name, result in derivation.results.items():
         blocks += [Heading(3, _title(name), result.status), *result_blocks(result, derivation.steps)]
+    return _with_notation(blocks)
+
+
+def _with_notation(blocks: list[Block]) -> list[Block]:
+    """Says what a rising factorial is where one first appears, since authors write it in different ways."""
+    for place, block in enumerate(blocks, start=1):
+        if isinstance(block, Display) and any(each.right.has(RisingFactorial) for each in block.formulas):
+            x, n, r = symbols("x n r")
+            meaning = RisingFactorial(x, n), " is the rising factorial, ", Product(x + r, (r, 0, n - 1))
+            return [*blocks[:place], Paragraph(("Here ", *meaning, ".")), *blocks[place:]]
     return blocks
 
 
@@ -123,7 +134,7 @@ def _answer(result: Result) -> tuple[Formula, ...]:
     is_estimate = result.status == "approximation" or result.error is not None
     sides = []
     if result.expression is not None:
-        sides.append(("=" if not result.expression.is_Float else "≈", result.expression))
+        sides.append(("=" if not result.expression.is_Float else "≈", with_cases_outside(result.expression)))
     value = result.value
     if value is not None and not (result.expression is not None and result.expression.is_Number):
         digits = result.numeric.digits if result.numeric else None

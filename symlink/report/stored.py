@@ -17,7 +17,7 @@ from sympy import Basic, Expr, Integer, Symbol
 from sympy.logic.boolalg import Boolean
 
 from symlink.algebra.certificates import Certificate
-from symlink.algebra.problems import Problem
+from symlink.algebra.problems import Problem, Quantity, expressions_in, references
 from symlink.algebra.results import Agreement, Counterexample, Result, Status
 from symlink.errors import InputError
 from symlink.report.codec import decode, encode
@@ -158,6 +158,8 @@ def _read_result(statement: Any, entry: dict[str, Any]) -> Result:
         return decode(kind, entry.get(key, default), key)
 
     problem, certificate = decode(Problem | None, statement, "statement"), read(dict | None, "certificate")
+    if problem is not None:
+        _check_indices(problem)
     error = entry.get("error")
     return Result(
         status=read(Status, "status"),
@@ -175,6 +177,14 @@ def _read_result(statement: Any, entry: dict[str, Any]) -> Result:
         problem=problem,
         certificate=None if certificate is None else decode(Certificate, certificate.get("hints"), "hints"),
     )
+
+
+def _check_indices(problem: Problem) -> None:
+    for sequence in problem.given if isinstance(problem, Quantity) else (problem,):
+        count = len(sequence.unknown.args)
+        terms = (term for part in expressions_in(problem) for term in references(part, sequence.name))
+        if not count or any(len(term.args) != count for term in terms):
+            raise InputError("the terms of its statement do not match its indices.")
 
 
 def _read_number(data: Any, place: str) -> Basic | None:

@@ -2,6 +2,7 @@
 
 import codecs
 import json
+import re
 import tomllib
 from collections.abc import Callable
 from os import PathLike
@@ -15,6 +16,14 @@ _MARKS = (
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+_STRING_OR_COMMENT = re.compile(
+    r"#.*|'''[\s\S]*?'''|'[^'\n]*'" r'|"{3}(?:[^\\]|\\[\s\S])*?"{3}|"(?:[^"\\\n]|\\.)*+"'
+)
+_ESCAPE = re.compile(
+    r"\\(?:(?P<latex>[bf][a-z]|(?:nonumber|notag|neq|ne|nu|rho|rm|tau|tan|tanh|theta|times|tfrac)(?![a-z])"
+    r"|text|right|rangle|rfloor|rceil|(?![bfnrtuU])[A-Za-z])|.)"
 )
 
 
@@ -38,7 +47,8 @@ def decode(data: bytes) -> str:
     try:
         text = data.decode(encoding_of(data))
     except UnicodeDecodeError as error:
-        raise InputError(f"This is not UTF-8 or UTF-16 text (see byte {error.start + 1}).") from None
+        line = data.count(b"\n", 0, error.start) + 1
+        raise InputError(f"This is not UTF-8 or UTF-16 text (see line {line}). Save it as UTF-8.") from None
     if "\0" in text:
         raise InputError("This is binary data, not text.")
     return text.replace("\r\n", "\n").replace("\r", "\n")
@@ -61,7 +71,18 @@ def read_text(path: str | PathLike[str]) -> str:
 
 
 def read_toml(path: str | PathLike[str]) -> dict[str, Any]:
-    return _read_data(path, "TOML", tomllib.loads)
+    return _read_data(path, "TOML", _load_toml)
+
+
+def _load_toml(text: str) -> dict[str, Any]:
+    r"""Refuses LaTeX in double quotes, where TOML would silently read `\frac` as a form feed and `rac`."""
+    text = text.replace("\N{NO-BREAK SPACE}", " ")
+    for string in _STRING_OR_COMMENT.finditer(text):
+        for escape in _ESCAPE.finditer(text, *string.span()) if string[0].startswith('"') else ():
+            if escape["latex"]:
+                line = text.count("\n", 0, escape.start()) + 1
+                raise ValueError(f"line {line} has LaTeX in double quotes. Put it in single quotes")
+    return tomllib.loads(text)
 
 
 def read_json(path: str | PathLike[str]) -> Any:

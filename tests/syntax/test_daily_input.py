@@ -1,5 +1,6 @@
 """What people type or paste, and the slips that must not pass for another problem."""
 
+import json
 import sys
 
 import pytest
@@ -128,3 +129,24 @@ def test_towers_end_without_a_fault():
     assert "Solution: unsolved" in symlink.solve("a(n) = exp(a(n-1)) + 1", "a(0) = 0").to_text()
     with pytest.raises(InputError, match="too large"):
         symlink.derive(kernel="k^10000")
+
+
+@pytest.mark.parametrize("kernel", [r"\frac{k}{2}", r"k + \theta", r"k + \nu", r"k + \lambda"])
+def test_latex_in_a_toml_file_needs_single_quotes(kernel, tmp_path):
+    path = tmp_path / "model.toml"
+    path.write_text(f'# "\\frac"\nkernel = "{kernel}"')
+    with pytest.raises(InputError, match="line 2 has LaTeX in double quotes"):
+        load_model(path)
+    for written in (f"'{kernel}'", json.dumps(kernel)):
+        path.write_text(f"kernel\N{NO-BREAK SPACE}= {written}", encoding="utf-8")
+        assert load_model(path).weight == load_model(kernel=kernel).weight
+
+
+@pytest.mark.parametrize(
+    "edit", [{"indices": []}, {"rules": [{"where": ["True"], "pivot": "1", "right": "2"}]}]
+)
+def test_a_malformed_statement_is_refuted(edit, tmp_path):
+    document = json.loads(symlink.solve("a(n) = 2a(n-1)", "a(0) = 1").to_json())
+    document["problem"]["statements"]["solution"] |= edit
+    (tmp_path / "edited.json").write_text(json.dumps(document))
+    assert symlink.verify(tmp_path / "edited.json")["solution"].status == "refuted"

@@ -96,7 +96,8 @@ class Cutter:
             cases = [self.pieces(value) + after(r"\ ", self.case(when)) for value, when in whole.args]
             return self._enclosed(listed(cases, r";\ "), r"\{", r"\}")
         if isinstance(whole, sympy.Sum | sympy.Product) and self.fits(sign := self._printer.operator(whole)):
-            return self._opened(sign, self._product([whole.function]))
+            beside = max(self._room - math_width(sign), self._room / 2) + _MARGIN  # no line ends in the sign
+            return self._opened(sign, Cutter(self._printer, beside)._product([whole.function]))
         if isinstance(whole, sympy.RootSum):
             return self._root_sum(*root_sum_parts(whole))
         if isinstance(whole, sympy.Limit):

@@ -14,14 +14,15 @@ from symlink.report.outline import Formula
 Row = tuple[str, str]  # what stands left and right of the alignment point
 
 _INDENT = r"\qquad "
-_WIDEST_LEFT = 0.4  # of the room; past it, rows are set flush left and not aligned at their relations
+_WIDEST_LEFT = 0.4  # of the room, or half that if a right side must be cut; past it, rows are set flush left
 
 
 def display_rows(formulas: Sequence[Formula], printer: Printer, room: float) -> list[Row]:
     """Rows that meet at their relations where there is room for that, and otherwise start flush left."""
     lefts = ["" if formula.left is None else printer.source(formula.left) for formula in formulas]
     margin = max(map(math_width, lefts))
-    is_aligned = margin <= _WIDEST_LEFT * room
+    is_cut = any(math_width(printer.source(formula.right)) > room - margin for formula in formulas)
+    is_aligned = margin <= _WIDEST_LEFT * room / (2 if is_cut else 1)
     room -= margin if is_aligned else 0
     cutter = Cutter(printer, room - math_width(_INDENT))
     rows: list[Row] = []
