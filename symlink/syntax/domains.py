@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from sympy import Eq, Expr, Ge, Le, S, Symbol, ceiling, floor
+from sympy import Eq, Expr, Ge, Le, S, Symbol, Tuple, ceiling, floor
 from sympy.logic.boolalg import Boolean
 
 from symlink.algebra.problems import Facts
@@ -83,6 +83,16 @@ def domains(
         region = Region((*indices, *facts.integers), (*quadrant, *cut, *facts.relations))
         if not region.is_empty():
             yield (*(_tightened(bound, region) for bound in quadrant), *cut)
+
+
+def whole_lines(lines: Sequence[Placed], starts: dict[Symbol, Expr]) -> Iterator[tuple[Boolean, ...]]:
+    """The domain of a walk: an index that steps both ways and meets no edge runs over all the integers."""
+    for place, index in enumerate(starts):
+        steps = {term.args[place] - index for line in lines if not line.pins for term in line.others}
+        both_ways = any(step.is_positive for step in steps) and any(step.is_negative for step in steps)
+        has_edge = any(len(line.pins) < len(starts) and Tuple(*line.pins).has(index) for line in lines)
+        if both_ways and not has_edge and len(starts) > 1:
+            yield tuple(Ge(other, start, evaluate=False) for other, start in starts.items() if other != index)
 
 
 def _closed(bound: Boolean, lines: Sequence[Placed]) -> Boolean:

@@ -40,7 +40,7 @@ def _points(region: Region, symbols: Sequence[Symbol]) -> Iterator[Point]:
 
 def in_general(point: Point, starts: Mapping[Symbol, Expr]) -> Point:
     """The indices of a point, counted from their starts, which may be symbolic: m + 1 instead of 2."""
-    return {index: start + point[index] - start.subs(point) for index, start in starts.items()}
+    return point | {index: start + point[index] - start.subs(point) for index, start in starts.items()}
 
 
 def term_at(recurrence: Recurrence, point: Point) -> Expr:

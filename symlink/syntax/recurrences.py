@@ -10,7 +10,7 @@ from symlink.algebra.problems import Equations, Facts, Recurrence, Rule
 from symlink.errors import InputError
 from symlink.syntax.claims import names_in_claim, parse_claim
 from symlink.syntax.conflicts import by_specificity, check_agreement
-from symlink.syntax.domains import domains, starts_of
+from symlink.syntax.domains import domains, starts_of, whole_lines
 from symlink.syntax.equations import (
     equation_alone,
     equations_with_conditions,
@@ -142,7 +142,7 @@ def _recurrence(bare: Recurrence, lines: Sequence[Placed], rules: Sequence[Rule]
     ranked = by_specificity(lines, rules)
     starts = starts_of(lines, bare.indices, bare.facts)
     complaints = []
-    for domain in domains(lines, starts, bare.facts):
+    for domain in (*domains(lines, starts, bare.facts), *whole_lines(lines, starts)):
         recurrence = replace(bare, domain=domain, rules=tuple(each.rule for each in ranked))
         try:
             if bare.scale > 1:

@@ -12,6 +12,7 @@ from symlink.algebra.problems import Quantity
 from symlink.algebra.ranges import reliable_value
 from symlink.algebra.region import Region
 from symlink.engine.sampling import may_turn_anywhere
+from symlink.errors import InputError
 from symlink.numeric import oracle
 from symlink.proof.failure import Unproved
 from symlink.proof.identity import require_zero
@@ -73,6 +74,7 @@ def test_a_solution_survives_substitution_in_any_order(lines, point, value):
         ("binomial(n, k)*sin(k*x + 1)", "0", "n", {n: 3, x: 2}),
         ("exp(I*k*x)", "0", "n", {n: 4, x: 1}),
         ("1/k", "n", "2*n", {n: 3}),
+        ("1/(k**2 + x)", "1", "n", {n: 3, x: 2}),
         ("1/(sqrt(k) + sqrt(k + 1))", "1", "99", {}),
     ],
 )
@@ -119,3 +121,20 @@ def test_the_oracle_sums_a_long_range_as_direct_addition_does(sign):
 def test_a_fact_keeps_i_a_parameter():
     result = symlink.solve("a(n) = I*a(n-1)", "a(0) = 1", assume=["I > 0"], timeout=None)["solution"]
     assert result.expression == Symbol("I") ** n
+
+
+def test_a_walk_runs_over_all_the_integers():
+    lines = ("u(n,k) = u(n-1,k-1)/3 + 2 u(n-1,k+1)/3", "u(0,0) = 1", "u(0,k) = 0")
+    result = symlink.solve(*lines, timeout=None)["solution"]
+    assert (result.status, result.conditions) == ("proved", (n >= 0,))
+    assert [27 * result.expression.subs({n: 3, k: place}) for place in range(-5, 6, 2)] == [0, 8, 12, 6, 1, 0]
+
+
+def test_a_walk_with_half_a_start_is_refused():
+    with pytest.raises(InputError, match=r"u\(0, -1\)"):
+        symlink.solve("u(n,k) = u(n-1,k-1) + u(n-1,k+1)", "u(0,0) = 1", "u(0,k) = 0 for k > 0")
+
+
+def test_a_binomial_with_a_negative_top_is_summed():
+    formula = symlink.summation("C(-2,k) x^k", "k", 0, "n", timeout=None)["sum"].expression
+    assert formula.subs({n: 3, x: 2}) == 1 - 2 * 2 + 3 * 4 - 4 * 8

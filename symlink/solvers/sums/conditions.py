@@ -36,6 +36,8 @@ def defining_conditions(summand: Expr, span: Span) -> list[Boolean]:
     attempts = [[], *([Ge(symbol, least) for symbol in free] for least in ((0, 1) if free else ()))]
     if span.lower.free_symbols:  # as in the sum of 1/k from n to 2n
         attempts.append([Ge(symbol, 1) for symbol in sorted(span.lower.free_symbols, key=str)])
+    reals = sorted(summand.free_symbols - span.inside.integers, key=str)
+    attempts.append([Gt(symbol, 0) for symbol in reals if is_unconstrained(symbol, span.region)])
     for assumed in attempts:
         if assumed and span.given(*assumed).inside.is_empty():
             continue

@@ -47,8 +47,20 @@ _MEANINGS: dict[type, Callable[..., Expr]] = {
 
 def prepared(summand: Expr, index: Symbol) -> Expr:
     known = {part: _MEANINGS[part.func](*part.args) for part in summand.atoms(*_MEANINGS) if part.has(index)}
+    known |= {
+        part: _negated(*part.args) for part in summand.atoms(binomial) if _has_negative_top(part, index)
+    }
     known |= {part: radsimp(part) for part in summand.atoms(Pow) if _divides_by_roots(part, index)}
     return linearised(summand.xreplace(known), index)
+
+
+def _has_negative_top(part: binomial, index: Symbol) -> bool:
+    top, low = part.args
+    return bool(top.is_Integer and top < 0 and (low - index).is_Integer)
+
+
+def _negated(top: Expr, low: Expr) -> Expr:
+    return (-1) ** low * binomial(low - top - 1, low)
 
 
 def _divides_by_roots(power: Pow, index: Symbol) -> bool:
