@@ -179,7 +179,7 @@ def _never_zero(factor: Expr, region: Region) -> bool:
         return upper is not S.Infinity and inside.nonzero(factor.function.subs(variable, step))
     if has_sign(factor, region, True) or has_sign(-factor, region, True):
         return True
-    if factor.has(sympy.I) and _has_a_nonzero_part(factor, region):
+    if factor.has(sympy.I) and any(map(region.nonzero, cartesian(factor, region) or ())):
         return True
     for fact in region.others:
         if isinstance(fact, Ne) and any(
@@ -195,11 +195,11 @@ def _never_zero(factor: Expr, region: Region) -> bool:
     return indeterminates([factor]) == list(factor.free_symbols)[:1]
 
 
-def _has_a_nonzero_part(factor: Expr, region: Region) -> bool:
-    """Whether the factor is x + iy with real x and y, one of which is never 0."""
-    real, rest = factor.as_independent(sympy.I, as_Add=True)
+def cartesian(value: Expr, region: Region) -> tuple[Expr, Expr] | None:
+    """The real and imaginary parts, if the value is plainly x + iy."""
+    real, rest = value.as_independent(sympy.I, as_Add=True)
     parts = (real, cancelled(rest / sympy.I))
-    return all(is_real(part, region) for part in parts) and any(map(region.nonzero, parts))
+    return parts if all(is_real(part, region) for part in parts) else None
 
 
 @lru_cache(maxsize=16384)

@@ -17,7 +17,7 @@ from symlink.algebra.ranges import is_real
 from symlink.algebra.region import Region
 from symlink.algebra.root_powers import ROOT
 from symlink.algebra.scopes import OverRoots, Range, occurrences, substitute
-from symlink.algebra.signs import doubtful_factors
+from symlink.algebra.signs import cartesian, doubtful_factors
 from symlink.proof.branches import resolve, resolve_region
 from symlink.proof.cases import Case, Split, lowest_point, slices
 from symlink.proof.failure import Unproved
@@ -118,6 +118,9 @@ def _conditions(need: Need, region: Region, running: frozenset[Symbol]) -> list[
         shift = sympy.Add(*terms) - whole
         if region.positive(need.value) or (shift.is_number and almost_never_whole(shift, region)):
             return []
+        if shift.has(sympy.I):  # no inequality can speak of it
+            parts = cartesian(shift, region)
+            return [] if parts and region.nonzero(parts[1]) else None
         if shift.free_symbols & running or shift.free_symbols <= region.integers:
             return None
         return [_never_hits(shift, whole, region, below=True)]
