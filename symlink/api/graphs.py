@@ -92,6 +92,8 @@ def _comparer(model: Any, parameters: Any, directed: bool) -> Callable[..., surv
     from symlink.networks.models import load_model
     from symlink.networks.theory import theory
 
+    if str(model).lower() == "nonassortative":
+        raise InputError("The non-assortative null model is always shown, so it needs no --compare.")
     return partial(
         comparison, theory(load_model(model, parameters=parameters, directed=directed), COMPARED_DEGREES)
     )

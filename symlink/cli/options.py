@@ -35,7 +35,7 @@ def _settings(context: click.Context, option: click.Parameter, items: tuple[str,
     return values
 
 
-def _seconds(context: click.Context, option: click.Parameter, seconds: float) -> float | None:
+def time_limit(context: click.Context, option: click.Parameter, seconds: float) -> float | None:
     if not seconds > 0:
         raise click.BadParameter("it must be a positive number of seconds, or inf.")
     return None if seconds == float("inf") else seconds
@@ -76,7 +76,12 @@ digits_option = click.option(
     help="Digits to cross-check (default 50).",
 )
 timeout_option = click.option(
-    "--timeout", type=float, default=60, callback=_seconds, metavar="SECONDS", help="Time limit (default 60)."
+    "--timeout",
+    type=float,
+    default=60,
+    callback=time_limit,
+    metavar="SECONDS",
+    help="Time limit (default 60).",
 )
 kernel_option = click.option("--kernel", metavar="WEIGHT", help="Attachment weight of a node of degree k.")
 distribution_option = click.option(

@@ -3,13 +3,14 @@
 import re
 import sys
 from contextlib import nullcontext
+from math import inf
 from typing import Any
 
 import click
 
 import symlink
 from symlink.cli.arguments import Command
-from symlink.cli.options import Output, emit, kernel_option, output_options, set_option
+from symlink.cli.options import Output, emit, kernel_option, output_options, set_option, time_limit
 
 
 def whole_number(context: click.Context, option: click.Parameter, text: str | None) -> int | None:
@@ -40,7 +41,9 @@ def whole_number(context: click.Context, option: click.Parameter, text: str | No
 @click.option("--scheduler", metavar="ADDRESS", help="Send the runs to this Dask scheduler.")
 @click.option(
     "--timeout",
-    type=click.FloatRange(min=0, min_open=True),
+    type=float,
+    default=inf,
+    callback=time_limit,
     metavar="SECONDS",
     help="Time limit (default none).",
 )
