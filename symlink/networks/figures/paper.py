@@ -92,7 +92,7 @@ def _walk_arrival(graph: Graph) -> Chart:
 
 def _walk_mean_degree(graph: Graph) -> Chart:
     steps = np.arange(_WALK_STEPS + 1)
-    means = np.array([arrival(graph, count, exact=False) @ graph.degrees for count in steps])
+    means = np.array([arrival(graph, count, exact=False) @ graph.degrees for count in steps.tolist()])
     limit = np.full(len(steps), graph.degrees @ graph.degrees / graph.degrees.sum())
     curves = [Curve(steps, means), Curve(steps, means, "points"), Curve(steps, limit, "dashed")]
     title = f"Mean degree of the node that a random walk reaches\n{_WALK_TITLE}"

@@ -109,6 +109,6 @@ def _from_pairs(source: Any) -> Listing:
 
 def _checked(number: int, pair: Any) -> Any:
     is_pair = isinstance(pair, Sized) and not isinstance(pair, str | bytes) and len(pair) == 2
-    if not is_pair or any(end is None or end != end for end in pair):  # type: ignore[attr-defined]
+    if not is_pair or any(end is None or end != end for end in pair):
         raise InputError(f"Link {number} ({quoted(pair)}) is not a pair of nodes.")
     return pair
