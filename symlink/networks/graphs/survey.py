@@ -121,8 +121,8 @@ def removal(graph: Graph, space: LinkSpace, part: str, exact: bool) -> Findings:
         cause = "it moves one end of a link at a time, but removing a corner of a triangle moves both ends"
         error = to_sympy(ratio([gaps.max()], sums.choices, exact)[0])
         predicted = replace(predicted, status="approximation", reason=cause, error=error)
-        cells = counted(int(np.count_nonzero(gaps)), "cell")
-        verdict = f"It is not exact here, and differs in {cells}: {cause}."
+        differing = counted(int(np.count_nonzero(gaps)), "cell")
+        verdict = f"It is not exact here, and differs in {differing}: {cause}."
     counts, choices = Function("L"), Symbol("M" if part == "link" else "N")
     change = i * counts(i + 1, j) + j * counts(i, j + 1) - (i + j - int(part == "link")) * counts(i, j)
     enumeration = (
