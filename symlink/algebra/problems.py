@@ -126,8 +126,10 @@ def parameters(problem: Problem, *extra: Basic) -> tuple[Symbol, ...]:
     """The symbols of a problem, and of `extra`, that are not indices; sorted by name."""
     symbols = set().union(*(part.free_symbols for part in (*expressions_in(problem), *extra)))
     symbols -= set(problem.indices)
-    for recurrence in problem.given if isinstance(problem, Quantity) else ():
-        symbols -= set(recurrence.indices) - problem.expression.free_symbols
+    if isinstance(problem, Quantity):
+        symbols -= {
+            index for given in problem.given for index in given.indices
+        } - problem.expression.free_symbols
     return tuple(sorted(symbols, key=str))
 
 

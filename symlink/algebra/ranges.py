@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from functools import lru_cache
+from itertools import combinations
 from typing import TYPE_CHECKING, NamedTuple
 
 import sympy
 from sympy import Expr, Rational, S
 from sympy.core.evalf import PrecisionExhausted
+from sympy.core.relational import Relational
 
-from symlink.algebra.polynomials import indeterminates
+from symlink.algebra.polynomials import cancelled, indeterminates
 from symlink.algebra.root_powers import ROOT
 
 if TYPE_CHECKING:
@@ -41,6 +44,23 @@ def reliable_value(number: Expr) -> Expr | None:
 
 def is_constant(expression: Expr) -> bool:
     return bool(expression.is_number) and not expression.has(sympy.Sum, sympy.Product)
+
+
+def is_a_toss_up(head: object, arguments: Sequence[Expr]) -> bool:
+    """Whether `head` branches on the sign of a constant that cannot be told from 0. SymPy would guess."""
+    is_comparison = head in (sympy.Min, sympy.Max, sympy.KroneckerDelta) or (
+        isinstance(head, type) and issubclass(head, Relational)
+    )
+    if not (is_comparison or head in (sympy.sign, sympy.Heaviside)) or not all(
+        isinstance(a, Expr) for a in arguments
+    ):
+        return False
+    gaps = (
+        [first - second for first, second in combinations(arguments, 2)] if is_comparison else arguments[:1]
+    )
+    return any(
+        is_constant(gap) and gap.args and cancelled(gap) != 0 and reliable_value(gap) is None for gap in gaps
+    )
 
 
 def is_real(expression: Expr, region: Region) -> bool:

@@ -31,6 +31,7 @@ from sympy.functions.combinatorial.factorials import CombinatorialFunction
 from sympy.logic.boolalg import Boolean
 
 from symlink.algebra.polynomials import TooLarge, cancelled
+from symlink.algebra.ranges import is_a_toss_up
 from symlink.algebra.region import Region
 from symlink.algebra.root_powers import ROOT
 
@@ -121,6 +122,8 @@ def substitute(expression: Basic, values: Mapping[Symbol, Expr]) -> Basic:
         raise TooLarge(f"{expression} is too large to work out")
     if isinstance(expression, binomial) and parts[0].is_negative and parts[1].free_symbols:
         return binomial(*parts, evaluate=False)  # not knowing that k is whole, SymPy calls C(-1, k) a pole
+    if is_a_toss_up(expression.func, parts):
+        raise TooLarge(f"the sign in {expression} is too fine to work out")
     if isinstance(expression, Relational):
         return expression.func(*parts, evaluate=not (parts[0].free_symbols or parts[1].free_symbols))
     return expression.func(*parts)

@@ -72,6 +72,8 @@ class _Program(click.Group):
             code = BROKEN_PIPE
         except Exception as error:
             code = _explain(error)
+        if args is None:
+            gc.freeze()  # spares the last collection, of objects that are about to go anyway
         sys.exit(code)
 
     def _run(self, arguments: list[str]) -> int:

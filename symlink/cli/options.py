@@ -41,13 +41,6 @@ def time_limit(context: click.Context, option: click.Parameter, seconds: float) 
     return None if seconds == float("inf") else seconds
 
 
-def writable(context: click.Context, option: click.Parameter, path: str | None) -> str | None:
-    """The callback of an `-o` option: it refuses a path that cannot be written before the work starts."""
-    if path is not None:
-        check_writable(path)
-    return path
-
-
 def _together(*decorators: Callable[[Callback], Callback]) -> Callable[[Callback], Callback]:
     def decorate(function: Callback) -> Callback:
         for decorator in reversed(decorators):

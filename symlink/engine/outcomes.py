@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from sympy import Basic, Expr, S
 from sympy.logic.boolalg import Boolean
 
 from symlink.algebra.certificates import Candidate
 from symlink.algebra.problems import Equations, Problem, Quantity, parameters
-from symlink.algebra.results import Agreement, Counterexample, Line, Result, Step
+from symlink.algebra.results import Agreement, Counterexample, Line, Result, Status, Step
 from symlink.deadline import Budget, OutOfTime, within
 from symlink.engine.restate import listed, stated_conditions, symbol_of
 from symlink.engine.sampling import may_turn_late
@@ -29,7 +29,7 @@ class Outcome(NamedTuple):
     steps: tuple[Step, ...]
 
 
-def _result(problem: Problem, conditions: tuple[Boolean, ...], status: str, **entries: object) -> Result:
+def _result(problem: Problem, conditions: tuple[Boolean, ...], status: Status, **entries: Any) -> Result:
     everything = tuple(dict.fromkeys((*stated_conditions(problem), *conditions)))
     times = problem.times if isinstance(problem, Equations) else ()
     return Result(
@@ -39,7 +39,7 @@ def _result(problem: Problem, conditions: tuple[Boolean, ...], status: str, **en
         conditions=everything,
         problem=problem,
         **entries,
-    )  # type: ignore[arg-type,misc]
+    )
 
 
 def with_numbers(result: Result, digits: int) -> Result:

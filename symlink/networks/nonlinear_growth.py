@@ -37,9 +37,9 @@ def derive_nonlinear(model: Model, work: Work, *, observables: bool = True) -> F
         raise InputError(f"{MEAN_WEIGHT} stands for the mean weight here. Give the parameter another name.")
     findings = Findings(steps=[growth.kernel_step(model), *growth.node_steps(model)])
     if _is_superlinear(model, work):
-        reason = ("Whatever ", MEAN_WEIGHT, " is, the equations then give more links than the network has.")
+        words = ("Whatever ", MEAN_WEIGHT, " is, the equations then give more links than the network has.")
         rise = Line(Limit(model.weight / k, k, S.Infinity), S.Infinity)
-        findings.steps.append(Step("No steady state", reason, (rise,)))
+        findings.steps.append(Step("No steady state", words, (rise,)))
         return _unsolved(findings, _NO_STEADY_STATE, "degree_distribution", "link_space")
     nodes = growth.degree_recurrence(model)
     general = findings.add("degree_distribution", work.settled(nodes))

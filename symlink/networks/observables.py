@@ -120,7 +120,7 @@ def observe(
     network: Solved, work: Work, observables: dict[str, Observable] = OBSERVABLES
 ) -> Iterator[tuple[str, Outcome]]:
     """Each observable by name. The slow ones are worked out last, and none may take all the time."""
-    found = {}
+    found: dict[str, Outcome] = {}
     for name in sorted(observables, key=lambda name: _SLOWEST.index(name) if name in _SLOWEST else -1):
         share = 1.0 if len(found) == len(observables) - 1 else 0.5
         result, steps = observables[name](network, work.sharing(share, SYMBOLS[name]))

@@ -128,7 +128,7 @@ class Work:
             return Outcome(replace(result, numeric=agreement), ())
         values, agreement = oracle.estimate(problem, digits=self.digits)
         numbers = {"values": values} if problem.indices else {"value": values[()]}
-        return Outcome(replace(result, numeric=agreement, **numbers), ())  # type: ignore[arg-type]
+        return Outcome(replace(result, numeric=agreement, **numbers), ())
 
     def explained(self, title: str, reason: str, definition: Expr, outcome: Outcome) -> Outcome:
         """An observable's steps folded into one: its definition, the sums behind it, and its value."""

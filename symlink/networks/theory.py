@@ -25,7 +25,7 @@ from symlink.networks.floating.steady import SteadyState
 from symlink.networks.kernels import slope
 from symlink.networks.models import Model
 from symlink.numeric.failure import Unable, Undefined
-from symlink.numeric.tables import as_recurrence, float_table
+from symlink.numeric.tables import closed_form, float_table
 
 _DIGITS = 20  # to which a closed form is cross-checked before it is tabulated
 _SECONDS = 120  # a caller's own time limit may end it sooner
@@ -160,12 +160,7 @@ class Theory:
         result = self.derived(name)
         if result is None or result.status == "diverges":
             raise InputError(f"No closed form of {name} was found for this model; `symlink derive` says why.")
-        # A constant that the equations leave free only scales the table.
-        formula = result.expression.subs(
-            dict.fromkeys(result.expression.free_symbols - {*result.variables}, 1)
-        )
-        domain = tuple(test for test in result.conditions if test.free_symbols <= {*result.variables})
-        return _tabulated(as_recurrence(formula, result.variables, domain), self.size)
+        return _tabulated(closed_form(result), self.size)
 
 
 def _tabulated(recurrence: Recurrence, size: int, *given: Recurrence) -> np.ndarray:

@@ -87,7 +87,8 @@ def _one_case(kind: type, parts: list[Expr], region: Region) -> Expr:
 
 
 def _floor(value: Expr, region: Region) -> Expr:
-    whole, rest = [], []
+    whole: list[Expr] = []
+    rest: list[Expr] = []
     for term in split_terms(value):
         slope, monomial = term.as_coeff_Mul(rational=True)
         if slope.q > 1 and monomial.is_polynomial() and monomial != 1 and region.is_integer(monomial):

@@ -75,7 +75,7 @@ def _power(region: Region, base: Expr, exponent: Expr) -> list[Need]:
 def _rising(region: Region, start: Expr, length: Expr) -> list[Need]:
     if region.is_integer(length) and region.nonnegative(length):
         return []
-    return [NoPole(start + length)] + ([] if region.is_integer(length) else [NoPole(start)])
+    return [NoPole(start + length), *([] if region.is_integer(length) else [NoPole(start)])]
 
 
 def _hypergeometric(region: Region, upper: Any, lower: Any, argument: Expr) -> list[Need]:
@@ -86,7 +86,7 @@ def _hypergeometric(region: Region, upper: Any, lower: Any, argument: Expr) -> l
 
 
 def _lerch(region: Region, z: Expr, s: Expr, a: Expr) -> list[Need]:
-    return [NoPole(a)] + ([] if region.positive(s - 1) else [Nonzero(1 - z)])
+    return [NoPole(a), *([] if region.positive(s - 1) else [Nonzero(1 - z)])]
 
 
 def _bessel(region: Region, order: Expr, z: Expr) -> list[Need]:

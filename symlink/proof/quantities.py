@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import replace
-from functools import cache, lru_cache
+from functools import cache, lru_cache, partial
 
 from sympy import Basic, Dummy, Expr, Limit, Piecewise, S, Sum, Symbol
 from sympy.core.function import AppliedUndef
@@ -12,7 +12,7 @@ from sympy.core.function import AppliedUndef
 from symlink.algebra.certificates import Certificate, Lemma
 from symlink.algebra.problems import Quantity, Recurrence, Rule, mapped
 from symlink.algebra.region import Region
-from symlink.algebra.scopes import Range, guard_empty_ranges, insert, rewrite_ranges, substitute
+from symlink.algebra.scopes import Range, guard_empty_ranges, insert, occurrences, rewrite_ranges, substitute
 from symlink.proof.branches import resolve
 from symlink.proof.cases import Split, pin
 from symlink.proof.failure import Unproved
@@ -113,7 +113,10 @@ def _without_sequences(
     if result.has(AppliedUndef):
         raise Unproved("a sequence has no closed form")
     evaluate = _evaluator(certificate, record)
-    record.defined(expression, region, lambda part, around: evaluate(with_lemmas(part, proved), around))
+    # Putting the lemmas in may cancel a pole, so each quotient and function is looked at as it stands.
+    for part, around in occurrences(expression, region):
+        if part.is_Pow or (part.is_Function and not isinstance(part, AppliedUndef)):
+            record.defined(part, around, lambda inner, there: evaluate(with_lemmas(inner, proved), there))
     if moments.pivots:
         record.note(
             "Each moment converges, so it obeys the summed equations, and its closed form solves them."
@@ -169,7 +172,7 @@ def _prove_equal(
         if not has_series(right):
             record.defined(right, region)
         for case in (case for case in split.cases if not case.region.is_empty()):
-            hints = certificate + mapped(certificate, lambda part, c=case: _moved(part, c.change))
+            hints = certificate + mapped(certificate, partial(_moved, change=case.change))
             known = len(record.conditions)
             _prove_equal(
                 substitute(left, case.change), substitute(right, case.change), case.region, hints, record

@@ -37,10 +37,6 @@ class SavedResult:
     result: Result | None
     damage: str = ""
 
-    @property
-    def intact(self) -> bool:
-        return not self.damage
-
 
 def write_result(result: Result, *, latex: str | None, digits: int) -> dict[str, Any]:
     """The entry of one result. Its statement, `encode(result.problem)`, is kept under "problem"."""

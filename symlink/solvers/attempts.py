@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 
-from sympy import Eq, Expr, Ne, Piecewise, S, Symbol
+from sympy import Eq, Expr, Ge, Le, Ne, Piecewise, S, Symbol
 
 from symlink.algebra.certificates import Candidate, NoMethod
 from symlink.algebra.polynomials import TooLarge, factored
@@ -77,6 +77,10 @@ def attempts(problem: Problem, proposed: Iterable[Candidate] | None = None) -> I
             if proposed is None:
                 candidate = safe_to_substitute(problem, candidate)
             yield _completed(problem, attempt(problem, candidate))
+    except NoMethod:
+        for symbol, end in _closed_ends(problem) if proposed is None else ():
+            yield from _apart(problem, symbol, end)
+        raise
     except TooLarge as error:
         raise NoMethod(str(error)) from None
     except OverflowError:
@@ -101,12 +105,20 @@ def _tested_values(problem: Problem) -> list[tuple[Symbol, Expr]]:
     return sorted((test.args for test in tests if test.lhs in real and test.rhs.is_number), key=str)
 
 
+def _closed_ends(problem: Problem) -> list[tuple[Symbol, Expr]]:
+    """An end of the range of a real parameter, such as p = 1, where a problem may change its kind."""
+    region = Region.of(problem)
+    ends = (fact.args for fact in problem.facts.relations if isinstance(fact, Ge | Le))
+    usable = [(s, end) for s, end in ends if s.is_Symbol and s not in region.integers and end.is_Rational]
+    return [(symbol, end) for symbol, end in usable if not region.nonzero(symbol - end)][:1]
+
+
 def _apart(problem: Problem, symbol: Symbol, value: Expr) -> Iterator[Attempt]:
     general = mapped(problem, lambda part: part.xreplace({Eq(symbol, value): S.false}))
     general = replace(general, facts=general.facts.given(Ne(symbol, value)))
     try:
         yield _joined(problem, first_proved(general), symbol, value)
-    except NoMethod:
+    except (NoMethod, InputError):
         return
 
 

@@ -13,6 +13,7 @@ from sympy.concrete.expr_with_limits import ExprWithLimits
 from sympy.functions.elementary.piecewise import ExprCondPair
 from sympy.polys.polyerrors import BasePolynomialError
 
+from symlink.algebra.ranges import is_a_toss_up
 from symlink.deadline import OutOfTime, within
 from symlink.errors import InputError
 from symlink.syntax.functions import FUNCTIONS, RELATIONS
@@ -67,6 +68,8 @@ def make(head: Callable[..., Any], *arguments: Any) -> Any:
         raise InputError(_UNDEFINED)
     try:
         check_call(head, arguments)
+        if is_a_toss_up(head, arguments):
+            raise InputError(f"It cannot be decided how {quoted(', '.join(map(str, arguments)))} compares.")
         if head in RELATIONS.values() and (arguments[0] - arguments[1]).free_symbols:
             return head(*arguments, evaluate=False)  # SymPy would try, slowly, to decide it
         if head is sympy.binomial and arguments[0].is_negative and not arguments[1].is_number:

@@ -9,7 +9,6 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from difflib import get_close_matches
-from itertools import pairwise
 
 from lark import Token
 from sympy import Basic, S, Symbol
@@ -114,19 +113,12 @@ def _summed_over(tokens: Sequence[Token]) -> set[str]:
 
 
 def _constant_letters(tokens: Sequence[Token]) -> set[str]:
-    """Those of e, E and I that have a symbolic power, as in `e^{-x}`, and I where SymPy would write it."""
-    found = {
+    """The letter e, if it has a symbolic power, as in `e^{-x}`. E and I stay parameters in a problem."""
+    return {
         token.value
         for place, token in enumerate(tokens[:-2])
-        if token in LETTER_CONSTANTS
-        and tokens[place + 1].type == "POWER"
-        and tokens[place + 2].type != "NUMBER"
+        if token == "e" and tokens[place + 1].type == "POWER" and tokens[place + 2].type != "NUMBER"
     }
-    starred = any({first.value, second.value} == {"I", "*"} for first, second in pairwise(tokens))
-    in_a_power = any(token == "exp" or token.type == "POWER" for token in tokens) and any(
-        token == "(" and "I" in tokens[place : closing(tokens, place)] for place, token in enumerate(tokens)
-    )
-    return found | ({"I"} if starred or in_a_power else set())
 
 
 def classify(tokens: Sequence[Token], source: Source, scope: Scope) -> list[Token]:

@@ -56,7 +56,7 @@ def test_a_complex_number_is_nonzero_if_one_part_is():
     [
         (["a(n) = n a(n-1)/(n-x)", "a(0) = 1"], {x: -2, n: 2}, Rational(1, 6)),
         (["a(n) = (x-n+1) a(n-1)/n", "a(0) = 1"], {x: -1, n: 3}, -1),
-        (["a(n) = I*a(n-1) + 1", "a(0) = 0"], {n: 3}, I),
+        (["a(n) = sqrt(-1) a(n-1) + 1", "a(0) = 0"], {n: 3}, I),
     ],
 )
 def test_a_solution_survives_substitution_in_any_order(lines, point, value):
@@ -72,7 +72,7 @@ def test_a_solution_survives_substitution_in_any_order(lines, point, value):
         ("binomial(n - 1, k - 1)*x**k", "1", "n", {n: 4, x: 3}),
         ("binomial(n, k)*cos(k*x)", "0", "n", {n: 4, x: 1}),
         ("binomial(n, k)*sin(k*x + 1)", "0", "n", {n: 3, x: 2}),
-        ("exp(I*k*x)", "0", "n", {n: 4, x: 1}),
+        ("exp(sqrt(-1)*k*x)", "0", "n", {n: 4, x: 1}),
         ("1/k", "n", "2*n", {n: 3}),
         ("1/(k**2 + x)", "1", "n", {n: 3, x: 2}),
         ("1/(sqrt(k) + sqrt(k + 1))", "1", "99", {}),

@@ -98,3 +98,11 @@ def test_running_out_of_time_gives_values_and_leaves_the_precision_alone():
         assert mpmath.mp.dps == 23
     assert (result.status, result.values[1, 2]) == ("unsolved", Rational(2, 15))
     assert "time ran out" in result.reason
+
+
+@pytest.mark.parametrize(
+    "claim", ["2^n + Piecewise((1, Eq(besselj(1/2, pi), 0)), (0, True))", "2^n sign(besselj(1/2, pi))^2"]
+)
+def test_a_branch_on_a_disguised_zero_is_not_guessed(claim):
+    with pytest.raises(symlink.InputError, match="cannot be decided"):
+        verdict(DOUBLING, claim)

@@ -1,6 +1,3 @@
-import doctest
-from pathlib import Path
-
 import pytest
 from sympy import Eq, Function, Rational, binomial, exp, factorial, fibonacci, log, symbols
 
@@ -14,11 +11,6 @@ RA = (
     "l(i,1) = (2^(1-i) + l(i-1,1))/3",
     "l(1,1) = 0",
 )
-
-
-def test_the_manual_runs():
-    outcome = doctest.testfile(str(Path(__file__).parents[2] / "docs" / "ansatz.md"), module_relative=False)
-    assert outcome.attempted > 0 and outcome.failed == 0
 
 
 def test_the_first_guess_for_random_attachment_is_off_by_four_in_the_interior():

@@ -126,7 +126,7 @@ def test_malformed_problems_are_refused(data, message):
 
 def test_a_saved_result_comes_back_intact(derivation, proved):
     saved = read_results(json.loads(derivation.to_json()))["solution"]
-    assert saved.intact and saved.result == proved
+    assert not saved.damage and saved.result == proved
 
 
 def test_every_edit_and_every_deletion_shows(derivation):
@@ -135,12 +135,12 @@ def test_every_edit_and_every_deletion_shows(derivation):
     for container, key in [place for part in parts for place in places(part)]:
         original = container.copy()
         container[key] = container[key] + 1 if isinstance(container[key], int) else "3*n"
-        assert not read_results(document)["solution"].intact, key
+        assert read_results(document)["solution"].damage, key
         del container[key]
-        assert not read_results(document)["solution"].intact, key
+        assert read_results(document)["solution"].damage, key
         container.clear()
         container.update(original) if isinstance(container, dict) else container.extend(original)
-    assert read_results(document)["solution"].intact
+    assert not read_results(document)["solution"].damage
 
 
 @pytest.mark.parametrize(
@@ -173,4 +173,4 @@ def test_junk_anywhere_in_a_result_is_damage(derivation, data, junk):
     container, key = found[data.draw(st.integers(0, len(found) - 1))]
     is_same = json.dumps(container[key]) == json.dumps(junk)
     container[key] = junk
-    assert read_results(document)["solution"].intact == is_same
+    assert bool(read_results(document)["solution"].damage) != is_same

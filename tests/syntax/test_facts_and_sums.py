@@ -20,7 +20,6 @@ from symlink.syntax.sums import parse_sum
         ("lambda > E", {Symbol("lambda") > Symbol("E")}, ()),
         (Symbol("n", integer=True) > 2, {n > 2}, (n,)),
     ],
-    ids=str,
 )
 def test_fact(fact, relations, integers):
     facts = parse_facts([fact])

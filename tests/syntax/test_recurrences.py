@@ -61,7 +61,7 @@ def test_spellings_of_a_range(ending):
 @pytest.mark.parametrize("name", ["lambda", "N", "S", "E", "I", "beta", "gamma", "pi", "C", "e", "my_seq"])
 def test_reserved_names(name):
     assert term(parse_recurrence([f"{name}(n) = 2 {name}(n-1)", f"{name}(0) = 1"]), 3) == 8
-    if name not in ("pi", "I"):
+    if name != "pi":
         assert term(parse_recurrence([f"a(n) = {name} * a(n-1)", "a(0) = 1"]), 2) == Symbol(name) ** 2
 
 

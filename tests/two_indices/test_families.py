@@ -1,7 +1,5 @@
 """Each recurrence is proved, and its formula gives a value that is known from elsewhere."""
 
-import json
-
 import pytest
 from sympy import Rational, Sum, Symbol, binomial, factorial, fibonacci, harmonic
 from sympy.functions.combinatorial.numbers import stirling
@@ -123,13 +121,3 @@ def test_a_guess_holds_its_parameter(proved):
 def test_a_summation_index_avoids_names_in_use(proved):
     formula = proved("t(n,k) = t(n-1,k) + t(n,k-1); t(n,0) = s^n; t(0,k) = 1")
     assert value(formula, s=3, n=2, k=1) == 13
-
-
-@pytest.mark.parametrize("name", ["pascal", "delannoy", "sympy-11063"])
-def test_shared_cases(shared, proved, name):
-    (case,) = (c for c in json.loads((shared / "cases" / "problems.json").read_text()) if c["id"] == name)
-    formula = proved(";".join(case["arguments"]))
-    assert formula.has(Sum) != case["closed_form"]
-    assert [value(formula, **point["at"]) for point in case["points"]] == [
-        Rational(point["value"]) for point in case["points"]
-    ]

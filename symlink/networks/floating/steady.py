@@ -46,10 +46,6 @@ class SteadyState:
         """Whether the mean of k^power over nodes converges. A borderline tail counts as divergent."""
         return power * self.slope < 1 - 1e-8
 
-    def rates_up_to(self, size: int) -> np.ndarray:
-        """f(k)."""
-        return np.pad(self._first_rates(size + 1 - self.lowest), (self.lowest, 0))
-
     def degrees(self, size: int) -> np.ndarray:
         """c(k)."""
         return np.pad(_degrees(self._first_rates(size + 1 - self.lowest)), (self.lowest, 0))
