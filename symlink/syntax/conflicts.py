@@ -76,7 +76,7 @@ def _compare(recurrence: Recurrence, first: Ranked, second: Ranked, region: Regi
             f"{both} contradict each other: they make {term_at(recurrence, point)} both "
             f"{quoted(values[0])[1:-1]} and {quoted(values[1])[1:-1]}. Correct one, or limit it with a range."
         )
-    if not all(region.implies(Eq(index, value, evaluate=False)) for index, value in point.items()):
+    if not all(region.implies(Eq(index, point[index], evaluate=False)) for index in recurrence.indices):
         raise InputError(
             f"{both} define the same terms in different ways. Drop one, or limit it with a range."
         )
