@@ -69,7 +69,10 @@ def _proved_again(problem: Problem, claim: Expr, saved: Result, digits: int) -> 
     extra = tuple(condition for condition in saved.conditions if condition not in stated)
     certificate = saved.certificate or Certificate()
     proof = prove(problem, claim, certificate, extra)
-    if missing := (stated | as_stored(proof.conditions)) - as_stored(saved.conditions):
+    # A scalar may diverge because each row of a sum does, and then it does not list the rows.
+    hidden = set(problem.indices) - set(saved.variables) if claim in DIVERGENT else set()
+    needed = {condition for condition in stated if not condition.has(*hidden)}
+    if missing := (needed | as_stored(proof.conditions)) - as_stored(saved.conditions):
         raise Unproved(f"the condition {min(missing, key=str)} is not listed")
     if (claim in DIVERGENT) != (saved.status == "diverges"):
         raise Unproved("the status does not fit the expression")

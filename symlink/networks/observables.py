@@ -10,6 +10,7 @@ from sympy import Basic, Expr, Limit, Not, S, Sum, sqrt
 from symlink.algebra.polynomials import factored
 from symlink.algebra.problems import Quantity
 from symlink.algebra.region import Region
+from symlink.algebra.results import Step
 from symlink.engine.outcomes import Outcome
 from symlink.networks.cumulative import cumulative
 from symlink.networks.names import SYMBOLS, i, j, k
@@ -68,7 +69,11 @@ def assortativity(network: Solved, work: Work) -> Outcome:
     )
     if outcome.result.status == "diverges":
         why = "the moments in its definition diverge, so it has no value"
-        outcome = Outcome(replace(outcome.result, expression=None, variables=(), reason=why), outcome.steps)
+        where = tuple(condition for condition in outcome.result.conditions if not condition.has(k))
+        outcome = Outcome(
+            replace(outcome.result, expression=None, variables=(), conditions=where, reason=why),
+            outcome.steps,
+        )
     reason = "Pearson's coefficient of the degrees at the two ends of a link."
     return work.explained("Assortativity", reason, definition, outcome)
 
@@ -125,4 +130,21 @@ def observe(
         share = 1.0 if len(found) == len(observables) - 1 else 0.5
         result, steps = observables[name](network, work.sharing(share, SYMBOLS[name]))
         found[name] = Outcome(replace(result, symbol=SYMBOLS[name]), steps)
-    return ((name, found[name]) for name in observables)
+    shown: set[object] = set()
+    for name in observables:
+        yield (
+            name,
+            Outcome(found[name].result, tuple(_without_repeats(step, shown) for step in found[name].steps)),
+        )
+
+
+def _without_repeats(step: Step, shown: set[object]) -> Step:
+    """The step, less the sentences and the lines that an earlier observable has shown."""
+    reason = tuple(part for part in step.reason if not (part in shown and _is_sentence(part)))
+    lines = tuple(line for line in step.lines if line not in shown)
+    shown.update(step.reason, step.lines)
+    return replace(step, reason=reason, lines=lines)
+
+
+def _is_sentence(part: object) -> bool:
+    return isinstance(part, str) and part[:1].isupper() and part.endswith(".")

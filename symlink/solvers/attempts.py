@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 
-from sympy import Eq, Expr, Ge, Le, Ne, Piecewise, S, Symbol
+from sympy import Eq, Expr, Ge, Le, Ne, Piecewise, Pow, Rational, S, Symbol
 
 from symlink.algebra.certificates import Candidate, NoMethod
+from symlink.algebra.inequalities import linear_form
 from symlink.algebra.polynomials import TooLarge, factored
 from symlink.algebra.problems import (
     Equations,
@@ -20,6 +21,7 @@ from symlink.algebra.problems import (
 )
 from symlink.algebra.region import Region
 from symlink.algebra.results import Line, Step
+from symlink.algebra.signs import doubtful_factors
 from symlink.errors import InputError
 from symlink.proof.checker import Proof
 from symlink.proof.failure import Unproved
@@ -70,6 +72,7 @@ def attempt(problem: Problem, candidate: Candidate) -> Attempt:
 
 def attempts(problem: Problem, proposed: Iterable[Candidate] | None = None) -> Iterator[Attempt]:
     """Attempts, best first. Where a formula breaks at a value of a parameter, that value gets a branch."""
+    poles: list[tuple[Symbol, Expr]] = []
     try:
         if proposed is None and (tested := _tested_values(problem)):
             yield from _apart(problem, *tested[0])
@@ -77,8 +80,9 @@ def attempts(problem: Problem, proposed: Iterable[Candidate] | None = None) -> I
             if proposed is None:
                 candidate = safe_to_substitute(problem, candidate)
             yield _completed(problem, attempt(problem, candidate))
+            poles += _integer_poles(problem, candidate.expression)
     except NoMethod:
-        for symbol, end in _closed_ends(problem) if proposed is None else ():
+        for symbol, end in (*poles, *_closed_ends(problem))[:1] if proposed is None else ():
             yield from _apart(problem, symbol, end)
         raise
     except TooLarge as error:
@@ -110,7 +114,19 @@ def _closed_ends(problem: Problem) -> list[tuple[Symbol, Expr]]:
     region = Region.of(problem)
     ends = (fact.args for fact in problem.facts.relations if isinstance(fact, Ge | Le))
     usable = [(s, end) for s, end in ends if s.is_Symbol and s not in region.integers and end.is_Rational]
-    return [(symbol, end) for symbol, end in usable if not region.nonzero(symbol - end)][:1]
+    return [(symbol, end) for symbol, end in usable if not region.nonzero(symbol - end)]
+
+
+def _integer_poles(problem: Problem, formula: Expr) -> list[tuple[Symbol, Expr]]:
+    """Values of integer parameters at which a formula divides by zero, which the checker refuses."""
+    region, poles = Region.of(problem), []
+    for power in sorted((p for p in formula.atoms(Pow) if p.exp.is_negative), key=str):
+        if power.base.free_symbols <= set(problem.facts.integers):
+            forms = filter(None, map(linear_form, doubtful_factors(power.base, region)))
+            poles += [
+                (s, Rational(-f[None] / f[s])) for f in forms for s in f if s is not None and len(f) == 2
+            ]
+    return poles
 
 
 def _apart(problem: Problem, symbol: Symbol, value: Expr) -> Iterator[Attempt]:

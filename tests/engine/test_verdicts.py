@@ -57,8 +57,9 @@ def test_a_claim_that_fails_out_of_reach_is_never_accepted():
     assert verdict(DOUBLING, "Piecewise((2^n, n < 10^12), (0, True))").status in ("unsolved", "refuted")
 
 
-def test_a_special_value_of_a_parameter_gets_its_own_branch():
-    result = symlink.solve("a(n) = x a(n-1) + 1", "a(0) = 0")["solution"]
+@pytest.mark.parametrize("facts", [[], ["x integer"]])
+def test_a_special_value_of_a_parameter_gets_its_own_branch(facts):
+    result = symlink.solve("a(n) = x a(n-1) + 1", "a(0) = 0", assume=facts)["solution"]
     assert result.conditions == (n >= 0,)
     assert [result.expression.subs({x: value, n: 4}) for value in (0, 1, 2)] == [1, 4, 15]
 
