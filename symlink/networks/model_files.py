@@ -17,11 +17,11 @@ from symlink.syntax.facts import merged, names_in, parse_facts, parse_settings
 from symlink.syntax.files import read_toml
 from symlink.syntax.source import quoted
 
-FORMAT = 1
+SCHEMA = 1
 
 _TEXT, _LINES, _FORMULA = (str,), (str, list), (str, int, float)
 _KEYS: dict[str, tuple[tuple[type, ...], str]] = {
-    "format": ((int,), "a whole number"),
+    "schema": ((int,), "a whole number"),
     "title": (_TEXT, "text"),
     "kernel": (_FORMULA, "a formula in k"),
     "degree_distribution": (_LINES, "a list of equations"),
@@ -47,8 +47,8 @@ def read_model(path: str | os.PathLike[str]) -> tuple[Model, dict[Symbol, Expr],
 
 
 def _require_known_keys(table: dict[str, Any]) -> None:
-    if table.get("format", FORMAT) != FORMAT:
-        raise InputError(f"This release reads model files of format {FORMAT} only.")
+    if table.get("schema", SCHEMA) != SCHEMA:
+        raise InputError(f"This release reads model files of schema {SCHEMA} only.")
     for key, value in table.items():
         if key not in _KEYS:
             raise InputError(

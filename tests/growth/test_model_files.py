@@ -74,7 +74,7 @@ def test_degrees_alone_get_their_tail(saved):
     [
         ('kernal = "k"', "Did you mean 'kernel'"),
         ("", "either 'kernel'"),
-        ('kernel = "k"\nformat = 2', "format 1"),
+        ('kernel = "k"\nschema = 2', "schema 1"),
         ('kernel = "k"\ndirected = "yes"', "true or false"),
         ('[parameters]\nm = 2\nkernel = "k"', "Move it above"),
         ("kernel = \"__import__('os')\"", "model.toml"),
