@@ -30,8 +30,6 @@ from symlink.algebra.terms import (
 )
 from symlink.algebra.tidying import MOST_FACTORS, tidy
 
-__all__ = ["similar_terms", "term_from_ratio", "term_ratio", "tidy"]
-
 MOST_SHIFT = 400  # factors further apart than this are treated as unrelated
 
 

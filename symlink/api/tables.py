@@ -119,9 +119,8 @@ def _growth(steady: Theory, digits: int | None, exact: bool) -> _Source:
 
 def _derived(steady: Theory) -> _Source:
     """A model's own recurrence for the link-space, or else its closed form."""
-    stated = [master for master in steady.model.masters if isinstance(master, Recurrence)]
-    if len(stated) == 2:
-        return (stated[1], stated[0]), ""
+    if len(steady.model.masters) == 2:
+        return steady.model.masters[::-1], ""
     result = steady.derived("link_space")
     if result is None or result.expression is None:
         raise Unable("no closed form of the link-space was found; `symlink derive` says why")

@@ -8,7 +8,7 @@ from sympy import Derivative, Expr, Sum, Symbol, Tuple
 from symlink.algebra.inequalities import linear_form
 from symlink.algebra.problems import Equations, Facts, Recurrence, Rule
 from symlink.errors import InputError
-from symlink.syntax.claims import names_in_claim, parse_claim
+from symlink.syntax.claims import names_in_claim
 from symlink.syntax.conflicts import by_specificity, check_agreement
 from symlink.syntax.domains import domains, starts_of, whole_lines
 from symlink.syntax.equations import (
@@ -27,8 +27,6 @@ from symlink.syntax.placing import Placed, as_rule, indices_of, place, starting_
 from symlink.syntax.reading import check_terms, read_statements, single_row
 from symlink.syntax.scales import on_powers, scale_of
 from symlink.syntax.statements import Statement
-
-__all__ = ["parse_claim", "parse_recurrence"]
 
 
 @bounded

@@ -5,8 +5,9 @@ from symlink.algebra.problems import Constraint, Equations, Facts, Quantity, Rec
 from symlink.algebra.results import Agreement, Counterexample
 from symlink.numeric.failure import Unable
 from symlink.numeric.oracle import cross_check, exact_table, first_values
+from symlink.syntax.claims import parse_claim
 from symlink.syntax.facts import parse_facts
-from symlink.syntax.recurrences import parse_claim, parse_recurrence
+from symlink.syntax.recurrences import parse_recurrence
 
 k, m, n, t, x = symbols("k m n t x")
 a = Function("a")

@@ -3,8 +3,9 @@ from sympy import Ne, Symbol
 
 from symlink.proof.checker import prove
 from symlink.proof.failure import Unproved
+from symlink.syntax.claims import parse_claim
 from symlink.syntax.facts import parse_facts
-from symlink.syntax.recurrences import parse_claim, parse_recurrence
+from symlink.syntax.recurrences import parse_recurrence
 
 BA = [
     "(2+i+j) l(i,j) = (i-1) l(i-1,j) + (j-1) l(i,j-1)",

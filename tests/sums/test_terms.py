@@ -5,8 +5,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from sympy import Mul, Rational, S, binomial, factorial, gamma, harmonic, rf, symbols
 
-from symlink.algebra.hypergeometric import similar_terms, term_from_ratio, term_ratio, tidy
+from symlink.algebra.hypergeometric import similar_terms, term_from_ratio, term_ratio
 from symlink.algebra.region import Region
+from symlink.algebra.tidying import tidy
 from symlink.solvers.sums import closed_sum
 from symlink.solvers.sums.gosper import antidifference
 

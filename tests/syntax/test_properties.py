@@ -6,9 +6,10 @@ from hypothesis import strategies as st
 
 from symlink.algebra.problems import Equations, Facts, Recurrence
 from symlink.errors import InputError
+from symlink.syntax.claims import parse_claim
 from symlink.syntax.expressions import parse_expression
 from symlink.syntax.facts import parse_facts
-from symlink.syntax.recurrences import parse_claim, parse_recurrence
+from symlink.syntax.recurrences import parse_recurrence
 from symlink.syntax.stored import read_expression, write_expression
 
 DOUBLING = parse_recurrence("a(n) = 2a(n-1); a(0) = 1")

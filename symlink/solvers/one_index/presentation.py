@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from sympy import Add, Expr, Mul, Product, Sum, Symbol, cos, radsimp, sin
 
-from symlink.algebra.hypergeometric import tidy
 from symlink.algebra.polynomials import factored
 from symlink.algebra.terms import Term, is_rational, terms_of
+from symlink.algebra.tidying import tidy
 from symlink.solvers.one_index.linear import Linear
 
 

@@ -9,11 +9,11 @@ from sympy import And, Eq, Expr, Ge, Ne, Not, Piecewise, Pow, S, Symbol, binomia
 from sympy.logic.boolalg import Boolean
 
 from symlink.algebra.certificates import Candidate, Certificate, NoMethod, SeriesReduction, Telescoper
-from symlink.algebra.hypergeometric import tidy
 from symlink.algebra.problems import expressions_in, mapped
 from symlink.algebra.results import Line, Step
 from symlink.algebra.scopes import branches, substitute
 from symlink.algebra.signs import doubtful_factors
+from symlink.algebra.tidying import tidy
 from symlink.proof.identity import is_zero
 from symlink.proof.quantities import DIVERGENT
 from symlink.solvers.sums.conditions import is_unconstrained

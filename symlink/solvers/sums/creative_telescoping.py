@@ -8,12 +8,13 @@ from dataclasses import dataclass, replace
 from sympy import Add, Eq, Expr, Function, Ge, Product, S, Sum, Symbol, binomial, ceiling, floor, ilcm
 
 from symlink.algebra.certificates import Candidate, Certificate, Induction, NoMethod, Telescoper
-from symlink.algebra.hypergeometric import term_from_ratio, tidy
+from symlink.algebra.hypergeometric import term_from_ratio
 from symlink.algebra.problems import Facts, Recurrence, Rule
 from symlink.algebra.region import Region
 from symlink.algebra.results import Line, Step
 from symlink.algebra.scopes import substitute
 from symlink.algebra.signs import doubtful_factors
+from symlink.algebra.tidying import tidy
 from symlink.proof.identity import is_zero
 from symlink.solvers.sums.gosper import antidifference
 from symlink.solvers.sums.presentation import (

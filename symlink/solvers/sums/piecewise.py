@@ -11,9 +11,9 @@ from sympy import Abs, Expr, KroneckerDelta, Max, Min, Piecewise, S, sign
 from sympy.core.relational import Relational
 from sympy.logic.boolalg import And, Boolean, Not, Or
 
-from symlink.algebra.hypergeometric import tidy
 from symlink.algebra.region import Region
 from symlink.algebra.terms import as_gammas, terms_of
+from symlink.algebra.tidying import tidy
 from symlink.proof.branches import resolve
 from symlink.proof.cases import Split
 from symlink.proof.identity import is_zero

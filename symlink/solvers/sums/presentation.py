@@ -39,11 +39,11 @@ from sympy import (
 from sympy.logic.boolalg import Boolean
 
 from symlink.algebra.absorbing import doubtful_poles, with_powers_merged
-from symlink.algebra.hypergeometric import tidy
 from symlink.algebra.polynomials import factored, factors_of
 from symlink.algebra.region import Region
 from symlink.algebra.scopes import substitute
 from symlink.algebra.terms import Term, as_power, terms_of
+from symlink.algebra.tidying import tidy
 from symlink.proof.definedness import require_defined
 from symlink.proof.failure import Unproved
 from symlink.proof.identity import is_zero

@@ -9,10 +9,11 @@ from sympy import Add, Expr, Function, S, Symbol, ceiling
 from sympy.logic.boolalg import Boolean
 
 from symlink.algebra.certificates import Candidate, Certificate, NoMethod, SeriesReduction, StandardTerm
-from symlink.algebra.hypergeometric import MOST_SHIFT, classes_of, ratio_of, split_ratio, tidy
+from symlink.algebra.hypergeometric import MOST_SHIFT, classes_of, ratio_of, split_ratio
 from symlink.algebra.results import Line, Step
 from symlink.algebra.scopes import fresh_symbol
 from symlink.algebra.terms import Term, terms_of
+from symlink.algebra.tidying import tidy
 from symlink.proof.convergence import eventual_form, growth_of, limit_of_divergent
 from symlink.proof.failure import Unproved
 from symlink.proof.standard_series import STANDARD_SERIES, Bound, Bounds, Series

@@ -24,11 +24,12 @@ from sympy import (
 
 from symlink.algebra.absorbing import doubtful_poles
 from symlink.algebra.certificates import Telescoper
-from symlink.algebra.hypergeometric import classes_of, term_from_ratio, tidy
+from symlink.algebra.hypergeometric import classes_of, term_from_ratio
 from symlink.algebra.polynomials import cancelled
 from symlink.algebra.region import Region
 from symlink.algebra.results import Line, Step
 from symlink.algebra.terms import Term, as_gammas, is_rational, terms_of
+from symlink.algebra.tidying import tidy
 from symlink.proof.branches import resolve
 from symlink.proof.cases import Split
 from symlink.proof.convergence import eventual_form

@@ -14,9 +14,9 @@ from sympy import Add, Eq, Expr, Mod, Rational, S
 from sympy.logic.boolalg import Boolean
 
 from symlink.algebra.certificates import Candidate
-from symlink.algebra.hypergeometric import tidy
 from symlink.algebra.region import Region
 from symlink.algebra.results import Line, Step
+from symlink.algebra.tidying import tidy
 from symlink.solvers.two_indices.evidence import Evidence, Table
 from symlink.solvers.two_indices.fitting import fitted_function, fitted_value
 from symlink.solvers.two_indices.gauge import term_with_ratios

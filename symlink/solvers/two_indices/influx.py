@@ -12,10 +12,10 @@ from dataclasses import dataclass, replace
 from sympy import Add, Expr, Piecewise, S
 from sympy.logic.boolalg import Boolean
 
-from symlink.algebra.hypergeometric import tidy
 from symlink.algebra.polynomials import cancelled
 from symlink.algebra.region import Region
 from symlink.algebra.results import Line, Step
+from symlink.algebra.tidying import tidy
 from symlink.solvers.two_indices.lattice import Lattice, Vector, at, stepped_back
 from symlink.solvers.two_indices.products import tidied_if_whole
 from symlink.solvers.two_indices.quadrant import Quadrant, edge_condition

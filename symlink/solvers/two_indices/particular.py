@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from sympy import Add, Dummy, Expr, Mul, S, Symbol
 
-from symlink.algebra.hypergeometric import tidy
 from symlink.algebra.polynomials import cancelled, factored, solve_linear
 from symlink.algebra.results import Line, Step
 from symlink.algebra.terms import terms_of
+from symlink.algebra.tidying import tidy
 from symlink.solvers.two_indices.influx import Influx
 from symlink.solvers.two_indices.lattice import Vector, at, stepped_back
 from symlink.solvers.two_indices.products import ratio_in

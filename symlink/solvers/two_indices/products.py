@@ -6,10 +6,11 @@ from itertools import combinations
 
 from sympy import Expr, Mul, Rational, S, Symbol, count_ops, rf
 
-from symlink.algebra.hypergeometric import split_ratio, term_from_ratio, term_ratio, tidy
+from symlink.algebra.hypergeometric import split_ratio, term_from_ratio, term_ratio
 from symlink.algebra.polynomials import cancelled, factored
 from symlink.algebra.region import Region
 from symlink.algebra.terms import as_gammas, gamma_shift, is_rational
+from symlink.algebra.tidying import tidy
 
 _MOST_FACTORS = 12  # a quotient of rising factorials reads better than more linear factors than this
 

@@ -13,10 +13,10 @@ from sympy import Add, Expr, Mul, Piecewise, Rational, S, Sum, gcd
 from sympy.logic.boolalg import Boolean
 
 from symlink.algebra.certificates import Certificate
-from symlink.algebra.hypergeometric import tidy
 from symlink.algebra.polynomials import cancelled, factored
 from symlink.algebra.problems import Recurrence
 from symlink.algebra.terms import is_rational
+from symlink.algebra.tidying import tidy
 from symlink.solvers.sums import closed_sum
 from symlink.solvers.two_indices.influx import Influx
 from symlink.solvers.two_indices.lattice import at, fresh_symbols

@@ -12,12 +12,13 @@ from dataclasses import dataclass
 from sympy import Add, And, Dummy, Expr, Piecewise, Product, S, Sum, Symbol, piecewise_fold
 
 from symlink.algebra.certificates import Candidate
-from symlink.algebra.hypergeometric import similar_terms, tidy
+from symlink.algebra.hypergeometric import similar_terms
 from symlink.algebra.polynomials import cancelled, factored
 from symlink.algebra.problems import Recurrence, Rule, references
 from symlink.algebra.region import Region, conjuncts
 from symlink.algebra.results import Line, Step
 from symlink.algebra.terms import is_rational
+from symlink.algebra.tidying import tidy
 from symlink.solvers.sums import closed_sum
 from symlink.solvers.two_indices.lattice import Point, at, fresh_symbols, needed
 from symlink.solvers.two_indices.products import product_forms, size

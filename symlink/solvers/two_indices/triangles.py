@@ -21,12 +21,12 @@ from itertools import permutations
 from sympy import Dummy, Eq, Expr, Function, Piecewise, Pow, S, Sum, Symbol, binomial
 
 from symlink.algebra.certificates import Candidate, Certificate, Coincidence
-from symlink.algebra.hypergeometric import tidy
 from symlink.algebra.polynomials import cancelled, factored
 from symlink.algebra.problems import Recurrence, Rule, references
 from symlink.algebra.region import Region, rule_regions
 from symlink.algebra.results import Line, Step
 from symlink.algebra.terms import is_rational
+from symlink.algebra.tidying import tidy
 from symlink.solvers.two_indices.evidence import Evidence
 from symlink.solvers.two_indices.fitting import fitted_value
 from symlink.solvers.two_indices.lattice import Lattice, at, at_least_zero, fresh_symbols
