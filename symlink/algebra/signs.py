@@ -18,6 +18,7 @@ from sympy.core.relational import Relational
 
 from symlink.algebra import inequalities
 from symlink.algebra.inequalities import CONTRADICTION, Row, Rows, Variable, linear_form, row, system
+from symlink.algebra.poles import is_finite
 from symlink.algebra.polynomials import (
     Polynomial,
     RationalFunctions,
@@ -142,7 +143,7 @@ def has_sign(expression: Expr, region: Region, strict: bool) -> bool:
     if form is not None:
         if region.excludes(region.row(form, -1, not strict)):
             return True
-    elif expression.has(S.Infinity, S.NegativeInfinity, S.ComplexInfinity, S.NaN):
+    elif not is_finite(expression):
         return expression is S.Infinity
     elif is_constant(expression) and (value := reliable_value(expression)) is not None:
         return bool(value.is_Float and value > 0)

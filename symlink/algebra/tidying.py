@@ -33,6 +33,7 @@ from sympy import (
 )
 
 from symlink.algebra.absorbing import absorbed, doubtful_poles, looks_negative, with_powers_merged
+from symlink.algebra.poles import is_undefined
 from symlink.algebra.polynomials import factored, factors_of
 from symlink.algebra.region import Region
 from symlink.algebra.terms import (
@@ -55,7 +56,7 @@ def tidy(expression: Expr, region: Region) -> Expr:
     """A readable form of the expression, equal to it wherever it is defined in the region."""
     if isinstance(expression, Piecewise):
         return Piecewise(*((tidy(e, region.given(c)), c) for e, c in expression.args), evaluate=False)
-    if expression.is_Atom or expression.has(S.NaN, S.ComplexInfinity):
+    if expression.is_Atom or is_undefined(expression):
         return expression
     if expression.is_number and any(
         p.exp.is_negative and p.base.is_Add and not is_rational(p) for p in expression.atoms(Pow)

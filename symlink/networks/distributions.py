@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from sympy import Expr, KroneckerDelta, Max, Mul, Piecewise, S, Sum, beta, binomial, gamma, piecewise_fold
 from sympy.logic.boolalg import Boolean
 
+from symlink.algebra.poles import is_undefined
 from symlink.algebra.problems import Facts
 from symlink.algebra.region import Region
 from symlink.algebra.scopes import branches, substitute
@@ -73,14 +74,14 @@ def law_of(formula: Expr, facts: Facts) -> Law:
     return law
 
 
-def _is_undefined(value: Expr) -> bool:
-    return value.has(S.NaN, S.ComplexInfinity) or value.is_infinite is True
+def _has_no_value(value: Expr) -> bool:
+    return is_undefined(value) or value.is_infinite is True
 
 
 def _first_degree(law: Law) -> Expr:
     """The first degree above 0 where the weight is neither 0 nor undefined."""
     for degree in range(1, LATEST_START + 1):
-        if (value := law.at(degree)) != 0 and not _is_undefined(value):
+        if (value := law.at(degree)) != 0 and not _has_no_value(value):
             return S(degree)
     raise InputError(f"This distribution gives no weight to any degree from 1 to {LATEST_START}.")
 
@@ -143,7 +144,7 @@ def _refusal(law: Law) -> InputError:
         if law.highest.is_Integer and degree > law.highest:
             break
         value = law.at(degree)
-        if _is_undefined(value):
+        if _has_no_value(value):
             return InputError(f"This degree distribution is undefined at k = {degree}.")
         if value.is_real is False or law.region.positive(-value):
             return InputError(f"A degree distribution cannot be negative, but at k = {degree} it is {value}.")

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from sympy import Expr, S
+from sympy import Expr
 
+from symlink.algebra.poles import is_undefined
 from symlink.algebra.polynomials import cancelled, factored
 from symlink.algebra.region import Region
 from symlink.algebra.scopes import substitute
@@ -39,8 +40,8 @@ def with_positive_weight(model: Model) -> Model:
             return replace(model, facts=consistent(model.facts.given(*needs)))
     for step in _DEGREES_TO_TRY:
         value = substitute(model.weight, {k: model.links + step})
-        if value.has(S.NaN, S.ComplexInfinity) or region.nonnegative(-value) or value.is_real is False:
-            shown = "undefined" if value.has(S.NaN, S.ComplexInfinity) else value
+        if is_undefined(value) or region.nonnegative(-value) or value.is_real is False:
+            shown = "undefined" if is_undefined(value) else value
             raise InputError(
                 f"An attachment weight must be positive, but at degree {model.links + step} it is {shown}."
             )

@@ -2,6 +2,8 @@
 
 from sympy import Basic, Piecewise, S, preorder_traversal
 
+from symlink.algebra.poles import is_undefined
+
 _MOST_TESTS = 2  # with more, the outer list would repeat too much
 
 
@@ -14,7 +16,7 @@ def with_cases_outside(formula: Basic) -> Basic:
     if len(lists) < 2 or not 0 < len(free) <= _MOST_TESTS:
         return formula
     split = Piecewise(*_cases(formula, free), evaluate=False)
-    return formula if split.has(S.NaN, S.ComplexInfinity) else split
+    return formula if is_undefined(split) else split
 
 
 def _cases(formula: Basic, tests: list[Basic]) -> list[tuple[Basic, Basic]]:

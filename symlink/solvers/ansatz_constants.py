@@ -17,10 +17,11 @@ from itertools import islice, product
 
 from sympy import Add, Dummy, Expr, Integer, S, Sum, Symbol, groebner, radsimp, solve
 
+from symlink.algebra.poles import is_undefined
 from symlink.algebra.polynomials import cancelled, factored, factors_of, indeterminates
 from symlink.algebra.problems import Constraint, Equations
 from symlink.algebra.scopes import substitute
-from symlink.solvers.ansatz_lines import coefficient_equations, is_undefined, pins, region_of, residual
+from symlink.solvers.ansatz_lines import coefficient_equations, pins, region_of, residual
 
 Values = dict[Symbol, Expr]
 _MOST_SOLUTIONS = 12

@@ -13,6 +13,7 @@ from dataclasses import replace
 from sympy import Add, And, Derivative, Dummy, Eq, Expr, Mul, Poly, S, Symbol
 from sympy.core.function import AppliedUndef
 
+from symlink.algebra.poles import is_undefined
 from symlink.algebra.polynomials import cancelled, factored, factors_of
 from symlink.algebra.problems import Constraint, Equations, Recurrence, references
 from symlink.algebra.region import Region, rule_regions
@@ -83,10 +84,6 @@ def residual(problem: Equations, line: Constraint, form: Expr) -> Expr:
     taken = filled.replace(lambda part: isinstance(part, Derivative), lambda d: d.expr.diff(*d.variables))
     pinned, region = substitute(taken, pins(problem, line)), region_of(problem, line)
     return pinned.replace(lambda p: p.is_Pow and p.base == 0 and region.positive(p.exp), lambda _: S.Zero)
-
-
-def is_undefined(expression: Expr) -> bool:
-    return expression.has(S.NaN, S.ComplexInfinity)
 
 
 def _classes(expression: Expr, variables: Sequence[Symbol]) -> dict[Signature, Expr]:

@@ -9,6 +9,7 @@ from sympy import Eq, Expr, Ge, Le, Ne, Piecewise, Pow, Rational, S, Symbol
 
 from symlink.algebra.certificates import Candidate, NoMethod
 from symlink.algebra.inequalities import linear_form
+from symlink.algebra.poles import is_undefined
 from symlink.algebra.polynomials import TooLarge, factored
 from symlink.algebra.problems import (
     Equations,
@@ -172,7 +173,7 @@ def _joined(problem: Problem, general: Candidate, symbol: Symbol, value: Expr) -
         )
     except TypeError:  # SymPy refuses to compare a pole
         raise NoMethod(f"the problem is undefined at {symbol} = {value}") from None
-    undefined = any(part.has(S.NaN, S.ComplexInfinity) for part in expressions_in(narrowed))
+    undefined = any(is_undefined(part) for part in expressions_in(narrowed))
     if (
         undefined
         or Region.of(narrowed).is_empty()

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from sympy import And, Expr, Function, Not, Piecewise, S, Sum, Symbol
+from sympy import And, Expr, Function, Not, Piecewise, S, Symbol
 from sympy.core.function import AppliedUndef
 from sympy.logic.boolalg import Boolean
 
@@ -12,7 +12,7 @@ from symlink.algebra.region import Region
 from symlink.errors import InputError
 from symlink.syntax.building import build_expression
 from symlink.syntax.expressions import parse_expression
-from symlink.syntax.guards import bounded
+from symlink.syntax.guards import bounded, has_bare_infinity
 from symlink.syntax.lines import Line
 from symlink.syntax.names import NAMES, USUAL_INDICES, Scope, scope_of
 from symlink.syntax.placing import Placed, place
@@ -114,7 +114,7 @@ def _as_term(statement: Statement, unknown: AppliedUndef) -> AppliedUndef:
             break
     if left.func != unknown.func or len(left.args) != len(unknown.args):
         raise InputError(f"The claim is about {left}, but the problem is about {unknown}.")
-    if statement.right.has(S.Infinity, S.NegativeInfinity) and not statement.right.has(Sum):
+    if has_bare_infinity(statement.right):
         raise InputError(f"{statement.text} must be finite.")
     return left
 

@@ -156,3 +156,8 @@ def fresh_symbol(name: str, *items: Basic) -> Symbol:
     taken = {symbol.name for item in items for symbol in item.atoms(Symbol) if not symbol.is_Dummy}
     options = (name, *(f"{name}{number}" for number in range(1, len(taken) + 2)))
     return Symbol(next(option for option in options if option not in taken))
+
+
+def has_bare_infinity(item: Basic) -> bool:
+    """Whether it holds an infinity, and no sum whose limit that could be."""
+    return item.has(S.Infinity, S.NegativeInfinity) and not item.has(sympy.Sum)

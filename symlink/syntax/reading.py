@@ -4,10 +4,11 @@ from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 
-from sympy import Expr, Function, S, Sum, Symbol
+from sympy import Expr, Function, S, Symbol
 
 from symlink.errors import InputError
 from symlink.syntax.cases import case_by_case
+from symlink.syntax.guards import has_bare_infinity
 from symlink.syntax.limits import MAX_INDEX, MAX_ORDER
 from symlink.syntax.lines import Line
 from symlink.syntax.names import scope_of
@@ -62,7 +63,7 @@ def check_terms(statement: Statement, name: str, count: int) -> None:
     if any(size_of(part) > MAX_INDEX for part in (*limits, *(part for term in terms for part in term.args))):
         raise InputError(f"An index in {statement.text} is above the limit of {MAX_INDEX:,}.")
     for side in (statement.left, statement.right):
-        if side.has(S.Infinity, S.NegativeInfinity) and not side.has(Sum):
+        if has_bare_infinity(side):
             raise InputError(f"{statement.text} must be finite.")
     if S.false in statement.range.relations:
         raise InputError(f"The range of {statement.text} is empty.")

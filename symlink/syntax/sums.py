@@ -9,7 +9,7 @@ from symlink.algebra.problems import Facts, Quantity
 from symlink.errors import InputError
 from symlink.syntax.expressions import parse_expression, with_settings
 from symlink.syntax.facts import NO_FACTS, apply_settings, check_spelling, merged, names_in
-from symlink.syntax.guards import bounded, substitute
+from symlink.syntax.guards import bounded, has_bare_infinity, substitute
 from symlink.syntax.limits import MAX_INDEX
 from symlink.syntax.objects import facts_of
 from symlink.syntax.sizes import OverLimit, size_of
@@ -44,7 +44,7 @@ def parse_sum(
     _check_index(summand, variable, integers)
     if unknown := summand.atoms(AppliedUndef):
         raise InputError(f"Nothing defines {quoted(min(unknown, key=str))}.")
-    if summand.has(S.Infinity, S.NegativeInfinity) and not summand.has(Sum):
+    if has_bare_infinity(summand):
         raise InputError("The term of a sum must be finite.")
     check_spelling(facts, {variable, *integers, *summand.free_symbols})
     facts = merged(merged(facts, facts_of([term, lower, upper])), Facts(integers=tuple(integers)))

@@ -12,10 +12,11 @@ from dataclasses import replace
 from sympy import Expr, Function, Product, S, Sum
 
 from symlink.algebra.certificates import NoMethod
+from symlink.algebra.poles import is_finite
 from symlink.algebra.polynomials import cancelled, factored
 from symlink.algebra.results import Line, Step
 from symlink.solvers.one_index.forcing import particular_solution
-from symlink.solvers.one_index.linear import Linear, Solution, constants, is_undefined
+from symlink.solvers.one_index.linear import Linear, Solution, constants
 from symlink.solvers.one_index.presentation import collected, kept_sum, without_constant
 from symlink.solvers.one_index.products import running_product
 from symlink.solvers.sums import closed_sum
@@ -122,4 +123,4 @@ def _with_forcing(
 
 
 def _is_first_term(value: Expr, influx: Expr) -> bool:
-    return value != 0 and not is_undefined(influx) and not influx.has(Sum) and cancelled(value - influx) == 0
+    return value != 0 and is_finite(influx) and not influx.has(Sum) and cancelled(value - influx) == 0

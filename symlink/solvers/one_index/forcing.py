@@ -13,10 +13,11 @@ from math import prod
 from sympy import Add, Expr, Mul, S, Symbol, cos, cosh, exp, harmonic, radsimp, sin, sinh
 
 from symlink.algebra.hypergeometric import classes_of, term_ratio
+from symlink.algebra.poles import is_finite
 from symlink.algebra.polynomials import factored
 from symlink.algebra.results import Line, Step
 from symlink.algebra.terms import Term
-from symlink.solvers.one_index.linear import Linear, is_undefined
+from symlink.solvers.one_index.linear import Linear
 from symlink.solvers.one_index.oscillations import oscillating_solution, with_single_waves
 from symlink.solvers.one_index.rational_solutions import rational_solution
 
@@ -39,7 +40,7 @@ class Particular:
         bottoms = (term.as_numer_denom()[1] for term in self.terms)
         equation = equation.past(*(equation.at(bottom, equation.index - 1) for bottom in bottoms))
         for _ in range(_MOST_POLES):  # factorials have poles too
-            if is_undefined(equation.at(self.expression, equation.start)):
+            if not is_finite(equation.at(self.expression, equation.start)):
                 equation = equation.moved_to(equation.start + 1)
         values = equation.values and tuple(
             factored(value - equation.at(self.expression, equation.start + step))

@@ -6,9 +6,10 @@ from sympy import Add, Eq, Expr, Function, Le, Mul, Piecewise, Product, Rational
 from sympy.core.function import AppliedUndef
 
 from symlink.algebra.certificates import NoMethod
+from symlink.algebra.poles import is_finite
 from symlink.algebra.polynomials import cancelled
 from symlink.algebra.problems import Rule
-from symlink.solvers.one_index.linear import is_undefined, quotient, substituted
+from symlink.solvers.one_index.linear import quotient, substituted
 
 
 class KnownTerms:
@@ -78,7 +79,7 @@ class KnownTerms:
     def _fits(self, formula: Expr, point: Expr, value: Expr) -> bool:
         claimed = substituted(formula, self.index, point)
         limits = [limit for each in claimed.atoms(Sum, Product) for limit in each.limits]
-        if is_undefined(claimed) or any((upper - lower + 1).is_negative for _, lower, upper in limits):
+        if not is_finite(claimed) or any((upper - lower + 1).is_negative for _, lower, upper in limits):
             return False
         try:
             return seems_zero(cancelled(self.written_out(claimed) - value))

@@ -10,6 +10,7 @@ from itertools import count
 from sympy import Add, Basic, Expr, Function, Ge, Mul, S, Symbol, preorder_traversal
 
 from symlink.algebra.certificates import NoMethod
+from symlink.algebra.poles import is_finite
 from symlink.algebra.polynomials import Ratio, RationalFunctions, cancelled, factored, factors_of
 from symlink.algebra.polynomials import coefficients as coefficients_in
 from symlink.algebra.problems import references
@@ -134,13 +135,9 @@ def constants(number: int, *used: Expr) -> list[Symbol]:
     return [next(unused) for _ in range(number)]
 
 
-def is_undefined(expression: Expr) -> bool:
-    return expression.has(S.NaN, S.ComplexInfinity, S.Infinity, S.NegativeInfinity)
-
-
 def quotient(top: Expr, pivot: Expr, term: Expr) -> Expr:
     """The value that `pivot * term = top` gives the term."""
-    if is_undefined(top) or is_undefined(pivot) or cancelled(pivot) == 0:
+    if not is_finite(top) or not is_finite(pivot) or cancelled(pivot) == 0:
         raise NoMethod(f"the recurrence does not fix {term}")
     value = top / pivot
     return value if value.is_Atom else factored(value)

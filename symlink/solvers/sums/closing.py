@@ -9,6 +9,7 @@ from sympy import And, Eq, Expr, Ge, Ne, Not, Piecewise, Pow, S, Symbol, binomia
 from sympy.logic.boolalg import Boolean
 
 from symlink.algebra.certificates import Candidate, Certificate, NoMethod, SeriesReduction, Telescoper
+from symlink.algebra.poles import is_undefined
 from symlink.algebra.problems import expressions_in, mapped
 from symlink.algebra.results import Line, Step
 from symlink.algebra.scopes import branches, substitute
@@ -48,7 +49,7 @@ def close(summand: Expr, span: Span) -> Candidate:
         raise
     if found.expression in DIVERGENT:
         return found
-    if found.expression.has(S.NaN, S.ComplexInfinity):
+    if is_undefined(found.expression):
         raise NoMethod("the antidifference is undefined at an end of the range")
     return _with_special_values(found, summand, span)
 
@@ -99,7 +100,7 @@ def _in_cases(summand: Expr, span: Span, test: Boolean) -> Candidate:
 
 def _close_at(summand: Expr, span: Span, symbol: Symbol, value: Expr) -> Candidate:
     special = substitute(summand, {symbol: value})
-    if special.has(S.NaN, S.ComplexInfinity):
+    if is_undefined(special):
         raise NoMethod(f"the term is undefined at {symbol} = {value}")
     return close(special, span.substituted(symbol, value))
 

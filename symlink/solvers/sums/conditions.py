@@ -11,6 +11,7 @@ from sympy.logic.boolalg import Boolean
 
 from symlink.algebra.absorbing import looks_negative
 from symlink.algebra.inequalities import linear_form
+from symlink.algebra.poles import is_undefined
 from symlink.algebra.polynomials import factors_of
 from symlink.algebra.region import Region
 from symlink.algebra.scopes import substitute
@@ -49,7 +50,7 @@ def defining_conditions(summand: Expr, span: Span) -> list[Boolean]:
             return [*assumed, *(usable for condition in found for usable in _usable(condition, span))]
     early = (span.inside.given(Eq(span.index, span.lower + step)) for step in range(_MOST_PROBES))
     for point in (*failure.near, *(lowest_point(region) for region in early if not region.is_empty())):
-        if substitute(summand, point).has(S.NaN, S.ComplexInfinity):
+        if is_undefined(substitute(summand, point)):
             place = ", ".join(f"{s} = {value}" for s, value in point.items() if summand.has(s))
             raise InputError(
                 f"The term {summand} is undefined at {place}, which is inside the range of the sum."

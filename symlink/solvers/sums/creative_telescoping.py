@@ -9,6 +9,7 @@ from sympy import Add, Eq, Expr, Function, Ge, Product, S, Sum, Symbol, binomial
 
 from symlink.algebra.certificates import Candidate, Certificate, Induction, NoMethod, Telescoper
 from symlink.algebra.hypergeometric import term_from_ratio
+from symlink.algebra.poles import is_undefined
 from symlink.algebra.problems import Facts, Recurrence, Rule
 from symlink.algebra.region import Region
 from symlink.algebra.results import Line, Step
@@ -147,7 +148,7 @@ def _boundary(
         right += replace(merged, lower=lower, upper=upper).ends(
             term, merged.lower - lower, upper - merged.upper
         )
-    if right.has(S.NaN, S.ComplexInfinity):
+    if is_undefined(right):
         return None
     if any(pole.free_symbols == {n} for pole in poles_of(right + hint.antidifference, region)):
         return None

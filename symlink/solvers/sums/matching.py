@@ -20,6 +20,7 @@ from symlink.algebra.hypergeometric import (
     split_shell,
     term_ratio,
 )
+from symlink.algebra.poles import is_undefined
 from symlink.algebra.polynomials import factored
 from symlink.algebra.terms import Term, as_gammas, is_rational, terms_of
 from symlink.proof.standard_series import STANDARD_SERIES
@@ -228,7 +229,7 @@ def _combined(term: Term, rows: list[Row], span: Span) -> Match | None:
             continue
         shell, scale, offsets, rest = split_shell(theirs / ratio, k)
         unit = span.at(shell * kernel.special, span.lower) / span.at(standard, span.lower)
-        if factored(scale) == 1 and not (offsets or rest or unit == 0 or unit.has(S.NaN, S.ComplexInfinity)):
+        if factored(scale) == 1 and not (offsets or rest or unit == 0 or is_undefined(unit)):
             usable.append((name, arguments, shell, unit))
     found = telescope(ratio, term.rational, [-shell for _, _, shell, _ in usable], k) if usable else None
     if found is None:

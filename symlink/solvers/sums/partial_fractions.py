@@ -13,6 +13,7 @@ from dataclasses import dataclass, replace
 from sympy import Add, Expr, S, Symbol
 
 from symlink.algebra.hypergeometric import quotient, ratio_of, slope_of, split_ratio, split_shell
+from symlink.algebra.poles import is_undefined
 from symlink.algebra.polynomials import (
     Polynomial,
     Ratio,
@@ -65,7 +66,7 @@ def _geometric_form(term: Term, span: Span) -> tuple[Expr, Expr] | None:
     if offsets or rest:
         return None
     constant = quotient(kernel, Term(shell, {base**index: 1} if base != 1 else {})).subs(index, span.lower)
-    if constant == 0 or constant.has(S.NaN, S.ComplexInfinity):
+    if constant == 0 or is_undefined(constant):
         return None
     # The ratio says nothing past a zero of the term.
     has_zeros = any(map(as_gammas, term.factors))

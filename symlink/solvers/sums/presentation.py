@@ -39,6 +39,7 @@ from sympy import (
 from sympy.logic.boolalg import Boolean
 
 from symlink.algebra.absorbing import doubtful_poles, with_powers_merged
+from symlink.algebra.poles import is_undefined
 from symlink.algebra.polynomials import factored, factors_of
 from symlink.algebra.region import Region
 from symlink.algebra.scopes import substitute
@@ -189,7 +190,7 @@ def without_spent_binomials(value: Expr, region: Region) -> Expr:
         late = tidy(value, region.given(n >= low + _LATE))
         if not late.has(*spent):
             early = {low + step: tidy(substitute(value, {n: low + step}), region) for step in range(_LATE)}
-            if not any(v.has(S.NaN, S.ComplexInfinity) for v in early.values()):
+            if not any(is_undefined(v) for v in early.values()):
                 return with_early_values(late, n, early, region)
     return value
 

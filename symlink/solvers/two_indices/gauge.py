@@ -12,12 +12,12 @@ from collections import defaultdict
 from sympy import Dummy, Expr, Mul, S
 
 from symlink.algebra.hypergeometric import split_ratio
+from symlink.algebra.poles import is_finite
 from symlink.algebra.polynomials import cancelled, factors_of
 from symlink.algebra.region import Region
 from symlink.algebra.terms import is_rational
 from symlink.solvers.two_indices.lattice import Lattice, Vector, at
 from symlink.solvers.two_indices.products import power_of, product_forms, size
-from symlink.solvers.two_indices.stencil import is_defined
 
 _X, _Y, _Z = Dummy("x"), Dummy("y"), Dummy("z")
 
@@ -36,7 +36,7 @@ def term_with_ratios(lattice: Lattice, ratios: tuple[Expr, Expr], region: Region
     )
     start = at(polynomial, {_X: S.Zero, _Y: S.Zero})
     unit_ratios = _unit_ratios(across, up)
-    if unit_ratios is None or start == 0 or not is_defined(start):
+    if unit_ratios is None or start == 0 or not is_finite(start):
         return None
     x, y = lattice.coordinates
     counted = region.with_integers(_Z).given(_Z >= 0)
@@ -44,7 +44,7 @@ def term_with_ratios(lattice: Lattice, ratios: tuple[Expr, Expr], region: Region
     scales = [S.One, S.One]
     products = []
     for (p, q), ratio in unit_ratios.items():
-        if not is_defined(at(ratio, {_Z: S.One})):
+        if not is_finite(at(ratio, {_Z: S.One})):
             return None
         scale = split_ratio(ratio, _Z)[0]
         scales = [scales[0] * scale**p, scales[1] * scale**q]

@@ -12,6 +12,7 @@ from dataclasses import dataclass, replace
 from sympy import Add, Expr, Piecewise, S
 from sympy.logic.boolalg import Boolean
 
+from symlink.algebra.poles import is_finite
 from symlink.algebra.polynomials import cancelled
 from symlink.algebra.region import Region
 from symlink.algebra.results import Line, Step
@@ -19,7 +20,7 @@ from symlink.algebra.tidying import tidy
 from symlink.solvers.two_indices.lattice import Lattice, Vector, at, stepped_back
 from symlink.solvers.two_indices.products import tidied_if_whole
 from symlink.solvers.two_indices.quadrant import Quadrant, edge_condition
-from symlink.solvers.two_indices.stencil import Stencil, is_defined
+from symlink.solvers.two_indices.stencil import Stencil
 
 
 @dataclass(frozen=True)
@@ -81,14 +82,14 @@ def _on_the_edges(quadrant: Quadrant) -> Influx | None:
         axis = lattice.axis(number)
         weight = at(interior.weights.get(axis.vector, S.Zero), axis.point)
         first = at(weight, {axis.index: axis.start + 1})
-        if axis.vector in interior.weights and (not is_defined(first) or cancelled(first) == 0):
+        if axis.vector in interior.weights and (not is_finite(first) or cancelled(first) == 0):
             return None
         if edge is not None and _is_interior_rule(edge, axis.vector, weight):
             edges.append(edge.forcing)
             continue
         values = quadrant.edge_values(number)
         mismatch = at(values, {axis.index: axis.start}) - quadrant.corner
-        if weight != 0 and not (is_defined(mismatch) and tidy(mismatch.doit(), quadrant.region) == 0):
+        if weight != 0 and not (is_finite(mismatch) and tidy(mismatch.doit(), quadrant.region) == 0):
             return None
         edges.append(values - weight * at(values, {axis.index: axis.index - 1}))
         solved.append(number)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from sympy import Add, Dummy, Expr, Mul, S, Symbol
 
+from symlink.algebra.poles import is_finite
 from symlink.algebra.polynomials import cancelled, factored, solve_linear
 from symlink.algebra.results import Line, Step
 from symlink.algebra.terms import terms_of
@@ -11,7 +12,6 @@ from symlink.algebra.tidying import tidy
 from symlink.solvers.two_indices.influx import Influx
 from symlink.solvers.two_indices.lattice import Vector, at, stepped_back
 from symlink.solvers.two_indices.products import ratio_in
-from symlink.solvers.two_indices.stencil import is_defined
 
 _MOST_DEGREE = 7
 
@@ -45,7 +45,7 @@ def without_edges(influx: Influx, symbol: Expr) -> Influx:
         return influx
     shares = [at(guess * (1 - carried.get(axis.vector, S.Zero)), axis.point) for axis in axes]
     ratios = [tidy(share / edge, influx.region) for share, edge in zip(shares, influx.edges, strict=True)]
-    if ratios[0] == 0 or not is_defined(ratios[0]) or ratios[0].has(*indices) or ratios[0] != ratios[1]:
+    if ratios[0] == 0 or not is_finite(ratios[0]) or ratios[0].has(*indices) or ratios[0] != ratios[1]:
         return influx
     particular = tidy(guess / ratios[0], influx.region)
     reason = (

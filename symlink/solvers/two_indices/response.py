@@ -13,6 +13,7 @@ from sympy import Add, Expr, Mul, Piecewise, Rational, S, Sum, gcd
 from sympy.logic.boolalg import Boolean
 
 from symlink.algebra.certificates import Certificate
+from symlink.algebra.poles import is_finite
 from symlink.algebra.polynomials import cancelled, factored
 from symlink.algebra.problems import Recurrence
 from symlink.algebra.terms import is_rational
@@ -22,7 +23,6 @@ from symlink.solvers.two_indices.influx import Influx
 from symlink.solvers.two_indices.lattice import at, fresh_symbols
 from symlink.solvers.two_indices.paths import ACROSS, DIAGONAL, UP, Paths, only_end_terms
 from symlink.solvers.two_indices.products import product_forms, ratio_in, size, tidied_if_whole
-from symlink.solvers.two_indices.stencil import is_defined
 
 # Newton's series has one term for each degree; past this many, the sum that it replaces reads better.
 _MOST_NEWTON_DEGREE = 4
@@ -100,7 +100,7 @@ class Response:
     def _continues_to_corner(self, number: int) -> bool:
         axis, edge = self.influx.lattice.axis(number), self.influx.edges[number]
         value = at(edge, {axis.index: axis.start})
-        return edge != 0 and is_defined(value) and tidy(value - self.influx.corner, self.influx.region) == 0
+        return edge != 0 and is_finite(value) and tidy(value - self.influx.corner, self.influx.region) == 0
 
     def _edge(self, number: int, first: int) -> list[Part]:
         """The response to the sources on an edge, from `first` steps past the corner."""
@@ -129,7 +129,7 @@ class Response:
         region = self.influx.region.with_integers(index).given(index >= lower)
         raw = at(self.influx.edges[number] / at(self.paths.factor, axis.point), {axis.index: index})
         ratio, start = ratio_in(raw, index), tidy(at(raw, {index: lower}), region)
-        if ratio is not None and start != 0 and is_defined(start):
+        if ratio is not None and start != 0 and is_finite(start):
             forms = [start * form for form in product_forms(ratio, index, lower, region)]
         else:
             forms = [tidy(raw, region)]

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from sympy import Add, Dummy, Expr, Function, S
 
+from symlink.algebra.poles import is_finite
 from symlink.algebra.polynomials import factored
 from symlink.algebra.problems import Recurrence, Rule, references
 from symlink.algebra.region import Region, rule_regions
@@ -48,14 +49,10 @@ def stencil_of(rule: Rule, problem: Recurrence, point: Point | None = None) -> S
             return None
         step = (int(across), int(up))
         weights[step] = weights.get(step, S.Zero) + at(weight, point)
-    if not all(map(is_defined, weights.values())):
+    if not all(map(is_finite, weights.values())):
         return None
     weights = {step: factored(weight) for step, weight in sorted(weights.items(), reverse=True)}
     return Stencil({step: weight for step, weight in weights.items() if weight != 0}, at(parts[1], point))
-
-
-def is_defined(expression: Expr) -> bool:
-    return not expression.has(S.NaN, S.ComplexInfinity, S.Infinity, S.NegativeInfinity)
 
 
 def rule_on(problem: Recurrence, part: Region) -> Rule | None:
