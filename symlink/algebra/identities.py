@@ -32,18 +32,14 @@ class Identity:
 
     @property
     def region(self) -> Region:
-        return Region(self.facts.integers, self.facts.relations)
+        return Region.of_facts(self.facts)
 
     def quantity(self, expression: Expr) -> Quantity:
         """An expression on the range of the identity. The integers that have a start are its indices."""
         fixed = {symbol for recurrence in self.given for symbol in parameters(recurrence)}
         integers, region = self.facts.integers, self.region
         indices = [s for s in integers if s not in fixed and region.bounds(s)[0] is not None]
-        domain = tuple(relation for relation in self.facts.relations if relation.has(*indices))
-        facts = Facts(
-            tuple(relation for relation in self.facts.relations if relation not in domain),
-            tuple(symbol for symbol in integers if symbol not in indices),
-        )
+        domain, facts = self.facts.about(*indices), self.facts.without(*indices)
         taken = (self.sides.free_symbols | set(integers)) - set(indices)
         taken |= Tuple(*facts.relations).free_symbols
         given = tuple(_apart_from(recurrence, taken) for recurrence in self.given)

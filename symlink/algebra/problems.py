@@ -30,6 +30,17 @@ class Facts:
         merged = dict.fromkeys(r for r in (*self.relations, *relations) if r is not S.true)
         return replace(self, relations=tuple(merged))
 
+    def about(self, *symbols: Symbol) -> tuple[Boolean, ...]:
+        """The relations that mention any of the symbols."""
+        return tuple(relation for relation in self.relations if relation.has(*symbols))
+
+    def without(self, *symbols: Symbol) -> Facts:
+        """The facts that say nothing of the symbols."""
+        return Facts(
+            tuple(relation for relation in self.relations if not relation.has(*symbols)),
+            tuple(symbol for symbol in self.integers if symbol not in symbols),
+        )
+
 
 @dataclass(frozen=True)
 class Rule:

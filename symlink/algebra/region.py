@@ -11,7 +11,7 @@ widens the set.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
 from functools import lru_cache
 
@@ -22,7 +22,7 @@ from sympy.logic.boolalg import Boolean
 from symlink.algebra import inequalities, signs
 from symlink.algebra.inequalities import CONTRADICTION, Form, Row, Rows, Variable, linear_form
 from symlink.algebra.polynomials import cancelled
-from symlink.algebra.problems import Problem, Recurrence, Rule
+from symlink.algebra.problems import Facts, Problem, Recurrence, Rule
 from symlink.algebra.ranges import is_real
 
 
@@ -83,6 +83,10 @@ class Region:
     @classmethod
     def of(cls, problem: Problem) -> Region:
         return cls((*problem.indices, *problem.facts.integers), (*problem.domain, *problem.facts.relations))
+
+    @classmethod
+    def of_facts(cls, facts: Facts) -> Region:
+        return cls(facts.integers, facts.relations)
 
     def __repr__(self) -> str:
         return f"Region({sorted(self.integers, key=str)}, {list(self._relations)})"
@@ -185,6 +189,14 @@ class Region:
             return self.nonnegative(gap) and self.nonnegative(-gap)
         return {">": self.positive, ">=": self.nonnegative, "!=": self.nonzero}[operator](gap)
 
+    def essential(self, relations: Iterable[Boolean]) -> list[Boolean]:
+        """The relations, less each in turn that the others imply here."""
+        kept = list(dict.fromkeys(relations))
+        for relation in list(kept):
+            if self.given(*(other for other in kept if other != relation)).implies(relation):
+                kept.remove(relation)
+        return kept
+
     def bounds(self, expression: Expr) -> tuple[Rational | None, Rational | None]:
         """A lower and an upper bound of a linear expression; None where there is none."""
         form = linear_form(S(expression)) or linear_form(cancelled(expression))
@@ -259,3 +271,12 @@ def _share_out(
 def equality(expression: Expr, value: Expr = S.Zero) -> Boolean:
     """`Eq` without SymPy's slow attempt to decide it."""
     return Eq(expression, value, evaluate=not (expression - value).free_symbols)
+
+
+def positivity(expression: Expr, symbols: Iterable[Symbol], written: Callable[[Expr], Expr]) -> Boolean:
+    """`expression > 0`, solved for the first symbol with a rational slope. `written` shapes the bound."""
+    for symbol in symbols:
+        if (slope := expression.diff(symbol)).is_Rational:
+            bound = written(symbol - expression / slope)
+            return symbol > bound if slope > 0 else symbol < bound
+    return Gt(expression, 0)

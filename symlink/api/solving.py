@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from dataclasses import replace
 
 from symlink.algebra.problems import Quantity
 from symlink.algebra.results import Step
@@ -73,11 +72,8 @@ def _indexed_by_limits(problem: Quantity) -> Quantity:
     """A sum up to n is a sequence in n, with first values like any other."""
     _, lower, upper = problem.expression.limits[-1]
     indices = tuple(symbol for symbol in problem.facts.integers if lower.has(symbol) or upper.has(symbol))
-    domain = tuple(relation for relation in problem.facts.relations if relation.has(*indices))
-    relations = tuple(relation for relation in problem.facts.relations if relation not in domain)
-    integers = tuple(symbol for symbol in problem.facts.integers if symbol not in indices)
     return Quantity(
-        problem.expression, indices, domain, replace(problem.facts, relations=relations, integers=integers)
+        problem.expression, indices, problem.facts.about(*indices), problem.facts.without(*indices)
     )
 
 

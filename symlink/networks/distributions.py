@@ -48,11 +48,8 @@ class Law:
     def given(self, *relations: Boolean) -> Law:
         """The law with more facts, less those that the others imply."""
         facts = consistent(self.facts.given(*relations))
-        kept = list(facts.relations)
-        for relation in reversed(facts.relations):
-            if Region(facts.integers, (other for other in kept if other != relation)).implies(relation):
-                kept.remove(relation)
-        return replace(self, facts=replace(facts, relations=tuple(kept)))
+        kept = Region(facts.integers).essential(reversed(facts.relations))
+        return replace(self, facts=replace(facts, relations=tuple(reversed(kept))))
 
 
 def law_of(formula: Expr, facts: Facts) -> Law:

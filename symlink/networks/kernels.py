@@ -8,7 +8,7 @@ from sympy import Expr
 
 from symlink.algebra.poles import is_undefined
 from symlink.algebra.polynomials import cancelled, factored
-from symlink.algebra.region import Region
+from symlink.algebra.region import Region, positivity
 from symlink.algebra.scopes import substitute
 from symlink.errors import InputError
 from symlink.networks.models import Model
@@ -55,8 +55,5 @@ def with_positive_weight(model: Model) -> Model:
 
 def _solved(positive: Expr) -> Expr:
     """`positive > 0`, with a parameter alone on the left where that is simple."""
-    for symbol in sorted(positive.free_symbols, key=lambda s: (s.name == "m", s.name)):
-        if (rate := positive.diff(symbol)).is_Rational:
-            bound = cancelled(symbol - positive / rate)
-            return symbol > bound if rate > 0 else symbol < bound
-    return positive > 0
+    symbols = sorted(positive.free_symbols, key=lambda s: (s.name == "m", s.name))
+    return positivity(positive, symbols, cancelled)

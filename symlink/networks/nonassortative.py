@@ -143,7 +143,7 @@ def _closed_total(law: Law, work: Work) -> tuple[Law, Expr]:
 def _with_total(law: Law, work: Work) -> tuple[Law, Expr]:
     """The law from the degree that makes it sum to 1, if there is one, and its total."""
     law, total = _closed_total(law, work)
-    region = Region(law.facts.integers, law.facts.relations)
+    region = Region.of_facts(law.facts)
     if total.has(Sum):
         return law, total
     if region.nonnegative(-total):

@@ -74,7 +74,7 @@ def _unsolved(findings: Findings, reason: str, *names: str) -> Findings:
 
 def _is_superlinear(model: Model, work: Work) -> bool:
     """Whether w(k)/k is found to grow without bound."""
-    region = Region(model.facts.integers, model.facts.relations)
+    region = Region.of_facts(model.facts)
     signed = {s: Symbol(s.name, positive=True) for s in (k, *model.free) if s == k or region.positive(s)}
     plain = {new: old for old, new in signed.items()}
     with suppress(Split, OutOfTime, NotImplementedError, PoleError, ValueError, TypeError):

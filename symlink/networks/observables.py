@@ -85,7 +85,7 @@ def unless_divergent(network: Solved, work: Work, moment: Expr, definition: Expr
     result, steps = work.evaluated(network, definition, *indices)
     stated = (*network.facts.relations, *(index >= network.lowest for index in indices))
     limits = [condition for condition in result.conditions if condition not in stated]
-    around = Region(network.facts.integers, network.facts.relations)
+    around = Region.of_facts(network.facts)
     limits = [limit for limit in limits if all(map(around.given(limit).implies, limits))][:1]
     if result.status == "proved" and limits:
         beyond = replace(network, facts=network.facts.given(Not(limits[0])))

@@ -6,14 +6,14 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import lru_cache
 
-from sympy import Eq, Expr, Gt, Mul, Piecewise, S, Sum
+from sympy import Eq, Expr, Piecewise, S, Sum
 from sympy.core.function import AppliedUndef
 from sympy.logic.boolalg import Boolean
 
 from symlink.algebra.certificates import Candidate, Certificate, Lemma, NoMethod
 from symlink.algebra.polynomials import factored, factors_of
 from symlink.algebra.problems import Quantity, Recurrence, expressions_in
-from symlink.algebra.region import Region
+from symlink.algebra.region import Region, positivity
 from symlink.algebra.results import Line, Step
 from symlink.algebra.scopes import Range, substitute
 from symlink.algebra.tidying import tidy
@@ -75,11 +75,7 @@ def _positive(expression: Expr, region: Region) -> Boolean:
     for factor, times in factors:
         if not region.positive(factor):
             rest *= (S.NegativeOne if region.positive(-factor) else factor) ** abs(times)
-    for symbol in sorted(rest.free_symbols - region.integers, key=str):
-        if (slope := rest.diff(symbol)).is_Rational:
-            bound = factored(symbol - rest / slope)
-            return symbol > bound if slope > 0 else symbol < bound
-    return Gt(Mul(rest), 0)
+    return positivity(rest, sorted(rest.free_symbols - region.integers, key=str), factored)
 
 
 def reduced(

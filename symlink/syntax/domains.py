@@ -12,7 +12,7 @@ from symlink.syntax.placing import Placed
 
 def starts_of(lines: Sequence[Placed], indices: Sequence[Symbol], facts: Facts) -> dict[Symbol, Expr]:
     """The lowest value of each index."""
-    known = Region(facts.integers, facts.relations)
+    known = Region.of_facts(facts)
     return {index: _start(index, lines, indices, known) for index in indices}
 
 

@@ -68,7 +68,7 @@ def merged(first: Facts, second: Facts) -> Facts:
 
 def consistent(facts: Facts) -> Facts:
     """The same facts, unless nothing can meet them all."""
-    if facts.relations and Region(facts.integers, facts.relations).is_empty():
+    if facts.relations and Region.of_facts(facts).is_empty():
         stated = [*map(str, facts.relations), *(f"{symbol} integer" for symbol in facts.integers)]
         raise InputError(f"These facts contradict each other: {', '.join(stated)}.")
     return facts

@@ -1,6 +1,6 @@
 """A recurrence with its conditions, from the lines that a user writes."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from sympy import Derivative, Expr, Sum, Symbol, Tuple
@@ -57,7 +57,8 @@ def parse_recurrence(
     }
     running = {*indices, *(symbol for target in targets for symbol in target.free_symbols - fixed)}
     stated, statements = _facts_in(statements, running)
-    facts = _of_parameters(merged(merged(facts, facts_of(items)), stated), running)
+    # The domain alone says where the indices run: a fact about one could hide a condition from the proof.
+    facts = merged(merged(facts, facts_of(items)), stated).without(*running)
     parameters = {symbol for statement in statements for symbol in statement.free_symbols}
     parameters |= set(map(Symbol, names_in_claim(claim)))
     check_spelling(facts, parameters)
@@ -87,12 +88,6 @@ def _facts_in(statements: Sequence[Statement], running: set[Symbol]) -> tuple[Fa
         facts = merged(facts, Facts(tuple(r for r in relations if r not in limits), integers))
         rest.append(replace(statement, range=Facts(limits)) if relations else statement)
     return facts, rest
-
-
-def _of_parameters(facts: Facts, running: Collection[Symbol]) -> Facts:
-    """The domain alone says where the indices run: a fact about one could hide a condition from the proof."""
-    relations = tuple(relation for relation in facts.relations if not relation.has(*running))
-    return Facts(relations, tuple(symbol for symbol in facts.integers if symbol not in running))
 
 
 def _problem(

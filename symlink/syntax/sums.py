@@ -48,11 +48,7 @@ def parse_sum(
         raise InputError("The term of a sum must be finite.")
     check_spelling(facts, {variable, *integers, *summand.free_symbols})
     facts = merged(merged(facts, facts_of([term, lower, upper])), Facts(integers=tuple(integers)))
-    facts = Facts(
-        tuple(relation for relation in facts.relations if not relation.has(variable)),
-        tuple(symbol for symbol in facts.integers if symbol != variable),
-    )
-    facts = apply_settings(facts, values, {*integers, *summand.free_symbols} - {variable})
+    facts = apply_settings(facts.without(variable), values, {*integers, *summand.free_symbols} - {variable})
     summand, first, last = (with_settings(part, values) for part in (summand, *limits))
     _check_limit(first, "lower", S.NegativeInfinity)
     _check_limit(last, "upper", S.Infinity)

@@ -25,7 +25,7 @@ from symlink.solvers.one_index.ranges import interval
 
 
 def general_solutions(problem: Equations) -> Iterator[Candidate]:
-    region = Region(problem.facts.integers, problem.facts.relations)
+    region = Region.of_facts(problem.facts)
     conditions = [c for c in problem.constraints if _point(c, problem, region) is not None]
     recurrences = [c for c in problem.constraints if c not in conditions]
     if problem.times or len(recurrences) != 1:

@@ -14,12 +14,13 @@ from sympy import Add, Dummy, Expr, Function, S, Symbol, count_ops
 from symlink.algebra.certificates import Candidate, NoMethod
 from symlink.algebra.polynomials import rational, solve_linear
 from symlink.algebra.problems import Recurrence
+from symlink.algebra.region import Region
 from symlink.algebra.results import Step
 from symlink.solvers.one_index.known_terms import KnownTerms
 from symlink.solvers.one_index.linear import Linear, normalised, zeros_and_poles
 from symlink.solvers.one_index.methods import linear_solutions
 from symlink.solvers.one_index.piece_by_piece import completed
-from symlink.solvers.one_index.ranges import Range, parameter_region, ranges
+from symlink.solvers.one_index.ranges import Range, ranges
 
 _MOST_TERMS = 56
 _MOST_SYMBOLIC_TERMS = 20
@@ -43,7 +44,7 @@ def guessed(recurrence: Recurrence) -> Iterator[Candidate]:
         return
     values = tuple(terms[: len(coefficients) - 1])
     equation = Linear(
-        known.name, n, *normalised(coefficients, S.Zero), start, values, parameter_region(recurrence)
+        known.name, n, *normalised(coefficients, S.Zero), start, values, Region.of_facts(recurrence.facts)
     )
     reason = (
         f"It fits {len(terms)} exact terms from ",

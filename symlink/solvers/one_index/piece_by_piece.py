@@ -24,7 +24,7 @@ from symlink.solvers.one_index.linear import (
     zeros_and_poles,
 )
 from symlink.solvers.one_index.methods import linear_solutions
-from symlink.solvers.one_index.ranges import Range, parameter_region, ranges
+from symlink.solvers.one_index.ranges import Range, ranges
 
 _SHORT = 3  # a range of so few terms is clearer as a list
 
@@ -32,7 +32,7 @@ _SHORT = 3  # a range of so few terms is clearer as a list
 def piece_by_piece(recurrence: Recurrence) -> Iterator[Candidate]:
     *earlier, final = ranges(recurrence)
     known = KnownTerms(recurrence.name, recurrence.indices[0], (*earlier, final)[0].first)
-    region = parameter_region(recurrence)
+    region = Region.of_facts(recurrence.facts)
     steps = tuple(step for piece in earlier for step in _settled(piece, known, region))
     for solution in _solutions(final, known, region):
         yield from completed(solution.after(*steps), final, known)

@@ -24,12 +24,8 @@ class Range:
     rule: Rule
 
 
-def parameter_region(recurrence: Recurrence) -> Region:
-    return Region(recurrence.facts.integers, recurrence.facts.relations)
-
-
 def ranges(recurrence: Recurrence) -> list[Range]:
-    (index,), region = recurrence.indices, parameter_region(recurrence)
+    (index,), region = recurrence.indices, Region.of_facts(recurrence.facts)
     position, end = interval(recurrence.domain, index, region)
     if position.is_infinite:
         raise NoMethod("the index has no lowest value")

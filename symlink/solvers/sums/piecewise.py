@@ -109,7 +109,7 @@ def _description(formula: Expr, groups: dict[Expr, list[Region]], whole: Region)
     shared = [fact for facts in new for fact in facts if all(part.implies(fact) for part in parts)]
     others = (other for key, members in groups.items() if key != formula for other in members)
     choices = [shared] if all(other.given(*shared).is_empty() for other in others) else new
-    return Or(*(And(*_essential(facts, whole)) for facts in choices))
+    return Or(*(And(*whole.essential(facts)) for facts in choices))
 
 
 def _plain(fact: Boolean) -> Boolean:
@@ -117,11 +117,3 @@ def _plain(fact: Boolean) -> Boolean:
         return fact
     gap = (fact.gts - fact.lts).expand()
     return at_least(gap) if fact.rel_op in ("<=", ">=") else Not(at_least(-gap))
-
-
-def _essential(facts: list[Boolean], whole: Region) -> list[Boolean]:
-    kept = list(dict.fromkeys(facts))
-    for fact in list(kept):
-        if whole.given(*(other for other in kept if other != fact)).implies(fact):
-            kept.remove(fact)
-    return kept
