@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Container, Iterable, Iterator, Mapping
 from itertools import count
 from typing import NamedTuple
 
@@ -98,6 +98,12 @@ def fresh_symbol(used: Iterable[Symbol]) -> Symbol:
     """A new symbol. Its name depends only on the names in use, so that a certificate can mention it."""
     names = {symbol.name for symbol in used}
     return next(Symbol(name) for name in (f"x{number}" for number in count(1)) if name not in names)
+
+
+def symbols_named(stems: Collection[str], taken: Container[str]) -> Iterator[Symbol]:
+    """Symbols named by the stems, then by the stems with 1, 2, ... after them, but for those `taken`."""
+    names = (f"{stem}{number or ''}" for number in count() for stem in stems)
+    return (Symbol(name) for name in names if name not in taken)
 
 
 def substitute(expression: Basic, values: Mapping[Symbol, Expr]) -> Basic:

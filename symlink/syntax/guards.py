@@ -14,6 +14,7 @@ from sympy.functions.elementary.piecewise import ExprCondPair
 from sympy.polys.polyerrors import BasePolynomialError
 
 from symlink.algebra.ranges import is_a_toss_up
+from symlink.algebra.scopes import symbols_named
 from symlink.deadline import OutOfTime, within
 from symlink.errors import InputError
 from symlink.syntax.functions import FUNCTIONS, RELATIONS
@@ -154,8 +155,7 @@ def _substitute_in_branches(item: Piecewise, values: Mapping[Any, Basic]) -> Bas
 def fresh_symbol(name: str, *items: Basic) -> Symbol:
     """A symbol like `name` that occurs in none of the items."""
     taken = {symbol.name for item in items for symbol in item.atoms(Symbol) if not symbol.is_Dummy}
-    options = (name, *(f"{name}{number}" for number in range(1, len(taken) + 2)))
-    return Symbol(next(option for option in options if option not in taken))
+    return next(symbols_named([name], taken))
 
 
 def has_bare_infinity(item: Basic) -> bool:

@@ -16,6 +16,7 @@ from symlink.algebra.polynomials import coefficients as coefficients_in
 from symlink.algebra.problems import references
 from symlink.algebra.region import Region
 from symlink.algebra.results import Line, Step
+from symlink.algebra.scopes import symbols_named
 from symlink.algebra.terms import is_rational
 
 MOST_EARLY_TERMS = 120
@@ -125,8 +126,7 @@ def substituted(expression: Expr, index: Symbol, point: Expr) -> Expr:
 def unused_symbol(names: str, *parts: Basic) -> Symbol:
     taken = {symbol.name for part in parts for symbol in part.atoms(Symbol)}
     taken |= {call.func.__name__ for part in parts for call in part.atoms(Function)}
-    choices = (f"{name}{number or ''}" for number in count() for name in names)
-    return Symbol(next(choice for choice in choices if choice not in taken))
+    return next(symbols_named(names, taken))
 
 
 def constants(number: int, *used: Expr) -> list[Symbol]:

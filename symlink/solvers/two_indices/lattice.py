@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from itertools import combinations, count, islice
+from itertools import combinations, islice
 
 from sympy import Add, And, Basic, Expr, Function, Ge, Le, S, Symbol
 from sympy.logic.boolalg import Boolean
 
 from symlink.algebra.problems import Recurrence, expressions_in
 from symlink.algebra.region import Region
+from symlink.algebra.scopes import symbols_named
 
 Vector = tuple[int, int]
 Point = dict[Symbol, Expr]
@@ -94,8 +95,7 @@ def fresh_symbols(problem: Recurrence, number: int, *others: Basic, letters: str
     """Symbols whose names are not yet in use."""
     parts = (*expressions_in(problem), *others)
     taken = {problem.name} | {symbol.name for part in parts for symbol in part.atoms(Symbol)}
-    names = (letter + (str(suffix) if suffix else "") for suffix in count() for letter in letters)
-    return list(islice((Symbol(name) for name in names if name not in taken), number))
+    return list(islice(symbols_named(letters, taken), number))
 
 
 def named(letter: str, problem: Recurrence) -> Expr:
