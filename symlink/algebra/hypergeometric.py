@@ -49,7 +49,7 @@ def classes_of(expression: Expr, index: Symbol) -> list[Term]:
         )
     merged = []
     for first, *others in classes.values():
-        kernel = Term(S.One, first.factors)
+        kernel = first.kernel
         rational = factored(Add(first.rational, *(quotient(other, kernel) for other in others)))
         varying = {factor: power for factor, power in first.factors.items() if factor.has(index)}
         if rational != 0:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Container, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Container, Iterable, Iterator, Mapping, Sequence
 from itertools import count
 from typing import NamedTuple
 
@@ -155,6 +155,11 @@ def _substitute_in_branches(choice: Piecewise, values: Mapping[Symbol, Expr]) ->
     if not kept:
         return S.NaN
     return kept[0][0] if kept[0][1] is S.true else Piecewise(*kept, evaluate=False)
+
+
+def cases_of(expression: Expr) -> Sequence[tuple[Expr, Boolean]]:
+    """The values and tests of a Piecewise. Any other expression is one case that always holds."""
+    return expression.args if isinstance(expression, Piecewise) else ((expression, S.true),)
 
 
 def branches(choice: Piecewise, region: Region) -> Iterator[tuple[Expr | None, Region]]:

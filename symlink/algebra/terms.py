@@ -39,6 +39,11 @@ class Term:
         return Term(self.rational**power, {f: p * power for f, p in self.factors.items()})
 
     @property
+    def kernel(self) -> Term:
+        """The term without its rational factor."""
+        return Term(S.One, self.factors)
+
+    @property
     def special(self) -> Expr:
         return Mul(*(factor**power for factor, power in self.factors.items()))
 

@@ -80,7 +80,7 @@ def _added(members: list[tuple[Term, Expr]], region: Region) -> Expr:
             return S.Zero
         known = set().union(*(doubtful_poles(term.rational, region) for term, _ in members))
         for term, _ in members:
-            kernel = Term(S.One, term.factors)
+            kernel = term.kernel
             merged = _readable(Term(total / standard_form(kernel)[0], term.factors), region)
             if doubtful_poles(merged.rational, region) <= known:
                 return with_powers_merged(merged, region)

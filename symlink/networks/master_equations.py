@@ -20,6 +20,7 @@ from symlink.networks.models import m
 from symlink.networks.names import i, j, k
 from symlink.networks.steady_state import Count, steady_equation, t
 from symlink.syntax.lines import Line as TypedLine
+from symlink.syntax.lines import runs_of
 from symlink.syntax.names import scope_of
 from symlink.syntax.recurrences import parse_recurrence
 from symlink.syntax.statements import Statement, gather, statements_of, without_helpers
@@ -69,7 +70,7 @@ def read_masters(
 def _statements(texts: Sequence[str], declared: Collection[str]) -> list[Statement]:
     """The lines, with helpers such as Theta(k,t) written out."""
     lines = [line for line in gather(texts) if isinstance(line, TypedLine)]
-    runs = [run for line in lines for run in (line.tokens, *line.range)]
+    runs = runs_of(lines)
     heads = {name for line in lines if (name := head_of(line.members[0]))}
     in_time = bool(heads & {"X", "L"})
     names = {*heads, *(("X", "L") if in_time else ("c", "l"))} - set(declared)

@@ -22,6 +22,7 @@ from symlink.algebra.problems import (
 )
 from symlink.algebra.region import Region
 from symlink.algebra.results import Line, Step
+from symlink.algebra.scopes import cases_of
 from symlink.algebra.signs import doubtful_factors
 from symlink.errors import InputError
 from symlink.proof.checker import Proof
@@ -182,7 +183,7 @@ def _joined(problem: Problem, general: Candidate, symbol: Symbol, value: Expr) -
         raise NoMethod(f"the problem is undefined at {symbol} = {value}")
     special = first_proved(narrowed)
     test = Eq(symbol, value)
-    rest = general.expression.args if general.expression.is_Piecewise else ((general.expression, True),)
+    rest = cases_of(general.expression)
     step = Step(
         "A special value",
         ("The general formula does not hold at ", test, ", so that case is solved by itself."),

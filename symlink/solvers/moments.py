@@ -15,7 +15,7 @@ from symlink.algebra.polynomials import factored, factors_of
 from symlink.algebra.problems import Quantity, Recurrence, expressions_in
 from symlink.algebra.region import Region, positivity
 from symlink.algebra.results import Line, Step
-from symlink.algebra.scopes import Range, substitute
+from symlink.algebra.scopes import Range, cases_of, substitute
 from symlink.algebra.tidying import tidy
 from symlink.proof.failure import Unproved
 from symlink.proof.moments import Moments
@@ -120,4 +120,4 @@ def _readable(expression: Expr, region: Region) -> Expr:
     test = min(special, key=str)
     there = _readable(substitute(expression, {test.lhs: test.rhs}), region.substituted(*test.args))
     elsewhere = _readable(expression.xreplace({test: S.false}), region.given(~test))
-    return Piecewise((there, test), *(elsewhere.args if elsewhere.is_Piecewise else [(elsewhere, True)]))
+    return Piecewise((there, test), *cases_of(elsewhere))

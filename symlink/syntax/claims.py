@@ -13,7 +13,7 @@ from symlink.errors import InputError
 from symlink.syntax.building import build_expression
 from symlink.syntax.expressions import parse_expression
 from symlink.syntax.guards import bounded, has_bare_infinity
-from symlink.syntax.lines import Line
+from symlink.syntax.lines import Line, runs_of
 from symlink.syntax.names import NAMES, USUAL_INDICES, Scope, scope_of
 from symlink.syntax.placing import Placed, place
 from symlink.syntax.relations import read_relations
@@ -71,7 +71,7 @@ def _statements(source: object, unknown: AppliedUndef, known: Sequence[str]) -> 
     name = base if base in heads and unknown.name not in heads else unknown.name
     if heads and name not in heads and all(len(line.members) > 1 for line in lines):
         raise InputError(f"The claim is about {heads[0]}, but the problem is about {name}.")
-    runs = [run for line in lines for run in (line.tokens, *line.range)]
+    runs = runs_of(lines)
     sequences = [name, *heads] if heads else []
     scope = scope_of(runs, sequences=sequences, indices=map(str, unknown.args), declared=known, answer=True)
     if heads and "i" not in scope.declared:  # `a(n) = i^n`

@@ -15,6 +15,7 @@ from sympy.logic.boolalg import Boolean
 
 from symlink.algebra.problems import Recurrence, Rule, references
 from symlink.algebra.region import Region, rule_regions, uncovered
+from symlink.algebra.scopes import branches
 from symlink.errors import InputError
 from symlink.syntax.guards import substitute
 from symlink.syntax.limits import MAX_LINES
@@ -74,11 +75,9 @@ def _reached(expression: Basic, name: str, region: Region) -> Iterator[tuple[App
         if len(expression.limits) == 1 and not expression.function.has(Sum, Product, Piecewise):
             yield from ((term, filled) for term in end_terms(expression, name))
     elif isinstance(expression, Piecewise):
-        left = [region]
-        for value, condition in expression.args:
-            for piece in (piece for part in left for piece in part.where(condition)):
+        for value, piece in branches(expression, region):
+            if value is not None:
                 yield from _reached(value, name, piece)
-            left = [piece for part in left for piece in part.without([condition])]
     else:
         if isinstance(expression, AppliedUndef):
             yield expression, region

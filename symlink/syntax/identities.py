@@ -16,7 +16,7 @@ from symlink.errors import InputError
 from symlink.syntax.building import build_expression
 from symlink.syntax.facts import NO_FACTS, apply_settings, merged, names_in
 from symlink.syntax.guards import bounded, exact_number
-from symlink.syntax.lines import Line
+from symlink.syntax.lines import Line, runs_of
 from symlink.syntax.names import USUAL_INDICES, Scope, applications, scope_of
 from symlink.syntax.objects import facts_of
 from symlink.syntax.operators import operator_names, with_operators
@@ -118,7 +118,7 @@ def _statements(
     operators = operator_names([line.tokens for line in lines], {*names, *known})
     for line in lines:
         line.members = [with_operators(member, operators, line.source) for member in line.members]
-    runs = [run for line in lines for run in (line.tokens, *line.range)]
+    runs = runs_of(lines)
     scope = scope_of(runs, sequences=names, declared=known, answer=True)
     return [_built(each, scope) if isinstance(each, Line) else each for each in (claim, *helpers)]
 

@@ -38,6 +38,11 @@ class Line:
         return self.source.text[tokens[0].start_pos : tokens[-1].end_pos]
 
 
+def runs_of(lines: Sequence[Line]) -> list[Run]:
+    """The equation of each line, and each piece of its range."""
+    return [run for line in lines for run in (line.tokens, *line.range)]
+
+
 def single_run(source: Source) -> Run:
     """The tokens of a text that holds one expression, perhaps broken over lines."""
     return [token for token in _trimmed(scan(source)) if token.value != "\n"]

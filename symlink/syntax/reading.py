@@ -10,7 +10,7 @@ from symlink.errors import InputError
 from symlink.syntax.cases import case_by_case
 from symlink.syntax.guards import has_bare_infinity
 from symlink.syntax.limits import MAX_INDEX, MAX_ORDER
-from symlink.syntax.lines import Line
+from symlink.syntax.lines import Line, runs_of
 from symlink.syntax.names import scope_of
 from symlink.syntax.sizes import size_of
 from symlink.syntax.statements import Statement, gather, statements_of, without_helpers
@@ -26,7 +26,7 @@ def read_statements(items: object, declared: Collection[str]) -> tuple[str, list
     if not names:
         raise InputError("No sequence is named. Write a recurrence such as 'a(n) = 2a(n-1) + 1'.")
     known = {*declared, *(symbol.name for each in ready for symbol in each.free_symbols)}
-    runs = [run for line in lines for run in (line.tokens, *line.range)]
+    runs = runs_of(lines)
     scope = scope_of(runs, sequences=names, declared=known)
     statements = [
         statement

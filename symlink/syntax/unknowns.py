@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from symlink.syntax.brackets import closing
 from symlink.syntax.functions import FUNCTIONS
-from symlink.syntax.lines import Line, Run
+from symlink.syntax.lines import Line, Run, runs_of
 from symlink.syntax.names import ALSO_PARAMETERS, NAMES, applications, bare_names
 
 
@@ -24,7 +24,7 @@ def head_of(member: Run) -> str | None:
 
 def sequence_names(lines: Sequence[Line]) -> list[str]:
     """The likeliest unknown first, then the other names that a line defines, as `c_k = 2^-k` does."""
-    bare = set().union(*(bare_names(run) for line in lines for run in (line.tokens, *line.range)))
+    bare = set().union(*map(bare_names, runs_of(lines)))
     heads = [name for line in lines if (name := head_of(line.members[0]))]
     indexed = [
         Counter(

@@ -9,6 +9,7 @@ from symlink.algebra.certificates import NoMethod
 from symlink.algebra.poles import is_finite
 from symlink.algebra.polynomials import cancelled
 from symlink.algebra.problems import Rule
+from symlink.algebra.scopes import Range
 from symlink.solvers.one_index.linear import quotient, substituted
 
 
@@ -51,10 +52,9 @@ class KnownTerms:
         if expression.is_Atom or not expression.has(AppliedUndef, Sum, Product):
             return expression
         if isinstance(expression, Sum | Product):
-            *inner, (variable, lower, upper) = expression.limits
+            body, variable, lower, upper = Range.of(expression)
             if not (upper - lower).is_Integer:
                 return expression
-            body = expression.func(expression.function, *inner) if inner else expression.function
             terms = (substituted(body, variable, lower + step) for step in range(upper - lower + 1))
             return (Add if isinstance(expression, Sum) else Mul)(*map(self.written_out, terms))
         arguments = [self.written_out(argument) for argument in expression.args]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from sympy import Expr, S, exp, factorial, uppergamma
+from sympy import Expr, exp, factorial, uppergamma
 
 from symlink.algebra.hypergeometric import quotient, ratio_of, split_shell
 from symlink.algebra.terms import Term, terms_of
@@ -12,7 +12,7 @@ from symlink.solvers.sums.span import Span
 
 def exponential_antidifference(term: Term, span: Span) -> Expr | None:
     """An antidifference of a term similar to z^x/x!, where x rises or falls with the index."""
-    k, kernel = span.index, Term(S.One, term.factors)
+    k, kernel = span.index, term.kernel
     ratio = ratio_of(kernel, k)
     if ratio is None:
         return None

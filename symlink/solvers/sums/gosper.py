@@ -20,10 +20,7 @@ from collections.abc import Sequence
 from sympy import Add, Expr, S, Symbol
 
 from symlink.algebra.hypergeometric import classes_of, ratio_of
-from symlink.algebra.polynomials import (
-    Ratio,
-    RationalFunctions,
-)
+from symlink.algebra.polynomials import Ratio, RationalFunctions
 from symlink.algebra.terms import Term
 from symlink.solvers.sums.ring import Ring
 
@@ -41,7 +38,7 @@ def antidifference(term: Expr, index: Symbol) -> Expr | None:
 
 
 def hypergeometric_antidifference(term: Term, index: Symbol) -> Expr | None:
-    kernel = Term(S.One, term.factors)
+    kernel = term.kernel
     ratio = ratio_of(kernel, index)
     found = None if ratio is None else telescope(ratio, term.rational, (), index)
     return None if found is None else found[0] * kernel.special

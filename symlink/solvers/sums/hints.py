@@ -13,13 +13,14 @@ from symlink.algebra.certificates import Certificate, Induction, Lemma, NoMethod
 from symlink.algebra.polynomials import TooLarge
 from symlink.algebra.problems import Quantity
 from symlink.algebra.region import Region
-from symlink.algebra.scopes import Range, insert
+from symlink.algebra.scopes import Range
 from symlink.errors import InputError
 from symlink.proof.failure import OpenSum
 from symlink.proof.finite_sums import linear_in_sums, outermost
+from symlink.proof.quantities import with_lemmas
 from symlink.solvers.sums.creative_telescoping import clear_start, lowest_value
 from symlink.solvers.sums.piecewise import piecewise_antidifference
-from symlink.solvers.sums.quantities import span_of, with_lemmas
+from symlink.solvers.sums.quantities import closed_by_lemmas, span_of
 from symlink.solvers.sums.span import Span
 from symlink.solvers.sums.telescoping import find_telescoper
 from symlink.solvers.sums.zeilberger import annihilator
@@ -42,9 +43,9 @@ def telescopers_for(open_sums: Iterable[OpenSum]) -> Certificate:
 
 def strategies(problem: Quantity, claim: Expr, known: Certificate, region: Region) -> Iterator[Certificate]:
     """Certificates to try in turn: a closed form for each sum, and then one recurrence for all of them."""
-    left = problem.expression
-    for lemma in (lemma for lemma in known.lemmas if isinstance(lemma.subject, AppliedUndef)):
-        left = insert(left, lemma.subject, lemma.expression)
+    left = with_lemmas(
+        problem.expression, [each for each in known.lemmas if isinstance(each.subject, AppliedUndef)]
+    )
     if left.has(AppliedUndef):
         return
     lemmas = tuple(
@@ -59,7 +60,7 @@ def strategies(problem: Quantity, claim: Expr, known: Certificate, region: Regio
 
 def _lemmas(total: Expr, region: Region) -> tuple[Lemma, ...]:
     try:
-        return with_lemmas(total, region).certificate.lemmas
+        return closed_by_lemmas(total, region).certificate.lemmas
     except (NoMethod, TooLarge, InputError):
         return ()
 

@@ -149,7 +149,7 @@ def _lifted(parameter: Expr) -> Expr:
 
 def _similar_rows(term: Term, span: Span) -> Iterator[list[Row]]:
     """Sets of rows to try together, the most elementary first."""
-    k, ratio = span.index, ratio_of(Term(S.One, term.factors), span.index)
+    k, ratio = span.index, ratio_of(term.kernel, span.index)
     if ratio is None:
         return
     _, z, offsets, rest = split_shell(ratio, k)
@@ -212,7 +212,7 @@ def _own_rows(term: Term, span: Span) -> Iterator[list[Row]]:
 
 def _gauss_rows(term: Term, span: Span, excess: Expr) -> Iterator[list[Row]]:
     """A series 2F1(1) that is similar to the term, and decays as fast."""
-    _, _, offsets, _ = split_shell(ratio_of(Term(S.One, term.factors), span.index), span.index)
+    _, _, offsets, _ = split_shell(ratio_of(term.kernel, span.index), span.index)
     upper, lower = _listed(offsets, 1), _listed(offsets, -1)
     if len(upper) == len(lower) == 2 and (lower[0] + span.lower).is_Integer:
         a, b = (offset - lower[0] + 1 for offset in upper)
@@ -220,7 +220,7 @@ def _gauss_rows(term: Term, span: Span, excess: Expr) -> Iterator[list[Row]]:
 
 
 def _combined(term: Term, rows: list[Row], span: Span) -> Match | None:
-    k, kernel = span.index, Term(S.One, term.factors)
+    k, kernel = span.index, term.kernel
     ratio, usable = ratio_of(kernel, k), []
     for name, arguments in rows:
         standard = STANDARD_SERIES[name](k - span.lower, *arguments).term

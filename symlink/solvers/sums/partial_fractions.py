@@ -58,7 +58,7 @@ class Reduced:
 
 def _geometric_form(term: Term, span: Span) -> tuple[Expr, Expr] | None:
     """`(z, f)` with f rational and `term = z^index f`."""
-    index, kernel = span.index, Term(S.One, term.factors)
+    index, kernel = span.index, term.kernel
     ratio = ratio_of(kernel, index)
     if ratio is None:
         return None

@@ -42,7 +42,7 @@ from symlink.algebra.absorbing import doubtful_poles, with_powers_merged
 from symlink.algebra.poles import is_undefined
 from symlink.algebra.polynomials import factored, factors_of
 from symlink.algebra.region import Region
-from symlink.algebra.scopes import substitute
+from symlink.algebra.scopes import cases_of, substitute
 from symlink.algebra.terms import Term, as_power, terms_of
 from symlink.algebra.tidying import tidy
 from symlink.proof.definedness import require_defined
@@ -154,8 +154,7 @@ def by_cases(cases: Sequence[tuple[Expr, Boolean]]) -> Expr:
     """One flat Piecewise, whose last case is the general one."""
     flat: list[tuple[Expr, Boolean]] = []
     for value, test in cases:
-        inner = value.args if isinstance(value, Piecewise) else [(value, S.true)]
-        flat += [(part, And(test, further)) for part, further in inner]
+        flat += [(part, And(test, further)) for part, further in cases_of(value)]
     while len(flat) > 1 and flat[-2][0] == flat[-1][0]:
         del flat[-2]
     return flat[0][0] if len(flat) == 1 else Piecewise(*flat, evaluate=False)

@@ -34,7 +34,7 @@ def closed_quantity(expression: Expr, region: Region) -> Candidate:
         assumed += _counts_from(total, region)
     region = region.given(*assumed)
     is_single = isinstance(expression, Sum) and not Range.of(expression).term.has(Sum)
-    found = closed_total(expression, region) if is_single else with_lemmas(expression, region)
+    found = closed_total(expression, region) if is_single else closed_by_lemmas(expression, region)
     return replace(found, conditions=tuple(dict.fromkeys((*assumed, *found.conditions))))
 
 
@@ -70,7 +70,7 @@ def _from_minus_infinity(total: Sum, region: Region) -> Candidate:
     return Candidate(value, steps, sum((part.certificate for part in parts), Certificate()), conditions)
 
 
-def with_lemmas(expression: Expr, region: Region) -> Candidate:
+def closed_by_lemmas(expression: Expr, region: Region) -> Candidate:
     closed: dict[Expr, Candidate] = {}
 
     def value_of(total: Expr, around: Region) -> Expr:

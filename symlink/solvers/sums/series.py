@@ -71,7 +71,7 @@ def _irregular_terms(summand: Expr, span: Span) -> int:
     """How many terms come before every factor of the term ratio is positive."""
     k, count = span.index, 0
     for term in terms_of(summand, k):
-        ratio = ratio_of(Term(S.One, term.factors), k) or S.One
+        ratio = ratio_of(term.kernel, k) or S.One
         poles = [offset for offset, power in split_ratio(term.rational, k)[1].items() if power < 0]
         for offset in (*split_ratio(ratio, k)[1], *poles):
             first = span.lower + offset

@@ -40,7 +40,7 @@ def annihilator(summands: Iterable[tuple[Expr, Symbol]], n: Symbol) -> Operator 
 
 def _least_operator(term: Term, first: Operator, index: Symbol, n: Symbol) -> Operator | None:
     """The operator of least order that makes the term telescope, once `first` has been applied to it."""
-    kernel = Term(S.One, term.factors)
+    kernel = term.kernel
     ratio, parts = ratio_of(kernel, index), classes_of(term.expression, n)
     step = ratio_of(parts[0], n) if len(parts) == 1 else None
     if ratio is None or step is None or not step.is_rational_function(index):

@@ -12,6 +12,7 @@ from sympy.logic.boolalg import Boolean
 
 from symlink.algebra.problems import Recurrence, Rule, parameters, references
 from symlink.algebra.region import Region
+from symlink.algebra.scopes import cases_of
 from symlink.numeric.failure import Unable, Undefined
 from symlink.numeric.oracle import exact_table, value_at
 from symlink.solvers.two_indices.lattice import Point, Vector, at, corner_lattice, needed
@@ -103,7 +104,7 @@ class Evidence:
 
     def _with_cases(self, formula: Expr, cases: set[Rule]) -> Expr:
         stated = ((rule.right / rule.pivot, And(*rule.where)) for rule in self.problem.rules if rule in cases)
-        return Piecewise(*stated, *(formula.args if isinstance(formula, Piecewise) else [(formula, True)]))
+        return Piecewise(*stated, *cases_of(formula))
 
 
 def _distance(place: Vector) -> tuple[int, Vector]:
