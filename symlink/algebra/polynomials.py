@@ -141,6 +141,11 @@ def coefficients(polynomial: Polynomial, position: int) -> list[Polynomial]:
     return [polynomial.context().from_dict(group) for group in groups]
 
 
+def common_denominator(ratios: Iterable[Ratio]) -> Polynomial:
+    """The least common multiple of one or more denominators."""
+    return reduce(lambda common, bottom: common * (bottom / common.gcd(bottom)), (r.bottom for r in ratios))
+
+
 class RationalFunctions:
     """The field of rational functions that holds the given expressions."""
 

@@ -11,7 +11,14 @@ from sympy import Add, Basic, Expr, Function, Ge, Mul, S, Symbol, preorder_trave
 
 from symlink.algebra.certificates import NoMethod
 from symlink.algebra.poles import is_finite
-from symlink.algebra.polynomials import Ratio, RationalFunctions, cancelled, factored, factors_of
+from symlink.algebra.polynomials import (
+    Ratio,
+    RationalFunctions,
+    cancelled,
+    common_denominator,
+    factored,
+    factors_of,
+)
 from symlink.algebra.polynomials import coefficients as coefficients_in
 from symlink.algebra.problems import references
 from symlink.algebra.region import Region
@@ -195,7 +202,7 @@ def normalised(coefficients: list[Expr], forcing: Expr) -> tuple[tuple[Expr, ...
     """The same equation, with coefficients that are coprime polynomials."""
     field = RationalFunctions(*coefficients)
     ratios = [field.of(coefficient) / field.of(coefficients[0]) for coefficient in coefficients]
-    common = reduce(lambda a, b: a * b / a.gcd(b), (ratio.bottom for ratio in ratios))
+    common = common_denominator(ratios)
     cleared = [ratio.top * (common / ratio.bottom) for ratio in ratios]
     whole = reduce(lambda a, b: a.lcm(b), (c.q for polynomial in cleared for c in polynomial.coeffs()))
     scale = Ratio(common * whole, field.of(S.One).top) / field.of(coefficients[0])

@@ -12,7 +12,8 @@ from math import comb, prod
 from flint import fmpq_mat
 
 from symlink.algebra.polynomials import Polynomial, Ratio, echelon_form
-from symlink.solvers.one_index.operators import Ring, whole_number
+from symlink.solvers.one_index.operators import Ring
+from symlink.solvers.ring import whole_quotient
 
 _MOST_DEGREE = 250
 _LARGE = 12
@@ -52,7 +53,7 @@ def _growth(ring: Ring, operator: list[Polynomial]) -> tuple[int, list[int]]:
         if ring.degree(q) - i == rise
     )
     linear = (ring.by_index(factor) for factor, _ in ring.factors(leading) if ring.degree(factor) == 1)
-    roots = (whole_number(Ratio(-low, high)) for low, high in linear)
+    roots = (whole_quotient(-low, high) for low, high in linear)
     return rise, [root for root in roots if root is not None and root >= 0]
 
 

@@ -16,7 +16,7 @@ from collections.abc import Sequence
 from sympy import Expr, Symbol
 
 from symlink.algebra.polynomials import Polynomial, Ratio
-from symlink.solvers.one_index.operators import Ring, whole_number
+from symlink.solvers.one_index.operators import Ring
 from symlink.solvers.one_index.polynomial_solutions import polynomial_solution
 
 _MOST_DISTANCE = 40
@@ -34,7 +34,7 @@ def rational_solution(coefficients: Sequence[Expr], right: Expr, index: Symbol) 
 
 
 def _denominator(ring: Ring, lowest: Polynomial, highest: Polynomial) -> Polynomial:
-    distances = {_distance(ring, f, g) for f, _ in ring.factors(lowest) for g, _ in ring.factors(highest)}
+    distances = {ring.distance(f, g) for f, _ in ring.factors(lowest) for g, _ in ring.factors(highest)}
     denominator = ring.one
     for distance in sorted(
         (d for d in distances if d is not None and 0 <= d <= _MOST_DISTANCE), reverse=True
@@ -45,12 +45,3 @@ def _denominator(ring: Ring, lowest: Polynomial, highest: Polynomial) -> Polynom
             for step in range(distance + 1):
                 denominator *= ring.shifted(common, -step)
     return denominator
-
-
-def _distance(ring: Ring, low: Polynomial, high: Polynomial) -> int | None:
-    """The only whole h for which `high(n + h)` can be a multiple of `low(n)`."""
-    degree = ring.degree(low)
-    if degree != ring.degree(high):
-        return None
-    (*_, a, b), (*_, c, d) = ring.by_index(low), ring.by_index(high)
-    return whole_number(Ratio.reduced(a * d - c * b, b * d * degree))

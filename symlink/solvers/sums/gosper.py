@@ -20,7 +20,7 @@ from collections.abc import Sequence
 from sympy import Add, Expr, S, Symbol
 
 from symlink.algebra.hypergeometric import classes_of, ratio_of
-from symlink.algebra.polynomials import Ratio, RationalFunctions
+from symlink.algebra.polynomials import Ratio, RationalFunctions, common_denominator
 from symlink.algebra.terms import Term
 from symlink.solvers.sums.ring import Ring
 
@@ -54,9 +54,7 @@ def telescope(
     field = RationalFunctions(index, ratio, target, *others)
     ring = Ring(field, index)
     multipliers = [field.of(multiplier) for multiplier in (*others, -target)]
-    common = ring.one
-    for multiplier in multipliers:
-        common *= multiplier.bottom / multiplier.bottom.gcd(common)
+    common = common_denominator(multipliers)
     a, b, c = ring.gosper_form(field.of(ratio) * Ratio.reduced(common, ring.shifted(common, 1)))
     b = ring.shifted(b, -1)
     sides = [-c * multiplier.top * (common / multiplier.bottom) for multiplier in multipliers]
@@ -64,11 +62,11 @@ def telescope(
     if degree > _MOST_DEGREE:
         return None
     powers = range(degree, -1, -1)
-    solution = ring.solve([a * (ring.k + 1) ** p - b * ring.k**p for p in powers] + sides)
+    solution = ring.solve([a * (ring.index + 1) ** p - b * ring.index**p for p in powers] + sides)
     if solution is None:
         return None
     x = field.of(S.Zero)
     for power, coefficient in zip(powers, solution, strict=False):
-        x += coefficient * Ratio(ring.k**power, ring.one)
+        x += coefficient * ring.ratio(ring.index**power)
     certificate = x * Ratio.reduced(b, c * common)
     return field.factored(certificate), [field.factored(weight) for weight in solution[len(powers) :]]

@@ -14,14 +14,7 @@ from sympy import Add, Expr, S, Symbol
 
 from symlink.algebra.hypergeometric import quotient, ratio_of, slope_of, split_ratio, split_shell
 from symlink.algebra.poles import is_undefined
-from symlink.algebra.polynomials import (
-    Polynomial,
-    Ratio,
-    RationalFunctions,
-    coefficients,
-    factored,
-    irreducible_factors,
-)
+from symlink.algebra.polynomials import Polynomial, RationalFunctions, factored, irreducible_factors
 from symlink.algebra.terms import Term, as_gammas, spread
 from symlink.proof.identity import is_zero
 from symlink.solvers.sums.gosper import telescope
@@ -132,13 +125,11 @@ def partial_fractions(rational: Expr, index: Symbol) -> tuple[Expr, dict[Fractio
             return None
         fractions += found
     basis = [index**power for power in range(ring.degree(ratio.top) - ring.degree(ratio.bottom) + 1)]
-    scaled = [
-        field.of(f) * Ratio(ratio.bottom, ring.one) for f in (*(f.at(index) for f in fractions), *basis)
-    ]
+    scaled = [field.of(f) * ring.ratio(ratio.bottom) for f in (*(f.at(index) for f in fractions), *basis)]
     solution = ring.solve([*(column.top for column in scaled), ratio.top])
     if solution is None:
         return None
-    weights = [field.factored(w * Ratio(c.bottom, ring.one)) for w, c in zip(solution, scaled, strict=True)]
+    weights = [field.factored(w * ring.ratio(c.bottom)) for w, c in zip(solution, scaled, strict=True)]
     polynomial = Add(*(w * power for w, power in zip(weights[len(fractions) :], basis, strict=True)))
     return polynomial, {f: w for f, w in zip(fractions, weights, strict=False) if w != 0}
 
@@ -146,7 +137,7 @@ def partial_fractions(rational: Expr, index: Symbol) -> tuple[Expr, dict[Fractio
 def _fractions_over(
     factor: Polynomial, times: int, field: RationalFunctions, ring: Ring
 ) -> list[Fraction] | None:
-    parts = [field.expanded(part) for part in coefficients(factor, ring.position)]
+    parts = [field.expanded(part) for part in ring.by_index(factor)]
     if len(parts) == 1:
         return []
     offset = spread(parts[-2] / (parts[-1] * (len(parts) - 1)))

@@ -12,12 +12,11 @@ Gosper's algorithm with unknown c_r at each order in turn.
 from __future__ import annotations
 
 from collections.abc import Iterable
-from functools import reduce
 
 from sympy import Add, Expr, S, Symbol
 
 from symlink.algebra.hypergeometric import classes_of, ratio_of
-from symlink.algebra.polynomials import Ratio, RationalFunctions, factored
+from symlink.algebra.polynomials import Ratio, RationalFunctions, common_denominator, factored
 from symlink.algebra.terms import Term
 from symlink.solvers.sums.gosper import telescope
 
@@ -66,7 +65,7 @@ def _composed(outer: Operator, inner: Operator, n: Symbol) -> Operator:
             sums[r + s] += c * d.subs(n, n + r)
     field = RationalFunctions(*sums)
     ratios = [field.of(c) / field.of(sums[-1]) for c in sums]
-    common = reduce(lambda a, b: a * (b / a.gcd(b)), (ratio.bottom for ratio in ratios))
+    common = common_denominator(ratios)
     leading = field.of(field.factored(Ratio(common, common**0)).as_content_primitive()[1])
     return tuple(field.factored(ratio * leading) for ratio in ratios)
 
