@@ -12,9 +12,10 @@ from symlink.algebra.problems import Recurrence, with_values
 from symlink.api.options import budget_for, digits_of, guarded
 from symlink.deadline import OutOfTime
 from symlink.errors import InputError
-from symlink.networks.growth import MEAN_WEIGHT, degree_recurrence, link_recurrence
+from symlink.networks.growth import degree_recurrence, link_recurrence
 from symlink.networks.mean_weight import NoRoot, mean_weight_of
 from symlink.networks.models import load_model
+from symlink.networks.names import MEAN_WEIGHT
 from symlink.networks.theory import Theory, theory
 from symlink.numeric.failure import Unable, Undefined
 from symlink.numeric.tables import ball_table, closed_form, float_table, rational_table

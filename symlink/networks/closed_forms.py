@@ -15,6 +15,7 @@ from symlink.engine.restate import restate
 from symlink.networks import growth
 from symlink.networks.hubs import hub_observables
 from symlink.networks.models import Model
+from symlink.networks.names import DEGREES, LINKS, k, t
 from symlink.networks.observables import OBSERVABLES
 from symlink.networks.sequences import solve_in_turn
 from symlink.networks.solved import Findings, Work
@@ -39,13 +40,13 @@ def derive_from_equations(model: Model, work: Work, *, observables: bool = True)
         reason = (
             *(
                 "In the steady state there are ",
-                growth.t * growth.DEGREES,
+                t * DEGREES,
                 " nodes of degree ",
-                growth.k,
+                k,
                 " and ",
             ),
             *(
-                model.links * growth.t * growth.LINKS,
+                model.links * t * LINKS,
                 " links in each cell. The leading order in the time gives the equations below.",
             ),
         )

@@ -16,8 +16,8 @@ from symlink.algebra.scopes import fresh_symbol, substitute
 from symlink.algebra.tidying import tidy
 from symlink.deadline import OutOfTime
 from symlink.engine.outcomes import Outcome, late
-from symlink.networks.names import SYMBOLS, i, j, k
-from symlink.networks.solved import LINKS, Solved, Work
+from symlink.networks.names import LINKS, SYMBOLS, i, j, k
+from symlink.networks.solved import Solved, Work
 from symlink.solvers import moments
 from symlink.solvers.attempts import first_proved
 from symlink.solvers.sums import closed_sum
@@ -26,13 +26,10 @@ C = SYMBOLS["cumulative"].func
 
 
 def cumulative(network: Solved, work: Work) -> Outcome:
-    x, y = running_indices(network)
-    tails = Sum(LINKS.func(x, y), (y, j, S.Infinity), (x, i, S.Infinity))
     reason = (
         "Its second difference is the link-space, and its edges fall by row and column sums from the total."
     )
-    inverse = C(i, j) - C(i + 1, j) - C(i, j + 1) + C(i + 1, j + 1)
-    steps = (Step("Cumulative link-space", (reason,), (Line(C(i, j), tails), Line(LINKS, inverse))),)
+    steps = (cumulative_step(double_tail(network), reason),)
     if diverging := work.diverging(network, network.total(S.One)):
         return Outcome(diverging.result, steps)
     try:
@@ -56,7 +53,18 @@ def cumulative(network: Solved, work: Work) -> Outcome:
     return Outcome(work.settled(problem, _candidates(network, problem, total, rows, columns)).result, steps)
 
 
-def running_indices(network: Solved) -> tuple[Symbol, Symbol]:
+def double_tail(network: Solved) -> Expr:
+    """The definition, as a sum whose indices the link-space does not use."""
+    x, y = _running_indices(network)
+    return Sum(LINKS.func(x, y), (y, j, S.Infinity), (x, i, S.Infinity))
+
+
+def cumulative_step(tails: Expr, reason: str) -> Step:
+    inverse = C(i, j) - C(i + 1, j) - C(i, j + 1) + C(i + 1, j + 1)
+    return Step("Cumulative link-space", (reason,), (Line(C(i, j), tails), Line(LINKS, inverse)))
+
+
+def _running_indices(network: Solved) -> tuple[Symbol, Symbol]:
     used = network.links.atoms(Symbol)
     free = [symbol for symbol in map(Symbol, "xyuvpq") if symbol not in used]
     return (
@@ -95,7 +103,7 @@ def _transposed(network: Solved) -> Solved:
 def _candidates(
     network: Solved, problem: Recurrence, total: Expr, rows: Expr, columns: Expr
 ) -> Iterator[Candidate]:
-    (x, y), m, region = running_indices(network), network.lowest, Region.of(problem)
+    (x, y), m, region = _running_indices(network), network.lowest, Region.of(problem)
     term = substitute(network.links, {i: x, j: y})
     if not term.has(Sum):
         along = closed_sum(term, y, j, S.Infinity, region.with_integers(x).given(x >= m))

@@ -17,12 +17,12 @@ from symlink.algebra.results import Line, Result, Step
 from symlink.algebra.scopes import insert, substitute
 from symlink.algebra.tidying import tidy
 from symlink.engine.outcomes import Outcome
-from symlink.networks.explicit import Explicit, add_observables, lacking, named, readable
+from symlink.networks.explicit import Explicit, add_observables, readable
 from symlink.networks.models import Model
-from symlink.networks.names import SYMBOLS, i, j, k
+from symlink.networks.names import DEGREES, LINKS, i, j, k
 from symlink.networks.observables import OBSERVABLES, Observable
 from symlink.networks.removal_equations import REMOVALS, removal_steps, steady_equations
-from symlink.networks.solved import LINKS, Findings, Solved, Work
+from symlink.networks.solved import Findings, Solved, Work, lacking, named
 from symlink.networks.uncorrelated import leading_ratio
 from symlink.proof.checker import prove
 from symlink.proof.moments import weights
@@ -30,7 +30,7 @@ from symlink.solvers.ansatz_constants import fits
 from symlink.solvers.ansatz_functions import functions_for, reduced_problem, reduction_step
 
 A, x, n, r = symbols("A x n r")
-q, ROWS, DEGREES = Function("q")(i, j), Function("R")(k), SYMBOLS["degree_distribution"]
+q, ROWS = Function("q")(i, j), Function("R")(k)
 
 
 @dataclass(frozen=True)

@@ -17,7 +17,7 @@ from symlink.algebra.tidying import tidy
 from symlink.engine.outcomes import Outcome
 from symlink.networks.names import SYMBOLS, k
 from symlink.networks.observables import Observable, observe
-from symlink.networks.solved import Findings, Solved, Work
+from symlink.networks.solved import Findings, Solved, Work, named
 from symlink.proof.convergence import eventual_form
 from symlink.solvers.attempts import candidates
 from symlink.solvers.sums.piecewise import in_cases
@@ -72,14 +72,6 @@ def rewritten(problem: Quantity) -> Iterator[Candidate]:
 class Explicit(Solved):
     def proposals(self, problem: Quantity) -> Iterator[Candidate]:
         return rewritten(problem)
-
-
-def named(name: str, outcome: Outcome) -> Outcome:
-    return Outcome(replace(outcome.result, symbol=SYMBOLS[name]), outcome.steps)
-
-
-def lacking(name: str, needed: str) -> Outcome:
-    return Outcome(Result("unsolved", SYMBOLS[name], reason=f"it needs {needed}, which is unsolved"), ())
 
 
 def add_observables(findings: Findings, network: Solved, work: Work, table: dict[str, Observable]) -> None:

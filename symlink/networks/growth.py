@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from sympy import Eq, Expr, Function, S, Symbol
+from sympy import Eq, Expr, Function, S
 
 from symlink.algebra.polynomials import cancelled, factored
 from symlink.algebra.problems import Recurrence, Rule
@@ -13,12 +13,10 @@ from symlink.algebra.scopes import insert, substitute
 from symlink.engine.restate import rule_line
 from symlink.networks.kernels import slope
 from symlink.networks.models import Model
-from symlink.networks.names import SYMBOLS, i, j, k
-from symlink.networks.steady_state import Balance, Count, steady_equation, t
+from symlink.networks.names import DEGREES, LINKS, MEAN_WEIGHT, i, j, k, t
+from symlink.networks.steady_state import Balance, Count, steady_equation
 
 X, L, Theta = Function("X"), Function("L"), Function("Theta")
-DEGREES, LINKS = SYMBOLS["degree_distribution"], SYMBOLS["link_space"]
-MEAN_WEIGHT = Symbol("mu")
 
 
 def mean_weight(model: Model) -> Expr:

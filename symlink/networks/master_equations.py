@@ -15,10 +15,10 @@ from symlink.algebra.problems import Facts, Recurrence, mapped, parameters
 from symlink.algebra.results import Line
 from symlink.algebra.scopes import substitute
 from symlink.errors import InputError
-from symlink.networks.growth import DEGREES, LINKS, L, X
+from symlink.networks.growth import L, X
 from symlink.networks.models import m
-from symlink.networks.names import i, j, k
-from symlink.networks.steady_state import Count, steady_equation, t
+from symlink.networks.names import DEGREES, LINKS, i, j, k, t
+from symlink.networks.steady_state import Count, steady_equation
 from symlink.syntax.lines import Line as TypedLine
 from symlink.syntax.lines import runs_of
 from symlink.syntax.names import scope_of

@@ -14,14 +14,14 @@ from sympy import Basic, Expr, S, Symbol, symbols
 from symlink.algebra.problems import Facts, Recurrence, mapped, parameters
 from symlink.algebra.results import Line
 from symlink.errors import InputError, suggestion
-from symlink.networks.names import i, j, k
+from symlink.networks.names import i, j, k, t
 from symlink.syntax.expressions import parse_expression, parse_function_of_degree, with_settings
 from symlink.syntax.facts import apply_settings, merged, names_in, parse_facts, parse_settings
 from symlink.syntax.limits import MAX_LINKS_PER_NODE
 from symlink.syntax.source import quoted
 
 Family = Literal["growth", "xnn", "er", "nonassortative", "decay", "equations"]
-m, a, lam, alpha, t = symbols("m a lam alpha t")
+m, a, lam, alpha = symbols("m a lam alpha")
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,9 @@
 
 from sympy import Basic, Function, Symbol, symbols
 
-i, j, k = symbols("i j k")
+from symlink.algebra.results import Result
+
+i, j, k, t = symbols("i j k t")
 
 SYMBOLS: dict[str, Basic] = {
     "degree_distribution": Function("c")(k),
@@ -20,7 +22,13 @@ SYMBOLS: dict[str, Basic] = {
     "mean_degree": Symbol("k_mean"),
     "mean_weight": Symbol("mu"),
 }
+DEGREES, LINKS = SYMBOLS["degree_distribution"], SYMBOLS["link_space"]
+MEAN_DEGREE, MEAN_WEIGHT = SYMBOLS["mean_degree"], SYMBOLS["mean_weight"]
 
 
 def variables_of(name: str) -> tuple[Symbol, ...]:
     return SYMBOLS[name].args
+
+
+def unsolved(name: str, reason: str) -> Result:
+    return Result("unsolved", SYMBOLS[name], variables=variables_of(name), reason=reason)

@@ -16,11 +16,11 @@ from symlink.engine.outcomes import Outcome
 from symlink.engine.restate import listed
 from symlink.errors import InputError
 from symlink.networks.distributions import Law, from_degree_m, law_of
-from symlink.networks.explicit import lacking, named, readable
+from symlink.networks.explicit import readable
 from symlink.networks.models import Model
-from symlink.networks.names import SYMBOLS, i, j, k
+from symlink.networks.names import DEGREES, LINKS, MEAN_DEGREE, SYMBOLS, i, j, k
 from symlink.networks.observables import observe, unless_divergent
-from symlink.networks.solved import LINKS, Findings, Work
+from symlink.networks.solved import Findings, Work, lacking, named
 from symlink.networks.uncorrelated import (
     Uncorrelated,
     add_uncorrelated,
@@ -31,7 +31,6 @@ from symlink.networks.uncorrelated import (
 from symlink.proof.identity import is_zero
 from symlink.solvers.attempts import first_proved
 
-DEGREES, MEAN = SYMBOLS["degree_distribution"], SYMBOLS["mean_degree"]
 _LATER_STARTS = 20
 
 
@@ -43,7 +42,7 @@ def derive_nonassortative(model: Model, work: Work, *, observables: bool = True)
     if degrees.result.expression is None:
         findings.add("link_space", lacking("link_space", "the degree distribution"))
         return findings
-    mean = _mean(law, total, replace(work, symbol=MEAN))
+    mean = _mean(law, total, replace(work, symbol=MEAN_DEGREE))
     findings.steps += (*mean.steps, _independence_step())
     has_mean = mean.result.status in ("proved", "checked")
     if has_mean:
@@ -93,7 +92,7 @@ def _mean(law: Law, total: Expr, work: Work) -> Outcome:
         "Mean degree", "The number of link ends for each node.", definition, outcome
     )
     if result.status == "proved":
-        step = replace(step, lines=(*step.lines, Line(MEAN, result.expression)))
+        step = replace(step, lines=(*step.lines, Line(MEAN_DEGREE, result.expression)))
     return named("mean_degree", Outcome(result, (step,)))
 
 
@@ -109,9 +108,9 @@ def _independence_step() -> Step:
         ", and all rows together hold 2 for each link.",
     )
     lines = (
-        Line(conditional, j * DEGREES.func(j) / MEAN),
-        Line(LINKS, 2 * i * DEGREES.func(i) * conditional / MEAN),
-        Line(LINKS, 2 * product_form(DEGREES, MEAN)),
+        Line(conditional, j * DEGREES.func(j) / MEAN_DEGREE),
+        Line(LINKS, 2 * i * DEGREES.func(i) * conditional / MEAN_DEGREE),
+        Line(LINKS, 2 * product_form(DEGREES, MEAN_DEGREE)),
     )
     return Step("No correlations", reason, lines)
 

@@ -15,10 +15,9 @@ from symlink.deadline import OutOfTime
 from symlink.engine.outcomes import Outcome, agreement_step, late
 from symlink.errors import InputError
 from symlink.networks import growth
-from symlink.networks.growth import DEGREES, LINKS, MEAN_WEIGHT
 from symlink.networks.mean_weight import MeanWeight, NoRoot, mean_weight_of
 from symlink.networks.models import Model
-from symlink.networks.names import SYMBOLS, k, variables_of
+from symlink.networks.names import DEGREES, LINKS, MEAN_WEIGHT, SYMBOLS, k, unsolved
 from symlink.networks.solved import Findings, Work
 from symlink.numeric import oracle
 from symlink.numeric.failure import Unable, Undefined
@@ -66,9 +65,7 @@ def derive_nonlinear(model: Model, work: Work, *, observables: bool = True) -> F
 
 def _unsolved(findings: Findings, reason: str, *names: str) -> Findings:
     for name in sorted(names):
-        findings.add(
-            name, Outcome(Result("unsolved", SYMBOLS[name], variables=variables_of(name), reason=reason), ())
-        )
+        findings.add(name, Outcome(unsolved(name, reason), ()))
     return findings
 
 

@@ -14,7 +14,7 @@ from symlink.algebra.results import Step
 from symlink.engine.outcomes import Outcome
 from symlink.networks.cumulative import cumulative
 from symlink.networks.names import SYMBOLS, i, j, k
-from symlink.networks.solved import Solved, Work
+from symlink.networks.solved import Solved, Work, named
 
 Observable = Callable[[Solved, Work], Outcome]
 c, l = SYMBOLS["degree_distribution"].func, SYMBOLS["link_space"].func
@@ -128,8 +128,7 @@ def observe(
     found: dict[str, Outcome] = {}
     for name in sorted(observables, key=lambda name: _SLOWEST.index(name) if name in _SLOWEST else -1):
         share = 1.0 if len(found) == len(observables) - 1 else 0.5
-        result, steps = observables[name](network, work.sharing(share, SYMBOLS[name]))
-        found[name] = Outcome(replace(result, symbol=SYMBOLS[name]), steps)
+        found[name] = named(name, observables[name](network, work.sharing(share, SYMBOLS[name])))
     shown: set[object] = set()
     for name in observables:
         yield (

@@ -16,11 +16,10 @@ from symlink.algebra.results import Line, Result, Step
 from symlink.algebra.scopes import insert, substitute
 from symlink.algebra.tidying import tidy
 from symlink.engine.outcomes import Outcome
-from symlink.networks.explicit import lacking, named
 from symlink.networks.growth import L, X
-from symlink.networks.models import Model, alpha, t
-from symlink.networks.names import SYMBOLS, i, j, k
-from symlink.networks.solved import Findings, Work
+from symlink.networks.models import Model, alpha
+from symlink.networks.names import MEAN_DEGREE, i, j, k, t
+from symlink.networks.solved import Findings, Work, lacking, named
 from symlink.networks.uncorrelated import Uncorrelated, add_uncorrelated, leading_ratio, product_form
 from symlink.proof.moments import weights
 from symlink.solvers.ansatz_constants import fits
@@ -29,7 +28,6 @@ from symlink.solvers.ansatz_lines import shown
 from symlink.solvers.attempts import first_proved
 
 c, l, M = Function("c"), Function("l"), Function("M")
-MEAN = SYMBOLS["mean_degree"]
 _FACTS = Facts((alpha > 0, alpha <= 1, t > 0))
 
 # Each of the t nodes gains a link with chance alpha. The new node is like any other, so it has degree k
@@ -156,8 +154,8 @@ def _link_candidates(problem: Equations, degrees: Expr) -> Iterator[Candidate]:
         formula = tidy(substitute(form, values), Region.of(problem))
         reason = ("Try a link-space with no correlations. Equating coefficients in each line fixes ", w, ".")
         lines = (
-            Line(problem.unknown, w * product_form(c(k, t), MEAN)),
-            Line(MEAN, mean),
+            Line(problem.unknown, w * product_form(c(k, t), MEAN_DEGREE)),
+            Line(MEAN_DEGREE, mean),
             Line(w, values[w]),
             Line(problem.unknown, formula),
         )

@@ -11,12 +11,10 @@ from symlink.algebra.problems import Constraint, Equations, Facts
 from symlink.algebra.results import Line, Step
 from symlink.algebra.scopes import Range, insert
 from symlink.networks.growth import L, Theta, X
-from symlink.networks.models import t
-from symlink.networks.names import SYMBOLS, i, j, k
+from symlink.networks.names import LINKS, i, j, k, t
 from symlink.proof.moments import weights
 
 M, N, w = Function("M"), Function("N"), Symbol("w")
-LINKS = SYMBOLS["link_space"]
 
 
 class Removal(NamedTuple):

@@ -13,12 +13,10 @@ from symlink.algebra.polynomials import factored
 from symlink.algebra.problems import Recurrence
 from symlink.algebra.region import Region
 from symlink.algebra.results import Result, Step
-from symlink.engine.outcomes import Outcome
-from symlink.networks.growth import DEGREES, LINKS
 from symlink.networks.models import Model
-from symlink.networks.names import k
+from symlink.networks.names import DEGREES, k
 from symlink.networks.observables import OBSERVABLES, Observable, observe
-from symlink.networks.solved import Findings, Solved, Work
+from symlink.networks.solved import Findings, Solved, Work, lacking
 from symlink.proof.failure import Unproved
 from symlink.proof.moments import Moments
 from symlink.proof.quantities import explicit
@@ -36,8 +34,7 @@ def solve_in_turn(
     degrees = findings.add("degree_distribution", work.settled(recurrences[0]))
     if degrees.expression is None:
         if len(recurrences) > 1:
-            reason = "it needs the degree distribution, which is unsolved"
-            findings.add("link_space", Outcome(Result("unsolved", LINKS, reason=reason), ()))
+            findings.add("link_space", lacking("link_space", "the degree distribution"))
         return findings
     lemmas = [_lemma(degrees)]
     ratio = _degree_ratio(recurrences[0], degrees.expression)

@@ -18,14 +18,12 @@ from symlink.engine import outcomes
 from symlink.engine.outcomes import Outcome
 from symlink.engine.road import settle
 from symlink.errors import InternalError
-from symlink.networks.names import SYMBOLS, i, j, k
+from symlink.networks.names import LINKS, SYMBOLS, i, j, k
 from symlink.numeric import oracle
 from symlink.numeric.failure import Unable, Undefined
 from symlink.proof.checker import prove
 from symlink.proof.failure import Unproved
 from symlink.solvers import moments
-
-LINKS = SYMBOLS["link_space"]
 
 
 @dataclass(frozen=True)
@@ -152,3 +150,11 @@ class Findings:
         self.steps += outcome.steps
         self.results[name] = outcome.result
         return outcome.result
+
+
+def named(name: str, outcome: Outcome) -> Outcome:
+    return Outcome(replace(outcome.result, symbol=SYMBOLS[name]), outcome.steps)
+
+
+def lacking(name: str, needed: str) -> Outcome:
+    return Outcome(Result("unsolved", SYMBOLS[name], reason=f"it needs {needed}, which is unsolved"), ())

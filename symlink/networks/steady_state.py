@@ -8,17 +8,16 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from sympy import Add, Expr, S, Symbol
+from sympy import Add, Expr, S
 from sympy.core.function import AppliedUndef
 from sympy.logic.boolalg import Boolean
 
 from symlink.algebra.polynomials import Ratio, RationalFunctions, coefficients, factored
 from symlink.algebra.scopes import insert
 from symlink.errors import InputError
+from symlink.networks.names import t
 from symlink.proof.failure import Unproved
 from symlink.proof.moments import weights
-
-t = Symbol("t")
 
 
 class Count(NamedTuple):

@@ -9,16 +9,14 @@ from sympy import Expr, Mul, S, Sum, Symbol, log
 from symlink.algebra.hypergeometric import slope_of, term_ratio
 from symlink.algebra.polynomials import factored
 from symlink.algebra.problems import Quantity
-from symlink.algebra.results import Line, Result, Step
+from symlink.algebra.results import Result
 from symlink.algebra.scopes import fresh_symbol, insert, substitute
 from symlink.engine.outcomes import Outcome
 from symlink.networks import observables
-from symlink.networks.cumulative import running_indices
+from symlink.networks.cumulative import cumulative_step, double_tail
 from symlink.networks.explicit import Explicit, add_observables, at_large_degrees
-from symlink.networks.names import SYMBOLS, i, j, k
-from symlink.networks.solved import LINKS, Findings, Solved, Work
-
-DEGREES = SYMBOLS["degree_distribution"]
+from symlink.networks.names import DEGREES, LINKS, i, j, k
+from symlink.networks.solved import Findings, Solved, Work
 
 
 @dataclass(frozen=True)
@@ -92,14 +90,9 @@ def leading_ratio(degrees: Expr) -> Expr | None:
 
 
 def _cumulative(network: Solved, work: Work) -> Outcome:
-    x, y = running_indices(replace(network, links=network.quantity(LINKS).expression))
-    tails = Sum(LINKS.func(x, y), (y, j, S.Infinity), (x, i, S.Infinity))
+    tails = double_tail(replace(network, links=network.quantity(LINKS).expression))
     reason = "The double sum is a product of two tails, and its second difference is the link-space."
-    C = SYMBOLS["cumulative"].func
-    lines = (Line(C(i, j), tails), Line(LINKS, C(i, j) - C(i + 1, j) - C(i, j + 1) + C(i + 1, j + 1)))
-    return Outcome(
-        work.evaluated(network, tails, i, j).result, (Step("Cumulative link-space", (reason,), lines),)
-    )
+    return Outcome(work.evaluated(network, tails, i, j).result, (cumulative_step(tails, reason),))
 
 
 def tail_exponent(network: Solved, work: Work) -> Outcome:

@@ -9,7 +9,7 @@ from sympy import Expr, Float, Integer
 
 from symlink.algebra.results import Result
 from symlink.networks.floating.steady import SteadyState
-from symlink.networks.names import SYMBOLS, variables_of
+from symlink.networks.names import SYMBOLS, unsolved, variables_of
 
 LISTED = 10
 
@@ -100,7 +100,7 @@ class Estimator:
             reason = f"{tail}, below {power + 1}, so the sum of k^{power} c(k) diverges"
             return Result("diverges", SYMBOLS[name], variables=variables_of(name), reason=reason)
         reason = f"{tail}, too near {power + 1} to tell whether the sums converge"
-        return Result("unsolved", SYMBOLS[name], variables=variables_of(name), reason=reason)
+        return unsolved(name, reason)
 
 
 def _rounded(value: float, error: float, digits: int) -> tuple[Expr, Expr]:

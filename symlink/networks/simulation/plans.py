@@ -10,8 +10,8 @@ import numpy as np
 from symlink.errors import InputError
 from symlink.networks.floating.rates import steady_state_of
 from symlink.networks.kernels import slope
-from symlink.networks.models import Model, a, alpha, load_model, t
-from symlink.networks.names import k
+from symlink.networks.models import Model, a, alpha, load_model
+from symlink.networks.names import k, t
 from symlink.networks.simulation import predictions, thinning
 from symlink.networks.simulation.ensemble import LISTED
 from symlink.networks.simulation.predictions import Prediction

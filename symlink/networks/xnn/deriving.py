@@ -8,7 +8,7 @@ from symlink.deadline import Budget, OutOfTime
 from symlink.networks.floating.estimates import LISTED, row_sum_degrees, total
 from symlink.networks.floating.steady import SteadyState
 from symlink.networks.models import Model, a
-from symlink.networks.names import SYMBOLS, i, j, k, variables_of
+from symlink.networks.names import SYMBOLS, i, j, k, unsolved
 from symlink.networks.xnn import observables
 from symlink.networks.xnn.closure import NotConverged, solve_closure
 from symlink.networks.xnn.equations import c, equation_steps, f, l
@@ -40,10 +40,7 @@ def derive_xnn(model: Model, digits: int, budget: Budget) -> Derivation:
 
 
 def _unsolved(reason: str) -> dict[str, Result]:
-    return {
-        name: Result("unsolved", SYMBOLS[name], variables=variables_of(name), reason=reason)
-        for name in observables.NAMES
-    }
+    return {name: unsolved(name, reason) for name in observables.NAMES}
 
 
 def _solve(chance: float, digits: int) -> tuple[list[Step], dict[str, Result]]:
