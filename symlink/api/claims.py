@@ -11,6 +11,7 @@ from symlink.api.examining import Examiner, Verdict
 from symlink.api.options import guarded
 from symlink.api.verdicts import explanation, verdict_table
 from symlink.errors import InputError
+from symlink.networks.models import is_model_file
 from symlink.report.derivation import Derivation
 from symlink.syntax.claim_files import Claim, read_claims
 from symlink.syntax.source import quoted
@@ -47,5 +48,4 @@ def check_claims(path: str | os.PathLike[str], *, digits: int = 50, timeout: flo
 
 def _beside(claim: Claim, folder: Path) -> Claim:
     """A model file is found from the folder of the claims file."""
-    is_file = str(claim.model).lower().endswith(".toml")
-    return replace(claim, model=folder / str(claim.model)) if is_file else claim
+    return replace(claim, model=folder / str(claim.model)) if is_model_file(claim.model) else claim

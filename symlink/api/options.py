@@ -11,7 +11,7 @@ import flint
 import mpmath
 
 from symlink.algebra.polynomials import TooLarge
-from symlink.deadline import Budget
+from symlink.deadline import Budget, OutOfTime
 from symlink.errors import InputError
 from symlink.syntax.limits import MAX_PRECISION
 
@@ -27,10 +27,24 @@ def budget_for(timeout: object) -> Budget:
     return Budget(float(timeout))
 
 
+def run_or_refuse(budget: Budget, what: str, work: Callable[[], T]) -> T:
+    """For a table or a plot, which cannot come back unsolved."""
+    try:
+        return budget.run(work)
+    except OutOfTime:
+        raise InputError(
+            f"The {what} took more than {budget.seconds:g} s. Raise the timeout, or ask for less."
+        ) from None
+
+
+def whole_between(value: object, what: str, least: int, most: int) -> int:
+    if isinstance(value, bool) or not isinstance(value, Integral) or not least <= int(value) <= most:
+        raise InputError(f"The {what} must be a whole number from {least} to {most}.")
+    return int(value)
+
+
 def digits_of(digits: object) -> int:
-    if isinstance(digits, bool) or not isinstance(digits, Integral) or not 1 <= int(digits) <= MAX_PRECISION:
-        raise InputError(f"The number of digits must be a whole number from 1 to {MAX_PRECISION}.")
-    return int(digits)
+    return whole_between(digits, "number of digits", 1, MAX_PRECISION)
 
 
 def guarded(function: Callable[P, T]) -> Callable[P, T]:

@@ -5,12 +5,10 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Iterator, Mapping
 from functools import partial
-from numbers import Integral
-from typing import TYPE_CHECKING, TypeVar
+from typing import TYPE_CHECKING
 
-from symlink.api.options import budget_for, guarded
+from symlink.api.options import budget_for, guarded, run_or_refuse, whole_between
 from symlink.api.simulating import simulate
-from symlink.deadline import OutOfTime
 from symlink.errors import InputError, suggestion
 from symlink.networks.figures import degrees, matrices
 from symlink.networks.figures.paper import paper_figures
@@ -20,7 +18,6 @@ from symlink.report.plots import Chart, HeatMap, draw
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-T = TypeVar("T")
 
 MAX_PLOT_SIZE = 3000
 _KINDS: dict[str, Callable[[Subject], Chart | HeatMap]] = {
@@ -62,13 +59,12 @@ def plot(
         raise InputError(
             f"The kinds of plot are {', '.join(_KINDS)}, not {kind!r}.{suggestion(name, _KINDS)}"
         )
-    if size is not None and not (isinstance(size, Integral) and 2 <= size <= MAX_PLOT_SIZE):
-        raise InputError(f"The size of a plot must be a whole number from 2 to {MAX_PLOT_SIZE}.")
+    size = None if size is None else whole_between(size, "size of a plot", 2, MAX_PLOT_SIZE)
     keywords = {"model": model, "kernel": kernel, "distribution": distribution, "parameters": parameters}
     subject = Subject(keywords | {"directed": directed}, size, nodes, runs, partial(simulate, seed=seed))
     if subject.model.directed and name not in _DIRECTED_KINDS:
         raise InputError(f"The kinds of plot for a directed model are {', '.join(_DIRECTED_KINDS)}.")
-    return draw(_in_time(timeout, lambda: _KINDS[name](subject)))
+    return draw(run_or_refuse(budget_for(timeout), "plot", lambda: _KINDS[name](subject)))
 
 
 def plot_paper(
@@ -82,14 +78,5 @@ def plot_paper(
         )
 
     figures = paper_figures(subject, seed)
-    while named := _in_time(timeout, lambda: next(figures, None)):
+    while named := run_or_refuse(budget_for(timeout), "plot", lambda: next(figures, None)):
         yield named[0], draw(named[1])
-
-
-def _in_time(timeout: float | None, work: Callable[[], T]) -> T:
-    try:
-        return budget_for(timeout).run(work)
-    except OutOfTime:
-        raise InputError(
-            f"The plot took more than {timeout:g} s. Raise the timeout, or ask for less."
-        ) from None

@@ -5,12 +5,10 @@ from __future__ import annotations
 import math
 import os
 from collections.abc import Mapping
-from numbers import Integral
 from typing import Any
 
 from symlink.algebra.problems import Recurrence, with_values
-from symlink.api.options import budget_for, digits_of, guarded
-from symlink.deadline import OutOfTime
+from symlink.api.options import budget_for, digits_of, guarded, run_or_refuse, whole_between
 from symlink.errors import InputError
 from symlink.networks.growth import degree_recurrence, link_recurrence
 from symlink.networks.mean_weight import NoRoot, mean_weight_of
@@ -54,11 +52,7 @@ def table(
     )
     steady = theory(loaded, size)
     try:
-        return budget.run(lambda: _table_of(steady, digits, exact))
-    except OutOfTime:
-        raise InputError(
-            f"The table took more than {timeout:g} s. Raise the timeout, or ask for less."
-        ) from None
+        return run_or_refuse(budget, "table", lambda: _table_of(steady, digits, exact))
     except NoRoot:
         raise InputError("This model has no steady state: no mean weight is self-consistent.") from None
     except (Unable, Undefined) as error:
@@ -74,9 +68,7 @@ def _checked_size(size: object, digits: int | None, exact: bool) -> int:
             math.isqrt(MAX_TABLE_DIGITS // (digits + _CELL_DIGITS)),
             f"a table with {digits} digits",
         )
-    if isinstance(size, bool) or not isinstance(size, Integral) or not 1 <= int(size) <= largest:
-        raise InputError(f"The size of {kind} must be a whole number from 1 to {largest}.")
-    return int(size)
+    return whole_between(size, f"size of {kind}", 1, largest)
 
 
 def _table_of(steady: Theory, digits: int | None, exact: bool) -> LinkTable:

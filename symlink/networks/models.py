@@ -86,7 +86,7 @@ def load_model(
     known = {*names_in(facts), *map(str, values), "m"}
     if model is None:
         bare = growth_model("kernel", "", parse_function_of_degree(kernel, known))
-    elif str(model).lower().endswith(".toml"):
+    elif is_model_file(model):
         from symlink.networks.model_files import read_model
 
         bare, defaults, symbols = read_model(model)
@@ -103,6 +103,10 @@ def load_model(
             f"Only growth by a kernel can be directed, and {quoted(bare.name)} is not such a model."
         )
     return _with_settings(replace(bare, directed=directed or bare.directed), values, kept, facts)
+
+
+def is_model_file(model: object) -> bool:
+    return str(model).lower().endswith(".toml")
 
 
 def growth_model(name: str, title: str, weight: Expr) -> Model:
