@@ -38,17 +38,13 @@ def derive_from_equations(model: Model, work: Work, *, observables: bool = True)
     findings = Findings()
     if model.written:
         reason = (
-            *(
-                "In the steady state there are ",
-                t * DEGREES,
-                " nodes of degree ",
-                k,
-                " and ",
-            ),
-            *(
-                model.links * t * LINKS,
-                " links in each cell. The leading order in the time gives the equations below.",
-            ),
+            "In the steady state there are ",
+            t * DEGREES,
+            " nodes of degree ",
+            k,
+            " and ",
+            model.links * t * LINKS,
+            " links in each cell. The leading order in the time gives the equations below.",
         )
         findings.steps.append(Step("The master equations", reason, model.written))
     findings.steps.append(restate(recurrences[0], "Steady state of the degrees"))

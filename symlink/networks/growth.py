@@ -85,21 +85,17 @@ def kernel_step(model: Model) -> Step:
         else "to be found"
     )
     reason = (
-        *(
-            "Each step adds one node with ",
-            model.links,
-            " link" if model.links == 1 else " links",
-            ". A link reaches some node of degree ",
-            k,
-        ),
-        *(
-            " with probability ",
-            Theta(k, t),
-            ", in proportion to the weight ",
-            weight,
-            " and to the number ",
-            X(k, t),
-        ),
+        "Each step adds one node with ",
+        model.links,
+        " link" if model.links == 1 else " links",
+        ". A link reaches some node of degree ",
+        k,
+        " with probability ",
+        Theta(k, t),
+        ", in proportion to the weight ",
+        weight,
+        " and to the number ",
+        X(k, t),
         *(" of such nodes. The ", t, " nodes have mean weight ", mean, f", {why}."),
     )
     lines = (Line(weight, model.weight), Line(Theta(k, t), factored(model.weight / mean) * X(k, t) / t))

@@ -86,12 +86,10 @@ def removal_steps(removal: Removal, steady: Equations) -> tuple[Step, ...]:
     plain = Add(*(factored(part) for part in Add.make_args(_with_row_sums(change))))
     reason = (
         *("In a steady state ", Eq(L(i, j, t), M(t) * LINKS), ", while ", M(t), " falls by "),
-        *(
-            w * removal.links_lost,
-            " a step. At ",
-            Eq(i + j, 2),
-            " the left side is 0: links between two leaves ",
-        ),
+        w * removal.links_lost,
+        " a step. At ",
+        Eq(i + j, 2),
+        " the left side is 0: links between two leaves ",
         "pile up and have no steady state, so they are left out.",
     )
     return (

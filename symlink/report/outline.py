@@ -156,7 +156,7 @@ def remarks(result: Result) -> list[tuple[Part, ...]]:
         largest = approximately(max(result.errors.values()), 2)
         sentences.append(("The largest estimated error is ", largest, "."))
     if result.numeric:
-        digits, points = _counted(result.numeric.digits, "digit"), _counted(result.numeric.points, "point")
+        digits, points = counted(result.numeric.digits, "digit"), counted(result.numeric.points, "point")
         sentences.append((f"Cross-checked to {digits} at {points}.",))
     return sentences
 
@@ -165,7 +165,7 @@ def _paragraph(sentences: list[tuple[Part, ...]]) -> Paragraph:
     return Paragraph(tuple(part for sentence in sentences for part in (" ", *sentence))[1:])
 
 
-def _counted(count: int, noun: str) -> str:
+def counted(count: int, noun: str) -> str:
     return f"{count} {noun}{'' if count == 1 else 's'}"
 
 

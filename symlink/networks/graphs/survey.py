@@ -17,6 +17,7 @@ from symlink.networks.graphs.removal import remove_one
 from symlink.networks.graphs.values import ratio, sums_by, to_sympy
 from symlink.networks.graphs.walks import arrival
 from symlink.networks.names import i, j, k
+from symlink.report.outline import counted
 
 Findings = tuple[list[Step], dict[str, Result]]
 
@@ -42,10 +43,6 @@ def spread(degrees: np.ndarray) -> list[int]:
 def by_degree(degrees: list[int], *results: Result) -> Table:
     rows = ((Integer(x), *(shown(result.values.get((x,))) for result in results)) for x in degrees)
     return Table((k, *(result.symbol for result in results)), tuple(rows))
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number} {noun}{'' if number == 1 else 's'}"
 
 
 def reading_step(graph: Graph) -> Step:
