@@ -70,11 +70,9 @@ def degree_recurrence(model: Model) -> Recurrence:
     return _steady(model, Count(X(k, t), DEGREES, t), _node_balances(model))
 
 
-def link_recurrence(model: Model, degrees: Expr = DEGREES) -> Recurrence:
-    """The recurrence of l(i,j), whose edges are fed by `degrees`."""
-    recurrence = _steady(model, Count(L(i, j, t), LINKS, model.links * t), _link_balances(model))
-    rules = (Rule(rule.where, rule.pivot, insert(rule.right, DEGREES, degrees)) for rule in recurrence.rules)
-    return replace(recurrence, rules=tuple(rules))
+def link_recurrence(model: Model) -> Recurrence:
+    """The recurrence of l(i,j), whose edges are fed by c(k)."""
+    return _steady(model, Count(L(i, j, t), LINKS, model.links * t), _link_balances(model))
 
 
 def kernel_step(model: Model) -> Step:

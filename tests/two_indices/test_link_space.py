@@ -5,9 +5,12 @@ from functools import cache
 import pytest
 from sympy import Rational, Sum, binomial, symbols
 
+from symlink.algebra.certificates import Certificate, Lemma
 from symlink.engine.road import settle
 from symlink.networks import growth
 from symlink.networks.models import load_model
+from symlink.networks.names import DEGREES
+from symlink.proof.quantities import explicit
 from symlink.solvers.two_indices import candidates
 
 i, j, m, lam = symbols("i j m lam")
@@ -16,7 +19,7 @@ i, j, m, lam = symbols("i j m lam")
 def link_problem(model=None, **options):
     loaded = load_model(model, **options)
     degrees, _ = settle(growth.degree_recurrence(loaded), digits=15)
-    return growth.link_recurrence(loaded, degrees.expression)
+    return explicit(growth.link_recurrence(loaded), [Lemma(DEGREES, degrees.expression, Certificate())])
 
 
 def link_space(model=None, **options):
