@@ -44,6 +44,11 @@ class Step:
     table: Table | None = None
 
 
+def listed(items: tuple[Basic, ...]) -> list[str | Basic]:
+    """Inline formulas with commas between them."""
+    return [part for item in items for part in (", ", item)][1:]
+
+
 @dataclass(frozen=True)
 class Agreement:
     """The oracle agreed to `digits` significant digits at each of `points` points."""

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 
-from symlink.algebra.results import Line, Step
+from symlink.algebra.results import Line, Step, listed
 from symlink.api.options import budget_for, digits_of, guarded
-from symlink.engine.restate import listed, restate
+from symlink.engine.restate import restate
 from symlink.engine.trial_forms import Trial
 from symlink.report.derivation import Derivation
 from symlink.syntax.facts import parse_facts, parse_settings

@@ -10,7 +10,8 @@ from numbers import Real
 from typing import TYPE_CHECKING, Any
 
 from symlink.algebra.results import Result, Step
-from symlink.deadline import Budget, OutOfTime
+from symlink.api.options import budget_for
+from symlink.deadline import OutOfTime
 from symlink.errors import InputError
 from symlink.report.derivation import Derivation
 
@@ -47,7 +48,7 @@ def simulate(
     runs, seed = _whole("runs", runs, 1, MAX_RUNS), _whole("seed", seed, 0, MAX_SEED)
     nodes = None if nodes is None else _whole("nodes", nodes, 2, MAX_NODES)
     remove = None if remove is None else _whole("remove", remove, 0, MAX_SEED)
-    budget = Budget(timeout)
+    budget = budget_for(timeout)
     plan = plans.plan_for(model, kernel, parameters or {}, nodes, graph, remove)
     title = f"Simulation of {plan.name}"
     request = {

@@ -30,11 +30,10 @@ def judge(
     claim: Expr,
     *,
     conditions: tuple[Boolean, ...] = (),
-    hints: Certificate | None = None,
     digits: int = 50,
     budget: Budget | None = None,
 ) -> Outcome:
-    """`conditions` narrow the claim, and `hints` may come from an earlier result for the same problem."""
+    """`conditions` narrow the claim."""
     budget = budget or Budget(60)
     if isinstance(problem, Recurrence) and any(condition.has(*problem.indices) for condition in conditions):
         stated = Quantity(problem.unknown, problem.indices, problem.domain, problem.facts, (problem,))
@@ -43,7 +42,7 @@ def judge(
     claim = guard_empty_ranges(claim, Region.of(problem).given(*conditions))
     try:
         budget.run(lambda: require_well_posed(problem))
-        return _verdict(stated, Candidate(claim, (), hints or Certificate(), conditions), digits, budget)
+        return _verdict(stated, Candidate(claim, conditions=conditions), digits, budget)
     except OutOfTime:
         reason = outcomes.late(budget)
     except (Unable, Undefined, NoMethod) as failure:
@@ -93,7 +92,7 @@ def _with_hints(problem: Problem, candidate: Candidate) -> tuple[Candidate, Proo
     from symlink.solvers.attempts import attempt
     from symlink.solvers.moments import reduced
 
-    if isinstance(problem, Quantity) and problem.given and not candidate.certificate.lemmas:
+    if isinstance(problem, Quantity) and problem.given:
         with suppress(NoMethod, Unproved):
             candidate = replace(candidate, certificate=Certificate(lemmas=reduced(problem)[1]))
     tried = attempt(problem, candidate)

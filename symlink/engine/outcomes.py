@@ -10,9 +10,9 @@ from sympy.logic.boolalg import Boolean
 
 from symlink.algebra.certificates import Candidate
 from symlink.algebra.problems import Equations, Problem, Quantity, parameters
-from symlink.algebra.results import Agreement, Counterexample, Line, Result, Status, Step
+from symlink.algebra.results import Agreement, Counterexample, Line, Result, Status, Step, listed
 from symlink.deadline import Budget, OutOfTime, within
-from symlink.engine.restate import listed, stated_conditions, symbol_of
+from symlink.engine.restate import stated_conditions, symbol_of
 from symlink.engine.sampling import may_turn_late
 from symlink.errors import InternalError
 from symlink.numeric import oracle

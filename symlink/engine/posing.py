@@ -6,6 +6,7 @@ from sympy import Eq, Expr, Pow, S, Symbol
 from sympy.core.function import AppliedUndef
 
 from symlink.algebra.inequalities import linear_form
+from symlink.algebra.poles import is_undefined
 from symlink.algebra.problems import Problem, Recurrence
 from symlink.algebra.region import Region, rule_regions
 from symlink.algebra.scopes import substitute
@@ -31,7 +32,7 @@ def require_well_posed(problem: Problem) -> None:
             term = substitute(problem.unknown, point)
             starts = [symbol for symbol in point if symbol not in problem.indices]
             advice = f" Or assume a fact such as {starts[0]} > {max(0, point[starts[0]])}." if starts else ""
-            if substitute(rule.right + rule.pivot, point).has(S.NaN, S.ComplexInfinity):
+            if is_undefined(substitute(rule.right + rule.pivot, point)):
                 raise InputError(
                     f"At {place} the equation divides by zero. Give {term} as a condition.{advice}"
                 )

@@ -7,7 +7,7 @@ from sympy.logic.boolalg import Boolean
 
 from symlink.algebra.problems import Equations, Problem, Quantity, Recurrence, Rule
 from symlink.algebra.region import Region
-from symlink.algebra.results import Line, Step
+from symlink.algebra.results import Line, Step, listed
 from symlink.algebra.scopes import substitute
 
 
@@ -23,11 +23,6 @@ def stated_conditions(problem: Problem) -> tuple[Boolean, ...]:
         start = Region.of(problem).bounds(n)[0]
         powers = (Eq(Mod(log(n / start) / log(problem.scale), 1), 0),)
     return (*problem.domain, *powers, *problem.facts.relations)
-
-
-def listed(items: tuple[Basic, ...]) -> list[str | Basic]:
-    """Inline formulas with commas between them."""
-    return [part for item in items for part in (", ", item)][1:]
 
 
 def rule_line(problem: Recurrence, rule: Rule) -> Line:

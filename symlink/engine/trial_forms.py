@@ -12,23 +12,23 @@ from sympy import And, Eq, Expr, S, Symbol
 from sympy.core.function import AppliedUndef
 
 from symlink.algebra.certificates import Candidate, NoMethod
+from symlink.algebra.poles import is_undefined
 from symlink.algebra.polynomials import TooLarge
 from symlink.algebra.problems import Constraint, Equations, Recurrence, with_values
 from symlink.algebra.region import Region
-from symlink.algebra.results import Line, Result, Step, Table
+from symlink.algebra.results import Line, Result, Step, Table, listed
 from symlink.algebra.scopes import insert, substitute
 from symlink.algebra.tidying import tidy
 from symlink.deadline import Budget, OutOfTime
 from symlink.engine import outcomes
 from symlink.engine.judge import judge
 from symlink.engine.outcomes import Outcome
-from symlink.engine.restate import listed
 from symlink.proof.checker import prove
 from symlink.proof.failure import Unproved
 from symlink.proof.scaled import by_exponent
 from symlink.solvers.ansatz_constants import Values, best_fit, fits, is_hopeless
 from symlink.solvers.ansatz_functions import functions_for, reduced_problem, reduction_step
-from symlink.solvers.ansatz_lines import as_equations, is_undefined, shown, with_border
+from symlink.solvers.ansatz_lines import as_equations, shown, with_border
 
 _VERDICTS = {"proved": "holds", "checked": "holds at the points tried", "refuted": "fails"}
 

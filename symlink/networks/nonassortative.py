@@ -10,10 +10,9 @@ from sympy import Add, Eq, Expr, S, Sum
 from symlink.algebra.certificates import NoMethod
 from symlink.algebra.problems import Quantity
 from symlink.algebra.region import Region
-from symlink.algebra.results import Line, Result, Step
+from symlink.algebra.results import Line, Result, Step, listed
 from symlink.deadline import OutOfTime
 from symlink.engine.outcomes import Outcome
-from symlink.engine.restate import listed
 from symlink.errors import InputError
 from symlink.networks.distributions import Law, from_degree_m, law_of
 from symlink.networks.explicit import readable

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, TypeAlias
 from sympy import Basic, Expr, Product, RisingFactorial, Symbol, symbols
 from sympy.logic.boolalg import Boolean
 
-from symlink.algebra.results import Counterexample, Result, Step, Table
+from symlink.algebra.results import Counterexample, Result, Step, Table, listed
 from symlink.report.cases import with_cases_outside
 from symlink.report.values import approximately, symbol_of, values_table
 
@@ -115,7 +115,7 @@ def result_blocks(result: Result, steps: tuple[Step, ...] = ()) -> Iterator[Bloc
         yield Display(formulas)
     sentences = remarks(result)
     if result.conditions and not formulas:
-        sentences.append(("The range is ", *_listed(result.conditions), "."))
+        sentences.append(("The range is ", *listed(result.conditions), "."))
     table = None
     if result.values and (result.expression is None or result.status == "unsolved"):
         tabled = [
@@ -174,10 +174,6 @@ def _sentence(text: str) -> str:
     first = text.partition(" ")[0]
     is_word = first.isalpha() and len(first) > 1
     return (text[0].upper() + text[1:] if is_word else text) + ("" if text.endswith((".", "?")) else ".")
-
-
-def _listed(items: tuple[Basic, ...]) -> list[Part]:
-    return [part for item in items for part in (", ", item)][1:]
 
 
 def _place(at: Mapping[Symbol, Expr]) -> list[Part]:

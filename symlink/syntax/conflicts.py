@@ -8,6 +8,7 @@ from typing import NamedTuple
 from sympy import Eq, Expr, S, Symbol, simplify
 from sympy.core.function import AppliedUndef
 
+from symlink.algebra.poles import is_undefined
 from symlink.algebra.problems import Recurrence, Rule, references
 from symlink.algebra.region import Region, uncovered
 from symlink.errors import InputError
@@ -105,7 +106,7 @@ class _Values:
         """None if the expression needs a term that nothing gives."""
         values = {term: self._term(term) for term in references(expression, self.recurrence.name)}
         result = None if None in values.values() else expression.xreplace(values)
-        return None if result is None or result.has(S.NaN, S.ComplexInfinity) else result
+        return None if result is None or is_undefined(result) else result
 
     def _term(self, term: AppliedUndef) -> Expr | None:
         if term not in self.known and len(self.known) < _DEEPEST:

@@ -115,3 +115,9 @@ def test_a_missing_numba_is_named():
         [sys.executable, "-c", code, "simulate", "ba", "--nodes", "9"], capture_output=True
     )
     assert ended.returncode == 2 and b"symlink-algebra[simulate]" in ended.stderr
+
+
+@pytest.mark.parametrize("timeout", ["soon", -1, float("nan")])
+def test_a_bad_time_limit_is_refused(timeout):
+    with pytest.raises(symlink.InputError, match="timeout"):
+        symlink.simulate("ba", nodes=100, timeout=timeout)
