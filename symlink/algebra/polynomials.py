@@ -14,7 +14,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache, reduce
-from math import comb
+from math import comb, prod
 from operator import add, mul
 from typing import Any
 
@@ -28,6 +28,7 @@ _MOST_TERM_PRODUCTS = 20_000_000
 _MOST_TERMS_OF_POWER = 200_000
 _MOST_DEGREE = 20_000
 _MOST_DEGREE_TO_FACTOR = 1_200
+_MOST_DEGREE_IN_PLACE = 14
 
 _sort_key = lru_cache(maxsize=4096)(default_sort_key)
 
@@ -129,8 +130,41 @@ def irreducible_factors(polynomial: Polynomial) -> tuple[Rational, list[tuple[Po
     """The constant, and the irreducible factors with their multiplicities."""
     if polynomial.total_degree() > _MOST_DEGREE_TO_FACTOR and len(polynomial) > 1:
         raise TooLarge("a polynomial has too high a degree to factor")
-    constant, factors = polynomial.factor()
-    return rational(constant), [(factor, int(times)) for factor, times in factors]
+    degrees = [int(degree) for degree in polynomial.degrees()]
+    if (
+        len(polynomial) < 3
+        or sum(degree > 0 for degree in degrees) < 2
+        or max(degrees) <= _MOST_DEGREE_IN_PLACE
+    ):
+        constant, factors = polynomial.factor()
+        return rational(constant), [(factor, int(times)) for factor, times in factors]
+    return _factors_elsewhere(polynomial, degrees)
+
+
+def _factors_elsewhere(
+    polynomial: Polynomial, degrees: list[int]
+) -> tuple[Rational, list[tuple[Polynomial, int]]]:
+    """The same, found after a move of the origin.
+
+    FLINT tries small integers for all variables but one, and then every subset of the factors that remain.
+    A difference of two long products falls apart at small integers, and that search would not end.
+    """
+    if not (common := polynomial.term_content()).is_one():
+        constant, factors = irreducible_factors(polynomial / common)
+        return constant, factors + irreducible_factors(common)[1]
+    if (
+        min(
+            prod(degree + 1 for degree in degrees),
+            comb(int(polynomial.total_degree()) + len(degrees), len(degrees)),
+        )
+        > _MOST_TERMS_OF_POWER
+    ):
+        raise TooLarge("a polynomial has too many terms to factor")
+    moves = [(x, 1009 * (place + 2) ** 2 + place) for place, x in enumerate(polynomial.context().gens())]
+    constant, factors = polynomial.compose(*(x + move for x, move in moves)).factor()
+    return rational(constant), [
+        (factor.compose(*(x - move for x, move in moves)), int(times)) for factor, times in factors
+    ]
 
 
 def coefficients(polynomial: Polynomial, position: int) -> list[Polynomial]:

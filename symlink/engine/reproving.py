@@ -23,6 +23,7 @@ from symlink.proof.quantities import DIVERGENT
 from symlink.syntax.limits import MAX_PRECISION
 from symlink.syntax.stored import read_expression, write_expression
 
+_LEAST_DIGITS = 50  # a slow series may have given fewer than were asked, and asking for fewer gives none
 _SECONDS_TO_SEARCH = 2  # the verdict stands without a counterexample
 
 
@@ -32,7 +33,7 @@ def reprove(saved: Result, damage: str, budget: Budget) -> Outcome:
     claim = saved.expression
     if problem is None or (claim is None and saved.status != "diverges"):
         return _rejected(saved, damage or "the result has no statement or no expression.")
-    digits = min(max(saved.numeric.digits, 1), MAX_PRECISION) if saved.numeric else 50
+    digits = min(max(saved.numeric.digits if saved.numeric else 0, _LEAST_DIGITS), MAX_PRECISION)
     try:
         for each in DIVERGENT if claim is None else (claim,):
             try:

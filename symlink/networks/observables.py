@@ -50,7 +50,7 @@ def knn(network: Solved, work: Work) -> Outcome:
 
 def beta(network: Solved, work: Work) -> Outcome:
     definition = network.row_sum(1 / j) / network.row_sum(S.One)
-    outcome = work.evaluated(network, definition, k)
+    outcome = work.evaluated(network, definition, k, patience=0.2)  # a closed form that comes late is huge
     return work.explained(
         "Mean inverse degree of neighbours", "The mean of 1/j along row k.", definition, outcome
     )

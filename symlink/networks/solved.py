@@ -91,12 +91,17 @@ class Work:
             replace(result, reason="the sum grows without bound as the cut-off rises"), (shown, *steps)
         )
 
-    def evaluated(self, network: Solved, definition: Expr, *indices: Symbol) -> Outcome:
-        """A closed form with its proof, or else the sum over the closed link-space with checked values."""
+    def evaluated(
+        self, network: Solved, definition: Expr, *indices: Symbol, patience: float = 0.6
+    ) -> Outcome:
+        """A closed form with its proof, or else the sum over the closed link-space with checked values.
+
+        The search for the first may take the share `patience` of the time.
+        """
         problem = network.quantity(definition, *indices)
         proposed = network.proposals(problem)
         outcome = settle(
-            problem, digits=self.digits, budget=self.budget.part(0.6), proposed=proposed, values=False
+            problem, digits=self.digits, budget=self.budget.part(patience), proposed=proposed, values=False
         )
         if outcome.result.status != "unsolved":
             return outcome
