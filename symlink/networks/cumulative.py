@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import replace
 
-from sympy import Eq, Expr, S, Sum, Symbol
+from sympy import Eq, Expr, Mul, S, Sum, Symbol
 from sympy.core.function import AppliedUndef
 
 from symlink.algebra.certificates import Candidate, Lemma, NoMethod
+from symlink.algebra.polynomials import factored
 from symlink.algebra.problems import Recurrence, Rule, mapped
 from symlink.algebra.region import Region
 from symlink.algebra.results import Line, Result, Step
@@ -23,6 +24,8 @@ from symlink.solvers.attempts import first_proved
 from symlink.solvers.sums import closed_sum
 
 C = SYMBOLS["cumulative"].func
+
+_MOST_FACTORS = 20
 
 
 def cumulative(network: Solved, work: Work) -> Outcome:
@@ -105,7 +108,7 @@ def _candidates(
 ) -> Iterator[Candidate]:
     (x, y), m, region = _running_indices(network), network.lowest, Region.of(problem)
     term = substitute(network.links, {i: x, j: y})
-    if not term.has(Sum):
+    if not term.has(Sum) and _is_short(term):
         along = closed_sum(term, y, j, S.Infinity, region.with_integers(x).given(x >= m))
         if along is not None and (whole := closed_sum(along, x, i, S.Infinity, region)) is not None:
             yield Candidate(tidy(whole, region))
@@ -116,3 +119,8 @@ def _candidates(
         return Sum(summand, (x, m, index - 1)) if closed is None else closed
 
     yield Candidate(total - before(rows, i) - before(columns, j) + Sum(term, (y, m, j - 1), (x, m, i - 1)))
+
+
+def _is_short(links: Expr) -> bool:
+    """Whether the tails are worth closing: a long denominator gives a numerator of thousands of terms."""
+    return len(Mul.make_args(factored(links).as_numer_denom()[1])) <= _MOST_FACTORS

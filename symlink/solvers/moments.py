@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import lru_cache
 
-from sympy import Eq, Expr, Piecewise, S, Sum
+from sympy import Eq, Expr, Piecewise, S, Sum, count_ops
 from sympy.core.function import AppliedUndef
 from sympy.logic.boolalg import Boolean
 
@@ -22,6 +22,7 @@ from symlink.proof.moments import Moments
 from symlink.proof.quantities import explicit, has_series, with_lemmas
 from symlink.solvers.attempts import first_proved
 
+_SHORT = 40  # operations
 _solution = lru_cache(maxsize=32)(first_proved)  # the observables of a model share their first moments
 
 
@@ -116,7 +117,11 @@ def _readable(expression: Expr, region: Region) -> Expr:
     tests = {pair.cond for choice in expression.atoms(Piecewise) for pair in choice.args}
     special = [t for t in tests if isinstance(t, Eq) and t.lhs in expression.free_symbols and t.rhs.is_number]
     if not special:
-        return expression if expression.has(Sum) else tidy(expression, region)
+        if expression.has(Sum):
+            return expression
+        # One fraction reads best, unless multiplying out makes it far longer.
+        tidied = tidy(expression, region)
+        return tidied if count_ops(tidied) <= 2 * count_ops(expression) + _SHORT else expression
     test = min(special, key=str)
     there = _readable(substitute(expression, {test.lhs: test.rhs}), region.substituted(*test.args))
     elsewhere = _readable(expression.xreplace({test: S.false}), region.given(~test))
