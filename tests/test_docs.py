@@ -72,9 +72,9 @@ def test_scripts_run(block, tmp_path):
 
 
 @pytest.mark.parametrize("name", [name for name, text in PAGES.items() if ">>> " in text])
-def test_sessions_match(name):
-    session = doctest.DocTestParser().get_doctest(PAGES[name], {}, name, name, 0)
-    assert doctest.DocTestRunner().run(session).failed == 0
+def test_doctests_match(name):
+    examples = doctest.DocTestParser().get_doctest(PAGES[name], {}, name, name, 0)
+    assert doctest.DocTestRunner().run(examples).failed == 0
 
 
 @pytest.mark.parametrize("block", blocks("toml"))

@@ -81,7 +81,8 @@ def test_an_interrupt_stops_runs_that_are_under_way(monkeypatch):
     outcome = CliRunner().invoke(main, ["simulate", "ba", "--nodes", "5e7", "--runs", "4"])
     for thread in threading.enumerate():
         if thread.name.startswith("simulation"):  # one that was just starting stops at its first stretch
-            thread.join()
+            while thread.ident is not None and thread in threading.enumerate():  # too new to join, perhaps
+                time.sleep(0.01)
     assert (outcome.exit_code, finished) == (130, [])
 
 
