@@ -18,7 +18,7 @@ from posing import ask_symlink, ask_sympy, question_of, read_cases
 from sympy import Integral, Piecewise, Product, Sum, Symbol
 from sympy.core.function import AppliedUndef
 
-from symlink.syntax.expressions import parse_expression
+from symlink.syntax.expressions.formulas import parse_expression
 
 GRADES = CLOSED, OPEN, WRONG, NONE = "closed form", "keeps a sum", "wrong", "no answer"
 DIGITS = 60

@@ -14,7 +14,7 @@ from sympy.core.function import AppliedUndef
 from sympy.printing.str import StrPrinter
 
 from symlink import InputError
-from symlink.syntax.stored import read_expression
+from symlink.syntax.files.saved_expressions import read_expression
 
 _ALIKE = "binomial factorial gamma exp log sin cos tan sinh cosh tanh asin acos atan floor ceiling zeta"
 _FUNCTIONS = {name: name for name in _ALIKE.split()} | {

@@ -12,13 +12,13 @@ from measuring import NoAnswer
 from sympy import Basic, Expr, Sum, Symbol, Tuple
 
 import symlink
-from symlink.algebra.problems import Facts
-from symlink.algebra.region import Region
-from symlink.syntax.facts import names_in, parse_facts
-from symlink.syntax.files import read_json
-from symlink.syntax.reading import read_statements
-from symlink.syntax.recurrences import parse_recurrence
-from symlink.syntax.sums import parse_sum
+from symlink.kernel.problems import Facts
+from symlink.kernel.regions.region import Region
+from symlink.syntax.expressions.facts import names_in, parse_facts
+from symlink.syntax.files.text_files import read_json
+from symlink.syntax.problems.one_unknown import read_statements
+from symlink.syntax.problems.sums import parse_sum
+from symlink.syntax.recurrences.reader import parse_recurrence
 
 
 class Question(NamedTuple):

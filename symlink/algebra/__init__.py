@@ -1,1 +1,1 @@
-"""The shared vocabulary: problems, certificates, results and regions."""
+"""Algebra that no proof rests on: hypergeometric terms, identities, and the operators S, W and G."""

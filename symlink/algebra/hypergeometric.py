@@ -4,33 +4,26 @@
 >>> from sympy.abc import k, n
 >>> term_ratio(binomial(n, k), k)
 -(k - n)/(k + 1)
->>> term_from_ratio((4*n + 2)/(n + 1), n, 0, Region([n], [n >= 0]))
-binomial(2*n, n)
 """
-
-from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator
-from functools import lru_cache
 
-from sympy import Add, Dummy, Expr, Mul, Product, S, Symbol, rf
+from sympy import Add, Expr, Mul, S, Symbol
 
-from symlink.algebra.polynomials import cancelled, factored, factors_of
-from symlink.algebra.region import Region
-from symlink.algebra.terms import (
+from symlink.kernel.expressions.polynomials import cancelled, factored
+from symlink.kernel.expressions.term_ratios import MOST_SHIFT, ratio_of, split_ratio
+from symlink.kernel.expressions.terms import (
     Signature,
     Term,
+    as_gammas,
     gamma_shift,
+    is_rational,
     signature_in,
     signature_value,
-    spread,
     standard_form,
     terms_of,
 )
-from symlink.algebra.tidying import MOST_FACTORS, tidy
-
-MOST_SHIFT = 400  # factors further apart than this are treated as unrelated
 
 
 def quotient(term: Term, other: Term) -> Expr:
@@ -77,70 +70,14 @@ def term_ratio(term: Expr, index: Symbol) -> Expr | None:
     return ratio_of(classes[0], index) if len(classes) == 1 else None
 
 
-@lru_cache(maxsize=1024)
-def ratio_of(term: Term, index: Symbol) -> Expr | None:
-    rational, signature = standard_form(term)
-    varying = ((factor, power) for factor, power in factors_of(rational)[1] if factor.has(index))
-    ratio = Mul(*((factor.xreplace({index: index + 1}) / factor) ** power for factor, power in varying))
-    for key, power in signature_in(signature, index):
-        slope = slope_of(key[1] if len(key) == 2 else key[0], index)
-        if slope is not None and len(key) == 2 and not key[0].has(index):
-            ratio *= key[0] ** (slope * power)
-        elif slope is not None and len(key) == 3 and slope.is_Integer and abs(slope) <= MOST_SHIFT:
-            ratio *= gamma_shift(key[0], int(slope)) ** power
-        else:
-            return None
-    return factored(ratio)
-
-
-@lru_cache(maxsize=4096)
-def slope_of(expression: Expr, index: Symbol) -> Expr | None:
-    """a, if the expression is a*index + b."""
-    slope = cancelled(expression.xreplace({index: index + 1}) - expression)
-    return None if slope.has(index) else slope
-
-
-def split_ratio(ratio: Expr, index: Symbol) -> tuple[Expr, dict[Expr, int], dict[Expr, int]]:
-    """`(z, offsets, rest)`: the ratio is z times powers of `index + offset` and of other polynomials."""
-    scale, factors = factors_of(ratio)
-    offsets, rest = {}, {}
-    for factor, power in factors:
-        if not factor.has(index):
-            scale *= factor**power
-        elif (slope := slope_of(factor, index)) is None:
-            rest[factor] = power
-        else:
-            scale *= slope**power
-            offsets[spread(factor.xreplace({index: S.Zero}) / slope)] = power
-    return scale, offsets, rest
-
-
-def term_from_ratio(ratio: Expr, index: Symbol, start: Expr | int, region: Region) -> Expr:
-    """The term t with this ratio and t(start) = 1, in readable form for `index >= start`."""
-    first = S(start)
-    length = index - first
-    scale, offsets, rest = split_ratio(ratio, index)
-    # A factor that may vanish ends the term, so it must not be cancelled against a later one.
-    ends = [o for o, power in offsets.items() if power > 0 and region.is_integer(first + o)]
-    ending = {offset: offsets.pop(offset) for offset in ends if not region.positive(first + offset)}
-    term = tidy(scale, region) ** length
-    for factor, power in _telescoped(offsets, rest, index, MOST_FACTORS):
-        term *= (factor / factor.xreplace({index: first})) ** power
-    term *= Mul(*(rf(first + offset, length) ** power for offset, power in (offsets | ending).items()))
-    if left := Mul(*(factor**power for factor, power in rest.items())) - 1:
-        step = next(s for s in (*map(Symbol, "rsjm"), Dummy("r")) if s not in (ratio + first).free_symbols)
-        term *= Product((left + 1).xreplace({index: step}), (step, first, index - 1))
-    return tidy(term, region.with_integers(index).given(index >= first))
-
-
 def split_shell(ratio: Expr, index: Symbol) -> tuple[Expr, Expr, dict[Expr, int], dict[Expr, int]]:
     """A rational function f, then `split_ratio` of the ratio without its factor f(index + 1)/f(index)."""
     scale, offsets, rest = split_ratio(ratio, index)
-    shell = Mul(*(factor**power for factor, power in _telescoped(offsets, rest, index, MOST_SHIFT)))
+    shell = Mul(*(factor**power for factor, power in cancel_shifts(offsets, rest, index, MOST_SHIFT)))
     return shell, scale, {o: p for o, p in offsets.items() if p}, {f: p for f, p in rest.items() if p}
 
 
-def _telescoped(
+def cancel_shifts(
     offsets: dict[Expr, int], rest: dict[Expr, int], index: Symbol, most: int
 ) -> list[tuple[Expr, int]]:
     """Take from the ratio each f(index + h)/f(index) with |h| <= most; give what it multiplies to."""
@@ -169,3 +106,24 @@ def _shift_between(moved: Expr, polynomial: Expr, index: Symbol) -> int | None:
     if not gap.is_Integer:
         return None
     return int(gap) if cancelled(moved - polynomial.xreplace({index: index + gap})) == 0 else None
+
+
+def ratio_in(term: Expr, index: Symbol) -> Expr | None:
+    """As `term_ratio`, but factor by factor, which stays quick when factorials lie hundreds apart."""
+    ratio = S.One
+    for factor in (factor for factor in Mul.make_args(term) if factor.has(index)):
+        base, power = factor.args if factor.is_Pow and factor.exp.is_Integer else (factor, 1)
+        sign, gammas = as_gammas(base) or (None, ())
+        slopes = [argument.diff(index) for argument, _ in gammas]
+        if sign == 0 and all(slope.is_Integer for slope in slopes):
+            shifts = (
+                gamma_shift(z, int(slope)) ** times for (z, times), slope in zip(gammas, slopes, strict=True)
+            )
+            ratio *= Mul(*shifts) ** power
+        elif is_rational(base, index):
+            ratio *= (base.xreplace({index: index + 1}).expand() / base) ** power
+        elif (own := term_ratio(base, index)) is not None:
+            ratio *= own**power
+        else:
+            return None
+    return factored(ratio) if term != 0 else None

@@ -10,11 +10,11 @@ from sympy import Basic, Expr, Product, S, Sum, Symbol, Tuple
 from sympy.core.relational import Relational
 from sympy.logic.boolalg import Boolean
 
-from symlink.algebra.certificates import NoMethod
 from symlink.algebra.operators import RepeatedSum
-from symlink.algebra.problems import Facts, Quantity, Recurrence, mapped, parameters
-from symlink.algebra.region import Region
-from symlink.algebra.scopes import Range, fresh_symbol, occurrences, substitute
+from symlink.kernel.problems import Facts, Quantity, Recurrence, mapped, parameters
+from symlink.kernel.regions.region import Region
+from symlink.kernel.regions.scopes import Range, fresh_symbol, occurrences, substitute
+from symlink.records.candidates import NoMethod
 
 
 @dataclass(frozen=True)

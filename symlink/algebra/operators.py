@@ -8,8 +8,6 @@ repeated; no repeats leave the term as it is.
 (S^(n + 1)(j), 16, 0)
 """
 
-from __future__ import annotations
-
 import numbers
 from collections.abc import Callable
 from functools import cache

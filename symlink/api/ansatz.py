@@ -1,17 +1,15 @@
 """Trial forms for users' own equations."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Mapping
 
-from symlink.algebra.results import Line, Step, listed
 from symlink.api.options import budget_for, digits_of, guarded
-from symlink.engine.restate import restate
-from symlink.engine.trial_forms import Trial
+from symlink.engine.claims.trial_forms import Trial
+from symlink.engine.restatement import restate
+from symlink.records.steps import Line, Step, listed
 from symlink.report.derivation import Derivation
-from symlink.syntax.facts import parse_facts, parse_settings
-from symlink.syntax.forms import parse_form
-from symlink.syntax.recurrences import parse_recurrence
+from symlink.syntax.expressions.facts import parse_facts, parse_settings
+from symlink.syntax.problems.trial_forms import parse_form
+from symlink.syntax.recurrences.reader import parse_recurrence
 
 
 @guarded

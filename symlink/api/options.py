@@ -1,7 +1,5 @@
 """What all entry points do alike: check the common options, and leave global state as it was."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from functools import wraps
 from numbers import Integral, Real
@@ -10,9 +8,9 @@ from typing import ParamSpec, TypeVar
 import flint
 import mpmath
 
-from symlink.algebra.polynomials import TooLarge
 from symlink.deadline import Budget, OutOfTime
 from symlink.errors import InputError
+from symlink.kernel.expressions.polynomials import TooLarge
 from symlink.syntax.limits import MAX_PRECISION
 
 P = ParamSpec("P")

@@ -12,7 +12,7 @@ import click
 
 from symlink import __version__
 from symlink.errors import InputError, suggestion
-from symlink.report.characters import printable
+from symlink.report.notation.characters import printable
 
 # Each name is a module of this package that defines `command`. `symlink --help` imports them all, so they
 # import nothing heavy at the top.
@@ -54,7 +54,7 @@ class _Program(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command:
         if cmd_name not in COMMANDS:
             raise click.UsageError(f"No such command {cmd_name!r}.{suggestion(cmd_name, COMMANDS)}", ctx)
-        return import_module(f"symlink.cli.{cmd_name}").command
+        return import_module(f"symlink.cli.commands.{cmd_name}").command
 
     def main(self, args: Sequence[str] | None = None, *_: Any, **__: Any) -> NoReturn:
         if args is None:  # the process is ours, and SymPy makes many objects but few cycles

@@ -1,24 +1,23 @@
 """Sums with a great many terms, whose exact value may be a fraction too long to write."""
 
-from __future__ import annotations
-
 from contextlib import suppress
 from dataclasses import replace
 
 from sympy import Eq, Rational, Sum
 
-from symlink.algebra.problems import Quantity, parameters
-from symlink.algebra.results import Line, Step
-from symlink.algebra.scopes import Range
+from symlink import oracle
+from symlink.algebra.letters import unused_symbols
 from symlink.deadline import Budget, OutOfTime
 from symlink.engine import outcomes
 from symlink.engine.outcomes import Outcome
 from symlink.engine.road import settle
-from symlink.numeric import oracle
-from symlink.numeric.failure import Unable, Undefined
-from symlink.syntax import guards
+from symlink.kernel.problems import Quantity, parameters
+from symlink.kernel.regions.scopes import Range
+from symlink.oracle.failure import Unable, Undefined
+from symlink.records.steps import Line, Step
+from symlink.syntax.expressions import guards
+from symlink.syntax.expressions.sizes import OverLimit, digits_of
 from symlink.syntax.limits import MAX_DIGITS, MAX_FACTORIAL
-from symlink.syntax.sizes import OverLimit, digits_of
 
 _TOO_LONG = "its exact value is too long to write out"
 
@@ -27,7 +26,7 @@ def settle_sum(problem: Quantity, *, digits: int, budget: Budget) -> Outcome:
     """As `settle`, but a value that could not be written is left as the sum, beside its decimal."""
     span = Range.of(problem.expression)
     if span.lower.is_Integer and span.upper.is_Integer and span.upper > max(span.lower, MAX_FACTORIAL):
-        n = guards.fresh_symbol("n", problem.expression, *problem.facts.relations)
+        n = next(unused_symbols("n", problem.expression, *problem.facts.relations))
         total = Sum(span.term, (span.variable, span.lower, n))
         general, steps = settle(
             Quantity(total, (n,), (n >= span.lower,), problem.facts),

@@ -1,24 +1,24 @@
 """Results, and their closing steps, from what the checker and the oracle have said."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 from typing import Any, NamedTuple
 
 from sympy import Basic, Expr, S
 from sympy.logic.boolalg import Boolean
 
-from symlink.algebra.certificates import Candidate
-from symlink.algebra.problems import Equations, Problem, Quantity, parameters
-from symlink.algebra.results import Agreement, Counterexample, Line, Result, Status, Step, listed
+from symlink import oracle
 from symlink.deadline import Budget, OutOfTime, within
-from symlink.engine.restate import stated_conditions, symbol_of
-from symlink.engine.sampling import may_turn_late
+from symlink.engine.late_turns import may_turn_late
+from symlink.engine.restatement import stated_conditions, symbol_of
 from symlink.errors import InternalError
-from symlink.numeric import oracle
-from symlink.numeric.failure import Unable, Undefined
-from symlink.proof.checker import Proof
-from symlink.proof.quantities import DIVERGENT, has_series
+from symlink.kernel.checker import Proof
+from symlink.kernel.problems import Equations, Problem, Quantity, parameters
+from symlink.kernel.quantities import DIVERGENT, has_series
+from symlink.oracle.failure import Unable, Undefined
+from symlink.records.candidates import Candidate
+from symlink.records.results import Agreement, Counterexample, Status
+from symlink.records.steps import Line, Step, listed
+from symlink.report.result import Result
 
 _SECONDS_FOR_VALUES = 2.0  # granted even when time has run out, since values are what is left to give
 _FEWEST_DIGITS = 15

@@ -1,22 +1,21 @@
 """From a problem to a result: solvers propose, the checker proves, and the oracle cross-checks."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from dataclasses import replace
 
-from symlink.algebra.certificates import Candidate, NoMethod
-from symlink.algebra.problems import Problem
-from symlink.algebra.results import Counterexample, Step
+from symlink import oracle
 from symlink.deadline import Budget, OutOfTime
 from symlink.engine import outcomes
 from symlink.engine.outcomes import Outcome
-from symlink.engine.posing import require_well_posed
-from symlink.numeric import oracle
-from symlink.numeric.failure import Unable, Undefined
-from symlink.proof.checker import Proof
-from symlink.proof.failure import Unproved
-from symlink.proof.quantities import DIVERGENT
+from symlink.engine.well_posedness import require_well_posed
+from symlink.kernel.checker import Proof
+from symlink.kernel.failure import Unproved
+from symlink.kernel.problems import Problem
+from symlink.kernel.quantities import DIVERGENT
+from symlink.oracle.failure import Unable, Undefined
+from symlink.records.candidates import Candidate, NoMethod
+from symlink.records.results import Counterexample
+from symlink.records.steps import Step
 from symlink.solvers.attempts import attempts
 
 _SHARE_FOR_PROOFS = 0.9  # the rest is kept for a numerical check of a formula that found no proof

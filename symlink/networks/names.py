@@ -2,7 +2,7 @@
 
 from sympy import Basic, Function, Symbol, symbols
 
-from symlink.algebra.results import Result
+from symlink.report.result import Result
 
 i, j, k, t = symbols("i j k t")
 

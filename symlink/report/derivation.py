@@ -1,33 +1,27 @@
 """A derivation: numbered steps and named results."""
 
-from __future__ import annotations
-
 import os
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
-from typing import Any
+from dataclasses import dataclass
 
-from symlink.algebra.results import Result, Step
 from symlink.errors import InputError, suggestion
+from symlink.records.results import DerivationRecord
 from symlink.report.formats import EXTENSIONS, format_of
+from symlink.report.notebook import derivation_markdown
 from symlink.report.rendering import render, write
+from symlink.report.result import Result
 
 _MOST_NAMED = 8
 
 
 @dataclass(frozen=True, repr=False)
-class Derivation:
+class Derivation(DerivationRecord):
     """What every command returns. `derivation["link_space"]` is one of its results.
 
-    `print` gives the text format, and Jupyter typesets it. `request` records what was asked, and `details`
-    holds further top-level JSON entries such as `nodes`.
+    `print` gives the text format, and Jupyter typesets it.
     """
 
-    title: str
-    steps: tuple[Step, ...]
     results: Mapping[str, Result]
-    request: Mapping[str, Any] = field(default_factory=dict)
-    details: Mapping[str, Any] = field(default_factory=dict)
 
     def __getitem__(self, name: str) -> Result:
         if name not in self.results:
@@ -69,8 +63,6 @@ class Derivation:
         return f"<Derivation {self.title[:60]!r}: {verdicts}>"
 
     def _repr_markdown_(self) -> str:
-        from symlink.report.notebook import derivation_markdown
-
         return derivation_markdown(self)
 
 

@@ -1,7 +1,5 @@
 """A link-space table, and its two file formats."""
 
-from __future__ import annotations
-
 import os
 from collections import deque
 from collections.abc import Iterator
@@ -14,7 +12,7 @@ from numpy.typing import DTypeLike, NDArray
 from sympy import Expr
 
 from symlink.errors import InputError
-from symlink.numeric.numbers import to_sympy
+from symlink.oracle.arithmetic.numbers import to_sympy
 from symlink.report.files import replacing
 
 

@@ -1,16 +1,14 @@
 """A derivation as Markdown, with its mathematics between dollar signs as Jupyter and GitHub expect."""
 
-from __future__ import annotations
-
 import html
 import re
 from collections.abc import Iterable, Sequence
 
-from symlink.algebra.problems import expressions_in
-from symlink.report.characters import printable
+from symlink.kernel.problems import expressions_in
 from symlink.report.latex.breaking import Cutter
 from symlink.report.latex.displays import aligned, display_rows
 from symlink.report.latex.printer import Printer
+from symlink.report.notation.characters import printable
 from symlink.report.outline import Block, Display, Heading, Paragraph, Part
 
 _ROOM = 44.0  # em

@@ -1,21 +1,17 @@
 """What a report says, as a list of blocks. Text, Markdown and LaTeX each set the same blocks."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TypeAlias
 
 from sympy import Basic, Expr, Product, RisingFactorial, Symbol, symbols
 from sympy.logic.boolalg import Boolean
 
-from symlink.algebra.results import Counterexample, Result, Step, Table, listed
-from symlink.report.cases import with_cases_outside
-from symlink.report.values import approximately, symbol_of, values_table
-
-if TYPE_CHECKING:
-    from symlink.report.derivation import Derivation
+from symlink.records.results import Counterexample, DerivationRecord, ResultRecord
+from symlink.records.steps import Step, Table, listed
+from symlink.report.notation.cases import with_cases_outside
+from symlink.report.notation.values import approximately, symbol_of, values_table
 
 Part: TypeAlias = str | Basic
 _MOST_SECTIONS = 20  # more results than this are listed in a table
@@ -59,7 +55,7 @@ class Display:
 Block = Heading | Paragraph | Display | Table
 
 
-def outline(derivation: Derivation) -> list[Block]:
+def outline(derivation: DerivationRecord) -> list[Block]:
     """The title, the numbered steps, and then the results."""
     blocks: list[Block] = [Heading(1, derivation.title)]
     for number, step in enumerate(derivation.steps, start=1):
@@ -85,7 +81,7 @@ def _with_notation(blocks: list[Block]) -> list[Block]:
     return blocks
 
 
-def _is_tabled(derivation: Derivation) -> bool:
+def _is_tabled(derivation: DerivationRecord) -> bool:
     """Whether the last step is a table with a row for each result."""
     table = derivation.steps[-1].table if derivation.steps else None
     return bool(table and table.rows) and [row[0] for row in table.rows] == list(derivation.results)  # type: ignore[union-attr]
@@ -107,7 +103,7 @@ def _title(name: str) -> str:
     return _TITLES.get(name, name.replace("_", " ").capitalize() if is_plain else name)
 
 
-def result_blocks(result: Result, steps: tuple[Step, ...] = ()) -> Iterator[Block]:
+def result_blocks(result: ResultRecord, steps: tuple[Step, ...] = ()) -> Iterator[Block]:
     formulas = _answer(result)
     if formulas:
         if result.status == "refuted":
@@ -129,7 +125,7 @@ def result_blocks(result: Result, steps: tuple[Step, ...] = ()) -> Iterator[Bloc
         yield table
 
 
-def _answer(result: Result) -> tuple[Formula, ...]:
+def _answer(result: ResultRecord) -> tuple[Formula, ...]:
     """The closed form, and then its decimal value where that says more."""
     is_estimate = result.status == "approximation" or result.error is not None
     sides = []
@@ -144,7 +140,7 @@ def _answer(result: Result) -> tuple[Formula, ...]:
     return (*first, *(Formula(None, *side) for side in sides[1:]))
 
 
-def remarks(result: Result) -> list[tuple[Part, ...]]:
+def remarks(result: ResultRecord) -> list[tuple[Part, ...]]:
     sentences: list[tuple[Part, ...]] = []
     if result.reason:
         sentences.append((_sentence(result.reason),))
@@ -192,7 +188,7 @@ def _counterexample(example: Counterexample) -> tuple[Part, ...]:
     return tuple(parts)
 
 
-def _summary(derivation: Derivation) -> Iterator[Block]:
+def _summary(derivation: DerivationRecord) -> Iterator[Block]:
     """A count of the verdicts, and a row for each result that no step has listed."""
     counts = Counter(result.status for result in derivation.results.values())
     verdicts = ", ".join(f"{count} {status}" for status, count in counts.most_common())

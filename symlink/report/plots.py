@@ -1,7 +1,5 @@
 """Charts and heat maps as Matplotlib figures. Neither pyplot nor any global setting is touched."""
 
-from __future__ import annotations
-
 import io
 import os
 import textwrap

@@ -1,20 +1,16 @@
 """A derivation in a named format. Each format is imported when it is asked for, to keep start-up short."""
 
-from __future__ import annotations
-
 import os
-from typing import TYPE_CHECKING, TextIO
+from typing import TextIO
 
+from symlink.records.results import DerivationRecord
 from symlink.report.files import replacing
 from symlink.report.outline import outline
 
-if TYPE_CHECKING:
-    from symlink.report.derivation import Derivation
 
-
-def render(derivation: Derivation, format: str, *, standalone: bool = False) -> str:
+def render(derivation: DerivationRecord, format: str, *, standalone: bool = False) -> str:
     if format == "json":
-        from symlink.report.json_document import json_of
+        from symlink.report.saved.document import json_of
 
         return json_of(derivation)
     if format == "latex":
@@ -25,18 +21,20 @@ def render(derivation: Derivation, format: str, *, standalone: bool = False) -> 
         from symlink.report.markdown import markdown_of
 
         return markdown_of(outline(derivation))
-    from symlink.report.terminal import text_of
+    from symlink.report.text.terminal import text_of
 
     return text_of(outline(derivation))
 
 
-def write(derivation: Derivation, path: str | os.PathLike[str], format: str, *, standalone: bool) -> None:
+def write(
+    derivation: DerivationRecord, path: str | os.PathLike[str], format: str, *, standalone: bool
+) -> None:
     with replacing(path) as stream:
         stream.write(render(derivation, format, standalone=standalone).encode())
 
 
-def show(derivation: Derivation, stream: TextIO) -> None:
+def show(derivation: DerivationRecord, stream: TextIO) -> None:
     """Write the text format, which suits itself to a terminal."""
-    from symlink.report.terminal import print_to
+    from symlink.report.text.terminal import print_to
 
     print_to(stream, outline(derivation))

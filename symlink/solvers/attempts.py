@@ -1,17 +1,17 @@
 """Each solver's candidates, with the checker's answer to each."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 
 from sympy import Eq, Expr, Ge, Le, Ne, Piecewise, Pow, Rational, S, Symbol
 
-from symlink.algebra.certificates import Candidate, NoMethod
-from symlink.algebra.inequalities import linear_form
-from symlink.algebra.poles import is_undefined
-from symlink.algebra.polynomials import TooLarge, factored
-from symlink.algebra.problems import (
+from symlink.errors import InputError
+from symlink.forms.binomials import safe_to_substitute
+from symlink.kernel.checker import Proof
+from symlink.kernel.expressions.poles import is_undefined
+from symlink.kernel.expressions.polynomials import TooLarge, factored
+from symlink.kernel.failure import Unproved
+from symlink.kernel.problems import (
     Equations,
     Problem,
     Quantity,
@@ -20,15 +20,13 @@ from symlink.algebra.problems import (
     parameters,
     with_values,
 )
-from symlink.algebra.region import Region
-from symlink.algebra.results import Line, Step
-from symlink.algebra.scopes import cases_of
-from symlink.algebra.signs import doubtful_factors
-from symlink.errors import InputError
-from symlink.proof.checker import Proof
-from symlink.proof.failure import Unproved
+from symlink.kernel.regions.inequalities import linear_form
+from symlink.kernel.regions.region import Region
+from symlink.kernel.regions.scopes import cases_of
+from symlink.kernel.regions.signs import doubtful_factors
+from symlink.records.candidates import Candidate, NoMethod
+from symlink.records.steps import Line, Step
 from symlink.solvers.certify import certify
-from symlink.solvers.substitution import safe_to_substitute
 
 _MOST_SPECIAL_VALUES = 3
 

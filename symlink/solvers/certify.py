@@ -1,17 +1,15 @@
 """Search for the hints that a proof lacks. The checker verifies each one, so a bad hint only wastes time."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 from sympy import Expr, Sum
 from sympy.logic.boolalg import Boolean
 
-from symlink.algebra.certificates import Certificate
-from symlink.algebra.problems import Problem, Quantity
-from symlink.algebra.region import Region
-from symlink.proof.checker import Proof, prove
-from symlink.proof.failure import Unproved
+from symlink.kernel.certificates import Certificate
+from symlink.kernel.checker import Proof, prove
+from symlink.kernel.failure import Unproved
+from symlink.kernel.problems import Problem, Quantity
+from symlink.kernel.regions.region import Region
 
 _NO_HINTS = Certificate()
 _MOST_ROUNDS = 8

@@ -1,14 +1,12 @@
 """The limit of a rational function at infinity."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 from sympy import LC, Limit, S, degree
 
-from symlink.algebra.certificates import Candidate, NoMethod
-from symlink.algebra.polynomials import cancelled, factored
-from symlink.algebra.problems import Quantity
+from symlink.kernel.expressions.polynomials import cancelled, factored
+from symlink.kernel.problems import Quantity
+from symlink.records.candidates import Candidate, NoMethod
 
 
 def applies(problem: Quantity) -> bool:

@@ -1,28 +1,26 @@
 """Quantities that mention sequences: solve the equations of the sequences, and of their moments, in turn."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import lru_cache
 
-from sympy import Eq, Expr, Piecewise, S, Sum, count_ops
+from sympy import Expr, S, Sum
 from sympy.core.function import AppliedUndef
 from sympy.logic.boolalg import Boolean
 
-from symlink.algebra.certificates import Candidate, Certificate, Lemma, NoMethod
-from symlink.algebra.polynomials import factored, factors_of
-from symlink.algebra.problems import Quantity, Recurrence, expressions_in
-from symlink.algebra.region import Region, positivity
-from symlink.algebra.results import Line, Step
-from symlink.algebra.scopes import Range, cases_of, substitute
-from symlink.algebra.tidying import tidy
-from symlink.proof.failure import Unproved
-from symlink.proof.moments import Moments
-from symlink.proof.quantities import explicit, has_series, with_lemmas
+from symlink.forms.cases import with_special_values_first
+from symlink.kernel.certificates import Certificate, Lemma
+from symlink.kernel.expressions.polynomials import factored, factors_of
+from symlink.kernel.failure import Unproved
+from symlink.kernel.problems import Quantity, Recurrence, expressions_in
+from symlink.kernel.quantities import explicit, has_series, with_lemmas
+from symlink.kernel.regions.region import Region, positivity
+from symlink.kernel.regions.scopes import Range
+from symlink.kernel.rules.moments import Moments
+from symlink.records.candidates import Candidate, NoMethod
+from symlink.records.steps import Line, Step
 from symlink.solvers.attempts import first_proved
 
-_SHORT = 40  # operations
 _solution = lru_cache(maxsize=32)(first_proved)  # the observables of a model share their first moments
 
 
@@ -42,7 +40,7 @@ def candidates(problem: Quantity, known: tuple[Lemma, ...] = ()) -> Iterator[Can
         raise NoMethod("no method sums a series whose terms are sums themselves")
     rest = replace(problem, expression=expression, given=())
     found = first_proved(rest) if has_series(expression) else Candidate(expression)
-    formula = _readable(found.expression, Region.of(problem))
+    formula = with_special_values_first(found.expression, Region.of(problem))
     certificate = found.certificate + Certificate(lemmas=lemmas)
     yield Candidate(formula, (*steps, *found.steps), certificate, (*conditions, *found.conditions))
     raise NoMethod("the closed form that was found could not be confirmed")
@@ -110,19 +108,3 @@ def _lemma(recurrence: Recurrence) -> Lemma:
         return Lemma(recurrence.unknown, factored(rule.right / rule.pivot), Certificate())
     found = _solution(recurrence)
     return Lemma(recurrence.unknown, found.expression, found.certificate)
-
-
-def _readable(expression: Expr, region: Region) -> Expr:
-    """Tidied, with the special values of parameters and indices brought to the front."""
-    tests = {pair.cond for choice in expression.atoms(Piecewise) for pair in choice.args}
-    special = [t for t in tests if isinstance(t, Eq) and t.lhs in expression.free_symbols and t.rhs.is_number]
-    if not special:
-        if expression.has(Sum):
-            return expression
-        # One fraction reads best, unless multiplying out makes it far longer.
-        tidied = tidy(expression, region)
-        return tidied if count_ops(tidied) <= 2 * count_ops(expression) + _SHORT else expression
-    test = min(special, key=str)
-    there = _readable(substitute(expression, {test.lhs: test.rhs}), region.substituted(*test.args))
-    elsewhere = _readable(expression.xreplace({test: S.false}), region.given(~test))
-    return Piecewise((there, test), *cases_of(elsewhere))

@@ -1,10 +1,8 @@
 """Polynomials in one index over FLINT, whose coefficients are polynomials in the parameters."""
 
-from __future__ import annotations
-
 from sympy import S, Symbol
 
-from symlink.algebra.polynomials import (
+from symlink.kernel.expressions.polynomials import (
     Polynomial,
     Ratio,
     RationalFunctions,

@@ -9,9 +9,9 @@ import pytest
 from click.testing import CliRunner
 
 import symlink
-from symlink.algebra.results import Result
 from symlink.cli.main import COMMANDS, main
 from symlink.report.derivation import Derivation
+from symlink.report.result import Result
 
 
 class Library:

@@ -8,14 +8,14 @@ import pytest
 from sympy import I, Rational, S, Symbol, besselj, pi, symbols, sympify
 
 import symlink
-from symlink.algebra.problems import Quantity
-from symlink.algebra.ranges import reliable_value
-from symlink.algebra.region import Region
-from symlink.engine.sampling import may_turn_anywhere
+from symlink import oracle
+from symlink.engine.late_turns import may_turn_anywhere
 from symlink.errors import InputError
-from symlink.numeric import oracle
-from symlink.proof.failure import Unproved
-from symlink.proof.identity import require_zero
+from symlink.kernel.failure import Unproved
+from symlink.kernel.identity import require_zero
+from symlink.kernel.problems import Quantity
+from symlink.kernel.regions.bounds import reliable_value
+from symlink.kernel.regions.region import Region
 
 k, m, n, x = symbols("k m n x")
 

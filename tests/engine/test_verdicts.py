@@ -3,11 +3,11 @@ import pytest
 from sympy import Rational, S, symbols
 
 import symlink
-from symlink.algebra.certificates import Candidate
-from symlink.algebra.results import Counterexample
 from symlink.engine import outcomes
 from symlink.engine.road import settle
-from symlink.syntax.recurrences import parse_recurrence
+from symlink.records.candidates import Candidate
+from symlink.records.results import Counterexample
+from symlink.syntax.recurrences.reader import parse_recurrence
 
 i, j, n, x = symbols("i j n x")
 BA = (

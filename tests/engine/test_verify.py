@@ -5,7 +5,7 @@ import sys
 import pytest
 
 import symlink
-from symlink.report.stored import digest
+from symlink.report.saved.results import digest
 
 DERIVATIONS = {
     "recurrence": lambda: symlink.solve("(n+x) a(n) = n a(n-1) + 1", "a(0) = 1"),

@@ -4,10 +4,12 @@ from hypothesis import strategies as st
 from sympy import Eq, Function, Rational, S, Symbol
 from sympy.abc import i, j, k, n, x
 
-from symlink.algebra.certificates import Certificate, Telescoper
-from symlink.algebra.problems import Recurrence, Rule
-from symlink.algebra.results import Agreement, Line, Result, Step, Table
+from symlink.kernel.certificates import Certificate, Telescoper
+from symlink.kernel.problems import Recurrence, Rule
+from symlink.records.results import Agreement
+from symlink.records.steps import Line, Step, Table
 from symlink.report.derivation import Derivation
+from symlink.report.result import Result
 
 a = Function("a")
 

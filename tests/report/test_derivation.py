@@ -8,9 +8,11 @@ from sympy import Float, Function, Rational, S, Symbol, pi
 from sympy.abc import i, j, n
 
 from symlink import InputError
-from symlink.algebra.results import Counterexample, Result, Step, Table
+from symlink.records.results import Counterexample
+from symlink.records.steps import Step, Table
 from symlink.report.derivation import Derivation
 from symlink.report.rendering import show
+from symlink.report.result import Result
 
 a = Function("a")
 

@@ -4,8 +4,8 @@ from sympy import Eq, Piecewise, Rational, Sum
 from sympy.abc import a, k, n
 
 import symlink
-from symlink.report.cases import with_cases_outside
-from symlink.report.linear import linear
+from symlink.report.notation.cases import with_cases_outside
+from symlink.report.text.linear import linear
 
 
 def test_cases_move_outside_unless_they_test_the_index_of_a_sum():

@@ -9,14 +9,14 @@ from sympy.abc import i, j, k, t, x
 
 import symlink
 from symlink.errors import InputError
-from symlink.networks.models import load_model
-from symlink.numeric.oracle import exact_table
-from symlink.report.decimals import decimal_text, float_of
-from symlink.syntax import recurrences
-from symlink.syntax.facts import parse_facts
-from symlink.syntax.recurrences import parse_recurrence
-from symlink.syntax.stored import read_expression
-from symlink.syntax.sums import parse_sum
+from symlink.networks.models.catalogue import load_model
+from symlink.oracle import exact_table
+from symlink.report.notation.decimals import decimal_text, float_of
+from symlink.syntax.expressions.facts import parse_facts
+from symlink.syntax.files.saved_expressions import read_expression
+from symlink.syntax.problems.sums import parse_sum
+from symlink.syntax.recurrences import reader
+from symlink.syntax.recurrences.reader import parse_recurrence
 
 INTERIOR = "l(i,j) = (l(i-1,j) + 2l(i,j-1))/3 for i, j > 1"
 ROW = ["l(1,j) = (2^(1-j) + j l(1,j-1))/3 for j > 1", "l(1,1) = 0"]
@@ -33,7 +33,7 @@ ROW = ["l(1,j) = (2^(1-j) + j l(1,j-1))/3 for j > 1", "l(1,1) = 0"]
 )
 def test_a_mirrored_edge_is_spelt_out(lines, monkeypatch):
     problem = parse_recurrence(lines)
-    monkeypatch.setattr(recurrences, "without_mirrors", lambda recurrence: recurrence)
+    monkeypatch.setattr(reader, "without_mirrors", lambda recurrence: recurrence)
     as_written = parse_recurrence(lines)
     assert problem != as_written
     assert exact_table(problem, 6) == exact_table(as_written, 6)

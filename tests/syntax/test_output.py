@@ -6,10 +6,10 @@ from sympy import Symbol
 from sympy.abc import k, n, r, x
 
 from symlink.report.latex.printer import Printer
-from symlink.report.linear import linear
-from symlink.syntax.claims import parse_claim
-from symlink.syntax.recurrences import parse_recurrence
-from symlink.syntax.stored import write_expression
+from symlink.report.text.linear import linear
+from symlink.syntax.files.saved_expressions import write_expression
+from symlink.syntax.problems.claims import parse_claim
+from symlink.syntax.recurrences.reader import parse_recurrence
 
 PROBLEM = parse_recurrence("a(n) = (x + gamma + I + lam + x0 + rate) a(n-1); a(0) = 1")
 gamma, current, lam, x0, rate = map(Symbol, ["gamma", "I", "lam", "x0", "rate"])
@@ -33,9 +33,9 @@ gamma, current, lam, x0, rate = map(Symbol, ["gamma", "I", "lam", "x0", "rate"])
     ids=str,
 )
 def test_pastes_back(answer, printed):
-    assert parse_claim(f"a(n) = {printed(answer)}", PROBLEM) == answer
+    assert parse_claim(f"a(n) = {printed(answer)}", PROBLEM)[0] == answer
 
 
 def test_a_wrapped_line_with_its_range():
     text = "a(n) = 2^n (n+1)\n      (n+2)\n      - x   for n >= 0"
-    assert parse_claim(text, PROBLEM) == 2**n * (n + 1) * (n + 2) - x
+    assert parse_claim(text, PROBLEM)[0] == 2**n * (n + 1) * (n + 2) - x

@@ -6,10 +6,10 @@ import pytest
 from sympy import Rational
 from sympy.abc import i, j
 
-from symlink.algebra.problems import Equations
-from symlink.numeric.oracle import exact_table
-from symlink.syntax.claims import parse_claim, parse_partial_claim
-from symlink.syntax.recurrences import parse_recurrence
+from symlink.kernel.problems import Equations
+from symlink.oracle import exact_table
+from symlink.syntax.problems.claims import parse_claim
+from symlink.syntax.recurrences.reader import parse_recurrence
 
 SYMMETRY = ["l(i,1) = l(1,i)", "l(1,1) = 0"]
 
@@ -37,23 +37,23 @@ def agrees(claim, problem, *places):
 
 
 def test_uniform_attachment(pasted, uniform):
-    assert agrees(parse_claim(pasted(r"{i-1+j-x \choose j-x}"), uniform), uniform, (2, 3), (4, 4))
+    assert agrees(parse_claim(pasted(r"{i-1+j-x \choose j-x}"), uniform)[0], uniform, (2, 3), (4, 4))
 
 
 def test_a_chain_is_a_recurrence_and_also_its_solution(pasted):
     chain = pasted(r"\frac{1}{3^k 2^{j-k}}")
     row = parse_recurrence([chain, "l_{1,1} = 0"])
-    assert agrees(parse_claim(chain, row), row, (2,), (5,))
+    assert agrees(parse_claim(chain, row)[0], row, (2,), (5,))
 
 
 def test_first_rows_of_preferential_attachment(pasted, preferential):
-    claim, conditions = parse_partial_claim(pasted("2j(j-1)(j+10)+48"), preferential)
+    claim, conditions = parse_claim(pasted("2j(j-1)(j+10)+48"), preferential)
     assert conditions == (i <= 2,)
     assert agrees(claim, preferential, (1, 4), (2, 5))
 
 
 def test_the_closed_form_in_g(pasted, preferential):
-    claim = parse_claim([pasted(r"\Bigg(G(i+1)"), r"G(n) = {j+n-1 \choose n}"], preferential)
+    claim = parse_claim([pasted(r"\Bigg(G(i+1)"), r"G(n) = {j+n-1 \choose n}"], preferential)[0]
     assert agrees(claim, preferential, (3, 4), (5, 2))
 
 
@@ -64,7 +64,7 @@ def test_the_general_growth_equations(pasted, preferential):
 
 def test_decay(pasted):
     problem = parse_recurrence([pasted(r"\frac{i l_{i+1,j}+j l_{i,j+1}}{i+j-2}")])
-    claim = parse_claim(pasted(r"\frac{A}{2^{i+j}}\frac{(i+j-3)!}"), problem)
+    claim = parse_claim(pasted(r"\frac{A}{2^{i+j}}\frac{(i+j-3)!}"), problem)[0]
     assert isinstance(problem, Equations)
     assert claim.subs({i: 3, j: 2, "A": 1}) == Rational(1, 32)
 

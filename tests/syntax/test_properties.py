@@ -4,13 +4,13 @@ import sympy as sp
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
-from symlink.algebra.problems import Equations, Facts, Recurrence
 from symlink.errors import InputError
-from symlink.syntax.claims import parse_claim
-from symlink.syntax.expressions import parse_expression
-from symlink.syntax.facts import parse_facts
-from symlink.syntax.recurrences import parse_recurrence
-from symlink.syntax.stored import read_expression, write_expression
+from symlink.kernel.problems import Equations, Facts, Recurrence
+from symlink.syntax.expressions.facts import parse_facts
+from symlink.syntax.expressions.formulas import parse_expression
+from symlink.syntax.files.saved_expressions import read_expression, write_expression
+from symlink.syntax.problems.claims import parse_claim
+from symlink.syntax.recurrences.reader import parse_recurrence
 
 DOUBLING = parse_recurrence("a(n) = 2a(n-1); a(0) = 1")
 
@@ -82,7 +82,7 @@ def test_any_text_gives_a_result_or_an_input_error(text):
         (read_expression, sp.Basic),
         (parse_facts, Facts),
         (parse_recurrence, Recurrence | Equations),
-        (lambda claim: parse_claim(claim, DOUBLING), sp.Expr),
+        (lambda claim: parse_claim(claim, DOUBLING)[0], sp.Expr),
     ]
     for read, kind in readers:
         with suppress(InputError):

@@ -1,7 +1,5 @@
 """Figures of the degree distribution, and of the means over a node's neighbours."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 
 import numpy as np

@@ -1,18 +1,16 @@
 """Figures of the link-space, and of the matrices that follow from it."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 
 import numpy as np
 from sympy import Integer
 
-from symlink.algebra.results import Result
 from symlink.errors import InputError
 from symlink.networks.figures.scales import FAINT, Scale
 from symlink.networks.figures.subject import Subject
-from symlink.numeric.oracle import value_at
+from symlink.oracle import value_at
 from symlink.report.plots import Chart, Curve, HeatMap, Style
+from symlink.report.result import Result
 
 _DEGREE = "degree $j$"
 _DIGITS = 12

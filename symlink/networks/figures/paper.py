@@ -1,7 +1,5 @@
 """Counterparts of the result figures in Smith, Lee, Johnson and Onnela, Link-Space and Network Analysis."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
@@ -10,7 +8,8 @@ import numpy as np
 from symlink.networks.figures import degrees, matrices
 from symlink.networks.figures.scales import Scale
 from symlink.networks.figures.subject import Subject
-from symlink.networks.graphs import Graph, load_graph
+from symlink.networks.graphs.graph import Graph
+from symlink.networks.graphs.reading.sources import load_graph
 from symlink.networks.graphs.values import sums_by
 from symlink.networks.graphs.walks import arrival
 from symlink.report.plots import Chart, Curve, HeatMap
@@ -63,7 +62,7 @@ def _beside_ba(chart: Chart, ba: Subject) -> Chart:
 
 
 def _walk_graph(seed: int) -> Graph:
-    from symlink.networks.simulation.processes import Walk
+    from symlink.networks.simulation.runs.processes import Walk
 
     grown = Walk(_WALK_NODES, _WALK_LINKS, 0.0).build(np.random.default_rng(seed), lambda share: None)
     return load_graph(np.concatenate([np.column_stack(ends) for ends in grown.stretches()]))

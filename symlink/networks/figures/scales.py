@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from symlink.errors import InputError
-from symlink.networks.theory import Theory
+from symlink.networks.theory.arrays import Theory
 
 DEFAULT_SIZE = 1000
 FAINT = 1e-12  # sums that come from a subtraction are rounding not far below this

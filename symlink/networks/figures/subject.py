@@ -10,8 +10,9 @@ from typing import Any
 from sympy import Expr, Symbol
 
 from symlink.networks.figures.scales import DEFAULT_SIZE, Scale
-from symlink.networks.models import Model, load_model
-from symlink.networks.theory import Theory, theory
+from symlink.networks.models.catalogue import load_model
+from symlink.networks.models.model import Model
+from symlink.networks.theory.arrays import Theory, theory
 from symlink.report.derivation import Derivation
 
 _SWEPT = Symbol("a")

@@ -7,9 +7,9 @@ from math import floor, log10
 import numpy as np
 from sympy import Expr, Float, Integer
 
-from symlink.algebra.results import Result
 from symlink.networks.floating.steady import SteadyState
 from symlink.networks.names import SYMBOLS, unsolved, variables_of
+from symlink.report.result import Result
 
 LISTED = 10
 

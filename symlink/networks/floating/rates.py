@@ -3,20 +3,18 @@
 With the weight w, the rate is f(k) = m w(k)/mu. The mean weight mu is the one that makes the mean degree 2m.
 """
 
-from __future__ import annotations
-
 from contextlib import suppress
 
 import numpy as np
 from sympy import Float, Integer, Symbol
 
 from symlink.errors import InputError
+from symlink.networks.equations.growth import mean_weight
 from symlink.networks.floating.grid import Grid
+from symlink.networks.floating.mean_weight import NoRoot, mean_weight_of
 from symlink.networks.floating.steady import SteadyState
-from symlink.networks.growth import mean_weight
-from symlink.networks.kernels import slope
-from symlink.networks.mean_weight import NoRoot, mean_weight_of
-from symlink.networks.models import Model
+from symlink.networks.models.kernels import slope
+from symlink.networks.models.model import Model
 from symlink.networks.names import k
 from symlink.networks.xnn.closure import NotConverged, steady_state
 

@@ -1,19 +1,18 @@
 """A model's theory beside the measurements of a graph."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
 from sympy import Float, Function, Integer
 
-from symlink.algebra.results import Result, Step, Table
 from symlink.networks.graphs.graph import Graph
 from symlink.networks.graphs.observables import grid, measured
 from symlink.networks.graphs.survey import Findings, by_degree, shown, spread
 from symlink.networks.names import i, j, k
-from symlink.networks.theory import Theory
+from symlink.networks.theory.arrays import Theory
+from symlink.records.steps import Step, Table
+from symlink.report.result import Result
 
 _SHOWN_CELLS = 10
 

@@ -3,7 +3,7 @@
 L(i,j) counts the links from a node of degree i to a node of degree j, and an undirected link counts in both
 directions. Only occupied cells are stored, so a hub of degree 10^6 costs no more than any other node.
 
->>> from symlink.networks.graphs import load_graph
+>>> from symlink.networks.graphs.reading.sources import load_graph
 >>> space = LinkSpace.of(load_graph([(0, 1), (1, 2), (2, 3)]))
 >>> space.counts.tolist(), space.assortativity()
 ([2, 2, 2], -1/2)

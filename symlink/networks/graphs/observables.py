@@ -1,15 +1,13 @@
 """The measured results of a graph."""
 
-from __future__ import annotations
-
 import numpy as np
 from sympy import Basic, Function, Symbol
 
-from symlink.algebra.results import Result
 from symlink.networks.graphs.graph import Graph
 from symlink.networks.graphs.link_space import LinkSpace, cell_keys, cells_of
 from symlink.networks.graphs.values import Values, ratio
 from symlink.networks.names import SYMBOLS, i, j
+from symlink.report.result import Result
 
 FIRST_DEGREES = np.arange(1, 11)  # listed even where they are empty, as they are for a model
 MAX_FULL_GRID = 200

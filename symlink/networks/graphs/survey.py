@@ -1,7 +1,5 @@
 """What was measured on a graph, as numbered steps and named results."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
@@ -9,7 +7,6 @@ from typing import Any
 import numpy as np
 from sympy import Expr, Float, Function, Integer, Symbol
 
-from symlink.algebra.results import Line, Result, Step, Table
 from symlink.networks.graphs.graph import Graph
 from symlink.networks.graphs.link_space import LinkSpace
 from symlink.networks.graphs.observables import grid, measured
@@ -17,7 +14,9 @@ from symlink.networks.graphs.removal import remove_one
 from symlink.networks.graphs.values import ratio, sums_by, to_sympy
 from symlink.networks.graphs.walks import arrival
 from symlink.networks.names import i, j, k
+from symlink.records.steps import Line, Step, Table
 from symlink.report.outline import counted
+from symlink.report.result import Result
 
 Findings = tuple[list[Step], dict[str, Result]]
 

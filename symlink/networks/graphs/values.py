@@ -1,7 +1,5 @@
 """Arrays of floats or fractions, and a view of them as the `values` of a result."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Mapping
 from fractions import Fraction
 from functools import cached_property

@@ -3,7 +3,7 @@
 At each step a node shares its probability equally among the links that leave it. A walker with no link to
 follow stays where it is, so the probabilities always sum to 1.
 
->>> from symlink.networks.graphs import load_graph
+>>> from symlink.networks.graphs.reading.sources import load_graph
 >>> after = arrival(load_graph([("hub", "a"), ("hub", "b")]), 1, exact=True)
 >>> [str(probability) for probability in after]
 ['2/3', '1/6', '1/6']

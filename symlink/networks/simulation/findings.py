@@ -7,13 +7,14 @@ from typing import Any
 import numpy as np
 from sympy import Basic, Expr, Integer
 
-from symlink.algebra.results import Result, Step, Table
 from symlink.networks.graphs.values import Values, to_sympy
 from symlink.networks.names import SYMBOLS, variables_of
-from symlink.networks.simulation.ensemble import LISTED, Ensemble, Estimate, Index
 from symlink.networks.simulation.predictions import Prediction
+from symlink.networks.simulation.runs.ensemble import LISTED, Ensemble, Estimate, Index
 from symlink.networks.simulation.verdict import LEVEL, Comparison
-from symlink.report.values import approximately
+from symlink.records.steps import Step, Table
+from symlink.report.notation.values import approximately
+from symlink.report.result import Result
 
 NAMES = ("degree_distribution", "link_space", "conditional", "cumulative", "knn", "beta", "assortativity")
 

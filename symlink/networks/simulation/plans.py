@@ -9,14 +9,22 @@ import numpy as np
 
 from symlink.errors import InputError
 from symlink.networks.floating.rates import steady_state_of
-from symlink.networks.kernels import slope
-from symlink.networks.models import Model, a, alpha, load_model
+from symlink.networks.models.catalogue import load_model
+from symlink.networks.models.kernels import slope
+from symlink.networks.models.model import Model, a, alpha
 from symlink.networks.names import k, t
-from symlink.networks.simulation import predictions, thinning
-from symlink.networks.simulation.ensemble import LISTED
+from symlink.networks.simulation import predictions, removal_theory
 from symlink.networks.simulation.predictions import Prediction
-from symlink.networks.simulation.processes import Attachment, Process, RandomGraph, Redirection, Removal, Walk
-from symlink.networks.simulation.tally import WINDOW
+from symlink.networks.simulation.runs.ensemble import LISTED
+from symlink.networks.simulation.runs.processes import (
+    Attachment,
+    Process,
+    RandomGraph,
+    Redirection,
+    Removal,
+    Walk,
+)
+from symlink.networks.simulation.runs.tally import WINDOW
 
 WALK_NAMES = ("walk", "saramaki-kaski", "saramäki-kaski", "saramäki–kaski")
 
@@ -143,7 +151,7 @@ def _random_graph(model: Model, nodes: int) -> Plan:
 
 
 def _removal(model: Model, nodes: int | None, source: Any, count: int | None) -> Plan:
-    from symlink.networks.graphs import load_graph
+    from symlink.networks.graphs.reading.sources import load_graph
 
     if source is None or nodes is not None:
         raise InputError(f"{model.name} takes apart a given graph: use --graph FILE in place of --nodes.")
@@ -159,4 +167,6 @@ def _removal(model: Model, nodes: int | None, source: Any, count: int | None) ->
         f"Each run removes {process.count:,} of its {parts}, at random."
     )
     place = _around(float(np.median(graph.degrees)) * (1 - process.count / process.items))
-    return Plan(model.name, story, process, partial(thinning.of_removal, process, place["first"]), **place)
+    return Plan(
+        model.name, story, process, partial(removal_theory.of_removal, process, place["first"]), **place
+    )

@@ -8,9 +8,9 @@ import numpy as np
 
 from symlink.errors import InputError
 from symlink.networks.floating.steady import SteadyState
-from symlink.networks.models import Model
-from symlink.networks.simulation.ensemble import LISTED, Ensemble, Index
-from symlink.networks.theory import theory
+from symlink.networks.models.model import Model
+from symlink.networks.simulation.runs.ensemble import LISTED, Ensemble, Index
+from symlink.networks.theory.arrays import theory
 
 _LARGEST_TABLE = 3000
 

@@ -13,8 +13,8 @@ from dataclasses import dataclass
 
 from scipy.special import ndtri, stdtrit
 
-from symlink.networks.simulation.ensemble import Ensemble, Estimate, Index
 from symlink.networks.simulation.predictions import Prediction
+from symlink.networks.simulation.runs.ensemble import Ensemble, Estimate, Index
 
 LEVEL = 0.001  # the chance of a false alarm, over all the comparisons together
 _TESTED = ("degree_distribution", "link_space")

@@ -2,11 +2,11 @@
 
 from sympy import Eq, Expr, Function, Sum, expand, oo
 
-from symlink.algebra.results import Line, Step
-from symlink.networks import growth
-from symlink.networks.growth import L, Theta, X
-from symlink.networks.models import Model, a
+from symlink.networks.equations import growth
+from symlink.networks.equations.growth import L, Theta, X
+from symlink.networks.models.model import Model, a
 from symlink.networks.names import SYMBOLS, i, j, k, t
+from symlink.records.steps import Line, Step
 
 c, l, beta = (SYMBOLS[name].func for name in ("degree_distribution", "link_space", "beta"))
 f = Function("f")

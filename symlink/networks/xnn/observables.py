@@ -1,10 +1,10 @@
 """The results of xnn, from a coarse and a fine solution of its closure."""
 
-from symlink.algebra.results import Result
 from symlink.networks.floating.estimates import LISTED, Estimator
 from symlink.networks.floating.steady import SteadyState
 from symlink.networks.names import SYMBOLS
 from symlink.networks.xnn.closure import LEAST_SLOPE, Solution
+from symlink.report.result import Result
 
 NAMES = (
     *("degree_distribution", "link_space", "recovered_degrees", "normalisation", "conditional", "cumulative"),

@@ -4,8 +4,6 @@ What fits is never cut, so lines break at the outermost place that will do. A fr
 cannot span lines: one that is too wide is rewritten in line, as `(...) / (...)`, `(...)^{1/2}` or a list.
 """
 
-from __future__ import annotations
-
 import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -14,10 +12,10 @@ import sympy
 from sympy import Basic, Expr, S
 from sympy.core.relational import Relational
 
-from symlink.report.arrangement import Term, is_reciprocal, root_sum_parts, terms_of
 from symlink.report.latex.escaping import upright
 from symlink.report.latex.printer import RELATIONS, Printer, bracketed, joint, needs_brackets
 from symlink.report.latex.widths import math_width
+from symlink.report.notation.arrangement import Term, is_reciprocal, root_sum_parts, terms_of
 
 _GROUP = 5  # digits or letters
 _MARGIN = 2.0  # kept free for the sign or the bracket that joins a piece to its neighbours

@@ -1,7 +1,5 @@
 """Formulas as the rows of an aligned display, each narrow enough for the page."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 from sympy import Basic, Mul, Piecewise

@@ -1,11 +1,9 @@
 """A derivation as a LaTeX fragment, or as a whole document."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Sequence
 
-from symlink.algebra.problems import expressions_in
+from symlink.kernel.problems import expressions_in
 from symlink.report.latex.displays import aligned, display_rows
 from symlink.report.latex.escaping import escaped, plain_width
 from symlink.report.latex.page import Page, shrunk

@@ -3,8 +3,8 @@
 import re
 import unicodedata
 
-from symlink.report.characters import printable
 from symlink.report.latex.widths import text_width
+from symlink.report.notation.characters import printable
 
 _SMALL = "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon"
 _CAPITAL = "Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega"

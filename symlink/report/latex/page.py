@@ -1,7 +1,5 @@
 """Running text and inline mathematics, set for a page of a known width."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from dataclasses import dataclass
 

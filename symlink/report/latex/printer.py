@@ -1,7 +1,5 @@
 """One expression as LaTeX on one line, in the notation of the field: `l_{i,j}`, `c_k(t)`, `\\lambda`."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterable, Sequence
 from typing import Any
@@ -11,7 +9,8 @@ from sympy import Basic, Expr, S
 from sympy.core.function import AppliedUndef
 from sympy.printing.latex import LatexPrinter
 
-from symlink.report.arrangement import (
+from symlink.report.latex.escaping import name_parts
+from symlink.report.notation.arrangement import (
     BIG_OPERATORS,
     Term,
     delta_sides,
@@ -19,8 +18,7 @@ from symlink.report.arrangement import (
     root_sum_parts,
     terms_of,
 )
-from symlink.report.decimals import float_text, integer_text
-from symlink.report.latex.escaping import name_parts
+from symlink.report.notation.decimals import float_text, integer_text
 
 RELATIONS = {
     "=": "=",

@@ -1,14 +1,12 @@
 """Tables that stay on the page: wide ones wrap or split, and long ones run over several pages."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from math import ceil
 
-from symlink.algebra.results import Table
-from symlink.report.columns import column_groups, squeezed
+from symlink.records.steps import Table
 from symlink.report.latex.page import Page
+from symlink.report.notation.columns import column_groups, squeezed
 from symlink.report.outline import Part
 
 _GAP = 1.2  # twice \tabcolsep

@@ -1,19 +1,17 @@
 """Closed forms of recurrences in one index."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator
 from functools import partial
 
 from sympy import Mod, Pow, ceiling, fibonacci, floor, lucas
 
-from symlink.algebra.certificates import Candidate, NoMethod
-from symlink.algebra.problems import Equations, Recurrence
+from symlink.kernel.problems import Equations, Recurrence
+from symlink.records.candidates import Candidate, NoMethod
+from symlink.solvers.one_index.equation import linear_parts
 from symlink.solvers.one_index.general import general_solutions
 from symlink.solvers.one_index.guessing import guessed
-from symlink.solvers.one_index.linear import linear_parts
 from symlink.solvers.one_index.piece_by_piece import piece_by_piece
-from symlink.solvers.one_index.scaling import by_levels
+from symlink.solvers.one_index.transforms.divide_and_conquer import by_levels
 
 
 def candidates(problem: Recurrence | Equations) -> Iterator[Candidate]:

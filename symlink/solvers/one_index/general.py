@@ -1,17 +1,16 @@
 """One linear recurrence with too few first terms: its general solution, fitted to any other conditions."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 from sympy import Expr, S
 
-from symlink.algebra.certificates import Candidate, NoMethod
-from symlink.algebra.polynomials import solve_linear
-from symlink.algebra.problems import Constraint, Equations, references
-from symlink.algebra.region import Region
-from symlink.algebra.results import Line, Step
-from symlink.solvers.one_index.linear import (
+from symlink.forms.collected import collected
+from symlink.kernel.expressions.polynomials import solve_linear
+from symlink.kernel.problems import Constraint, Equations, references
+from symlink.kernel.regions.region import Region
+from symlink.records.candidates import Candidate, NoMethod
+from symlink.records.steps import Line, Step
+from symlink.solvers.one_index.equation import (
     Linear,
     backward_coefficients,
     constants,
@@ -19,8 +18,7 @@ from symlink.solvers.one_index.linear import (
     normalised,
     substituted,
 )
-from symlink.solvers.one_index.methods import linear_solutions
-from symlink.solvers.one_index.presentation import collected
+from symlink.solvers.one_index.linear.methods import linear_solutions
 from symlink.solvers.one_index.ranges import interval
 
 
@@ -78,4 +76,4 @@ def _meeting(
         raise NoMethod("the conditions are not linear") from error
     if values is None:
         return None
-    return collected(general.xreplace(values), equation)
+    return collected(general.xreplace(values), equation.index, equation.domain)

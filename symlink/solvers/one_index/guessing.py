@@ -4,21 +4,19 @@ A guess of given order and degree is a linear system in its coefficients. It is 
 many more terms than it has unknowns.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 
 from flint import fmpq, fmpq_mat
 from sympy import Add, Dummy, Expr, Function, S, Symbol, count_ops
 
-from symlink.algebra.certificates import Candidate, NoMethod
-from symlink.algebra.polynomials import rational, solve_linear
-from symlink.algebra.problems import Recurrence
-from symlink.algebra.region import Region
-from symlink.algebra.results import Step
+from symlink.kernel.expressions.polynomials import rational, solve_linear
+from symlink.kernel.problems import Recurrence
+from symlink.kernel.regions.region import Region
+from symlink.records.candidates import Candidate, NoMethod
+from symlink.records.steps import Step
+from symlink.solvers.one_index.equation import Linear, normalised, zeros_and_poles
 from symlink.solvers.one_index.known_terms import KnownTerms
-from symlink.solvers.one_index.linear import Linear, normalised, zeros_and_poles
-from symlink.solvers.one_index.methods import linear_solutions
+from symlink.solvers.one_index.linear.methods import linear_solutions
 from symlink.solvers.one_index.piece_by_piece import completed
 from symlink.solvers.one_index.ranges import Range, ranges
 

@@ -1,16 +1,14 @@
 """The part of a sequence that has been worked out so far: single terms, and formulas on ranges."""
 
-from __future__ import annotations
-
 from sympy import Add, Eq, Expr, Function, Le, Mul, Piecewise, Product, Rational, S, Sum, Symbol
 from sympy.core.function import AppliedUndef
 
-from symlink.algebra.certificates import NoMethod
-from symlink.algebra.poles import is_finite
-from symlink.algebra.polynomials import cancelled
-from symlink.algebra.problems import Rule
-from symlink.algebra.scopes import Range
-from symlink.solvers.one_index.linear import quotient, substituted
+from symlink.kernel.expressions.poles import is_finite
+from symlink.kernel.expressions.polynomials import cancelled
+from symlink.kernel.problems import Rule
+from symlink.kernel.regions.scopes import Range
+from symlink.records.candidates import NoMethod
+from symlink.solvers.one_index.equation import quotient, substituted
 
 
 class KnownTerms:

@@ -1,20 +1,15 @@
 """Solve a recurrence one range at a time; the last terms of each range start the next."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 from sympy import Expr, Function, S
 
-from symlink.algebra.certificates import Candidate, NoMethod
-from symlink.algebra.polynomials import factored
-from symlink.algebra.problems import Recurrence, references
-from symlink.algebra.region import Region
-from symlink.algebra.results import Line, Step
-from symlink.solvers.one_index.fractional import as_fraction, fractional
-from symlink.solvers.one_index.history import without_history
-from symlink.solvers.one_index.known_terms import KnownTerms
-from symlink.solvers.one_index.linear import (
+from symlink.kernel.expressions.polynomials import factored
+from symlink.kernel.problems import Recurrence, references
+from symlink.kernel.regions.region import Region
+from symlink.records.candidates import Candidate, NoMethod
+from symlink.records.steps import Line, Step
+from symlink.solvers.one_index.equation import (
     MOST_EARLY_TERMS,
     Linear,
     Solution,
@@ -23,8 +18,11 @@ from symlink.solvers.one_index.linear import (
     normalised,
     zeros_and_poles,
 )
-from symlink.solvers.one_index.methods import linear_solutions
+from symlink.solvers.one_index.known_terms import KnownTerms
+from symlink.solvers.one_index.linear.methods import linear_solutions
 from symlink.solvers.one_index.ranges import Range, ranges
+from symlink.solvers.one_index.transforms.history import without_history
+from symlink.solvers.one_index.transforms.riccati import as_fraction, fractional
 
 _SHORT = 3  # a range of so few terms is clearer as a list
 

@@ -1,7 +1,5 @@
 """The ranges of the index on which each rule of a recurrence is in force, in increasing order."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 
@@ -9,10 +7,10 @@ from sympy import And, Eq, Expr, KroneckerDelta, Piecewise, S, Symbol, ceiling, 
 from sympy.core.relational import Relational
 from sympy.logic.boolalg import Boolean
 
-from symlink.algebra.certificates import NoMethod
-from symlink.algebra.inequalities import linear_form
-from symlink.algebra.problems import Recurrence, Rule
-from symlink.algebra.region import Region, conjuncts, difference
+from symlink.kernel.problems import Recurrence, Rule
+from symlink.kernel.regions.inequalities import linear_form
+from symlink.kernel.regions.region import Region, conjuncts, difference
+from symlink.records.candidates import NoMethod
 
 
 @dataclass(frozen=True)

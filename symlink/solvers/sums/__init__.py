@@ -1,18 +1,16 @@
 """Closed forms of sums."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 from sympy import Expr, S, Symbol
 from sympy.core.function import AppliedUndef
 
-from symlink.algebra.certificates import Candidate, NoMethod
-from symlink.algebra.polynomials import TooLarge
-from symlink.algebra.problems import Quantity
-from symlink.algebra.region import Region
-from symlink.proof.quantities import DIVERGENT
-from symlink.solvers.sums.closing import close
+from symlink.kernel.expressions.polynomials import TooLarge
+from symlink.kernel.problems import Quantity
+from symlink.kernel.quantities import DIVERGENT
+from symlink.kernel.regions.region import Region
+from symlink.records.candidates import Candidate, NoMethod
+from symlink.solvers.sums.methods import close
 from symlink.solvers.sums.quantities import closed_quantity
 from symlink.solvers.sums.span import Span
 

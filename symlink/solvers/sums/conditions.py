@@ -1,7 +1,5 @@
 """The conditions on parameters under which a sum is defined and converges."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Sequence
 from itertools import product
 from math import prod
@@ -9,17 +7,17 @@ from math import prod
 from sympy import Eq, Expr, Ge, Gt, Le, Lt, Ne, Or, S
 from sympy.logic.boolalg import Boolean
 
-from symlink.algebra.absorbing import looks_negative
-from symlink.algebra.inequalities import linear_form
-from symlink.algebra.poles import is_undefined
-from symlink.algebra.polynomials import factors_of
-from symlink.algebra.region import Region
-from symlink.algebra.scopes import substitute
 from symlink.errors import InputError
-from symlink.proof.cases import lowest_point
-from symlink.proof.definedness import conditions_for
-from symlink.proof.failure import Unproved
-from symlink.proof.standard_series import Bound, Bounds
+from symlink.forms.factorials import looks_negative
+from symlink.kernel.definedness import conditions_for
+from symlink.kernel.expressions.poles import is_undefined
+from symlink.kernel.expressions.polynomials import factors_of
+from symlink.kernel.failure import Unproved
+from symlink.kernel.regions.cases import lowest_point
+from symlink.kernel.regions.inequalities import linear_form
+from symlink.kernel.regions.region import Region
+from symlink.kernel.regions.scopes import substitute
+from symlink.kernel.rules.standard_series import Bound, Bounds
 from symlink.solvers.sums.span import Span
 
 _MOST_FACTORS = 4

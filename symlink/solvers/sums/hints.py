@@ -1,7 +1,5 @@
 """Hints for the proof of a claim that comes without a certificate."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
@@ -9,21 +7,22 @@ from dataclasses import replace
 from sympy import Expr, Sum, Symbol
 from sympy.core.function import AppliedUndef
 
-from symlink.algebra.certificates import Certificate, Induction, Lemma, NoMethod, Telescoper
-from symlink.algebra.polynomials import TooLarge
-from symlink.algebra.problems import Quantity
-from symlink.algebra.region import Region
-from symlink.algebra.scopes import Range
 from symlink.errors import InputError
-from symlink.proof.failure import OpenSum
-from symlink.proof.finite_sums import linear_in_sums, outermost
-from symlink.proof.quantities import with_lemmas
-from symlink.solvers.sums.creative_telescoping import clear_start, lowest_value
+from symlink.kernel.certificates import Certificate, Induction, Lemma, Telescoper
+from symlink.kernel.expressions.polynomials import TooLarge
+from symlink.kernel.failure import OpenSum
+from symlink.kernel.problems import Quantity
+from symlink.kernel.quantities import with_lemmas
+from symlink.kernel.regions.region import Region
+from symlink.kernel.regions.scopes import Range
+from symlink.kernel.rules.finite_sums import linear_in_sums, outermost
+from symlink.records.candidates import NoMethod
+from symlink.solvers.sums.definite.creative_telescoping import clear_start, lowest_value
+from symlink.solvers.sums.definite.zeilberger import annihilator
+from symlink.solvers.sums.indefinite.telescoping import find_telescoper
 from symlink.solvers.sums.piecewise import piecewise_antidifference
 from symlink.solvers.sums.quantities import closed_by_lemmas, span_of
 from symlink.solvers.sums.span import Span
-from symlink.solvers.sums.telescoping import find_telescoper
-from symlink.solvers.sums.zeilberger import annihilator
 
 
 def telescopers_for(open_sums: Iterable[OpenSum]) -> Certificate:

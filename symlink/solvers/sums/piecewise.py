@@ -3,23 +3,22 @@
 Each stretch of the range has its own antidifference, and constants make them meet where the stretches do.
 """
 
-from __future__ import annotations
-
 from contextlib import suppress
 
 from sympy import Abs, Expr, KroneckerDelta, Max, Min, Piecewise, S, sign
 from sympy.core.relational import Relational
 from sympy.logic.boolalg import And, Boolean, Not, Or
 
-from symlink.algebra.region import Region
-from symlink.algebra.terms import as_gammas, terms_of
-from symlink.algebra.tidying import tidy
-from symlink.proof.branches import resolve
-from symlink.proof.cases import Split
-from symlink.proof.identity import is_zero
-from symlink.solvers.sums.presentation import agrees, at_least, by_cases, readable
+from symlink.forms.cases import agrees, at_least, by_cases
+from symlink.forms.special_functions import readable
+from symlink.forms.terms import tidy
+from symlink.kernel.expressions.terms import as_gammas, terms_of
+from symlink.kernel.identity import is_zero
+from symlink.kernel.regions.branches import resolve
+from symlink.kernel.regions.cases import Split
+from symlink.kernel.regions.region import Region
+from symlink.solvers.sums.indefinite.telescoping import split_summand
 from symlink.solvers.sums.span import Span
-from symlink.solvers.sums.telescoping import split_summand
 
 _MOST_CUTS = 6
 

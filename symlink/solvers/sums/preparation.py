@@ -1,7 +1,5 @@
 """A summand in the few functions that the methods know."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 
 from sympy import (
@@ -30,8 +28,8 @@ from sympy import (
     sqrt,
 )
 
-from symlink.algebra.hypergeometric import slope_of
-from symlink.solvers.sums.trigonometric import linearised
+from symlink.kernel.expressions.term_ratios import slope_of
+from symlink.solvers.sums.indefinite.trigonometric import linearised
 
 _GOLDEN, _CONJUGATE = (1 + sqrt(5)) / 2, (1 - sqrt(5)) / 2
 

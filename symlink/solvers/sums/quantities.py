@@ -1,22 +1,21 @@
 """Expressions that hold sums. Each sum is closed where it stands, innermost first, and becomes a lemma."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 
 from sympy import Add, Expr, Ge, S, Sum, binomial
 from sympy.logic.boolalg import Boolean
 
-from symlink.algebra.certificates import Candidate, Certificate, Lemma, NoMethod
-from symlink.algebra.region import Region
-from symlink.algebra.results import Line, Step
-from symlink.algebra.scopes import Range, guard_empty_ranges, rewrite_ranges
-from symlink.proof.finite_sums import outermost
-from symlink.proof.quantities import DIVERGENT
-from symlink.proof.series import halves
-from symlink.solvers.sums.closing import close, range_condition
+from symlink.forms.special_functions import readable
+from symlink.kernel.certificates import Certificate, Lemma
+from symlink.kernel.quantities import DIVERGENT
+from symlink.kernel.regions.region import Region
+from symlink.kernel.regions.scopes import Range, guard_empty_ranges, rewrite_ranges
+from symlink.kernel.rules.finite_sums import outermost
+from symlink.kernel.rules.series_reduction import halves
+from symlink.records.candidates import Candidate, NoMethod
+from symlink.records.steps import Line, Step
 from symlink.solvers.sums.conditions import defining_conditions, is_unconstrained
-from symlink.solvers.sums.presentation import readable
+from symlink.solvers.sums.methods import close, range_condition
 from symlink.solvers.sums.span import Span
 
 

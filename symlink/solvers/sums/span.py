@@ -8,8 +8,8 @@ from functools import cached_property
 from sympy import Add, Expr, S, Sum, Symbol, ceiling, floor
 from sympy.logic.boolalg import Boolean
 
-from symlink.algebra.region import Region
-from symlink.algebra.scopes import substitute
+from symlink.kernel.regions.region import Region
+from symlink.kernel.regions.scopes import substitute
 
 
 @dataclass(frozen=True)
@@ -89,13 +89,3 @@ def _unrounded(limit: Expr, side: int) -> Expr:
         slack = 1 - 1 / denominator if denominator.is_Integer and rounded.args[0].is_polynomial() else 1
         bound += weight * (rounded.args[0] + (direction * slack if weight * direction * side > 0 else 0))
     return bound
-
-
-def whole_parts(expression: Expr, region: Region) -> Expr:
-    """The expression, with the whole part taken out of each floor and ceiling."""
-
-    def split(rounded: Expr) -> Expr:
-        constant, rest = rounded.args[0].expand().as_coeff_Add()
-        return rest + rounded.func(constant) if region.is_integer(rest) else rounded
-
-    return expression.xreplace({rounded: split(rounded) for rounded in expression.atoms(floor, ceiling)})

@@ -1,24 +1,22 @@
 """Closed forms of linear recurrences in two indices. Each method has a file, and only proposes."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from contextlib import suppress
 from itertools import chain
 
 from sympy import Expr, Piecewise, Sum
 
-from symlink.algebra.certificates import Candidate, NoMethod
-from symlink.algebra.problems import Recurrence
-from symlink.algebra.results import Step
-from symlink.solvers.two_indices.evidence import Evidence
+from symlink.kernel.problems import Recurrence
+from symlink.records.candidates import Candidate, NoMethod
+from symlink.records.steps import Step
 from symlink.solvers.two_indices.evolution import evolution_candidates
 from symlink.solvers.two_indices.generating import generating_function, multinomial_candidates, row_polynomial
-from symlink.solvers.two_indices.green import green_candidates
-from symlink.solvers.two_indices.guessing import guessed_candidates
+from symlink.solvers.two_indices.green.method import green_candidates
+from symlink.solvers.two_indices.guessing.evidence import Evidence
+from symlink.solvers.two_indices.guessing.terms import guessed_candidates
+from symlink.solvers.two_indices.guessing.triangles import triangle_candidates
 from symlink.solvers.two_indices.stencil import Stencil, linear_parts, main_rule, stencil_of
 from symlink.solvers.two_indices.transport import transport_candidates
-from symlink.solvers.two_indices.triangles import triangle_candidates
 
 
 def candidates(problem: Recurrence) -> Iterator[Candidate]:

@@ -5,19 +5,17 @@ multiplication by r, and applying r d/dr brings in the powers of k. For any othe
 two terms is expanded by the binomial theorem.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 from sympy import Add, Dummy, Expr, S, Sum, Symbol, binomial
 
-from symlink.algebra.certificates import Candidate
 from symlink.algebra.hypergeometric import term_ratio
-from symlink.algebra.polynomials import cancelled, factored
-from symlink.algebra.problems import references
-from symlink.algebra.results import Line, Step
-from symlink.algebra.terms import terms_of
-from symlink.solvers.two_indices.evidence import Evidence
+from symlink.kernel.expressions.polynomials import cancelled, factored
+from symlink.kernel.expressions.terms import terms_of
+from symlink.kernel.problems import references
+from symlink.records.candidates import Candidate
+from symlink.records.steps import Line, Step
+from symlink.solvers.two_indices.guessing.evidence import Evidence
 from symlink.solvers.two_indices.lattice import at, fresh_symbols
 from symlink.solvers.two_indices.stencil import Stencil
 

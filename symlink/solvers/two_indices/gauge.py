@@ -5,19 +5,18 @@ p x + q y with whole p and q. So the factors of the ratios are sorted by their d
 direction gives a product in one variable.
 """
 
-from __future__ import annotations
-
 from collections import defaultdict
 
 from sympy import Dummy, Expr, Mul, S
 
-from symlink.algebra.hypergeometric import split_ratio
-from symlink.algebra.poles import is_finite
-from symlink.algebra.polynomials import cancelled, factors_of
-from symlink.algebra.region import Region
-from symlink.algebra.terms import is_rational
+from symlink.forms.length import size
+from symlink.forms.products import power_of, product_forms
+from symlink.kernel.expressions.poles import is_finite
+from symlink.kernel.expressions.polynomials import cancelled, factors_of
+from symlink.kernel.expressions.term_ratios import split_ratio
+from symlink.kernel.expressions.terms import is_rational
+from symlink.kernel.regions.region import Region
 from symlink.solvers.two_indices.lattice import Lattice, Vector, at
-from symlink.solvers.two_indices.products import power_of, product_forms, size
 
 _X, _Y, _Z = Dummy("x"), Dummy("y"), Dummy("z")
 

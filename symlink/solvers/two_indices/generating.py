@@ -6,22 +6,21 @@ spreads as a multinomial count of paths. A wall that absorbs a symmetric walk ac
 opposite sign, at the mirror image of the first.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator
 from functools import partial
 from itertools import permutations
 
 from sympy import Add, Expr, Function, Mul, Product, Rational, S, Sum, Symbol, binomial
 
-from symlink.algebra.certificates import Candidate
-from symlink.algebra.polynomials import factored
-from symlink.algebra.results import Line, Step
-from symlink.solvers.two_indices.evidence import SIZE, Evidence, Table
-from symlink.solvers.two_indices.fitting import fitted_function
-from symlink.solvers.two_indices.lattice import Lattice, Vector, at, at_least_zero, fresh_symbols
-from symlink.solvers.two_indices.paths import only_end_terms
-from symlink.solvers.two_indices.products import size
+from symlink.forms.cases import at_least_zero
+from symlink.forms.length import size
+from symlink.kernel.expressions.polynomials import factored
+from symlink.records.candidates import Candidate
+from symlink.records.steps import Line, Step
+from symlink.solvers.two_indices.green.paths import only_end_terms
+from symlink.solvers.two_indices.guessing.evidence import SIZE, Evidence, Table
+from symlink.solvers.two_indices.guessing.fitting import fitted_function
+from symlink.solvers.two_indices.lattice import Lattice, Vector, at, fresh_symbols
 from symlink.solvers.two_indices.stencil import Stencil
 
 _NEAR = SIZE // 3  # sources must stop well inside the table

@@ -6,12 +6,13 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from itertools import combinations, islice
 
-from sympy import Add, And, Basic, Expr, Function, Ge, Le, S, Symbol
+from sympy import And, Basic, Expr, Function, Ge, Le, S, Symbol
 from sympy.logic.boolalg import Boolean
 
-from symlink.algebra.problems import Recurrence, expressions_in
-from symlink.algebra.region import Region
-from symlink.algebra.scopes import symbols_named
+from symlink.algebra.letters import unused_symbols
+from symlink.forms.cases import at_least_zero
+from symlink.kernel.problems import Recurrence, expressions_in
+from symlink.kernel.regions.region import Region
 
 Vector = tuple[int, int]
 Point = dict[Symbol, Expr]
@@ -73,13 +74,6 @@ def stepped_back(expression: Expr, indices: tuple[Symbol, ...], step: Vector) ->
     return at(expression, {index: index - length for index, length in zip(indices, step, strict=True)})
 
 
-def at_least_zero(gap: Expr) -> Boolean:
-    """`gap >= 0` for a linear expression, with no fraction and no minus sign on either side."""
-    top = gap.together().as_numer_denom()[0].expand()
-    taken = -Add(*(part for part in Add.make_args(top) if part.could_extract_minus_sign()))
-    return top + taken >= taken
-
-
 def needed(relations: Iterable[Boolean], pieces: list[Region]) -> Boolean:
     """The relations, less those that follow from the others in all the pieces."""
     kept = list(dict.fromkeys(relations))
@@ -93,9 +87,7 @@ def needed(relations: Iterable[Boolean], pieces: list[Region]) -> Boolean:
 
 def fresh_symbols(problem: Recurrence, number: int, *others: Basic, letters: str = "tsrw") -> list[Symbol]:
     """Symbols whose names are not yet in use."""
-    parts = (*expressions_in(problem), *others)
-    taken = {problem.name} | {symbol.name for part in parts for symbol in part.atoms(Symbol)}
-    return list(islice(symbols_named(letters, taken), number))
+    return list(islice(unused_symbols(letters, problem.unknown, *expressions_in(problem), *others), number))
 
 
 def named(letter: str, problem: Recurrence) -> Expr:

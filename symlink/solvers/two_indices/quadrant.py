@@ -1,16 +1,15 @@
 """A recurrence read as a corner, two edges and an interior, and the edges solved in turn."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from functools import cached_property
 
 from sympy import Eq, Expr, Function, Piecewise, S
 from sympy.logic.boolalg import Boolean
 
-from symlink.algebra.certificates import NoMethod
-from symlink.algebra.problems import Recurrence, Rule, references
-from symlink.algebra.region import Region, rule_regions
+from symlink.kernel.problems import Recurrence, Rule, references
+from symlink.kernel.regions.region import Region, rule_regions
+from symlink.records.candidates import NoMethod
+from symlink.solvers import one_index
 from symlink.solvers.two_indices.lattice import Axis, Lattice, Point, at, corner_lattice
 from symlink.solvers.two_indices.stencil import Stencil, rule_on, stencil_of
 
@@ -78,8 +77,6 @@ def edge_condition(lattice: Lattice, number: int) -> Boolean:
 
 
 def _solve_edge(quadrant: Quadrant, number: int) -> Expr:
-    from symlink.solvers import one_index
-
     edge, axis, problem = quadrant.edges[number], quadrant.lattice.axis(number), quadrant.problem
     beyond = Region(
         (axis.index, *problem.facts.integers), (axis.index > axis.start, *problem.facts.relations)

@@ -1,15 +1,14 @@
 """A linear rule as weights on earlier points: u(p) = sum of weights[s] * u(p - s), plus a forcing term."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
-from sympy import Add, Dummy, Expr, Function, S
+from sympy import Add, Expr, Function, S
 
-from symlink.algebra.poles import is_finite
-from symlink.algebra.polynomials import factored
-from symlink.algebra.problems import Recurrence, Rule, references
-from symlink.algebra.region import Region, rule_regions
+from symlink.algebra.linear_terms import by_term
+from symlink.kernel.expressions.poles import is_finite
+from symlink.kernel.expressions.polynomials import factored
+from symlink.kernel.problems import Recurrence, Rule, references
+from symlink.kernel.regions.region import Region, rule_regions
 from symlink.solvers.two_indices.lattice import Point, Vector, at, stepped_back
 
 
@@ -25,15 +24,10 @@ class Stencil:
 
 def linear_parts(rule: Rule, name: str) -> tuple[dict[Expr, Expr], Expr] | None:
     """The weight of each term of the unknown, and the forcing; None if the rule is not linear."""
-    marks = {term: Dummy() for term in references(rule.right, name)}
-    right = rule.right.xreplace(marks)
-    slopes = {term: right.diff(mark) for term, mark in marks.items()}
-    if any(slope.has(*marks.values()) for slope in slopes.values()):
+    parts = by_term(rule.right, frozenset(terms := references(rule.right, name)))
+    if parts is None or any(argument.has(Function(name)) for term in terms for argument in term.args):
         return None
-    if any(argument.has(Function(name)) for term in marks for argument in term.args):
-        return None
-    forcing = right.xreplace(dict.fromkeys(marks.values(), S.Zero)) / rule.pivot
-    return {term: slope / rule.pivot for term, slope in slopes.items()}, forcing
+    return {term: parts[term] / rule.pivot for term in terms}, parts.get(S.One, S.Zero) / rule.pivot
 
 
 def stencil_of(rule: Rule, problem: Recurrence, point: Point | None = None) -> Stencil | None:

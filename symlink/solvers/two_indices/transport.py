@@ -4,24 +4,23 @@ Each point then lies on one path that leads back to a stated value. Along that p
 recurrence of first order, so its solution is a product and a sum.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from dataclasses import dataclass
 
 from sympy import Add, And, Dummy, Expr, Piecewise, Product, S, Sum, Symbol, piecewise_fold
 
-from symlink.algebra.certificates import Candidate
 from symlink.algebra.hypergeometric import similar_terms
-from symlink.algebra.polynomials import cancelled, factored
-from symlink.algebra.problems import Recurrence, Rule, references
-from symlink.algebra.region import Region, conjuncts
-from symlink.algebra.results import Line, Step
-from symlink.algebra.terms import is_rational
-from symlink.algebra.tidying import tidy
+from symlink.forms.length import size
+from symlink.forms.products import product_forms
+from symlink.forms.terms import tidy
+from symlink.kernel.expressions.polynomials import cancelled, factored
+from symlink.kernel.expressions.terms import is_rational
+from symlink.kernel.problems import Recurrence, Rule, references
+from symlink.kernel.regions.region import Region, conjuncts
+from symlink.records.candidates import Candidate
+from symlink.records.steps import Line, Step
 from symlink.solvers.sums import closed_sum
 from symlink.solvers.two_indices.lattice import Point, at, fresh_symbols, needed
-from symlink.solvers.two_indices.products import product_forms, size
 from symlink.solvers.two_indices.quadrant import stated_rules
 from symlink.solvers.two_indices.stencil import linear_parts
 

@@ -1,0 +1,20 @@
+"""Letters that a problem does not use yet."""
+
+from collections.abc import Collection, Container, Iterator
+from itertools import count
+
+from sympy import Basic, Function, Symbol
+
+
+def symbols_named(stems: Collection[str], taken: Container[str]) -> Iterator[Symbol]:
+    """Symbols named by the stems, then by the stems with 1, 2, ... after them, but for those `taken`."""
+    names = (f"{stem}{number or ''}" for number in count() for stem in stems)
+    return (Symbol(name) for name in names if name not in taken)
+
+
+def unused_symbols(stems: Collection[str], *parts: Basic) -> Iterator[Symbol]:
+    """Symbols whose names no symbol or function in the parts has."""
+    taken = {symbol.name for part in parts for symbol in part.atoms(Symbol) if not symbol.is_Dummy}
+    return symbols_named(
+        stems, taken | {call.func.__name__ for part in parts for call in part.atoms(Function)}
+    )

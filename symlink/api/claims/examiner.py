@@ -1,0 +1,188 @@
+"""One claim of any kind, from its text to its verdict."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any
+
+from sympy import Expr, Float, S, Symbol
+
+from symlink.algebra.identities import Identity
+from symlink.api.derive import derive
+from symlink.api.options import budget_for, digits_of
+from symlink.deadline import Budget, OutOfTime
+from symlink.engine.claims.approximations import judge_sides
+from symlink.engine.claims.judge import judge
+from symlink.engine.outcomes import late
+from symlink.engine.restatement import restate, rule_line
+from symlink.errors import InputError
+from symlink.kernel.expressions.polynomials import TooLarge
+from symlink.kernel.problems import Equations, Recurrence, Rule, parameters
+from symlink.networks.models.catalogue import load_model
+from symlink.networks.observables.in_claims import Observables, judge_observed
+from symlink.oracle.failure import Unable, Undefined
+from symlink.records.candidates import NoMethod
+from symlink.records.steps import Line, Step
+from symlink.report.derivation import Derivation
+from symlink.report.result import Result
+from symlink.syntax.expressions.facts import parse_facts, parse_settings
+from symlink.syntax.expressions.formulas import parse_expression
+from symlink.syntax.files.claim_files import EXPECTATIONS, Claim
+from symlink.syntax.problems.claims import parse_claim
+from symlink.syntax.problems.identities import (
+    as_equation,
+    has_operators,
+    parse_identity,
+    printed_number,
+    printed_tolerance,
+)
+from symlink.syntax.recurrences.reader import parse_recurrence
+
+Values = dict[Symbol, Expr]
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """`line` is the claim as it was understood, and `setting` states its recurrence, if it has one."""
+
+    result: Result
+    line: Line
+    expect: str
+    setting: Step | None = None
+
+    @property
+    def as_expected(self) -> bool:
+        return self.result.status in EXPECTATIONS[self.expect]
+
+
+class Examiner:
+    """Judges claims, each within the time limit. A model is derived once, with a limit of its own."""
+
+    def __init__(self, digits: int, timeout: float | None) -> None:
+        budget_for(timeout)
+        self.digits, self.timeout = digits_of(digits), timeout
+        self._derived: dict[str, Derivation] = {}
+
+    def verdict(self, claim: Claim) -> Verdict:
+        equation, is_rough = as_equation(claim.claim)
+        tolerance = _tolerance(claim, equation) if is_rough or claim.tolerance is not None else None
+        claim = replace(claim, claim=equation, tolerance=tolerance)
+        if claim.recurrence is not None:
+            return self._of_recurrence(claim)
+        if claim.is_about_model or claim.graph is not None:
+            return self._of_network(claim)
+        facts, values = parse_facts(claim.assume), parse_settings(claim.parameters)
+        identity = parse_identity(equation, facts, values, define=claim.define)
+        return self._of_identity(claim, identity)
+
+    def _timed(self, claim: Claim, identity: Identity, work: Callable[[Budget], Result]) -> Verdict:
+        budget = budget_for(self.timeout)
+        try:
+            result = work(budget)
+        except (NoMethod, Unable, Undefined, TooLarge) as failure:
+            result = Result("unsolved", identity.left, reason=str(failure))
+        except OutOfTime:
+            result = Result("unsolved", identity.left, reason=late(budget))
+        where = tuple(dict.fromkeys((*identity.facts.relations, *result.conditions)))
+        if claim.tolerance is None:
+            return Verdict(result, Line(identity.left, identity.right, where), claim.expect)
+        return Verdict(
+            result, Line(identity.left, _as_decimal(identity.right, claim.claim), where, "≈"), claim.expect
+        )
+
+    def _of_identity(self, claim: Claim, identity: Identity) -> Verdict:
+        return self._timed(
+            claim, identity, lambda budget: judge_sides(identity, claim.tolerance, self.digits, budget)
+        )
+
+    def _of_recurrence(self, claim: Claim) -> Verdict:
+        values = parse_settings(claim.parameters)
+        problem = parse_recurrence(claim.recurrence, parse_facts(claim.assume), values, claim=claim.claim)
+        if claim.tolerance is not None or claim.define or has_operators(claim.claim, problem, values):
+            verdict = self._of_identity(claim, _about_terms(claim, problem, values))
+        else:
+            verdict = self._of_solution(claim, problem, values)
+        return replace(verdict, setting=restate(problem))
+
+    def _of_solution(self, claim: Claim, problem: Recurrence | Equations, values: Values) -> Verdict:
+        try:
+            formula, where = parse_claim(claim.claim, problem, values)
+        except InputError as error:
+            try:  # it may be a relation between terms
+                identity = _about_terms(claim, problem, values)
+            except InputError:
+                raise error from None
+            return self._of_identity(claim, identity)
+        budget = budget_for(self.timeout)
+        result = judge(problem, formula, conditions=where, digits=self.digits, budget=budget).result
+        line = rule_line(problem, Rule(where, S.One, formula))  # type: ignore[arg-type]
+        return Verdict(result, line, claim.expect)
+
+    def _of_network(self, claim: Claim) -> Verdict:
+        derivation = self._derivation(claim)
+        settings, free = derivation.request.get("parameters", {}), derivation.request.get("symbolic", [])
+        names = [*settings, *free]
+        observables = Observables(derivation.results, names)
+        facts = parse_facts(claim.assume)
+        values = parse_settings(settings if claim.graph is None else claim.parameters)
+        identity = parse_identity(
+            claim.claim, facts, values, define=claim.define, sequences=observables.sequences, declared=names
+        )
+        verdict = self._timed(
+            claim,
+            identity,
+            lambda budget: judge_observed(observables, identity, claim.tolerance, self.digits, budget),
+        )
+        line = verdict.line
+        line = replace(line, left=observables.shown(line.left), right=observables.shown(line.right))
+        return replace(verdict, line=line)
+
+    def _derivation(self, claim: Claim) -> Derivation:
+        if claim.graph is not None:
+            from symlink.api.network import network
+
+            return network(claim.graph, exact=True, remove="link", timeout=self.timeout)
+        options: dict[str, Any] = {
+            "kernel": claim.kernel,
+            "distribution": claim.distribution,
+            "parameters": claim.parameters,
+            "symbolic": claim.symbolic,
+            "assume": claim.assume,
+            "directed": claim.directed,
+        }
+        key = repr(load_model(claim.model, **options))
+        if key not in self._derived:
+            self._derived[key] = derive(claim.model, **options, digits=self.digits, timeout=self.timeout)
+        return self._derived[key]
+
+
+def _tolerance(claim: Claim, equation: object) -> Expr:
+    if claim.tolerance is None:
+        return printed_tolerance(equation)
+    tolerance = parse_expression(claim.tolerance)
+    if not (tolerance.is_Rational and tolerance > 0):
+        raise InputError("The tolerance must be a positive number, such as 0.01 or 1e-9.")
+    return tolerance
+
+
+def _as_decimal(number: Expr, equation: object) -> Expr:
+    """The number with the digits that it was typed with."""
+    typed = printed_number(equation)
+    return number if typed is None or number.is_Integer else Float(number, len(typed.as_tuple().digits))
+
+
+def _about_terms(claim: Claim, problem: Recurrence | Equations, values: Values) -> Identity:
+    if not isinstance(problem, Recurrence):
+        raise InputError(
+            f"These lines do not fix {problem.unknown}, so a claim can only be a formula for it."
+        )
+    identity = parse_identity(
+        claim.claim,
+        problem.facts,
+        values,
+        define=claim.define,
+        sequences={problem.name: len(problem.indices)},
+        declared=[str(symbol) for symbol in (*parameters(problem), *values)],
+    )
+    if not identity.sides.has(problem.unknown.func):
+        raise InputError(f"The claim says nothing about {problem.unknown}.")
+    return replace(identity, given=(problem,))

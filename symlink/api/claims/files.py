@@ -1,0 +1,49 @@
+"""Files of claims."""
+
+import os
+from dataclasses import replace
+from pathlib import Path
+
+from symlink.api.claims.examiner import Examiner, Verdict
+from symlink.api.claims.verdicts import explanation, verdict_table
+from symlink.api.options import guarded
+from symlink.errors import InputError
+from symlink.networks.models.catalogue import is_model_file
+from symlink.records.steps import Step
+from symlink.report.derivation import Derivation
+from symlink.syntax.files.claim_files import Claim, read_claims
+from symlink.syntax.source import quoted
+
+
+@guarded
+def check_claims(path: str | os.PathLike[str], *, digits: int = 50, timeout: float | None = 60) -> Derivation:
+    """Judge each claim of a TOML file, within `timeout` seconds for each.
+
+    The results are named by the labels. `details["as_expected"]` says whether every verdict is the one
+    that its claim expects; an unsolved claim never is.
+    """
+    examiner = Examiner(digits, timeout)
+    title, claims = read_claims(path)
+    verdicts: dict[str, Verdict] = {}
+    for label, claim in claims.items():
+        try:
+            verdicts[label] = examiner.verdict(_beside(claim, Path(path).parent))
+        except InputError as error:
+            raise InputError(f"Claim {quoted(label)}: {error}") from None
+    surprises = [
+        Step(f"Not as expected: {label}", tuple(explanation(verdict.result)), (verdict.line,))
+        for label, verdict in verdicts.items()
+        if not verdict.as_expected
+    ]
+    return Derivation(
+        title,
+        (*surprises, verdict_table(verdicts)),
+        {label: verdict.result for label, verdict in verdicts.items()},
+        {"command": "check", "file": os.fspath(path), "digits": examiner.digits},
+        {"as_expected": not surprises},
+    )
+
+
+def _beside(claim: Claim, folder: Path) -> Claim:
+    """A model file is found from the folder of the claims file."""
+    return replace(claim, model=folder / str(claim.model)) if is_model_file(claim.model) else claim

@@ -1,0 +1,130 @@
+"""The link-space of a real network."""
+
+import os
+from collections.abc import Callable, Mapping
+from functools import partial
+from typing import Any
+
+from symlink.api.options import budget_for, guarded
+from symlink.deadline import OutOfTime
+from symlink.errors import InputError
+from symlink.networks.graphs import survey
+from symlink.networks.graphs.graph import Graph
+from symlink.networks.graphs.link_space import LinkSpace
+from symlink.networks.graphs.observables import observables
+from symlink.networks.graphs.reading.rows import Hints
+from symlink.networks.graphs.reading.sources import load_graph
+from symlink.report.derivation import Derivation
+from symlink.report.result import Result
+
+COMPARED_DEGREES = 100
+MAX_STEPS = 10_000
+MAX_EXACT_LINKS = 50_000  # also the most nodes
+MAX_EXACT_WORK = 500_000  # links times the square of the steps, as the fractions lengthen at each step
+
+
+@guarded
+def network(
+    source: Any,
+    *,
+    directed: bool = False,
+    compare: str | os.PathLike[str] | None = None,
+    parameters: Mapping[str, object] | None = None,
+    steps: int = 1,
+    exact: bool = False,
+    remove: str | None = None,
+    header: bool | None = None,
+    separator: str | None = None,
+    columns: tuple[int, int] | None = None,
+    timeout: float | None = 60,
+) -> Derivation:
+    """Measure the link-space of a file, a networkx graph or an array of links, and what follows from it.
+
+    `compare` sets a model, with its `parameters`, beside the data. `steps` is the length of the random walk.
+    `exact` gives fractions, and the walk's arrival at each node. `remove`, "link" or "node", adds the
+    expected counts after one removal. `header`, `separator` and `columns` settle how an edge list is read.
+
+    >>> star = network([("hub", leaf) for leaf in "abc"], exact=True)
+    >>> star["link_space"].values[1, 3], star["assortativity"].value, star["arrival"].values[3,]
+    (1, -1, 3/4)
+    """
+    _check_options(directed, steps, remove)
+    if parameters and compare is None:
+        raise InputError("Parameters belong to a model, so name one with --compare.")
+    hints, budget = Hints(header, separator, columns), budget_for(timeout)
+    file = os.fspath(source) if isinstance(source, str | os.PathLike) else None
+    request = {
+        "command": "network",
+        "file": file,
+        "directed": directed,
+        "compare": compare and os.fspath(compare),
+        "parameters": {str(name): str(value) for name, value in (parameters or {}).items()},
+        "steps": steps,
+        "remove": remove,
+    }
+    title = f"Link-space of {os.path.basename(file) if file else 'a network'}"
+
+    def measure() -> Derivation:
+        compare_with = None if compare is None else _comparer(compare, parameters, directed)
+        graph = load_graph(source, directed, hints)
+        _check_size(graph, steps, exact, remove)
+        space = LinkSpace.of(graph)
+        found = observables(graph, space, exact)
+        parts = [
+            ([survey.reading_step(graph), *survey.observable_steps(graph, space, found)], found),
+            survey.walk(graph, space, steps, exact),
+            *([survey.removal(graph, space, remove, exact)] if remove else []),
+            *([compare_with(graph, found)] if compare_with else []),
+        ]
+        story = tuple(step for part_steps, _ in parts for step in part_steps)
+        results = {name: result for _, part in parts for name, result in part.items()}
+        return Derivation(title, story, results, request, _details(graph, exact))
+
+    try:
+        return budget.run(measure)
+    except OutOfTime:
+        late = Result("unsolved", reason=f"time ran out after {timeout:g} seconds; raise --timeout")
+        return Derivation(title, (), {"link_space": late}, request)
+
+
+def _comparer(model: Any, parameters: Any, directed: bool) -> Callable[..., survey.Findings]:
+    """Loads the model now, so that a fault in it is reported before a large file is read."""
+    from symlink.networks.graphs.comparison import comparison
+    from symlink.networks.models.catalogue import load_model
+    from symlink.networks.theory.arrays import theory
+
+    if str(model).lower() == "nonassortative":
+        raise InputError("The non-assortative null model is always shown, so it needs no --compare.")
+    return partial(
+        comparison, theory(load_model(model, parameters=parameters, directed=directed), COMPARED_DEGREES)
+    )
+
+
+def _check_options(directed: bool, steps: int, remove: str | None) -> None:
+    if not isinstance(steps, int) or not 0 <= steps <= MAX_STEPS:
+        raise InputError(f"The number of steps must be a whole number from 0 to {MAX_STEPS:,}.")
+    if remove not in (None, "link", "node"):
+        raise InputError(f"What is removed must be 'link' or 'node', not {remove!r}.")
+    if remove and directed:
+        raise InputError("The master equations of removal are for undirected graphs: leave out --directed.")
+
+
+def _check_size(graph: Graph, steps: int, exact: bool, remove: str | None) -> None:
+    if (exact or remove) and max(graph.nodes, len(graph.links)) > MAX_EXACT_LINKS:
+        raise InputError(f"--exact and --remove take graphs of at most {MAX_EXACT_LINKS:,} links and nodes.")
+    if exact and len(graph.links) * steps**2 > MAX_EXACT_WORK:
+        most = int((MAX_EXACT_WORK / len(graph.links)) ** 0.5)
+        raise InputError(
+            f"An exact walk on this graph can have at most {most} steps. Leave out --exact for more."
+        )
+
+
+def _details(graph: Graph, exact: bool) -> dict[str, Any]:
+    details: dict[str, Any] = {
+        "nodes": graph.nodes,
+        "links": len(graph.links),
+        "repeats": graph.repeats,
+        "self_loops": graph.self_loops,
+        "notes": list(graph.notes),
+    }
+    return details | {"names": list(map(str, graph.names))} if exact else details

@@ -1,0 +1,82 @@
+"""Figures of network models."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Iterator, Mapping
+from functools import partial
+from typing import TYPE_CHECKING
+
+from symlink.api.options import budget_for, guarded, run_or_refuse, whole_between
+from symlink.api.simulate import simulate
+from symlink.errors import InputError, suggestion
+from symlink.networks.figures import degrees, matrices
+from symlink.networks.figures.paper import paper_figures
+from symlink.networks.figures.subject import Subject
+from symlink.report.plots import Chart, HeatMap, draw
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+MAX_PLOT_SIZE = 3000
+_KINDS: dict[str, Callable[[Subject], Chart | HeatMap]] = {
+    "link-space": matrices.link_space,
+    "rows": matrices.rows,
+    "cumulative": matrices.cumulative,
+    "conditional": matrices.conditional,
+    "knn": degrees.knn,
+    "beta": degrees.beta,
+    "degrees": degrees.degrees,
+    "tail": degrees.tail,
+}
+_DIRECTED_KINDS = ("link-space", "rows", "degrees", "tail")
+
+
+@guarded
+def plot(
+    model: str | os.PathLike[str] | None = None,
+    *,
+    kind: str = "link-space",
+    kernel: object = None,
+    distribution: object = None,
+    parameters: Mapping[str, object] | None = None,
+    directed: bool = False,
+    size: int | None = None,
+    nodes: int = 1_000_000,
+    runs: int = 10,
+    seed: int = 0,
+    timeout: float | None = 60,
+) -> Figure:
+    """A Matplotlib figure of a model, for degrees up to `size`.
+
+    `kind` is link-space, rows, cumulative, conditional, knn, beta, degrees or tail. cumulative and tail add a
+    simulation of `runs` networks of `nodes` nodes, unless `runs` is 0. degrees and tail draw several values
+    of the parameter a if it is not set.
+    """
+    name = str(kind).lower().replace("_", "-")
+    if name not in _KINDS:
+        raise InputError(
+            f"The kinds of plot are {', '.join(_KINDS)}, not {kind!r}.{suggestion(name, _KINDS)}"
+        )
+    size = None if size is None else whole_between(size, "size of a plot", 2, MAX_PLOT_SIZE)
+    keywords = {"model": model, "kernel": kernel, "distribution": distribution, "parameters": parameters}
+    subject = Subject(keywords | {"directed": directed}, size, nodes, runs, partial(simulate, seed=seed))
+    if subject.model.directed and name not in _DIRECTED_KINDS:
+        raise InputError(f"The kinds of plot for a directed model are {', '.join(_DIRECTED_KINDS)}.")
+    return draw(run_or_refuse(budget_for(timeout), "plot", lambda: _KINDS[name](subject)))
+
+
+def plot_paper(
+    *, nodes: int = 1_000_000, runs: int = 10, seed: int = 0, timeout: float | None = 60
+) -> Iterator[tuple[str, Figure]]:
+    """The counterpart of each result figure of the paper, with its name. Each has `timeout` to itself."""
+
+    def subject(model: str, **parameters: object) -> Subject:
+        return Subject(
+            {"model": model, "parameters": parameters}, None, nodes, runs, partial(simulate, seed=seed)
+        )
+
+    figures = paper_figures(subject, seed)
+    while named := run_or_refuse(budget_for(timeout), "plot", lambda: next(figures, None)):
+        yield named[0], draw(named[1])

@@ -1,0 +1,105 @@
+"""Users' own recurrences and sums."""
+
+from collections.abc import Iterable, Mapping
+
+from symlink.api.options import budget_for, digits_of, guarded
+from symlink.engine.claims.judge import judge
+from symlink.engine.long_sums import settle_sum
+from symlink.engine.outcomes import claim_step
+from symlink.engine.restatement import restate
+from symlink.engine.road import settle
+from symlink.kernel.problems import Quantity
+from symlink.records.steps import Step
+from symlink.report.derivation import Derivation
+from symlink.syntax.expressions.facts import parse_facts, parse_settings
+from symlink.syntax.files.claim_files import Claim
+from symlink.syntax.problems.claims import parse_claim
+from symlink.syntax.problems.identities import has_operators
+from symlink.syntax.problems.sums import parse_sum
+from symlink.syntax.recurrences.reader import parse_recurrence
+
+
+@guarded
+def solve(
+    equation: object,
+    *conditions: object,
+    assume: Iterable[object] = (),
+    parameters: Mapping[str, object] | None = None,
+    digits: int = 50,
+    timeout: float | None = 60,
+) -> Derivation:
+    """Solve a recurrence in one or two indices. With no conditions, give the general solution.
+
+    >>> solve("a(n) = 2 a(n-1) + 1", "a(0) = 0")["solution"].expression
+    2**n - 1
+    """
+    budget = budget_for(timeout)
+    problem = parse_recurrence([equation, *conditions], parse_facts(assume), parse_settings(parameters))
+    result, steps = settle(problem, digits=digits_of(digits), budget=budget)
+    return Derivation(
+        "Solution of a recurrence", (restate(problem), *steps), {"solution": result}, {"command": "solve"}
+    )
+
+
+@guarded
+def summation(
+    term: object,
+    index: object,
+    lower: object,
+    upper: object,
+    *,
+    assume: Iterable[object] = (),
+    parameters: Mapping[str, object] | None = None,
+    digits: int = 50,
+    timeout: float | None = 60,
+) -> Derivation:
+    """The closed form of a finite or infinite sum.
+
+    >>> summation("1/(k(k+1))", "k", 1, "oo")["sum"].expression
+    1
+    """
+    budget = budget_for(timeout)
+    problem = _indexed_by_limits(
+        parse_sum(term, index, lower, upper, parse_facts(assume), parse_settings(parameters))
+    )
+    result, steps = settle_sum(problem, digits=digits_of(digits), budget=budget)
+    return Derivation("Closed form of a sum", (restate(problem), *steps), {"sum": result}, {"command": "sum"})
+
+
+def _indexed_by_limits(problem: Quantity) -> Quantity:
+    """A sum up to n is a sequence in n, with first values like any other."""
+    _, lower, upper = problem.expression.limits[-1]
+    indices = tuple(symbol for symbol in problem.facts.integers if lower.has(symbol) or upper.has(symbol))
+    return Quantity(
+        problem.expression, indices, problem.facts.about(*indices), problem.facts.without(*indices)
+    )
+
+
+@guarded
+def check(
+    equation: object,
+    *conditions: object,
+    claim: object,
+    assume: Iterable[object] = (),
+    parameters: Mapping[str, object] | None = None,
+    digits: int = 50,
+    timeout: float | None = 60,
+) -> Derivation:
+    """Prove a claimed solution of a recurrence, or refute it with its first counterexample.
+
+    >>> check("a(n) = 2 a(n-1)", "a(0) = 1", claim="a(n) = 2^n + C(n,5)")["claim"].counterexample.at
+    {n: 5}
+    """
+    budget, values = budget_for(timeout), parse_settings(parameters)
+    problem = parse_recurrence([equation, *conditions], parse_facts(assume), values, claim=claim)
+    if has_operators(claim, problem, values):
+        from symlink.api.claims.examiner import Examiner  # it loads the network models
+
+        stated = Claim(claim, [equation, *conditions], parameters=parameters, assume=assume)
+        verdict = Examiner(digits, timeout).verdict(stated)
+        steps = (restate(problem), Step("The claim", ("It is claimed that:",), (verdict.line,)))
+        return Derivation("Check of a claim", steps, {"claim": verdict.result}, {"command": "check"})
+    formula, where = parse_claim(claim, problem, values)
+    result, shown = judge(problem, formula, conditions=where, digits=digits_of(digits), budget=budget)
+    opening = (restate(problem), claim_step(problem, formula, where))
+    return Derivation("Check of a claim", (*opening, *shown), {"claim": result}, {"command": "check"})

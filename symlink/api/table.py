@@ -1,0 +1,120 @@
+"""The link-space of a model as a table."""
+
+import math
+import os
+from collections.abc import Mapping
+from typing import Any
+
+from symlink.api.options import budget_for, digits_of, guarded, run_or_refuse, whole_between
+from symlink.errors import InputError
+from symlink.kernel.problems import Recurrence, with_values
+from symlink.networks.equations.growth import degree_recurrence, link_recurrence
+from symlink.networks.floating.mean_weight import NoRoot, mean_weight_of
+from symlink.networks.models.catalogue import load_model
+from symlink.networks.names import MEAN_WEIGHT
+from symlink.networks.theory.arrays import Theory, theory
+from symlink.oracle.failure import Unable, Undefined
+from symlink.oracle.tables.whole_tables import ball_table, closed_form, float_table, rational_table
+from symlink.report.link_table import LinkTable
+from symlink.syntax.limits import MAX_EXACT_SIZE, MAX_TABLE_DIGITS, MAX_TABLE_SIZE
+
+_CELL_DIGITS = 250
+_FLOAT_DIGITS = 15
+_GUARD_DIGITS = 4
+
+_Source = tuple[tuple[Recurrence, ...], str]  # the link-space and what it mentions; and a remark for the note
+
+
+@guarded
+def table(
+    model: str | os.PathLike[str] | None = None,
+    *,
+    size: int,
+    digits: int | None = None,
+    exact: bool = False,
+    kernel: object = None,
+    distribution: object = None,
+    parameters: Mapping[str, object] | None = None,
+    directed: bool = False,
+    timeout: float | None = 60,
+) -> LinkTable:
+    """The link-space l(i,j) for degrees up to `size`: in float64, to `digits` digits, or `exact`.
+
+    >>> table("ba", size=3, exact=True)[1, 2]
+    2/15
+    """
+    digits, budget = None if digits is None else digits_of(digits), budget_for(timeout)
+    size = _checked_size(size, digits, exact)
+    loaded = load_model(
+        model, kernel=kernel, distribution=distribution, parameters=parameters, directed=directed
+    )
+    steady = theory(loaded, size)
+    try:
+        return run_or_refuse(budget, "table", lambda: _table_of(steady, digits, exact))
+    except NoRoot:
+        raise InputError("This model has no steady state: no mean weight is self-consistent.") from None
+    except (Unable, Undefined) as error:
+        raise InputError(f"This table cannot be made: {error}.") from None
+
+
+def _checked_size(size: object, digits: int | None, exact: bool) -> int:
+    if exact and digits is not None:
+        raise InputError("A table is either exact or has a number of digits, not both.")
+    largest, kind = (MAX_EXACT_SIZE, "an exact table") if exact else (MAX_TABLE_SIZE, "a table")
+    if digits is not None:
+        largest, kind = (
+            math.isqrt(MAX_TABLE_DIGITS // (digits + _CELL_DIGITS)),
+            f"a table with {digits} digits",
+        )
+    return whole_between(size, f"size of {kind}", 1, largest)
+
+
+def _table_of(steady: Theory, digits: int | None, exact: bool) -> LinkTable:
+    model, size = steady.model, steady.size
+    if model.family == "xnn":
+        return _closure(steady, floats=digits is None and not exact)
+    source = _growth(steady, digits, exact) if model.family == "growth" else _derived(steady)
+    (recurrence, *given), remark = source
+    symmetric = model.family != "equations" and not model.directed
+    options: dict[str, Any] = {"given": tuple(given), "symmetric": symmetric}
+    if exact:
+        cells, note = rational_table(recurrence, size, **options), "exact"
+    elif digits is None:
+        cells, note = float_table(recurrence, size, **options), "float64"
+    else:
+        cells = ball_table(recurrence, size, digits, **options)
+        note = f"{digits} significant digits, each entry within one unit of its last digit"
+    return LinkTable(cells, digits=digits, exact=exact, note=note + remark)
+
+
+def _closure(steady: Theory, *, floats: bool) -> LinkTable:
+    if not floats:
+        raise Unable("its equations are a closure, solved with no rigorous bound; ask for float64")
+    return LinkTable(steady.link_space, digits=None, exact=False, note="float64, from an approximate closure")
+
+
+def _growth(steady: Theory, digits: int | None, exact: bool) -> _Source:
+    model = steady.model
+    recurrences = link_recurrence(model), degree_recurrence(model)
+    if steady.is_linear:
+        return recurrences, ""
+    _ = steady.up_to(1).degrees  # refuses a weight that has no steady state
+    if exact:
+        raise Unable("the kernel is not linear, so its mean weight is only found numerically")
+    wanted = (digits or _FLOAT_DIGITS) + len(str(steady.size)) + _GUARD_DIGITS
+    mean = mean_weight_of(model, wanted)
+    if digits is not None and mean.error * 10**wanted > mean.value:
+        raise Unable(f"the mean weight could not be found to {wanted} digits")
+    return with_values(recurrences, {MEAN_WEIGHT: mean.value}), ", given the numerical mean weight"
+
+
+def _derived(steady: Theory) -> _Source:
+    """A model's own recurrence for the link-space, or else its closed form."""
+    if len(steady.model.masters) == 2:
+        return steady.model.masters[::-1], ""
+    result = steady.derived("link_space")
+    if result is None or result.expression is None:
+        raise Unable("no closed form of the link-space was found; `symlink derive` says why")
+    constants = sorted(result.expression.free_symbols - set(result.variables), key=str)
+    remark = "" if result.status == "proved" else ", from a formula that is not proved"
+    return (closed_form(result),), remark + "".join(f", with {constant} = 1" for constant in constants)

@@ -1,0 +1,106 @@
+"""Answers with cases, and the conditions that tell the cases apart."""
+
+from collections.abc import Mapping, Sequence
+
+from sympy import (
+    Add,
+    And,
+    Eq,
+    Expr,
+    Ge,
+    Le,
+    Piecewise,
+    S,
+    Sum,
+    Symbol,
+    binomial,
+    count_ops,
+)
+from sympy.logic.boolalg import Boolean
+
+from symlink.forms.terms import tidy
+from symlink.kernel.definedness import is_defined
+from symlink.kernel.expressions.poles import is_undefined
+from symlink.kernel.identity import is_zero
+from symlink.kernel.regions.region import Region
+from symlink.kernel.regions.scopes import cases_of, substitute
+
+_LATE = 10  # how far past its lowest value an index must be for short binomials to have run out
+
+
+def by_cases(cases: Sequence[tuple[Expr, Boolean]]) -> Expr:
+    """One flat Piecewise, whose last case is the general one."""
+    flat: list[tuple[Expr, Boolean]] = []
+    for value, test in cases:
+        flat += [(part, And(test, further)) for part, further in cases_of(value)]
+    while len(flat) > 1 and flat[-2][0] == flat[-1][0]:
+        del flat[-2]
+    return flat[0][0] if len(flat) == 1 else Piecewise(*flat, evaluate=False)
+
+
+def agrees(formula: Expr, value: Expr, region: Region) -> bool:
+    """Whether a formula, perhaps undefined, equals a value all over the region."""
+    if not is_defined(formula, region):
+        return False
+    return is_zero(formula - value, region)
+
+
+def with_early_values(formula: Expr, n: Symbol, early: Mapping[Expr, Expr], region: Region) -> Expr:
+    """The formula, with a case for each of the consecutive early values that it misses."""
+    cases: list[tuple[Expr, Boolean]] = []
+    for count, (point, value) in enumerate(early.items()):
+        if not agrees(substitute(formula, {n: point}), value, region.substituted(n, point)):
+            is_run = count > 0 and all(other == value for other in list(early.values())[:count])
+            cases = [(value, Le(n, point))] if is_run else [*cases, (value, Eq(n, point))]
+    return by_cases([*cases, (formula, S.true)])
+
+
+def without_spent_binomials(value: Expr, region: Region) -> Expr:
+    """Cases in place of a factor such as binomial(n - 1, n), which is 0 for all but the first few n."""
+    spent = [b for b in value.atoms(binomial) if b.args[0].is_Integer or (b.args[0] - b.args[1]).is_Integer]
+    for n in sorted({s for b in spent for s in b.free_symbols} & region.integers, key=str):
+        low = region.bounds(n)[0]
+        if low is None:
+            continue
+        late = tidy(value, region.given(n >= low + _LATE))
+        if not late.has(*spent):
+            early = {low + step: tidy(substitute(value, {n: low + step}), region) for step in range(_LATE)}
+            if not any(is_undefined(v) for v in early.values()):
+                return with_early_values(late, n, early, region)
+    return value
+
+
+def at_least(gap: Expr) -> Boolean:
+    """`gap >= 0`, with the terms that are subtracted on the right."""
+    right = -sum(
+        (part for part in gap.as_ordered_terms() if part.is_number or part.could_extract_minus_sign()), S.Zero
+    )
+    return Ge(gap + right, right)
+
+
+def at_least_zero(gap: Expr) -> Boolean:
+    """`gap >= 0` for a linear expression, with no fraction and no minus sign on either side."""
+    top = gap.together().as_numer_denom()[0].expand()
+    taken = -Add(*(part for part in Add.make_args(top) if part.could_extract_minus_sign()))
+    return top + taken >= taken
+
+
+_SHORT = 40  # operations
+
+
+def with_special_values_first(expression: Expr, region: Region) -> Expr:
+    """Tidied, with the special values of parameters and indices brought to the front."""
+    tests = {pair.cond for choice in expression.atoms(Piecewise) for pair in choice.args}
+    special = [t for t in tests if isinstance(t, Eq) and t.lhs in expression.free_symbols and t.rhs.is_number]
+    if not special:
+        if expression.has(Sum):
+            return expression
+        # One fraction reads best, unless multiplying out makes it far longer.
+        tidied = tidy(expression, region)
+        return tidied if count_ops(tidied) <= 2 * count_ops(expression) + _SHORT else expression
+    test = min(special, key=str)
+    there = with_special_values_first(
+        substitute(expression, {test.lhs: test.rhs}), region.substituted(*test.args)
+    )
+    elsewhere = with_special_values_first(expression.xreplace({test: S.false}), region.given(~test))
+    return Piecewise((there, test), *cases_of(elsewhere))

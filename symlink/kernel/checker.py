@@ -1,0 +1,84 @@
+"""The checker's one entry point."""
+
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+from sympy import Basic, Expr, Not, RootSum
+from sympy.core.function import AppliedUndef
+from sympy.logic.boolalg import Boolean
+
+from symlink.kernel.certificates import Certificate
+from symlink.kernel.expressions.polynomials import TooLarge
+from symlink.kernel.expressions.root_powers import with_plain_powers
+from symlink.kernel.failure import OutOfReach, Unproved
+from symlink.kernel.obligations import Obligations
+from symlink.kernel.problems import Equations, Problem, Quantity, Recurrence, mapped
+from symlink.kernel.quantities import prove_quantity
+from symlink.kernel.regions.region import Region
+from symlink.kernel.regions.scopes import OverRoots, inert_roots
+from symlink.kernel.rules.change_of_variable import by_exponent
+from symlink.kernel.rules.residuals import prove_equations
+from symlink.kernel.rules.unique_solution import prove_recurrence
+
+_NO_HINTS = Certificate()
+
+
+@dataclass(frozen=True)
+class Proof:
+    """The claim holds wherever the domain, the facts and `conditions` do. `shown` says what was checked."""
+
+    conditions: tuple[Boolean, ...]
+    shown: tuple[str | Basic, ...]
+
+
+def prove(
+    problem: Problem, claim: Expr, certificate: Certificate = _NO_HINTS, conditions: tuple[Boolean, ...] = ()
+) -> Proof:
+    """Prove that the claim answers the problem wherever the conditions hold, or raise Unproved.
+
+    The proof adds a condition wherever a value of a real parameter would make a formula undefined.
+    """
+    try:
+        return _prove(problem, claim, certificate, tuple(conditions))
+    except TooLarge as error:
+        raise OutOfReach(str(error)) from None
+    except ZeroDivisionError:
+        raise Unproved("a denominator is zero", suspect=True) from None
+
+
+def _inert(part: Basic) -> Basic:
+    if not part.has(RootSum):
+        return part
+    return inert_roots(part).replace(lambda p: isinstance(p, OverRoots), with_plain_powers)
+
+
+@lru_cache(maxsize=64)  # the observables of a model all lean on the same few proofs
+def _prove(problem: Problem, claim: Expr, certificate: Certificate, conditions: tuple[Boolean, ...]) -> Proof:
+    if claim.has(AppliedUndef):
+        raise Unproved("the claim mentions a sequence")
+    problem, claim, certificate = mapped((problem, claim, certificate), _inert)
+    on_indices = tuple(condition for condition in conditions if condition.has(*problem.indices))
+    problem = replace(problem, facts=problem.facts.given(*(c for c in conditions if c not in on_indices)))
+    if on_indices and not isinstance(problem, Quantity):
+        raise Unproved("a claim on a part of the domain needs a solution for the whole of it")
+    problem = replace(problem, domain=problem.domain + on_indices)
+    region = Region.of(problem)
+    if region.is_empty() or any(region.implies(Not(fact)) for fact in region.others):
+        raise Unproved("no point meets the conditions")
+    record = Obligations(problem)
+    try:
+        _prove_by_kind(problem, claim, certificate, record)
+    except Unproved as failure:
+        failure.conditions = tuple(record.conditions)
+        raise
+    return Proof(tuple(dict.fromkeys((*conditions, *record.conditions))), tuple(record.shown))
+
+
+def _prove_by_kind(problem: Problem, claim: Expr, certificate: Certificate, record: Obligations) -> None:
+    if isinstance(problem, Recurrence):
+        plain = by_exponent(problem, claim) if problem.scale != 1 else (problem, claim)
+        prove_recurrence(*plain, certificate, record)
+    elif isinstance(problem, Equations):
+        prove_equations(problem, claim, certificate, record)
+    else:
+        prove_quantity(problem, claim, certificate, record, lambda *lemma: prove(*lemma).conditions)

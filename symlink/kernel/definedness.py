@@ -1,0 +1,230 @@
+"""Proof that an expression has a finite value, on plain substitution, at every point of a region."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import NamedTuple
+
+import sympy
+from sympy import Basic, Expr, Gt, Mod, Ne, Not, Or, Product, S, Sum, Symbol
+from sympy.core.relational import Relational
+from sympy.logic.boolalg import Boolean
+
+from symlink.kernel.expressions.polynomials import cancelled, factored, split_terms
+from symlink.kernel.expressions.root_powers import ROOT
+from symlink.kernel.failure import Unproved
+from symlink.kernel.function_domains import ALWAYS_FINITE, NEEDS, Known, Need, Nonzero, NoPole
+from symlink.kernel.regions.bounds import is_real
+from symlink.kernel.regions.branches import resolve, resolve_region
+from symlink.kernel.regions.cases import Case, Split, lowest_point, slices
+from symlink.kernel.regions.inequalities import linear_form
+from symlink.kernel.regions.region import Region
+from symlink.kernel.regions.scopes import OverRoots, Range, occurrences, substitute
+from symlink.kernel.regions.signs import cartesian, doubtful_factors
+from symlink.kernel.rules.continuity import almost_never_whole, almost_never_zero
+
+Meaning = Callable[[Basic, Region], Basic]  # puts proved values in place of sequences and infinite sums
+
+_NOT_FINITE = (S.NaN, S.ComplexInfinity, S.Infinity, S.NegativeInfinity)
+_DEEPEST = 40
+
+
+class _Site(NamedTuple):
+    """A part of an expression, and what it needs of its arguments in a region."""
+
+    part: Basic
+    needs: Callable[..., list[Need]]
+    arguments: tuple[Basic, ...]
+    region: Region
+
+
+def _never(region: Region) -> list[Need]:
+    return [Known(False)]
+
+
+def _ordered(region: Region, gap: Expr) -> list[Need]:
+    return [Known(is_real(gap, region))]
+
+
+def _forward(region: Region, lower: Expr, upper: Expr) -> list[Need]:
+    return [
+        Known(region.is_integer(lower) and region.is_integer(upper) and region.nonnegative(upper - lower + 1))
+    ]
+
+
+def _power_of_root(polynomial: Expr, region: Region, base: Expr, exponent: Expr) -> list[Need]:
+    if not (base.is_polynomial(ROOT) and region.is_integer(exponent)):
+        return [Known(False)]
+    return [] if region.nonnegative(exponent) else [Nonzero(sympy.resultant(polynomial, base, ROOT))]
+
+
+def _is_reciprocal_gamma(part: Basic) -> bool:
+    whole_power = part.is_Pow and part.exp.is_Integer
+    return bool(whole_power and part.exp < 0 and type(part.base) in (sympy.gamma, sympy.factorial))
+
+
+def _sites(expression: Expr, region: Region, meaning: Meaning) -> Iterator[_Site]:
+    skipped = polynomial = None
+    for part, around in occurrences(expression, region):
+        site = partial(_Site, part, region=around)
+        if part is skipped:
+            skipped = None
+        elif _is_reciprocal_gamma(part):
+            skipped = part.base  # 1/gamma is finite everywhere, and its base is the part that comes next
+        elif isinstance(part, OverRoots):
+            polynomial = part.args[0]
+            yield site(NEEDS[sympy.log], (sympy.Poly(polynomial, ROOT).LC(),))
+        elif not (part.is_Atom or part.is_Add or part.is_Mul) and ROOT in part.free_symbols:
+            yield site(partial(_power_of_root, polynomial), part.args) if part.is_Pow else site(_never, ())
+        elif isinstance(part, Relational) and part.rel_op not in ("==", "!="):
+            yield site(_ordered, (meaning(part.lhs - part.rhs, around),))
+        elif isinstance(part, Sum | Product):
+            if not Range.of(part).is_infinite:
+                yield site(_forward, Range.of(part)[2:])
+            elif meaning(part, around).has(*_NOT_FINITE):
+                yield site(_never, ())
+        elif type(part) in NEEDS:
+            yield site(NEEDS[type(part)], tuple(meaning(argument, around) for argument in part.args))
+        elif part in _NOT_FINITE or part.is_Float or not (part.is_Atom or isinstance(part, ALWAYS_FINITE)):
+            yield site(_never, ())
+
+
+def _lowest_factor(product: Expr, region: Region) -> Expr | None:
+    """z, if the expression is z (z+1) (z+2) ... times something that is never 0."""
+    if not isinstance(product, sympy.rf | sympy.ff | sympy.binomial):
+        return None
+    start, length = product.args
+    if not (region.is_integer(length) and region.nonnegative(length)):
+        return None
+    return start if isinstance(product, sympy.rf) else -start
+
+
+def _never_hits(shift: Expr, whole: Expr, region: Region, *, below: bool) -> Boolean:
+    """A condition on `shift` under which `shift + whole` is not 0, nor with `below` a negative integer."""
+    low, high = region.bounds(whole)
+    cases = [Gt(factored(shift), -low)] if low is not None else []
+    cases += [Gt(-high, factored(shift))] if high is not None and not below else []
+    return Or(*cases, Ne(Mod(factored(shift), 1), 0))
+
+
+def _conditions(need: Need, region: Region, running: frozenset[Symbol]) -> list[Boolean] | None:
+    """Conditions on the parameters that meet a need; None if it cannot be met in that way."""
+    if isinstance(need, Known):
+        return [] if need.holds else None
+    if isinstance(need, NoPole):
+        terms = split_terms(need.value)
+        whole = sympy.Add(*(term for term in terms if region.is_integer(term)))
+        shift = sympy.Add(*terms) - whole
+        if region.positive(need.value) or (shift.is_number and almost_never_whole(shift, region)):
+            return []
+        if shift.has(sympy.I):  # no inequality can speak of it
+            parts = cartesian(shift, region)
+            return [] if parts and region.nonzero(parts[1]) else None
+        if shift.free_symbols & running or shift.free_symbols <= region.integers:
+            return None
+        return [_never_hits(shift, whole, region, below=True)]
+    found: list[Boolean] = []
+    for factor in doubtful_factors(need.value, region):
+        moving = sorted(factor.free_symbols & running, key=str)
+        if (lowest := _lowest_factor(factor, region)) is not None:
+            poles = _conditions(NoPole(lowest), region, running)
+            if poles is not None:
+                found += poles
+                continue
+        if factor.free_symbols <= region.integers:
+            return None
+        if not moving:
+            found.append(Ne(factor, 0, evaluate=False))
+            continue
+        slope = cancelled(factor.diff(moving[0]))
+        if slope.free_symbols & running or slope == 0:
+            return None
+        whole, shift = sympy.Add(*split_terms(factor / slope)).as_independent(*moving, as_Add=True)[::-1]
+        if not (linear_form(whole) and region.is_integer(whole)):
+            return None
+        divisors = _conditions(Nonzero(slope), region, running)
+        if divisors is None:
+            return None
+        found += [*divisors, _never_hits(shift, whole, region, below=False)]
+    return found
+
+
+def _zeros(need: Nonzero | NoPole, region: Region) -> list[Region]:
+    """Pieces of the region where a need plainly fails."""
+    if isinstance(need, NoPole):
+        tests = [need.value <= 0] if linear_form(need.value) and region.is_integer(need.value) else []
+    else:
+        tests = [sympy.Eq(f, 0) for f in doubtful_factors(need.value, region) if linear_form(f)]
+    return [piece for test in tests for piece in region.where(test)]
+
+
+def _finer_cases(site: _Site, *, or_layers: bool) -> list[tuple[Case, tuple[Basic, ...]]] | None:
+    """Cases, with their arguments, in which more may be known; None if there are none."""
+    try:
+        region = resolve_region(site.region)
+        arguments = tuple(resolve(argument, region) for argument in site.arguments)
+    except Split as split:
+        return [(case, tuple(substitute(a, case.change) for a in site.arguments)) for case in split.cases]
+    if (region, arguments) != (site.region, site.arguments):
+        return [(Case(region, {}), arguments)]
+    layers = slices(region) if arguments and or_layers else None
+    return None if layers is None else [(layer, arguments) for layer in layers]
+
+
+def _meet(site: _Site, parameters: frozenset[Symbol], generic: bool = False, depth: int = 0) -> list[Boolean]:
+    region, missing = site.region, []
+    if region.is_empty():
+        return []
+    for need in site.needs(region, *site.arguments):
+        excuse = {Nonzero: almost_never_zero, NoPole: almost_never_whole}.get(type(need))
+        if generic and excuse and excuse(need[0], region):
+            continue
+        found = _conditions(need, region, region.integers - parameters)
+        if found is not None and any(region.implies(Not(condition)) for condition in found):
+            found = None
+        found = found and [condition for condition in found if not region.implies(condition)]
+        cases = _finer_cases(site, or_layers=found is None) if found != [] and depth < _DEEPEST else None
+        if cases is None and found is not None:
+            missing += found
+            continue
+        if cases is None:
+            places = [] if isinstance(need, Known) else _zeros(need, region)
+            near = tuple(map(lowest_point, places))
+            raise Unproved(f"{site.part} may be undefined", near=near, suspect=bool(places))
+        # A symbol that takes a new meaning in a case may not stand in a condition.
+        finer = (
+            (site._replace(arguments=a, region=case.region), parameters - set(case.change))
+            for case, a in cases
+        )
+        return [condition for each, free in finer for condition in _meet(each, free, generic, depth + 1)]
+    return missing
+
+
+def _as_written(part: Basic, region: Region) -> Basic:
+    return part
+
+
+def conditions_for(
+    expression: Expr, region: Region, parameters: frozenset[Symbol], meaning: Meaning | None = None
+) -> list[Boolean]:
+    """Conditions on real parameters under which the expression is defined all over the region.
+
+    They may mention the integers among `parameters`, but no other integer. `meaning` is applied to each
+    argument by itself, since applying it to the whole could cancel a 0/0 unseen.
+    """
+    sites = dict.fromkeys(_sites(expression, region, meaning or _as_written))
+    return [condition for site in sites for condition in _meet(site, parameters)]
+
+
+def require_defined(expression: Expr, region: Region, *, generic: bool = False) -> None:
+    """With `generic`, at each integer point it need be defined only for almost all real parameters."""
+    for site in dict.fromkeys(_sites(expression, region, _as_written)):
+        if missing := _meet(site, frozenset(), generic):
+            raise Unproved(f"{site.part} is defined only if {missing[0]}")
+
+
+def is_defined(expression: Expr, region: Region) -> bool:
+    try:
+        require_defined(expression, region)
+    except Unproved:
+        return False
+    return True

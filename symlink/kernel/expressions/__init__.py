@@ -1,0 +1,1 @@
+"""Exact algebra that needs no knowledge of the symbols."""

@@ -1,0 +1,118 @@
+"""An expression as a rational function of symbols and atoms, equal to it all over a region.
+
+The expression must be defined on the region. Where its shape changes inside the region, Split is raised.
+"""
+
+import math
+from collections.abc import Callable
+
+import sympy
+from sympy import Expr, I, S, exp, sqrt
+
+from symlink.kernel.expressions.polynomials import cancelled
+from symlink.kernel.failure import Unproved
+from symlink.kernel.normal_form import exponentials, gammas, root_sums
+from symlink.kernel.normal_form.atoms import Atoms
+from symlink.kernel.normal_form.trees import Form, leaf, product, total
+from symlink.kernel.regions.region import Region
+from symlink.kernel.regions.scopes import OverRoots
+
+_GOLDEN, _CONJUGATE = (1 + sqrt(5)) / 2, (1 - sqrt(5)) / 2
+
+# Each function on the left equals the expression on the right wherever the checker finds it defined.
+_DEFINITIONS: dict[type, Callable[..., Expr]] = {
+    sympy.tan: lambda x: sympy.sin(x) / sympy.cos(x),
+    sympy.cot: lambda x: sympy.cos(x) / sympy.sin(x),
+    sympy.sinh: lambda x: (exp(x) - exp(-x)) / 2,
+    sympy.cosh: lambda x: (exp(x) + exp(-x)) / 2,
+    sympy.tanh: lambda x: sympy.sinh(x) / sympy.cosh(x),
+    sympy.coth: lambda x: sympy.cosh(x) / sympy.sinh(x),
+    sympy.atanh: lambda x: (sympy.log(1 + x) - sympy.log(1 - x)) / 2,
+    sympy.ff: lambda x, n: sympy.rf(x - n + 1, n),
+    sympy.beta: lambda x, y: sympy.gamma(x) * sympy.gamma(y) / sympy.gamma(x + y),
+    sympy.catalan: lambda n: sympy.binomial(2 * n, n) / (n + 1),
+    sympy.fibonacci: lambda n: (_GOLDEN**n - _CONJUGATE**n) / sqrt(5),
+    sympy.lucas: lambda n: _GOLDEN**n + _CONJUGATE**n,
+    sympy.subfactorial: lambda n: sympy.uppergamma(n + 1, -1) / S.Exp1,
+    sympy.lowergamma: lambda s, x: sympy.gamma(s) - sympy.uppergamma(s, x),
+    sympy.erfc: lambda x: 1 - sympy.erf(x),
+    type(S.GoldenRatio): lambda: _GOLDEN,
+}
+
+_RULES: dict[type, Callable[..., Form]] = {
+    exp: exponentials.exponential,
+    type(S.Exp1): lambda form: exponentials.exponential(form, S.One),
+    type(I): exponentials.imaginary_unit,
+    sympy.cos: lambda form, x: (
+        (exponentials.exponential(form, I * x) + exponentials.exponential(form, -I * x)) / 2
+    ),
+    sympy.sin: lambda form, x: form.of(sympy.cos(x - sympy.pi / 2, evaluate=False)),
+    sympy.log: lambda form, x: form.of(exponentials.split_logarithm(form, x)),
+    OverRoots: root_sums.over_roots,
+    sympy.gamma: gammas.gamma,
+    sympy.factorial: lambda form, n: gammas.gamma(form, n + 1),
+    sympy.binomial: gammas.binomial,
+    sympy.rf: gammas.rising,
+    sympy.polygamma: gammas.polygamma,
+    sympy.harmonic: gammas.harmonic,
+    sympy.zeta: gammas.hurwitz,
+    sympy.uppergamma: gammas.upper_gamma,
+    sympy.lerchphi: gammas.lerch,
+}
+
+
+class NormalForm:
+    """Gamma functions whose arguments differ by more than `reach` may be left unrelated."""
+
+    def __init__(self, region: Region, reach: float = math.inf) -> None:
+        self.region, self.reach = region, reach
+        self.anchors: dict[tuple[Expr, Expr], list[Expr]] = {}
+        self.atoms = Atoms()
+        self.reciprocal_gammas: dict[Expr, Form] = {}
+        self._known: dict[Expr, Form] = {}
+
+    def of(self, expression: Expr) -> Form:
+        if expression not in self._known:
+            is_leaf = expression.is_Rational or expression.is_Symbol
+            self._known[expression] = leaf(expression) if is_leaf else self._convert(expression)
+        return self._known[expression]
+
+    def opaque(self, expression: Expr) -> Form:
+        """An atom for a value about which nothing is known."""
+        return self.atoms.get(expression, opaque=True)
+
+    def _convert(self, expression: Expr) -> Form:
+        kind, parts = type(expression), expression.args
+        if expression.is_Add or expression.is_Mul:
+            return (total if expression.is_Add else product)([self.of(part) for part in parts])
+        if expression.is_Pow:
+            return self._power(*parts)
+        if kind in _RULES:
+            return _RULES[kind](self, *parts)
+        if kind in _DEFINITIONS:
+            return self.of(_DEFINITIONS[kind](*parts))
+        if kind is sympy.CRootOf:
+            return self.atoms.get(
+                expression,
+                lambda x, _: total(x**p * c for (p,), c in expression.poly.terms()),
+                number=expression,
+                opaque=True,
+            )
+        if expression.is_Atom and not expression.is_NumberSymbol:
+            raise Unproved(f"{expression} is not an exact finite number")
+        if isinstance(expression, sympy.Function) and all(isinstance(part, Expr) for part in parts):
+            tidied = kind(*map(cancelled, parts))
+            if type(tidied) is not kind:
+                return self.of(tidied)
+            expression = tidied
+        plain = expression is sympy.pi or (kind is exponentials.Log and parts[0].is_Integer)
+        return self.atoms.get(expression, opaque=not plain)
+
+    def _power(self, base: Expr, exponent: Expr) -> Form:
+        if not exponent.is_Integer:
+            return exponentials.power(self, base, exponent)
+        if exponent < 0 and type(base) in (sympy.gamma, sympy.factorial):
+            return (
+                gammas.reciprocal_gamma(self, base.args[0] + int(type(base) is sympy.factorial)) ** -exponent
+            )
+        return self.of(base) ** exponent

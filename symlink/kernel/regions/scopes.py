@@ -1,0 +1,231 @@
+"""Substitution and traversal that respect bound variables and the branches of a Piecewise."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from itertools import count
+from typing import NamedTuple
+
+from sympy import (
+    Basic,
+    Expr,
+    Function,
+    Lambda,
+    Not,
+    Piecewise,
+    Product,
+    RootSum,
+    S,
+    Sum,
+    Symbol,
+    binomial,
+    fibonacci,
+    gamma,
+    harmonic,
+    lucas,
+    polygamma,
+)
+from sympy.core.function import AppliedUndef
+from sympy.core.relational import Relational
+from sympy.functions.combinatorial.factorials import CombinatorialFunction
+from sympy.logic.boolalg import Boolean
+
+from symlink.kernel.expressions.polynomials import TooLarge, cancelled
+from symlink.kernel.expressions.root_powers import ROOT
+from symlink.kernel.regions.bounds import is_a_toss_up
+from symlink.kernel.regions.region import Region
+
+_LARGEST_ARGUMENT = 10**6
+
+
+class Range(NamedTuple):
+    """The outermost level of a Sum or a Product."""
+
+    term: Expr
+    variable: Symbol
+    lower: Expr
+    upper: Expr
+
+    @staticmethod
+    def of(total: Sum | Product) -> Range:
+        *inner, outer = total.limits
+        return Range(total.func(total.function, *inner) if inner else total.function, *outer)
+
+    def at(self, value: Expr) -> Expr:
+        return substitute(self.term, {self.variable: value})
+
+    def renamed(self, variable: Symbol) -> Range:
+        return Range(self.at(variable), variable, self.lower, self.upper)
+
+    def apart_from(self, region: Region) -> Range:
+        """The same range, with a variable that the region and the limits do not use."""
+        used = symbols_of(region) | self.lower.free_symbols | self.upper.free_symbols
+        return self.renamed(fresh_symbol(used | self.term.atoms(Symbol))) if self.variable in used else self
+
+    def inside(self, region: Region) -> Region:
+        """The region widened by the variable, which must be new to it."""
+        ends = [self.variable >= self.lower] if self.lower is not S.NegativeInfinity else []
+        ends += [self.variable <= self.upper] if self.upper is not S.Infinity else []
+        return region.with_integers(self.variable).given(*ends)
+
+    @property
+    def is_infinite(self) -> bool:
+        return self.upper is S.Infinity or self.lower is S.NegativeInfinity
+
+
+class OverRoots(Function):
+    """`OverRoots(p, f)` adds f over the roots of p, both in ROOT: a RootSum that never evaluates itself."""
+
+    @property
+    def free_symbols(self) -> set[Basic]:
+        return super().free_symbols - {ROOT}
+
+    is_number = False
+
+
+def inert_roots(expression: Expr) -> Expr:
+    def inert(total: RootSum) -> Expr:
+        return OverRoots(total.poly.as_expr(ROOT), total.fun(ROOT))
+
+    return expression.xreplace({total: inert(total) for total in expression.atoms(RootSum)})
+
+
+def symbols_of(region: Region) -> set[Symbol]:
+    return set(region.integers).union(*(relation.free_symbols for relation in region.relations()))
+
+
+def fresh_symbol(used: Iterable[Symbol]) -> Symbol:
+    """A new symbol. Its name depends only on the names in use, so that a certificate can mention it."""
+    names = {symbol.name for symbol in used}
+    return next(Symbol(name) for name in (f"x{number}" for number in count(1)) if name not in names)
+
+
+def substitute(expression: Basic, values: Mapping[Symbol, Expr]) -> Basic:
+    """Put values in place of free symbols, all at once, renaming bound variables to avoid capture."""
+    if expression.is_Atom:
+        return values.get(expression, expression)
+    if isinstance(expression, Sum | Product):
+        span = Range.of(expression)
+        if span.variable in values or any(value.has(span.variable) for value in values.values()):
+            used = set(values).union(expression.atoms(Symbol), *(v.free_symbols for v in values.values()))
+            span = span.renamed(fresh_symbol(used))
+        term, lower, upper = (substitute(part, values) for part in (span.term, span.lower, span.upper))
+        return expression.func(term, (span.variable, lower, upper))
+    if isinstance(expression, Piecewise):
+        return _substitute_in_branches(expression, values)
+    if isinstance(expression, RootSum | Lambda):
+        return expression.subs(values, simultaneous=True)
+    parts = [substitute(part, values) for part in expression.args]
+    if all(new is old for new, old in zip(parts, expression.args, strict=True)):
+        return expression
+    if _is_too_costly(expression, parts):
+        raise TooLarge(f"{expression} is too large to work out")
+    if isinstance(expression, binomial) and parts[0].is_negative and parts[1].free_symbols:
+        return binomial(*parts, evaluate=False)  # not knowing that k is whole, SymPy calls C(-1, k) a pole
+    if is_a_toss_up(expression.func, parts):
+        raise TooLarge(f"the sign in {expression} is too fine to work out")
+    if isinstance(expression, Relational):
+        return expression.func(*parts, evaluate=not (parts[0].free_symbols or parts[1].free_symbols))
+    return expression.func(*parts)
+
+
+def _is_too_costly(expression: Basic, parts: list[Basic]) -> bool:
+    """Whether SymPy would start on an enormous exact number, which no time limit can interrupt."""
+    if expression.is_Pow:
+        return parts[1].is_Rational and abs(parts[1]) > _LARGEST_ARGUMENT and parts[0] not in (0, 1, -1)
+    grows = isinstance(expression, CombinatorialFunction | gamma | harmonic | polygamma | fibonacci | lucas)
+    return grows and parts[-1].is_Rational and abs(parts[-1]) > _LARGEST_ARGUMENT
+
+
+def _substitute_in_branches(choice: Piecewise, values: Mapping[Symbol, Expr]) -> Expr:
+    """Branches that cannot be taken are dropped unevaluated, as they may be undefined."""
+    kept = []
+    for term, test in choice.args:
+        test = substitute(test, values)
+        if test is not S.false:
+            kept.append((substitute(term, values), test))
+        if test is S.true:
+            break
+    if not kept:
+        return S.NaN
+    return kept[0][0] if kept[0][1] is S.true else Piecewise(*kept, evaluate=False)
+
+
+def cases_of(expression: Expr) -> Sequence[tuple[Expr, Boolean]]:
+    """The values and tests of a Piecewise. Any other expression is one case that always holds."""
+    return expression.args if isinstance(expression, Piecewise) else ((expression, S.true),)
+
+
+def branches(choice: Piecewise, region: Region) -> Iterator[tuple[Expr | None, Region]]:
+    """Each branch with each piece of the region where it is taken; None where no branch is."""
+    left = [region]
+    for term, test in choice.args:
+        yield from ((term, piece) for part in left for piece in part.where(test))
+        left = [piece for part in left for piece in part.where(Not(test))]
+    yield from ((None, piece) for piece in left)
+
+
+def occurrences(expression: Basic, region: Region) -> Iterator[tuple[Basic, Region]]:
+    """Every part of an expression, outermost first, with the region in which it is evaluated."""
+    yield expression, region
+    if isinstance(expression, Sum | Product):
+        span = Range.of(expression).apart_from(region)
+        yield from occurrences(span.lower, region) if span.lower.is_finite is not False else ()
+        yield from occurrences(span.upper, region) if span.upper.is_finite is not False else ()
+        yield from occurrences(span.term, span.inside(region))
+    elif isinstance(expression, Piecewise):
+        for _, test in expression.args:
+            yield from occurrences(test, region)
+        for term, piece in branches(expression, region):
+            yield from occurrences(S.NaN if term is None else term, piece)
+    else:
+        for part in expression.args:
+            yield from occurrences(part, region)
+
+
+def rewrite_ranges(expression: Expr, region: Region, change: Callable[[Expr, Region], Expr]) -> Expr:
+    """Apply `change` to each Sum and Product, innermost first, with a region that holds where it stands."""
+    if not expression.has(Sum, Product):
+        return expression
+    if isinstance(expression, Sum | Product):
+        span = Range.of(expression).apart_from(region)
+        term = rewrite_ranges(span.term, span.inside(region), change)
+        return change(expression.func(term, span[1:]), region)
+    if isinstance(expression, Piecewise):
+        rebuilt, earlier = [], region
+        for term, test in expression.args:
+            rebuilt.append((rewrite_ranges(term, earlier.given(test), change), test))
+            earlier = earlier.given(Not(test))
+        return Piecewise(*rebuilt, evaluate=False)
+    return expression.func(*(rewrite_ranges(part, region, change) for part in expression.args))
+
+
+def guard_empty_ranges(expression: Expr, region: Region) -> Expr:
+    """Spell out that a reversed range is empty, since SymPy would run it backwards."""
+
+    def guard(total: Expr, around: Region) -> Expr:
+        span = Range.of(total)
+        if span.is_infinite or around.nonnegative(span.upper - span.lower + 1):
+            return total
+        test: Boolean = span.upper >= cancelled(span.lower)
+        return Piecewise((total, test), (S.Zero if isinstance(total, Sum) else S.One, True))
+
+    return rewrite_ranges(expression, region, guard)
+
+
+def insert(expression: Expr, unknown: AppliedUndef, formula: Expr) -> Expr:
+    """Put a formula, written in the arguments of `unknown`, in place of every term of that sequence."""
+    if not expression.has(unknown.func):
+        return expression
+    if isinstance(expression, Sum | Product):
+        span = Range.of(expression)
+        if span.variable in formula.free_symbols - set(unknown.args):
+            span = span.renamed(fresh_symbol(expression.atoms(Symbol) | formula.atoms(Symbol)))
+        term, lower, upper = (insert(part, unknown, formula) for part in (span.term, span.lower, span.upper))
+        return expression.func(term, (span.variable, lower, upper))
+    parts = [insert(part, unknown, formula) for part in expression.args]
+    if expression.func == unknown.func:
+        return substitute(
+            formula, {old: new for old, new in zip(unknown.args, parts, strict=True) if old != new}
+        )
+    return expression.func(*parts)

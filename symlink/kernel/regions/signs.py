@@ -1,0 +1,242 @@
+"""Proofs that an expression is positive, or not zero, all over a region.
+
+A linear expression goes to Fourier-Motzkin elimination. A polynomial is factored, and each factor is expanded
+about a bound of one variable: if x >= L and p(L + t) has no negative coefficient, then p >= 0. Functions of
+known sign, such as exp(x), count as further variables.
+"""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from functools import lru_cache
+from typing import TYPE_CHECKING
+
+import sympy
+from flint import fmpq
+from sympy import Expr, Ne, Poly, Rational, S, Symbol
+from sympy.core.relational import Relational
+
+from symlink.kernel.expressions.poles import is_finite
+from symlink.kernel.expressions.polynomials import (
+    Polynomial,
+    RationalFunctions,
+    cancelled,
+    coefficients,
+    factors_of,
+    indeterminates,
+    irreducible_factors,
+)
+from symlink.kernel.expressions.root_powers import ROOT
+from symlink.kernel.regions import inequalities
+from symlink.kernel.regions.bounds import bounds_of, is_constant, is_real, reliable_value
+from symlink.kernel.regions.inequalities import CONTRADICTION, Row, Rows, Variable, linear_form, row, system
+
+if TYPE_CHECKING:
+    from symlink.kernel.regions.region import Region
+
+_MOST_EXPANSIONS = 300  # the search for a bound to expand about is exponential where it fails
+
+
+class _Expansion:
+    """The search for a proof that a polynomial in `variables` is not negative."""
+
+    def __init__(self, variables: list[Variable]) -> None:
+        self.variables = variables
+        self.tries = 0
+
+    def holds(self, polynomial: Polynomial, rows: Rows, strict: bool) -> bool:
+        if polynomial.total_degree() <= 1:
+            return inequalities.project(system((*rows, self._row(-polynomial, not strict)))) == CONTRADICTION
+        constant, factors = irreducible_factors(polynomial)
+        sign = 1 if constant > 0 else -1
+        for factor, times in factors:
+            if times % 2 or strict:
+                side = next((s for s in (1, -1) if self._irreducible(s * factor, rows, strict)), None)
+                if side is None:
+                    return len(factors) > 1 and self._irreducible(polynomial, rows, strict)
+                sign *= side**times
+        return sign > 0
+
+    def _row(self, linear: Polynomial, strict: bool) -> Row:
+        terms = {powers: Fraction(int(c.p), int(c.q)) for powers, c in linear.terms()}
+        slopes = {self.variables[powers.index(1)]: c for powers, c in terms.items() if any(powers)}
+        return row(slopes, sum((c for powers, c in terms.items() if not any(powers)), Fraction(0)), strict)
+
+    def _irreducible(self, polynomial: Polynomial, rows: Rows, strict: bool) -> bool:
+        if polynomial.total_degree() <= 1:
+            return self.holds(polynomial, rows, strict)
+        used = [position for position, degree in enumerate(polynomial.degrees()) if degree > 0]
+        if any(self._about_bounds(polynomial, position, rows, strict) for position in used):
+            return True
+        return len(used) == 1 and self._has_no_root(polynomial, used[0], rows)
+
+    def _has_no_root(self, polynomial: Polynomial, position: int, rows: Rows) -> bool:
+        """Positive at one point of the variable's range, and with no root in it, by Sturm's theorem."""
+        ends = inequalities.extent(rows, {self.variables[position]: Fraction(1)})
+        low, high = (None if end is None else Rational(end) for end in ends)
+        parts = [Rational(str(part)) for part in coefficients(polynomial, position)]
+        single = Poly(parts[::-1], Symbol("x"))
+        inside = next((end for end in (low, high) if end is not None), 0)
+        return bool(single.eval(inside) > 0) and single.count_roots(low, high) == 0
+
+    def _about_bounds(self, polynomial: Polynomial, position: int, rows: Rows, strict: bool) -> bool:
+        variable, context = self.variables[position], polynomial.context()
+        ends: dict[bool, list[tuple[Polynomial, bool]]] = {True: [], False: []}
+        for each in sorted(rows):
+            slopes = dict(each.slopes)
+            own = slopes.pop(variable, 0)
+            if own:
+                rest = sum(slope * context.gen(self.variables.index(v)) for v, slope in slopes.items())
+                ends[own > 0].append(((context.constant(each.constant) + rest) * fmpq(-1, own), each.strict))
+        t, one, parts = context.gen(position), context.constant(1), coefficients(polynomial, position)
+        # Each choice maps t >= 0 onto the range, as x = top/bottom, and says which ends are left out.
+        choices = [(low + t, one, is_open, True) for low, is_open in ends[True]]
+        choices += [(high - t, one, is_open, True) for high, is_open in ends[False]]
+        choices += [(low + high * t, one + t, a, b) for low, a in ends[True] for high, b in ends[False]]
+        if not choices and all(part.is_zero() for part in parts[1::2]):
+            choices = [(t, one, False, True)]
+        remaining, degree = inequalities.eliminate(rows, variable), len(parts) - 1
+        for top, bottom, start_open, end_open in choices:
+            self.tries += 1
+            if self.tries > _MOST_EXPANSIONS:
+                return False
+            moved = sum(part * top**power * bottom ** (degree - power) for power, part in enumerate(parts))
+            series = [*coefficients(moved, position), *[0 * one] * (degree + 1)][: degree + 1]
+            if not all(self.holds(part, remaining, False) for part in series):
+                continue
+            closed = [
+                part for part, is_open in ((series[0], start_open), (series[-1], end_open)) if not is_open
+            ]
+            test = all if closed else any
+            if not strict or test(self.holds(part, remaining, True) for part in closed or series):
+                return True
+        return False
+
+
+def _by_expansion(expression: Expr, region: Region, strict: bool) -> bool:
+    parts = (expression, *region.relations())
+    field = RationalFunctions(expression, *set().union(*(part.free_symbols for part in parts)))
+    ratio, rows, variables = field.of(expression), list(region.rows), []
+    for position, atom in enumerate(field.generators):
+        variable = (
+            region.variable(atom) if atom.is_Symbol else Variable("", position, region.is_integer(atom))
+        )
+        variables.append(variable)
+        bounds = [] if atom.is_Symbol else bounds_of(atom, region)
+        if bounds is None:
+            return False
+        for side, end, is_strict in bounds:
+            if form := linear_form(end):
+                slopes = {
+                    region.variable(key): -side * slope for key, slope in form.items() if key is not None
+                }
+                rows.append(row({variable: side, **slopes}, -side * form[None], is_strict))
+    return _Expansion(variables).holds(ratio.top * ratio.bottom, system(rows), strict)
+
+
+@lru_cache(maxsize=16384)
+def has_sign(expression: Expr, region: Region, strict: bool) -> bool:
+    """Whether the expression is proved to be above 0, or at least 0, wherever it is defined."""
+    if ROOT in expression.free_symbols:
+        return False
+    form = linear_form(expression)
+    if form is not None:
+        if region.excludes(region.row(form, -1, not strict)):
+            return True
+    elif not is_finite(expression):
+        return expression is S.Infinity
+    elif is_constant(expression) and (value := reliable_value(expression)) is not None:
+        return bool(value.is_Float and value > 0)
+    elif _by_expansion(expression, region, strict):
+        return True
+    return any(_follows_from(fact, expression, region, strict) for fact in region.others)
+
+
+def _follows_from(fact: sympy.Basic, expression: Expr, region: Region, strict: bool) -> bool:
+    """Whether the expression is a positive multiple of one that a non-linear fact keeps positive."""
+    if not isinstance(fact, Relational) or fact.rel_op in ("==", "!="):
+        return False
+    if (strict and fact.rel_op not in ("<", ">")) or not fact.free_symbols & expression.free_symbols:
+        return False
+    gap = cancelled(fact.gts - fact.lts)
+    multiple = cancelled(expression / gap) if gap != 0 else S.Zero
+    region = region.linear_part()
+    # A multiple with a pole where the gap is 0 says nothing there.
+    return _by_expansion(multiple, region, True) and _by_expansion(
+        multiple.as_numer_denom()[1] ** 2, region, True
+    )
+
+
+def _never_zero(factor: Expr, region: Region) -> bool:
+    if is_constant(factor):
+        return reliable_value(factor) is not None
+    if factor.is_Pow:
+        return region.nonzero(factor.base)
+    if isinstance(factor, sympy.exp | sympy.gamma | sympy.factorial):
+        return True
+    if isinstance(factor, sympy.Product) and len(factor.limits) == 1:
+        (variable, lower, upper), step = factor.limits[0], sympy.Dummy()
+        inside = region.with_integers(step).given(step >= lower, step <= upper)
+        return upper is not S.Infinity and inside.nonzero(factor.function.subs(variable, step))
+    if has_sign(factor, region, True) or has_sign(-factor, region, True):
+        return True
+    if factor.has(sympy.I) and any(map(region.nonzero, cartesian(factor, region) or ())):
+        return True
+    for fact in region.others:
+        if isinstance(fact, Ne) and any(
+            f in (factor, -factor) for f, times in factors_of(fact.lhs - fact.rhs)[1] if times > 0
+        ):
+            return True
+    if not factor.free_symbols <= region.integers:
+        return False
+    form = linear_form(factor)
+    if form is not None:
+        return region.excludes(region.row(form, 1, False), region.row(form, -1, False))
+    # An irreducible polynomial of degree 2 or more has no rational root.
+    return indeterminates([factor]) == list(factor.free_symbols)[:1]
+
+
+def cartesian(value: Expr, region: Region) -> tuple[Expr, Expr] | None:
+    """The real and imaginary parts, if the value is plainly x + iy."""
+    real, rest = value.as_independent(sympy.I, as_Add=True)
+    parts = (real, cancelled(rest / sympy.I))
+    return parts if all(is_real(part, region) for part in parts) else None
+
+
+@lru_cache(maxsize=16384)
+def doubtful_factors(expression: Expr, region: Region) -> tuple[Expr, ...]:
+    """The irreducible factors that might be 0 somewhere in the region."""
+    if expression.is_Rational:
+        return () if expression else (expression,)
+    if expression.is_Mul:
+        return tuple(factor for part in expression.args for factor in doubtful_factors(part, region))
+    if expression.is_Pow:
+        if isinstance(expression.base, sympy.gamma | sympy.factorial) and not region.positive(expression.exp):
+            argument = expression.base.args[0] + int(isinstance(expression.base, sympy.factorial))
+            return () if region.positive(argument) else (expression,)  # 1/gamma is 0 at the poles
+        return doubtful_factors(expression.base, region)
+    if linear_form(expression) and (region.positive(expression) or region.positive(-expression)):
+        return ()
+    constant, factors = factors_of(expression)
+    if constant == 0:
+        return (constant,)
+    doubtful = (factor for factor, times in factors if times > 0 and not _never_zero(factor, region))
+    below = (f**times for f, times in factors if times < 0 and isinstance(f, sympy.gamma | sympy.factorial))
+    return (
+        *(part for factor in doubtful for part in _without_square_root(factor, region)),
+        *(part for reciprocal in below for part in doubtful_factors(reciprocal, region)),
+    )
+
+
+def _without_square_root(factor: Expr, region: Region) -> tuple[Expr, ...]:
+    """Where a + b sqrt(d) is 0, so is a^2 - b^2 d."""
+    roots = [atom for atom in indeterminates([factor]) if atom.is_Pow and atom.exp == S.Half]
+    if not roots or factor.is_number or not factor.is_Add:
+        return (factor,)
+    marker = sympy.Dummy()
+    marked = factor.xreplace({roots[0]: marker})
+    if set(indeterminates([marked])) != {marker, *indeterminates([factor])} - {roots[0]}:
+        return (factor,)
+    norm = cancelled(marked * marked.xreplace({marker: -marker})).xreplace({marker: roots[0]})
+    doubtful = doubtful_factors(norm, region)
+    return (factor,) if S.Zero in doubtful else doubtful

@@ -1,0 +1,60 @@
+"""A formula in the constants C0, C1, ... is every solution of a linear recurrence.
+
+If each term follows from the `order` terms before it, the first `order` values fix a solution. So a family of
+solutions holds them all if those values are an invertible affine function of its constants.
+"""
+
+from sympy import Add, Dummy, Expr, Matrix
+
+from symlink.kernel.expressions.polynomials import cancelled
+from symlink.kernel.failure import Unproved
+from symlink.kernel.normal_form.conversion import NormalForm
+from symlink.kernel.obligations import Obligations
+from symlink.kernel.problems import Equations, parameters, references
+from symlink.kernel.regions.region import Region
+from symlink.kernel.regions.scopes import OverRoots, substitute
+from symlink.kernel.rules.finite_sums import written_out
+
+
+def require_general(problem: Equations, claim: Expr, record: Obligations) -> None:
+    (n,), (constraint,), whole = problem.indices, problem.constraints, Region.of(problem)
+    residual = constraint.left - constraint.right
+    shifts = {cancelled(term.args[0] - n): term for term in references(residual, problem.name)}
+    start = whole.bounds(n)[0]
+    if start is None or not shifts or not all(shift.is_Integer for shift in shifts):
+        raise Unproved("a general solution needs a lowest index and constant shifts")
+    order, newest = int(max(shifts) - min(shifts)), Dummy()
+    pivot = residual.xreplace({shifts[max(shifts)]: newest}).diff(newest)
+    later = whole.given(n + min(shifts) >= start)
+    if pivot.has(newest, problem.unknown.func) or later.without(constraint.where) or min(shifts) > 0:
+        raise Unproved("the equation does not fix each later term")
+    record.nonzero(pivot, later)
+    constants = sorted(claim.free_symbols - {n, *parameters(problem)}, key=str)
+    slopes = [_slope(claim, constant) for constant in constants]
+    if len(constants) != order or any(slope.has(*constants) for slope in slopes):
+        raise Unproved(f"a general solution is linear in {order} constants")
+    first = Matrix(
+        order, order, lambda row, column: _plain(substitute(slopes[column], {n: start + row}), whole)
+    )
+    record.nonzero(first.det(method="berkowitz"), whole)
+
+
+def _slope(claim: Expr, constant: Expr) -> Expr:
+    """The derivative, taken under the sum over roots too."""
+    marks = {total: Dummy() for total in claim.atoms(OverRoots)}
+    marked = claim.xreplace(marks)
+    inner = (
+        marked.diff(mark) * OverRoots(t.args[0], t.args[1].diff(constant))
+        for t, mark in marks.items()
+        if t.has(constant)
+    )
+    return (marked.diff(constant) + Add(*inner)).xreplace({mark: total for total, mark in marks.items()})
+
+
+def _plain(value: Expr, region: Region) -> Expr:
+    """A first value with its sums written out, so that its determinant can be told from 0."""
+    form = NormalForm(region)
+    rational = {total: form.of(total).value(pow, {}) for total in value.atoms(OverRoots)}
+    if form.atoms.keys:
+        raise Unproved("a sum over roots has no rational value")
+    return written_out(value.xreplace(rational))

@@ -1,0 +1,262 @@
+"""Moments of a sequence that is known only by its recurrence.
+
+Let u >= 0 obey P(j) u(j) = B(j) u(j-1) + S(j) along its last index, with B >= 0 of degree at most 1 and
+P(j) - B(j+1) constant in j. Multiply by j^q and sum up to J:
+
+    p M_q(J) + B(J+1) (J+1)^q u(J) = lower moments + the q-th moment of S.
+
+If p > 0 and the right side converges, then M_q is bounded, so it converges. The boundary term then has a
+limit, which must be 0, or j^q u(j) would fall no faster than 1/j. So the moments obey the summed equation.
+Conversely, if M_q converges then the boundary term comes arbitrarily near 0, so that moment of S does too.
+"""
+
+from dataclasses import replace
+from functools import lru_cache
+from typing import NamedTuple
+
+from sympy import Add, And, Eq, Expr, Function, S, Sum, Symbol
+from sympy.core.function import AppliedUndef
+
+from symlink.kernel.definedness import require_defined
+from symlink.kernel.expressions.polynomials import Ratio, RationalFunctions, cancelled, coefficients
+from symlink.kernel.failure import Unproved
+from symlink.kernel.problems import Quantity, Recurrence, Rule
+from symlink.kernel.regions.region import Region, rule_regions
+from symlink.kernel.regions.scopes import Range, rewrite_ranges, substitute
+from symlink.kernel.rules.unique_solution import references_in_domain, require_well_founded
+
+
+def weights(expression: Expr) -> dict[Expr, Expr]:
+    """The coefficient of each term of a sequence in a linear expression; the key 1 holds the rest."""
+    return dict(_weights(expression))
+
+
+@lru_cache(maxsize=1024)
+def _weights(expression: Expr) -> tuple[tuple[Expr, Expr], ...]:
+    field = RationalFunctions(expression)
+    ratio, found = field.of(expression), []
+    places = [place for place, atom in enumerate(field.generators) if atom.has(AppliedUndef)]
+    rest = ratio.top
+    for place in places:
+        slope = ratio.top.derivative(place)
+        is_linear = all(part.degrees()[other] <= 0 for part in (slope, ratio.bottom) for other in places)
+        if not (is_linear and isinstance(field.generators[place], AppliedUndef)):
+            raise Unproved("moments need a linear recurrence")
+        found.append((field.generators[place], slope))
+        rest -= slope * field.context.gen(place)
+    parts = (*found, (S.One, rest))
+    return tuple((term, field.factored(Ratio.reduced(top, ratio.bottom))) for term, top in parts if top != 0)
+
+
+@lru_cache(maxsize=1024)
+def _powers(weight: Expr, j: Symbol) -> list[tuple[int, Expr]]:
+    """The powers of j, highest first, with their coefficients."""
+    field = RationalFunctions(weight, j)
+    ratio, place = field.of(weight), field.generators.index(j)
+    if ratio.bottom.degrees()[place] > 0 or any(atom.has(j) and atom != j for atom in field.generators):
+        raise Unproved(f"{weight} is not a polynomial in {j}")
+    parts = enumerate(coefficients(ratio.top, place))
+    powers = [
+        (power, field.factored(Ratio.reduced(part, ratio.bottom))) for power, part in parts if part != 0
+    ]
+    return powers[::-1] or [(0, S.Zero)]
+
+
+def _lowest(recurrence: Recurrence, index: Symbol) -> Expr:
+    """The start of an index, in a domain that is a product of half lines."""
+    bounds = [bound for bound in recurrence.domain if bound.has(index)]
+    if len(bounds) != 1 or bounds[0].rel_op not in (">=", "<=") or bounds[0].gts != index:
+        raise Unproved("moments need a domain with one lower bound for each index")
+    if bounds[0].lts.has(*recurrence.indices) or not Region.of(recurrence).nonnegative(index):
+        raise Unproved("moments need indices that start from a fixed place, at or above 0")
+    return bounds[0].lts
+
+
+class _Line(NamedTuple):
+    """The rules along the last index: at its start, and at all later points."""
+
+    where: tuple[Expr, ...]
+    first: Rule
+    later: Rule
+    ray: Region
+
+
+class Moments:
+    """The sequences of a quantity, joined by their moments, each with a recurrence of one index fewer."""
+
+    def __init__(self, problem: Quantity) -> None:
+        self.facts = problem.facts
+        self.sequences: dict[str, Recurrence] = {}
+        self.pivots: list[tuple[Expr, Region]] = []  # the moments converge if all of these are positive
+        self.sums: dict[str, Expr] = {}  # what each moment stands for
+        self._signed: set[str] = set()
+        for given in problem.given:
+            if given.name in self.sequences or given.scale != 1 or "_" in given.name:
+                raise Unproved("sequences need distinct plain names, and plain domains")
+            self.sequences[given.name] = recurrence = replace(given, facts=problem.facts)
+            require_well_founded(recurrence, Region.of(recurrence))
+            for rule, region in rule_regions(recurrence):
+                self.require_known(rule.right, region)
+
+    def require_known(self, expression: Expr, region: Region) -> None:
+        if any(term.name not in self.sequences for term in expression.atoms(AppliedUndef)):
+            raise Unproved("a sequence is not defined before its use")
+        for recurrence in self.sequences.values():
+            list(references_in_domain(recurrence, expression, region))
+
+    def in_moments(self, expression: Expr, region: Region) -> Expr:
+        """Each sum of a polynomial times a sequence, over the whole last index, as moments."""
+        return rewrite_ranges(expression, region, lambda total, _: self._summed(total) or total)
+
+    def _summed(self, total: Expr) -> Expr | None:
+        term, j, lower, upper = Range.of(total)
+        if not isinstance(total, Sum) or upper is not S.Infinity or term.has(Sum):
+            return None
+        parts = weights(term)
+        if S.One in parts or not all(cancelled(weight).is_polynomial(j) for weight in parts.values()):
+            return None
+        return Add(*(self._tail(weight, reference, j, lower) for reference, weight in parts.items()))
+
+    def _tail(
+        self, weight: Expr, reference: Expr, j: Symbol, lower: Expr, own: tuple[str, int] | None = None
+    ) -> Expr:
+        """The sum of weight * reference over j >= lower: whole moments, less the terms before."""
+        if not (reference.args and (shift := reference.args[-1] - j).is_Integer):
+            raise Unproved(f"{reference} does not run along {j}")
+        recurrence, fixed = self.sequences[reference.name], reference.args[:-1]
+        start = _lowest(recurrence, recurrence.indices[-1])
+        skipped = cancelled(lower + shift - start)
+        if not (skipped.is_Integer and skipped >= 0) or any(place.has(j) for place in fixed):
+            raise Unproved(f"the sum over {reference} does not start near the edge")
+        weight = substitute(weight, {j: j - shift})
+        whole = (c * self._moment(reference.name, power, own)(*fixed) for power, c in _powers(weight, j))
+        before = (
+            substitute(weight, {j: start + r}) * reference.func(*fixed, start + r) for r in range(skipped)
+        )
+        return Add(*whole) - Add(*before)
+
+    def _moment(self, name: str, power: int, own: tuple[str, int] | None) -> Function:
+        """While the equation of the moment `own` is built, it and higher ones get only their names."""
+        label = f"{name}_{power}"
+        if label not in self.sequences and not (own and own[0] == name and power >= own[1]):
+            self._require_not_negative(name)
+            self.sequences[label] = self._moment_recurrence(self.sequences[name], power, label)
+            self._signed.add(label)
+            parent, j = self.sequences[name], self.sequences[name].indices[-1]
+            term = j**power * self.sums.get(name, parent.unknown)
+            self.sums[label] = Sum(term, (j, _lowest(parent, j), S.Infinity))
+        return Function(label)
+
+    def _require_not_negative(self, name: str) -> None:
+        if name in self._signed:
+            return
+        self._signed.add(name)
+        for rule, region in rule_regions(self.sequences[name]):
+            require_defined(rule.pivot, region)
+            require_defined(rule.right, region)
+            parts = weights(rule.right)
+            if not (region.positive(rule.pivot) and all(map(region.nonnegative, parts.values()))):
+                raise Unproved(f"the terms of {name} may be negative")
+            for term in parts.keys() - {S.One}:
+                self._require_not_negative(term.name)
+
+    def _lines(self, recurrence: Recurrence) -> list[_Line]:
+        *rows, j = recurrence.indices
+        start = _lowest(recurrence, j)
+        cells = [(Eq(i, _lowest(recurrence, i)),) for i in rows] + [
+            tuple(i > _lowest(recurrence, i) for i in rows)
+        ]
+        lines = []
+        for where in cells:
+            edge, ray = (Region.of(recurrence).given(*where, place) for place in (Eq(j, start), j > start))
+            found = [{rule for rule, _ in rule_regions(recurrence, part)} for part in (edge, ray)]
+            if len(rows) > 1 or any(len(rules) != 1 for rules in found):
+                raise Unproved("moments need one rule on each edge, and one inside")
+            lines.append(_Line(where, found[0].pop(), found[1].pop(), ray))
+        return lines
+
+    def _flow(self, recurrence: Recurrence, line: _Line) -> tuple[Expr, dict[Expr, Expr]]:
+        """B, and the terms of S, after a check of the lemma's demands on P and B."""
+        *rows, j = recurrence.indices
+        sources = weights(line.later.right)
+        carried = sources.pop(recurrence.unknown.func(*rows, j - 1), S.Zero)
+        loss = cancelled(line.later.pivot - substitute(carried, {j: j + 1}))
+        if loss.has(j) or _powers(carried, j)[0][0] > 1 or not line.ray.nonnegative(carried):
+            raise Unproved("moments need a flow whose rate is linear, and not negative")
+        for term in sources:
+            elsewhere = term != 1 and (term.name != recurrence.name or term.args[-1] == j)
+            if not elsewhere:
+                raise Unproved(f"moments cannot sum the term {term}")
+        return carried, sources
+
+    def _moment_recurrence(self, recurrence: Recurrence, power: int, label: str) -> Recurrence:
+        *rows, j = recurrence.indices
+        start, unknown, rules = _lowest(recurrence, j), Function(label)(*rows), []
+        domain = tuple(bound for bound in recurrence.domain if not bound.has(j))
+        for line in self._lines(recurrence):
+            self._flow(recurrence, line)
+            balance = weights(line.later.pivot * recurrence.unknown - line.later.right)
+            own = (recurrence.name, power)
+            total = Add(*(self._tail(j**power * w, term, j, start + 1, own) for term, w in balance.items()))
+            edge = j**power * line.later.pivot * (recurrence.unknown - line.first.right / line.first.pivot)
+            region = Region((*rows, *self.facts.integers), (*domain, *line.where, *self.facts.relations))
+            parts = weights(self._explicit(total + substitute(edge, {j: start}), region))
+            pivot = parts.pop(unknown, S.Zero)
+            if any(term != 1 and term.name not in (*self.sequences, label) for term in parts):
+                raise Unproved("a moment depends on a higher one")
+            self.pivots.append((pivot, region))
+            rules.append(Rule(line.where, pivot, -Add(*(weight * term for term, weight in parts.items()))))
+        summed = Recurrence(label, tuple(rows), domain, tuple(rules), self.facts)
+        require_well_founded(summed, Region.of(summed))
+        return summed
+
+    def _explicit(self, expression: Expr, region: Region) -> Expr:
+        """Values in place of the terms that a rule of a given sequence states outright."""
+        values = {}
+        for term in expression.atoms(AppliedUndef):
+            recurrence = self.sequences.get(term.name)
+            if recurrence and "_" not in term.name:
+                point = dict(zip(recurrence.indices, term.args, strict=True))
+                rule = next(r for r in recurrence.rules if region.where(substitute(And(*r.where), point)))
+                if region.implies(substitute(And(*rule.where), point)) and not rule.right.has(AppliedUndef):
+                    values[term] = substitute(rule.right / rule.pivot, point)
+        return expression.xreplace(values)
+
+    def require_convergent(self) -> None:
+        for pivot, region in self.pivots:
+            if not region.positive(pivot):
+                raise Unproved(f"a moment converges only if {pivot} is positive")
+
+    def diverges(self, total: Expr) -> bool:
+        """Whether a sum of j^q u(..., j) over the whole last index is infinite, in every row."""
+        term, j, lower, upper = Range.of(total)
+        (reference, weight), *more = weights(term).items()
+        if more or reference == 1 or not reference.args or reference.args[-1] != j or upper is not S.Infinity:
+            return False
+        power = _powers(weight, j)[0][0]
+        return (
+            weight == j**power
+            and j not in Add(*reference.args[:-1]).free_symbols
+            and self._infinite(reference.name, power)
+        )
+
+    def _infinite(self, name: str, power: int) -> bool:
+        self._require_not_negative(name)
+        recurrence = self.sequences[name]
+        j = recurrence.indices[-1]
+        for line in self._lines(recurrence):
+            carried, sources = self._flow(recurrence, line)
+            leading = {term: _powers(weight, j)[0] for term, weight in sources.items()}
+            fed = any(
+                line.ray.positive(coefficient)
+                and not Add(*term.args[:-1], term.args[-1] - j).has(j)
+                and (term.name == name or self._infinite(term.name, power + degree))
+                for term, (degree, coefficient) in leading.items()
+            )
+            # With a positive start, u(j)/u(j-1) >= B/P, and Gauss's test decides.
+            excess = line.later.pivot - substitute(carried, {j: j + 1}) - power * carried.diff(j)
+            edge = Region.of(recurrence).given(*line.where, Eq(j, _lowest(recurrence, j)))
+            starts = not line.first.right.has(AppliedUndef) and edge.positive(line.first.right)
+            if not (fed or (starts and line.ray.positive(carried) and line.ray.nonnegative(-excess))):
+                return False
+        return True

@@ -1,0 +1,104 @@
+"""The value of an infinite sum, from its reduction to standard series; or its divergence.
+
+If a term is G(k+1) - G(k) plus terms of convergent series from k = s on, and G tends to 0, then its sum
+from s on is that of those series, less G(s).
+"""
+
+from sympy import Add, Expr, S, Sum, Symbol
+
+from symlink.kernel.certificates import Certificate, SeriesReduction, StandardTerm
+from symlink.kernel.definedness import require_defined
+from symlink.kernel.failure import Unproved
+from symlink.kernel.identity import require_zero
+from symlink.kernel.regions.region import Region
+from symlink.kernel.regions.scopes import Range, substitute, symbols_of
+from symlink.kernel.rules.gauss_test import limit_of_divergent, require_vanishing
+from symlink.kernel.rules.standard_series import STANDARD_SERIES, Series
+
+_MOST_HEAD_TERMS = 500
+
+
+def value_of_series(total: Sum, region: Region, certificate: Certificate) -> Expr:
+    """The value of a sum to infinity all over the region, by the first reduction that holds there."""
+    if Range.of(total).lower is S.NegativeInfinity:
+        return Add(*(value_of_series(half, region, certificate) for half in halves(total)))
+    summand, index, lower = _parts(total, region)
+    failure = Unproved(f"no reduction of {total} to standard series is given")
+    for reduction in certificate.series:
+        try:
+            return _value(summand, index, lower, region, reduction)
+        except Unproved as error:
+            failure = error
+    raise failure
+
+
+def require_divergent(total: Sum, region: Region) -> Expr:
+    """oo or -oo if the sum tends there all over the region, and nan if it has no limit at all."""
+    return limit_of_divergent(*_parts(total, region), region)
+
+
+def halves(total: Sum) -> list[Sum]:
+    """A sum from minus infinity, as sums that run upwards."""
+    span = Range.of(total)
+    index, last = span.variable, S.NegativeOne if span.upper is S.Infinity else span.upper
+    upward = [Sum(span.term, (index, 0, S.Infinity))] if span.upper is S.Infinity else []
+    return [Sum(span.at(-index), (index, -last, S.Infinity)), *upward]
+
+
+def _parts(total: Sum, region: Region) -> tuple[Expr, Symbol, Expr]:
+    """The summand, the index and the lower limit, once every term is known to be defined."""
+    summand, index, lower, upper = Range.of(total)
+    if upper is not S.Infinity or not region.is_integer(lower):
+        raise Unproved(f"{total} does not run from an integer to infinity")
+    if lower.has(index) or index in symbols_of(region):
+        raise Unproved(f"{index} is both the index of {total} and a parameter")
+    require_defined(summand, _from(index, lower, region))
+    return summand, index, lower
+
+
+def _from(index: Symbol, start: Expr, region: Region) -> Region:
+    return region.with_integers(index).given(index >= start)
+
+
+def _value(summand: Expr, index: Symbol, lower: Expr, region: Region, reduction: SeriesReduction) -> Expr:
+    start = reduction.start
+    if reduction.index != index or start.has(index):
+        raise Unproved("the reduction is for another index")
+    if not (region.is_integer(start) and region.nonnegative(start - lower)):
+        raise Unproved(f"the reduction starts at {start}, which may be outside the range")
+    tail, antidifference = _from(index, start, region), reduction.antidifference
+    rest = summand - substitute(antidifference, {index: index + 1}) + antidifference
+    value = _head(summand, index, lower, start) - substitute(antidifference, {index: start})
+    for standard in reduction.standard:
+        series = _standard(standard, index, start, region)
+        require_defined(series.term, tail)
+        rest -= standard.weight * series.term
+        value += standard.weight * series.value
+    require_defined(antidifference, tail)
+    require_zero(rest, tail)
+    require_vanishing(antidifference, index, start, region)
+    return value
+
+
+def _head(summand: Expr, index: Symbol, lower: Expr, start: Expr) -> Expr:
+    count = start - lower
+    if count.is_Integer and count <= _MOST_HEAD_TERMS:
+        return Add(*(substitute(summand, {index: lower + step}) for step in range(count)))
+    return Sum(summand, (index, lower, start - 1))
+
+
+def _standard(standard: StandardTerm, index: Symbol, start: Expr, region: Region) -> Series:
+    """The row of the table, once it is known to converge to a defined value all over the region."""
+    constants = (standard.weight, *standard.arguments)
+    if standard.name not in STANDARD_SERIES or any(constant.has(index) for constant in constants):
+        raise Unproved(f"'{standard.name}' with these arguments is not a standard series")
+    for constant in constants:
+        require_defined(constant, region)
+    try:
+        series = STANDARD_SERIES[standard.name](index - start, *standard.arguments)
+    except TypeError:
+        raise Unproved(f"the {standard.name} series takes other arguments") from None
+    if not any(all(bound.holds(region) for bound in bounds) for bounds in series.regions):
+        raise Unproved(f"the {standard.name} series is not shown to converge")
+    require_defined(series.value, region)
+    return series

@@ -1,0 +1,1 @@
+"""The master equations of a model, and their steady state."""

@@ -1,0 +1,111 @@
+"""Lines of an edge list, split into fields."""
+
+import csv
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import chain
+from typing import NamedTuple
+
+from symlink.errors import InputError, suggestion
+
+SEPARATORS = {"space": " ", "tab": "\t", "comma": ",", "semicolon": ";", "bar": "|"}
+COMMENT_MARKS = ("#", "%", "//")
+
+is_whole = re.compile(r"[+-]?[0-9]+(\.00?)?|[0-9]e\+[0-9]{2}").fullmatch
+is_number = re.compile(r"[+-]?([0-9]+([.,][0-9]*)?|[.,][0-9]+)([eE][+-]?[0-9]+)?").fullmatch
+
+_BLOCK = 1 << 20  # characters split at a time, so that a large file never becomes one list of lines
+_REMARK = re.compile(r"\s#(\s.*)?$")
+_REMARK_AFTER_NUMBERS = re.compile(r"(\s*[0-9]+[\s,;|]+[0-9][0-9\s.,;|+-]*)[#%]")
+
+
+@dataclass(frozen=True)
+class Hints:
+    """What the user says of an edge list. None leaves it to be detected. `columns` count from 1."""
+
+    header: bool | None = None
+    separator: str | None = None
+    columns: tuple[int, int] | None = None
+
+    def __post_init__(self) -> None:
+        if self.separator not in (None, *SEPARATORS, *SEPARATORS.values()):
+            close = suggestion(str(self.separator), SEPARATORS)
+            raise InputError(f"The separator must be one of {', '.join(SEPARATORS)}.{close}")
+        if self.columns is not None and not (
+            isinstance(self.columns, tuple | list)
+            and all(isinstance(column, int) and column >= 1 for column in self.columns)
+            and len(self.columns) == len(set(self.columns)) == 2
+        ):
+            raise InputError("The columns must be two different whole numbers, counted from 1, such as 2,3.")
+
+
+class Row(NamedTuple):
+    number: int
+    text: str
+    fields: list[str]
+
+    def __str__(self) -> str:
+        return f"line {self.number} ({quoted(self.text)})"
+
+    def error(self, complaint: str) -> InputError:
+        return InputError(f"Line {self.number} ({quoted(self.text)}) {complaint}")
+
+
+def quoted(text: object) -> str:
+    """A piece of the input, short and free of control characters, for a message."""
+    shown = str(text).strip().replace("\t", " ")
+    return repr(shown if len(shown) <= 60 else shown[:57] + "...")
+
+
+def blocks(text: str, start: int = 0) -> Iterator[str]:
+    """The text from `start`, in pieces that end where a line ends."""
+    while start < len(text):
+        end = text.find("\n", start + _BLOCK)
+        end = len(text) if end < 0 else end
+        yield text[start:end]
+        start = end + 1
+
+
+def numbered_lines(text: str) -> Iterator[tuple[int, str]]:
+    return enumerate(chain.from_iterable(block.split("\n") for block in blocks(text)), 1)
+
+
+def rows(text: str, separator: str, quote: str = '"', first: int = 1) -> Iterator[Row]:
+    """The rows from line `first` on, without comments and empty rows. A space stands for any white space.
+
+    A row whose quotes do not close has no fields.
+    """
+    lines = numbered_lines(text)
+    for number, line in lines:
+        if number < first or line.lstrip().startswith(COMMENT_MARKS):
+            continue
+        if quote in line:
+            fields = _quoted_fields(line, lines, separator, quote)
+            if not fields:
+                yield Row(number, line, [])
+        else:
+            fields = _plain_fields(line, separator)
+        if any(fields):
+            yield Row(number, line, fields)
+
+
+def _plain_fields(line: str, separator: str) -> list[str]:
+    if "#" in line or "%" in line:
+        numbers = _REMARK_AFTER_NUMBERS.match(line)
+        line = numbers[1] if numbers else _REMARK.sub("", line)
+    return line.split() if separator == " " else [field.strip() for field in line.split(separator)]
+
+
+def _quoted_fields(line: str, following: Iterator[tuple[int, str]], separator: str, quote: str) -> list[str]:
+    if separator == " ":
+        source = iter([" ".join(line.split())])
+    else:
+        # A spreadsheet cell may hold line breaks, so the reader takes further lines while a quote is open.
+        pieces = chain([line], (later for _, later in following))
+        source = (re.sub(rf"{quote} +(?=[{separator}]|$)", quote, piece) + "\n" for piece in pieces)
+    reader = csv.reader(source, delimiter=separator, quotechar=quote, skipinitialspace=True, strict=True)
+    try:
+        return [field.strip() for field in next(reader)]
+    except csv.Error:
+        return []

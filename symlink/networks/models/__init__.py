@@ -1,0 +1,1 @@
+"""What a model is, and how a name, a kernel or a file becomes one."""

@@ -1,0 +1,154 @@
+"""The built-in models by name, and the settings of any model."""
+
+import os
+import re
+import unicodedata
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from typing import NamedTuple
+
+from sympy import Basic, Expr, S, Symbol
+
+from symlink.errors import InputError, suggestion
+from symlink.kernel.problems import Facts, mapped, parameters
+from symlink.networks.models.kernels import with_positive_weight
+from symlink.networks.models.model import Family, Model, a, alpha, growth_model, lam, m
+from symlink.networks.models.model_files import read_model
+from symlink.networks.names import i, j, k, t
+from symlink.syntax.expressions.facts import apply_settings, merged, names_in, parse_facts, parse_settings
+from symlink.syntax.expressions.formulas import parse_expression, parse_function_of_degree, with_settings
+from symlink.syntax.limits import MAX_LINKS_PER_NODE
+from symlink.syntax.source import quoted
+
+
+class _Entry(NamedTuple):
+    title: str
+    family: Family
+    weight: Expr = S.One
+    facts: tuple[Basic, ...] = ()
+    any_m: bool = False
+
+
+_CATALOGUE = {
+    "ra": _Entry("Random attachment", "growth", any_m=True),
+    "ba": _Entry("Barabási–Albert preferential attachment", "growth", k, any_m=True),
+    "shifted": _Entry("Shifted preferential attachment", "growth", k + lam, any_m=True),
+    "gnr": _Entry("Growing network with redirection", "growth", a + (1 - a) * (k - 1), (a > 0, a <= 1)),
+    "xnn": _Entry("External nearest neighbour model", "xnn", facts=(a >= 0, a <= 1)),
+    "er": _Entry("Erdős–Rényi random graph", "er", facts=(alpha > 0, alpha <= 1, t > 0)),
+    "rlr": _Entry("Random link removal", "decay"),
+    "rnr": _Entry("Random node removal", "decay"),
+    "nonassortative": _Entry("Non-assortative network", "nonassortative"),
+}
+
+
+def load_model(
+    model: str | os.PathLike[str] | None = None,
+    *,
+    kernel: object = None,
+    distribution: object = None,
+    parameters: Mapping[str, object] | None = None,
+    symbolic: Iterable[str] = (),
+    assume: Iterable[object] = (),
+    directed: bool = False,
+) -> Model:
+    """A named model, a model file or a kernel, with its parameters set and checked."""
+    values, facts = parse_settings(parameters), parse_facts(assume)
+    kept = {parse_expression(name) for name in ([symbolic] if isinstance(symbolic, str) else symbolic)}
+    if (model is None) == (kernel is None):
+        raise InputError("Give either a model, such as 'ba', or a kernel, such as 'k + 3'.")
+    known = {*names_in(facts), *map(str, values), "m"}
+    if model is None:
+        bare = growth_model("kernel", "", parse_function_of_degree(kernel, known))
+    elif is_model_file(model):
+        bare, defaults, symbols = read_model(model)
+        kept |= symbols - set(values)
+        values = {symbol: value for symbol, value in defaults.items() if symbol not in kept} | values
+    else:
+        bare = _named(str(model))
+    if (distribution is None) == (bare.family == "nonassortative"):
+        raise InputError("A degree distribution goes with the model 'nonassortative', which needs one.")
+    if distribution is not None:
+        bare = replace(bare, distribution=parse_function_of_degree(distribution, known))
+    if directed and bare.family != "growth" and not bare.directed:
+        raise InputError(
+            f"Only growth by a kernel can be directed, and {quoted(bare.name)} is not such a model."
+        )
+    return _with_settings(replace(bare, directed=directed or bare.directed), values, kept, facts)
+
+
+def is_model_file(model: object) -> bool:
+    return str(model).lower().endswith(".toml")
+
+
+def _named(name: str) -> Model:
+    key = name.strip().lower()
+    if key not in _CATALOGUE:
+        titled = [short for short, entry in _CATALOGUE.items() if _is_in_title(key, entry.title)]
+        hint = suggestion(titled[0] if titled else key, _CATALOGUE)
+        hint = hint or " A model file's name ends in .toml, and a formula in k is given as a kernel."
+        raise InputError(f"There is no model {quoted(name)}. The models are {', '.join(_CATALOGUE)}.{hint}")
+    entry = _CATALOGUE[key]
+    if entry.any_m:
+        return growth_model(key, entry.title, entry.weight)
+    return Model(key, entry.title, entry.family, Facts(entry.facts), entry.weight)
+
+
+def _is_in_title(name: str, title: str) -> bool:
+    """Whether a name is like 'barabasi-albert' or 'redirection'."""
+    name, title = (re.sub("[^a-z]", "", unicodedata.normalize("NFD", text.lower())) for text in (name, title))
+    return len(name) > 4 and name in title
+
+
+def _with_settings(model: Model, values: dict[Symbol, Expr], kept: set[Expr], facts: Facts) -> Model:
+    symbols = {
+        *model.facts.integers,
+        *(
+            s
+            for part in (model.weight, model.distribution, *model.facts.relations)
+            for s in part.free_symbols
+        ),
+    }
+    symbols = symbols.union(model.links.free_symbols, *map(parameters, model.masters)) - {k}
+    if clash := symbols & {i, j, t} if model.family == "growth" else set():
+        raise InputError(
+            f"{min(clash, key=str)} is an index of the master equations, so it cannot be a parameter."
+        )
+    if lam in symbols and Symbol("lambda") not in symbols:  # it is typeset as that letter
+        alias = {Symbol("lambda"): lam}
+        values = {alias.get(symbol, symbol): value for symbol, value in values.items()}
+        kept = {alias.get(symbol, symbol) for symbol in kept}
+        facts = Facts(*mapped((facts.relations, facts.integers), lambda part: part.xreplace(alias)))
+    if m not in symbols and values.get(m) == 1:
+        del values[m]
+    for symbol in (*kept, *(s for relation in facts.relations for s in relation.free_symbols)):
+        if symbol not in symbols:
+            raise InputError(
+                f"{quoted(symbol)} is not a parameter of {quoted(model.name)}."
+                + suggestion(str(symbol), map(str, symbols))
+            )
+        if symbol in kept and symbol in values:
+            raise InputError(f"{symbol} cannot be both set and symbolic.")
+    if m in symbols and m not in kept and model.family != "nonassortative":
+        links = values.setdefault(m, S.One)
+        if not (links.is_Integer and 1 <= links <= MAX_LINKS_PER_NODE):
+            raise InputError(
+                "m, the number of links of a new node, must be a whole number "
+                f"from 1 to {MAX_LINKS_PER_NODE}, not {links}."
+            )
+    facts = apply_settings(merged(model.facts, facts), values, symbols)
+    weight, links, distribution = (
+        with_settings(part, values) for part in (model.weight, model.links, model.distribution)
+    )
+    model = replace(
+        model,
+        facts=facts,
+        weight=weight,
+        links=links,
+        distribution=distribution,
+        masters=mapped(model.masters, lambda part: with_settings(part, values)),
+        written=mapped(model.written, lambda part: with_settings(part, values)),
+        values=values,
+        free=tuple(sorted(symbols - set(values), key=str)),
+    )
+    return with_positive_weight(model) if model.family == "growth" else model

@@ -1,0 +1,57 @@
+"""What must be known of an attachment weight: that it is positive, and whether it is linear."""
+
+from dataclasses import replace
+
+from sympy import Expr
+
+from symlink.errors import InputError
+from symlink.kernel.expressions.poles import is_undefined
+from symlink.kernel.expressions.polynomials import cancelled, factored
+from symlink.kernel.regions.region import Region, positivity
+from symlink.kernel.regions.scopes import substitute
+from symlink.networks.models.model import Model
+from symlink.networks.names import k
+from symlink.syntax.expressions.facts import consistent
+
+_DEGREES_TO_TRY = (*range(200), 10**3, 10**4)
+
+
+def slope(model: Model) -> Expr | None:
+    """The slope of a linear weight; None if the weight is not linear."""
+    weight = cancelled(model.weight)
+    return weight.diff(k) if weight.is_polynomial(k) and not weight.diff(k).has(k) else None
+
+
+def with_positive_weight(model: Model) -> Model:
+    """The model, with the facts that keep its weight positive at every degree that occurs."""
+    region = Region((k, *model.facts.integers), (k >= model.links, *model.facts.relations))
+    if region.positive(model.weight) and slope(model) is None:
+        return model
+    rise = slope(model)
+    if rise is not None:
+        first = factored(cancelled(model.weight).subs(k, model.links))
+        if not (region.nonnegative(-first) or region.positive(-rise)) and all(
+            x.is_real is not False for x in (first, rise)
+        ):
+            needs = [] if region.positive(first) else [_solved(first)]
+            needs += [] if region.nonnegative(rise) else [_solved(rise)]
+            return replace(model, facts=consistent(model.facts.given(*needs)))
+    for step in _DEGREES_TO_TRY:
+        value = substitute(model.weight, {k: model.links + step})
+        if is_undefined(value) or region.nonnegative(-value) or value.is_real is False:
+            shown = "undefined" if is_undefined(value) else value
+            raise InputError(
+                f"An attachment weight must be positive, but at degree {model.links + step} it is {shown}."
+            )
+    if rise is not None:
+        raise InputError("An attachment weight must be positive, but this one falls below 0 at high degrees.")
+    raise InputError(
+        f"The attachment weight {model.weight} could not be shown to be positive for all k >= {model.links}."
+        + (" Set its parameters, or assume their signs." if model.free else "")
+    )
+
+
+def _solved(positive: Expr) -> Expr:
+    """`positive > 0`, with a parameter alone on the left where that is simple."""
+    symbols = sorted(positive.free_symbols, key=lambda s: (s.name == "m", s.name))
+    return positivity(positive, symbols, cancelled)

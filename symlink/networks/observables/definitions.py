@@ -1,0 +1,147 @@
+"""What follows from a link-space: row sums, correlations, assortativity and the tail."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+
+from sympy import Basic, Expr, Limit, Not, S, Sum, sqrt
+
+from symlink.engine.outcomes import Outcome
+from symlink.kernel.expressions.polynomials import factored
+from symlink.kernel.problems import Quantity
+from symlink.kernel.regions.region import Region
+from symlink.networks.names import SYMBOLS, i, j, k
+from symlink.networks.observables.cumulative import cumulative
+from symlink.networks.observables.known_network import Solved, Work, named
+from symlink.records.steps import Step
+
+Observable = Callable[[Solved, Work], Outcome]
+c, l = SYMBOLS["degree_distribution"].func, SYMBOLS["link_space"].func
+
+
+def recovered_degrees(network: Solved, work: Work) -> Outcome:
+    ends = S.One if network.directed else k / network.links_per_node  # per node, as a share of all links
+    definition = network.row_sum(S.One) / ends
+    reason = (
+        "A row of the link-space counts the link ends at nodes of one degree, so it gives the degrees back."
+    )
+    return work.explained("Degrees from row sums", reason, definition, work.evaluated(network, definition, k))
+
+
+def normalisation(network: Solved, work: Work) -> Outcome:
+    reason = "Each link is counted " + ("once." if network.directed else "once from each end.")
+    definition = network.total(S.One)
+    outcome = work.diverging(network, definition) or work.evaluated(network, definition)
+    return work.explained("Normalisation", reason, definition, outcome)
+
+
+def conditional(network: Solved, work: Work) -> Outcome:
+    definition = l(i, j) / Sum(l(i, k), (k, network.lowest, S.Infinity))
+    reason = "The chance that a link from degree i ends at degree j."
+    return work.explained("Conditional degree", reason, definition, work.evaluated(network, definition, i, j))
+
+
+def knn(network: Solved, work: Work) -> Outcome:
+    definition = network.row_sum(j) / network.row_sum(S.One)
+    outcome = unless_divergent(network, work, network.row_sum(j), definition, k)
+    return work.explained("Mean degree of neighbours", "The mean of j along row k.", definition, outcome)
+
+
+def beta(network: Solved, work: Work) -> Outcome:
+    definition = network.row_sum(1 / j) / network.row_sum(S.One)
+    outcome = work.evaluated(network, definition, k, patience=0.2)  # a closed form that comes late is huge
+    return work.explained(
+        "Mean inverse degree of neighbours", "The mean of 1/j along row k.", definition, outcome
+    )
+
+
+def assortativity(network: Solved, work: Work) -> Outcome:
+    def covariance(first: Expr, second: Expr) -> Expr:
+        return network.total(S.One) * network.total(first * second) - network.total(first) * network.total(
+            second
+        )
+
+    spread = sqrt(covariance(i, i) * covariance(j, j)) if network.directed else covariance(i, i)
+    definition = covariance(i, j) / spread
+    outcome = work.diverging(network, network.total(S.One)) or unless_divergent(
+        network, work, network.row_sum(j**2), definition
+    )
+    if outcome.result.status == "diverges":
+        why = "the moments in its definition diverge, so it has no value"
+        where = tuple(condition for condition in outcome.result.conditions if not condition.has(k))
+        outcome = Outcome(
+            replace(outcome.result, expression=None, variables=(), conditions=where, reason=why),
+            outcome.steps,
+        )
+    reason = "Pearson's coefficient of the degrees at the two ends of a link."
+    return work.explained("Assortativity", reason, definition, outcome)
+
+
+def unless_divergent(network: Solved, work: Work, moment: Expr, definition: Expr, *indices: Basic) -> Outcome:
+    """The value of a definition, or else the divergence of the moment that it needs."""
+    if diverging := work.diverging(network, moment, k):
+        return diverging
+    result, steps = work.evaluated(network, definition, *indices)
+    stated = (*network.facts.relations, *(index >= network.lowest for index in indices))
+    limits = [condition for condition in result.conditions if condition not in stated]
+    around = Region.of_facts(network.facts)
+    limits = [limit for limit in limits if all(map(around.given(limit).implies, limits))][:1]
+    if result.status == "proved" and limits:
+        beyond = replace(network, facts=network.facts.given(Not(limits[0])))
+        if work.diverging(beyond, moment, k):
+            result = replace(
+                result, reason=f"it holds for {limits[0]}; for {Not(limits[0])} the sums diverge"
+            )
+    return Outcome(result, steps)
+
+
+def tail_exponent(network: Solved, work: Work) -> Outcome:
+    reason = "If c(k) falls as a power of k, the ratio of successive terms gives the exponent."
+    definition = Limit(k * (1 - c(k) / c(k - 1)), k, S.Infinity)
+    problem = Quantity(Limit(factored(k * (1 - network.degree_ratio)), k, S.Infinity), facts=network.facts)
+    result, steps = work.settled(problem)
+    if result.status == "diverges":
+        result = replace(result, reason="the degree distribution falls faster than any power")
+    return work.explained("Tail exponent", reason, definition, Outcome(result, steps))
+
+
+OBSERVABLES: dict[str, Observable] = {
+    "recovered_degrees": recovered_degrees,
+    "normalisation": normalisation,
+    "conditional": conditional,
+    "cumulative": cumulative,
+    "knn": knn,
+    "beta": beta,
+    "assortativity": assortativity,
+    "tail_exponent": tail_exponent,
+}
+
+
+_SLOWEST = ("cumulative", "knn", "beta")
+
+
+def observe(
+    network: Solved, work: Work, observables: dict[str, Observable] = OBSERVABLES
+) -> Iterator[tuple[str, Outcome]]:
+    """Each observable by name. The slow ones are worked out last, and none may take all the time."""
+    found: dict[str, Outcome] = {}
+    for name in sorted(observables, key=lambda name: _SLOWEST.index(name) if name in _SLOWEST else -1):
+        share = 1.0 if len(found) == len(observables) - 1 else 0.5
+        found[name] = named(name, observables[name](network, work.sharing(share, SYMBOLS[name])))
+    shown: set[object] = set()
+    for name in observables:
+        yield (
+            name,
+            Outcome(found[name].result, tuple(_without_repeats(step, shown) for step in found[name].steps)),
+        )
+
+
+def _without_repeats(step: Step, shown: set[object]) -> Step:
+    """The step, less the sentences and the lines that an earlier observable has shown."""
+    reason = tuple(part for part in step.reason if not (part in shown and _is_sentence(part)))
+    lines = tuple(line for line in step.lines if line not in shown)
+    shown.update(step.reason, step.lines)
+    return replace(step, reason=reason, lines=lines)
+
+
+def _is_sentence(part: object) -> bool:
+    return isinstance(part, str) and part[:1].isupper() and part.endswith(".")

@@ -1,0 +1,168 @@
+"""A network whose link-space is known, and the means to evaluate sums over it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+
+from sympy import Basic, Expr, S, Sum, Symbol
+
+from symlink import oracle
+from symlink.deadline import Budget, OutOfTime
+from symlink.engine import outcomes
+from symlink.engine.outcomes import Outcome
+from symlink.engine.road import settle
+from symlink.errors import InternalError
+from symlink.kernel.certificates import Lemma
+from symlink.kernel.checker import prove
+from symlink.kernel.failure import Unproved
+from symlink.kernel.problems import Facts, Problem, Quantity, Recurrence, parameters
+from symlink.kernel.regions.region import Region
+from symlink.kernel.regions.scopes import insert
+from symlink.networks.names import LINKS, SYMBOLS, i, j, k
+from symlink.oracle.failure import Unable, Undefined
+from symlink.records.candidates import Candidate, NoMethod
+from symlink.records.results import Counterexample
+from symlink.records.steps import Line, Step
+from symlink.report.result import Result
+from symlink.solvers import moments
+
+
+@dataclass(frozen=True)
+class Solved:
+    """`links` is l(i,j) for i, j >= `lowest`, and `degree_ratio` is c(k)/c(k-1) at large k.
+
+    If recurrences are `given` for c and l, with their closed forms as `lemmas`, then sums over l are taken
+    by the method of moments. Otherwise the closed form is summed.
+    """
+
+    links: Expr
+    degree_ratio: Expr
+    lowest: Expr
+    links_per_node: Expr
+    facts: Facts
+    directed: bool = False
+    given: tuple[Recurrence, ...] = ()
+    lemmas: tuple[Lemma, ...] = ()
+
+    def row_sum(self, weight: Expr) -> Expr:
+        return Sum(weight * LINKS.func(k, j), (j, self.lowest, S.Infinity))
+
+    def total(self, weight: Expr) -> Expr:
+        return Sum(weight * LINKS, (j, self.lowest, S.Infinity), (i, self.lowest, S.Infinity))
+
+    def quantity(self, definition: Expr, *indices: Symbol) -> Quantity:
+        expression = definition if self.given else insert(definition, LINKS, self.links)
+        domain = tuple(index >= self.lowest for index in indices)
+        return Quantity(expression, indices, domain, self.facts, self.given)
+
+    def series(self, total: Expr, *indices: Symbol) -> Quantity:
+        """A sum that diverges only if this sum over the link-space does."""
+        return self.quantity(total, *indices)
+
+    def proposals(self, problem: Quantity) -> Iterable[Candidate] | None:
+        return moments.candidates(problem, self.lemmas) if self.given else None
+
+
+@dataclass(frozen=True)
+class Work:
+    """The digits and the time for one observable, and the symbol that it is shown with."""
+
+    digits: int
+    budget: Budget
+    symbol: Basic = S.Zero
+
+    def sharing(self, share: float, symbol: Basic) -> Work:
+        return Work(self.digits, self.budget.part(share), symbol)
+
+    def settled(self, problem: Problem, proposed: Iterable[Candidate] | None = None) -> Outcome:
+        return settle(problem, digits=self.digits, budget=self.budget, proposed=proposed)
+
+    def diverging(self, network: Solved, total: Expr, *indices: Symbol) -> Outcome | None:
+        """The proof that a sum over the link-space is infinite, if there is one."""
+        problem, claim = network.series(total, *indices), Candidate(S.Infinity)
+        try:
+            proof = self.budget.run(lambda: prove(problem, S.Infinity), 0.3)
+        except (Unproved, OutOfTime):
+            return None
+        result, steps = outcomes.proved(problem, claim, proof, self.digits)
+        sums = (total,) if network.given else (problem.expression, total)
+        lines = tuple(Line(each, S.Infinity, problem.domain) for each in sums)
+        shown = Step("Divergence", proof.shown, lines)
+        return Outcome(
+            replace(result, reason="the sum grows without bound as the cut-off rises"), (shown, *steps)
+        )
+
+    def evaluated(
+        self, network: Solved, definition: Expr, *indices: Symbol, patience: float = 0.6
+    ) -> Outcome:
+        """A closed form with its proof, or else the sum over the closed link-space with checked values.
+
+        The search for the first may take the share `patience` of the time.
+        """
+        problem = network.quantity(definition, *indices)
+        proposed = network.proposals(problem)
+        outcome = settle(
+            problem, digits=self.digits, budget=self.budget.part(patience), proposed=proposed, values=False
+        )
+        if outcome.result.status != "unsolved":
+            return outcome
+        with suppress(Unable, Undefined, OutOfTime, NoMethod, Unproved):
+            return self.budget.run(lambda: self._left_as_a_sum(network, problem, outcome))
+        return outcome
+
+    def _left_as_a_sum(self, network: Solved, problem: Quantity, unsolved: Outcome) -> Outcome:
+        formula, convergent = problem.expression, ()
+        if network.given:
+            convergent = moments.convergence_conditions(problem)
+            problem = replace(problem, facts=problem.facts.given(*convergent))
+            if Region.of(problem).is_empty():
+                return unsolved
+            formula = moments.reduced(problem, network.lemmas)[0]
+        why = "no closed form was found for this sum" if formula.has(Sum) else unsolved.result.reason
+        conditions = (*unsolved.result.conditions, *convergent)
+        result = replace(
+            unsolved.result, status="checked", expression=formula, conditions=conditions, reason=why
+        )
+        if parameters(problem):
+            agreement = oracle.cross_check(problem, formula, digits=self.digits)
+            if isinstance(agreement, Counterexample):
+                raise InternalError(
+                    f"{formula} is built from proved parts, but fails at {dict(agreement.at)}."
+                )
+            return Outcome(replace(result, numeric=agreement), ())
+        values, agreement = oracle.estimate(problem, digits=self.digits)
+        numbers = {"values": values} if problem.indices else {"value": values[()]}
+        return Outcome(replace(result, numeric=agreement, **numbers), ())
+
+    def explained(self, title: str, reason: str, definition: Expr, outcome: Outcome) -> Outcome:
+        """An observable's steps folded into one: its definition, the sums behind it, and its value."""
+        result = outcome.result
+        kept = [step for step in outcome.steps if step.title in ("Moments", "Divergence")]
+        words = [part for step in kept for part in (" ", *step.reason)]
+        lines = [Line(self.symbol, definition), *(line for step in kept for line in step.lines)]
+        if result.status in ("proved", "checked") and kept:
+            lines.append(Line(self.symbol, result.expression))
+        return Outcome(result, (Step(title, (reason, *words), tuple(lines)),))
+
+
+@dataclass
+class Findings:
+    """The steps and results of a model, in the order they were found."""
+
+    steps: list[Step] = field(default_factory=list)
+    results: dict[str, Result] = field(default_factory=dict)
+
+    def add(self, name: str, outcome: Outcome) -> Result:
+        self.steps += outcome.steps
+        self.results[name] = outcome.result
+        return outcome.result
+
+
+def named(name: str, outcome: Outcome) -> Outcome:
+    return Outcome(replace(outcome.result, symbol=SYMBOLS[name]), outcome.steps)
+
+
+def lacking(name: str, needed: str) -> Outcome:
+    return Outcome(Result("unsolved", SYMBOLS[name], reason=f"it needs {needed}, which is unsolved"), ())

@@ -1,0 +1,1 @@
+"""Random processes, run as ensembles."""

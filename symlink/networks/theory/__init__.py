@@ -1,0 +1,1 @@
+"""The derivation for each family of models. `families` picks one."""

@@ -1,0 +1,42 @@
+"""The derivation of any model: each family's master equations, sent down the one road."""
+
+from importlib import import_module
+
+from symlink.deadline import Budget
+from symlink.networks.models.kernels import slope
+from symlink.networks.models.model import Model
+from symlink.networks.observables.known_network import Findings, Work
+from symlink.report.derivation import Derivation
+
+# Modules by name, so that each model pays for its own imports alone.
+_BY_FAMILY = {
+    "growth": ("closed_forms", "derive_linear"),
+    "nonlinear": ("nonlinear_growth", "derive_nonlinear"),
+    "equations": ("closed_forms", "derive_from_equations"),
+    "er": ("random_graph", "derive_random_graph"),
+    "nonassortative": ("nonassortative", "derive_nonassortative"),
+    "decay": ("decay", "derive_decay"),
+}
+
+
+def derive_model(
+    model: Model, digits: int = 50, budget: Budget | None = None, *, observables: bool = True
+) -> Derivation:
+    """Without `observables`, it may stop once it has the degree distribution and the link-space."""
+    budget = budget or Budget(60)
+    if model.family == "xnn":
+        from symlink.networks.xnn.derivation import derive_xnn
+
+        return derive_xnn(model, digits, budget)
+    findings = _findings(model, Work(digits, budget), observables)
+    settings = ", ".join(f"{symbol} = {value}" for symbol, value in sorted(model.values.items(), key=str))
+    title = model.title + (", directed" if model.directed else "") + (f" ({settings})" if settings else "")
+    return Derivation(title, tuple(findings.steps), findings.results)
+
+
+def _findings(model: Model, work: Work, observables: bool) -> Findings:
+    is_nonlinear = model.family == "growth" and slope(model) is None
+    module, function = _BY_FAMILY["nonlinear" if is_nonlinear else model.family]
+    return getattr(import_module(f"symlink.networks.theory.{module}"), function)(
+        model, work, observables=observables
+    )

@@ -1,0 +1,181 @@
+"""The derivation for a growing network whose kernel is not linear."""
+
+from contextlib import suppress
+from dataclasses import replace
+
+from sympy import Expr, Float, Limit, Rational, S, Sum, Symbol, limit
+from sympy.core.function import PoleError
+
+from symlink import oracle
+from symlink.deadline import OutOfTime
+from symlink.engine.outcomes import Outcome, agreement_step, late
+from symlink.errors import InputError
+from symlink.kernel.problems import Quantity, Recurrence, with_values
+from symlink.kernel.regions.branches import resolve
+from symlink.kernel.regions.cases import Split
+from symlink.kernel.regions.region import Region
+from symlink.networks.equations import growth
+from symlink.networks.floating.mean_weight import MeanWeight, NoRoot, mean_weight_of
+from symlink.networks.models.model import Model
+from symlink.networks.names import DEGREES, LINKS, MEAN_WEIGHT, SYMBOLS, k, unsolved
+from symlink.networks.observables.known_network import Findings, Work
+from symlink.oracle.failure import Unable, Undefined
+from symlink.records.results import Agreement
+from symlink.records.steps import Line, Step
+from symlink.report.result import Result
+
+_GRID_ERROR = 1e-12
+_NO_STEADY_STATE = (
+    "there is no steady state: the weight is superlinear, so its mean grows without bound "
+    "and a few nodes take nearly all links"
+)
+
+
+def derive_nonlinear(model: Model, work: Work, *, observables: bool = True) -> Findings:
+    if MEAN_WEIGHT in model.weight.free_symbols:
+        raise InputError(f"{MEAN_WEIGHT} stands for the mean weight here. Give the parameter another name.")
+    findings = Findings(steps=[growth.kernel_step(model), *growth.node_steps(model)])
+    if _is_superlinear(model, work):
+        words = ("Whatever ", MEAN_WEIGHT, " is, the equations then give more links than the network has.")
+        rise = Line(Limit(model.weight / k, k, S.Infinity), S.Infinity)
+        findings.steps.append(Step("No steady state", words, (rise,)))
+        return _unsolved(findings, _NO_STEADY_STATE, "degree_distribution", "link_space")
+    nodes = growth.degree_recurrence(model)
+    general = findings.add("degree_distribution", work.settled(nodes))
+    findings.steps += (_consistency_step(model), *growth.link_steps(model, growth.link_recurrence(model)))
+    if model.free:
+        reason = (
+            f"it holds if a steady state exists, with the mean weight {MEAN_WEIGHT} that the steps define"
+        )
+        findings.results["degree_distribution"] = replace(general, reason=general.reason or reason)
+        return _unsolved(
+            findings, f"it is found numerically, so set {model.free[0]}", "mean_weight", "link_space"
+        )
+    try:
+        work.budget.run(lambda: _add_numbers(model, findings, nodes, work, observables))
+    except (OutOfTime, NoRoot, Unable, Undefined) as failure:
+        reason = (
+            late(work.budget)
+            if isinstance(failure, OutOfTime)
+            else "no self-consistent mean weight was found"
+        )
+        return _unsolved(findings, reason, *({"mean_weight", "link_space"} - findings.results.keys()))
+    return findings
+
+
+def _unsolved(findings: Findings, reason: str, *names: str) -> Findings:
+    for name in sorted(names):
+        findings.add(name, Outcome(unsolved(name, reason), ()))
+    return findings
+
+
+def _is_superlinear(model: Model, work: Work) -> bool:
+    """Whether w(k)/k is found to grow without bound."""
+    region = Region.of_facts(model.facts)
+    signed = {s: Symbol(s.name, positive=True) for s in (k, *model.free) if s == k or region.positive(s)}
+    plain = {new: old for old, new in signed.items()}
+    with suppress(Split, OutOfTime, NotImplementedError, PoleError, ValueError, TypeError):
+        weight = resolve(model.weight, region.given(k > 10**9)).xreplace(signed)
+        degree = signed[k]
+        exponent = work.budget.run(
+            lambda: limit(degree * weight.diff(degree) / weight, degree, S.Infinity), 0.1
+        )
+        if exponent != 1 and not exponent.has(Limit):
+            return exponent is S.Infinity or region.positive(exponent.xreplace(plain) - 1)
+        return work.budget.run(lambda: limit(weight / degree, degree, S.Infinity), 0.1) is S.Infinity
+    return False
+
+
+def _consistency_step(model: Model) -> Step:
+    reason = (
+        "The formula holds for every positive ",
+        MEAN_WEIGHT,
+        ". Only one of them is the mean weight that it implies:",
+    )
+    return Step(
+        "Self-consistency",
+        reason,
+        (Line(MEAN_WEIGHT, Sum(model.weight * DEGREES, (k, model.links, S.Infinity))),),
+    )
+
+
+def _add_numbers(model: Model, findings: Findings, nodes: Recurrence, work: Work, observables: bool) -> None:
+    mean = mean_weight_of(model, work.digits)
+    agreement = _confirmed(model, nodes, mean, work.digits)
+    found = Line(MEAN_WEIGHT, Float(mean.value, min(work.digits, mean.digits)), relation="~")
+    reason = (
+        f"The sum is cut off at degree {mean.cut_off}. Halving that moves the root by {mean.error!s} at most."
+    )
+    findings.steps.append(Step("The mean weight", (reason,), (found,)))
+    general = findings.results["degree_distribution"]
+    formula = None if general.expression is None else general.expression.subs(MEAN_WEIGHT, mean.value)
+    degrees, degree_errors = _values(Quantity(DEGREES, (k,), nodes.domain, given=(nodes,)), mean, work.digits)
+    why = f"the formula is {general.status} for any mean weight, and that weight is found numerically"
+    first = Result(
+        "approximation", DEGREES, formula, (k,), nodes.domain, degrees, errors=degree_errors, reason=why
+    )
+    weight = Result(
+        "approximation", MEAN_WEIGHT, value=mean.value, error=mean.error, reason="the sum is truncated"
+    )
+    if agreement is not None:
+        findings.steps.append(agreement_step(agreement))
+        first = replace(first, status="checked", numeric=agreement, errors={})
+        weight = Result("checked", MEAN_WEIGHT, found.right, value=mean.value, numeric=agreement)
+    links = growth.link_recurrence(model)
+    values, errors = _values(
+        Quantity(LINKS, links.indices, links.domain, given=(nodes, links)), mean, work.digits
+    )
+    why = "there is no closed form: these values iterate the equations, with a numerical mean weight"
+    second = Result(
+        "approximation", LINKS, None, links.indices, links.domain, values, errors=errors, reason=why
+    )
+    findings.results |= {"degree_distribution": first, "link_space": second, "mean_weight": weight}
+    if observables and not model.directed:
+        findings.results |= _observables(model, work.digits)
+
+
+def _observables(model: Model, digits: int) -> dict[str, Result]:
+    from symlink.networks.floating.estimates import Estimator, total
+    from symlink.networks.floating.rates import steady_state_of
+
+    try:
+        coarse, fine = steady_state_of(model, 12, 12), steady_state_of(model, 14, 14)
+    except InputError as failure:
+        return {
+            name: Result("unsolved", SYMBOLS[name], reason=str(failure).rstrip("."))
+            for name in ("knn", "beta", "assortativity")
+        }
+    # The total should be 2, and the grids share a part of any error that it shows.
+    shared = _GRID_ERROR + 10 * abs(total(fine) - 2)
+    reason = "the equations are solved in floating point, on two grids of degrees"
+    return Estimator(coarse, fine, digits, reason, shared).observables()
+
+
+def _confirmed(model: Model, nodes: Recurrence, mean: MeanWeight, digits: int) -> Agreement | None:
+    """The oracle's own mean of the weight, if it is the root to all the digits."""
+    if mean.error > mean.value / 10**digits:
+        return None
+    root = Rational(mean.value)
+    total = Sum(model.weight * DEGREES, (k, model.links, max(mean.cut_off, 40 * digits)))
+    try:
+        implied = oracle.first_values(
+            Quantity(total, given=(with_values(nodes, {MEAN_WEIGHT: root}),)), digits=digits + 5
+        )
+    except Unable:
+        return None
+    return Agreement(digits, 1) if abs(Rational(implied[()]) - root) < root / 10**digits else None
+
+
+def _values(
+    problem: Quantity, mean: MeanWeight, digits: int
+) -> tuple[dict[tuple[int, ...], Expr], dict[tuple[int, ...], Expr]]:
+    """The first values at the root, and how far an error in the root, or rounding, can move them."""
+    digits = min(digits, mean.digits)
+    root, shifted = (
+        oracle.first_values(with_values(problem, {MEAN_WEIGHT: Rational(mu)}), digits=digits + 5)
+        for mu in (mean.value, Rational(mean.value) + 3 * Rational(mean.error))
+    )
+    errors = {
+        at: Float(abs(value - shifted[at]) + abs(value) / 10 ** (digits - 1), 3) for at, value in root.items()
+    }
+    return {at: Float(value, digits) for at, value in root.items()}, errors

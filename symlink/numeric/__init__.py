@@ -1,1 +1,0 @@
-"""The oracle. It computes numbers from the problem as stated."""

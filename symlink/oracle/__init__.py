@@ -1,0 +1,102 @@
+"""What the rest of the product asks of the oracle. It knows the problem, and nothing of how it was solved.
+
+>>> from sympy import Sum, Symbol, oo, pi
+>>> k = Symbol("k")
+>>> cross_check(Quantity(Sum(1 / k**2, (k, 1, oo))), pi**2 / 6)
+Agreement(digits=50, points=1)
+"""
+
+from collections.abc import Iterable, Mapping
+
+from flint import acb
+from sympy import Expr, Rational, S, Symbol
+from sympy.logic.boolalg import Boolean
+
+from symlink.kernel.problems import Problem, Quantity, Recurrence, parameters, with_values
+from symlink.oracle.arithmetic.numbers import from_rational, to_sympy, working_precision
+from symlink.oracle.comparison.agreement import agreement
+from symlink.oracle.comparison.refutation import first_failure
+from symlink.oracle.comparison.sides import Setting
+from symlink.oracle.evaluation.evaluator import Evaluator
+from symlink.oracle.failure import Meter, Unable, Undefined
+from symlink.oracle.iteration.precision import goal_for, number_at
+from symlink.oracle.iteration.terms import Iteration, Point
+from symlink.records.results import Agreement, Counterexample
+
+_VALUE_STEPS = 3_000_000
+_DECISION_BITS = 128  # for conditions on indices and parameters, which are seldom irrational
+
+
+def cross_check(
+    problem: Problem, claim: Expr, conditions: Iterable[Boolean] = (), digits: int = 50
+) -> Agreement | Counterexample:
+    """Compare a claim with the problem wherever `conditions` hold. Unable if that cannot be done."""
+    with working_precision(_DECISION_BITS):
+        return agreement(Setting(problem, S(claim), conditions), digits)
+
+
+def first_counterexample(
+    problem: Problem,
+    claim: Expr,
+    conditions: Iterable[Boolean] = (),
+    near: Iterable[Mapping[Symbol, Expr]] = (),
+    digits: int = 50,
+) -> Counterexample | None:
+    """The first point, in natural order, where a claim fails. `near` holds partial points worth a look."""
+    with working_precision(_DECISION_BITS):
+        return first_failure(Setting(problem, S(claim), conditions), list(near), digits)
+
+
+def first_values(problem: Problem, count: int = 10, digits: int = 50) -> dict[Point, Expr]:
+    """The first `count` values along each index, exact where rational. Points with no value are left out."""
+    return estimate(problem, count, digits)[0]
+
+
+def estimate(problem: Problem, count: int = 10, digits: int = 50) -> tuple[dict[Point, Expr], Agreement]:
+    """The first values, and how many digits of them all are sure."""
+    setting = Setting(problem)
+    if setting.parameters or setting.indices != problem.indices:
+        raise Unable("some parameters have no values")
+    meter = Meter(_VALUE_STEPS)
+    ladder = setting.ladder(lambda: setting.stated(setting.evaluator({}, meter)), goal_for(digits))
+    found = {}
+    failure: Exception = Undefined("the domain is empty")
+    with working_precision(_DECISION_BITS):
+        for point in setting.grid(Evaluator()).block(count):
+            try:
+                found[point] = number_at(ladder, point, digits)
+            except (Undefined, Unable) as error:
+                failure = error
+    if not found:
+        raise failure
+    values = {point: value for point, (value, _) in found.items()}
+    return values, Agreement(min(sure for _, sure in found.values()), len(found))
+
+
+def value_at(expression: Expr, point: Mapping[Symbol, Expr | int], digits: int = 50) -> Expr:
+    """The value on plain substitution: a Rational if the arithmetic stays exact, and otherwise a Float."""
+    values = {symbol: S(value) for symbol, value in point.items()}
+    rational = {symbol: from_rational(value) for symbol, value in values.items() if value.is_Rational}
+    setting = Setting(Quantity(S(expression).subs({s: v for s, v in values.items() if s not in rational})))
+    if not rational.keys() >= set(setting.parameters):
+        raise Unable("some parameters have no values")
+    meter = Meter(_VALUE_STEPS)
+    ladder = setting.ladder(lambda: setting.stated(Evaluator(rational, meter)), goal_for(digits))
+    return number_at(ladder, (), digits)[0]
+
+
+def exact_table(
+    recurrence: Recurrence, size: int, values: Mapping[Symbol, Expr] | None = None
+) -> dict[Point, Rational]:
+    """The first `size` terms along each index, with `values` for the parameters. They must be rational."""
+    if values:
+        recurrence = with_values(recurrence, {symbol: S(value) for symbol, value in values.items()})
+    if parameters(recurrence):
+        raise Unable("some parameters have no values")
+    with working_precision(_DECISION_BITS):
+        evaluator = Evaluator(meter=Meter(_VALUE_STEPS))
+        sequence = Iteration(recurrence, evaluator)
+        table = {point: sequence(point) for point in Setting(recurrence).grid(evaluator).block(size)}
+    if any(type(value) is acb for value in table.values()):
+        raise Unable("the terms are not rational, or are too long")
+    return {point: to_sympy(value) for point, value in table.items()}

@@ -1,0 +1,1 @@
+"""Exact rationals and balls, and the functions of them."""

@@ -1,0 +1,174 @@
+"""Seeded values of the parameters that meet the facts and conditions."""
+
+import random
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from itertools import pairwise, product
+
+from flint import fmpq
+from sympy import Basic, Eq, Expr, Function, Integer, Poly, PolynomialError, Pow, Symbol, together
+from sympy.core.relational import Relational
+from sympy.logic.boolalg import Boolean
+
+from symlink.oracle.arithmetic.numbers import Value, from_rational, plain, to_sympy
+from symlink.oracle.evaluation.evaluator import Evaluator
+from symlink.oracle.evaluation.landmarks import zero_of
+from symlink.oracle.evaluation.trees import key, symbols_of
+from symlink.oracle.failure import Imprecise, Undefined
+
+Sample = dict[Symbol, Value]
+
+_ATTEMPTS = 40
+_INTEGER_STEPS = (0, 1, 2, 5, 3, 7, 4, 1, 3)
+_DENOMINATORS = (11, 13, 17, 19, 23, 29, 31, 37)  # distinct primes keep samples off special values
+
+
+class Sampler:
+    """Chooses one parameter after another, from the gaps between the places where some relation turns."""
+
+    def __init__(
+        self, symbols: Iterable[Symbol], integers: Collection[Symbol], facts: Iterable[Boolean]
+    ) -> None:
+        self._symbols, self._integers = sorted(symbols, key=lambda s: (s not in integers, s.name)), integers
+        self._facts = [fact for fact in facts if self._is_about_parameters(fact)]
+        self._evaluator = Evaluator()
+        self._random = random.Random(0)
+        self._drawn: list[Sample] = []
+
+    def _is_about_parameters(self, condition: Basic) -> bool:
+        return symbols_of(condition) <= set(self._symbols)
+
+    def ordinary(self) -> Iterator[Sample]:
+        """Samples in general position. Integers start at their smallest values, and then grow."""
+        for turn in range(12 if self._symbols else 1):
+            sample = self.meeting((), turn)
+            if sample is None:
+                return
+            yield sample
+
+    def special(self, expressions: Iterable[Basic]) -> Iterator[Sample]:
+        """Samples on the closed ends of ranges, and on each side of the cases that `expressions` draw."""
+        if not self._symbols:
+            return
+        cases = [case for e in expressions if e not in self._facts for case in _relations(e)]
+        wanted = [side for case in cases for side in (case, case.negated, Eq(*case.args, evaluate=False))]
+        ends = [r for fact in self._facts for r in _relations(fact) if r.rel_op in ("<=", ">=", "==")]
+        wanted += [Eq(*end.args, evaluate=False) for end in ends]
+        singles = [(case,) for case in dict.fromkeys(wanted) if self._is_about_parameters(case)]
+        equalities = [case for (case,) in singles if isinstance(case, Eq)][:4]
+        pairs = [
+            (a, b) for n, a in enumerate(equalities) for b in equalities[:n] if symbols_of(a) != symbols_of(b)
+        ]
+        for extra in (*singles, *pairs):
+            if any(self._hold(extra, sample) for sample in self._drawn):
+                continue
+            several = isinstance(extra[0], Eq) and extra[0].has(Pow, Function)  # as in x^2 = 1
+            for turn in (1, 2) if several else (1,):
+                if (sample := self.meeting(extra, turn, _ATTEMPTS // 8)) is not None:
+                    yield sample
+
+    def past(self, marks: Iterable[int]) -> Iterator[Sample | None]:
+        """Samples in which one integer parameter lies just past a mark."""
+        for symbol, mark in product(self._symbols, marks):
+            if symbol in self._integers:
+                yield self.at({symbol: Integer(mark + 1)})
+
+    def at(self, point: Mapping[Symbol, Expr]) -> Sample | None:
+        """A sample that takes whichever values `point` gives."""
+        return self.meeting([Eq(s, point[s], evaluate=False) for s in self._symbols if s in point], 0)
+
+    def meeting(self, extra: Iterable[Boolean], turn: int, attempts: int = _ATTEMPTS) -> Sample | None:
+        facts, order = [*self._facts, *extra], list(self._symbols)
+        if not self._hold([fact for fact in facts if not symbols_of(fact)], {}):
+            return None
+        for attempt in range(attempts):
+            sample = self._attempt(order, facts, turn + attempt // 2)
+            if sample is not None:
+                self._drawn.append(sample)
+                return sample
+            order = order[1:] + order[:1] if attempt < len(order) else self._random.sample(order, len(order))
+        return None
+
+    def _attempt(self, order: list[Symbol], facts: list[Boolean], turn: int) -> Sample | None:
+        sample: Sample = {}
+        for position, symbol in enumerate(order):
+            own = [fact for fact in facts if symbol in symbols_of(fact)]
+            ready = [fact for fact in own if symbols_of(fact) <= {symbol, *sample}]
+            cuts = sorted(
+                {cut for fact in own for r in _relations(fact) for cut in self._cuts(r, symbol, sample)}
+            )
+            for choices in self._choices(symbol, cuts, position + turn):
+                allowed = [value for value in choices if self._hold(ready, {**sample, symbol: value})]
+                if allowed:
+                    step = self._step(symbol, position, turn)
+                    sample[symbol] = plain(allowed[step % len(allowed)])
+                    break
+            else:
+                return None
+        return sample
+
+    def _step(self, symbol: Symbol, position: int, turn: int) -> int:
+        """Which of its allowed values a parameter takes, so that the turns cover every order of sizes."""
+        if symbol in self._integers:
+            return _INTEGER_STEPS[(turn if position % 2 == 0 else -turn) % len(_INTEGER_STEPS)]
+        return turn + position * (turn // 2)
+
+    def _choices(self, symbol: Symbol, cuts: list[fmpq], turn: int) -> Iterator[list[Value]]:
+        """Values in general position; failing those, the cuts themselves."""
+        marks = sorted({*cuts, fmpq(0)})
+        if symbol in self._integers:
+            near = {int(mark.floor()) + step for mark in marks for step in range(-7, 8)}
+            yield sorted(near, key=lambda n: (abs(n) if n >= 0 else 2 - 2 * n, n))
+            return
+        bottom = _DENOMINATORS[turn % len(_DENOMINATORS)]
+        share = fmpq(self._random.randint(bottom // 4 + 1, 3 * bottom // 4), bottom)
+        marks = sorted({*marks, fmpq(1), fmpq(-1)})
+        inner = [low + share * (high - low) for low, high in pairwise(marks)]
+        values = [*inner, marks[-1] + 3 * share, marks[0] - 3 * share]
+        yield sorted(values, key=lambda value: (value < 0, abs(value)))
+        yield [
+            mark + side * share / 10**scale
+            for scale in (1, 2, 4, 8, 16)
+            for mark in marks
+            for side in (1, -1)
+        ]
+        yield marks
+
+    def _cuts(self, relation: Relational, symbol: Symbol, sample: Sample) -> list[fmpq]:
+        """Rationals at, or very near, the values of `symbol` where a relation may turn."""
+        if symbol not in symbols_of(relation):
+            return []
+        written = [fmpq(n.p, n.q) * side for n in relation.atoms() if n.is_Rational for side in (1, -1)]
+        if not symbols_of(relation) <= {symbol, *sample}:
+            return written
+        sides = [self._evaluator.compile(side) for side in relation.args]
+        zero = zero_of(sides, {key(s): value for s, value in sample.items()}, key(symbol))
+        if zero is not None:
+            return [zero]
+        gap = (relation.lhs - relation.rhs).xreplace({s: to_sympy(value) for s, value in sample.items()})
+        return written + [
+            zero for part in together(gap).as_numer_denom() for zero in _real_roots(part, symbol)
+        ]
+
+    def _hold(self, facts: Iterable[Boolean], sample: Sample) -> bool:
+        scope = {key(symbol): value for symbol, value in sample.items()}
+        try:
+            return all(self._evaluator.compile(fact)(scope) for fact in facts)
+        except (Undefined, Imprecise):
+            return False
+
+
+def _relations(node: Basic) -> list[Relational]:
+    return [node] if isinstance(node, Relational) else sorted(node.atoms(Relational), key=str)
+
+
+def _real_roots(expression: Expr, symbol: Symbol) -> list[fmpq]:
+    try:
+        polynomial = Poly(expression, symbol)
+    except PolynomialError:
+        return []
+    rough = [c if c.is_Rational else c.evalf(30) for c in polynomial.all_coeffs()]
+    if polynomial.degree() < 1 or not all(c.is_Rational or c.is_Float for c in rough):
+        return []
+    polynomial = Poly(rough, symbol, domain="QQ")
+    near = [low for (low, _), _ in polynomial.intervals(eps=1e-12)]
+    return [fmpq(from_rational(root)) for root in (*polynomial.ground_roots(), *near)]

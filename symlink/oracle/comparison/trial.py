@@ -1,0 +1,131 @@
+"""A claim set against its problem, point by point, for one choice of the parameters."""
+
+import math
+from collections.abc import Callable
+from functools import cached_property
+from typing import NamedTuple
+
+from flint import acb, ctx
+from sympy import Expr
+
+from symlink.kernel.problems import Recurrence
+from symlink.oracle.arithmetic.numbers import Value, bits_for, finite, magnitude, to_sympy, working_precision
+from symlink.oracle.comparison.samples import Sample
+from symlink.oracle.comparison.sides import Setting
+from symlink.oracle.evaluation.evaluator import Evaluator
+from symlink.oracle.failure import Meter, TooCostly, Unable, Undefined
+from symlink.oracle.iteration.floating import FloatingIteration
+from symlink.oracle.iteration.precision import shown
+from symlink.oracle.iteration.terms import Point
+from symlink.records.results import Counterexample
+
+_LARGEST_ABSOLUTE_BITS = 20_000
+_DIFFERING_DIGITS = 6
+
+
+class _Comparison(NamedTuple):
+    """Two values, and their difference at the precision that made them. An undefined claim is None."""
+
+    expected: Value
+    claimed: Value
+    gap: Value
+
+    def differs(self) -> bool:
+        return not self.gap.contains(0) if type(self.gap) is acb else self.gap != 0
+
+    def is_legible(self, digits: int) -> bool:
+        """Whether both values are known well enough to be shown, and their first digits apart too."""
+        wanted = (bits_for(digits), bits_for(digits), bits_for(_DIFFERING_DIGITS))
+        balls = [(ball, bits) for ball, bits in zip(self, wanted, strict=True) if type(ball) is acb]
+        return all(ball.contains(0) or ball.rel_accuracy_bits() > bits for ball, bits in balls)
+
+    def shared_digits(self) -> int:
+        if self.gap is None:
+            return 0
+        bits = magnitude(acb(self.expected).abs_upper()) - magnitude(acb(self.gap).abs_upper())
+        return int(max(bits, 0) * math.log10(2))
+
+
+class Trial:
+    """Two values differ only if they are unequal rationals or disjoint balls, so rounding refutes nothing.
+
+    With `absolute`, large values are also compared to `goal` bits after the point.
+    """
+
+    def __init__(
+        self, setting: Setting, sample: Sample, goal: int, digits: int, absolute: bool = False
+    ) -> None:
+        self.setting, self._sample, self._digits, self._absolute = setting, sample, digits, absolute
+        self.meter = Meter(0)
+        self.grid = setting.grid(Evaluator(sample))
+        self._ladder = setting.ladder(self._comparisons, goal)
+
+    def _comparisons(self) -> Callable[[Point], list[_Comparison]]:
+        pairs = self.setting.pairs(self.setting.evaluator(self._sample, self.meter), self.grid)
+        cost = (ctx.prec / 500) ** 1.8 + self.setting.claim_steps
+
+        def at(point: Point) -> list[_Comparison]:
+            self.meter.spend(cost)
+            return [_Comparison(a, b, None if b is None else a - b) for a, b in pairs(point)]
+
+        return at
+
+    def compare(self, point: Point) -> float | Counterexample:
+        """The number of bits to which the two sides agree, or the proof that they do not."""
+        comparisons, merit = self._ladder.climb(point, self._judge)
+        return next((self._counterexample(point, c) for c in comparisons if c.differs()), merit)
+
+    def _judge(self, comparisons: list[_Comparison]) -> tuple[float, bool]:
+        goal, merit, enough = self._ladder.goal, math.inf, True
+        for comparison in comparisons:
+            expected, claimed, gap = comparison
+            if comparison.differs():
+                return math.inf, bool(self.setting.nesting) or comparison.is_legible(self._digits)
+            if type(gap) is acb:
+                size = max(acb(expected), acb(claimed), key=acb.abs_lower)
+                merit = min(merit, self._ladder.accuracy(gap, size))
+                if self._absolute and -goal < magnitude(gap.rad()) < _LARGEST_ABSOLUTE_BITS:
+                    enough = False
+        return merit, enough and merit >= goal
+
+    def _counterexample(self, point: Point, comparison: _Comparison) -> Counterexample:
+        at = {**dict(zip(self.setting.indices, point, strict=True)), **self._sample}
+        digits = max(self._digits, comparison.shared_digits() + _DIFFERING_DIGITS)
+        claimed = None if comparison.claimed is None else _shown(comparison.claimed, digits)
+        where = {symbol: to_sympy(value) for symbol, value in at.items()}
+        return Counterexample(where, _shown(comparison.expected, digits), claimed)
+
+    def agrees_in_mpmath(self, point: Point) -> bool:
+        """Whether plain floating-point iteration bears the claim out. If not, `compare` has the last word."""
+        with working_precision(self._ladder.lowest):
+            try:
+                return self._floating is not None and self._floating(point)
+            except TooCostly:
+                raise
+            except (Unable, Undefined):
+                return False
+
+    @cached_property
+    def _floating(self) -> Callable[[Point], bool] | None:
+        if not isinstance(self.setting.problem, Recurrence):
+            return None
+        try:
+            sequence = FloatingIteration(self.setting.problem, Evaluator(self._sample, self.meter))
+        except Unable:
+            return None
+        claim = Evaluator(self._sample, self.meter).compile(self.setting.claim)
+        scale = 2**self._ladder.goal
+
+        def agrees(point: Point) -> bool:
+            self.meter.spend(self.setting.claim_steps)
+            expected = sequence.ball(point)
+            return bool(abs(expected - finite(claim(self.grid.scope(point)))) * scale < abs(expected))
+
+        return agrees
+
+
+def _shown(value: Value, digits: int) -> Expr:
+    """No more digits than a ball holds."""
+    if type(value) is acb and not value.is_exact():
+        digits = max(1, min(digits, int(value.rel_accuracy_bits() * math.log10(2)) + 1))
+    return shown(value, digits)

@@ -1,0 +1,63 @@
+"""The d-transformation of Levin and Sidi, which finds the sum of a series from its first terms.
+
+If the terms a(n) obey a linear recurrence of order m with smooth coefficients, the partial sums behave like
+
+    S(n) = S + sum over r < m of n^(r+1) * (r-th difference of a)(n) * (a power series in 1/n).
+
+Cutting each power series at `length` terms leaves a linear system for S. Order 1 is Levin's u-transformation,
+which covers geometric, alternating and algebraic tails of any exponent. Higher orders cover mixtures of
+these, and logarithms.
+
+>>> terms = [acb(-1) ** n / (n + 1) for n in range(12)]
+>>> sums = [sum(terms[: n + 1]) for n in range(12)]
+>>> round(float(extrapolate(terms, sums, 1, 10).real), 10)
+0.6931471806
+"""
+
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import Any
+
+from flint import acb, acb_mat, arb, arb_mat
+
+
+def extrapolate(terms: list[acb], sums: list[acb], order: int, length: int) -> acb | None:
+    """An estimate of the limit from the last terms, or None if the system is singular."""
+    try:
+        limit = _levin(terms, sums, length) if order == 1 else _sidi(terms, sums, order, length)
+    except ZeroDivisionError:
+        return None
+    return limit if limit.is_finite() else None
+
+
+def _levin(terms: list[acb], sums: list[acb], length: int) -> acb:
+    """A difference of order `length` removes the unknown power series, so no system need be solved."""
+    top = bottom = acb(0)
+    choose = 1
+    for step, n in enumerate(range(len(terms) - length - 1, len(terms))):
+        weight = choose * arb(n + 1) ** (length - 2) / terms[n]
+        top += weight * sums[n]
+        bottom += weight
+        choose = -choose * (length - step) // (step + 1)
+    return top / bottom
+
+
+def _sidi(terms: list[Any], sums: list[Any], order: int, length: int) -> acb:
+    count, unknowns = len(terms), order * length + 1
+    matrix: Any = acb_mat
+    if all(term.imag.is_zero() for term in terms):
+        terms, sums, matrix = [term.real for term in terms], [total.real for total in sums], arb_mat
+    stride = max(1, count // 2 // unknowns)
+    stride -= 1 - stride % 2  # odd, so that an alternating part still alternates
+    places = range(count - order, -1, -stride)[:unknowns]
+    rows = [[1, *_remainders(terms[n : n + order], arb(count) / (n + 1), length)] for n in places]
+    return acb(matrix(rows).solve(matrix([[sums[n]] for n in places]), algorithm="approx")[0, 0])
+
+
+def _remainders(terms: list[Any], reciprocal: arb, length: int) -> Iterator[Any]:
+    for difference in range(len(terms)):
+        entry = terms[0] / reciprocal ** (difference + 1)
+        for _ in range(length):
+            yield entry
+            entry = entry * reciprocal
+        terms = [after - before for before, after in pairwise(terms)]

@@ -1,0 +1,61 @@
+"""Places where a formula may change its behaviour: the zeros of its linear parts, and its constants."""
+
+from collections.abc import Callable, Iterable
+from functools import lru_cache
+
+from flint import fmpq
+from sympy import Basic, Expr, KroneckerDelta, Max, Min, Product, Sum, binomial, ff, preorder_traversal, rf
+from sympy.core.relational import Relational
+
+from symlink.oracle.arithmetic.numbers import Value
+from symlink.oracle.evaluation.trees import is_arithmetic
+from symlink.oracle.failure import Undefined
+
+
+@lru_cache(maxsize=1024)
+def turning_parts(node: Basic) -> frozenset[tuple[Expr, ...]]:
+    """Tuples (a,) and (a, b), for each place where a = 0 or a = b may be special."""
+    found = set().union(*map(turning_parts, node.args))
+    if node.is_Add:
+        found.add((node,))
+    elif isinstance(node, (Relational, binomial, ff, KroneckerDelta, Min, Max)):
+        found.add(node.args[:2])
+    elif isinstance(node, rf):
+        found.add((node.args[0] + node.args[1],))
+    elif isinstance(node, (Sum, Product)):
+        for index, lower, upper in node.limits:
+            found.add((lower, upper))
+            inner = [part for part in turning_parts(node.function) if any(side.has(index) for side in part)]
+            for end in (lower, upper):
+                if not end.is_infinite:
+                    found.update(
+                        tuple(side.xreplace({index: end}) for side in p)
+                        for p in inner
+                        if all(map(is_arithmetic, p))
+                    )
+    elif node.is_Function and node.args and node.args[0].is_Mul:
+        found.add((node.args[0], node.args[0].func.identity))  # floor(n/1500) first moves where n/1500 = 1
+    if node.is_Function and node.func.__name__ == "Mod":
+        found.add(node.args)
+    return frozenset(part for part in found if all(map(is_arithmetic, part)))
+
+
+def constants(nodes: Iterable[Basic]) -> set[int]:
+    """Every numerator and denominator that is written out."""
+    numbers = (part for node in nodes for part in preorder_traversal(node) if part.is_Rational)
+    return {abs(value) for number in numbers for value in (number.p, number.q)}
+
+
+def zero_of(sides: list[Callable[..., Value]], scope: dict[str, Value], name: str) -> fmpq | None:
+    """Where a compiled turning part is 0 or balanced, if it is linear in the variable `name`."""
+    gaps = []
+    for place in (0, 1, 7):
+        try:
+            values = [side({**scope, name: place}) for side in sides]
+        except Undefined:
+            return None
+        if any(type(value) not in (int, fmpq) for value in values):
+            return None
+        gaps.append(values[0] - sum(values[1:]))
+    slope = gaps[1] - gaps[0]
+    return fmpq(-gaps[0]) / slope if slope != 0 and gaps[2] == gaps[0] + 7 * slope else None

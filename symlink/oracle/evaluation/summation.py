@@ -1,0 +1,204 @@
+"""Compiled sums, products and limits."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from flint import ctx
+from sympy import Basic, Dummy, Expr, Limit, Mul, Poly, Product, S, Sum, Symbol
+
+from symlink.oracle.arithmetic.numbers import Value, divide, finite, height, is_zero, manageable, plain, whole
+from symlink.oracle.evaluation.long_sums import clear_of_poles, far_sum
+from symlink.oracle.evaluation.series import Series
+from symlink.oracle.evaluation.trees import has_sequence, key, symbols_of
+from symlink.oracle.failure import Unable
+
+if TYPE_CHECKING:
+    from symlink.oracle.evaluation.evaluator import Compiled, Evaluator, Scope
+
+_KEPT_RANGES = 20_000
+_MOST_ADDED = 20_000
+_LIMIT_START = 5  # a limit is followed from this far past the landmarks
+
+
+def nesting(node: Basic) -> int:
+    """How deeply extrapolations are nested."""
+    inner = max(map(nesting, node.args), default=0)
+    if isinstance(node, Sum):
+        endless = sum(limit.has(S.Infinity, S.NegativeInfinity) for limit in node.limits)
+        return inner + endless - _is_over_quadrant(node)
+    return inner + isinstance(node, Limit)
+
+
+def _is_over_quadrant(node: Sum) -> bool:
+    """Whether a sum runs over a whole table. Its terms are taken to converge absolutely."""
+    if len(node.limits) != 2 or not has_sequence(node.function):
+        return False
+    return all(upper is S.Infinity and not lower.has(*node.variables) for _, lower, upper in node.limits)
+
+
+def compile_accumulation(evaluator: Evaluator, node: Sum | Product) -> Compiled:
+    *inner, (index, lower, upper) = node.limits
+    body = node.func(node.function, *inner) if inner else node.function
+    if not (lower.is_infinite or upper.is_infinite):
+        is_long = isinstance(node, Sum) and upper.is_Integer and upper > _MOST_ADDED
+        if is_long and (pair := _rational_part(body, index)):
+            return _Long(evaluator, body, index, (lower, upper), *pair)
+        return _Finite(evaluator, body, index, (lower, upper), isinstance(node, Product))
+    if isinstance(node, Product):
+        raise Unable("an infinite product cannot be evaluated")
+    if _is_over_quadrant(node):
+        ((other, start, _),), s = inner, Dummy("s")
+        diagonal = Sum(node.function.subs(other, s - index), (index, lower, s - start))
+        return _Infinite(evaluator, diagonal, s, lower + start, costly=True)
+    if lower is S.NegativeInfinity:
+        mirrored = body.subs(index, -index)
+        body, lower = (
+            (body + mirrored.subs(index, index + 1), S.Zero) if upper is S.Infinity else (mirrored, -upper)
+        )
+    # Beside sequences that must be iterated, a series of sums is not worth its quadratic cost.
+    return _Infinite(evaluator, body, index, lower, costly=bool(evaluator.sequences) and body.has(Sum))
+
+
+def _rational_part(body: Expr, index: Symbol) -> tuple[Expr, bool] | None:
+    """The rational function in a term, and whether (-1)^index multiplies it."""
+    signs = {p: S.NegativeOne ** (p.exp - index) for p in Mul.make_args(body) if p.is_Pow and p.base == -1}
+    rational = Mul(*(signs.get(factor, factor) for factor in Mul.make_args(body)))
+    return (rational, len(signs) % 2 == 1) if rational.is_rational_function(index) else None
+
+
+def compile_limit(evaluator: Evaluator, node: Limit) -> Compiled:
+    """The limit along whole numbers: one value, plus the series of the differences after it."""
+    body, index, target, _ = node.args
+    if target is not S.Infinity:
+        raise Unable("only limits at infinity can be evaluated")
+    if nesting(body) and has_sequence(body):
+        raise Unable("a limit of infinite sums over an iterated sequence would take too long")
+    return _Limit(evaluator, body, index, S.Zero)
+
+
+class _Ranging:
+    """A body in one bound index. Its value also depends on the `outer` variables."""
+
+    def __init__(self, evaluator: Evaluator, body: Expr, index: Symbol) -> None:
+        self.inner, self.index, self.meter = evaluator.binding(index), key(index), evaluator.meter
+        self.outer = sorted(name for name in self.inner.variables(body) if name != self.index)
+        self.body = self.inner.compile(body)
+
+    def label(self, scope: Scope, lower: int) -> tuple[int, ...] | None:
+        """What the value can be remembered by, if anything."""
+        label = (lower, *[scope[name] for name in self.outer])
+        return label if all(type(part) is int for part in label) else None
+
+
+class _Finite(_Ranging):
+    """Running totals are kept, so a longer range costs only its new terms.
+
+    A sum whose upper limit lies below its lower limit is 0. A product follows SymPy: it is then the
+    reciprocal of the factors in between.
+    """
+
+    def __init__(
+        self, evaluator: Evaluator, body: Expr, index: Symbol, ends: tuple[Expr, Expr], product: bool
+    ) -> None:
+        super().__init__(evaluator, body, index)
+        self._lower, self._upper = map(evaluator.compile, ends)
+        self._product = product
+        self._totals: dict[tuple[int, ...], list[Value]] = {}
+
+    def __call__(self, scope: Scope) -> Value:
+        lower, upper = whole(self._lower(scope)), whole(self._upper(scope))
+        if upper >= lower - 1:
+            return self._total(scope, lower, upper - lower + 1)
+        return divide(1, self._total(scope, upper + 1, lower - upper - 1)) if self._product else 0
+
+    def _total(self, scope: Scope, lower: int, count: int) -> Value:
+        totals, label = [int(self._product)], self.label(scope, lower)
+        if label is not None and (count <= 100 or not self.outer):  # long ranges would fill the memory
+            if len(self._totals) > _KEPT_RANGES:
+                self._totals.clear()
+            totals = self._totals.setdefault(label, totals)
+        if count >= len(totals):
+            self.meter.spend(count + 1 - len(totals))
+            scope, total = dict(scope), totals[-1]
+            for scope[self.index] in range(lower + len(totals) - 1, lower + count):
+                term = self.body(scope)
+                total = total * term if self._product else total + term
+                if (length := height(total)) > 1000:
+                    self.meter.spend(length / 1000)
+                    total = manageable(total)
+                totals.append(total)
+        return plain(totals[count])
+
+
+class _Long(_Finite):
+    def __init__(
+        self,
+        evaluator: Evaluator,
+        body: Expr,
+        index: Symbol,
+        ends: tuple[Expr, Expr],
+        rational: Expr,
+        alternating: bool,
+    ) -> None:
+        super().__init__(evaluator, body, index, ends, product=False)
+        self._alternating = alternating
+        self._sides = [
+            [self.inner.compile(c) for c in Poly(side, index).all_coeffs()]
+            for side in rational.as_numer_denom()
+        ]
+
+    def _total(self, scope: Scope, lower: int, count: int) -> Value:
+        top, bottom = ([finite(coefficient(scope)) for coefficient in side] for side in self._sides)
+        near = count if is_zero(bottom[0]) else max(0, clear_of_poles(bottom) - lower)
+        if near >= count:
+            return super()._total(scope, lower, count)
+        far = far_sum(top, bottom, lower + near, lower + count - 1, self._alternating)
+        return super()._total(scope, lower, near) + far
+
+
+class _Infinite(_Ranging):
+    def __init__(
+        self, evaluator: Evaluator, body: Expr, index: Symbol, lower: Expr, costly: bool = False
+    ) -> None:
+        super().__init__(evaluator, body, index)
+        self._lower, self._costly = evaluator.compile(lower), costly
+        self._goal = ctx.prec // 3 ** (1 + nesting(body))
+        self._landmarks = self.inner.landmarks(body, index)
+        self._is_explicit = not (has_sequence(body) or nesting(body))
+        self._known = evaluator.memory.setdefault((type(self), self._anonymous(body)), {})
+
+    def _anonymous(self, body: Expr) -> Expr:
+        """The body with its variables numbered, so that a sum is recognised under other names."""
+        names = [self.index, *self.outer]
+        numbers = {s: names.index(key(s)) for s in symbols_of(body) if key(s) in names}
+        return body.xreplace({symbol: Symbol(f" {number}") for symbol, number in numbers.items()})
+
+    def __call__(self, scope: Scope) -> Value:
+        lower = whole(self._lower(scope))
+        label = self.label(scope, lower)
+        if label in self._known:
+            return self._known[label]
+        inner = dict(scope)
+
+        def body(k: int) -> Value:
+            inner[self.index] = lower + k
+            return finite(self.body(inner))
+
+        value = self._value(body, max([0, *(mark - lower for mark in self._landmarks(scope))]))
+        if label is not None:
+            self._known[label] = value
+        return value
+
+    def _value(self, body: Callable[[int], Value], head: int) -> Value:
+        series = Series(body, self._goal, self.meter)
+        if self._is_explicit:
+            series.look_far_ahead()
+        return series.total(head, costly=self._costly)
+
+
+class _Limit(_Infinite):
+    def _value(self, body: Callable[[int], Value], head: int) -> Value:
+        start = head + _LIMIT_START
+        return super()._value(lambda k: body(start + k) - (body(start + k - 1) if k else 0), 0)

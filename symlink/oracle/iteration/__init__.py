@@ -1,0 +1,1 @@
+"""The terms of a recurrence, to a precision that covers cancellation."""

@@ -1,0 +1,1 @@
+"""Large tables of a recurrence, an antidiagonal at a time."""

@@ -1,1 +1,0 @@
-"""The checker. It accepts or refuses a claim, and never searches for one."""

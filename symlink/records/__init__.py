@@ -1,0 +1,1 @@
+"""What passes between the packages: steps, candidates and results."""

@@ -1,0 +1,1 @@
+"""What all formats share: the order of terms, digits, and harmless text."""

@@ -1,0 +1,1 @@
+"""The JSON format, and reading it back."""

@@ -1,0 +1,1 @@
+"""The unknown constants or function of a trial form."""

@@ -1,0 +1,1 @@
+"""Polynomial, rational and hypergeometric solutions."""

@@ -1,0 +1,192 @@
+"""A linear recurrence on one range of its index, and what solving it gives."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property, reduce
+from itertools import count
+
+from sympy import Add, Expr, Function, Ge, S, Symbol
+
+from symlink.algebra.letters import unused_symbols
+from symlink.algebra.linear_terms import by_term
+from symlink.kernel.expressions.poles import is_finite
+from symlink.kernel.expressions.polynomials import (
+    Ratio,
+    RationalFunctions,
+    cancelled,
+    common_denominator,
+    factored,
+    factors_of,
+)
+from symlink.kernel.expressions.polynomials import coefficients as coefficients_in
+from symlink.kernel.expressions.terms import is_rational
+from symlink.kernel.problems import references
+from symlink.kernel.regions.region import Region
+from symlink.records.candidates import NoMethod
+from symlink.records.steps import Line, Step
+
+MOST_EARLY_TERMS = 120
+MOST_ORDER = 100
+
+
+@dataclass(frozen=True)
+class Solution:
+    """A formula that holds from the index `start` on."""
+
+    expression: Expr
+    start: Expr
+    steps: tuple[Step, ...] = ()
+
+    def after(self, *steps: Step) -> Solution:
+        return replace(self, steps=(*steps, *self.steps))
+
+
+@dataclass(frozen=True)
+class Linear:
+    """`sum(coefficients[j] * a(index - j)) = forcing`, from `start + order` on.
+
+    `values` are the terms from `start` up to there; None asks for the general solution. `region` holds
+    what is known of the parameters.
+    """
+
+    name: str
+    index: Symbol
+    coefficients: tuple[Expr, ...]
+    forcing: Expr
+    start: Expr
+    values: tuple[Expr, ...] | None
+    region: Region
+
+    @property
+    def order(self) -> int:
+        return len(self.coefficients) - 1
+
+    @property
+    def is_constant(self) -> bool:
+        return not any(coefficient.has(self.index) for coefficient in self.coefficients)
+
+    @property
+    def is_polynomial(self) -> bool:
+        return all(is_rational(coefficient, self.index) for coefficient in self.coefficients)
+
+    @cached_property
+    def domain(self) -> Region:
+        return self.region.with_integers(self.index).given(Ge(self.index, self.start, evaluate=False))
+
+    def term(self, shift: int = 0) -> Expr:
+        return Function(self.name)(self.index + shift)
+
+    def at(self, expression: Expr, point: Expr) -> Expr:
+        return substituted(expression, self.index, point)
+
+    def applied_to(self, sequence: Expr) -> Expr:
+        return Add(*(p * self.at(sequence, self.index - j) for j, p in enumerate(self.coefficients)))
+
+    def line(self) -> Line:
+        leading, *others = map(factored, self.coefficients)
+        right = Add(self.forcing, *(factored(-p) * self.term(-j) for j, p in enumerate(others, 1)))
+        return Line(leading * self.term(), right, (Ge(self.index, self.start + self.order),))
+
+    def answer(self, expression: Expr) -> Line:
+        return Line(
+            self.term(),
+            expression,
+            () if self.values is None else (Ge(self.index, self.start, evaluate=False),),
+        )
+
+    def fresh(self, names: str) -> Symbol:
+        """A symbol, named by one of the letters, that the equation does not use."""
+        parts = (self.index, self.forcing, self.start, *self.coefficients, *(self.values or ()))
+        return next(unused_symbols(names, Function(self.name)(*parts), *self.region.relations()))
+
+    def moved_to(self, start: Expr) -> Linear:
+        """The same sequence, stated from a later start."""
+        steps = start - self.start
+        if steps == 0:
+            return self
+        if steps > MOST_EARLY_TERMS:
+            raise NoMethod(f"a coefficient vanishes too far out, near {self.index} = {start}")
+        if self.values is None:
+            return replace(self, start=start)
+        values = list(self.values)
+        for step in range(steps):
+            point = self.start + self.order + step
+            pivot, *others = (self.at(p, point) for p in self.coefficients)
+            rest = self.at(self.forcing, point) - Add(*(p * values[-j] for j, p in enumerate(others, 1)))
+            values.append(quotient(rest, pivot, Function(self.name)(point)))
+        return replace(self, start=start, values=tuple(values[steps:]))
+
+    def past(self, *expressions: Expr) -> Linear:
+        """The same sequence, from a start after which none of these has a whole zero or pole."""
+        gaps = [point - self.start for each in expressions for point in zeros_and_poles(each, self.index)]
+        return self.moved_to(self.start + max((gap for gap in gaps if gap.is_Integer and gap > 0), default=0))
+
+
+Solver = Callable[[Linear], Iterator[Solution]]
+
+
+def substituted(expression: Expr, index: Symbol, point: Expr) -> Expr:
+    return expression.xreplace({index: S(point)})
+
+
+def constants(number: int, *used: Expr) -> list[Symbol]:
+    """The next of the free constants C0, C1, ..."""
+    unused = (c for c in (Symbol(f"C{i}") for i in count()) if not any(part.has(c) for part in used))
+    return [next(unused) for _ in range(number)]
+
+
+def quotient(top: Expr, pivot: Expr, term: Expr) -> Expr:
+    """The value that `pivot * term = top` gives the term."""
+    if not is_finite(top) or not is_finite(pivot) or cancelled(pivot) == 0:
+        raise NoMethod(f"the recurrence does not fix {term}")
+    value = top / pivot
+    return value if value.is_Atom else factored(value)
+
+
+def zeros_and_poles(expression: Expr, index: Symbol) -> list[Expr]:
+    """Where the factors that are linear in the index vanish."""
+    if not expression.has(index):
+        return []
+    lines = (by_power(f, index) for f, _ in factors_of(expression)[1] if is_rational(f, index))
+    return [cancelled(-line[0] / line[1]) for line in lines if len(line) == 2]
+
+
+def by_power(polynomial: Expr, variable: Symbol) -> list[Expr]:
+    """The coefficients of the powers 0, 1, ... of the variable."""
+    field = RationalFunctions(polynomial, variable)
+    ratio = field.of(polynomial)
+    parts = coefficients_in(ratio.top, field.generators.index(variable))
+    return [field.expression(Ratio(part, ratio.bottom)) for part in parts]
+
+
+def linear_parts(residual: Expr, name: str, index: Symbol) -> tuple[dict[int, Expr], Expr] | None:
+    """`residual = 0` as `sum(p * a(index + shift)) = forcing`: each p by its shift, and the forcing."""
+    terms = references(residual, name)
+    shifts = [term.args[0] - index for term in terms]
+    if not all(shift.is_Integer for shift in shifts):
+        return None
+    parts = by_term(residual, frozenset(terms))
+    if parts is None:
+        return None
+    slopes = {int(shift): parts.get(term, S.Zero) for shift, term in zip(shifts, terms, strict=True)}
+    return {shift: p for shift, p in slopes.items() if cancelled(p) != 0}, -parts.get(S.One, S.Zero)
+
+
+def normalised(coefficients: list[Expr], forcing: Expr) -> tuple[tuple[Expr, ...], Expr]:
+    """The same equation, with coefficients that are coprime polynomials."""
+    field = RationalFunctions(*coefficients)
+    ratios = [field.of(coefficient) / field.of(coefficients[0]) for coefficient in coefficients]
+    common = common_denominator(ratios)
+    cleared = [ratio.top * (common / ratio.bottom) for ratio in ratios]
+    whole = reduce(lambda a, b: a.lcm(b), (c.q for polynomial in cleared for c in polynomial.coeffs()))
+    scale = Ratio(common * whole, field.of(S.One).top) / field.of(coefficients[0])
+    return tuple(field.expanded(p * whole) for p in cleared), forcing * field.factored(scale)
+
+
+def backward_coefficients(slopes: dict[int, Expr]) -> list[Expr]:
+    """The coefficients of a(n), a(n-1), ..., from those of a(n + shift) with no shift above 0."""
+    if -min(slopes) > MOST_ORDER:
+        raise NoMethod(f"the order of the recurrence is above {MOST_ORDER}")
+    return [slopes.get(-j, S.Zero) for j in range(1 - min(slopes))]

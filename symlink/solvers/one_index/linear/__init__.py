@@ -1,0 +1,1 @@
+"""One method a file for a linear recurrence. `methods` orders them."""

@@ -1,0 +1,124 @@
+"""First order: `a(n) = r(n) a(n-1) + g(n)` is a product and a sum.
+
+With h the running product of r from the start s, the quotient a/h grows by g/h at each step, so
+`a(n) = h(n) (a(s) + sum(g(j)/h(j) for j in s+1..n))`.
+"""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from sympy import Expr, Function, Product, S, Sum
+
+from symlink.forms.collected import collected, kept_sum, without_constant
+from symlink.kernel.expressions.poles import is_finite
+from symlink.kernel.expressions.polynomials import cancelled, factored
+from symlink.records.candidates import NoMethod
+from symlink.records.steps import Line, Step
+from symlink.solvers import sums
+from symlink.solvers.one_index.equation import Linear, Solution, constants
+from symlink.solvers.one_index.parts.forcing import particular_solution
+from symlink.solvers.one_index.parts.products import running_product
+
+
+def first_order(equation: Linear) -> Iterator[Solution]:
+    ratio = factored(-equation.coefficients[1] / equation.coefficients[0])
+    is_plain = equation.is_constant or (equation.is_polynomial and equation.forcing == 0)
+    may_unroll = equation.values is not None and not is_plain
+    try:
+        yield from _by_summing_factor(ratio, equation)
+    except NoMethod:
+        if not may_unroll:
+            raise
+    if may_unroll:
+        yield _unrolled(ratio, equation)
+
+
+def _unrolled(ratio: Expr, equation: Linear) -> Solution:
+    """The last resort, in bare products: nothing is divided by a ratio that may be 0."""
+    assert equation.values is not None
+    n, i, j, start = equation.index, equation.fresh("iuv"), equation.fresh("jlw"), equation.start
+    expression = equation.values[0] * Product(equation.at(ratio, i), (i, start + 1, n))
+    if equation.forcing != 0:
+        carried = Product(equation.at(ratio, i), (i, j + 1, n))
+        expression += Sum(_influx(equation, j) * carried, (j, start + 1, n))
+    reason = ("The first term, and whatever a later step adds, is multiplied by each ratio after it.",)
+    step = Step("Unroll the recurrence", reason, (equation.answer(expression),))
+    return Solution(expression, start, (step,))
+
+
+def _by_summing_factor(ratio: Expr, equation: Linear) -> Iterator[Solution]:
+    particular = particular_solution(equation)
+    rest = particular.remainder(equation)
+    if rest.forcing != 0 or rest.values is None:
+        rest = rest.past(ratio)
+    product = running_product(ratio, rest)
+    if rest.values is None:
+        multiple, product = constants(1, equation.forcing)[0], without_constant(product, rest.index)
+    else:
+        multiple = rest.values[0]
+    steps = () if ratio == 1 else (_product_step(ratio, product, equation, rest),)
+    if rest.forcing == 0:
+        forms = iter([collected(particular.expression + multiple * product, rest.index, rest.domain)])
+    else:
+        forms = _with_forcing(particular.expression, multiple, ratio, product, rest)
+    for expression in forms:
+        last = _last_step(expression, S.One if ratio == 1 else _factor(rest), equation, rest)
+        yield Solution(expression, rest.start, (*steps, *particular.steps(equation), last))
+
+
+def _last_step(expression: Expr, factor: Expr, equation: Linear, rest: Linear) -> Step:
+    source = " is free." if rest.values is None else " follows from the first term."
+    subject = ("The constant",) if factor == 1 else ("The multiple of ", factor)
+    reason: tuple[str | Expr, ...] = (*subject, source)
+    if rest.forcing != 0:
+        j = rest.fresh("jil")
+        total = factor * Sum(_influx(rest, j) / rest.at(factor, j), (j, rest.start + 1, rest.index))
+        reason = ("Step by step, the forcing adds up to ", total, ". ", *reason)
+    title = "Scale the product" if equation.forcing == 0 else "Add the parts"
+    return Step(title, reason, (rest.answer(expression),))
+
+
+def _influx(equation: Linear, point: Expr) -> Expr:
+    return equation.at(equation.forcing / factored(equation.coefficients[0]), point)
+
+
+def _factor(equation: Linear) -> Expr:
+    return Function(equation.fresh("hgw").name)(equation.index)
+
+
+def _product_step(ratio: Expr, product: Expr, equation: Linear, rest: Linear) -> Step:
+    n, inner = rest.index, rest.fresh("ijl")
+    forms = (
+        [Product(rest.at(ratio, inner), (inner, rest.start + 1, n))] if ratio.has(n) and rest.values else []
+    )
+    opening = "Each term is " if equation.forcing == 0 else "Without the forcing, each term is "
+    lines = tuple(Line(_factor(rest), form) for form in dict.fromkeys((*forms, product)))
+    return Step("Multiply the ratios", (opening, ratio, " times the one before."), lines)
+
+
+def _with_forcing(
+    particular: Expr, multiple: Expr, ratio: Expr, product: Expr, rest: Linear
+) -> Iterator[Expr]:
+    """The answer with the sum of the forcing closed, if it can be, and then with that sum kept."""
+    n, j, start = rest.index, rest.fresh("jil"), rest.start
+    influx = _influx(rest, j)
+    term = influx / rest.at(product, j)
+    lower = start + 1
+    if rest.values is not None and _is_first_term(multiple, influx.xreplace({j: start})):
+        multiple, lower = S.Zero, start
+    total = None if term.has(Sum, Product) else sums.closed_sum(term, j, lower, n, rest.domain)
+    if total is not None:
+        yield collected(particular + product * (multiple + total), rest.index, rest.domain)
+    if rest.is_constant:  # powers of the ratio stay whole where it is 0
+        carried = running_product(ratio, replace(rest, start=j))
+        yield collected(particular + multiple * product, rest.index, rest.domain) + kept_sum(
+            influx * carried, (j, lower, n), rest.index, rest.domain
+        )
+    else:
+        yield collected(particular, rest.index, rest.domain) + factored(product) * (
+            multiple + kept_sum(term, (j, lower, n), rest.index, rest.domain)
+        )
+
+
+def _is_first_term(value: Expr, influx: Expr) -> bool:
+    return value != 0 and is_finite(influx) and not influx.has(Sum) and cancelled(value - influx) == 0

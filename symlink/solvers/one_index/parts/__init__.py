@@ -1,0 +1,1 @@
+"""The parts of a solution: modes, particular solutions, and their sum."""

@@ -1,0 +1,1 @@
+"""Changes that turn a recurrence into a simpler one."""

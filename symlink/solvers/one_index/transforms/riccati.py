@@ -1,0 +1,66 @@
+"""`a(n) = (p a(n-1) + q)/(r a(n-1) + s)`, a Riccati recurrence, made linear.
+
+With q = 0, the reciprocal obeys a first-order recurrence. Otherwise the product v(n) of the denominators
+so far obeys one of second order, and gives back `a(n) = (v(n+1)/v(n) - s(n+1))/r(n+1)`.
+"""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from sympy import Dummy, Expr, S
+
+from symlink.forms.collected import collected
+from symlink.kernel.expressions.polynomials import cancelled, factored
+from symlink.kernel.problems import references
+from symlink.records.steps import Line, Step
+from symlink.solvers.one_index.equation import Linear, Solution, normalised
+from symlink.solvers.one_index.linear.methods import linear_solutions
+
+Fraction = tuple[Expr, Expr, Expr, Expr]
+
+
+def as_fraction(right: Expr, previous: Expr) -> Fraction | None:
+    """p, q, r and s, if the right side has that form in the previous term."""
+    if references(right, previous.func.__name__) != [previous]:
+        return None
+    y = Dummy()
+    top, bottom = cancelled(right.xreplace({previous: y})).as_numer_denom()
+    p, r = top.diff(y), bottom.diff(y)
+    if p.has(y) or r.has(y) or r == 0:
+        return None
+    return p, top.xreplace({y: S.Zero}), r, bottom.xreplace({y: S.Zero})
+
+
+def fractional(fraction: Fraction, frame: Linear) -> Iterator[Solution]:
+    """`frame` holds the name, the start and the first term."""
+    assert frame.values is not None
+    helper = replace(frame, name=frame.fresh("vuw").name)
+    reciprocal = fraction[1] == 0 and frame.values[0] != 0
+    equation, back = (_reciprocal if reciprocal else _denominators)(fraction, helper, frame.values[0])
+    lines = (Line(frame.term(), back), equation.line())
+    first = Step("Make it linear", ("The right side is a ratio of linear terms, so substitute:",), lines)
+    for solution in linear_solutions(equation):
+        top, bottom = (
+            side.xreplace({helper.term(i): frame.at(solution.expression, frame.index + i) for i in (0, 1)})
+            for side in factored(back).as_numer_denom()
+        )
+        expression = factored(collected(top, frame.index, frame.domain) / bottom)
+        last = Step(
+            "Substitute back", ("That gives the original sequence.",), (Line(frame.term(), expression),)
+        )
+        yield Solution(expression, solution.start, (first, *solution.steps, last))
+
+
+def _reciprocal(fraction: Fraction, helper: Linear, value: Expr) -> tuple[Linear, Expr]:
+    p, _, r, s = fraction
+    coefficients, forcing = normalised([p, -s] if s != 0 else [p], r)
+    return replace(helper, coefficients=coefficients, forcing=forcing, values=(1 / value,)), 1 / helper.term()
+
+
+def _denominators(fraction: Fraction, helper: Linear, value: Expr) -> tuple[Linear, Expr]:
+    n, (_, _, r, s) = helper.index, fraction
+    p0, q0, r0, s0 = (helper.at(part, n - 1) for part in fraction)
+    coefficients, _ = normalised([S.One, -s - r * p0 / r0, r * (p0 * s0 / r0 - q0)], S.Zero)
+    values = (S.One, helper.at(r, helper.start + 1) * value + helper.at(s, helper.start + 1))
+    back = (helper.term(1) / helper.term() - helper.at(s, n + 1)) / helper.at(r, n + 1)
+    return replace(helper, coefficients=coefficients, values=values), back

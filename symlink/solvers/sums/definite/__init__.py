@@ -1,0 +1,1 @@
+"""Sums with no antidifference: by their recurrence, or as standard series."""

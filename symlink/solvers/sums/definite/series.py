@@ -1,0 +1,170 @@
+"""Infinite sums: a telescoping part whose boundary term vanishes, plus standard series."""
+
+from contextlib import suppress
+from dataclasses import replace
+
+from sympy import Add, Expr, Function, S, Symbol, ceiling
+from sympy.logic.boolalg import Boolean
+
+from symlink.algebra.hypergeometric import classes_of
+from symlink.forms.special_functions import readable
+from symlink.forms.terms import tidy
+from symlink.kernel.certificates import Certificate, SeriesReduction, StandardTerm
+from symlink.kernel.expressions.term_ratios import MOST_SHIFT, ratio_of, split_ratio
+from symlink.kernel.expressions.terms import Term, terms_of
+from symlink.kernel.failure import Unproved
+from symlink.kernel.regions.scopes import fresh_symbol
+from symlink.kernel.rules.gauss_test import eventual_form, growth_of, limit_of_divergent
+from symlink.kernel.rules.standard_series import STANDARD_SERIES, Bound, Bounds, Series
+from symlink.records.candidates import Candidate, NoMethod
+from symlink.records.steps import Line, Step
+from symlink.solvers.sums.conditions import least_conditions
+from symlink.solvers.sums.definite.standard_terms import in_fractions, matched
+from symlink.solvers.sums.indefinite.gosper import hypergeometric_antidifference
+from symlink.solvers.sums.indefinite.harmonics import by_parts
+from symlink.solvers.sums.indefinite.telescoping import evident_differences
+from symlink.solvers.sums.piecewise import in_cases
+from symlink.solvers.sums.preparation import prepared
+from symlink.solvers.sums.span import Span
+
+
+def infinite_sum(summand: Expr, span: Span, first: Expr) -> Candidate:
+    """The terms before `first` must be 0."""
+    try:
+        return _convergent(summand, replace(span, lower=first))
+    except NoMethod:
+        with suppress(Unproved):
+            return _divergent(summand, span)
+        raise
+
+
+def _divergent(summand: Expr, span: Span) -> Candidate:
+    limit = limit_of_divergent(summand, span.index, span.lower, span.region)
+    if limit is S.NaN:
+        reason = ("The terms alternate in sign and do not tend to 0, so the partial sums have no limit.",)
+        return Candidate(limit, (Step("Test for convergence", reason),))
+    why = ("The terms end up with one sign, and their ratio shows that they fall too slowly to be summed.",)
+    return Candidate(limit, (Step("Test for convergence", why, (Line(span.sum(summand), limit),)),))
+
+
+def _convergent(summand: Expr, span: Span) -> Candidate:
+    k = span.index
+    head, plain = eventual_form(summand, k, span.lower, span.region) or (0, summand)
+    plain = prepared(plain, k)
+    head += _irregular_terms(plain, span.trimmed(head))
+    tail = span.trimmed(head)
+    antidifference, standard = _reduction(plain, tail)
+    rows = [STANDARD_SERIES[term.name](k - tail.lower, *term.arguments) for term in standard]
+    conditions = _conditions(antidifference, rows, tail)
+    region, tail = span.region.given(*conditions), tail.given(*conditions)
+    standard = [replace(term, weight=tidy(term.weight, region)) for term in standard]
+    reduction = SeriesReduction(k, tail.lower, tidy(antidifference, tail.inside), tuple(standard))
+    value = span.ends(summand, head) - span.at(reduction.antidifference, tail.lower)
+    value = in_cases(
+        value + Add(*(t.weight * row.value for t, row in zip(standard, rows, strict=True))), region
+    )
+    steps = _steps(summand, span, reduction, value, conditions)
+    return Candidate(value, steps, Certificate(series=(reduction,)), conditions)
+
+
+def _irregular_terms(summand: Expr, span: Span) -> int:
+    """How many terms come before every factor of the term ratio is positive."""
+    k, count = span.index, 0
+    for term in terms_of(summand, k):
+        ratio = ratio_of(term.kernel, k) or S.One
+        poles = [offset for offset, power in split_ratio(term.rational, k)[1].items() if power < 0]
+        for offset in (*split_ratio(ratio, k)[1], *poles):
+            first = span.lower + offset
+            low = span.region.bounds(first)[0]
+            if low is not None and -MOST_SHIFT < low <= 0 and not span.region.positive(first):
+                count = max(count, int(ceiling(-low)) + int(low.is_Integer))
+    return count
+
+
+def _reduction(summand: Expr, span: Span) -> tuple[Expr, list[StandardTerm]]:
+    k = span.index
+
+    def partly(term: Term) -> Expr | None:
+        parts = in_fractions(term, span)
+        return hypergeometric_antidifference(term, k) if parts is None else parts.antidifference
+
+    total, rest = by_parts(summand, k, partly)
+    evident, terms = evident_differences(classes_of(rest, k), k)
+    standard = []
+    for term in terms:
+        match = matched(term, span)
+        if match is None:
+            raise NoMethod(f"the series of {term.expression} does not reduce to a standard series")
+        total += match[0]
+        standard += match[1]
+    return total + evident, standard
+
+
+def _conditions(antidifference: Expr, rows: list[Series], span: Span) -> tuple[Boolean, ...]:
+    """What makes the antidifference tend to 0 and the standard series converge."""
+    conditions: list[Boolean] = []
+    terms = [term for term in classes_of(antidifference, span.index) if term.rational != 0]
+    for choices in (*(_vanishing(term, span) for term in terms), *(row.regions for row in rows)):
+        found = least_conditions(choices, span.region.given(*conditions))
+        if found is None:
+            raise NoMethod("the series is not shown to converge, nor to diverge")
+        conditions += found
+    return tuple(conditions)
+
+
+def _vanishing(term: Term, span: Span) -> tuple[Bounds, ...]:
+    try:
+        growth = growth_of(term, span.index, span.lower, span.region)
+    except Unproved as failure:
+        raise NoMethod(str(failure)) from None
+    if growth.factorials:
+        return ((),) if growth.factorials < 0 else ()
+    gaps = (1 - growth.base, 1 + growth.base)
+    return (*(Bound(gap, False) for gap in gaps), Bound(-growth.power)), tuple(map(Bound, gaps))
+
+
+def _steps(
+    summand: Expr, span: Span, reduction: SeriesReduction, value: Expr, conditions: tuple[Boolean, ...]
+) -> tuple[Step, ...]:
+    k, start, post = span.index, reduction.start, Function("G")
+    used = summand.free_symbols | span.lower.free_symbols
+    n = Symbol("n") if Symbol("n") not in used - {k} else fresh_symbol(used)
+    parts, total, steps = [], span.ends(summand, start - span.lower), []
+    for term in reduction.standard:
+        row = STANDARD_SERIES[term.name](n, *term.arguments)
+        series = Span(n, S.Zero, S.Infinity, span.region).sum(row.term)
+        parts.append(term.weight * STANDARD_SERIES[term.name](k - start, *term.arguments).term)
+        total += term.weight * series
+        line = Line(series, readable(row.value, span.region.given(*conditions)), conditions)
+        steps.append(
+            Step(
+                f"Use the {term.name} series", ("This is a standard series, and it converges here.",), (line,)
+            )
+        )
+    lines = [Line(summand, Add(*parts), (k >= start,))]
+    if reduction.antidifference != 0:
+        lines = [
+            replace(lines[0], right=Add(*parts, post(k + 1), -post(k))),
+            Line(post(k), reduction.antidifference),
+        ]
+        total -= post(start)
+        why = (
+            "By the ratio of its terms, ",
+            post(k),
+            " tends to 0. So the differences add up to ",
+            -post(start),
+            ".",
+        )
+        steps.append(Step("Telescope", why, (Line(post(k), S.Zero, conditions, "->"),)))
+    reason = (
+        "Partial fractions and Gosper's algorithm separate what telescopes from what is a standard series."
+    )
+    return (
+        Step("Reduce the term", (reason,), tuple(lines)),
+        *steps,
+        Step(
+            "Add the parts",
+            ("Each part converges, so they add.",),
+            (Line(span.sum(summand), total), Line(span.sum(summand), value, conditions)),
+        ),
+    )

@@ -1,0 +1,1 @@
+"""Antidifferences. `telescoping` picks a method for each term."""

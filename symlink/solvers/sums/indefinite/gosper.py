@@ -1,0 +1,71 @@
+"""Gosper's algorithm, with room for unknown constants as Zeilberger's algorithm needs.
+
+Write the ratio of a hypergeometric term t as a(k) c(k+1) / (b(k) c(k)), where no root of a lies a whole
+number of steps below one of b. Then t has a hypergeometric antidifference exactly when
+
+    a(k) x(k+1) - b(k-1) x(k) = c(k)
+
+has a polynomial solution x, and that antidifference is b(k-1) x(k) t(k) / c(k).
+
+>>> from sympy import factorial
+>>> from sympy.abc import k
+>>> antidifference(k*factorial(k), k)
+factorial(k)
+"""
+
+from collections.abc import Sequence
+
+from sympy import Add, Expr, S, Symbol
+
+from symlink.algebra.hypergeometric import classes_of
+from symlink.kernel.expressions.polynomials import Ratio, RationalFunctions, common_denominator
+from symlink.kernel.expressions.term_ratios import ratio_of
+from symlink.kernel.expressions.terms import Term
+from symlink.solvers.sums.indefinite.ring import Ring
+
+_MOST_DEGREE = 250
+
+
+def antidifference(term: Expr, index: Symbol) -> Expr | None:
+    """A sum G of hypergeometric terms with G(index + 1) - G(index) = term, if there is one."""
+    parts = []
+    for part in classes_of(term, index):
+        if (found := hypergeometric_antidifference(part, index)) is None:
+            return None
+        parts.append(found)
+    return Add(*parts)
+
+
+def hypergeometric_antidifference(term: Term, index: Symbol) -> Expr | None:
+    kernel = term.kernel
+    ratio = ratio_of(kernel, index)
+    found = None if ratio is None else telescope(ratio, term.rational, (), index)
+    return None if found is None else found[0] * kernel.special
+
+
+def telescope(
+    ratio: Expr, target: Expr, others: Sequence[Expr], index: Symbol
+) -> tuple[Expr, list[Expr]] | None:
+    """A rational R and constants w such that R t is an antidifference of `(target + sum(w * others)) t`.
+
+    Here t is any term with the given ratio. Where there is a choice, the earlier of `others` are used.
+    """
+    field = RationalFunctions(index, ratio, target, *others)
+    ring = Ring(field, index)
+    multipliers = [field.of(multiplier) for multiplier in (*others, -target)]
+    common = common_denominator(multipliers)
+    a, b, c = ring.gosper_form(field.of(ratio) * Ratio.reduced(common, ring.shifted(common, 1)))
+    b = ring.shifted(b, -1)
+    sides = [-c * multiplier.top * (common / multiplier.bottom) for multiplier in multipliers]
+    degree = ring.degree_bound(a, b, max(map(ring.degree, sides)))
+    if degree > _MOST_DEGREE:
+        return None
+    powers = range(degree, -1, -1)
+    solution = ring.solve([a * (ring.index + 1) ** p - b * ring.index**p for p in powers] + sides)
+    if solution is None:
+        return None
+    x = field.of(S.Zero)
+    for power, coefficient in zip(powers, solution, strict=False):
+        x += coefficient * ring.ratio(ring.index**power)
+    certificate = x * Ratio.reduced(b, c * common)
+    return field.factored(certificate), [field.factored(weight) for weight in solution[len(powers) :]]

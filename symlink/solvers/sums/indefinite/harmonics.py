@@ -1,0 +1,55 @@
+"""Harmonic numbers in a summand, removed by Abel's summation by parts.
+
+If T is an antidifference of t, then t(k) H(k) differs from the difference of T(k) H(k) by
+T(k + 1) (H(k + 1) - H(k)), which has one harmonic number less.
+"""
+
+from collections.abc import Callable
+
+from sympy import Add, Expr, S, Symbol, harmonic, lerchphi, polygamma, uppergamma
+
+from symlink.algebra.harmonic_numbers import aligned, harmonics_in
+from symlink.algebra.hypergeometric import classes_of
+from symlink.kernel.expressions.terms import Term, terms_of
+
+_MOST_ROUNDS = 16
+
+
+def by_parts(
+    summand: Expr, index: Symbol, antidifference: Callable[[Term], Expr | None]
+) -> tuple[Expr, Expr]:
+    """`(G, rest)`, where the summand is G(k + 1) - G(k) + rest, and the rest has few harmonic numbers."""
+    models = harmonics_in(summand, index)
+    total, rest, stuck = S.Zero, aligned(summand, models), set[Expr]()
+    for _ in range(_MOST_ROUNDS if models else 0):
+        terms = classes_of(rest, index)
+        open_terms = [term for term in terms if _degree(term) > 0 and term.expression not in stuck]
+        if not open_terms:
+            break
+        term = max(open_terms, key=_degree)
+        numbers = _numbers(term)
+        found = antidifference(term * numbers**-1)
+        if found is None or found == 0 or found.has(uppergamma, lerchphi):  # those only make it worse
+            stuck.add(term.expression)
+            continue
+        models += harmonics_in(found, index)
+        step = Add(*(_times(part, numbers) for part in terms_of(aligned(found, models), index)))
+        total += step
+        rest = Add(*(t.expression for t in terms), step, -aligned(step.subs(index, index + 1), models))
+    return total, rest
+
+
+def _numbers(term: Term) -> Term:
+    return Term(
+        S.One, {f: p for f, p in term.factors.items() if isinstance(f, harmonic | polygamma) and p > 0}
+    )
+
+
+def _degree(term: Term) -> int:
+    return sum(_numbers(term).factors.values())
+
+
+def _times(part: Term, numbers: Term) -> Expr:
+    """The product, divided as in the integral of H^p dH where the part is itself H."""
+    shared = sum(numbers.factors.get(factor, 0) for factor in _numbers(part).factors)
+    return (part * numbers).expression / (shared + 1)

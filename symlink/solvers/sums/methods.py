@@ -1,0 +1,269 @@
+"""One sum over one range: split the parameters into cases, and pick a method for each."""
+
+from contextlib import suppress
+from dataclasses import replace
+
+from sympy import And, Eq, Expr, Ge, Ne, Not, Piecewise, Pow, S, Symbol, binomial, rf
+from sympy.logic.boolalg import Boolean
+
+from symlink.forms.cases import agrees, at_least, by_cases, without_spent_binomials
+from symlink.forms.special_functions import readable
+from symlink.forms.terms import tidy
+from symlink.kernel.certificates import Certificate, SeriesReduction, Telescoper
+from symlink.kernel.expressions.poles import is_undefined
+from symlink.kernel.identity import is_zero
+from symlink.kernel.problems import expressions_in, mapped
+from symlink.kernel.quantities import DIVERGENT
+from symlink.kernel.regions.scopes import branches, substitute
+from symlink.kernel.regions.signs import doubtful_factors
+from symlink.records.candidates import Candidate, NoMethod
+from symlink.records.steps import Line, Step
+from symlink.solvers.sums.conditions import is_unconstrained
+from symlink.solvers.sums.definite.creative_telescoping import by_recurrence
+from symlink.solvers.sums.definite.series import infinite_sum
+from symlink.solvers.sums.indefinite.telescoping import find_telescoper, telescoped, telescoping_steps
+from symlink.solvers.sums.piecewise import in_cases, piecewise_antidifference, support
+from symlink.solvers.sums.preparation import prepared, without_waves
+from symlink.solvers.sums.span import Span
+
+_FEW_TERMS = 12
+_MOST_TERMS = 3000
+
+
+def close(summand: Expr, span: Span) -> Candidate:
+    """A closed form all over the span's region, as far as its conditions allow. Raises NoMethod."""
+    length = span.length
+    if summand == 0 or (not span.is_infinite and span.region.nonnegative(-length)):
+        return Candidate(S.Zero, (Step("No terms", ("The range is empty, or every term in it is 0.",)),))
+    if length.is_Integer and length <= _FEW_TERMS:
+        return _written_out(summand, span)
+    if not span.is_forward:
+        return _with_empty_range(summand, span)
+    if (test := _parameter_test(summand, span)) is not None:
+        return _in_cases(summand, span, test)
+    try:
+        found = _infinite(summand, span) if span.is_infinite else _finite(summand, span)
+    except NoMethod:
+        if length.is_Integer and length <= _MOST_TERMS:
+            return _written_out(summand, span)
+        raise
+    if found.expression in DIVERGENT:
+        return found
+    if is_undefined(found.expression):
+        raise NoMethod("the antidifference is undefined at an end of the range")
+    return _with_special_values(found, summand, span)
+
+
+def _written_out(summand: Expr, span: Span) -> Candidate:
+    value = readable(span.ends(summand, int(span.length)), span.region)
+    line = Line(span.sum(summand), value)
+    return Candidate(value, (Step("Add the terms", ("The range has a fixed length.",), (line,)),))
+
+
+def range_condition(span: Span) -> Boolean | None:
+    """The usual reading of a range, such as n >= 0, where the facts say nothing of its limits."""
+    if span.is_forward or not any(is_unconstrained(symbol, span.region) for symbol in span.symbols):
+        return None
+    usual = next((Ge(n, 0) for n in span.symbols if span.given(Ge(n, 0)).is_forward), None)
+    return at_least(span.length - int(not span.lower.is_Integer)) if usual is None else usual
+
+
+def _with_empty_range(summand: Expr, span: Span) -> Candidate:
+    forward = at_least(span.length)
+    if not span.given(forward).is_forward:
+        raise NoMethod(f"it is not known when the range from {span.lower} to {span.upper} is empty")
+    found = close(summand, span.given(forward))
+    if agrees(found.expression, S.Zero, span.region.given(Not(forward))):
+        return found
+    value = by_cases([(S.Zero, Not(forward)), (found.expression, S.true)])
+    step = Step("Cover the empty range", ("A sum with no terms is 0.",), (Line(span.sum(summand), value),))
+    return replace(found, expression=value, steps=(*found.steps, step))
+
+
+def _parameter_test(summand: Expr, span: Span) -> Boolean | None:
+    """A condition on the parameters alone that picks a case of the summand, if the region leaves one open."""
+    for choice in sorted(summand.atoms(Piecewise), key=str):
+        for _, condition in choice.args:
+            for test in condition.args if isinstance(condition, And) else (condition,):
+                is_outside = test.is_Relational and not test.has(span.index)
+                if is_outside and not (span.region.implies(test) or span.region.implies(Not(test))):
+                    return test
+    return None
+
+
+def _in_cases(summand: Expr, span: Span, test: Boolean) -> Candidate:
+    test = Not(test) if isinstance(test, Ne) else test
+    root = _root(test.lhs - test.rhs, span) if isinstance(test, Eq) else None
+    special = close(summand, span.given(test)) if root is None else _close_at(summand, span, *root)
+    return _joined(special, test, close(summand, span.given(Not(test))), span.sum(summand))
+
+
+def _close_at(summand: Expr, span: Span, symbol: Symbol, value: Expr) -> Candidate:
+    special = substitute(summand, {symbol: value})
+    if is_undefined(special):
+        raise NoMethod(f"the term is undefined at {symbol} = {value}")
+    return close(special, span.substituted(symbol, value))
+
+
+def _joined(special: Candidate, test: Boolean, general: Candidate, total: Expr) -> Candidate:
+    if special.expression in DIVERGENT or general.expression in DIVERGENT:
+        if special.expression is not general.expression:
+            raise NoMethod(f"whether the series converges depends on whether {test}")
+        return general
+    value = by_cases([(special.expression, test), (general.expression, S.true)])
+    step = Step(
+        "Take a special case",
+        ("Where ", test, ", the sum is found separately, in the same way."),
+        (Line(total, value),),
+    )
+    conditions = tuple(dict.fromkeys(general.conditions + special.conditions))
+    return Candidate(value, (*general.steps, step), general.certificate + special.certificate, conditions)
+
+
+def _root(factor: Expr, span: Span) -> tuple[Symbol, Expr] | None:
+    """A symbol, and the value at which it makes a linear factor vanish; integers and reals do not mix."""
+    symbols, integers = factor.free_symbols, span.region.integers
+    for symbol in sorted(symbols, key=str) if symbols <= integers or not symbols & integers else ():
+        slope = factor.diff(symbol) if factor.is_polynomial() else S.Zero
+        if slope.is_Rational and slope != 0:
+            value = (symbol - factor / slope).expand()
+            if symbol not in integers or span.region.is_integer(value):
+                return symbol, value
+    return None
+
+
+def _with_special_values(found: Candidate, summand: Expr, span: Span) -> Candidate:
+    """Cases for the parameter values at which a denominator of the result vanishes, as when poles collide."""
+    span = span.given(*found.conditions)
+    specials: list[tuple[Candidate, Boolean]] = []
+    for factor in sorted(_doubtful_divisors(found, span), key=str):
+        if not (span.is_infinite or factor.free_symbols <= span.region.integers) and factor.is_polynomial():
+            continue  # the checker makes a condition of it
+        root = _root(factor, span)
+        special = None
+        with suppress(NoMethod):
+            special = root and _close_at(summand, span, *root)
+        if root and special and special.expression not in DIVERGENT:
+            specials.append((special, Eq(*root)))
+        else:
+            found = replace(found, conditions=(*found.conditions, Ne(*(root or (factor, 0)))))
+        span = span.given(Ne(factor, 0))
+    if specials:
+        found = replace(found, expression=in_cases(found.expression, span.region))
+    for special, test in reversed(specials):
+        found = _joined(special, test, found, span.sum(summand))
+    return found
+
+
+def _doubtful_divisors(found: Candidate, span: Span) -> set[Expr]:
+    """The factors, free of the index, that may vanish in a denominator of the value or of its certificate."""
+    value, certificate = found.expression, found.certificate
+    parts = list(branches(value, span.region)) if isinstance(value, Piecewise) else [(value, span.region)]
+    if not (certificate.inductions or (isinstance(value, Piecewise) and certificate.telescopers)):
+        parts += [
+            (hint, span.region) for hint in expressions_in((certificate.series, certificate.telescopers))
+        ]
+    divisors = (
+        (p.base, region)
+        for part, region in parts
+        if part is not None
+        for p in part.atoms(Pow)
+        if p.exp.is_negative
+    )
+    factors = (f for base, region in divisors for f in doubtful_factors(base, region))
+    # SymPy makes binomial(-1, n) infinite while n is still a symbol, so such a top gets its own case.
+    tops = (b.args[0] for b in value.atoms(binomial) if b.args[1].free_symbols - b.args[0].free_symbols)
+    negative = {top + 1 for top in tops if span.region.is_integer(top) and span.region.bounds(top)[0] == -1}
+    return {f for f in factors if not f.has(span.index, binomial, rf)} | (
+        set() if isinstance(value, Piecewise) else negative
+    )
+
+
+def _infinite(summand: Expr, span: Span) -> Candidate:
+    last = _last_term(summand, span)
+    if last is None:
+        return infinite_sum(summand, span, _first_term(summand, span))
+    finite = replace(span, upper=last)
+    found = close(summand, finite)
+    line = Line(span.sum(summand), finite.sum(summand))
+    step = Step("Drop the zero terms", ("Every term after ", Eq(span.index, last), " is 0."), (line,))
+    cut = Certificate(series=(SeriesReduction(span.index, last + 1, S.Zero),))
+    return replace(found, steps=(step, *found.steps), certificate=cut + found.certificate)
+
+
+def _first_term(summand: Expr, span: Span) -> Expr:
+    """A value of the index before which every term is 0."""
+    for first in support(summand, span, 1):
+        if span.region.nonnegative(first - span.lower) and is_zero(
+            summand, replace(span, upper=first - 1).inside
+        ):
+            return first
+    return span.lower
+
+
+def _last_term(summand: Expr, span: Span) -> Expr | None:
+    """A value of the index after which every term is 0; in a finite sum, only one near the start."""
+    ends = support(summand, span, -1)
+    if any(power.base == 0 for power in summand.atoms(Pow)):
+        ends += [span.lower + step for step in range(_FEW_TERMS)]
+    for end in ends:
+        is_useful = span.is_infinite or (end - span.lower).is_Integer
+        after = Span(span.index, end, S.Infinity, span.region)
+        if is_useful and span.region.nonnegative(end - span.lower) and is_zero(summand, after.inside):
+            return end - 1
+    return None
+
+
+def _finite(summand: Expr, span: Span) -> Candidate:
+    last = _last_term(summand, span)
+    if last is not None:
+        return _telescoping(summand, span, Telescoper(span.index, S.Zero, head=int(last - span.lower) + 1))
+    gaps = (end - first for first in support(summand, span, 1) for end in support(summand, span, -1))
+    if any(gap.is_Integer for gap in gaps):  # all but a few terms are 0
+        with suppress(NoMethod):
+            return _by_stretches(summand, span)
+    if (hint := find_telescoper(summand, span)) is not None:
+        return _telescoping(summand, span, hint)
+    plain, turns = without_waves(prepared(summand, span.index), span.index)
+    try:
+        found = by_recurrence(plain, span.given(*(Ne(u, 0) for u in turns)), close)
+        return mapped(found, lambda part: part.xreplace(turns)) if turns else found
+    except NoMethod:
+        with suppress(NoMethod):
+            return _by_stretches(summand, span)
+        raise
+
+
+def _by_stretches(summand: Expr, span: Span) -> Candidate:
+    antidifference = piecewise_antidifference(summand, span)
+    if antidifference is None:
+        raise NoMethod("some stretch of the range has no antidifference")
+    hint = Telescoper(span.index, antidifference)
+    value = in_cases(telescoped(summand, hint, span), span.region)
+    return Candidate(value, telescoping_steps(summand, hint, span, value), Certificate((hint,)))
+
+
+def _telescoping(summand: Expr, span: Span, hint: Telescoper) -> Candidate:
+    middle = span.trimmed(hint.head, hint.tail)
+    region = span.region if middle.is_forward else span.region.given(at_least(middle.length))
+    value = without_spent_binomials(readable(telescoped(summand, hint, span), region), region)
+    found = Candidate(value, telescoping_steps(summand, hint, span, value), Certificate((hint,)))
+    return found if middle.is_forward else _with_short_ranges(found, summand, span, hint.head + hint.tail)
+
+
+def _with_short_ranges(found: Candidate, summand: Expr, span: Span, count: int) -> Candidate:
+    """Cases for the ranges of fewer than `count` terms, where the formula misses them."""
+    cases = []
+    for terms in range(count):
+        root = _root(span.length - terms, span)
+        if root is not None and not (short := span.substituted(*root)).region.is_empty():
+            value = tidy(short.ends(substitute(summand, dict([root])), terms), short.region)
+            if not agrees(substitute(found.expression, dict([root])), value, short.region):
+                cases.append((value, Eq(*root)))
+    if not cases:
+        return found
+    value = by_cases([*cases, (found.expression, S.true)])
+    step = Step(
+        "Cover the short ranges", ("Their terms are added one by one.",), (Line(span.sum(summand), value),)
+    )
+    return replace(found, expression=value, steps=(*found.steps, step))

@@ -1,0 +1,1 @@
+"""The Green's function method. `method` puts its parts together."""

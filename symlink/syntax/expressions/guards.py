@@ -1,0 +1,157 @@
+"""Builds and rebuilds SymPy objects, refusing whatever is undefined or over a limit."""
+
+import math
+from collections.abc import Callable, Mapping
+from contextvars import ContextVar
+from decimal import Decimal
+from functools import wraps
+from typing import Any, ParamSpec, TypeVar
+
+import sympy
+from sympy import Add, Basic, Expr, Lambda, Mul, Piecewise, Rational, RootSum, S, Tuple
+from sympy.concrete.expr_with_limits import ExprWithLimits
+from sympy.functions.elementary.piecewise import ExprCondPair
+from sympy.polys.polyerrors import BasePolynomialError
+
+from symlink.algebra.letters import unused_symbols
+from symlink.deadline import OutOfTime, within
+from symlink.errors import InputError
+from symlink.kernel.regions.bounds import is_a_toss_up
+from symlink.syntax.expressions.sizes import check_call, check_digits, digits_of
+from symlink.syntax.limits import MAX_NESTING, MAX_READING_SECONDS
+from symlink.syntax.source import quoted
+from symlink.syntax.vocabulary import FUNCTIONS, RELATIONS
+
+P = ParamSpec("P")
+T = TypeVar("T")
+
+_REFUSALS = (TypeError, ValueError, AttributeError, LookupError, NotImplementedError, BasePolynomialError)
+_UNDEFINED = "This has no value: it divides by zero, or meets a pole."
+_MAY_BE_POLES = (sympy.factorial, sympy.gamma)  # since 1/(-1)! is 0
+_reading = ContextVar("reading", default=False)
+
+
+def bounded(read: Callable[P, T]) -> Callable[P, T]:
+    """A reader that ends in an InputError on input that slips past the other limits."""
+
+    @wraps(read)
+    def guarded(*args: P.args, **kwargs: P.kwargs) -> T:
+        seconds = None if _reading.get() else MAX_READING_SECONDS
+        outer = _reading.set(True)
+        try:
+            return within(seconds, lambda: read(*args, **kwargs))
+        except OutOfTime:
+            raise InputError(f"The input takes over {MAX_READING_SECONDS} seconds just to read.") from None
+        except RecursionError:
+            raise InputError(f"The input is nested too deeply; the limit is {MAX_NESTING} levels.") from None
+        finally:
+            _reading.reset(outer)
+
+    return guarded
+
+
+def exact_number(text: str) -> Rational:
+    """A decimal, exactly.
+
+    >>> exact_number("0.25"), exact_number("1e-3")
+    (1/4, 1/1000)
+    """
+    digits, _, exponent = text.lower().partition("e")
+    check_digits(math.inf if len(exponent) > 6 else len(digits) + abs(int(exponent or 0)))
+    return Rational(*Decimal(text).as_integer_ratio())
+
+
+def make(head: Callable[..., Any], *arguments: Any) -> Any:
+    """`head(*arguments)`, within the limits. A factorial may be a pole, which only a reciprocal accepts."""
+    if not (head is sympy.Pow and arguments[1].is_negative) and any(
+        a is S.ComplexInfinity for a in arguments
+    ):
+        raise InputError(_UNDEFINED)
+    try:
+        check_call(head, arguments)
+        if is_a_toss_up(head, arguments):
+            raise InputError(f"It cannot be decided how {quoted(', '.join(map(str, arguments)))} compares.")
+        if head in RELATIONS.values() and (arguments[0] - arguments[1]).free_symbols:
+            return head(*arguments, evaluate=False)  # SymPy would try, slowly, to decide it
+        if head is sympy.binomial and arguments[0].is_negative and not arguments[1].is_number:
+            return head(
+                *arguments, evaluate=False
+            )  # SymPy would take the k of binomial(-2, k) for a fraction
+        result = head(*arguments)
+    except InputError:
+        raise
+    except ArithmeticError:
+        raise InputError(_UNDEFINED) from None
+    except _REFUSALS:
+        name = getattr(head, "__name__", "function").strip("_")
+        raise InputError(f"{name} cannot be applied to {quoted(', '.join(map(str, arguments)))}.") from None
+    return result if head in _MAY_BE_POLES and result is S.ComplexInfinity else defined(result)
+
+
+def defined(result: Any) -> Any:
+    """`result`, unless it is undefined or holds too long a number."""
+    for term in Add.make_args(result) if isinstance(result, Expr) else ():
+        for factor in Mul.make_args(term):
+            if factor is S.NaN or factor is S.ComplexInfinity or isinstance(factor, sympy.AccumBounds):
+                raise InputError(_UNDEFINED)
+            check_digits(digits_of(factor))
+    return result
+
+
+def substitute(item: Basic, values: Mapping[Any, Basic]) -> Any:
+    """`item` with values in place of free symbols or of terms, within the limits."""
+    changes = {old: new for old, new in values.items() if old != new}
+    return defined(_substitute(item, changes)) if changes else item
+
+
+def _substitute(item: Any, values: Mapping[Any, Basic]) -> Any:
+    if item in values:
+        return values[item]
+    if not item.args:
+        return item
+    if isinstance(item, ExprWithLimits):
+        return _substitute_in_sum(item, values)
+    if isinstance(item, Piecewise):
+        return _substitute_in_branches(item, values)
+    if isinstance(item, RootSum):
+        polynomial, function, root = item.args
+        parts = (substitute(polynomial, {**values, root: root}), _substitute(function, values), root)
+    else:
+        bound = {symbol: symbol for symbol in item.variables} if isinstance(item, Lambda) else None
+        parts = tuple(_substitute(part, {**values, **bound} if bound else values) for part in item.args)
+    return item if parts == item.args else remake(item, parts)
+
+
+def remake(item: Basic, parts: tuple[Basic, ...]) -> Any:
+    """An object like `item`, from other parts."""
+    if isinstance(item, ExprCondPair):
+        return Tuple(*parts)
+    return make(FUNCTIONS["RootSum"].build if isinstance(item, RootSum) else item.func, *parts)
+
+
+def _substitute_in_sum(item: Any, values: Mapping[Any, Basic]) -> Basic:
+    """The outermost index of a sum is bound in the summand, but free in its own limits."""
+    *inner, (index, *limits) = item.args
+    body = item.func(*inner) if len(inner) > 1 else inner[0]
+    inside = {old: new for old, new in values.items() if old != index and body.has(old)}
+    renamed = index
+    if any(new.has(index) and not old.has(index) for old, new in inside.items()):
+        renamed = next(unused_symbols([index.name], item, *inside.values()))
+    body = substitute(body, {**inside, index: renamed})
+    return make(item.func, body, Tuple(renamed, *(substitute(limit, values) for limit in limits)))
+
+
+def _substitute_in_branches(item: Piecewise, values: Mapping[Any, Basic]) -> Basic:
+    """A branch that is not taken may be undefined."""
+    branches = []
+    for value, condition in item.args:
+        if (outcome := _substitute(condition, values)) is not S.false:
+            branches.append((substitute(value, values), outcome))
+        if outcome is S.true:
+            break
+    return make(Piecewise, *branches)
+
+
+def has_bare_infinity(item: Basic) -> bool:
+    """Whether it holds an infinity, and no sum whose limit that could be."""
+    return item.has(S.Infinity, S.NegativeInfinity) and not item.has(sympy.Sum)

@@ -1,0 +1,64 @@
+"""How the factors of a product group. Where a reader could take them two ways, the error names both."""
+
+from collections.abc import Sequence
+
+from symlink.syntax.expressions.grammar import Node, edge, kind
+from symlink.syntax.source import Source
+from symlink.syntax.tokens.lexer import touching
+from symlink.syntax.vocabulary import TRIGONOMETRIC
+
+OPERATORS = ("TIMES", "OVER", "MOD", "SIGN")
+
+
+def check_grouping(parts: Sequence[Node], source: Source) -> None:
+    """`parts` are the factors and operators of one product, in order."""
+
+    def written(nodes: Sequence[Node]) -> str:
+        return source.text[edge(nodes[0], 0).start_pos : edge(nodes[-1], -1).end_pos]
+
+    operator = None  # the place of the last operator, while only one factor has followed it
+    for place, (first, second) in enumerate(zip(parts, parts[1:], strict=False)):
+        if kind(first) in OPERATORS:
+            operator = operator if kind(first) == "SIGN" else place
+            continue
+        if kind(second) in OPERATORS or kind(first) == "leader":
+            continue
+        position = edge(second, 0)
+        joined = touching(edge(first, -1), edge(second, 0))
+        if source.literal or kind(first) == kind(second) == "NUMBER":
+            raise source.error("An operator is missing here.", position)
+        divides = operator is not None and kind(parts[operator]) == "OVER"
+        if operator and divides and (joined or edge(second, 0).type not in ("SEQUENCE", "BIG")):
+            start = int(kind(parts[0]) == "SIGN")
+            top, bottom = written(parts[start:operator]), written(parts[operator + 1 : place + 1])
+            last = written([second])
+            readings = f"{top}/({bottom}*{last}) or ({top}/{bottom})*{last}"
+        elif joined and _ends_in_bare_exponent(first) and kind(second) == "NAME" and not source.is_latex:
+            base, exponent = written(first.children[:1]), written(first.children[2:])  # type: ignore[union-attr]
+            readings = f"{base}^({exponent}*{second}) or ({base}^{exponent})*{second}"
+        else:
+            operator = None
+            continue
+        raise source.error(f"This is ambiguous: write {readings}.", position)
+
+
+def reach(leader: Node, following: Sequence[Node], source: Source) -> int:
+    """How many parts a leader acts on. A sum takes them all; `cos` takes the `2x` of `cos 2x a(n)`."""
+    name = edge(leader, 0)
+    if name.type != "PREFIX" or not following:
+        return len(following)
+    if name == "sqrt":
+        return 2 if edge(following[0], 0) == "[" else 1
+    if edge(following[0], 0).type == "OPEN":
+        return 1
+    count = 1
+    while count < len(following) and edge(following[count], 0).type == "NAME":
+        count += 1
+    if name in TRIGONOMETRIC and following[count:] and kind(following[count]) == "OVER":
+        message = f"This is ambiguous: write {name}(x/y) or {name}(x)/y."
+        raise source.error(message, edge(following[count], 0))
+    return count
+
+
+def _ends_in_bare_exponent(node: Node) -> bool:
+    return kind(node) == "power" and edge(node, -1).type == "NUMBER"

@@ -1,0 +1,1 @@
+"""Lines to statements, sums, claims and trial forms."""

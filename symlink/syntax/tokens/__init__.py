@@ -1,0 +1,1 @@
+"""Characters to tokens, with one form for each spelling."""

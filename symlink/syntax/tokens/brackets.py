@@ -1,0 +1,132 @@
+"""Matches brackets, and rewrites the LaTeX constructions that a grammar cannot see."""
+
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+
+from lark import Token
+
+from symlink.syntax.limits import MAX_NESTING
+from symlink.syntax.source import Source
+from symlink.syntax.tokens.lexer import token_at, tokenize
+from symlink.syntax.tokens.spellings import CLOSERS
+
+OPERAND_ENDS = frozenset({"NAME", "LETTER", "SYMBOL", "NUMBER", "CLOSE", "BANG"})
+
+
+def scan(source: Source) -> list[Token]:
+    """The tokens of a text, with every bracket matched. Separators remain only outside brackets."""
+    tokens = tokenize(source)
+    if source.is_latex:
+        tokens = list(_single_digit_arguments(_cases_as_piecewise(tokens, source)))
+    return _matched(tokens, source)
+
+
+def closing(tokens: Sequence[Token], place: int) -> int:
+    """The place of the bracket that closes the one at `place`; `place` itself for any other token."""
+    depth = 0
+    for end in range(place, len(tokens)):
+        depth += (tokens[end].type == "OPEN") - (tokens[end].type == "CLOSE")
+        if depth <= 0:
+            return end
+    return len(tokens) - 1
+
+
+def enclosed(tokens: Sequence[Token], place: int) -> tuple[list[Token], int]:
+    """What the bracket at `place` holds, or else the one token there; and the place after it."""
+    end = closing(tokens, place)
+    return list(tokens[place + 1 : end] if end > place else tokens[place : end + 1]), end + 1
+
+
+def outside_brackets(tokens: Sequence[Token]) -> Iterator[tuple[int, Token]]:
+    """The tokens that no bracket encloses, with their places. Outermost opening brackets are among them."""
+    place = 0
+    while place < len(tokens):
+        yield place, tokens[place]
+        place = closing(tokens, place) + 1
+
+
+def split(tokens: Sequence[Token], separator: Sequence[str]) -> list[list[Token]]:
+    """The runs between tokens of the given kinds that stand outside brackets."""
+    cuts = [-1, *(place for place, token in outside_brackets(tokens) if token.type in separator), len(tokens)]
+    return [list(tokens[start + 1 : end]) for start, end in zip(cuts, cuts[1:], strict=False)]
+
+
+def _matched(tokens: list[Token], source: Source) -> list[Token]:
+    result: list[Token] = []
+    opened: list[Token] = []
+    intervals = {token.start_pos for before, token in pairwise(tokens) if before.type == "IN"}  # x in (0, 1]
+    for place, token in enumerate(tokens):
+        if token.type == "BAR":
+            token = token_at(
+                token, _bar_kind(result[-1:], tokens[place + 1 : place + 2], opened, source), "|"
+            )
+        if token.type == "OPEN":
+            opened.append(token)
+            if len(opened) > MAX_NESTING:
+                raise source.error(f"Brackets are nested deeper than the limit of {MAX_NESTING}.", token)
+        elif token.type == "CLOSE":
+            if not opened:
+                raise source.error("This bracket closes nothing.", token)
+            first = opened.pop()
+            is_interval = first.start_pos in intervals and token in (")", "]")
+            if (expected := CLOSERS[first.value]) != token.value and not is_interval:
+                raise source.error(f"The open bracket needs '{expected}' here.", token)
+        if not (opened and token.value == "\n"):
+            result.append(token)
+    if opened:
+        raise source.error("This bracket is never closed.", opened[-1])
+    return result
+
+
+def _bar_kind(before: list[Token], after: list[Token], opened: list[Token], source: Source) -> str:
+    """A bar opens or closes an absolute value, or is the `or` of SymPy's `(n < 0) | Eq(n, 3)`."""
+    if source.literal:
+        return "OR"
+    if not before or before[0].type not in OPERAND_ENDS:
+        return "OPEN"
+    if opened and opened[-1] == "|":
+        return "CLOSE"
+    return "OR" if before[0] == ")" and after and after[0].value in ("(", "Eq", "Ne", "~") else "OPEN"
+
+
+def _cases_as_piecewise(tokens: list[Token], source: Source) -> list[Token]:
+    """`value & condition \\\\ ...` becomes `Piecewise((value, condition), ...)`. Other `&` only align."""
+    result: list[Token] = []
+    starts: list[int] = []
+    for token in tokens:
+        if token.type == "CASES":
+            starts.append(len(result))
+        elif token.type == "END_CASES" and starts:
+            start = starts.pop()
+            result[start:] = _piecewise(split(result[start:], ["BREAK"]), token)
+        elif token.type == "AND" and source.text.startswith("&", token.start_pos):
+            result += [token_at(token, "COLUMN", "&")] if starts else []
+        else:
+            result.append(token)
+    if starts:
+        raise source.error("The list of cases is never ended.", len(source.text))
+    return result
+
+
+def _piecewise(rows: list[list[Token]], place: Token) -> list[Token]:
+    opening, comma, close = (
+        token_at(place, *pair) for pair in (("OPEN", "("), ("COMMA", ","), ("CLOSE", ")"))
+    )
+    result = [token_at(place, "NAME", "Piecewise"), opening]
+    for row in filter(None, rows):
+        result.append(opening)
+        for cell in split([token for token in row if token.type not in ("FOR", "STOP", "GAP")], ["COLUMN"]):
+            result += [*(cell[:-1] if cell[-1:] == [comma] else cell), comma]
+        result += [close, comma]
+    return [*result, close]
+
+
+def _single_digit_arguments(tokens: list[Token]) -> Iterator[Token]:
+    r"""In `\frac12`, each digit is an argument."""
+    for before, token in zip([None, *tokens], tokens, strict=False):
+        if before and before.type == "PAIR" and token.type == "NUMBER" and token.isdigit():
+            yield from (
+                token_at(token, "NUMBER", part) for part in (token[:1], token[1:2], token[2:]) if part
+            )
+        else:
+            yield token

@@ -1,0 +1,76 @@
+import re
+import runpy
+import shutil
+import subprocess
+from pathlib import Path
+
+import pytest
+
+import symlink
+from symlink.api.claims import examiner
+
+ROOT = Path(__file__).resolve().parents[3]
+DERIVATIONS = ROOT / "derivations"
+OWN_REJECTION = "ba-first-guess-rejected"
+
+
+@pytest.fixture(scope="module", autouse=True)
+def each_model_once():
+    """The claims file and the scripts use the same few models, and deriving them is most of the work."""
+    derived = {}
+
+    def derive(model, *, timeout, **options):
+        if (key := repr((model, options))) not in derived:
+            derived[key] = symlink.derive(model, timeout=None, **options)
+        return derived[key]
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(examiner, "derive", derive)
+        yield
+
+
+@pytest.fixture(scope="module")
+def paper():
+    return symlink.check_claims(DERIVATIONS / "paper.toml", timeout=None)
+
+
+@pytest.fixture(scope="module")
+def appendix():
+    return runpy.run_path(str(DERIVATIONS / "appendix.py"))["appendix"]()
+
+
+def test_every_claim_of_the_paper_is_as_expected(paper):
+    assert len(paper.results) >= 40
+    assert paper.details["as_expected"], paper.to_text()
+
+
+def test_the_operator_formulas_are_proved(paper):
+    labels = ("G-as-binomial", "Sn-of-1", "Sn-of-j", "ba-S-form", "ba-G-form", "ra-path-sums")
+    assert {paper[label].status for label in labels} == {"proved"}
+
+
+def test_the_errata_list_every_refuted_claim(paper):
+    named = set(re.findall(r"`([\w-]+)`", (ROOT / "docs" / "errata.md").read_text(encoding="utf-8")))
+    refuted = {label for label in paper if paper[label].status == "refuted"}
+    assert refuted - {OWN_REJECTION} <= named
+    assert {name for name in named if "-" in name} <= set(paper)
+
+
+def test_the_saved_verdicts_verify(paper, tmp_path):
+    paper.save(tmp_path / "paper.json")
+    verified = symlink.verify(tmp_path / "paper.json", timeout=None).results
+    certified = {name: r.status for name, r in paper.results.items() if r.status in ("proved", "diverges")}
+    assert {name: result.status for name, result in verified.items()} == certified
+
+
+def test_every_script_runs_to_its_end(appendix):
+    assert appendix.count(r"\section*") == len(list(DERIVATIONS.glob("[0-9]*.py"))) >= 9
+
+
+@pytest.mark.skipif(shutil.which("pdflatex") is None, reason="needs pdflatex")
+def test_the_appendix_compiles_within_its_margins(appendix, tmp_path):
+    (tmp_path / "appendix.tex").write_text(appendix, encoding="ascii")
+    command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "appendix.tex"]
+    run = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, errors="replace")
+    assert run.returncode == 0, run.stdout
+    assert "Overfull" not in run.stdout

@@ -1,0 +1,91 @@
+"""Hypergeometric terms, their readable forms, and Gosper's algorithm."""
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from sympy import Mul, Rational, S, binomial, factorial, gamma, harmonic, rf, symbols
+
+from symlink.algebra.hypergeometric import similar_terms, term_ratio
+from symlink.forms.products import term_from_ratio
+from symlink.forms.terms import tidy
+from symlink.kernel.regions.region import Region
+from symlink.solvers.sums import closed_sum
+from symlink.solvers.sums.indefinite.gosper import antidifference
+
+a, k, m, n = symbols("a k m n")
+NATURALS = Region([m, n], [m >= 0, n >= 0, a > 0])
+SMALL = st.integers(0, 2)
+LINEAR = st.builds(lambda p, q, r: p * n + q * m + r, st.integers(1, 2), st.integers(0, 1), SMALL)
+FACTORS = st.one_of(
+    LINEAR,
+    LINEAR.map(lambda e: 1 / (e + 1)),
+    LINEAR.map(factorial),
+    LINEAR.map(lambda e: 1 / factorial(e - 2)),
+    LINEAR.map(lambda e: gamma(e + S.Half)),
+    LINEAR.map(lambda e: Rational(-2, 3) ** e),
+    st.builds(lambda top, low, r: binomial(top, low - r), LINEAR, st.sampled_from([n, m, n - m]), SMALL),
+    st.builds(rf, st.sampled_from([a, -a, -m, m + 1, S.Half]), LINEAR),
+)
+TERMS = st.lists(FACTORS, min_size=1, max_size=3).map(lambda factors: Mul(*factors))
+
+
+@settings(max_examples=40)
+@given(TERMS, SMALL)
+def test_tidying_keeps_every_value(term, weight):
+    expression = term - weight * term.subs(n, n + 1)
+    tidied = tidy(expression, NATURALS)
+    for size, other in [(0, 0), (0, 2), (1, 0), (1, 1), (3, 1)]:
+        point = {n: S(size), m: S(other), a: Rational(2, 7)}
+        assert (tidied.xreplace(point) - expression.xreplace(point)).expand() == 0
+
+
+@pytest.mark.parametrize(
+    ("ratio", "term"),
+    [
+        ((4 * n + 2) / (n + 2), binomial(2 * n, n) / (n + 1)),
+        (3 * (3 * n + 1) * (3 * n + 2) / (n + 1) ** 2, factorial(3 * n) / factorial(n) ** 3),
+        ((a - n) / (n + 1), binomial(a, n)),
+        ((2 - n) / (n + 1), binomial(2, n)),
+        ((n + 101) / (n + 204), rf(101, n) / rf(204, n)),
+        ((n + a) / (n + 2 * a), rf(a, n) / rf(2 * a, n)),
+        (2 * (n**2 + 1) / (n**2 + 2 * n + 2), 2**n / (n**2 + 1)),
+    ],
+)
+def test_a_term_and_its_ratio_give_each_other(ratio, term):
+    assert term_from_ratio(ratio, n, 0, NATURALS) == term
+    assert (term_ratio(term, n) - ratio).cancel() == 0
+
+
+@pytest.mark.parametrize("term", [2**k + 1, harmonic(k), k**k, 2 ** (k**2), factorial(k / 2)])
+def test_other_terms_have_no_ratio(term):
+    assert term_ratio(term, k) is None
+
+
+def test_rising_factorials_cancel_when_their_fractional_starts_differ_by_one():
+    quotient = rf((a + 1) / (1 - a), n) / rf(2 * a / (1 - a), n)
+    assert tidy(quotient, NATURALS.given(a < 1)) == (2 * a + n - a * n) / (2 * a)
+
+
+def test_similar_terms_are_added():
+    terms = similar_terms(
+        2 ** (k + n + 1) - 2 ** (k + n) + 4**k * factorial(k) - 2 ** (2 * k) * gamma(k + 1) + k, k
+    )
+    assert sorted(term.subs({k: 3, n: 2}) for term in terms) == [3, 32]
+
+
+@pytest.mark.parametrize(
+    "post", [binomial(2 * k, k) / (k + a), a**k * (k**2 + 1), rf(a, k) / factorial(k + 3), 1 / (k * (k + 9))]
+)
+def test_gosper_recovers_an_antidifference(post):
+    found = antidifference(post.subs(k, k + 1) - post, k)
+    assert len({(found - post).subs({k: point, a: Rational(2, 7)}) for point in range(1, 5)}) == 1
+
+
+@pytest.mark.parametrize("term", [1 / k, factorial(k), binomial(n, k), 2**k / k])
+def test_gosper_knows_when_there_is_none(term):
+    assert antidifference(term, k) is None
+
+
+def test_closed_sum_gives_an_expression_or_none():
+    assert closed_sum(1 / k, k, m + 1, n, NATURALS) == harmonic(n) - harmonic(m)
+    assert closed_sum(k**k, k, S.One, n, NATURALS) is None
