@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 
+from symlink.api.calls import lines_of_call
 from symlink.api.options import budget_for, digits_of, guarded
 from symlink.engine.claims.trial_forms import Trial
 from symlink.engine.restatement import restate
@@ -33,7 +34,7 @@ def ansatz(
     {'A': 3, 'B': -2, 'r': 3}
     """
     budget, values = budget_for(timeout), parse_settings(parameters)
-    problem = parse_recurrence([equation, *conditions], parse_facts(assume), values, claim=form)
+    problem = parse_recurrence(lines_of_call(equation, conditions), parse_facts(assume), values, claim=form)
     expression, constants, function = parse_form(form, unknowns, problem, values)
     sought = constants if function is None else (function,)
     words = ("Try this, with ", *listed(sought), " to be found:") if sought else ("Try this:",)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 
+from symlink.api.calls import lines_of_call
 from symlink.api.options import budget_for, digits_of, guarded
 from symlink.engine.claims.judge import judge
 from symlink.engine.long_sums import settle_sum
@@ -34,7 +35,8 @@ def solve(
     2**n - 1
     """
     budget = budget_for(timeout)
-    problem = parse_recurrence([equation, *conditions], parse_facts(assume), parse_settings(parameters))
+    lines = lines_of_call(equation, conditions)
+    problem = parse_recurrence(lines, parse_facts(assume), parse_settings(parameters))
     result, steps = settle(problem, digits=digits_of(digits), budget=budget)
     return Derivation(
         "Solution of a recurrence", (restate(problem), *steps), {"solution": result}, {"command": "solve"}
@@ -91,11 +93,12 @@ def check(
     {n: 5}
     """
     budget, values = budget_for(timeout), parse_settings(parameters)
-    problem = parse_recurrence([equation, *conditions], parse_facts(assume), values, claim=claim)
+    lines = lines_of_call(equation, conditions)
+    problem = parse_recurrence(lines, parse_facts(assume), values, claim=claim)
     if has_operators(claim, problem, values):
         from symlink.api.claims.examiner import Examiner  # it loads the network models
 
-        stated = Claim(claim, [equation, *conditions], parameters=parameters, assume=assume)
+        stated = Claim(claim, lines, parameters=parameters, assume=assume)
         verdict = Examiner(digits, timeout).verdict(stated)
         steps = (restate(problem), Step("The claim", ("It is claimed that:",), (verdict.line,)))
         return Derivation("Check of a claim", steps, {"claim": verdict.result}, {"command": "check"})
