@@ -11,7 +11,7 @@ from dataclasses import dataclass, fields, is_dataclass, replace
 from functools import lru_cache
 from typing import Any, TypeVar
 
-from sympy import Basic, Expr, Function, S, Symbol
+from sympy import Basic, Expr, Function, Limit, S, Symbol
 from sympy.core.function import AppliedUndef
 from sympy.logic.boolalg import Boolean
 
@@ -111,7 +111,8 @@ class Quantity:
     """An expression to put in closed form, such as a sum, or the left side of an identity.
 
     A sum whose upper limit lies below its lower limit is 0. The expression may mention the sequences
-    that `given` defines.
+    that `given` defines. With a `remainder`, the answer need only be right to within a constant times it,
+    once the first index is large; the constant may depend on the other symbols.
     """
 
     expression: Expr
@@ -119,6 +120,7 @@ class Quantity:
     domain: tuple[Boolean, ...] = ()
     facts: Facts = Facts()
     given: tuple[Recurrence, ...] = ()
+    remainder: Expr | None = None
 
 
 Problem = Recurrence | Equations | Quantity
@@ -162,6 +164,15 @@ def mapped(item: T, change: Callable[[Basic], Basic]) -> T:
 def with_values(item: T, values: Mapping[Symbol, Expr]) -> T:
     """A problem, or a part of one, with values in place of parameters."""
     return mapped(item, lambda part: part.subs(values, simultaneous=True))
+
+
+def at_infinity(limit: Limit) -> tuple[Expr, Symbol]:
+    """A function with the same limit as its variable tends to +oo. A point is approached from one side."""
+    function, x, place, side = limit.args
+    if place is S.Infinity:
+        return function, x
+    way = -x if place is S.NegativeInfinity else place + (-1 if str(side) == "-" else 1) / x
+    return function.subs(x, way), x
 
 
 def references(expression: Basic, name: str) -> list[AppliedUndef]:

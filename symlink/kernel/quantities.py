@@ -24,8 +24,8 @@ from symlink.kernel.regions.scopes import (
     substitute,
 )
 from symlink.kernel.rules.induction import reach_by_induction
+from symlink.kernel.rules.limits import prove_expansion, prove_limits
 from symlink.kernel.rules.moments import Moments
-from symlink.kernel.rules.rational_limits import value_of_limit
 from symlink.kernel.rules.series_reduction import require_divergent, value_of_series
 
 DIVERGENT = (S.Infinity, S.NegativeInfinity, S.NaN)
@@ -49,12 +49,13 @@ def prove_quantity(
     problem: Quantity, claim: Expr, certificate: Certificate, record: Obligations, prove_lemma: LemmaProver
 ) -> None:
     region = Region.of(problem)
+    if problem.remainder is not None:
+        return prove_expansion(problem, claim, record)
+    if problem.expression.has(Limit):
+        return prove_limits(
+            problem, claim, record, partial(_prove_equal, certificate=certificate, record=record)
+        )
     expression = guard_empty_ranges(problem.expression, region)
-    if isinstance(expression, Limit):
-        expression = value_of_limit(expression, region, record)
-        record.note("The limit follows from the degrees and leading coefficients.")
-        if expression in DIVERGENT and claim is expression:
-            return None
     if claim in DIVERGENT:
         return _prove_divergent(problem, claim, region, record)
     if problem.given:

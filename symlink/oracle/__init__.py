@@ -15,6 +15,7 @@ from sympy.logic.boolalg import Boolean
 from symlink.kernel.problems import Problem, Quantity, Recurrence, parameters, with_values
 from symlink.oracle.arithmetic.numbers import from_rational, to_sympy, working_precision
 from symlink.oracle.comparison.agreement import agreement
+from symlink.oracle.comparison.far_agreement import far_agreement
 from symlink.oracle.comparison.refutation import first_failure
 from symlink.oracle.comparison.sides import Setting
 from symlink.oracle.evaluation.evaluator import Evaluator
@@ -32,6 +33,8 @@ def cross_check(
 ) -> Agreement | Counterexample:
     """Compare a claim with the problem wherever `conditions` hold. Unable if that cannot be done."""
     with working_precision(_DECISION_BITS):
+        if isinstance(problem, Quantity) and problem.remainder is not None:
+            return far_agreement(problem, S(claim), tuple(conditions), digits)
         return agreement(Setting(problem, S(claim), conditions), digits)
 
 
@@ -43,6 +46,8 @@ def first_counterexample(
     digits: int = 50,
 ) -> Counterexample | None:
     """The first point, in natural order, where a claim fails. `near` holds partial points worth a look."""
+    if isinstance(problem, Quantity) and problem.remainder is not None:
+        return None  # no one point refutes an expansion
     with working_precision(_DECISION_BITS):
         return first_failure(Setting(problem, S(claim), conditions), list(near), digits)
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 
-from sympy import Eq, Expr, Ge, Le, Ne, Piecewise, Pow, Rational, S, Symbol
+from sympy import Eq, Expr, Ge, Le, Limit, Ne, Piecewise, Pow, Rational, S, Symbol
 
 from symlink.errors import InputError
 from symlink.forms.binomials import safe_to_substitute
@@ -39,14 +39,18 @@ class Attempt:
 
 def candidates(problem: Problem) -> Iterator[Candidate]:
     """Ends by raising NoMethod. Each solver is imported only when it is needed."""
+    if isinstance(problem, Quantity) and problem.expression.has(Limit):
+        from symlink.solvers.asymptotics import limits
+
+        return limits.candidates(problem)
     if isinstance(problem, Quantity) and problem.given:
         from symlink.solvers import moments
 
         return moments.candidates(problem)
     if isinstance(problem, Quantity):
-        from symlink.solvers import limits, sums
+        from symlink.solvers import sums
 
-        return (limits if limits.applies(problem) else sums).candidates(problem)
+        return sums.candidates(problem)
     if isinstance(problem, Equations) and (problem.times or len(problem.indices) > 1):
         raise NoMethod("these equations do not fix one solution; give boundary conditions, or check a claim")
     if len(problem.indices) == 1:

@@ -95,7 +95,7 @@ class Series:
         late = self.terms[count * 3 // 4 :]
         last = max(term.abs_upper() for term in late[-max(12, count // 16) :])
         if last * 4096 < self._largest(count // 2) or all(term.contains(0) for term in late):
-            yield _blurred(self.sums[-1], last * count)
+            yield blurred(self.sums[-1], last * count)
 
     def _terms_needed(self) -> int:
         """How many terms direct summation would take; many, unless the terms fall geometrically."""
@@ -119,7 +119,7 @@ class Series:
             first = extrapolate(self.terms[:fewer], self.sums[:fewer], order, length - 1)
             second = None if first is None else extrapolate(self.terms, self.sums, order, length)
             if first is not None and second is not None:
-                limit = _blurred(second, abs(first - second))
+                limit = blurred(second, abs(first - second))
                 if self._accuracy(limit) >= _LEAST_BITS and self._approaches(limit.mid()):
                     yield limit
 
@@ -145,6 +145,6 @@ class Series:
         return magnitude(max(value.abs_upper() for value in scale)) - magnitude(estimate.rad())
 
 
-def _blurred(value: acb, error: arb) -> acb:
+def blurred(value: acb, error: arb) -> acb:
     blur = arb(0, error.abs_upper() * 2**_SAFETY_BITS)
     return value + acb(blur, 0 if value.imag.is_zero() else blur)

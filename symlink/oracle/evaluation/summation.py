@@ -8,11 +8,13 @@ from typing import TYPE_CHECKING
 from flint import ctx
 from sympy import Basic, Dummy, Expr, Limit, Mul, Poly, Product, S, Sum, Symbol
 
+from symlink.kernel.problems import at_infinity
 from symlink.oracle.arithmetic.numbers import Value, divide, finite, height, is_zero, manageable, plain, whole
+from symlink.oracle.evaluation.far_limits import far_limit
 from symlink.oracle.evaluation.long_sums import clear_of_poles, far_sum
 from symlink.oracle.evaluation.series import Series
 from symlink.oracle.evaluation.trees import has_sequence, key, symbols_of
-from symlink.oracle.failure import Unable
+from symlink.oracle.failure import TooCostly, Unable
 
 if TYPE_CHECKING:
     from symlink.oracle.evaluation.evaluator import Compiled, Evaluator, Scope
@@ -69,13 +71,24 @@ def _rational_part(body: Expr, index: Symbol) -> tuple[Expr, bool] | None:
 
 
 def compile_limit(evaluator: Evaluator, node: Limit) -> Compiled:
-    """The limit along whole numbers: one value, plus the series of the differences after it."""
-    body, index, target, _ = node.args
-    if target is not S.Infinity:
-        raise Unable("only limits at infinity can be evaluated")
+    """The limit along whole numbers. Where far terms cost too much: one, plus the differences after it."""
+    body, index = at_infinity(node)
     if nesting(body) and has_sequence(body):
         raise Unable("a limit of infinite sums over an iterated sequence would take too long")
-    return _Limit(evaluator, body, index, S.Zero)
+    stepwise = _Limit(evaluator, body, index, S.Zero)
+    if has_sequence(body) or any(index in symbols_of(part) for part in body.atoms(Sum, Product)):
+        return stepwise
+    outside = {symbol: value for symbol, value in evaluator.parameters.items() if symbol != index}
+
+    def limit(scope: Scope) -> Value:
+        try:
+            return far_limit(
+                lambda: type(evaluator)(outside, evaluator.meter).compile(body), scope, key(index)
+            )
+        except TooCostly:
+            return stepwise(scope)
+
+    return limit
 
 
 class _Ranging:
