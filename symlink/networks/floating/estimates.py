@@ -2,11 +2,10 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from math import floor, log10
 
 import numpy as np
-from sympy import Expr, Float, Integer
 
+from symlink.networks.floating.rounding import rounded
 from symlink.networks.floating.steady import SteadyState
 from symlink.networks.names import SYMBOLS, unsolved, variables_of
 from symlink.report.result import Result
@@ -80,7 +79,7 @@ class Estimator:
         values, errors = {}, {}
         for cell in np.ndindex(numbers.shape):
             index = tuple(n + self.fine.lowest for n in cell)
-            values[index], errors[index] = _rounded(float(numbers[cell]), float(bounds[cell]), self.digits)
+            values[index], errors[index] = rounded(float(numbers[cell]), float(bounds[cell]), self.digits)
         reason = f"{self.reason}. {remark}" if remark else self.reason
         if () in values:
             return Result("approximation", SYMBOLS[name], value=values[()], error=errors[()], reason=reason)
@@ -101,12 +100,3 @@ class Estimator:
             return Result("diverges", SYMBOLS[name], variables=variables_of(name), reason=reason)
         reason = f"{tail}, too near {power + 1} to tell whether the sums converge"
         return unsolved(name, reason)
-
-
-def _rounded(value: float, error: float, digits: int) -> tuple[Expr, Expr]:
-    """The value up to the first digit in doubt, and an error that covers that rounding too."""
-    if abs(value) <= error:
-        return Integer(0), Float(1.1 * (abs(value) + error), 2) if error else Integer(0)
-    leading = floor(log10(abs(value)))
-    kept = max(1, min(digits, leading - floor(log10(error)) + 1))
-    return Float(f"{value:.{kept - 1}e}", kept), Float(1.1 * (error + 10.0 ** (leading - kept + 1)), 2)

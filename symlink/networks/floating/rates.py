@@ -10,13 +10,15 @@ from sympy import Float, Integer, Symbol
 
 from symlink.errors import InputError
 from symlink.networks.equations.growth import mean_weight
-from symlink.networks.floating.grid import Grid
+from symlink.networks.floating.bands import last_switch
+from symlink.networks.floating.grid import KEPT, Grid
 from symlink.networks.floating.mean_weight import NoRoot, mean_weight_of
 from symlink.networks.floating.steady import SteadyState
 from symlink.networks.models.kernels import slope
 from symlink.networks.models.model import Model
 from symlink.networks.names import k
 from symlink.networks.xnn.closure import NotConverged, steady_state
+from symlink.oracle.failure import Unable
 
 _SMOOTH = 1e-9
 _DIGITS = 12
@@ -34,11 +36,17 @@ def steady_state_of(model: Model, order: int = 12, pieces: int = 12) -> SteadySt
     if slope(model) is not None:
         return SteadyState(grid, weights / float(mean_weight(model)))
     probes = links + np.arange(0, 1000, 7)
-    if not np.allclose(
+    if _switches_late(model) or not np.allclose(
         grid.interpolate(np.log(weights), probes), np.log(links * _weights(model, probes)), 0, _SMOOTH
     ):
         raise InputError("This weight is not smooth at high degrees, so its steady state is not tabulated.")
     return SteadyState(grid, weights / _self_consistent_mean(model, weights[-1] / grid.degrees[-1]))
+
+
+def _switches_late(model: Model) -> bool:
+    with suppress(Unable):
+        return last_switch(model.weight, int(model.links)) >= model.links + KEPT
+    return True
 
 
 def _weights(model: Model, degrees: np.ndarray) -> np.ndarray:

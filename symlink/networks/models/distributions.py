@@ -15,7 +15,8 @@ from symlink.kernel.problems import Facts
 from symlink.kernel.regions.branches import resolve
 from symlink.kernel.regions.cases import Split
 from symlink.kernel.regions.region import Region
-from symlink.kernel.regions.scopes import branches, substitute
+from symlink.kernel.regions.scopes import branches
+from symlink.networks.models.kernels import value_at
 from symlink.networks.models.model import m
 from symlink.networks.names import i, j, k
 from symlink.syntax.expressions.facts import consistent
@@ -39,7 +40,7 @@ class Law:
         return Region((k, *self.facts.integers), (k >= self.lowest, *above, *self.facts.relations))
 
     def at(self, degree: Expr | int) -> Expr:
-        return substitute(self.weight, {k: S(degree)})
+        return value_at(self.weight, degree)
 
     def moment(self, power: int = 0) -> Expr:
         return Sum(k**power * self.weight, (k, self.lowest, self.highest))

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from sympy import Expr
+from sympy import Expr, S
 
 from symlink.errors import InputError
 from symlink.kernel.expressions.poles import is_undefined
@@ -14,6 +14,14 @@ from symlink.networks.names import k
 from symlink.syntax.expressions.facts import consistent
 
 _DEGREES_TO_TRY = (*range(200), 10**3, 10**4)
+
+
+def value_at(formula: Expr, degree: Expr | int) -> Expr:
+    """nan where a Min, a Max or a case meets a part that has no real value, which SymPy cannot compare."""
+    try:
+        return substitute(formula, {k: S(degree)})
+    except (TypeError, ValueError):
+        return S.NaN
 
 
 def slope(model: Model) -> Expr | None:
@@ -37,7 +45,7 @@ def with_positive_weight(model: Model) -> Model:
             needs += [] if region.nonnegative(rise) else [_solved(rise)]
             return replace(model, facts=consistent(model.facts.given(*needs)))
     for step in _DEGREES_TO_TRY:
-        value = substitute(model.weight, {k: model.links + step})
+        value = value_at(model.weight, model.links + step)
         if is_undefined(value) or region.nonnegative(-value) or value.is_real is False:
             shown = "undefined" if is_undefined(value) else value
             raise InputError(

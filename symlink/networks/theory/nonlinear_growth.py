@@ -16,6 +16,7 @@ from symlink.kernel.regions.cases import Split
 from symlink.kernel.regions.region import Region
 from symlink.networks.equations import growth
 from symlink.networks.floating.mean_weight import MeanWeight, NoRoot, mean_weight_of
+from symlink.networks.floating.rounding import rounded
 from symlink.networks.models.model import Model
 from symlink.networks.names import DEGREES, LINKS, MEAN_WEIGHT, SYMBOLS, k, unsolved
 from symlink.networks.observables.known_network import Findings, Work
@@ -104,7 +105,8 @@ def _add_numbers(model: Model, findings: Findings, nodes: Recurrence, work: Work
     agreement = _confirmed(model, nodes, mean, work.digits)
     found = Line(MEAN_WEIGHT, Float(mean.value, min(work.digits, mean.digits)), relation="~")
     reason = (
-        f"The sum is cut off at degree {mean.cut_off}. Halving that moves the root by {mean.error!s} at most."
+        f"The sum is taken term by term up to degree {mean.cut_off}. Past that, straight lines below and "
+        f"above the weight bound it, which fixes the root to within {mean.error!s}."
     )
     findings.steps.append(Step("The mean weight", (reason,), (found,)))
     general = findings.results["degree_distribution"]
@@ -170,12 +172,9 @@ def _values(
     problem: Quantity, mean: MeanWeight, digits: int
 ) -> tuple[dict[tuple[int, ...], Expr], dict[tuple[int, ...], Expr]]:
     """The first values at the root, and how far an error in the root, or rounding, can move them."""
-    digits = min(digits, mean.digits)
     root, shifted = (
-        oracle.first_values(with_values(problem, {MEAN_WEIGHT: Rational(mu)}), digits=digits + 5)
+        oracle.first_values(with_values(problem, {MEAN_WEIGHT: Rational(mu)}), digits=digits + 10)
         for mu in (mean.value, Rational(mean.value) + 3 * Rational(mean.error))
     )
-    errors = {
-        at: Float(abs(value - shifted[at]) + abs(value) / 10 ** (digits - 1), 3) for at, value in root.items()
-    }
-    return {at: Float(value, digits) for at, value in root.items()}, errors
+    pairs = {at: rounded(value, abs(value - shifted[at]), digits) for at, value in root.items()}
+    return {at: pair[0] for at, pair in pairs.items()}, {at: pair[1] for at, pair in pairs.items()}

@@ -1,7 +1,11 @@
+import numpy as np
 import pytest
+from scipy.optimize import brentq
 from sympy import Float, Product, Rational, Symbol
 
 import symlink
+from symlink.networks.floating.mean_weight import mean_weight_of
+from symlink.networks.models.catalogue import load_model
 
 MU = Float("1.327248834727270810060570002649", 35)
 
@@ -35,3 +39,42 @@ def test_a_superlinear_weight_has_no_steady_state(kernel):
     result = symlink.derive(kernel=kernel, timeout=None)["degree_distribution"]
     assert (result.status, result.expression) == ("unsolved", None)
     assert "no steady state" in result.reason
+
+
+def _mean_weight_by_plain_sums(weight, terms):
+    """In floats, for a weight that is constant or has faded by degree `terms`."""
+    weights = weight(np.arange(1.0, terms))
+
+    def excess(mu):
+        products = np.cumprod(weights / (weights + mu))
+        return products.sum() + products[-1] * weights[-1] / mu - 1
+
+    return brentq(excess, 1, 3, xtol=1e-14)
+
+
+@pytest.mark.parametrize(
+    ("kernel", "weight"),
+    [
+        ("Min(k, 1000)", lambda k: np.minimum(k, 1000)),
+        ("Min(k, 50000)", lambda k: np.minimum(k, 50000)),
+        ("Min(k, k/2 + 3000, 9000)", lambda k: np.minimum(np.minimum(k, k / 2 + 3000), 9000)),
+        (
+            "Min(k, 2000) + 500 Min(floor(k/3000), 2)",
+            lambda k: k.clip(0, 2000) + 500 * (k // 3000).clip(0, 2),
+        ),
+    ],
+)
+def test_the_mean_weight_sees_a_turn_however_far_out(kernel, weight):
+    mean = mean_weight_of(load_model(kernel=kernel), 12)
+    assert mean.digits >= 12
+    assert abs(mean.value - _mean_weight_by_plain_sums(weight, 60_000)) < 1e-11
+
+
+def test_the_mean_weight_of_a_smooth_cap_has_only_sure_digits():
+    mean = mean_weight_of(load_model(kernel="k/(1 + k/1000)"), 4)
+    assert abs(mean.value - _mean_weight_by_plain_sums(lambda k: k / (1 + k / 1000), 10**5)) <= mean.error
+
+
+def test_a_cap_at_degree_1000():
+    derivation = symlink.derive(kernel="Min(k, 1000)", digits=15, timeout=None)
+    assert abs(derivation["mean_weight"].value - Float("1.998994461498")) < 1e-12
