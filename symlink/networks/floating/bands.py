@@ -10,13 +10,14 @@ each is replaced by a `Dummy`, which stands for some number between 0 and 1.
 """
 
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import lru_cache, reduce
 from math import prod
 from typing import Any, NamedTuple
 
 import sympy
 from flint import arb, arb_series
-from sympy import And, Basic, Dummy, Expr, Not, Or, Piecewise, Rational, S, apart, exp, gamma, loggamma
+from sympy import And, Basic, Dummy, Expr, Not, Or, Piecewise, Rational, S, apart, exp, gamma
 from sympy.core.logic import fuzzy_and, fuzzy_not, fuzzy_or
 from sympy.core.relational import Relational
 
@@ -30,7 +31,7 @@ _OCTAVES = 80
 _FINE_OCTAVES = 24
 _BY_GAMMA = (sympy.factorial, sympy.binomial, sympy.rf, sympy.ff, sympy.beta)
 _BY_EXP = (sympy.sinh, sympy.cosh)
-_SERIES = {loggamma: "lgamma"} | {
+_SERIES = {sympy.loggamma: "lgamma"} | {
     getattr(sympy, name): name for name in ("exp", "log", "sin", "cos", "atan", "erf", "erfc", "gamma")
 }
 
@@ -59,17 +60,15 @@ def bands(weight: Expr, lowest: int, bits: int = 128) -> tuple[Band, ...]:
         edges |= {2**octave + 2**octave * n // parts for n in range(parts + 1)}
     starts = sorted(edge for edge in edges if edge >= lowest)
     plain = weight.rewrite(_BY_GAMMA, gamma).rewrite(_BY_EXP, exp)
+    plain = plain.xreplace({term: _about_one_gamma(term) for term in plain.atoms(gamma)})
     plain = apart(plain, k) if plain.is_rational_function(k) and not plain.is_number else plain
     pending, found, halvings = list(zip(starts, starts[1:], strict=False))[::-1], [], 0
     with working_precision(bits):
         while pending:
             start, stop = pending.pop()
             band = _band(plain, start, stop, bits)
-            if (
-                stop - start > 1
-                and halvings < _MOST_HALVINGS
-                and (band.form is None or not band.width < band.level)
-            ):
+            is_rough = band.form is None or not band.width < band.level
+            if is_rough and stop - start > 1 and halvings < _MOST_HALVINGS:
                 halvings += 1
                 pending += [((start + stop) // 2, stop), (start, (start + stop) // 2)]
             else:
@@ -82,6 +81,15 @@ def last_switch(weight: Expr, lowest: int) -> int:
     found = bands(weight, lowest)
     final = found[-1].form
     return max((b.start + b.length for b in found if final is None or b.form != final), default=lowest)
+
+
+def stays_positive(weight: Expr, lowest: int) -> bool:
+    """Whether the lower edge of every band is above 0, and the last one does not fall."""
+    with suppress(Unable):
+        found = bands(weight, lowest)
+        ends = (band.level - band.width + n * band.slope for band in found for n in (0, band.length - 1))
+        return all(end > 0 for end in ends) and found[-1].slope >= 0
+    return False
 
 
 def _band(weight: Expr, start: int, stop: int, bits: int) -> Band:
@@ -116,9 +124,6 @@ def _series(formula: Expr, x: Any) -> Any:
         return x
     if formula.is_Atom:
         return arb_series([_constant(formula)], prec=x.prec)
-    if formula.is_Mul and (gammas := [f for f in formula.args if isinstance(f.as_base_exp()[0], gamma)]):
-        logarithm = sum(power * loggamma(*base.args) for base, power in (f.as_base_exp() for f in gammas))
-        return _series(formula / prod(gammas), x) * _centred(logarithm, x).exp()
     parts = [_series(part, x) for part in formula.args]
     if formula.is_Add or formula.is_Mul:
         return sum(parts) if formula.is_Add else prod(parts)
@@ -137,11 +142,12 @@ def _series(formula: Expr, x: Any) -> Any:
     return getattr(parts[0], _SERIES[formula.func])()
 
 
-def _centred(formula: Expr, x: Any) -> Any:
-    """The series, with its value by the mean value theorem, since its terms are vast and cancel."""
-    rest = _taylor(formula, x[0], x.prec + 1)[1:]
-    value = _value(formula, x[0].mid()) + rest[0] * arb(0, x[0].rad())
-    return arb_series([value, *rest], prec=x.prec)
+def _about_one_gamma(term: Expr) -> Expr:
+    """By the mean value theorem, so that the vast parts of a ratio of gammas cancel."""
+    shift, moving = term.args[0].as_independent(k, as_Add=True)
+    if moving == 0:
+        return term
+    return gamma(moving) * exp(shift * (sympy.harmonic(moving + Dummy() * shift - 1) - S.EulerGamma))
 
 
 def _constant(atom: Expr) -> arb:

@@ -33,7 +33,7 @@ def slope(model: Model) -> Expr | None:
 def with_positive_weight(model: Model) -> Model:
     """The model, with the facts that keep its weight positive at every degree that occurs."""
     region = Region((k, *model.facts.integers), (k >= model.links, *model.facts.relations))
-    if region.positive(model.weight) and slope(model) is None:
+    if slope(model) is None and (region.positive(model.weight) or _has_positive_bands(model)):
         return model
     rise = slope(model)
     if rise is not None:
@@ -57,6 +57,13 @@ def with_positive_weight(model: Model) -> Model:
         f"The attachment weight {model.weight} could not be shown to be positive for all k >= {model.links}."
         + (" Set its parameters, or assume their signs." if model.free else "")
     )
+
+
+def _has_positive_bands(model: Model) -> bool:
+    """For floors and the like, which defeat the rules of signs."""
+    from symlink.networks.floating.bands import stays_positive
+
+    return not model.free and stays_positive(model.weight, int(model.links))
 
 
 def _solved(positive: Expr) -> Expr:

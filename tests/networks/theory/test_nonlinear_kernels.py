@@ -58,10 +58,7 @@ def _mean_weight_by_plain_sums(weight, terms):
         ("Min(k, 1000)", lambda k: np.minimum(k, 1000)),
         ("Min(k, 50000)", lambda k: np.minimum(k, 50000)),
         ("Min(k, k/2 + 3000, 9000)", lambda k: np.minimum(np.minimum(k, k / 2 + 3000), 9000)),
-        (
-            "Min(k, 2000) + 500 Min(floor(k/3000), 2)",
-            lambda k: k.clip(0, 2000) + 500 * (k // 3000).clip(0, 2),
-        ),
+        ("Min(k, 2000) + 500 [k >= 3000]", lambda k: np.minimum(k, 2000) + 500 * (k >= 3000)),
     ],
 )
 def test_the_mean_weight_sees_a_turn_however_far_out(kernel, weight):
