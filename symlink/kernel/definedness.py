@@ -9,6 +9,8 @@ from sympy import Basic, Expr, Gt, Mod, Ne, Not, Or, Product, S, Sum, Symbol
 from sympy.core.relational import Relational
 from sympy.logic.boolalg import Boolean
 
+from symlink.kernel.expressions.building import built
+from symlink.kernel.expressions.poles import is_reciprocal_gamma, is_undefined
 from symlink.kernel.expressions.polynomials import cancelled, factored, split_terms
 from symlink.kernel.expressions.root_powers import ROOT
 from symlink.kernel.failure import Unproved
@@ -57,18 +59,13 @@ def _power_of_root(polynomial: Expr, region: Region, base: Expr, exponent: Expr)
     return [] if region.nonnegative(exponent) else [Nonzero(sympy.resultant(polynomial, base, ROOT))]
 
 
-def _is_reciprocal_gamma(part: Basic) -> bool:
-    whole_power = part.is_Pow and part.exp.is_Integer
-    return bool(whole_power and part.exp < 0 and type(part.base) in (sympy.gamma, sympy.factorial))
-
-
 def _sites(expression: Expr, region: Region, meaning: Meaning) -> Iterator[_Site]:
     skipped = polynomial = None
     for part, around in occurrences(expression, region):
         site = partial(_Site, part, region=around)
         if part is skipped:
             skipped = None
-        elif _is_reciprocal_gamma(part):
+        elif is_reciprocal_gamma(part):
             skipped = part.base  # 1/gamma is finite everywhere, and its base is the part that comes next
         elif isinstance(part, OverRoots):
             polynomial = part.args[0]
@@ -100,16 +97,18 @@ def _lowest_factor(product: Expr, region: Region) -> Expr | None:
 
 def _never_hits(shift: Expr, whole: Expr, region: Region, *, below: bool) -> Boolean:
     """A condition on `shift` under which `shift + whole` is not 0, nor with `below` a negative integer."""
-    low, high = region.bounds(whole)
-    cases = [Gt(factored(shift), -low)] if low is not None else []
-    cases += [Gt(-high, factored(shift))] if high is not None and not below else []
-    return Or(*cases, Ne(Mod(factored(shift), 1), 0))
+    shift, (low, high) = factored(shift), region.bounds(whole)
+    cases = [built(Gt, shift, -low)] if low is not None else []
+    cases += [built(Gt, -high, shift)] if high is not None and not below else []
+    return built(Or, *cases, built(Ne, built(Mod, shift, S.One), S.Zero))
 
 
 def _conditions(need: Need, region: Region, running: frozenset[Symbol]) -> list[Boolean] | None:
     """Conditions on the parameters that meet a need; None if it cannot be met in that way."""
     if isinstance(need, Known):
         return [] if need.holds else None
+    if is_undefined(need.value):
+        return None
     if isinstance(need, NoPole):
         terms = split_terms(need.value)
         whole = sympy.Add(*(term for term in terms if region.is_integer(term)))
@@ -179,7 +178,7 @@ def _meet(site: _Site, parameters: frozenset[Symbol], generic: bool = False, dep
         if generic and excuse and excuse(need[0], region):
             continue
         found = _conditions(need, region, region.integers - parameters)
-        if found is not None and any(region.implies(Not(condition)) for condition in found):
+        if found is not None and any(c is S.NaN or region.implies(Not(c)) for c in found):
             found = None
         found = found and [condition for condition in found if not region.implies(condition)]
         cases = _finer_cases(site, or_layers=found is None) if found != [] and depth < _DEEPEST else None

@@ -19,11 +19,11 @@ from dataclasses import dataclass, field, replace
 from sympy import Add, Expr, Ne, Product, S, Sum, Symbol
 
 from symlink.kernel.certificates import Telescoper
+from symlink.kernel.constants.decisions import is_constant, is_nonzero
 from symlink.kernel.definedness import require_defined
 from symlink.kernel.expressions.polynomials import TooLarge
 from symlink.kernel.failure import OpenSum, OutOfReach, Unproved
 from symlink.kernel.normal_form.conversion import NormalForm
-from symlink.kernel.regions.bounds import is_constant, reliable_value
 from symlink.kernel.regions.branches import BY_CASES, resolve, resolve_region
 from symlink.kernel.regions.cases import Case, Split, lowest_point, pin, slices
 from symlink.kernel.regions.region import Region
@@ -154,7 +154,7 @@ def _reach_in_one_case(goal: Goal) -> None:
 
 def _is_other_number(expression: Expr) -> bool:
     """Whether the expression is a number that is certainly not 0, however small."""
-    return is_constant(expression) and reliable_value(expression) is not None
+    return is_constant(expression) and is_nonzero(expression)
 
 
 def _close_a_sum(goal: Goal, open_sums: list[OpenSum]) -> Goal | None:

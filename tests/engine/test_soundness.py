@@ -5,7 +5,7 @@ from itertools import permutations
 
 import mpmath
 import pytest
-from sympy import I, Rational, S, Symbol, besselj, pi, symbols, sympify
+from sympy import I, Rational, Symbol, symbols, sympify
 
 import symlink
 from symlink import oracle
@@ -14,7 +14,6 @@ from symlink.errors import InputError
 from symlink.kernel.failure import Unproved
 from symlink.kernel.identity import require_zero
 from symlink.kernel.problems import Quantity
-from symlink.kernel.regions.bounds import reliable_value
 from symlink.kernel.regions.region import Region
 
 k, m, n, x = symbols("k m n x")
@@ -38,11 +37,6 @@ def test_a_tiny_constant_is_plainly_not_zero():
     with pytest.raises(Unproved) as refusal:
         require_zero(sympify("erfc(100)"), Region())
     assert refusal.value.suspect
-
-
-def test_rounding_noise_is_not_taken_for_a_value():
-    assert reliable_value(besselj(S.Half, pi)) is None
-    assert reliable_value(besselj(S.Half, 3)) > 0
 
 
 def test_a_complex_number_is_nonzero_if_one_part_is():

@@ -1,6 +1,6 @@
 """Whether a substitution has left a pole, a 0/0 or an infinity in an expression."""
 
-from sympy import Basic, S
+from sympy import Basic, S, factorial, gamma
 
 
 def is_undefined(expression: Basic) -> bool:
@@ -11,3 +11,10 @@ def is_undefined(expression: Basic) -> bool:
 def is_finite(expression: Basic) -> bool:
     """Whether it holds no pole, no 0/0 and no infinity of either sign."""
     return not expression.has(S.NaN, S.ComplexInfinity, S.Infinity, S.NegativeInfinity)
+
+
+def is_reciprocal_gamma(part: Basic) -> bool:
+    """Whether it is a whole power of 1/gamma or 1/factorial, which is 0 at their poles."""
+    return bool(
+        part.is_Pow and part.exp.is_Integer and part.exp < 0 and type(part.base) in (gamma, factorial)
+    )

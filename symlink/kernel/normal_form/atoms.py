@@ -8,9 +8,9 @@ from collections.abc import Callable, Hashable
 from functools import cache
 from math import lcm
 
-from sympy import Add, Dummy, Expr, Mul, Rational, S, Symbol, minimal_polynomial
-from sympy.polys.polyerrors import BasePolynomialError
+from sympy import Add, Dummy, Expr, Mul, Rational, S, Symbol
 
+from symlink.kernel.constants.decisions import is_algebraic_zero, is_nonzero
 from symlink.kernel.expressions.polynomials import Polynomial, RationalFunctions, coefficients, rational
 from symlink.kernel.failure import Unproved
 from symlink.kernel.normal_form.trees import ZERO, Form, leaf
@@ -114,10 +114,4 @@ def _vanishes_at(polynomial: Polynomial, field: RationalFunctions, numbers: dict
         )
         groups.setdefault(tuple(power for atom, power in pairs if atom not in numbers), []).append(value)
     totals = [Add(*terms) for terms in groups.values()]
-    if any(total.evalf(15, maxn=60).is_comparable and total.evalf(15, maxn=60) != 0 for total in totals):
-        return False  # a quick way out that can only refuse
-    x = Dummy()
-    try:
-        return all(minimal_polynomial(total, x) == x for total in totals)
-    except (BasePolynomialError, NotImplementedError):
-        return False
+    return not any(map(is_nonzero, totals)) and all(map(is_algebraic_zero, totals))

@@ -9,6 +9,7 @@ from collections.abc import Callable
 import sympy
 from sympy import Expr, I, S, exp, sqrt
 
+from symlink.kernel.expressions.building import rebuilt
 from symlink.kernel.expressions.polynomials import cancelled
 from symlink.kernel.failure import Unproved
 from symlink.kernel.normal_form import exponentials, gammas, root_sums
@@ -101,7 +102,7 @@ class NormalForm:
         if expression.is_Atom and not expression.is_NumberSymbol:
             raise Unproved(f"{expression} is not an exact finite number")
         if isinstance(expression, sympy.Function) and all(isinstance(part, Expr) for part in parts):
-            tidied = kind(*map(cancelled, parts))
+            tidied = rebuilt(expression, [cancelled(part) for part in parts])
             if type(tidied) is not kind:
                 return self.of(tidied)
             expression = tidied

@@ -12,7 +12,6 @@ from typing import TYPE_CHECKING
 
 from sympy import (
     Add,
-    Eq,
     Expr,
     Function,
     I,
@@ -36,6 +35,7 @@ from symlink.kernel.failure import OutOfReach, Unproved
 from symlink.kernel.normal_form.trees import ONE, ZERO, Form, product, total
 from symlink.kernel.regions.bounds import is_real
 from symlink.kernel.regions.cases import decide, residues
+from symlink.kernel.regions.region import equality
 from symlink.kernel.rules.continuity import almost_never_zero
 
 if TYPE_CHECKING:
@@ -97,8 +97,8 @@ def _prime_powers(number: Rational) -> dict[int, int]:
 
 def power(form: NormalForm, base: Expr, exponent: Expr) -> Form:
     region = form.region
-    if base == 0 or (not almost_never_zero(base, region) and decide(Eq(base, 0), region)):
-        return ONE if decide(Eq(exponent, 0), region) else ZERO
+    if base == 0 or (not almost_never_zero(base, region) and decide(equality(base), region)):
+        return ONE if decide(equality(exponent), region) else ZERO
     logarithm = cache(lambda is_whole: split_logarithm(form, base, up_to_turns=is_whole))
     return exponential(
         form, Add(*(term * logarithm(region.is_integer(term)) for term in split_terms(exponent)))

@@ -2,23 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from functools import lru_cache
-from itertools import combinations
 from typing import TYPE_CHECKING, NamedTuple
 
 import sympy
-from sympy import Expr, Rational, S
-from sympy.core.evalf import PrecisionExhausted
-from sympy.core.relational import Relational
+from sympy import Expr, S
 
-from symlink.kernel.expressions.polynomials import cancelled, indeterminates
+from symlink.kernel.constants.decisions import is_constant, strict_bounds
+from symlink.kernel.expressions.polynomials import indeterminates
 from symlink.kernel.expressions.root_powers import ROOT
 
 if TYPE_CHECKING:
     from symlink.kernel.regions.region import Region
 
-_LARGEST_LOGARITHM = 3000
+_REAL_ON_REALS = (sympy.sign, sympy.KroneckerDelta, sympy.tan, sympy.cot, sympy.coth, sympy.erfc, sympy.ff)
+_COUNTS = (sympy.fibonacci, sympy.lucas, sympy.catalan, sympy.subfactorial, sympy.factorial2)
 
 
 class Bound(NamedTuple):
@@ -27,40 +24,6 @@ class Bound(NamedTuple):
     side: int
     end: Expr
     strict: bool
-
-
-@lru_cache(maxsize=4096)
-def reliable_value(number: Expr) -> Expr | None:
-    """Thirty right digits of a constant, or None if it cannot be told from 0."""
-    try:
-        value, finer = (number.evalf(digits, strict=True, maxn=1000) for digits in (30, 45))
-    except (PrecisionExhausted, ValueError, ZeroDivisionError, TypeError):
-        return None
-    if value == 0 or not all(part.is_Float or part == 0 for part in value.as_real_imag()):
-        return None
-    # For most special functions, `strict` lets rounding noise pass as digits.
-    return value if abs(value - finer) * 10**27 < abs(value) else None
-
-
-def is_constant(expression: Expr) -> bool:
-    return bool(expression.is_number) and not expression.has(sympy.Sum, sympy.Product)
-
-
-def is_a_toss_up(head: object, arguments: Sequence[Expr]) -> bool:
-    """Whether `head` branches on the sign of a constant that cannot be told from 0. SymPy would guess."""
-    is_comparison = head in (sympy.Min, sympy.Max, sympy.KroneckerDelta) or (
-        isinstance(head, type) and issubclass(head, Relational)
-    )
-    if not (is_comparison or head in (sympy.sign, sympy.Heaviside)) or not all(
-        isinstance(a, Expr) for a in arguments
-    ):
-        return False
-    gaps = (
-        [first - second for first, second in combinations(arguments, 2)] if is_comparison else arguments[:1]
-    )
-    return any(
-        is_constant(gap) and gap.args and cancelled(gap) != 0 and reliable_value(gap) is None for gap in gaps
-    )
 
 
 def is_real(expression: Expr, region: Region) -> bool:
@@ -97,15 +60,12 @@ def _of_choice(choice: sympy.Piecewise, region: Region) -> list[Bound] | None:
 def bounds_of(atom: Expr, region: Region) -> list[Bound] | None:
     """Bounds of a function that is real wherever it is defined; None if it may not be real."""
     if is_constant(atom):
-        value = reliable_value(atom)
-        if value is None or not value.is_Float:
+        if (ends := strict_bounds(atom)) is None:
             return None
-        if abs(sympy.log(abs(value))) > _LARGEST_LOGARITHM:  # its exact bounds would be enormous
-            return [Bound(1 if value > 0 else -1, S.Zero, True)]
-        return [Bound(side, Rational(value) - side * abs(Rational(value)) / 10**25, True) for side in (1, -1)]
+        return [Bound(side, end, True) for side, end in zip((1, -1), ends, strict=True) if end is not None]
     if atom.is_Piecewise:
         return _of_choice(atom, region)
-    if not all(isinstance(part, Expr) and is_real(part, region) for part in atom.args):
+    if not (atom.args and all(isinstance(part, Expr) and is_real(part, region) for part in atom.args)):
         return None
     first, last, kind = atom.args[0], atom.args[-1], type(atom)
     if kind in (sympy.Pow, sympy.exp):
@@ -122,6 +82,8 @@ def bounds_of(atom: Expr, region: Region) -> list[Bound] | None:
         return [Bound(1, S.One if len(atom.args) == 1 else S.Zero, True)]
     if kind is sympy.polylog and region.positive(last) and region.positive(1 - last):
         return [Bound(1, S.Zero, True)]
+    if kind in _REAL_ON_REALS or (kind in _COUNTS and region.is_integer(first)):
+        return []
     if kind is sympy.cosh:
         return [Bound(1, S.One, False)]
     if kind is sympy.log:

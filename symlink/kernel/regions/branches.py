@@ -1,8 +1,9 @@
 """Functions defined by cases, replaced by the one case that holds all over a region."""
 
 import sympy
-from sympy import Add, Basic, Eq, Expr, Mod, Piecewise, Product, S, Sum, ceiling, floor
+from sympy import Add, Basic, Eq, Expr, Ge, Gt, Le, Lt, Mod, Piecewise, Product, S, Sum, ceiling, floor
 
+from symlink.kernel.expressions.building import built, rebuilt
 from symlink.kernel.expressions.polynomials import cancelled, split_terms
 from symlink.kernel.failure import Unproved
 from symlink.kernel.regions.bounds import is_real
@@ -32,7 +33,7 @@ def resolve(expression: Basic, region: Region) -> Basic:
     parts = [resolve(part, region) for part in expression.args]
     if isinstance(expression, BY_CASES) and all(is_real(part, region) for part in parts):
         return _one_case(expression.func, parts, region)
-    return expression.func(*parts)
+    return rebuilt(expression, parts)
 
 
 def resolve_region(region: Region) -> Region:
@@ -56,19 +57,22 @@ def resolve_region(region: Region) -> Region:
 
 
 def _one_case(kind: type, parts: list[Expr], region: Region) -> Expr:
+    def holds(relation: type, left: Expr, right: Expr = S.Zero) -> bool:
+        return decide(built(relation, left, right), region)
+
     first, last = parts[0], parts[-1]
     if kind is floor:
         return _floor(first, region)
     if kind is ceiling:
         return -_floor(-first, region)
     if kind is Mod:
-        return cancelled(first - last * _floor(first / last, region))
+        return S.NaN if last == 0 else cancelled(first - last * _floor(first / last, region))
     if kind is sympy.Abs:
-        return first if decide(first >= 0, region) else -first
+        return first if holds(Ge, first) else -first
     if kind is sympy.sign:
-        return S.One if decide(first > 0, region) else -S(int(decide(first < 0, region)))
+        return S.One if holds(Gt, first) else -S(int(holds(Lt, first)))
     if kind is sympy.KroneckerDelta:
-        return S(int(decide(Eq(first, parts[1]), region)))
+        return S(int(holds(Eq, first, parts[1])))
     if kind is sympy.factorial2:
         half = _floor(first / 2, region)
         if cancelled(first - 2 * half) not in (0, 1):
@@ -80,7 +84,7 @@ def _one_case(kind: type, parts: list[Expr], region: Region) -> Expr:
             else sympy.factorial(first + 1) / 2 ** (half + 1) / sympy.factorial(half + 1)
         )
     for part in parts[1:]:
-        first = first if decide(first <= part, region) == (kind is sympy.Min) else part
+        first = first if holds(Le, first, part) == (kind is sympy.Min) else part
     return first
 
 
@@ -92,4 +96,4 @@ def _floor(value: Expr, region: Region) -> Expr:
         if slope.q > 1 and monomial.is_polynomial() and monomial != 1 and region.is_integer(monomial):
             raise residues(min(monomial.free_symbols, key=str), slope.q, region)
         (whole if region.is_integer(term) else rest).append(term)
-    return Add(*whole) + floor(Add(*rest))
+    return Add(*whole) + built(floor, Add(*rest))

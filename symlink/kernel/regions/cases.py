@@ -3,10 +3,11 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from sympy import And, Eq, Expr, Integer, Not, Or, S, Symbol
+from sympy import And, Eq, Expr, Gt, Integer, Not, Or, S, Symbol
 from sympy.core.relational import Relational
 from sympy.logic.boolalg import Boolean
 
+from symlink.kernel.expressions.building import built
 from symlink.kernel.expressions.polynomials import cancelled
 from symlink.kernel.failure import OutOfReach, Unproved
 from symlink.kernel.regions.inequalities import linear_form
@@ -39,7 +40,7 @@ def decide(condition: Boolean, region: Region) -> bool:
     if isinstance(condition, Not):
         return not decide(condition.args[0], region)
     if not isinstance(condition, Relational):
-        raise Unproved(f"the condition {condition} is of an unknown kind")
+        raise Unproved(f"the condition {condition} is undefined, or of an unknown kind")
     if region.implies(condition):
         return True
     if region.implies(Not(condition)):
@@ -52,7 +53,9 @@ def decide(condition: Boolean, region: Region) -> bool:
 
 def is_positive(whole: Expr, region: Region) -> bool:
     """`decide(whole > 0)`, but SymPy's slow comparison is built only if the region must be split."""
-    return region.positive(whole) or (not region.nonnegative(-whole) and decide(whole > 0, region))
+    return region.positive(whole) or (
+        not region.nonnegative(-whole) and decide(built(Gt, whole, S.Zero), region)
+    )
 
 
 def residues(symbol: Symbol, modulus: int, region: Region) -> Split:

@@ -19,7 +19,9 @@ from sympy import Abs, Add, And, Eq, Expr, Ge, Gt, Ne, Not, Or, Rational, S, Sym
 from sympy.core.relational import Relational
 from sympy.logic.boolalg import Boolean
 
+from symlink.kernel.expressions.building import built
 from symlink.kernel.expressions.polynomials import cancelled
+from symlink.kernel.expressions.substitution import substitute
 from symlink.kernel.problems import Facts, Problem, Recurrence, Rule
 from symlink.kernel.regions import inequalities, signs
 from symlink.kernel.regions.bounds import is_real
@@ -148,7 +150,8 @@ class Region:
         return Region(self.integers | set(symbols), self._relations)
 
     def substituted(self, symbol: Symbol, value: Expr) -> Region:
-        return Region(self.integers, (relation.subs(symbol, value) for relation in self._relations))
+        moved = (substitute(relation, {symbol: value}) for relation in self._relations)
+        return Region(self.integers, (relation for relation in moved if relation is not S.NaN))
 
     def is_empty(self) -> bool:
         return self.excludes()
@@ -270,7 +273,7 @@ def _share_out(
 
 def equality(expression: Expr, value: Expr = S.Zero) -> Boolean:
     """`Eq` without SymPy's slow attempt to decide it."""
-    return Eq(expression, value, evaluate=not (expression - value).free_symbols)
+    return built(Eq, S(expression), S(value))
 
 
 def positivity(expression: Expr, symbols: Iterable[Symbol], written: Callable[[Expr], Expr]) -> Boolean:
@@ -279,4 +282,4 @@ def positivity(expression: Expr, symbols: Iterable[Symbol], written: Callable[[E
         if (slope := expression.diff(symbol)).is_Rational:
             bound = written(symbol - expression / slope)
             return symbol > bound if slope > 0 else symbol < bound
-    return Gt(expression, 0)
+    return built(Gt, expression, S.Zero)

@@ -1,16 +1,14 @@
-"""Substitution and traversal that respect bound variables and the branches of a Piecewise."""
+"""Traversal that respects bound variables and the branches of a Piecewise."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from itertools import count
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 from sympy import (
     Basic,
     Expr,
     Function,
-    Lambda,
     Not,
     Piecewise,
     Product,
@@ -18,24 +16,15 @@ from sympy import (
     S,
     Sum,
     Symbol,
-    binomial,
-    fibonacci,
-    gamma,
-    harmonic,
-    lucas,
-    polygamma,
 )
 from sympy.core.function import AppliedUndef
-from sympy.core.relational import Relational
-from sympy.functions.combinatorial.factorials import CombinatorialFunction
 from sympy.logic.boolalg import Boolean
 
-from symlink.kernel.expressions.polynomials import TooLarge, cancelled
+from symlink.kernel.expressions.building import built, rebuilt
+from symlink.kernel.expressions.polynomials import cancelled
 from symlink.kernel.expressions.root_powers import ROOT
-from symlink.kernel.regions.bounds import is_a_toss_up
+from symlink.kernel.expressions.substitution import fresh_symbol, substitute
 from symlink.kernel.regions.region import Region
-
-_LARGEST_ARGUMENT = 10**6
 
 
 class Range(NamedTuple):
@@ -94,63 +83,6 @@ def symbols_of(region: Region) -> set[Symbol]:
     return set(region.integers).union(*(relation.free_symbols for relation in region.relations()))
 
 
-def fresh_symbol(used: Iterable[Symbol]) -> Symbol:
-    """A new symbol. Its name depends only on the names in use, so that a certificate can mention it."""
-    names = {symbol.name for symbol in used}
-    return next(Symbol(name) for name in (f"x{number}" for number in count(1)) if name not in names)
-
-
-def substitute(expression: Basic, values: Mapping[Symbol, Expr]) -> Basic:
-    """Put values in place of free symbols, all at once, renaming bound variables to avoid capture."""
-    if expression.is_Atom:
-        return values.get(expression, expression)
-    if isinstance(expression, Sum | Product):
-        span = Range.of(expression)
-        if span.variable in values or any(value.has(span.variable) for value in values.values()):
-            used = set(values).union(expression.atoms(Symbol), *(v.free_symbols for v in values.values()))
-            span = span.renamed(fresh_symbol(used))
-        term, lower, upper = (substitute(part, values) for part in (span.term, span.lower, span.upper))
-        return expression.func(term, (span.variable, lower, upper))
-    if isinstance(expression, Piecewise):
-        return _substitute_in_branches(expression, values)
-    if isinstance(expression, RootSum | Lambda):
-        return expression.subs(values, simultaneous=True)
-    parts = [substitute(part, values) for part in expression.args]
-    if all(new is old for new, old in zip(parts, expression.args, strict=True)):
-        return expression
-    if _is_too_costly(expression, parts):
-        raise TooLarge(f"{expression} is too large to work out")
-    if isinstance(expression, binomial) and parts[0].is_negative and parts[1].free_symbols:
-        return binomial(*parts, evaluate=False)  # not knowing that k is whole, SymPy calls C(-1, k) a pole
-    if is_a_toss_up(expression.func, parts):
-        raise TooLarge(f"the sign in {expression} is too fine to work out")
-    if isinstance(expression, Relational):
-        return expression.func(*parts, evaluate=not (parts[0].free_symbols or parts[1].free_symbols))
-    return expression.func(*parts)
-
-
-def _is_too_costly(expression: Basic, parts: list[Basic]) -> bool:
-    """Whether SymPy would start on an enormous exact number, which no time limit can interrupt."""
-    if expression.is_Pow:
-        return parts[1].is_Rational and abs(parts[1]) > _LARGEST_ARGUMENT and parts[0] not in (0, 1, -1)
-    grows = isinstance(expression, CombinatorialFunction | gamma | harmonic | polygamma | fibonacci | lucas)
-    return grows and parts[-1].is_Rational and abs(parts[-1]) > _LARGEST_ARGUMENT
-
-
-def _substitute_in_branches(choice: Piecewise, values: Mapping[Symbol, Expr]) -> Expr:
-    """Branches that cannot be taken are dropped unevaluated, as they may be undefined."""
-    kept = []
-    for term, test in choice.args:
-        test = substitute(test, values)
-        if test is not S.false:
-            kept.append((substitute(term, values), test))
-        if test is S.true:
-            break
-    if not kept:
-        return S.NaN
-    return kept[0][0] if kept[0][1] is S.true else Piecewise(*kept, evaluate=False)
-
-
 def cases_of(expression: Expr) -> Sequence[tuple[Expr, Boolean]]:
     """The values and tests of a Piecewise. Any other expression is one case that always holds."""
     return expression.args if isinstance(expression, Piecewise) else ((expression, S.true),)
@@ -190,14 +122,14 @@ def rewrite_ranges(expression: Expr, region: Region, change: Callable[[Expr, Reg
     if isinstance(expression, Sum | Product):
         span = Range.of(expression).apart_from(region)
         term = rewrite_ranges(span.term, span.inside(region), change)
-        return change(expression.func(term, span[1:]), region)
+        return change(built(expression.func, term, span[1:]), region)
     if isinstance(expression, Piecewise):
-        rebuilt, earlier = [], region
+        cases, earlier = [], region
         for term, test in expression.args:
-            rebuilt.append((rewrite_ranges(term, earlier.given(test), change), test))
+            cases.append((rewrite_ranges(term, earlier.given(test), change), test))
             earlier = earlier.given(Not(test))
-        return Piecewise(*rebuilt, evaluate=False)
-    return expression.func(*(rewrite_ranges(part, region, change) for part in expression.args))
+        return Piecewise(*cases, evaluate=False)
+    return rebuilt(expression, [rewrite_ranges(part, region, change) for part in expression.args])
 
 
 def guard_empty_ranges(expression: Expr, region: Region) -> Expr:
@@ -222,10 +154,10 @@ def insert(expression: Expr, unknown: AppliedUndef, formula: Expr) -> Expr:
         if span.variable in formula.free_symbols - set(unknown.args):
             span = span.renamed(fresh_symbol(expression.atoms(Symbol) | formula.atoms(Symbol)))
         term, lower, upper = (insert(part, unknown, formula) for part in (span.term, span.lower, span.upper))
-        return expression.func(term, (span.variable, lower, upper))
+        return built(expression.func, term, (span.variable, lower, upper))
     parts = [insert(part, unknown, formula) for part in expression.args]
     if expression.func == unknown.func:
         return substitute(
             formula, {old: new for old, new in zip(unknown.args, parts, strict=True) if old != new}
         )
-    return expression.func(*parts)
+    return rebuilt(expression, parts)

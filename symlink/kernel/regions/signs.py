@@ -16,6 +16,7 @@ from flint import fmpq
 from sympy import Expr, Ne, Poly, Rational, S, Symbol
 from sympy.core.relational import Relational
 
+from symlink.kernel.constants.decisions import is_constant, is_nonzero, sign_of
 from symlink.kernel.expressions.poles import is_finite
 from symlink.kernel.expressions.polynomials import (
     Polynomial,
@@ -27,8 +28,9 @@ from symlink.kernel.expressions.polynomials import (
     irreducible_factors,
 )
 from symlink.kernel.expressions.root_powers import ROOT
+from symlink.kernel.expressions.substitution import substitute
 from symlink.kernel.regions import inequalities
-from symlink.kernel.regions.bounds import bounds_of, is_constant, is_real, reliable_value
+from symlink.kernel.regions.bounds import bounds_of, is_real
 from symlink.kernel.regions.inequalities import CONTRADICTION, Row, Rows, Variable, linear_form, row, system
 
 if TYPE_CHECKING:
@@ -145,8 +147,8 @@ def has_sign(expression: Expr, region: Region, strict: bool) -> bool:
             return True
     elif not is_finite(expression):
         return expression is S.Infinity
-    elif is_constant(expression) and (value := reliable_value(expression)) is not None:
-        return bool(value.is_Float and value > 0)
+    elif is_constant(expression) and (side := sign_of(expression)) is not None:
+        return side >= int(strict)
     elif _by_expansion(expression, region, strict):
         return True
     return any(_follows_from(fact, expression, region, strict) for fact in region.others)
@@ -169,7 +171,7 @@ def _follows_from(fact: sympy.Basic, expression: Expr, region: Region, strict: b
 
 def _never_zero(factor: Expr, region: Region) -> bool:
     if is_constant(factor):
-        return reliable_value(factor) is not None
+        return is_nonzero(factor)
     if factor.is_Pow:
         return region.nonzero(factor.base)
     if isinstance(factor, sympy.exp | sympy.gamma | sympy.factorial):
@@ -177,7 +179,8 @@ def _never_zero(factor: Expr, region: Region) -> bool:
     if isinstance(factor, sympy.Product) and len(factor.limits) == 1:
         (variable, lower, upper), step = factor.limits[0], sympy.Dummy()
         inside = region.with_integers(step).given(step >= lower, step <= upper)
-        return upper is not S.Infinity and inside.nonzero(factor.function.subs(variable, step))
+        is_bounded = is_finite(lower) and is_finite(upper)  # an endless product can tend to 0
+        return is_bounded and inside.nonzero(substitute(factor.function, {variable: step}))
     if has_sign(factor, region, True) or has_sign(-factor, region, True):
         return True
     if factor.has(sympy.I) and any(map(region.nonzero, cartesian(factor, region) or ())):

@@ -9,6 +9,7 @@ from collections.abc import Iterable
 
 from sympy import Add, Expr, Mul, Product, S, Sum, Symbol
 
+from symlink.kernel.expressions.building import rebuilt
 from symlink.kernel.expressions.polynomials import cancelled
 from symlink.kernel.failure import OutOfReach
 from symlink.kernel.regions.cases import decide
@@ -29,7 +30,7 @@ def replaced(expression: Expr, values: dict[Expr, Expr]) -> Expr:
     """Like xreplace, but it never looks inside a sum, where the same symbols may mean something else."""
     if isinstance(expression, Sum | Product) or not expression.has(Sum, Product):
         return values.get(expression, expression)
-    return expression.func(*(replaced(part, values) for part in expression.args))
+    return rebuilt(expression, [replaced(part, values) for part in expression.args])
 
 
 def terms_between(span: Range, first: Expr, last: Expr) -> list[Expr]:

@@ -16,11 +16,11 @@ from sympy.polys.polyerrors import BasePolynomialError
 from symlink.algebra.letters import unused_symbols
 from symlink.deadline import OutOfTime, within
 from symlink.errors import InputError
-from symlink.kernel.regions.bounds import is_a_toss_up
+from symlink.kernel.expressions.building import TooFine, built
 from symlink.syntax.expressions.sizes import check_call, check_digits, digits_of
 from symlink.syntax.limits import MAX_NESTING, MAX_READING_SECONDS
 from symlink.syntax.source import quoted
-from symlink.syntax.vocabulary import FUNCTIONS, RELATIONS
+from symlink.syntax.vocabulary import FUNCTIONS
 
 P = ParamSpec("P")
 T = TypeVar("T")
@@ -28,6 +28,13 @@ T = TypeVar("T")
 _REFUSALS = (TypeError, ValueError, AttributeError, LookupError, NotImplementedError, BasePolynomialError)
 _UNDEFINED = "This has no value: it divides by zero, or meets a pole."
 _MAY_BE_POLES = (sympy.factorial, sympy.gamma)  # since 1/(-1)! is 0
+_SPELT_OUT: dict[Any, Callable[..., tuple[Any, ...]]] = {  # SymPy would build these behind our back
+    sympy.sqrt: lambda x: (sympy.Pow, x, S.Half),
+    sympy.cbrt: lambda x: (sympy.Pow, x, Rational(1, 3)),
+    sympy.root: lambda x, degree: (sympy.Pow, x, 1 / degree),
+    FUNCTIONS["log2"].build: lambda x: (sympy.log, x, S(2)),
+    FUNCTIONS["log10"].build: lambda x: (sympy.log, x, S(10)),
+}
 _reading = ContextVar("reading", default=False)
 
 
@@ -63,21 +70,15 @@ def exact_number(text: str) -> Rational:
 
 def make(head: Callable[..., Any], *arguments: Any) -> Any:
     """`head(*arguments)`, within the limits. A factorial may be a pole, which only a reciprocal accepts."""
-    if not (head is sympy.Pow and arguments[1].is_negative) and any(
-        a is S.ComplexInfinity for a in arguments
-    ):
+    if head is sympy.Pow and arguments[0] is S.ComplexInfinity and arguments[1].is_negative:
+        return S.Zero
+    if any(argument is S.ComplexInfinity for argument in arguments):
         raise InputError(_UNDEFINED)
     try:
         check_call(head, arguments)
-        if is_a_toss_up(head, arguments):
-            raise InputError(f"It cannot be decided how {quoted(', '.join(map(str, arguments)))} compares.")
-        if head in RELATIONS.values() and (arguments[0] - arguments[1]).free_symbols:
-            return head(*arguments, evaluate=False)  # SymPy would try, slowly, to decide it
-        if head is sympy.binomial and arguments[0].is_negative and not arguments[1].is_number:
-            return head(
-                *arguments, evaluate=False
-            )  # SymPy would take the k of binomial(-2, k) for a fraction
-        result = head(*arguments)
+        result = built(*_SPELT_OUT[head](*arguments)) if head in _SPELT_OUT else built(head, *arguments)
+    except TooFine as error:
+        raise InputError(f"{error}. Write its exact value instead.") from None
     except InputError:
         raise
     except ArithmeticError:

@@ -1,0 +1,229 @@
+"""`head(*arguments)`, without the guesses and the losses of SymPy's automatic evaluation.
+
+SymPy takes the sign and the floor of a constant from a few floating digits, so that floor(tanh(200)) is 1. It
+also lets a pole disappear, as in 1/zoo = 0. Here a choice between cases is made exactly or with balls, an
+undefined argument leaves the whole undefined, and a rewriting is refused if it may rest on a wrong guess.
+
+>>> from sympy import S, floor, tanh
+>>> built(floor, tanh(200)), built(Pow, S.ComplexInfinity, S.NegativeOne)
+(0, nan)
+"""
+
+from collections.abc import Callable, Sequence
+from functools import lru_cache
+from typing import Any
+
+import sympy
+from sympy import Add, Basic, Dummy, Expr, Mul, Piecewise, Pow, Product, S, Sum
+from sympy.core.function import AppliedUndef
+from sympy.core.relational import Relational
+from sympy.functions.elementary.piecewise import ExprCondPair
+
+from symlink.kernel.constants.balls import ELEMENTARY, enclosure, enclosure_of_call
+from symlink.kernel.constants.decisions import (
+    FIRST_BITS,
+    floor_of,
+    is_nonzero,
+    is_not_real,
+    sign_of,
+)
+from symlink.kernel.expressions.poles import is_reciprocal_gamma
+from symlink.kernel.expressions.polynomials import TooLarge, indeterminates
+
+_UNDEFINED = (S.NaN, S.ComplexInfinity)
+_INFINITE = (S.Infinity, S.NegativeInfinity)
+_HOLDERS = (Piecewise, sympy.Tuple, sympy.Lambda)  # an undefined part of these may never be used
+_BITS_TO_AUDIT = 4096
+
+
+class TooFine(TooLarge):
+    """A choice hangs on a constant that can neither be told from 0 nor be shown to be 0."""
+
+
+class _Open(Exception):
+    """The constants leave a choice open."""
+
+
+def _side(number: Expr) -> int:
+    if (side := sign_of(number)) is None:
+        raise _Open
+    return side
+
+
+def _is_zero(number: Expr) -> bool:
+    return not is_nonzero(number) and _side(number) == 0
+
+
+def _floor(number: Expr) -> Expr:
+    if (whole := floor_of(number)) is None:
+        raise _Open
+    return whole
+
+
+def _extreme(side: int) -> Callable[..., Expr]:
+    def extreme(best: Expr, *others: Expr) -> Expr:
+        for other in others:
+            best = other if side * _side(other - best) > 0 else best
+        return best
+
+    return extreme
+
+
+def _on_complex_numbers(head: Any, on_reals: Callable[[Expr], Expr]) -> Callable[[Expr], Expr]:
+    return lambda z: on_reals(z) if sign_of(z) is not None or not is_nonzero(z) else _audited(head, (z,))
+
+
+_CHOICES: dict[Any, Callable[..., Basic]] = {
+    sympy.floor: _floor,
+    sympy.ceiling: lambda x: -_floor(-x),
+    sympy.frac: lambda x: x - _floor(x),
+    sympy.Mod: lambda x, modulus: S.NaN if _is_zero(modulus) else x - modulus * _floor(x / modulus),
+    sympy.Abs: _on_complex_numbers(sympy.Abs, lambda x: _side(x) * x),
+    sympy.sign: _on_complex_numbers(sympy.sign, lambda x: S(_side(x))),
+    sympy.Heaviside: lambda x, at_zero=S.Half: (at_zero, S.One, S.Zero)[_side(x)],
+    sympy.Min: _extreme(-1),
+    sympy.Max: _extreme(1),
+    sympy.KroneckerDelta: lambda first, second: S(int(_is_zero(first - second))),
+}
+
+
+def built(head: Any, *arguments: Any) -> Any:
+    """The result is nan if it is undefined, even if it is a condition. Raises TooFine."""
+    is_class = isinstance(head, type)
+    if head is ExprCondPair and arguments[1] is S.NaN:
+        return head(S.NaN, S.true)
+    if is_class and issubclass(head, _HOLDERS):
+        return head(*arguments)
+    if any(argument is each for argument in arguments for each in _UNDEFINED):
+        return S.NaN
+    if head is Add or head is Mul or (head is Pow and arguments[1].is_Integer):
+        return head(*arguments)
+    if head is Sum or head is Product:
+        return head(_cases_outermost(arguments[0]), *arguments[1:])
+    if not is_class or any(argument is each for argument in arguments for each in _INFINITE):
+        return head(*arguments)
+    if issubclass(head, Relational) and all(isinstance(side, Expr) for side in arguments):
+        return _relation(head, *arguments)
+    if head is sympy.binomial and arguments[0].is_Integer and arguments[0] < 0 and arguments[1].free_symbols:
+        return head(*arguments, evaluate=False)  # not knowing that k is whole, SymPy calls C(-1, k) a pole
+    if not issubclass(head, (Pow, sympy.Function, *_CHOICES)) or issubclass(head, AppliedUndef):
+        return head(*arguments)
+    result = _choice(head, arguments) if head in _CHOICES else _audited(head, arguments)
+    return S.NaN if any(result is each for each in _INFINITE) else result  # atanh(1) is a pole as well
+
+
+def rebuilt(original: Basic, parts: Sequence[Basic]) -> Any:
+    """An object like the original, from other parts. Of all poles, only that of 1/gamma leaves a value."""
+    if all(new is old for new, old in zip(parts, original.args, strict=True)):
+        return original
+    if parts[0] is S.ComplexInfinity and is_reciprocal_gamma(original):
+        return S.Zero
+    return built(original.func, *parts)
+
+
+def _relation(head: Any, left: Expr, right: Expr) -> Basic:
+    if left.is_Rational and right.is_Rational:
+        return head(left, right)
+    gap = left - right if left.free_symbols == right.free_symbols else None
+    if gap is None or not gap.is_number or gap is S.NaN:
+        return head(left, right, evaluate=False)
+    if gap.has(sympy.Float):  # a measured number, of which nothing is proved
+        return head(left, right)
+    try:
+        if head in (sympy.Eq, sympy.Ne):
+            return S(_is_zero(gap) == (head is sympy.Eq))
+        return S.NaN if is_not_real(gap) else head(_side(gap), 0)
+    except _Open:
+        return _left_open(head, (left, right))
+
+
+def _choice(head: Any, arguments: tuple[Expr, ...]) -> Basic:
+    if head is sympy.Mod and arguments[1] is S.Zero:
+        return S.NaN
+    numbers = [number for argument in arguments for number in _constants_in(argument)]
+    if not numbers:
+        return head(*arguments)
+    if not all(argument.is_number for argument in arguments):
+        result = _whatever_the_values(head, arguments, indeterminates(numbers))
+        return head(*arguments, evaluate=False) if result is None else result
+    try:
+        return _CHOICES[head](*arguments)
+    except _Open:
+        return S.NaN if any(map(is_not_real, arguments)) else _left_open(head, arguments)
+
+
+def _left_open(head: Any, arguments: tuple[Expr, ...]) -> Basic:
+    """A sum may yet get a value. Any other constant would only be guessed at by whoever meets it next."""
+    if any(argument.has(Sum, Product, sympy.Limit, AppliedUndef) for argument in arguments):
+        return head(*arguments, evaluate=False)
+    raise TooFine(f"{head.__name__}({', '.join(map(str, arguments))}) cannot be decided")
+
+
+@lru_cache(maxsize=16384)
+def _constants_in(part: Basic) -> frozenset[Expr]:
+    """The parts that are numbers, but no plain ones."""
+    if part.is_Number or part.is_Symbol:
+        return frozenset()
+    inner = frozenset().union(*map(_constants_in, part.args))
+    return (
+        inner | {part} if isinstance(part, Expr) and part.is_number and not part.has(sympy.Float) else inner
+    )
+
+
+@lru_cache(maxsize=4096)
+def _is_misjudged(number: Expr) -> bool:
+    """Whether SymPy may believe something of its sign that is not so."""
+    if (side := sign_of(number)) is None and not is_nonzero(number):
+        return True
+    beliefs = {1: number.is_positive, 0: number.is_zero, -1: number.is_negative}
+    return any(belief is not None and belief != (each == side) for each, belief in beliefs.items())
+
+
+def _whatever_the_values(head: Any, arguments: tuple[Basic, ...], numbers: Sequence[Expr]) -> Basic | None:
+    """SymPy's result, if it finds the same with unknown symbols in place of the numbers."""
+    masks = {number: Dummy() for number in numbers}
+    result = head(*arguments)
+    return result if result.xreplace(masks) == head(*(part.xreplace(masks) for part in arguments)) else None
+
+
+def _audited(head: Any, arguments: tuple[Basic, ...]) -> Basic:
+    result = head(*arguments)
+    numbers = frozenset().union(*map(_constants_in, arguments))
+    if not numbers or (result.func is head and result.args == arguments):
+        return result
+    doubtful = {number for number in numbers if _is_misjudged(number)}
+    innermost = [number for number in doubtful if not doubtful & _constants_in(number) - {number}]
+    if (innermost and _whatever_the_values(head, arguments, innermost) is None) or _differs(
+        result, head, arguments
+    ):
+        raise TooFine(f"{head.__name__}({', '.join(map(str, arguments))}) cannot be decided")
+    return result
+
+
+@lru_cache(maxsize=4096)
+def _differs(result: Basic, head: Any, arguments: tuple[Basic, ...]) -> bool:
+    """Whether a rewriting such as that of asin(sin(c)), which compares c with pi/2, took a wrong turn."""
+    if not result.is_number:
+        return False
+    functions = {call.func for argument in arguments for call in argument.atoms(sympy.Function)}
+    bits = _BITS_TO_AUDIT if {head, *functions} <= ELEMENTARY.keys() else FIRST_BITS
+    before, after = enclosure_of_call(head, arguments, bits), enclosure(result, bits)
+    return before is not None and after is not None and not before.overlaps(after)
+
+
+def _cases_outermost(term: Basic) -> Basic:
+    """Each function of a Piecewise as a Piecewise. A Sum would do that itself, with SymPy's guesses."""
+    if not term.has(Piecewise) or isinstance(term, Sum | Product):
+        return term
+    parts = [_cases_outermost(part) for part in term.args]
+    place = next((place for place, part in enumerate(parts) if part.has(Piecewise)), None)
+    is_polynomial = term.is_Add or term.is_Mul or (term.is_Pow and term.exp.is_Integer and term.exp > 0)
+    if place is None or is_polynomial or isinstance(term, _HOLDERS) or not isinstance(term, Expr):
+        return rebuilt(term, parts)
+    choice = sympy.piecewise_fold(parts[place])
+    if not isinstance(choice, Piecewise):
+        return rebuilt(term, parts)
+    cases = (
+        (rebuilt(term, [*parts[:place], value, *parts[place + 1 :]]), test) for value, test in choice.args
+    )
+    return Piecewise(*((_cases_outermost(value), test) for value, test in cases))

@@ -1,0 +1,86 @@
+"""Substitution that respects bound variables and the branches of a Piecewise, and loses no pole."""
+
+from collections.abc import Iterable, Mapping
+from itertools import count
+
+from sympy import (
+    Basic,
+    Expr,
+    Lambda,
+    Piecewise,
+    Product,
+    RootSum,
+    S,
+    Sum,
+    Symbol,
+    Tuple,
+    fibonacci,
+    gamma,
+    harmonic,
+    lucas,
+    polygamma,
+)
+from sympy.functions.combinatorial.factorials import CombinatorialFunction
+
+from symlink.kernel.expressions.building import built, rebuilt
+from symlink.kernel.expressions.polynomials import TooLarge
+
+_LARGEST_ARGUMENT = 10**6
+
+
+def fresh_symbol(used: Iterable[Symbol]) -> Symbol:
+    """A new symbol. Its name depends only on the names in use, so that a certificate can mention it."""
+    names = {symbol.name for symbol in used}
+    return next(Symbol(name) for name in (f"x{number}" for number in count(1)) if name not in names)
+
+
+def substitute(expression: Basic, values: Mapping[Symbol, Expr]) -> Basic:
+    """Put values in place of free symbols, all at once, renaming bound variables to avoid capture."""
+    if expression.is_Atom:
+        return values.get(expression, expression)
+    if isinstance(expression, Sum | Product):
+        return _substitute_in_range(expression, values)
+    if isinstance(expression, Piecewise):
+        return _substitute_in_branches(expression, values)
+    if isinstance(expression, RootSum | Lambda):
+        return expression.subs(values, simultaneous=True)
+    parts = [substitute(part, values) for part in expression.args]
+    if _is_too_costly(expression, parts) and tuple(parts) != expression.args:
+        raise TooLarge(f"{expression} is too large to work out")
+    return rebuilt(expression, parts)
+
+
+def _substitute_in_range(total: Sum | Product, values: Mapping[Symbol, Expr]) -> Expr:
+    *inner, (variable, *ends) = total.limits
+    term = total.func(total.function, *inner) if inner else total.function
+    if variable in values or any(value.has(variable) for value in values.values()):
+        fresh = fresh_symbol(
+            set(values).union(total.atoms(Symbol), *(v.free_symbols for v in values.values()))
+        )
+        term, variable = substitute(term, {variable: fresh}), fresh
+    limits = Tuple(variable, *(substitute(end, values) for end in ends))
+    return built(total.func, substitute(term, values), limits)
+
+
+def _is_too_costly(expression: Basic, parts: list[Basic]) -> bool:
+    """Whether SymPy would start on an enormous exact number, which no time limit can interrupt."""
+    if expression.is_Pow:
+        return parts[1].is_Rational and abs(parts[1]) > _LARGEST_ARGUMENT and parts[0] not in (0, 1, -1)
+    grows = isinstance(expression, CombinatorialFunction | gamma | harmonic | polygamma | fibonacci | lucas)
+    return grows and parts[-1].is_Rational and abs(parts[-1]) > _LARGEST_ARGUMENT
+
+
+def _substitute_in_branches(choice: Piecewise, values: Mapping[Symbol, Expr]) -> Expr:
+    """Branches that cannot be taken are dropped unevaluated, as they may be undefined."""
+    kept = []
+    for term, test in choice.args:
+        test = substitute(test, values)
+        if test is S.NaN:
+            break
+        if test is not S.false:
+            kept.append((substitute(term, values), test))
+        if test is S.true:
+            break
+    if not kept:
+        return S.NaN
+    return kept[0][0] if kept[0][1] is S.true else Piecewise(*kept, evaluate=False)
