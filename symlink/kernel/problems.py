@@ -1,4 +1,4 @@
-"""What a result answers: a recurrence, a set of equations, or a quantity.
+"""What a result answers: a recurrence, a set of equations, a system, or a quantity.
 
 Symbols carry no SymPy assumptions, because those trigger silent rewriting. All that is known of a symbol
 stands in `Facts`. Indices are integers; parameters are real unless the facts make them integers.
@@ -123,7 +123,62 @@ class Quantity:
     remainder: Expr | None = None
 
 
-Problem = Recurrence | Equations | Quantity
+@dataclass(frozen=True)
+class Unknown:
+    """A sequence such as `P(n)` or `P(n, t)`, with the range of its indices. A constant has no arguments."""
+
+    term: Expr
+    domain: tuple[Boolean, ...] = ()
+
+    @property
+    def name(self) -> str:
+        return self.term.name
+
+
+@dataclass(frozen=True)
+class System:
+    """Equations for one or several unknowns, with normalisations and initial conditions among them.
+
+    Each constraint holds for all integers `running` that meet its `where`, and its terms lie in the ranges of
+    their unknowns. A `time` is the last argument of each unknown, and runs over `period`; the initial
+    conditions are at `start`. An answer is a formula for `subject`, whose `indices` run over `domain`.
+    """
+
+    unknowns: tuple[Unknown, ...]
+    constraints: tuple[Constraint, ...]
+    running: tuple[Symbol, ...]
+    subject: Expr
+    indices: tuple[Symbol, ...] = ()
+    domain: tuple[Boolean, ...] = ()
+    facts: Facts = Facts()
+    time: Symbol | None = None
+    start: Expr | None = None
+    period: tuple[Boolean, ...] = ()
+
+    @property
+    def unknown(self) -> Expr:
+        return self.subject
+
+    @property
+    def times(self) -> tuple[Symbol, ...]:
+        """The time, if the subject depends on it."""
+        return (self.time,) if self.time in self.subject.free_symbols else ()
+
+    def about(self, unknown: Unknown) -> System:
+        indices = tuple(index for index in unknown.term.args if index != self.time)
+        return replace(self, subject=unknown.term, indices=indices, domain=(*unknown.domain, *self.period))
+
+    def unknown_of(self, term: Expr) -> Unknown:
+        return next(unknown for unknown in self.unknowns if unknown.name == term.name)
+
+    def bounds_at(self, term: Expr) -> tuple[Boolean, ...]:
+        """The conditions under which a term lies in the range of its unknown."""
+        unknown = self.unknown_of(term)
+        point = dict(zip(unknown.term.args, term.args, strict=True))
+        return tuple(bound.xreplace(point) for bound in unknown.domain)
+
+
+Problem = Recurrence | Equations | Quantity | System
 
 
 def expressions_in(item: Any) -> list[Basic]:
@@ -139,6 +194,8 @@ def parameters(problem: Problem, *extra: Basic) -> tuple[Symbol, ...]:
     """The symbols of a problem, and of `extra`, that are not indices; sorted by name."""
     symbols = set().union(*(part.free_symbols for part in (*expressions_in(problem), *extra)))
     symbols -= set(problem.indices)
+    if isinstance(problem, System):
+        symbols -= {*problem.running, problem.time}
     if isinstance(problem, Quantity):
         symbols -= {
             index for given in problem.given for index in given.indices

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from sympy import Expr, S
 
+from symlink.algebra.intervals import interval
 from symlink.forms.collected import collected
 from symlink.kernel.expressions.polynomials import solve_linear
 from symlink.kernel.problems import Constraint, Equations, references
@@ -19,7 +20,6 @@ from symlink.solvers.one_index.equation import (
     substituted,
 )
 from symlink.solvers.one_index.linear.methods import linear_solutions
-from symlink.solvers.one_index.ranges import interval
 
 
 def general_solutions(problem: Equations) -> Iterator[Candidate]:

@@ -1,15 +1,15 @@
 """The ranges of the index on which each rule of a recurrence is in force, in increasing order."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from sympy import And, Eq, Expr, KroneckerDelta, Piecewise, S, Symbol, ceiling, floor
+from sympy import And, Eq, Expr, KroneckerDelta, Piecewise, S, Symbol
 from sympy.core.relational import Relational
 from sympy.logic.boolalg import Boolean
 
+from symlink.algebra.intervals import at_most, interval, least
 from symlink.kernel.problems import Recurrence, Rule
-from symlink.kernel.regions.inequalities import linear_form
-from symlink.kernel.regions.region import Region, conjuncts, difference
+from symlink.kernel.regions.region import Region
 from symlink.records.candidates import NoMethod
 
 
@@ -30,38 +30,18 @@ def ranges(recurrence: Recurrence) -> list[Range]:
     rules = [case for rule in recurrence.rules for case in _cases(rule, index)]
     spans = [Range(*interval(rule.where, index, region), rule) for rule in rules]
     found = []
-    while position is not S.Infinity and not _at_most(end + 1, position, region):
-        spans = [span for span in spans if not _at_most(span.last + 1, position, region)]
-        begun = [place for place, span in enumerate(spans) if _at_most(span.first, position, region)]
+    while position is not S.Infinity and not at_most(end + 1, position, region):
+        spans = [span for span in spans if not at_most(span.last + 1, position, region)]
+        begun = [place for place, span in enumerate(spans) if at_most(span.first, position, region)]
         if not begun:
             raise NoMethod(f"no rule is known to apply at {index} = {position}")
         current = spans[begun[0]]
-        last = _least([end, current.last, *(span.first - 1 for span in spans[: begun[0]])], region)
-        if not _at_most(position, last + 1, region):
+        last = least([end, current.last, *(span.first - 1 for span in spans[: begun[0]])], region)
+        if not at_most(position, last + 1, region):
             raise NoMethod(f"the facts do not say whether {position} or {last} comes first")
         found.append(Range(position, last, current.rule))
         position = last + 1
     return found
-
-
-def interval(relations: Iterable[Boolean], index: Symbol, region: Region) -> tuple[Expr, Expr]:
-    """The lowest and the highest index at which all the relations hold."""
-    lows, highs = [], []
-    for relation in conjuncts(relations):
-        if not relation.has(index):
-            continue
-        gap, operator = difference(relation) if isinstance(relation, Relational) else (S.Zero, "!=")
-        slope = S((linear_form(gap) or {}).get(index, 0))
-        if operator == "!=" or slope == 0:
-            raise NoMethod(f"{relation} does not describe one range of {index}")
-        edge = -gap.xreplace({index: S.Zero}) / slope
-        below, above = (edge, edge) if region.is_integer(edge) else (floor(edge), ceiling(edge))
-        if slope > 0 or operator == "==":
-            lows.append(below + 1 if operator == ">" else above)
-        if slope < 0 or operator == "==":
-            highs.append(above - 1 if operator == ">" else below)
-    lowest = -_least([-low for low in lows], region) if lows else S.NegativeInfinity
-    return lowest, _least(highs, region) if highs else S.Infinity
 
 
 def _cases(rule: Rule, index: Symbol) -> Iterator[Rule]:
@@ -86,19 +66,3 @@ def _is_range(condition: Boolean, index: Symbol, rule: Rule) -> bool:
         and (part.lhs - part.rhs).diff(index) in (1, -1)
         for part in And.make_args(condition)
     )
-
-
-def _at_most(low: Expr, high: Expr, region: Region) -> bool:
-    if low is S.NegativeInfinity or high is S.Infinity:
-        return True
-    if low is S.Infinity or high is S.NegativeInfinity:
-        return False
-    gap = high - low
-    return bool(gap >= 0) if gap.is_Rational else region.nonnegative(gap)
-
-
-def _least(points: list[Expr], region: Region) -> Expr:
-    for point in points:
-        if all(_at_most(point, other, region) for other in points):
-            return point
-    raise NoMethod("the facts do not say in which order the ranges of the rules come")

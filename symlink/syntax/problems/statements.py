@@ -16,6 +16,7 @@ from symlink.syntax.expressions.sympy_objects import adopt, flattened
 from symlink.syntax.expressions.trees import build_expression, is_expression
 from symlink.syntax.limits import MAX_LINES
 from symlink.syntax.source import Source, quoted
+from symlink.syntax.tokens.derivatives import with_plain_derivatives
 from symlink.syntax.tokens.lexer import touching
 from symlink.syntax.tokens.lines import NOT_AN_EQUATION, Line, lines_of
 from symlink.syntax.tokens.names import Scope, applications, undefined_sequence
@@ -58,7 +59,8 @@ def gather(items: object) -> list[Line | Statement]:
         found += lines_of(Source(item)) if isinstance(item, str) else [_of_object(item)]
         if len(found) > MAX_LINES:
             raise InputError(f"There are more equations than the limit of {MAX_LINES}.")
-    return found
+    plain = iter(with_plain_derivatives([each for each in found if isinstance(each, Line)]))
+    return [next(plain) if isinstance(each, Line) else each for each in found]
 
 
 def _of_object(item: object) -> Statement:

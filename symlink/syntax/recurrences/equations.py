@@ -1,10 +1,12 @@
 """Statements that need not fix their solution: implicit or differential ones, or with no conditions."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
-from sympy import Add, Dummy, Expr, Ge, Integer, Pow, S, Symbol, together
+from sympy import Add, Dummy, Expr, Ge, Integer, KroneckerDelta, Pow, S, Symbol, together
 from sympy.logic.boolalg import Boolean
 
+from symlink.errors import InputError
 from symlink.kernel.expressions.polynomials import factors_of
 from symlink.kernel.problems import Constraint, Equations, Facts, Rule, references
 from symlink.kernel.regions.region import Region
@@ -36,10 +38,39 @@ def general_equation(line: Placed, rule: Rule, index: Symbol, facts: Facts) -> E
         first = order
     breaking = [rule.pivot, slopes[order], *_denominators(rule.pivot), *_denominators(rule.right)]
     singular = [root for part in breaking for root in _integer_roots(part, index)]
-    if first.is_number:
+    if not line.range:
         first = max([first, *(root + 1 for root in singular)])
+        if any(place < first for place in _named_places(line, index) if place.is_number and place >= 0):
+            raise InputError(
+                f"{line.text} singles out a place before its general solution starts. Give its range."
+            )
+    elif first.is_number and (
+        poles := [root for root in singular if root >= first and _is_pole(rule, index, root)]
+    ):
+        raise InputError(
+            f"At {index} = {max(poles)}, {line.text} divides by zero or does not fix its last term. "
+            "Narrow its range."
+        )
     constraint = Constraint((Ge(index, first),), rule.pivot * line.target, rule.right)
     return Equations(name, (index,), (Ge(index, first - order),), (constraint,), facts, general=True)
+
+
+def _is_pole(rule: Rule, index: Symbol, place: Expr) -> bool:
+    divisors = (rule.pivot, *_denominators(rule.pivot), *_denominators(rule.right))
+    return any(place in _integer_roots(divisor, index) for divisor in divisors)
+
+
+def _named_places(line: Placed, index: Symbol) -> list[Expr]:
+    """Where a source such as `[k = 1]` stands."""
+    gaps = (delta.args[0] - delta.args[1] for delta in (line.left - line.right).atoms(KroneckerDelta))
+    return [index - gap / gap.diff(index) for gap in gaps if gap.diff(index) in (1, -1)]
+
+
+def with_named_start(line: Placed, indices: Sequence[Symbol]) -> Placed:
+    """A line with a source and no range holds at least from that source on."""
+    places = [] if line.range or len(indices) > 1 else _named_places(line, indices[0])
+    numbers = [place for place in places if place.is_Integer]
+    return replace(line, range=(Ge(indices[0], min(numbers), evaluate=False),)) if numbers else line
 
 
 def _denominators(expression: Expr) -> list[Expr]:
@@ -119,19 +150,30 @@ def _lag(index: Symbol, arguments: Sequence[Expr]) -> Integer:
 
 
 def equations_with_conditions(lines: Sequence[Placed], indices: Sequence[Symbol], facts: Facts) -> Equations:
-    """Each line wherever its terms lie in the domain. Indices that are differentiated by are `times`."""
+    """Each line on its range, or else wherever its terms lie in the domain."""
     starts = starts_of(lines, indices, facts)
+    for line in lines:  # a stated range is kept whole, so the domain takes in all that it reaches
+        for at, index in enumerate(indices):
+            if _starts_itself(line, index):
+                reach = starts_of([line], [index], facts)[index] - _lag(
+                    index, [t.args[at] for t in line.others]
+                )
+                starts[index] = reach if (starts[index] - reach).is_positive else starts[index]
     domain = tuple(Ge(index, start) for index, start in starts.items())
     constraints = []
     for line in lines:
         inside = [
             Ge(index, start + _lag(index, [term.args[at] for term in line.others]))
             for at, (index, start) in enumerate(starts.items())
-            if line.target.args[at] == index
+            if line.target.args[at] == index and not _starts_itself(line, index)
         ]
         where = (*line.where, *(bound for bound in inside if bound not in domain))
         constraints.append(Constraint(where, line.left, line.right))
     return Equations(lines[0].target.name, tuple(indices), domain, tuple(constraints), facts)
+
+
+def _starts_itself(line: Placed, index: Symbol) -> bool:
+    return any(relation.lhs == index and relation.rel_op[0] == ">" for relation in line.range)
 
 
 def is_boundary_problem(lines: Sequence[Placed]) -> bool:

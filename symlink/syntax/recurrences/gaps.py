@@ -102,11 +102,8 @@ def _patch(recurrence: Recurrence, gap: _Gap, padding: Sequence[Rule]) -> Rule:
         right = substitute(rule.right, padded)
         patch = Rule(where, substitute(rule.pivot, place), substitute(right, place))
         remaining = references(patch.right, recurrence.name)
-        if (
-            (padded or len(term.args) > 1)
-            and rule.right.has(term)
-            and substitute(term, place) not in remaining
-        ):
+        is_stated = len(term.args) > 1 or any(relation.has(index) for relation in rule.where)
+        if (padded or is_stated) and rule.right.has(term) and substitute(term, place) not in remaining:
             return patch
     except InputError:
         pass  # the rule has no value here, so the condition is missing all the more

@@ -1,6 +1,7 @@
 """A recurrence with its conditions, from the lines that a user writes."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 from sympy import Derivative, Expr, Sum, Symbol, Tuple
@@ -28,6 +29,7 @@ from symlink.syntax.recurrences.equations import (
     equations_with_conditions,
     general_equation,
     is_boundary_problem,
+    with_named_start,
     with_times,
 )
 from symlink.syntax.recurrences.gaps import MissingCondition, completed
@@ -41,6 +43,7 @@ from symlink.syntax.recurrences.reindexing import (
     target_of,
 )
 from symlink.syntax.recurrences.scales import on_powers, scale_of
+from symlink.syntax.recurrences.stated_ranges import require_whole_ranges
 
 
 @bounded
@@ -112,11 +115,18 @@ def _problem(
     scale = 1 if times else scale_of(lines, indices)
     rules = [] if times else [rule for line in lines if (rule := as_rule(line))]
     is_explicit = len(rules) == len(lines)
+    if len(lines) == 1 and rules and scale == 1 and (first := with_named_start(first, indices)).range:
+        with suppress(
+            MissingCondition
+        ):  # the line may need no condition, if coefficients vanish at its start
+            return _recurrence(
+                Recurrence(name, indices, (), (), facts), [first], [as_rule(first) or rules[0]]
+            )
     if len(lines) == 1 and (times or not is_explicit or _needs_conditions(first)):
         if scale > 1:
             raise InputError(f"A condition is missing: give {name}(1).")
         general = (
-            general_equation(first, rules[0], indices[0], facts) if rules and len(indices) == 1 else None
+            general_equation(lines[0], rules[0], indices[0], facts) if rules and len(indices) == 1 else None
         )
         equations = general or equation_alone(statements[0], name, indices, facts, times)
     elif is_explicit:
@@ -154,13 +164,15 @@ def _recurrence(bare: Recurrence, lines: Sequence[Placed], rules: Sequence[Rule]
         try:
             if bare.scale > 1:
                 finished = on_powers(recurrence, lines, starts[bare.indices[0]])
+                check_agreement(finished, ranked, starts)
             else:
                 finished = completed(recurrence)
+                check_agreement(finished, ranked, starts)
+                require_whole_ranges(recurrence, ranked, starts)
         except MissingCondition as complaint:
             complaints.append(str(complaint))
             continue
-        check_agreement(finished, ranked, starts)
         return without_mirrors(finished)
     if is_boundary_problem(lines):
         return equations_with_conditions(lines, bare.indices, bare.facts)
-    raise InputError(complaints[:2][-1])  # a diagonal shows that the quadrant was not meant
+    raise MissingCondition(complaints[:2][-1])  # a diagonal shows that the quadrant was not meant

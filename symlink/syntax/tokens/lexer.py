@@ -30,6 +30,7 @@ _UNEVALUATED = r",\s*evaluate=False"
 _D = r"(?:\\(?:textrm|mathrm|text)\{d\}|\\partial|d)"
 _SIZED = r"\\(?:left|right|[bB]igg?[lrm]?)(?![A-Za-z])"
 _TYPED = [
+    rf"(?P<prime>(?<=[}}0-9{SUBSCRIPTS}])')",
     r"(?P<prescript>(?<![\w)\]'])(?<!\w\})_\{(?!ijk)[A-Za-z]{3,}\}[A-Za-z])",
     rf"(?P<superscript>[{SUPERSCRIPTS}]+)",
     rf"(?P<subscript>[{SUBSCRIPTS}]+(?:,[{SUBSCRIPTS}]+)*)",
@@ -62,7 +63,6 @@ _RULES = {
         r"|\\(?:nonumber|notag|displaystyle|textstyle|limits|nolimits|rm)(?![A-Za-z]))",
         r"(?P<line>\\\\(?:\[[0-9.]+[a-z]{2}\])?)",
         rf"(?P<derivative>\\frac\s*\{{\s*{_D}\s*\}}\s*\{{\s*{_D}\s*[a-z]\s*\}})",
-        rf"(?P<leibniz>\\frac\s*\{{\s*{_D}(?=.{{1,60}}?\}}\s*\{{\s*{_D}\s*t\s*\}}))",
         r"(?P<text>\\(?:text(?:rm|it)?|mbox|math(?:rm|it|bb|cal)|operatorname)\s*\{[^{}]*\})",
         r"(?P<command>\\(?:[A-Za-z]+'*|.))",
         *_TYPED,
@@ -143,12 +143,12 @@ def _pieces(rule: str, text: str) -> Iterator[Piece]:
             yield from _plain_pieces("{" + inner + "}")
         case "prescript":  # _{cum}l is the name l_cum
             yield "NAME", f"{text[-1]}_{text[2:-2]}"
+        case "prime":
+            yield "PRIME", text
         case "angle":
             yield SIGNS["⟨" if text.endswith("<") else "⟩"]
         case "derivative":
             yield "DERIVATIVE", text.rstrip("} \n")[-1]
-        case "leibniz":
-            raise InputError(r"Write a derivative as \frac{d}{dt} c_k(t), or as diff(c(k,t), t).")
         case _ if rule in _MARKERS:
             yield _MARKERS[rule], "\n"
 

@@ -113,7 +113,10 @@ def _is_equation(piece: Run, in_range: bool) -> bool:
     if not relations:
         return piece[0] == "Eq" and not in_range
     left = piece[: relations[0]]
-    return piece[relations[0]] == "=" and any(token.type in ("OPEN", "UNDER") for token in left[1:])
+    is_term = any(token.type in ("OPEN", "UNDER") for token in left[1:])
+    is_rate = any(token.type in ("DOT", "DERIVATIVE") or token == "dt" for token in left)
+    is_total = not in_range and any(token in ("Sum", "sum", "Limit") for token in piece)
+    return piece[relations[0]] == "=" and (is_term or is_rate or is_total)
 
 
 def _with_trailing_range(piece: Run, source: Source) -> list[Line]:

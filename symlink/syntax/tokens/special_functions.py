@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from lark import Token
 
-from symlink.syntax.tokens.brackets import closing, enclosed
+from symlink.syntax.tokens.brackets import closing, enclosed, split
 from symlink.syntax.tokens.lexer import token_at
 from symlink.syntax.tokens.names import Scope
 
@@ -12,13 +12,14 @@ Call = tuple[str, list[Token], list[Token], int]  # a function, its two argument
 
 
 def as_calls(tokens: Sequence[Token], scope: Scope) -> list[Token]:
-    r"""Rewrites `(x)_n`, `(x)^{\underline{n}}`, `H_n^{(r)}`, and in an answer `\psi^{(r)}(x)`."""
+    r"""Reads `(x)_n`, `(x)^{\underline{n}}`, `H_n^{(r)}`, `delta(n,1)`, and an answer's `\psi^{(r)}(x)`."""
     result: list[Token] = []
     place = 0
     while place < len(tokens):
         token = tokens[place]
         is_free = token not in scope.sequences and token not in scope.declared
         call = _factorial_power(tokens, place) or (_with_order(tokens, place, scope) if is_free else None)
+        call = call or (_delta(tokens, place) if token not in scope.sequences else None)
         if call is None:
             result.append(token)
             place += 1
@@ -41,6 +42,14 @@ def _factorial_power(tokens: Sequence[Token], place: int) -> Call | None:
     ):
         return "ff", base, enclosed(tokens, end + 3)[0], closing(tokens, end + 1) + 1
     return None
+
+
+def _delta(tokens: Sequence[Token], place: int) -> Call | None:
+    if tokens[place : place + 2] != ["delta", "("]:
+        return None
+    inside, end = enclosed(tokens, place + 1)
+    parts = split(inside, ["COMMA"])
+    return ("KroneckerDelta", parts[0], parts[1], end) if len(parts) == 2 and all(parts) else None
 
 
 def _with_order(tokens: Sequence[Token], place: int, scope: Scope) -> Call | None:

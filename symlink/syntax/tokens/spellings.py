@@ -49,6 +49,8 @@ SIGNS = _kinds(
     UNDERLINE=r"underline:\underline",
     BREAK=r"; ;:\\ ;:\cr ;:\newline ;:\Rightarrow ;:\implies",
     STOP=".",
+    DOT=r"dot:\dot",
+    PARTIAL=r"d:\partial d:∂",
     DOTS=r"... ...:… ...:⋯ ...:\dots ...:\ldots ...:\cdots",
     RELATION=r"= =:== < > <= >= != <=:≤ >=:≥ !=:≠ <=:\le <=:\leq <=:\leqslant >=:\ge >=:\geq "
     r">=:\geqslant !=:\ne !=:\neq <:\lt >:\gt =:\equiv =:≔ =:\coloneqq "

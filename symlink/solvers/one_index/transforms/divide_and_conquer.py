@@ -7,13 +7,13 @@ from itertools import count
 from sympy import Eq, Expr, Function, Ge, Le, Or, Piecewise, S, Symbol, expand_log, log
 from sympy.logic.boolalg import Boolean
 
+from symlink.algebra.intervals import interval
 from symlink.algebra.letters import unused_symbols
 from symlink.kernel.problems import Recurrence, Rule, expressions_in, references
 from symlink.kernel.regions.region import Region
 from symlink.records.candidates import Candidate, NoMethod
 from symlink.records.steps import Line, Step
 from symlink.solvers.one_index.equation import substituted
-from symlink.solvers.one_index.ranges import interval
 
 
 @dataclass(frozen=True)

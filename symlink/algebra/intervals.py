@@ -1,0 +1,47 @@
+"""The interval of one index that some relations allow, with ends that may be symbols."""
+
+from collections.abc import Iterable
+
+from sympy import Expr, S, Symbol, ceiling, floor
+from sympy.core.relational import Relational
+from sympy.logic.boolalg import Boolean
+
+from symlink.kernel.regions.inequalities import linear_form
+from symlink.kernel.regions.region import Region, conjuncts, difference
+from symlink.records.candidates import NoMethod
+
+
+def interval(relations: Iterable[Boolean], index: Symbol, region: Region) -> tuple[Expr, Expr]:
+    """The lowest and the highest index at which all the relations hold."""
+    lows, highs = [], []
+    for relation in conjuncts(relations):
+        if not relation.has(index):
+            continue
+        gap, operator = difference(relation) if isinstance(relation, Relational) else (S.Zero, "!=")
+        slope = S((linear_form(gap) or {}).get(index, 0))
+        if operator == "!=" or slope == 0:
+            raise NoMethod(f"{relation} does not describe one range of {index}")
+        edge = -gap.xreplace({index: S.Zero}) / slope
+        below, above = (edge, edge) if region.is_integer(edge) else (floor(edge), ceiling(edge))
+        if slope > 0 or operator == "==":
+            lows.append(below + 1 if operator == ">" else above)
+        if slope < 0 or operator == "==":
+            highs.append(above - 1 if operator == ">" else below)
+    lowest = -least([-low for low in lows], region) if lows else S.NegativeInfinity
+    return lowest, least(highs, region) if highs else S.Infinity
+
+
+def at_most(low: Expr, high: Expr, region: Region) -> bool:
+    if low is S.NegativeInfinity or high is S.Infinity:
+        return True
+    if low is S.Infinity or high is S.NegativeInfinity:
+        return False
+    gap = high - low
+    return bool(gap >= 0) if gap.is_Rational else region.nonnegative(gap)
+
+
+def least(points: list[Expr], region: Region) -> Expr:
+    for point in points:
+        if all(at_most(point, other, region) for other in points):
+            return point
+    raise NoMethod("the facts do not say in which order the ranges of the rules come")
