@@ -4,10 +4,12 @@ import os
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
-from symlink.api.options import budget_for, digits_of, guarded
+from symlink.api.options import FURTHER_RESULTS, budget_for, digits_of, guarded, results_among, terms_of
 from symlink.networks.models.catalogue import load_model
+from symlink.networks.names import RESULTS, SYMBOLS
 from symlink.networks.theory.families import derive_model
 from symlink.report.derivation import Derivation
+from symlink.report.result import Result
 
 
 @guarded
@@ -22,16 +24,21 @@ def derive(
     directed: bool = False,
     digits: int = 50,
     timeout: float | None = 60,
+    results: Iterable[str] | None = None,
+    terms: int = 3,
 ) -> Derivation:
     """Derive the degree distribution, the link-space and the observables of a network model.
 
     `model` is a name such as "ba", or the path of a TOML file; or give `kernel`, an attachment weight in k.
     m is 1 unless `parameters` sets it or `symbolic` names it. Other parameters are symbolic unless set.
+    `results` names those that are wanted. "generating_function" and "asymptotics", of the degrees, come only
+    if they are named; the second has `terms` terms.
 
     >>> derive(kernel="k")["degree_distribution"].expression
     4/(k*(k + 1)*(k + 2))
     """
-    budget = budget_for(timeout)
+    budget, digits, terms = budget_for(timeout), digits_of(digits), terms_of(terms)
+    named = [] if results is None else results_among(results, (*RESULTS, *FURTHER_RESULTS))
     loaded = load_model(
         model,
         kernel=kernel,
@@ -49,4 +56,33 @@ def derive(
         "symbolic": [str(symbol) for symbol in loaded.free],
         "directed": loaded.directed,
     }
-    return replace(derive_model(loaded, digits_of(digits), budget), request=request)
+    if not named:
+        return replace(derive_model(loaded, digits, budget), request=request)
+    further = [name for name in named if name in FURTHER_RESULTS]
+    own = frozenset(named) - frozenset(further)
+    derivation = derive_model(loaded, digits, budget.part(0.5) if further else budget, wanted=own)
+    found, steps = dict(derivation.results), derivation.steps
+    if further:
+        from symlink.engine.further_results import further_results
+
+        degrees = found["degree_distribution"]
+        for name, outcome in further_results(
+            further, degrees, terms=terms, digits=digits, budget=budget
+        ).items():
+            found[name], steps = outcome.result, steps + outcome.steps
+    chosen = {name: found.get(name) or _absent(name, found) for name in named}
+    return replace(derivation, steps=steps, results=chosen, request=request)
+
+
+def _absent(name: str, found: Mapping[str, Result]) -> Result:
+    gaps = [
+        each
+        for each in ("degree_distribution", "link_space")
+        if each in found and found[each].expression is None
+    ]
+    reason = (
+        f"it needs the {gaps[0].replace('_', ' ')}, which has no formula"
+        if gaps
+        else "this model has no such result"
+    )
+    return Result("unsolved", SYMBOLS.get(name), reason=reason)

@@ -1,6 +1,6 @@
 """What all entry points do alike: check the common options, and leave global state as it was."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Iterable
 from functools import wraps
 from numbers import Integral, Real
 from typing import ParamSpec, TypeVar
@@ -9,12 +9,15 @@ import flint
 import mpmath
 
 from symlink.deadline import Budget, OutOfTime
-from symlink.errors import InputError
+from symlink.errors import InputError, suggestion
 from symlink.kernel.expressions.polynomials import TooLarge
 from symlink.syntax.limits import MAX_PRECISION
 
 P = ParamSpec("P")
 T = TypeVar("T")
+
+FURTHER_RESULTS = ("mean", "variance", "generating_function", "asymptotics")
+_MOST_TERMS = 20
 
 
 def budget_for(timeout: object) -> Budget:
@@ -43,6 +46,24 @@ def whole_between(value: object, what: str, least: int, most: int) -> int:
 
 def digits_of(digits: object) -> int:
     return whole_between(digits, "number of digits", 1, MAX_PRECISION)
+
+
+def terms_of(terms: object) -> int:
+    return whole_between(terms, "number of terms", 1, _MOST_TERMS)
+
+
+def results_among(results: object, known: Collection[str]) -> list[str]:
+    """The names in a list, or in a text with commas between them."""
+    items = [results] if isinstance(results, str) or not isinstance(results, Iterable) else list(results)
+    if not all(isinstance(item, str) for item in items):
+        raise InputError(f"The results must be a list of names, such as {[*known][-2:]}.")
+    names = [name for item in items for part in str(item).split(",") if (name := part.strip())]
+    for name in names:
+        if name not in known:
+            raise InputError(
+                f"No result is named {name[:40]!r}.{suggestion(name, known)} There are: {', '.join(known)}."
+            )
+    return list(dict.fromkeys(names))
 
 
 def guarded(function: Callable[P, T]) -> Callable[P, T]:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 
 from symlink.api.calls import lines_of_call
-from symlink.api.options import budget_for, digits_of, guarded
+from symlink.api.options import FURTHER_RESULTS, budget_for, digits_of, guarded, results_among, terms_of
 from symlink.engine.claims.judge import judge
 from symlink.engine.long_sums import settle_sum
 from symlink.engine.outcomes import claim_step
@@ -28,19 +28,31 @@ def solve(
     parameters: Mapping[str, object] | None = None,
     digits: int = 50,
     timeout: float | None = 60,
+    results: Iterable[str] | None = None,
+    terms: int = 3,
 ) -> Derivation:
     """Solve a recurrence in one or two indices. With no conditions, give the general solution.
+
+    `results` may add "mean", "variance", "generating_function" and "asymptotics", which has `terms` terms.
 
     >>> solve("a(n) = 2 a(n-1) + 1", "a(0) = 0")["solution"].expression
     2**n - 1
     """
-    budget = budget_for(timeout)
+    budget, digits, terms = budget_for(timeout), digits_of(digits), terms_of(terms)
+    asked = results_among(() if results is None else results, ("solution", *FURTHER_RESULTS))
+    further = [name for name in asked if name != "solution"]
     lines = lines_of_call(equation, conditions)
     problem = parse_recurrence(lines, parse_facts(assume), parse_settings(parameters))
-    result, steps = settle(problem, digits=digits_of(digits), budget=budget)
-    return Derivation(
-        "Solution of a recurrence", (restate(problem), *steps), {"solution": result}, {"command": "solve"}
-    )
+    result, steps = settle(problem, digits=digits, budget=budget.part(0.5) if further else budget)
+    found = {"solution": result}
+    if further:
+        from symlink.engine.further_results import further_results
+
+        for name, outcome in further_results(
+            further, result, terms=terms, digits=digits, budget=budget
+        ).items():
+            found[name], steps = outcome.result, steps + outcome.steps
+    return Derivation("Solution of a recurrence", (restate(problem), *steps), found, {"command": "solve"})
 
 
 @guarded

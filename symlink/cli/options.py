@@ -76,6 +76,12 @@ timeout_option = click.option(
     metavar="SECONDS",
     help="Time limit (default 60).",
 )
+results_options = _together(
+    click.option("--results", multiple=True, metavar="A,B", help="The results to compute, as listed above."),
+    click.option(
+        "--terms", type=int, default=3, metavar="N", help="Terms of the asymptotic expansion (default 3)."
+    ),
+)
 kernel_option = click.option("--kernel", metavar="WEIGHT", help="Attachment weight of a node of degree k.")
 distribution_option = click.option(
     "--distribution", metavar="EXPR", help="Degree distribution in k, for the nonassortative model."

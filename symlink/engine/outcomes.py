@@ -38,6 +38,7 @@ def _result(problem: Problem, conditions: tuple[Boolean, ...], status: Status, *
         variables=(*problem.indices, *times),
         conditions=everything,
         problem=problem,
+        remainder=problem.remainder if isinstance(problem, Quantity) else None,
         **entries,
     )
 
@@ -46,6 +47,8 @@ def with_numbers(result: Result, digits: int) -> Result:
     """The result with its first values, if all its parameters have values."""
     problem = result.problem
     assert problem is not None
+    if result.remainder is not None:
+        return result  # an expansion says nothing of the first terms
     if isinstance(problem, Equations) or (isinstance(problem, Quantity) and result.status == "proved"):
         # The equations do not fix the values, and a proved formula gives them faster than a series does.
         problem = Quantity(

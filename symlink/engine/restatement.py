@@ -32,6 +32,8 @@ def restate(problem: Problem, title: str = "The problem") -> Step:
     words: list[str | Basic] = ["Find ", symbol_of(problem)]
     if isinstance(problem, Quantity) and not problem.indices:
         words = ["Evaluate ", problem.expression]
+    if isinstance(problem, Quantity) and problem.remainder is not None:
+        words += [" to within a multiple of ", problem.remainder, " as ", *problem.indices[:1], " grows,"]
     if problem.domain:
         words += [" for ", *listed(problem.domain)]
     if isinstance(problem, Recurrence) and problem.scale > 1:

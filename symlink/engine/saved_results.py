@@ -74,6 +74,8 @@ def _proved_again(problem: Problem, claim: Expr, saved: Result, digits: int) -> 
     needed = {condition for condition in stated if not condition.has(*hidden)}
     if missing := (needed | as_stored(proof.conditions)) - as_stored(saved.conditions):
         raise Unproved(f"the condition {min(missing, key=str)} is not listed")
+    if saved.remainder != getattr(problem, "remainder", None):
+        raise Unproved("the remainder is not the one that the statement has")
     if (claim in DIVERGENT) != (saved.status == "diverges"):
         raise Unproved("the status does not fit the expression")
     outcome = outcomes.proved(problem, Candidate(claim, certificate=certificate), proof, digits)

@@ -6,10 +6,12 @@ from sympy import (
     EulerGamma,
     Expr,
     Piecewise,
+    Pow,
     S,
     atanh,
     ceiling,
     cos,
+    count_ops,
     exp,
     expand_log,
     factorial,
@@ -42,7 +44,7 @@ def readable(value: Expr, region: Region) -> Expr:
     """In the most elementary functions, of the simplest arguments, with common factors taken out."""
     if value.has(Piecewise):
         return tidy(value, region)
-    value = whole_parts(value, region)
+    value = whole_parts(_with_plain_bases(value), region)
     value = value.xreplace(
         {f: _elementary(f, region) for f in value.atoms(polygamma, lerchphi, log, atanh, sin, cos)}
     )
@@ -53,7 +55,20 @@ def readable(value: Expr, region: Region) -> Expr:
         other = tidy(value.xreplace(dict(zip(functions, forms, strict=True))), region)
         if length(other) < length(best) and poles_of(other, region) <= poles_of(value, region):
             best = other
-    return with_common_factor(best, region)
+    return _with_plain_exponents(with_common_factor(best, region))
+
+
+def _with_plain_bases(value: Expr) -> Expr:
+    """(1 - b/(b+1))^a as (1/(b+1))^a, so that it can cancel."""
+    powers = (p for p in value.atoms(Pow) if p.base.is_Add and p.exp.free_symbols)
+    return value.xreplace({p: factored(p.base) ** p.exp for p in powers if p.base.as_numer_denom()[1].is_Add})
+
+
+def _with_plain_exponents(value: Expr) -> Expr:
+    shortest = {
+        e: min(exp(factored(e.args[0])), e, key=count_ops) for e in value.atoms(exp) if e.args[0].is_Add
+    }
+    return value.xreplace(shortest)
 
 
 def _elementary(function: Expr, region: Region) -> Expr:

@@ -22,6 +22,7 @@ SYMBOLS: dict[str, Basic] = {
     "mean_degree": Symbol("k_mean"),
     "mean_weight": Symbol("mu"),
 }
+RESULTS = (*SYMBOLS, "row_sums", "Q", "degree_distribution_in_time", "link_space_in_time")
 DEGREES, LINKS = SYMBOLS["degree_distribution"], SYMBOLS["link_space"]
 MEAN_DEGREE, MEAN_WEIGHT = SYMBOLS["mean_degree"], SYMBOLS["mean_weight"]
 

@@ -41,6 +41,7 @@ class ResultRecord:
     `expression` is a function of `variables` wherever `conditions` hold. Once all parameters have values,
     `values` maps index tuples to numbers, and a scalar has `value`; an estimate adds `error`, or `errors`
     beside `values`. `reason` says why a result is unsolved, diverges, or is only an approximation.
+    With a `remainder`, the expression is right to within a constant times that, as the first variable grows.
     """
 
     status: Status
@@ -57,6 +58,7 @@ class ResultRecord:
     counterexample: Counterexample | None = None
     problem: Problem | None = field(default=None, repr=False)
     certificate: Certificate | None = field(default=None, repr=False)
+    remainder: Expr | None = None
 
 
 @dataclass(frozen=True, repr=False)

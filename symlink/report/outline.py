@@ -5,12 +5,13 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import TypeAlias
 
-from sympy import Basic, Expr, Product, RisingFactorial, Symbol, symbols
+from sympy import Basic, Expr, Mod, Product, RisingFactorial, Symbol, symbols
 from sympy.logic.boolalg import Boolean
 
 from symlink.records.results import Counterexample, DerivationRecord, ResultRecord
 from symlink.records.steps import Step, Table, listed
 from symlink.report.notation.cases import with_cases_outside
+from symlink.report.notation.series import with_remainder
 from symlink.report.notation.values import approximately, symbol_of, values_table
 
 Part: TypeAlias = str | Basic
@@ -129,6 +130,11 @@ def _answer(result: ResultRecord) -> tuple[Formula, ...]:
     """The closed form, and then its decimal value where that says more."""
     is_estimate = result.status == "approximation" or result.error is not None
     sides = []
+    if result.expression is not None and result.remainder is not None and result.variables:
+        index = result.variables[0]
+        series = with_remainder(result.expression, result.remainder, index)
+        where = tuple(test for test in result.conditions if not test.has(index) or test.has(Mod))
+        return (Formula(symbol_of(result), "≈" if is_estimate else "=", series, where),)
     if result.expression is not None:
         sides.append(("=" if not result.expression.is_Float else "≈", with_cases_outside(result.expression)))
     value = result.value
@@ -142,6 +148,8 @@ def _answer(result: ResultRecord) -> tuple[Formula, ...]:
 
 def remarks(result: ResultRecord) -> list[tuple[Part, ...]]:
     sentences: list[tuple[Part, ...]] = []
+    if result.remainder is not None and result.variables:
+        sentences.append(("This holds as ", result.variables[0], " tends to infinity."))
     if result.reason:
         sentences.append((_sentence(result.reason),))
     if result.counterexample:

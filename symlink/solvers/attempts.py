@@ -39,6 +39,8 @@ class Attempt:
 
 def candidates(problem: Problem) -> Iterator[Candidate]:
     """Ends by raising NoMethod. Each solver is imported only when it is needed."""
+    if isinstance(problem, Quantity) and problem.remainder is not None:
+        raise NoMethod("an expansion is proposed together with its remainder")
     if isinstance(problem, Quantity) and problem.expression.has(Limit):
         from symlink.solvers.asymptotics import limits
 

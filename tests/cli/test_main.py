@@ -67,7 +67,7 @@ def test_options_reach_the_library(library):
         (
             ("ba",),
             {"kernel": None, "distribution": None, "parameters": {"m": "2"}, "symbolic": ("a",), "assume": ()}
-            | {"directed": True, "digits": 70, "timeout": None},
+            | {"directed": True, "digits": 70, "timeout": None, "results": (), "terms": 3},
         )
     ]
 

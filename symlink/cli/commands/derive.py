@@ -12,6 +12,7 @@ _EXAMPLES = """\b
 Examples:
   symlink derive ba
   symlink derive ba --symbolic m
+  symlink derive ba --results asymptotics,generating_function
   symlink derive shifted --set lam=12 --set m=2 --format json
   symlink derive --kernel "k + 3" --standalone -o shifted.tex
 """
@@ -21,6 +22,7 @@ Examples:
 @options.model_options
 @click.option("--symbolic", multiple=True, metavar="NAME", help="Keep a parameter, such as m, as a symbol.")
 @options.assume_option
+@options.results_options
 @options.digits_option
 @options.timeout_option
 @options.output_options
@@ -30,5 +32,9 @@ def command(model: str | None, output: options.Output, **keywords: Any) -> None:
     MODEL is ra, ba, shifted (lam), gnr (a), xnn (a), er (alpha, t), rlr, rnr, nonassortative, or a TOML
     file; or give --kernel instead. m is 1 unless set or made symbolic. Other parameters are symbolic
     unless set.
+
+    --results picks from degree_distribution, link_space, knn, assortativity, tail_exponent and the others
+    that it gives by default, and from generating_function and asymptotics, of the degrees.
     """
-    options.emit(symlink.derive(model, **keywords), output, essential=("degree_distribution", "link_space"))
+    essential = None if keywords["results"] else ("degree_distribution", "link_space")
+    options.emit(symlink.derive(model, **keywords), output, essential=essential)

@@ -21,6 +21,7 @@ Examples:
 @click.argument("conditions", nargs=-1, metavar="[CONDITION]...")
 @options.assume_option
 @options.set_option
+@options.results_options
 @options.digits_option
 @options.timeout_option
 @options.output_options
@@ -29,5 +30,7 @@ def command(equation: str, conditions: tuple[str, ...], output: options.Output, 
 
     A CONDITION is a value, an edge, or an edge's own recurrence. Any line may end in a range, such as
     "for j > 1". With no conditions, the answer is the general solution.
+
+    --results may add mean, variance, generating_function and asymptotics.
     """
     options.emit(symlink.solve(equation, *conditions, **keywords), output)

@@ -6,8 +6,8 @@ Powers, logarithms and exponentials take out the leading term, and use Taylor's 
 >>> from sympy.abc import x
 >>> from symlink.kernel.problems import Quantity
 >>> expansion = Expander(x, Region(), Obligations(Quantity(x)), 3).of((1 + 1 / x) ** x)
->>> [term.constant * term.size.expression(x) for term in expansion.terms], expansion.rest[0].expression(x)
-([E, -E/(2*x)], x**(-2))
+>>> [(term.constant, term.size.level()[0]) for term in expansion.terms], expansion.rest[0].level()[0]
+([(E, 0), (-E/2, -1)], -2)
 """
 
 from collections.abc import Iterator
@@ -214,7 +214,7 @@ class Expander:
             return special_functions.near_a_point(self, wave)
         fixed, moving = wave.args[0].expand().as_independent(self.x, as_Add=True)
         if self.x in self.region.integers and (moving / (pi * self.x)).is_Integer:
-            return self.term(wave.func(fixed), wave=S.NegativeOne ** (moving / pi))
+            return self.term(wave.func(fixed), wave=S.NegativeOne ** (moving / pi)).without_zeros()
         return self.term(S.One, wave=wave)
 
     def _choice(self, choice: Piecewise) -> Expansion:

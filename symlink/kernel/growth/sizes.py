@@ -52,15 +52,12 @@ class Size:
         return _power(self, exponent)
 
     def level(self) -> Level | None:
-        """The level whose summand this is, if it is one. The size must tend to infinity."""
+        """(p, q), if this is x^p log(x)^q with rational p and q, or else the summand of that level."""
         if len(self.rates) == 1 and self.rates[0][0] < OF_LOGARITHM and self.rates[0][1] == 1:
             return S.Zero, self.rates[0][0][1] + 1
         rates = dict(self.rates)
         p, q = (rates.pop(level, S.Zero) for level in (OF_POWER, OF_LOGARITHM))
         return (p, q) if not rates and p.is_Rational and q.is_Rational else None
-
-    def expression(self, x: Expr) -> Expr:
-        return Mul(*(exponential(rate * summand(level, x)) for level, rate in self.rates))
 
 
 UNIT = Size()
@@ -75,11 +72,6 @@ def _product(first: Size, second: Size) -> Size:
 @lru_cache(maxsize=8192)
 def _power(size: Size, exponent: Expr | int) -> Size:
     return Size.of({level: rate * exponent for level, rate in size.rates})
-
-
-def summand(level: Level, x: Expr) -> Expr:
-    p, q = level
-    return log(summand((p, q + 1), x)) if level <= OF_LOGARITHM else x**p * log(x) ** q
 
 
 def logarithm(positive: Expr, region: Region) -> Expr:

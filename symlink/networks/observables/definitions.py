@@ -9,7 +9,7 @@ from symlink.engine.outcomes import Outcome
 from symlink.kernel.expressions.polynomials import factored
 from symlink.kernel.problems import Quantity
 from symlink.kernel.regions.region import Region
-from symlink.networks.names import SYMBOLS, i, j, k
+from symlink.networks.names import SYMBOLS, i, j, k, unsolved
 from symlink.networks.observables.cumulative import cumulative
 from symlink.networks.observables.known_network import Solved, Work, named
 from symlink.records.steps import Step
@@ -123,8 +123,12 @@ def observe(
     network: Solved, work: Work, observables: dict[str, Observable] = OBSERVABLES
 ) -> Iterator[tuple[str, Outcome]]:
     """Each observable by name. The slow ones are worked out last, and none may take all the time."""
-    found: dict[str, Outcome] = {}
-    for name in sorted(observables, key=lambda name: _SLOWEST.index(name) if name in _SLOWEST else -1):
+    unwanted = set() if work.wanted is None else observables.keys() - work.wanted
+    found = {name: Outcome(unsolved(name, "it was not asked for"), ()) for name in unwanted}
+    for name in sorted(
+        (name for name in observables if name not in unwanted),
+        key=lambda name: _SLOWEST.index(name) if name in _SLOWEST else -1,
+    ):
         share = 1.0 if len(found) == len(observables) - 1 else 0.5
         found[name] = named(name, observables[name](network, work.sharing(share, SYMBOLS[name])))
     shown: set[object] = set()

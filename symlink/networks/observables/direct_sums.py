@@ -69,8 +69,13 @@ class Explicit(Solved):
 
 def add_observables(findings: Findings, network: Solved, work: Work, table: dict[str, Observable]) -> None:
     """The observables of the table, and then the limit of beta if that has a closed form."""
+    wants_limit = work.wanted is None or "beta_limit" in work.wanted
+    if work.wanted is not None and wants_limit:
+        work = replace(work, wanted=work.wanted | {"beta"})
     for name, outcome in observe(network, work, table):
         findings.add(name, outcome)
+    if not wants_limit:
+        return
     beta = findings.results["beta"]
     has_hubs = Region((k,), beta.conditions).bounds(k)[1] is None
     if has_hubs and beta.status == "proved" and (late := at_large_degrees(beta.expression)) is not None:

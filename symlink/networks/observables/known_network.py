@@ -67,11 +67,18 @@ class Solved:
 
 @dataclass(frozen=True)
 class Work:
-    """The digits and the time for one observable, and the symbol that it is shown with."""
+    """The digits and the time for one observable, and the symbol that it is shown with.
+
+    `wanted` names the results that the user asked for; None stands for all of them.
+    """
 
     digits: int
     budget: Budget
     symbol: Basic = S.Zero
+    wanted: frozenset[str] | None = None
+
+    def wants_only(self, *names: str) -> bool:
+        return self.wanted is not None and self.wanted <= set(names)
 
     def sharing(self, share: float, symbol: Basic) -> Work:
         return Work(self.digits, self.budget.part(share), symbol)

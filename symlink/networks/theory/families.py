@@ -20,15 +20,25 @@ _BY_FAMILY = {
 
 
 def derive_model(
-    model: Model, digits: int = 50, budget: Budget | None = None, *, observables: bool = True
+    model: Model,
+    digits: int = 50,
+    budget: Budget | None = None,
+    *,
+    observables: bool = True,
+    wanted: frozenset[str] | None = None,
 ) -> Derivation:
-    """Without `observables`, it may stop once it has the degree distribution and the link-space."""
+    """Without `observables`, it may stop once it has the degree distribution and the link-space.
+
+    If results are named as `wanted`, it may leave out any other but the degree distribution.
+    """
+    if wanted is not None:
+        observables = not wanted <= {"degree_distribution", "link_space"}
     budget = budget or Budget(60)
     if model.family == "xnn":
         from symlink.networks.xnn.derivation import derive_xnn
 
         return derive_xnn(model, digits, budget)
-    findings = _findings(model, Work(digits, budget), observables)
+    findings = _findings(model, Work(digits, budget, wanted=wanted), observables)
     settings = ", ".join(f"{symbol} = {value}" for symbol, value in sorted(model.values.items(), key=str))
     title = model.title + (", directed" if model.directed else "") + (f" ({settings})" if settings else "")
     return Derivation(title, tuple(findings.steps), findings.results)

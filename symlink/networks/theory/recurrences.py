@@ -30,6 +30,8 @@ def solve_in_turn(
     work: Work,
 ) -> Findings:
     """`recurrences` holds that of c, and perhaps that of l. `link_steps` introduces the second."""
+    if work.wants_only("degree_distribution", "tail_exponent"):
+        recurrences = recurrences[:1]
     degrees = findings.add("degree_distribution", work.settled(recurrences[0]))
     if degrees.expression is None:
         if len(recurrences) > 1:

@@ -18,6 +18,10 @@ _MANY_ZEROS = 15
 _EXPONENTIAL = 1000.0  # the degree of a term that outgrows the polynomials beside it
 
 
+class Series(Add):
+    """A sum that is shown in the order of its arguments."""
+
+
 @dataclass(frozen=True)
 class Term:
     """A sign, and the factors above and below the fraction line."""
@@ -30,6 +34,8 @@ class Term:
 @lru_cache(maxsize=1024)
 def terms_of(expression: Expr) -> tuple[Term, ...]:
     """The terms of a sum or of a single product, in reading order. A short sum opens with a positive one."""
+    if isinstance(expression, Series):
+        return tuple(map(_term, expression.args))
     parts = _flattened(expression, Add) if _common_denominator(expression) == 1 else [expression]
     terms = [_term(part) for part in (sorted(parts, key=_term_order) if len(parts) > 1 else parts)]
     if len(terms) < _LONG_POLYNOMIAL or not any(factor.is_Pow for factor in terms[0].above):
@@ -49,7 +55,7 @@ def _flattened(expression: Expr, operation: type[Expr]) -> list[Expr]:
 
 def _common_denominator(expression: Expr) -> int:
     """The 2 of `i/2 - 1/2`, which SymPy makes of `(i-1)/2`; 1 where no one number was shared out."""
-    terms = expression.args if expression.is_Add else ()
+    terms = expression.args if type(expression) is Add else ()
     if not all(
         f.is_Atom or (f.is_Pow and f.base.is_Atom and f.exp.is_positive)
         for t in terms

@@ -45,6 +45,7 @@ def write_result(result: ResultRecord, *, latex: str | None, digits: int) -> dic
     entry = {
         "status": result.status,
         "expression": encode(result.expression),
+        "remainder": encode(result.remainder),
         "variables": [variable.name for variable in result.variables],
         "conditions": encode(result.conditions),
         "latex": latex,
@@ -162,6 +163,7 @@ def _read_result(statement: Any, entry: dict[str, Any]) -> Result:
         status=read(Status, "status"),
         symbol=getattr(problem, "unknown", None),
         expression=read(Expr | None, "expression"),
+        remainder=read(Expr | None, "remainder"),
         variables=tuple(map(Symbol, read(tuple[str, ...], "variables", []))),
         conditions=read(tuple[Boolean, ...], "conditions", []),
         values=_read_values(entry.get("values", {}), "values"),

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from sympy import And, Eq, Expr, Not, Or, Piecewise
 from sympy.logic.boolalg import Boolean
 
-from symlink.forms.asymptotic import plain_constant
+from symlink.forms.collected import shortest_form
 from symlink.kernel.failure import Unproved
 from symlink.kernel.obligations import Obligations
 from symlink.kernel.problems import Quantity
@@ -24,7 +24,7 @@ def candidates(problem: Quantity) -> Iterator[Candidate]:
 
     def value(parts: list[Expr], region: Region) -> Expr:
         found = value_of_limits(parts[0], names, parts[1:], x, region, Obligations(problem))
-        return found if found in DIVERGENT else plain_constant(found, region)
+        return shortest_form(found, region)
 
     cases = list(by_cases(value, [outer, *functions], whole))
     known = [(tests, found) for tests, found in cases if not isinstance(found, Unproved)]

@@ -34,7 +34,7 @@ def closed_quantity(expression: Expr, region: Region) -> Candidate:
     region = region.given(*assumed)
     is_single = isinstance(expression, Sum) and not Range.of(expression).term.has(Sum)
     found = closed_total(expression, region) if is_single else closed_by_lemmas(expression, region)
-    return replace(found, conditions=tuple(dict.fromkeys((*assumed, *found.conditions))))
+    return replace(found, conditions=(*assumed, *region.essential(found.conditions)))
 
 
 def _counts_from(total: Sum, region: Region) -> list[Boolean]:

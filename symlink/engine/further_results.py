@@ -1,0 +1,231 @@
+"""What people want after a solution: its mean, variance, generating function and asymptotic expansion.
+
+Each is a `Quantity` that goes down the one road: over the closed form, or else over the recurrence itself.
+"""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+
+from sympy import Basic, Expr, Float, Function, S, Sum, Symbol
+
+from symlink.algebra.letters import unused_symbols
+from symlink.deadline import Budget, OutOfTime
+from symlink.engine import outcomes
+from symlink.engine.outcomes import Outcome
+from symlink.engine.road import settle
+from symlink.forms.collected import shortest_form
+from symlink.kernel.certificates import Certificate, Lemma
+from symlink.kernel.problems import Facts, Quantity, Recurrence
+from symlink.kernel.regions.region import Region
+from symlink.records.candidates import Candidate, NoMethod
+from symlink.records.steps import Line, Step
+from symlink.report.result import Result
+from symlink.solvers.one_index.ranges import interval
+
+_TITLES = {
+    "mean": "The mean",
+    "variance": "The variance",
+    "generating_function": "The generating function",
+    "asymptotics": "The asymptotic expansion",
+}
+
+
+def further_results(
+    names: Iterable[str], solved: Result, *, terms: int = 3, digits: int = 50, budget: Budget | None = None
+) -> dict[str, Outcome]:
+    """The named results, along the first index of `solved`. Each may take half of the time that is left."""
+    found, names, budget = {}, list(names), budget or Budget(60)
+    ways = _ways(solved, digits)
+    for name in names:
+        share = budget if name == names[-1] else budget.part(0.5)
+        outcome = Outcome(Result("unsolved", reason=_why_not(solved)), ())
+        for way in ways:
+            other = way.settled(name, terms, share if way is ways[-1] else share.part(0.5))
+            if way is ways[0] or other.result.status != "unsolved":
+                outcome = other
+            if outcome.result.status != "unsolved":
+                break
+        found[name] = _named(name, outcome, solved)
+    return found
+
+
+def _why_not(solved: Result) -> str:
+    if solved.problem is None or not solved.problem.indices:
+        return "it needs a sequence in an index"
+    return "it needs a closed form in exact numbers, or a recurrence in one index"
+
+
+def _ways(solved: Result, digits: int) -> list["_Sequence"]:
+    """The closed form, if there is one, and then the recurrence."""
+    problem, formula = solved.problem, solved.expression
+    if problem is None or not problem.indices:
+        return []
+    ways = []
+    if solved.status in ("proved", "checked") and formula is not None and not formula.has(Float):
+        indices = problem.indices
+        domain = tuple(test for test in solved.conditions if test.has(*indices))
+        facts = Facts(integers=problem.facts.integers).given(
+            *(c for c in solved.conditions if c not in domain)
+        )
+        ways.append(_Sequence(Quantity(formula, indices, domain, facts), solved, digits))
+    if isinstance(problem, Recurrence) and len(problem.indices) == 1 and problem.scale == 1:
+        stated = Quantity(problem.unknown, problem.indices, problem.domain, problem.facts, (problem,))
+        ways.append(_Sequence(stated, solved, digits))
+    return ways
+
+
+def _named(name: str, outcome: Outcome, solved: Result) -> Outcome:
+    result, steps = outcome
+    others = solved.variables[1:]
+    if name == "asymptotics":
+        result = replace(result, symbol=solved.symbol, variables=solved.variables)
+    else:
+        variables = (_series_variable(solved), *others) if name == "generating_function" else others
+        result = replace(result, symbol=_symbol(name, solved), variables=variables)
+    is_over_formula = not (isinstance(result.problem, Quantity) and result.problem.given)
+    if solved.status == "checked" and is_over_formula and result.status in ("proved", "diverges"):
+        reason = "it rests on a solution that is checked, and not proved"
+        status = "checked" if result.status == "proved" else "unsolved"
+        reason = reason if status == "checked" else f"it appears to diverge, but {reason}"
+        result = replace(result, status=status, certificate=None, reason=reason)  # type: ignore[arg-type]
+    return Outcome(result, _as_one_step(_TITLES[name], steps))
+
+
+def _as_one_step(title: str, steps: tuple[Step, ...]) -> tuple[Step, ...]:
+    """The working of the sums would bury the solution. The result itself says how it was cross-checked."""
+    kept = [step for step in steps if step.title != "Cross-check"]
+    words = [part for step in kept if step.reason for part in (" ", *step.reason)][1:]
+    lines = tuple(line for step in kept for line in step.lines)
+    return (Step(title, tuple(words), lines),) if kept else ()
+
+
+def _taken(solved: Result) -> list[Basic]:
+    return [*solved.variables, *solved.conditions, *filter(None, (solved.expression, solved.symbol))]
+
+
+def _series_variable(solved: Result) -> Symbol:
+    return next(unused_symbols("zsx", *_taken(solved)))
+
+
+def _symbol(name: str, solved: Result) -> Basic:
+    arguments = solved.variables[1:]
+    if name == "generating_function":
+        return Function(next(unused_symbols("GFH", *_taken(solved))).name)(
+            _series_variable(solved), *arguments
+        )
+    return Function(name)(*arguments) if arguments else Symbol(name)
+
+
+@dataclass
+class _Sequence:
+    """`stated` has the general term as its expression."""
+
+    stated: Quantity
+    solved: Result
+    digits: int
+    _moments: dict[int, Outcome] = field(default_factory=dict)
+
+    def settled(self, name: str, terms: int, budget: Budget) -> Outcome:
+        try:
+            if name == "asymptotics":
+                return self._expansion(terms, budget)
+            if name == "generating_function":
+                return self._generating_function(budget)
+            return self._central_moment(name, budget)
+        except NoMethod as failure:
+            return Outcome(Result("unsolved", reason=str(failure)), failure.findings)
+        except OutOfTime:
+            return Outcome(Result("unsolved", reason=outcomes.late(budget)), ())
+
+    def _sum(self, weight: Expr, term: Expr | None = None) -> Expr:
+        n, *others = self.stated.indices
+        ends = interval(self.stated.domain, n, Region.of(self._quantity(S.Zero)))
+        return Sum(weight * (self.stated.expression if term is None else term), (n, *ends))
+
+    def _quantity(self, expression: Expr) -> Quantity:
+        n, *others = self.stated.indices
+        domain = tuple(test for test in self.stated.domain if not test.has(n))
+        return replace(self.stated, expression=expression, indices=tuple(others), domain=domain)
+
+    def _settle(self, expression: Expr, budget: Budget, *proposed: Candidate) -> Outcome:
+        return settle(
+            self._quantity(expression), digits=self.digits, budget=budget, proposed=proposed or None
+        )
+
+    def _defined(
+        self, name: str, words: tuple[str | Basic, ...], lines: list[Line], outcome: Outcome
+    ) -> Outcome:
+        kept = [step for step in outcome.steps if step.title == "Proof" or outcome.result.status != "proved"]
+        return Outcome(outcome.result, (Step(_TITLES[name], words, tuple(lines)), *kept))
+
+    def _generating_function(self, budget: Budget) -> Outcome:
+        weight = _series_variable(self.solved) ** self.stated.indices[0]
+        line = Line(_symbol("generating_function", self.solved), self._sum(weight, self.solved.symbol))
+        return self._defined("generating_function", (), [line], self._settle(self._sum(weight), budget))
+
+    def _moment(self, power: int, budget: Budget) -> Outcome:
+        if power not in self._moments:
+            self._moments[power] = self._settle(self._sum(self.stated.indices[0] ** power), budget)
+        return self._moments[power]
+
+    def _central_moment(self, name: str, budget: Budget) -> Outcome:
+        """The terms are weights: they are divided by their total, unless that is 1."""
+        n, powers = self.stated.indices[0], range(2 if name == "mean" else 3)
+        moments: list[Result] = []
+        lines = []
+        for power in powers:
+            outcome = self._moment(power, budget)
+            moments.append(moment := outcome.result)
+            if moment.expression is not None:
+                lines.append(Line(self._sum(n**power, self.solved.symbol), moment.expression))
+            if moment.status in ("diverges", "unsolved"):
+                return self._defined(name, (), lines, self._without_value(name, power, outcome, moments[0]))
+
+        def formula(sums: list[Expr]) -> Expr:
+            total = S.One if moments[0].expression == 1 else sums[0]
+            return sums[1] / total if name == "mean" else sums[2] / total - (sums[1] / total) ** 2
+
+        if moments[0].expression == 0:
+            raise NoMethod("the terms add up to 0, so they are no distribution")
+        sums = [self._sum(n**power) for power in powers]
+        shown = formula([self._sum(n**power, self.solved.symbol) for power in powers])
+        lines.insert(0, Line(_symbol(name, self.solved), shown))
+        proposed = []
+        if all(moment.status == "proved" for moment in moments):
+            conditions = [test for moment in moments for test in moment.conditions]
+            region = Region.of(self._quantity(S.Zero))
+            needed = tuple(region.essential(conditions))
+            value = shortest_form(formula([moment.expression for moment in moments]), region.given(*needed))
+            proposed = [Candidate(value, certificate=self._joint(sums, moments), conditions=needed)]
+        words = () if moments[0].expression == 1 else ("The terms are divided by their total.",)
+        result, steps = self._settle(formula(sums), budget, *proposed)
+        return self._defined(name, words, lines, Outcome(result, outcome.steps if proposed else steps))
+
+    def _joint(self, sums: list[Expr], moments: list[Result]) -> Certificate:
+        hints = [moment.certificate or Certificate() for moment in moments]
+        if self.stated.given:
+            return sum(hints, Certificate())
+        return Certificate(lemmas=tuple(map(Lemma, sums, (moment.expression for moment in moments), hints)))
+
+    def _without_value(self, name: str, power: int, outcome: Outcome, total: Result) -> Outcome:
+        if outcome.result.status == "unsolved":
+            return outcome
+        what = ("the total of the terms", "the first moment", "the second moment")[power]
+        is_infinite = power == (1 if name == "mean" else 2) and Region.of(total.problem).given(  # type: ignore[arg-type]
+            *total.conditions
+        ).positive(S.Zero if total.expression is None else total.expression)
+        if is_infinite:
+            return Outcome(replace(outcome.result, reason=f"{what} diverges"), outcome.steps)
+        reason = f"{what} diverges, so there is no {name}"
+        return Outcome(replace(outcome.result, expression=None, reason=reason), outcome.steps)
+
+    def _expansion(self, terms: int, budget: Budget) -> Outcome:
+        from symlink.solvers.asymptotics.closed_forms import expansion_of
+
+        if self.stated.given:
+            raise NoMethod("there is no closed form")
+        problem, candidate = budget.run(lambda: expansion_of(self.stated, terms))
+        outcome = settle(problem, digits=self.digits, budget=budget, proposed=[candidate], values=False)
+        if outcome.result.status != "proved":
+            raise NoMethod(outcome.result.reason)
+        return outcome
