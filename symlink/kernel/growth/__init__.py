@@ -1,1 +1,1 @@
-"""Asymptotic expansions with a proved order of the rest: `sizes`, then `expansions`, then `expander`."""
+"""Expansions with a proved order of the rest. Read `sizes`, `expansions`, `elementary` and `expander`."""

@@ -10,8 +10,9 @@ from __future__ import annotations
 from dataclasses import dataclass
 from functools import lru_cache
 
-from sympy import Add, Expr, Mul, Rational, S, exp, factorrat, log
+from sympy import Add, Expr, Mul, Pow, Rational, S, exp, factorrat, log
 
+from symlink.kernel.expressions.building import built
 from symlink.kernel.expressions.polynomials import cancelled, factors_of, split_terms
 from symlink.kernel.regions.cases import decide
 from symlink.kernel.regions.region import Region
@@ -83,11 +84,11 @@ def logarithm(positive: Expr, region: Region) -> Expr:
         if power != 1 and region.positive(base) and region.nonnegative(power**2):
             parts.append(times * power * logarithm(base, region))
         elif (side := next((s for s in (1, -1) if region.positive(s * factor)), None)) is not None:
-            parts.append(times * log(side * factor))
+            parts.append(times * built(log, side * S(factor)))
             rest *= S(side) ** times
         else:
             rest *= factor**times
-    return Add(*parts, log(rest))
+    return Add(*parts, built(log, rest))
 
 
 def exponential(exponent: Expr) -> Expr:
@@ -98,7 +99,9 @@ def exponential(exponent: Expr) -> Expr:
         inner = min(logarithms, key=lambda factor: factor.count(log), default=None)
         base, power = (S.Exp1, term) if inner is None else (inner.args[0], term / inner)
         powers[base] = powers.get(base, S.Zero) + power
-    return Mul(*(exp(power) if base is S.Exp1 else base**power for base, power in powers.items()))
+    return Mul(
+        *(built(exp, power) if base is S.Exp1 else built(Pow, base, power) for base, power in powers.items())
+    )
 
 
 @lru_cache(maxsize=4096)

@@ -4,22 +4,20 @@ The checker takes these textbook series on trust. Each holds as its argument ten
 the order of the first term that is left out.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import sympy
 from sympy import Dummy, Expr, Mul, S, bernoulli, exp, factorial, gamma, hyper, pi, rf, sqrt, zeta
 
+from symlink.kernel.expressions.building import built
 from symlink.kernel.expressions.terms import as_gammas
 from symlink.kernel.failure import Unproved
+from symlink.kernel.growth.elementary import Elementary
 from symlink.kernel.growth.expansions import Expansion
 from symlink.kernel.growth.sizes import UNIT
 from symlink.kernel.regions.bounds import is_real
-
-if TYPE_CHECKING:
-    from symlink.kernel.growth.expander import Expander
+from symlink.kernel.regions.scopes import substitute
 
 _GOLDEN, _CONJUGATE = (1 + sqrt(5)) / 2, (1 - sqrt(5)) / 2
 
@@ -47,7 +45,7 @@ _AT_WHOLE_NUMBERS: dict[type, Callable[..., Expr]] = {
 _ANALYTIC_WHERE_DEFINED = (sympy.sin, sympy.cos, sympy.erf, gamma, sympy.polygamma)
 
 
-def expanded(at: Expander, function: Expr) -> Expansion:
+def expanded(at: Elementary, function: Expr) -> Expansion:
     kind, parts = type(function), function.args
     if kind in _DEFINITIONS:
         return at.of(_DEFINITIONS[kind](*parts))
@@ -74,7 +72,7 @@ def expanded(at: Expander, function: Expr) -> Expansion:
     return near_a_point(at, function)
 
 
-def near_a_point(at: Expander, function: Expr) -> Expansion:
+def near_a_point(at: Elementary, function: Expr) -> Expansion:
     """Taylor's series, where the last argument has a finite limit at which the function is analytic."""
     failure = Unproved(f"the growth of {function} is not known")
     if not isinstance(function, (*_ANALYTIC_WHERE_DEFINED, sympy.atan, sympy.besseli, sympy.besselj)):
@@ -88,10 +86,12 @@ def near_a_point(at: Expander, function: Expr) -> Expansion:
     if not (off_the_cut or isinstance(function, _ANALYTIC_WHERE_DEFINED)):
         raise failure
     general = function.func(*map(at.constant, fixed), w)
-    return small.series(lambda j: at.constant(general.diff(w, j).subs(w, point)) / factorial(j), at.count)
+    return small.series(
+        lambda j: at.constant(substitute(general.diff(w, j), {w: point})) / factorial(j), at.count
+    )
 
 
-def _in_reciprocals(at: Expander, z: Expr, coefficient: Callable[[int], Expr]) -> Expansion:
+def _in_reciprocals(at: Elementary, z: Expr, coefficient: Callable[[int], Expr]) -> Expansion:
     return at.of(1 / z).series(coefficient, at.count)
 
 
@@ -99,10 +99,10 @@ def _product(factor: Callable[[int], Expr], count: int) -> Expr:
     return Mul(*map(factor, range(count)))
 
 
-def gamma_power(at: Expander, z: Expr, power: int) -> Expansion:
+def gamma_power(at: Elementary, z: Expr, power: int) -> Expansion:
     """By Stirling's series, after Euler's reflection if z tends to -oo."""
     if at.x not in z.free_symbols:
-        return at.raised(at.term(at.constant(gamma(z))), S(power))
+        return at.raised(at.term(at.constant(built(gamma, z))), S(power))
     if at.is_large(-z):
         return at.raised(at.of(sympy.sin(pi * z) / pi), S(-power)) * gamma_power(at, 1 - z, -power)
     if not at.is_large(z):
@@ -116,7 +116,7 @@ def _bernoulli(j: int) -> Expr:
     return S.Half if j == 1 else bernoulli(j)
 
 
-def _hurwitz(at: Expander, s: Expr, z: Expr) -> Expansion:
+def _hurwitz(at: Elementary, s: Expr, z: Expr) -> Expansion:
     """By the Euler-Maclaurin formula."""
     scale = at.of(z ** (1 - s)) * at.of(1 / (s - 1))
     return scale * _in_reciprocals(
@@ -124,7 +124,7 @@ def _hurwitz(at: Expander, s: Expr, z: Expr) -> Expansion:
     )
 
 
-def _polygamma(at: Expander, order: Expr, z: Expr) -> Expansion:
+def _polygamma(at: Elementary, order: Expr, z: Expr) -> Expansion:
     if order == 0:
         return at.log(at.of(z)) - _in_reciprocals(at, z, lambda j: _bernoulli(j) / j if j else S.Zero)
     if not (order.is_Integer and order > 0):
@@ -132,7 +132,7 @@ def _polygamma(at: Expander, order: Expr, z: Expr) -> Expansion:
     return _hurwitz(at, order + 1, z) * at.term(-(S.NegativeOne**order) * factorial(order))
 
 
-def _upper_gamma(at: Expander, s: Expr, z: Expr) -> Expansion:
+def _upper_gamma(at: Elementary, s: Expr, z: Expr) -> Expansion:
     return (
         at.of(z ** (s - 1))
         * at.of(exp(-z))
@@ -140,11 +140,11 @@ def _upper_gamma(at: Expander, s: Expr, z: Expr) -> Expansion:
     )
 
 
-def _lower_gamma_of_large_order(at: Expander, s: Expr, z: Expr) -> Expansion:
+def _lower_gamma_of_large_order(at: Elementary, s: Expr, z: Expr) -> Expansion:
     return at.of(z**s * exp(-z) / s) * _hypergeometric(at, [S.One], [s + 1], z)
 
 
-def _modified_bessel(at: Expander, order: Expr, z: Expr) -> Expansion:
+def _modified_bessel(at: Elementary, order: Expr, z: Expr) -> Expansion:
     """Hankel's series."""
     square = 4 * at.constant(order) ** 2
     series = _in_reciprocals(
@@ -159,7 +159,7 @@ def _bessel_of_large_order(side: int) -> Callable[..., Expansion]:
     )
 
 
-def _hypergeometric(at: Expander, upper: list[Any], lower: list[Any], z: Expr) -> Expansion:
+def _hypergeometric(at: Elementary, upper: list[Any], lower: list[Any], z: Expr) -> Expansion:
     """An entire series is its own expansion when one lower parameter b grows: term j is O(b^-j)."""
     if len(upper) == len(lower) == 1 and upper[0].has(at.x) and not (gap := lower[0] - upper[0]).has(at.x):
         return at.of(exp(z)) * _hypergeometric(at, [gap], lower, -z)  # Kummer's transformation
