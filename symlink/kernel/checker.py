@@ -19,6 +19,7 @@ from symlink.kernel.regions.scopes import OverRoots, inert_roots
 from symlink.kernel.rules.change_of_variable import by_exponent
 from symlink.kernel.rules.residuals import prove_equations
 from symlink.kernel.rules.unique_solution import prove_recurrence
+from symlink.kernel.well_formed import require_well_formed, with_facts
 
 _NO_HINTS = Certificate()
 
@@ -56,22 +57,30 @@ def _inert(part: Basic) -> Basic:
 def _prove(problem: Problem, claim: Expr, certificate: Certificate, conditions: tuple[Boolean, ...]) -> Proof:
     if claim.has(AppliedUndef):
         raise Unproved("the claim mentions a sequence")
+    require_well_formed(problem, claim, certificate, conditions)
     problem, claim, certificate = mapped((problem, claim, certificate), _inert)
     on_indices = tuple(condition for condition in conditions if condition.has(*problem.indices))
     problem = replace(problem, facts=problem.facts.given(*(c for c in conditions if c not in on_indices)))
     if on_indices and not isinstance(problem, Quantity):
         raise Unproved("a claim on a part of the domain needs a solution for the whole of it")
     problem = replace(problem, domain=problem.domain + on_indices)
-    region = Region.of(problem)
-    if region.is_empty() or any(region.implies(Not(fact)) for fact in region.others):
-        raise Unproved("no point meets the conditions")
+    if not isinstance(problem, Quantity):
+        problem = with_facts(problem, problem.facts)
+    _require_a_point(Region.of(problem))
     record = Obligations(problem)
     try:
         _prove_by_kind(problem, claim, certificate, record)
     except Unproved as failure:
         failure.conditions = tuple(record.conditions)
         raise
+    if record.conditions:
+        _require_a_point(Region.of(problem).given(*record.conditions))
     return Proof(tuple(dict.fromkeys((*conditions, *record.conditions))), tuple(record.shown))
+
+
+def _require_a_point(region: Region) -> None:
+    if region.is_empty() or any(region.implies(Not(fact)) for fact in region.others):
+        raise Unproved("no point meets the conditions")
 
 
 def _prove_by_kind(problem: Problem, claim: Expr, certificate: Certificate, record: Obligations) -> None:

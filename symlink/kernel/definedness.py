@@ -25,6 +25,7 @@ from symlink.kernel.regions.signs import cartesian, doubtful_factors
 from symlink.kernel.rules.continuity import almost_never_whole, almost_never_zero
 
 Meaning = Callable[[Basic, Region], Basic]  # puts proved values in place of sequences and infinite sums
+Test = Callable[[Basic], bool]
 
 _NOT_FINITE = (S.NaN, S.ComplexInfinity, S.Infinity, S.NegativeInfinity)
 _DEEPEST = 40
@@ -59,11 +60,11 @@ def _power_of_root(polynomial: Expr, region: Region, base: Expr, exponent: Expr)
     return [] if region.nonnegative(exponent) else [Nonzero(sympy.resultant(polynomial, base, ROOT))]
 
 
-def _sites(expression: Expr, region: Region, meaning: Meaning) -> Iterator[_Site]:
+def _sites(expression: Expr, region: Region, meaning: Meaning, unless: Test | None = None) -> Iterator[_Site]:
     skipped = polynomial = None
     for part, around in occurrences(expression, region):
         site = partial(_Site, part, region=around)
-        if part is skipped:
+        if part is skipped or (unless and unless(part) and not is_reciprocal_gamma(part)):
             skipped = None
         elif is_reciprocal_gamma(part):
             skipped = part.base  # 1/gamma is finite everywhere, and its base is the part that comes next
@@ -203,14 +204,19 @@ def _as_written(part: Basic, region: Region) -> Basic:
 
 
 def conditions_for(
-    expression: Expr, region: Region, parameters: frozenset[Symbol], meaning: Meaning | None = None
+    expression: Expr,
+    region: Region,
+    parameters: frozenset[Symbol],
+    meaning: Meaning | None = None,
+    unless: Test | None = None,
 ) -> list[Boolean]:
     """Conditions on real parameters under which the expression is defined all over the region.
 
     They may mention the integers among `parameters`, but no other integer. `meaning` is applied to each
-    argument by itself, since applying it to the whole could cancel a 0/0 unseen.
+    argument by itself, since applying it to the whole could cancel a 0/0 unseen. A part that `unless` picks
+    is left to the caller, though the parts inside it are not.
     """
-    sites = dict.fromkeys(_sites(expression, region, meaning or _as_written))
+    sites = dict.fromkeys(_sites(expression, region, meaning or _as_written, unless))
     return [condition for site in sites for condition in _meet(site, parameters)]
 
 

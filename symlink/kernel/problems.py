@@ -15,6 +15,8 @@ from sympy import Basic, Expr, Function, Limit, S, Symbol
 from sympy.core.function import AppliedUndef
 from sympy.logic.boolalg import Boolean
 
+from symlink.kernel.expressions.substitution import substitute
+
 T = TypeVar("T")
 _text = lru_cache(maxsize=1024)(str)  # printing is slow, and the same few terms are sorted again and again
 
@@ -220,7 +222,8 @@ def mapped(item: T, change: Callable[[Basic], Basic]) -> T:
 
 def with_values(item: T, values: Mapping[Symbol, Expr]) -> T:
     """A problem, or a part of one, with values in place of parameters."""
-    return mapped(item, lambda part: part.subs(values, simultaneous=True))
+    values = {symbol: S(value) for symbol, value in values.items()}
+    return mapped(item, lambda part: substitute(part, values))
 
 
 def at_infinity(limit: Limit) -> tuple[Expr, Symbol]:
@@ -229,7 +232,7 @@ def at_infinity(limit: Limit) -> tuple[Expr, Symbol]:
     if place is S.Infinity:
         return function, x
     way = -x if place is S.NegativeInfinity else place + (-1 if str(side) == "-" else 1) / x
-    return function.subs(x, way), x
+    return substitute(function, {x: way}), x
 
 
 def references(expression: Basic, name: str) -> list[AppliedUndef]:

@@ -1,11 +1,12 @@
 """Proof that a quantity, such as a sum, equals a formula or diverges."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import cache, lru_cache, partial
 
-from sympy import Basic, Dummy, Expr, Limit, Piecewise, S, Sum, Symbol
+from sympy import Basic, Dummy, Expr, Limit, Not, Piecewise, Product, S, Sum, Symbol, Tuple
 from sympy.core.function import AppliedUndef
+from sympy.logic.boolalg import Boolean
 
 from symlink.kernel.certificates import Certificate, Lemma
 from symlink.kernel.failure import Unproved
@@ -13,8 +14,8 @@ from symlink.kernel.identity import Goal
 from symlink.kernel.obligations import Obligations
 from symlink.kernel.problems import Quantity, Recurrence, Rule, mapped
 from symlink.kernel.regions.branches import resolve
-from symlink.kernel.regions.cases import Split, pin
-from symlink.kernel.regions.region import Region
+from symlink.kernel.regions.cases import Split, decide, pin
+from symlink.kernel.regions.region import Region, rule_regions
 from symlink.kernel.regions.scopes import (
     Range,
     guard_empty_ranges,
@@ -80,6 +81,7 @@ def _prove_divergent(problem: Quantity, claim: Expr, region: Region, record: Obl
     if problem.given:
         moments = Moments(problem)
         moments.require_known(total, region)
+        record.defined(total, region, unless=_is_series)
         if not (claim is S.Infinity and moments.diverges(total)):
             raise Unproved("the moment is not shown to diverge")
         record.note("No term is negative, and the moment is fed by one that diverges by Gauss's test.")
@@ -102,32 +104,51 @@ def _without_sequences(
     """The expression with proved closed forms in place of sequences and their moments."""
     moments = Moments(problem)
     moments.require_known(expression, region)
-    expression = moments.in_moments(expression, region)
+    summed = moments.in_moments(expression, region)
     moments.require_convergent()
-    proved: list[Lemma] = []
-    for lemma in (lemma for lemma in certificate.lemmas if isinstance(lemma.subject, AppliedUndef)):
-        recurrence = moments.sequences.get(lemma.subject.name)
-        if (
-            recurrence is None
-            or recurrence.unknown != lemma.subject
-            or lemma.subject in (p.subject for p in proved)
-        ):
-            raise Unproved(f"the lemma on {lemma.subject} is out of place")
-        record.need(*prove_lemma(explicit(recurrence, proved), lemma.expression, lemma.certificate))
-        proved.append(lemma)
-    result = with_lemmas(expression, proved)
-    if result.has(AppliedUndef):
-        raise Unproved("a sequence has no closed form")
-    evaluate = _evaluator(certificate, record)
-    # Putting the lemmas in may cancel a pole, so each quotient and function is looked at as it stands.
-    for part, around in occurrences(expression, region):
-        if part.is_Pow or (part.is_Function and not isinstance(part, AppliedUndef)):
-            record.defined(part, around, lambda inner, there: evaluate(with_lemmas(inner, proved), there))
+    proved = _proved_lemmas(moments.sequences, certificate, record, prove_lemma)
+    _require_closed_forms(summed, proved)
+    evaluate, result = _evaluator(certificate, record), with_lemmas(summed, proved)
+
+    def meaning(part: Basic, around: Region) -> Basic:
+        return evaluate(with_lemmas(moments.in_moments(part, around), proved), around)
+
+    # Putting the lemmas in may cancel a pole, or a series, so each part is looked at as it stands.
+    record.defined(expression, region, meaning, unless=_is_series)
+    for part, around in occurrences(summed, region):
+        if _is_series(part) and not result.has(with_lemmas(part, proved)):
+            meaning(part, around)
     if moments.pivots:
         record.note(
             "Each moment converges, so it obeys the summed equations, and its closed form solves them."
         )
     return result
+
+
+def _require_closed_forms(expression: Expr, lemmas: list[Lemma]) -> None:
+    if {term.func for term in expression.atoms(AppliedUndef)} - {lemma.subject.func for lemma in lemmas}:
+        raise Unproved("a sequence has no closed form")
+
+
+def _proved_lemmas(
+    sequences: dict[str, Recurrence], certificate: Certificate, record: Obligations, prove_lemma: LemmaProver
+) -> list[Lemma]:
+    proved: list[Lemma] = []
+    for lemma in (lemma for lemma in certificate.lemmas if isinstance(lemma.subject, AppliedUndef)):
+        recurrence = sequences.get(lemma.subject.name)
+        is_repeated = lemma.subject in (earlier.subject for earlier in proved)
+        if recurrence is None or recurrence.unknown != lemma.subject or is_repeated:
+            raise Unproved(f"the lemma on {lemma.subject} is out of place")
+        record.need(*prove_lemma(explicit(recurrence, proved), lemma.expression, lemma.certificate))
+        proved.append(lemma)
+        own = Obligations(recurrence)
+        for rule, region in rule_regions(recurrence):
+            _require_closed_forms(rule.right, proved)
+            if any(term.func != lemma.subject.func for term in rule.right.atoms(AppliedUndef)):
+                right = guard_empty_ranges(rule.right, region)
+                own.defined(right, region, lambda part, _: with_lemmas(part, proved))
+        record.need(*own.conditions)
+    return proved
 
 
 def _same_sum(first: Expr, second: Expr) -> bool:
@@ -157,36 +178,87 @@ def _evaluator(certificate: Certificate, record: Obligations) -> Callable[[Basic
     return lambda part, region: rewrite_ranges(part, region, value)
 
 
+def _is_series(part: Basic) -> bool:
+    return isinstance(part, Sum) and any(end.is_infinite for _, *ends in part.limits for end in ends)
+
+
 def has_series(*expressions: Expr) -> bool:
-    return any(S.Infinity in limit for e in expressions for total in e.atoms(Sum) for limit in total.limits)
+    return any(_is_series(total) for expression in expressions for total in expression.atoms(Sum))
+
+
+Guarded = tuple[Basic, tuple[Boolean, ...]]  # a part, and the tests that lead to its branch
+
+
+def _parts_with_series(part: Basic, tests: tuple[Boolean, ...] = ()) -> Iterator[Guarded]:
+    """Each series, and each function of one."""
+    if not has_series(part):
+        return
+    if isinstance(part, Piecewise):
+        for term, test in part.args:
+            yield from _parts_with_series(test, tests)
+            yield from _parts_with_series(term, (*tests, test))
+            tests = (*tests, Not(test))
+        return
+    if isinstance(part, Expr) and not (part.is_Add or part.is_Mul):
+        yield part, tests
+    for inner in () if isinstance(part, Sum | Product) else part.args:
+        yield from _parts_with_series(inner, tests)
 
 
 def _prove_equal(
     left: Expr, right: Expr, region: Region, certificate: Certificate, record: Obligations
 ) -> None:
-    if not has_series(left, right):
+    _prove_by_cases(left, right, region, certificate, record, None)
+
+
+def _prove_by_cases(
+    left: Expr,
+    right: Expr,
+    region: Region,
+    certificate: Certificate,
+    record: Obligations,
+    series: list[Guarded] | None,
+) -> None:
+    """Each branch may need hints of its own, so `series` are shown to have values only once it is chosen."""
+    if not (series or has_series(left, right)):
         try:
             return _prove_in_one_piece(left, right, region, certificate, record)
         except Unproved:
             if not (certificate.inductions and right.has(Piecewise)):
                 raise
-    # Each branch may need hints of its own.
+    if series is None:  # choosing a branch may cancel an undefined part, so all are looked at first
+        record.defined(Tuple(left, right), region, unless=has_series)
+        series = list(_parts_with_series(Tuple(left, right)))
     try:
         pin(region)
         sides = resolve(left, region), resolve(right, region)
+        taken = (part for part, tests in series if all(decide(resolve(t, region), region) for t in tests))
+        parts = [resolve(part, region) for part in taken]
     except Split as split:
-        if not has_series(right):
-            record.defined(right, region)
         for case in (case for case in split.cases if not case.region.is_empty()):
             hints = certificate + mapped(certificate, partial(_moved, change=case.change))
-            known = len(record.conditions)
-            _prove_equal(
-                substitute(left, case.change), substitute(right, case.change), case.region, hints, record
-            )
-            if any(condition.has(*case.change) for condition in record.conditions[known:]):
-                raise Unproved("a condition would name a symbol whose meaning has changed") from None
+            sides = substitute(left, case.change), substitute(right, case.change)
+            with record.in_coordinates(case.change):
+                _prove_by_cases(*sides, case.region, hints, record, _moved_series(series, case.change))
         return None
-    return _prove_in_one_piece(*sides, region, certificate, record)
+    return _prove_in_one_piece(*sides, region, certificate, record, *parts)
+
+
+def _moved_series(series: list[Guarded], change: dict[Symbol, Expr]) -> list[Guarded]:
+    moved: list[Guarded] = []
+    for part, tests in series:
+        tests = tuple(substitute(test, change) for test in tests)
+        if S.false not in tests:
+            moved.append((substitute(part, change), tests))
+            if _depth(moved[-1][0]) < _depth(part) > 1:
+                raise Unproved(f"a series inside {part} drops out of one case, and may diverge there")
+    return moved
+
+
+def _depth(part: Basic) -> int:
+    """How deep in other sums a series stands."""
+    deepest = max(map(_depth, part.args), default=0)
+    return deepest + int(_is_series(part) or (deepest > 0 and isinstance(part, Sum | Product)))
 
 
 def _moved(part: Basic, change: dict[Symbol, Expr]) -> Basic:
@@ -195,11 +267,10 @@ def _moved(part: Basic, change: dict[Symbol, Expr]) -> Basic:
 
 
 def _prove_in_one_piece(
-    left: Expr, right: Expr, region: Region, certificate: Certificate, record: Obligations
+    left: Expr, right: Expr, region: Region, certificate: Certificate, record: Obligations, *parts: Basic
 ) -> None:
     evaluate = _evaluator(certificate, record)
-    record.defined(left, region, evaluate)
-    record.defined(right, region, evaluate)
+    record.defined(Tuple(left, right, *parts), region, evaluate)
     difference = evaluate(left, region) - evaluate(right, region)
     if has_series(left, right):
         record.defined(difference, region)

@@ -7,6 +7,7 @@ from sympy import (
     Basic,
     Expr,
     Lambda,
+    Limit,
     Piecewise,
     Product,
     RootSum,
@@ -42,6 +43,10 @@ def substitute(expression: Basic, values: Mapping[Symbol, Expr]) -> Basic:
         return _substitute_in_range(expression, values)
     if isinstance(expression, Piecewise):
         return _substitute_in_branches(expression, values)
+    if isinstance(expression, Limit):
+        function, variable, place, side = expression.args
+        function, variable = _out_of_reach(function, variable, values, expression)
+        return Limit(substitute(function, values), variable, substitute(place, values), side)
     if isinstance(expression, RootSum | Lambda):
         return expression.subs(values, simultaneous=True)
     parts = [substitute(part, values) for part in expression.args]
@@ -50,14 +55,20 @@ def substitute(expression: Basic, values: Mapping[Symbol, Expr]) -> Basic:
     return rebuilt(expression, parts)
 
 
+def _out_of_reach(
+    body: Expr, variable: Symbol, values: Mapping[Symbol, Expr], whole: Basic
+) -> tuple[Expr, Symbol]:
+    """A body and its bound variable, renamed if the values use that name."""
+    if variable not in values and not any(value.has(variable) for value in values.values()):
+        return body, variable
+    fresh = fresh_symbol(set(values).union(whole.atoms(Symbol), *(v.free_symbols for v in values.values())))
+    return substitute(body, {variable: fresh}), fresh
+
+
 def _substitute_in_range(total: Sum | Product, values: Mapping[Symbol, Expr]) -> Expr:
     *inner, (variable, *ends) = total.limits
     term = total.func(total.function, *inner) if inner else total.function
-    if variable in values or any(value.has(variable) for value in values.values()):
-        fresh = fresh_symbol(
-            set(values).union(total.atoms(Symbol), *(v.free_symbols for v in values.values()))
-        )
-        term, variable = substitute(term, {variable: fresh}), fresh
+    term, variable = _out_of_reach(term, variable, values, total)
     limits = Tuple(variable, *(substitute(end, values) for end in ends))
     return built(total.func, substitute(term, values), limits)
 

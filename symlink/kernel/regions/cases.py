@@ -72,8 +72,14 @@ def _equalities(region: Region) -> Iterator[Expr]:
     for relation in region.relations():
         if isinstance(relation, Relational) and not relation.free_symbols <= region.integers:
             gap, operator = difference(relation)
-            if operator == "==" or (operator == ">=" and linear_form(gap) and region.nonnegative(-gap)):
+            is_tight = operator == ">=" and linear_form(gap) and region.nonnegative(-gap)
+            if gap.free_symbols and (operator == "==" or is_tight):
                 yield gap
+
+
+def _is_unit(gap: Expr, slope: Expr, region: Region) -> bool:
+    """Whether solving for an integer with that slope gives an integer."""
+    return abs(slope) == 1 and region.is_integer(gap)
 
 
 def pin(region: Region) -> None:
@@ -83,12 +89,13 @@ def pin(region: Region) -> None:
         symbols = sorted(gap.free_symbols if whole else gap.free_symbols - region.integers, key=str)
         slopes = {symbol: cancelled(gap.diff(symbol)) for symbol in symbols if gap.is_polynomial(symbol)}
         for symbol, slope in slopes.items():
-            if abs(slope) == 1 if whole else not slope.has(symbol) and region.nonzero(slope):
+            if _is_unit(gap, slope, region) if whole else not slope.has(symbol) and region.nonzero(slope):
                 value = cancelled(symbol - gap / slope)
                 raise Split([Case(region.substituted(symbol, value), {symbol: value})], {symbol})
-        if whole:
+        if whole and linear_form(gap) and all(slope.is_Integer for slope in slopes.values()):
             least = min(map(abs, slopes.values()))
-            raise residues(next(s for s, slope in slopes.items() if slope % least), int(least), region)
+            for symbol in (s for s, slope in slopes.items() if slope % least):
+                raise residues(symbol, int(least), region)
 
 
 def slices(region: Region) -> Iterator[Case] | None:

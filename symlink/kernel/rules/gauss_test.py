@@ -13,7 +13,7 @@ from __future__ import annotations
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
-from sympy import Add, Expr, S, Symbol, cos, factorial, gamma, harmonic, log, polygamma, sin
+from sympy import Add, Expr, Mul, S, Symbol, cos, factorial, gamma, harmonic, log, polygamma, sin
 
 from symlink.kernel.definedness import require_defined
 from symlink.kernel.expressions.polynomials import (
@@ -22,6 +22,7 @@ from symlink.kernel.expressions.polynomials import (
     coefficients,
     irreducible_factors,
 )
+from symlink.kernel.expressions.substitution import substitute
 from symlink.kernel.expressions.term_ratios import ratio_of, slope_of, split_ratio
 from symlink.kernel.expressions.terms import Term, as_gammas, as_power, is_rational, terms_of
 from symlink.kernel.failure import Unproved
@@ -165,12 +166,21 @@ def _of_kernel(kernel: Term, index: Symbol, start: Expr, region: Region) -> Grow
     base, offsets, rest = split_ratio(ratio, index)
     if rest or not region.nonzero(base.as_numer_denom()[1]):
         raise Unproved(f"the ratio of {value} has no known limit")
-    top, bottom = ratio.as_numer_denom()
     tail = region.with_integers(index).given(index >= start)
-    require_zero(bottom * value.xreplace({index: index + 1}) - top * value, tail)
+    _require_ratio(value, index, base, offsets, tail)
     signs = (_sign_of_kernel(value, base, tail.given(index >= start + later)) for later in _LATER)
     power = Add(*(offset * times for offset, times in offsets.items()))
     return Growth(sum(offsets.values()), base, power, sign=next(filter(None, signs), 0))
+
+
+def _require_ratio(value: Expr, index: Symbol, base: Expr, offsets: dict[Expr, int], tail: Region) -> None:
+    """Prove the ratio in the very form from which the growth is read."""
+    if any(part.has(index) for part in (base, *offsets)):
+        raise Unproved(f"the ratio of {value} has no linear factors")
+    top, bottom = base.as_numer_denom()
+    top *= Mul(*((index + offset) ** times for offset, times in offsets.items() if times > 0))
+    bottom *= Mul(*((index + offset) ** -times for offset, times in offsets.items() if times < 0))
+    require_zero(bottom * substitute(value, {index: index + 1}) - top * value, tail)
 
 
 def _sign_of_kernel(value: Expr, base: Expr, tail: Region) -> int:

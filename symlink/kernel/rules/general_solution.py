@@ -4,7 +4,7 @@ If each term follows from the `order` terms before it, the first `order` values 
 solutions holds them all if those values are an invertible affine function of its constants.
 """
 
-from sympy import Add, Dummy, Expr, Matrix
+from sympy import Add, Dummy, Expr, Matrix, Piecewise, Product, Sum
 
 from symlink.kernel.expressions.polynomials import cancelled
 from symlink.kernel.failure import Unproved
@@ -17,26 +17,42 @@ from symlink.kernel.rules.finite_sums import written_out
 
 
 def require_general(problem: Equations, claim: Expr, record: Obligations) -> None:
+    if len(problem.indices) != 1 or len(problem.constraints) != 1 or problem.times:
+        raise Unproved("a general solution needs one index and one equation")
     (n,), (constraint,), whole = problem.indices, problem.constraints, Region.of(problem)
     residual = constraint.left - constraint.right
-    shifts = {cancelled(term.args[0] - n): term for term in references(residual, problem.name)}
+    terms = references(residual, problem.name)
+    shifts = {cancelled(term.args[0] - n): term for term in terms}
     start = whole.bounds(n)[0]
-    if start is None or not shifts or not all(shift.is_Integer for shift in shifts):
+    is_plain = len(shifts) == len(terms) > 0 and not any(t.has(*terms) for t in residual.atoms(Sum, Product))
+    if start is None or not is_plain or not all(shift.is_Integer for shift in shifts):
         raise Unproved("a general solution needs a lowest index and constant shifts")
     order, newest = int(max(shifts) - min(shifts)), Dummy()
-    pivot = residual.xreplace({shifts[max(shifts)]: newest}).diff(newest)
-    later = whole.given(n + min(shifts) >= start)
-    if pivot.has(newest, problem.unknown.func) or later.without(constraint.where) or min(shifts) > 0:
+    marked = residual.xreplace({shifts[max(shifts)]: newest})
+    pivot, later = marked.diff(newest), whole.given(n + min(shifts) >= start)
+    lines = (substitute(bound, {n: n - max(shifts)}) for bound in problem.domain)
+    if (
+        not _is_affine(marked, pivot, [newest])
+        or pivot.has(problem.unknown.func)
+        or later.without(constraint.where)
+        or not all(map(whole.given(n >= start + order).implies, lines))
+    ):
         raise Unproved("the equation does not fix each later term")
     record.nonzero(pivot, later)
     constants = sorted(claim.free_symbols - {n, *parameters(problem)}, key=str)
     slopes = [_slope(claim, constant) for constant in constants]
-    if len(constants) != order or any(slope.has(*constants) for slope in slopes):
+    if len(constants) != order or not all(_is_affine(claim, slope, constants) for slope in slopes):
         raise Unproved(f"a general solution is linear in {order} constants")
     first = Matrix(
         order, order, lambda row, column: _plain(substitute(slopes[column], {n: start + row}), whole)
     )
     record.nonzero(first.det(method="berkowitz"), whole)
+
+
+def _is_affine(expression: Expr, slope: Expr, symbols: list[Expr]) -> bool:
+    """A jump does not show in the slope."""
+    tests = (test for part in expression.atoms(Piecewise) for _, test in part.args)
+    return not (slope.has(*symbols) or any(test.has(*symbols) for test in tests))
 
 
 def _slope(claim: Expr, constant: Expr) -> Expr:

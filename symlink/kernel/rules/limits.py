@@ -167,8 +167,7 @@ def _in_each_case(
     if depth >= 2 * MOST_SPLITS:
         raise OutOfReach("there are too many cases")
     for case in cases:
-        known = len(record.conditions)
-        _in_each_case(work, [substitute(part, case.change) for part in parts], case.region, record, depth + 1)
-        if any(condition.has(*case.change) for condition in record.conditions[known:]):
-            raise Unproved("a condition would name a symbol whose meaning has changed")
+        with record.in_coordinates(case.change):
+            moved = [substitute(part, case.change) for part in parts]
+            _in_each_case(work, moved, case.region, record, depth + 1)
     return None

@@ -10,7 +10,6 @@ limit, which must be 0, or j^q u(j) would fall no faster than 1/j. So the moment
 Conversely, if M_q converges then the boundary term comes arbitrarily near 0, so that moment of S does too.
 """
 
-from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -24,6 +23,7 @@ from symlink.kernel.problems import Quantity, Recurrence, Rule
 from symlink.kernel.regions.region import Region, rule_regions
 from symlink.kernel.regions.scopes import Range, rewrite_ranges, substitute
 from symlink.kernel.rules.unique_solution import references_in_domain, require_well_founded
+from symlink.kernel.well_formed import with_facts
 
 
 def weights(expression: Expr) -> dict[Expr, Expr]:
@@ -85,7 +85,6 @@ class Moments:
     """The sequences of a quantity, joined by their moments, each with a recurrence of one index fewer."""
 
     def __init__(self, problem: Quantity) -> None:
-        self.facts = problem.facts
         self.sequences: dict[str, Recurrence] = {}
         self.pivots: list[tuple[Expr, Region]] = []  # the moments converge if all of these are positive
         self.sums: dict[str, Expr] = {}  # what each moment stands for
@@ -93,7 +92,7 @@ class Moments:
         for given in problem.given:
             if given.name in self.sequences or given.scale != 1 or "_" in given.name:
                 raise Unproved("sequences need distinct plain names, and plain domains")
-            self.sequences[given.name] = recurrence = replace(given, facts=problem.facts)
+            self.sequences[given.name] = recurrence = with_facts(given, problem.facts)
             require_well_founded(recurrence, Region.of(recurrence))
             for rule, region in rule_regions(recurrence):
                 self.require_known(rule.right, region)
@@ -190,7 +189,7 @@ class Moments:
         return carried, sources
 
     def _moment_recurrence(self, recurrence: Recurrence, power: int, label: str) -> Recurrence:
-        *rows, j = recurrence.indices
+        (*rows, j), facts = recurrence.indices, recurrence.facts
         start, unknown, rules = _lowest(recurrence, j), Function(label)(*rows), []
         domain = tuple(bound for bound in recurrence.domain if not bound.has(j))
         for line in self._lines(recurrence):
@@ -199,14 +198,14 @@ class Moments:
             own = (recurrence.name, power)
             total = Add(*(self._tail(j**power * w, term, j, start + 1, own) for term, w in balance.items()))
             edge = j**power * line.later.pivot * (recurrence.unknown - line.first.right / line.first.pivot)
-            region = Region((*rows, *self.facts.integers), (*domain, *line.where, *self.facts.relations))
+            region = Region((*rows, *facts.integers), (*domain, *line.where, *facts.relations))
             parts = weights(self._explicit(total + substitute(edge, {j: start}), region))
             pivot = parts.pop(unknown, S.Zero)
             if any(term != 1 and term.name not in (*self.sequences, label) for term in parts):
                 raise Unproved("a moment depends on a higher one")
             self.pivots.append((pivot, region))
             rules.append(Rule(line.where, pivot, -Add(*(weight * term for term, weight in parts.items()))))
-        summed = Recurrence(label, tuple(rows), domain, tuple(rules), self.facts)
+        summed = Recurrence(label, tuple(rows), domain, tuple(rules), facts)
         require_well_founded(summed, Region.of(summed))
         return summed
 
@@ -230,7 +229,7 @@ class Moments:
     def diverges(self, total: Expr) -> bool:
         """Whether a sum of j^q u(..., j) over the whole last index is infinite, in every row."""
         term, j, lower, upper = Range.of(total)
-        (reference, weight), *more = weights(term).items()
+        (reference, weight), *more = weights(term).items() or [(S.One, S.Zero)]
         if more or reference == 1 or not reference.args or reference.args[-1] != j or upper is not S.Infinity:
             return False
         power = _powers(weight, j)[0][0]

@@ -4,7 +4,7 @@ It is one if it is defined on the whole domain, and if putting it into each equa
 that equation is in force.
 """
 
-from sympy import And, Derivative, Dummy, Expr
+from sympy import And, Derivative, Dummy, Expr, Tuple
 
 from symlink.kernel.certificates import Certificate
 from symlink.kernel.failure import Unproved
@@ -21,6 +21,8 @@ from symlink.kernel.rules.unique_solution import references_in_domain
 def _with_derivatives_taken(expression: Expr, problem: Equations, claim: Expr) -> Expr:
     def taken(derivative: Derivative) -> Expr:
         inner = _with_derivatives_taken(derivative.expr, problem, claim)
+        if not set(derivative.variables).isdisjoint(problem.indices):
+            raise Unproved("there is no derivative in an integer")
         for part in inner.atoms(*BY_CASES):
             tests = [pair.cond for pair in part.args] if part.is_Piecewise else [part]
             if any(test.has(*derivative.variables) for test in tests):
@@ -49,10 +51,13 @@ def prove_equations(problem: Equations, claim: Expr, certificate: Certificate, r
     whole = Region.of(problem)
     record.defined(claim, whole)
     for constraint in problem.constraints:
+        record.defined(Tuple(*constraint.where), whole)
         for region in whole.where(And(*constraint.where)):
-            residual = guard_empty_ranges(constraint.left - constraint.right, region)
-            list(references_in_domain(problem, residual, region))
-            _require_defined(residual, problem, claim, region, record)
+            left, right = (guard_empty_ranges(side, region) for side in (constraint.left, constraint.right))
+            for side in (left, right):  # a pole that both have would cancel in the residual
+                list(references_in_domain(problem, side, region))
+                _require_defined(side, problem, claim, region, record)
+            residual = left - right
             require_zero(_with_derivatives_taken(residual, problem, claim), region, certificate.telescopers)
     record.note("The formula has no pole in the domain, and each equation's residual is exactly 0.")
     if problem.general:

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import permutations
 
-from sympy import Add, Expr
+from sympy import Add, Expr, Tuple
 from sympy.core.function import AppliedUndef
 
 from symlink.kernel.certificates import Certificate
@@ -18,6 +18,7 @@ from symlink.kernel.obligations import Obligations
 from symlink.kernel.problems import Equations, Recurrence
 from symlink.kernel.regions.region import Region, rule_regions, uncovered
 from symlink.kernel.regions.scopes import guard_empty_ranges, insert, occurrences, substitute
+from symlink.kernel.well_formed import with_facts
 
 
 def references_in_domain(
@@ -25,13 +26,14 @@ def references_in_domain(
 ) -> Iterator[tuple[dict[Expr, Expr], Region]]:
     """Each point that the expression refers to, and where it does, after proof that it lies in the domain."""
     unknown = problem.unknown
+    bounds = (*problem.domain, *problem.facts.about(*unknown.args))
     for part, around in occurrences(expression, region):
         if isinstance(part, AppliedUndef) and part.func == unknown.func and not around.is_empty():
             if len(part.args) != len(unknown.args) or any(place.has(unknown.func) for place in part.args):
                 raise Unproved(f"{part} is not a plain term of the sequence")
             point = dict(zip(unknown.args, part.args, strict=True))
             whole = all(around.is_integer(point[index]) for index in problem.indices)
-            if not (whole and all(around.implies(substitute(bound, point)) for bound in problem.domain)):
+            if not (whole and all(around.implies(substitute(bound, point)) for bound in bounds)):
                 raise Unproved(f"{part} may lie outside the domain")
             yield point, around
 
@@ -67,7 +69,7 @@ def prove_recurrence(problem: Recurrence, claim: Expr, certificate: Certificate,
             raise Unproved("a coincidence needs the indices of the problem")
         for solution in (claim, hint.expression):
             _solves(
-                replace(hint.recurrence, facts=problem.facts),
+                with_facts(hint.recurrence, problem.facts),
                 solution,
                 replace(certificate, coincidences=()),
                 record,
@@ -84,7 +86,7 @@ def _solves(problem: Recurrence, claim: Expr, certificate: Certificate, record: 
     if others or claim.has(AppliedUndef) or any(rule.pivot.has(AppliedUndef) for rule in problem.rules):
         raise Unproved("a rule does not give its own term from earlier ones alone")
     require_well_founded(problem, whole)
-    record.defined(claim, whole)
+    record.defined(Tuple(claim, *(test for rule in problem.rules for test in rule.where)), whole)
     for rule, region in rule_regions(problem, whole):
         right = guard_empty_ranges(rule.right, region)
         record.defined(rule.pivot, region)

@@ -1,0 +1,29 @@
+"""What every rule takes for granted of a problem. A saved file may hold anything."""
+
+from dataclasses import replace
+from typing import TypeVar
+
+from sympy import Symbol
+
+from symlink.kernel.failure import Unproved
+from symlink.kernel.problems import Equations, Facts, Problem, Quantity, Recurrence, expressions_in
+
+S = TypeVar("S", Recurrence, Equations)
+
+
+def require_well_formed(problem: Problem, *others: object) -> None:
+    symbols = set().union(*(part.atoms(Symbol) for part in expressions_in((problem, *others))))
+    if any(symbol.assumptions0 != {"commutative": True} for symbol in symbols):
+        raise Unproved("a symbol carries a SymPy assumption, which is no fact of the problem")
+    for each in (problem, *problem.given) if isinstance(problem, Quantity) else (problem,):
+        places = (*each.indices, *getattr(each, "times", ()))
+        if len(set(places)) < len(places):
+            raise Unproved("an index is named twice")
+
+
+def with_facts(sequence: S, facts: Facts) -> S:
+    """The sequence under those of the facts that are about parameters.
+
+    A fact such as n >= 5 would take the first terms out of a proof, and the later ones rest on them.
+    """
+    return replace(sequence, facts=facts.without(*sequence.indices))
