@@ -1,24 +1,35 @@
 """When agreement at sample points says nothing of the points beyond them."""
 
 import sympy
-from sympy import Basic, Product, Rational, Sum, binomial, factorial, ff, gamma, rf
+from sympy import Basic, Function, Pow, Product, Rational, Sum, binomial, ff, rf
+from sympy.core.function import AppliedUndef
 from sympy.core.relational import Relational
 from sympy.functions.elementary.piecewise import ExprCondPair
 
 from symlink.kernel.regions.branches import BY_CASES
 from symlink.kernel.regions.inequalities import linear_form
 
-_FARTHEST_TURN = 200
+_FARTHEST_TURN, _FIRST_FEW = 200, 24
+_HYPERGEOMETRIC = {binomial, ff, rf, sympy.factorial, sympy.gamma, sympy.Piecewise, sympy.KroneckerDelta}
 _UNWINDING = (sympy.asin, sympy.acos, sympy.atan, sympy.acot, sympy.arg, sympy.log)
 _WINDING = (sympy.sin, sympy.cos, sympy.tan, sympy.cot, sympy.I)
 
 
-def may_turn_late(formula: Basic) -> bool:
+def may_turn_late(formula: Basic, reach: int = _FARTHEST_TURN) -> bool:
     """Whether a number in a formula could make it change its form beyond the points that were compared."""
-    arguments = _arguments(formula, *BY_CASES, binomial, factorial, gamma, ff, rf)
+    roots = (part for power in formula.atoms(Pow) if not power.exp.is_Integer for part in power.args)
+    moving = (part for part in (*_arguments(formula, Function, *BY_CASES), *roots) if part.free_symbols)
     limits = (limit for total in formula.atoms(Sum, Product) for limit in total.limits)
-    parts = (*arguments, *formula.atoms(Relational), *limits)
-    return any(max(abs(x.p), x.q) > _FARTHEST_TURN for part in parts for x in part.atoms(Rational))
+    parts = (*moving, *_arguments(formula, *BY_CASES, binomial, ff, rf), *formula.atoms(Relational), *limits)
+    return any(max(abs(x.p), x.q) > reach for part in parts for x in part.atoms(Rational))
+
+
+def keeps_its_shape(formula: Basic) -> bool:
+    """Whether a formula is like a hypergeometric term from its first few values on."""
+    kinds = {type(call) for call in formula.atoms(Function, *BY_CASES) if not isinstance(call, AppliedUndef)}
+    exponents = (power.exp for power in formula.atoms(Pow) if power.exp.free_symbols)
+    is_plain = kinds <= _HYPERGEOMETRIC and all(linear_form(exponent) for exponent in exponents)
+    return is_plain and not (may_turn_anywhere(formula) or may_turn_late(formula, _FIRST_FEW))
 
 
 def may_turn_anywhere(formula: Basic) -> bool:

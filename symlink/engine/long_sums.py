@@ -43,14 +43,18 @@ def settle_sum(problem: Quantity, *, digits: int, budget: Budget) -> Outcome:
                 return _in_decimals(problem, (*steps, last), digits, budget)
     outcome = settle(problem, digits=digits, budget=budget)
     formula = outcome.result.expression
-    if formula is not None and any(digits_of(number) > MAX_DIGITS for number in formula.atoms(Rational)):
+    if (
+        formula is not None
+        and not formula.free_symbols
+        and any(digits_of(number) > MAX_DIGITS for number in formula.atoms(Rational))
+    ):
         return _in_decimals(problem, (), digits, budget)
     return outcome
 
 
 def _in_decimals(problem: Quantity, steps: tuple[Step, ...], digits: int, budget: Budget) -> Outcome:
     result = outcomes.unsolved(problem, _TOO_LONG).result
-    if not parameters(problem):
+    if not (parameters(problem) or problem.indices):
         with suppress(Unable, Undefined, OutOfTime):
             values, agreement = budget.run(lambda: oracle.estimate(problem, digits=digits))
             result = replace(

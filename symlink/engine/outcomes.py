@@ -8,12 +8,11 @@ from sympy.logic.boolalg import Boolean
 
 from symlink import oracle
 from symlink.deadline import Budget, OutOfTime, within
-from symlink.engine.late_turns import may_turn_late
 from symlink.engine.restatement import stated_conditions, symbol_of
 from symlink.errors import InternalError
 from symlink.kernel.checker import Proof
 from symlink.kernel.problems import Equations, Problem, Quantity, parameters
-from symlink.kernel.quantities import DIVERGENT, has_series
+from symlink.kernel.quantities import DIVERGENT
 from symlink.oracle.failure import Unable, Undefined
 from symlink.records.candidates import Candidate
 from symlink.records.results import Agreement, Counterexample, Status
@@ -21,7 +20,6 @@ from symlink.records.steps import Line, Step, listed
 from symlink.report.result import Result
 
 _SECONDS_FOR_VALUES = 2.0  # granted even when time has run out, since values are what is left to give
-_FEWEST_DIGITS = 15
 
 
 class Outcome(NamedTuple):
@@ -107,27 +105,6 @@ def proved(problem: Problem, candidate: Candidate, proof: Proof, digits: int) ->
         with_numbers(result, digits),
         (*candidate.steps, Step("Proof", tuple(words)), agreement_step(agreement)),
     )
-
-
-def checked(
-    problem: Problem, candidate: Candidate, why_unproved: str, agreement: Agreement, digits: int
-) -> Outcome | None:
-    """A result on the oracle's word alone; None if that word does not go far enough."""
-    if agreement.digits < min(digits, _FEWEST_DIGITS) or may_turn_late(candidate.expression):
-        return None
-    is_series = isinstance(problem, Quantity) and has_series(problem.expression)
-    if is_series and (parameters(problem) or problem.indices) and not has_series(candidate.expression):
-        return None  # the oracle passes over points where a series diverges, so it misses a needed condition
-    reason = f"no proof was found: {why_unproved}"
-    result = _result(
-        problem,
-        candidate.conditions,
-        "checked",
-        expression=candidate.expression,
-        numeric=agreement,
-        reason=reason,
-    )
-    return Outcome(with_numbers(result, digits), (*candidate.steps, agreement_step(agreement)))
 
 
 def refuted(

@@ -1,20 +1,18 @@
 """From a problem to a result: solvers propose, the checker proves, and the oracle cross-checks."""
 
 from collections.abc import Iterable
-from dataclasses import replace
 
 from symlink import oracle
 from symlink.deadline import Budget, OutOfTime
 from symlink.engine import outcomes
 from symlink.engine.outcomes import Outcome
+from symlink.engine.unproved import on_numbers_alone
 from symlink.engine.well_posedness import require_well_posed
 from symlink.kernel.checker import Proof
 from symlink.kernel.failure import Unproved
-from symlink.kernel.problems import Problem
-from symlink.kernel.quantities import DIVERGENT
+from symlink.kernel.problems import Problem, Recurrence
 from symlink.oracle.failure import Unable, Undefined
 from symlink.records.candidates import Candidate, NoMethod
-from symlink.records.results import Counterexample
 from symlink.records.steps import Step
 from symlink.solvers.attempts import attempts
 
@@ -45,11 +43,12 @@ def settle(
     except RecursionError:
         reason = "an expression became too deeply nested"
     try:
-        for candidate, refusal in unproved:
-            if outcome := budget.run(lambda c=candidate, r=refusal: on_numbers_alone(problem, c, r, digits)):  # type: ignore[misc]
-                return outcome
+        if outcome := budget.run(lambda: _first_standing(problem, unproved, digits)):
+            return outcome
+    except NoMethod as failure:
+        reason = str(failure)
     except OutOfTime:
-        reason = outcomes.late(budget)
+        reason = outcomes.late(budget) if unproved else reason
     outcome = outcomes.unsolved(problem, reason, findings)
     return outcomes.with_first_values(outcome, digits, budget) if values else outcome
 
@@ -73,20 +72,19 @@ def _first_proved(
     raise AssertionError("attempts end by raising NoMethod")
 
 
-def on_numbers_alone(
-    problem: Problem, candidate: Candidate, refusal: Unproved, digits: int
+def _first_standing(
+    problem: Problem, unproved: list[tuple[Candidate, Unproved]], digits: int
 ) -> Outcome | None:
-    """A `checked` result, if the checker saw nothing plainly wrong and a search finds no counterexample."""
-    if refusal.suspect or candidate.expression in DIVERGENT:
-        return None
-    candidate = replace(candidate, conditions=(*candidate.conditions, *refusal.conditions))
-    claim, conditions = candidate.expression, candidate.conditions
-    try:
-        agreement = oracle.cross_check(problem, claim, conditions, digits)
-        if isinstance(agreement, Counterexample) or oracle.first_counterexample(
-            problem, claim, conditions, refusal.near, digits
-        ):
-            return None
-    except (Unable, Undefined):
-        return None
-    return outcomes.checked(problem, candidate, str(refusal), agreement, digits)
+    """The best result without a proof. NoMethod tells of a fault that is left open."""
+    if unproved and isinstance(problem, Recurrence) and (gap := oracle.first_gap(problem)):
+        raise NoMethod(gap)
+    doubts = []
+    for candidate, refusal in unproved:
+        try:
+            if outcome := on_numbers_alone(problem, candidate, refusal, digits):
+                return outcome
+        except Unproved as failure:
+            doubts.append(failure)
+    if doubts:
+        raise NoMethod(f"a formula was found, but {doubts[0]}")
+    return None

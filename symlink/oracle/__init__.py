@@ -7,20 +7,24 @@ Agreement(digits=50, points=1)
 """
 
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from itertools import islice
 
 from flint import acb
 from sympy import Expr, Rational, S, Symbol
 from sympy.logic.boolalg import Boolean
 
 from symlink.kernel.problems import Problem, Quantity, Recurrence, parameters, with_values
-from symlink.oracle.arithmetic.numbers import from_rational, to_sympy, working_precision
+from symlink.oracle.arithmetic.numbers import Value, from_rational, to_sympy, working_precision
 from symlink.oracle.comparison.agreement import agreement
 from symlink.oracle.comparison.far_agreement import far_agreement
 from symlink.oracle.comparison.refutation import first_failure
 from symlink.oracle.comparison.sides import Setting
+from symlink.oracle.enclosure.series import Formula, has_values
 from symlink.oracle.evaluation.evaluator import Evaluator
+from symlink.oracle.evaluation.trees import key
 from symlink.oracle.failure import Meter, Unable, Undefined
-from symlink.oracle.iteration.precision import goal_for, number_at
+from symlink.oracle.iteration.precision import Ladder, ball_at, goal_for, number_at
 from symlink.oracle.iteration.terms import Iteration, Point
 from symlink.records.results import Agreement, Counterexample
 
@@ -31,11 +35,31 @@ _DECISION_BITS = 128  # for conditions on indices and parameters, which are seld
 def cross_check(
     problem: Problem, claim: Expr, conditions: Iterable[Boolean] = (), digits: int = 50
 ) -> Agreement | Counterexample:
-    """Compare a claim with the problem wherever `conditions` hold. Unable if that cannot be done."""
+    """Compare a proved formula with the problem wherever `conditions` hold. Unable if that cannot be done.
+
+    Series are extrapolated, which is quick and may confirm the formula. Only `compare` can contradict it.
+    """
+    conditions = tuple(conditions)
+    setting = Setting(problem, S(claim), conditions, extrapolates=True)
+    if setting.nesting and not _is_expansion(problem):
+        with working_precision(_DECISION_BITS), suppress(Unable):
+            if isinstance(found := agreement(setting, digits), Agreement):
+                return found
+    return compare(problem, claim, conditions, digits)
+
+
+def compare(
+    problem: Problem, claim: Expr, conditions: Iterable[Boolean] = (), digits: int = 50
+) -> Agreement | Counterexample:
+    """As `cross_check`, for any claim: each number is exact, or a ball that surely holds it."""
     with working_precision(_DECISION_BITS):
-        if isinstance(problem, Quantity) and problem.remainder is not None:
+        if isinstance(problem, Quantity) and _is_expansion(problem):
             return far_agreement(problem, S(claim), tuple(conditions), digits)
         return agreement(Setting(problem, S(claim), conditions), digits)
+
+
+def _is_expansion(problem: Problem) -> bool:
+    return isinstance(problem, Quantity) and problem.remainder is not None
 
 
 def first_counterexample(
@@ -46,7 +70,7 @@ def first_counterexample(
     digits: int = 50,
 ) -> Counterexample | None:
     """The first point, in natural order, where a claim fails. `near` holds partial points worth a look."""
-    if isinstance(problem, Quantity) and problem.remainder is not None:
+    if _is_expansion(problem):
         return None  # no one point refutes an expansion
     with working_precision(_DECISION_BITS):
         return first_failure(Setting(problem, S(claim), conditions), list(near), digits)
@@ -57,13 +81,50 @@ def first_values(problem: Problem, count: int = 10, digits: int = 50) -> dict[Po
     return estimate(problem, count, digits)[0]
 
 
-def estimate(problem: Problem, count: int = 10, digits: int = 50) -> tuple[dict[Point, Expr], Agreement]:
-    """The first values, and how many digits of them all are sure."""
-    setting = Setting(problem)
-    if setting.parameters or setting.indices != problem.indices:
+def _ladder(setting: Setting, digits: int) -> Ladder[Value]:
+    if setting.parameters or setting.indices != setting.problem.indices:
         raise Unable("some parameters have no values")
     meter = Meter(_VALUE_STEPS)
-    ladder = setting.ladder(lambda: setting.stated(setting.evaluator({}, meter)), goal_for(digits))
+    return setting.ladder(lambda: setting.stated(setting.evaluator({}, meter)), goal_for(digits))
+
+
+def enclosure(number: Quantity, digits: int = 50) -> tuple[Expr, Expr, int]:
+    """A value with no index, a sure bound on its error, and how many digits it has, however few."""
+    return ball_at(_ladder(Setting(number), digits), (), digits)
+
+
+def first_gap(recurrence: Recurrence, count: int = 1000) -> str | None:
+    """Why one of the first terms has no value, if that is so."""
+    setting = Setting(recurrence)
+    with working_precision(8 * _DECISION_BITS), suppress(Unable):
+        sequence = setting.stated(Evaluator(meter=Meter(10 * count)))
+        for point in () if setting.parameters else islice(setting.grid(Evaluator()).walk(), count):
+            try:
+                sequence(point)
+            except Undefined as error:
+                return f"{recurrence.name}({', '.join(map(str, point))}) has no value: {error}"
+    return None
+
+
+def is_defined_from(expression: Expr, index: Symbol, lower: int) -> bool:
+    """Whether a formula in one index is shown to have a value at each whole number from `lower` on."""
+    evaluator = Evaluator(meter=Meter(_VALUE_STEPS))
+    with working_precision(4 * _DECISION_BITS), suppress(Unable, Undefined):
+        compiled = evaluator.compile(expression)
+        formula = Formula(expression, index, {}, lambda part: evaluator.compile(part)({}), evaluator.meter)
+        return has_values(formula, lower, lambda n: compiled({key(index): n}))
+    return False
+
+
+def estimate(
+    problem: Problem, count: int = 10, digits: int = 50, *, extrapolates: bool = False
+) -> tuple[dict[Point, Expr], Agreement]:
+    """The first values, and how many digits of them all are sure.
+
+    Only series that are shown to converge, and whose terms keep their shape, may be extrapolated.
+    """
+    setting = Setting(problem, extrapolates=extrapolates)
+    ladder = _ladder(setting, digits)
     found = {}
     failure: Exception = Undefined("the domain is empty")
     with working_precision(_DECISION_BITS):

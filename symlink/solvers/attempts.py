@@ -7,6 +7,7 @@ from sympy import Eq, Expr, Ge, Le, Limit, Ne, Piecewise, Pow, Rational, S, Symb
 
 from symlink.errors import InputError
 from symlink.forms.binomials import safe_to_substitute
+from symlink.forms.long_constants import with_short_constant
 from symlink.kernel.checker import Proof
 from symlink.kernel.expressions.poles import is_undefined
 from symlink.kernel.expressions.polynomials import TooLarge, factored
@@ -84,7 +85,7 @@ def attempts(problem: Problem, proposed: Iterable[Candidate] | None = None) -> I
             yield from _apart(problem, *tested[0])
         for candidate in candidates(problem) if proposed is None else proposed:
             if proposed is None:
-                candidate = safe_to_substitute(problem, candidate)
+                candidate = with_short_constant(problem, safe_to_substitute(problem, candidate))
             yield _completed(problem, attempt(problem, candidate))
             poles += _integer_poles(problem, candidate.expression)
     except NoMethod:

@@ -1,5 +1,6 @@
 """The verdict on a claim that a number is near a value."""
 
+from contextlib import suppress
 from dataclasses import replace
 
 from sympy import Basic, Expr, Float, Rational, S, log
@@ -8,10 +9,12 @@ from symlink import oracle
 from symlink.algebra.identities import Identity
 from symlink.deadline import Budget
 from symlink.engine.claims.identities import judge_identity, spelt_out
+from symlink.engine.claims.proved_forms import is_endless, proved_form
 from symlink.errors import InputError
 from symlink.kernel.problems import Quantity, parameters
+from symlink.oracle.failure import Unable
 from symlink.records.candidates import NoMethod
-from symlink.records.results import Counterexample
+from symlink.records.results import Agreement, Counterexample
 from symlink.report.notation.values import approximately
 from symlink.report.result import Result
 from symlink.report.text.linear import linear
@@ -34,12 +37,31 @@ def evaluated(identity: Identity, side: Expr, digits: int) -> Result:
     problem = Quantity(plain.left, given=plain.given)
     if unset := parameters(problem):
         raise InputError(f"An approximate claim compares numbers, but {unset[0]} has no value.")
-    values, agreement = oracle.estimate(problem, digits=max(digits, _FEWEST_DIGITS))
-    return Result("checked", side, value=values[()], numeric=agreement)
+    digits = max(digits, _FEWEST_DIGITS)
+    try:
+        found = oracle.enclosure(problem, digits)
+    except Unable:
+        if not is_endless(problem):
+            raise
+        found = None
+    if is_endless(problem) and (found is None or found[2] < _FEWEST_DIGITS):
+        with suppress(NoMethod):
+            found = oracle.enclosure(proved_form(problem), digits)
+    if found is None:
+        raise NoMethod("no bound was found for what follows its first terms")
+    value, error, sure = found
+    return Result(
+        "checked", side, value=value, error=error if sure < digits else None, numeric=Agreement(sure, 1)
+    )
 
 
-def judge_nearness(symbol: Basic, truth: Result, claimed: Result, tolerance: Expr) -> Result:
-    """Compare two numbers. Where their own errors could change the verdict, there is none."""
+def judge_nearness(
+    symbol: Basic, truth: Result, claimed: Result, tolerance: Expr, is_bounded: bool = True
+) -> Result:
+    """Compare two numbers. Where their own errors could change the verdict, there is none.
+
+    A true value whose error is estimated, and not bounded, refutes nothing.
+    """
     assert truth.value is not None and claimed.value is not None
     gap = abs(_exact(truth.value) - _exact(claimed.value))
     doubt = _error(truth) + _error(claimed)
@@ -49,6 +71,8 @@ def judge_nearness(symbol: Basic, truth: Result, claimed: Result, tolerance: Exp
         return replace(result, reason=f"it is within {shown} of the claim")
     if gap - doubt <= tolerance:
         raise NoMethod(f"it is known only to {linear(Float(doubt, 2))}, which cannot settle the claim")
+    if not is_bounded:
+        raise NoMethod("an estimate of it disagrees with the claim, but its error has no sure bound")
     shown_digits = digits_to_tell(truth.value, claimed.value)
     example = Counterexample(
         {}, approximately(truth.value, shown_digits, truth.error), approximately(claimed.value, shown_digits)

@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
-from sympy import Basic, Expr, S, Symbol
+from sympy import Basic, Expr, S, Sum, Symbol
 from sympy.core.function import AppliedUndef
 from sympy.logic.boolalg import Boolean
 
@@ -19,7 +19,7 @@ from symlink.kernel.failure import Unproved
 from symlink.kernel.problems import Quantity, with_values
 from symlink.kernel.quantities import DIVERGENT, has_series
 from symlink.kernel.regions.scopes import substitute
-from symlink.oracle.failure import Unable, Undefined
+from symlink.oracle.failure import Divergent, Unable, Undefined
 from symlink.report.result import Result
 
 
@@ -61,6 +61,11 @@ def _diverges(problem: Quantity, budget: Budget) -> bool:
     for limit in DIVERGENT if has_series(problem.expression) else ():
         with suppress(Unproved, OutOfTime):
             return not budget.run(partial(prove, problem, limit)).conditions
+    if isinstance(problem.expression, Sum) and has_series(problem.expression):
+        try:
+            budget.run(lambda: oracle.enclosure(problem, 1))
+        except (Unable, Undefined, OutOfTime) as failure:
+            return isinstance(failure, Divergent)
     return False
 
 

@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 from sympy import Expr
 from sympy.logic.boolalg import Boolean
@@ -9,19 +10,21 @@ from sympy.logic.boolalg import Boolean
 from symlink import oracle
 from symlink.deadline import Budget, OutOfTime
 from symlink.engine import outcomes
-from symlink.engine.late_turns import may_turn_anywhere, may_turn_late
+from symlink.engine.claims.proved_forms import is_endless, proved_form
+from symlink.engine.open_obligations import conditions_to_stand
 from symlink.engine.outcomes import Outcome
+from symlink.engine.unproved import checked, samples_suffice
 from symlink.engine.well_posedness import require_well_posed
 from symlink.kernel.certificates import Certificate
 from symlink.kernel.checker import Proof, prove
 from symlink.kernel.failure import Unproved
-from symlink.kernel.problems import Facts, Problem, Quantity, Recurrence, expressions_in
+from symlink.kernel.problems import Problem, Quantity, Recurrence
 from symlink.kernel.quantities import DIVERGENT
 from symlink.kernel.regions.region import Region
 from symlink.kernel.regions.scopes import guard_empty_ranges
 from symlink.oracle.failure import Unable, Undefined
 from symlink.records.candidates import Candidate, NoMethod
-from symlink.records.results import Counterexample
+from symlink.records.results import Agreement, Counterexample
 
 
 def judge(
@@ -59,32 +62,42 @@ def _verdict(problem: Problem, candidate: Candidate, digits: int, budget: Budget
     except OutOfTime:
         refusal = Unproved("time ran out", suspect=True)
     narrowed = (*conditions, *refusal.conditions)
-    agreement = None
-    if claim not in DIVERGENT:
-        with suppress(Unable, Undefined, OutOfTime):
-            agreement = budget.run(lambda: oracle.cross_check(problem, claim, narrowed, digits), 0.3)
-    if not isinstance(agreement, Counterexample):
+    found = _compared(problem, claim, narrowed, digits, budget)
+    if not isinstance(found, Counterexample):
         with suppress(OutOfTime):
             completed, outcome = budget.run(lambda: _with_hints(problem, candidate), 0.6)
             if isinstance(outcome, Proof):
                 return budget.run(lambda: outcomes.proved(problem, completed, outcome, digits))
-    example = None
+    numbers = problem
+    is_rough = found is None or (isinstance(found, Agreement) and found.digits < digits)
+    if is_rough and isinstance(problem, Quantity) and is_endless(problem):
+        with suppress(NoMethod, OutOfTime):
+            numbers = budget.run(lambda: proved_form(problem), 0.5)
+            found = _compared(numbers, claim, narrowed, digits, budget) or found
     with suppress(Unable, Undefined, OutOfTime):
-        example = budget.run(
-            lambda: oracle.first_counterexample(problem, claim, narrowed, refusal.near, digits)
-        )
-    if isinstance(found := example or agreement, Counterexample):
+        search = partial(oracle.first_counterexample, numbers, claim, narrowed, refusal.near, digits)
+        found = budget.run(search) or found
+    if isinstance(found, Counterexample):
         return outcomes.refuted(problem, claim, conditions, found)
-    if found is not None and not refusal.suspect and _samples_suffice(problem, claim):
-        candidate = replace(candidate, conditions=narrowed)
-        if checked := budget.run(lambda: outcomes.checked(problem, candidate, str(refusal), found, digits)):
-            return checked
+    if found is not None and numbers.facts == problem.facts:
+        try:
+            standing = budget.run(lambda: conditions_to_stand(numbers, claim, narrowed))
+        except Unproved as failure:
+            refusal = failure
+        else:
+            if samples_suffice(problem, claim, refusal, found, digits):
+                candidate = replace(candidate, conditions=standing)
+                return budget.run(lambda: checked(problem, candidate, str(refusal), found, digits))
     raise NoMethod(f"{refusal}, yet no counterexample lies within reach")
 
 
-def _samples_suffice(problem: Problem, claim: Expr) -> bool:
-    stated = expressions_in(replace(problem, domain=(), facts=Facts()))
-    return not any(may_turn_late(part) or may_turn_anywhere(part) for part in (claim, *stated))
+def _compared(
+    problem: Problem, claim: Expr, conditions: tuple[Boolean, ...], digits: int, budget: Budget
+) -> Agreement | Counterexample | None:
+    if claim not in DIVERGENT:
+        with suppress(Unable, Undefined, OutOfTime):
+            return budget.run(lambda: oracle.compare(problem, claim, conditions, digits), 0.3)
+    return None
 
 
 def _with_hints(problem: Problem, candidate: Candidate) -> tuple[Candidate, Proof | Unproved]:

@@ -34,6 +34,7 @@ _UNDEFINED = (S.NaN, S.ComplexInfinity)
 _INFINITE = (S.Infinity, S.NegativeInfinity)
 _HOLDERS = (Piecewise, sympy.Tuple, sympy.Lambda)  # an undefined part of these may never be used
 _BITS_TO_AUDIT = 4096
+_LONGEST_HARMONIC = 9000  # a later harmonic number is a fraction too long to print
 
 
 class TooFine(TooLarge):
@@ -106,6 +107,12 @@ def built(head: Any, *arguments: Any) -> Any:
         return _relation(head, *arguments)
     if head is sympy.binomial and arguments[0].is_Integer and arguments[0] < 0 and arguments[1].free_symbols:
         return head(*arguments, evaluate=False)  # not knowing that k is whole, SymPy calls C(-1, k) a pole
+    if (
+        head is sympy.harmonic
+        and all(a.is_Integer for a in arguments)
+        and Mul(*arguments) > _LONGEST_HARMONIC
+    ):
+        return head(*arguments, evaluate=False)
     if not issubclass(head, (Pow, sympy.Function, *_CHOICES)) or issubclass(head, AppliedUndef):
         return head(*arguments)
     result = _choice(head, arguments) if head in _CHOICES else _audited(head, arguments)

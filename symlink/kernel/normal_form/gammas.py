@@ -163,6 +163,8 @@ def hurwitz(form: NormalForm, s: Expr, a: Expr = S.One) -> Form:
 
 
 def harmonic(form: NormalForm, n: Expr, s: Expr = S.One) -> Form:
+    if n.is_Integer and s.is_Integer and n > 0:  # it was left unevaluated for its length
+        return form.of(sympy.harmonic(n, s))
     if s == 1:
         return polygamma(form, S.Zero, n + 1) + form.of(S.EulerGamma)
     if s.is_Integer and s > 1:

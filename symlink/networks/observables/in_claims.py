@@ -129,12 +129,15 @@ def judge_observed(
         if _is_estimate(source):
             truth = observables.number(identity.left)
             claimed = budget.run(lambda: evaluated(identity, identity.right, digits))
-            return judge_nearness(identity.left, truth, claimed, tolerance or S.Zero)
+            is_bounded = source.status != "approximation"
+            return judge_nearness(identity.left, truth, claimed, tolerance or S.Zero, is_bounded)
     plain = budget.run(lambda: observables.spelt_out(identity))
     result = judge_sides(plain, tolerance, digits, budget)
     if result.symbol == plain.left:
         result = replace(result, symbol=identity.left)
     for part, source in used.items():
+        if result.status == "refuted" and source.status == "approximation":
+            raise NoMethod(f"it disagrees with {part.name}, which is only an approximation")
         if result.status in ("proved", "checked") and source.status in ("checked", "approximation"):
             reason = f"it rests on {part.name}, whose status is {source.status}"
             result = replace(result, status=source.status, certificate=None, reason=reason)
@@ -144,6 +147,8 @@ def judge_observed(
 def _against_divergence(identity: Identity, source: Result) -> Result:
     if identity.right is S.Infinity and source.expression in (None, S.Infinity):
         return source
+    if source.certificate is None:
+        raise NoMethod(f"it seems to diverge, but that is not proved: {source.reason}")
     return Result("refuted", identity.left, reason=f"it diverges: {source.reason}")
 
 

@@ -8,22 +8,20 @@ from dataclasses import dataclass, field, replace
 
 from sympy import Basic, Expr, S, Sum, Symbol
 
-from symlink import oracle
 from symlink.deadline import Budget, OutOfTime
 from symlink.engine import outcomes
 from symlink.engine.outcomes import Outcome
 from symlink.engine.road import settle
-from symlink.errors import InternalError
+from symlink.engine.unproved import left_as_it_stands
 from symlink.kernel.certificates import Lemma
 from symlink.kernel.checker import prove
 from symlink.kernel.failure import Unproved
-from symlink.kernel.problems import Facts, Problem, Quantity, Recurrence, parameters
+from symlink.kernel.problems import Facts, Problem, Quantity, Recurrence
 from symlink.kernel.regions.region import Region
 from symlink.kernel.regions.scopes import insert
 from symlink.networks.names import LINKS, SYMBOLS, i, j, k
 from symlink.oracle.failure import Unable, Undefined
 from symlink.records.candidates import Candidate, NoMethod
-from symlink.records.results import Counterexample
 from symlink.records.steps import Line, Step
 from symlink.report.result import Result
 from symlink.solvers import moments
@@ -128,20 +126,8 @@ class Work:
                 return unsolved
             formula = moments.reduced(problem, network.lemmas)[0]
         why = "no closed form was found for this sum" if formula.has(Sum) else unsolved.result.reason
-        conditions = (*unsolved.result.conditions, *convergent)
-        result = replace(
-            unsolved.result, status="checked", expression=formula, conditions=conditions, reason=why
-        )
-        if parameters(problem):
-            agreement = oracle.cross_check(problem, formula, digits=self.digits)
-            if isinstance(agreement, Counterexample):
-                raise InternalError(
-                    f"{formula} is built from proved parts, but fails at {dict(agreement.at)}."
-                )
-            return Outcome(replace(result, numeric=agreement), ())
-        values, agreement = oracle.estimate(problem, digits=self.digits)
-        numbers = {"values": values} if problem.indices else {"value": values[()]}
-        return Outcome(replace(result, numeric=agreement, **numbers), ())
+        result = replace(unsolved.result, reason=why)
+        return Outcome(left_as_it_stands(result, problem, formula, convergent, self.digits), ())
 
     def explained(self, title: str, reason: str, definition: Expr, outcome: Outcome) -> Outcome:
         """An observable's steps folded into one: its definition, the sums behind it, and its value."""

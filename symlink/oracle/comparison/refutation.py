@@ -14,7 +14,7 @@ from symlink.kernel.problems import Recurrence
 from symlink.oracle.comparison.samples import Sample
 from symlink.oracle.comparison.sides import Setting
 from symlink.oracle.comparison.trial import Trial
-from symlink.oracle.evaluation.landmarks import constants
+from symlink.oracle.evaluation.landmarks import constants, with_divisors
 from symlink.oracle.failure import TooCostly, Unable, Undefined
 from symlink.oracle.iteration.precision import goal_for
 from symlink.oracle.iteration.terms import Point
@@ -42,7 +42,7 @@ def first_failure(setting: Setting, near: list[Mapping[Symbol, Expr]], digits: i
         lambda search, share: search.close_by(),
         lambda search, share: search.among(search.hinted(near), _HINT_STEPS * share),
         lambda search, share: search.among(search.marked(()), _HINT_STEPS * share),
-        lambda search, share: search.among(search.distant(written), _STEPS * share),
+        lambda search, share: search.among(search.distant(with_divisors(written)), _STEPS * share),
         lambda search, share: search.walk(_STEPS * share),
     )
     for stage in stages:
@@ -58,10 +58,15 @@ def first_failure(setting: Setting, near: list[Mapping[Symbol, Expr]], digits: i
 def _samples(setting: Setting, near: list[Mapping[Symbol, Expr]]) -> list[Sample]:
     sampler = setting.sampler
     hinted = [sampler.at(point) for point in near if not point.keys().isdisjoint(setting.parameters)]
-    marks = sorted(mark for mark in constants([setting.claim]) if 6 < mark < 2000)[-2:]
+    marks = sorted(mark for mark in with_divisors(constants(setting.parts)) if 6 < mark < _FARTHEST)[-3:]
     samples: list[Sample] = []
     for sample in chain(
-        islice(sampler.ordinary(), 6), hinted[:8], sampler.special(setting.parts), sampler.past(marks)
+        islice(sampler.ordinary(), 6),
+        hinted[:8],
+        sampler.special(setting.parts),
+        sampler.past(marks),
+        sampler.near_ends(),
+        () if setting.nesting else sampler.across(),
     ):
         if sample is not None and sample not in samples:
             samples.append(sample)

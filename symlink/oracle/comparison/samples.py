@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 from itertools import pairwise, product
 
 from flint import fmpq
-from sympy import Basic, Eq, Expr, Function, Integer, Poly, PolynomialError, Pow, Symbol, together
+from sympy import Basic, Eq, Expr, Function, Integer, Poly, PolynomialError, Pow, Rational, Symbol, together
 from sympy.core.relational import Relational
 from sympy.logic.boolalg import Boolean
 
@@ -18,6 +18,8 @@ from symlink.oracle.failure import Imprecise, Undefined
 Sample = dict[Symbol, Value]
 
 _ATTEMPTS = 40
+_MARGINS, _DISTANCES = (Rational(1, 10**3), Rational(1, 10**9)), (10, 300)
+_STEPS_ACROSS = 12
 _INTEGER_STEPS = (0, 1, 2, 5, 3, 7, 4, 1, 3)
 _DENOMINATORS = (11, 13, 17, 19, 23, 29, 31, 37)  # distinct primes keep samples off special values
 
@@ -29,6 +31,7 @@ class Sampler:
         self, symbols: Iterable[Symbol], integers: Collection[Symbol], facts: Iterable[Boolean]
     ) -> None:
         self._symbols, self._integers = sorted(symbols, key=lambda s: (s not in integers, s.name)), integers
+        self._reals = [symbol for symbol in self._symbols if symbol not in integers]
         self._facts = [fact for fact in facts if self._is_about_parameters(fact)]
         self._evaluator = Evaluator()
         self._random = random.Random(0)
@@ -67,10 +70,33 @@ class Sampler:
                     yield sample
 
     def past(self, marks: Iterable[int]) -> Iterator[Sample | None]:
-        """Samples in which one integer parameter lies just past a mark."""
-        for symbol, mark in product(self._symbols, marks):
+        """Samples in which one integer parameter lies at a mark, or just past it."""
+        for symbol, mark, step in product(self._symbols, marks, (0, 1)):
             if symbol in self._integers:
-                yield self.at({symbol: Integer(mark + 1)})
+                yield self.at({symbol: Integer(mark + step)})
+
+    def near_ends(self) -> Iterator[Sample | None]:
+        """Samples just inside each end of a range of real parameters, and far out where it has no end."""
+        ends = (r for fact in self._facts for r in _relations(fact) if r.rel_op not in ("==", "!="))
+        gaps = [end.gts - end.lts for end in ends if not symbols_of(end).issubset(self._integers)]
+        wanted = [
+            (gap > 0, gap < margin) for gap in gaps if gap.is_finite is not False for margin in _MARGINS
+        ]
+        for x, side in product(self._reals, (1, -1)):
+            wanted += [(side * x > distance,) for distance in _DISTANCES]
+            wanted += [(side * x > 0, side * x < _MARGINS[0])]
+        for extra in wanted:
+            yield self.meeting(extra, 1, _ATTEMPTS // 8)
+
+    def across(self) -> Iterator[Sample | None]:
+        """Samples at even steps through the range of each real parameter, or through the middle of it."""
+        for x in self._reals:
+            cuts = sorted(
+                cut for fact in self._facts for r in _relations(fact) for cut in self._cuts(r, x, {})
+            )
+            low, high = (cuts[0], cuts[-1]) if len(set(cuts)) > 1 else (fmpq(-7), fmpq(7))
+            for step in range(_STEPS_ACROSS):
+                yield self.at({x: to_sympy(low + (high - low) * (step + fmpq(3, 7)) / _STEPS_ACROSS)})
 
     def at(self, point: Mapping[Symbol, Expr]) -> Sample | None:
         """A sample that takes whichever values `point` gives."""

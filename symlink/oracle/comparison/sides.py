@@ -36,7 +36,14 @@ class _ClaimUndefined(Exception):
 class Setting:
     """In a quantity, integer parameters count as indices, so that they are walked through in order."""
 
-    def __init__(self, problem: Problem, claim: Expr = S.Zero, conditions: Iterable[Boolean] = ()) -> None:
+    def __init__(
+        self,
+        problem: Problem,
+        claim: Expr = S.Zero,
+        conditions: Iterable[Boolean] = (),
+        extrapolates: bool = False,
+    ) -> None:
+        self.extrapolates = extrapolates
         self.problem, self.claim, conditions = problem, claim, tuple(conditions)
         self.indices = problem.indices
         self.given = problem.given if isinstance(problem, Quantity) else ()
@@ -79,8 +86,8 @@ class Setting:
 
     def evaluator(self, sample: Sample, meter: Meter) -> Evaluator:
         """An evaluator for the working precision. Quantities over the same sequences share their terms."""
-        evaluator = Evaluator(sample, meter)
-        if self.is_costly:
+        evaluator = Evaluator(sample, meter, self.extrapolates)
+        if self.is_costly and self.extrapolates:
             evaluator.memory = _shared_memory(self.given, tuple(sample.items()), ctx.prec)
         return evaluator
 

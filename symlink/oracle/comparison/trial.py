@@ -113,7 +113,7 @@ class Trial:
             sequence = FloatingIteration(self.setting.problem, Evaluator(self._sample, self.meter))
         except Unable:
             return None
-        claim = Evaluator(self._sample, self.meter).compile(self.setting.claim)
+        claim = self.setting.evaluator(self._sample, self.meter).compile(self.setting.claim)
         scale = 2**self._ladder.goal
 
         def agrees(point: Point) -> bool:

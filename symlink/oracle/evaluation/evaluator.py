@@ -59,9 +59,16 @@ class Evaluator:
     """Makes closures for one choice of parameters.
 
     `sequences` gives the terms of each named sequence. `memory` holds finished terms and infinite sums.
+    Every ball surely holds its value, unless the evaluator `extrapolates` series and limits.
     """
 
-    def __init__(self, parameters: Mapping[Symbol, Value] | None = None, meter: Meter | None = None) -> None:
+    def __init__(
+        self,
+        parameters: Mapping[Symbol, Value] | None = None,
+        meter: Meter | None = None,
+        extrapolates: bool = False,
+    ) -> None:
+        self.extrapolates = extrapolates
         self.parameters = dict(parameters or {})
         self.meter = meter or Meter(math.inf)
         self.sequences: dict[str, Sequence] = {}
@@ -72,7 +79,8 @@ class Evaluator:
         """An evaluator in which `symbols` are variables, even if parameters share their names."""
         if self.parameters.keys().isdisjoint(symbols):
             return self
-        inner = Evaluator({s: v for s, v in self.parameters.items() if s not in symbols}, self.meter)
+        outside = {symbol: value for symbol, value in self.parameters.items() if symbol not in symbols}
+        inner = Evaluator(outside, self.meter, self.extrapolates)
         inner.sequences, inner.memory = self.sequences, self.memory
         return inner
 

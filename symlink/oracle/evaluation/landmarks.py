@@ -3,13 +3,15 @@
 from collections.abc import Callable, Iterable
 from functools import lru_cache
 
-from flint import fmpq
+from flint import fmpq, fmpz
 from sympy import Basic, Expr, KroneckerDelta, Max, Min, Product, Sum, binomial, ff, preorder_traversal, rf
 from sympy.core.relational import Relational
 
 from symlink.oracle.arithmetic.numbers import Value
 from symlink.oracle.evaluation.trees import is_arithmetic
 from symlink.oracle.failure import Undefined
+
+_LARGEST_FACTORED = 10**18
 
 
 @lru_cache(maxsize=1024)
@@ -44,6 +46,14 @@ def constants(nodes: Iterable[Basic]) -> set[int]:
     """Every numerator and denominator that is written out."""
     numbers = (part for node in nodes for part in preorder_traversal(node) if part.is_Rational)
     return {abs(value) for number in numbers for value in (number.p, number.q)}
+
+
+def with_divisors(numbers: Iterable[int]) -> set[int]:
+    """A remainder or a wave is special at each divisor of its number. The primes are the first to show it."""
+    numbers = set(numbers)
+    return numbers | {
+        int(prime) for n in numbers if 1 < n < _LARGEST_FACTORED for prime, _ in fmpz(n).factor()
+    }
 
 
 def zero_of(sides: list[Callable[..., Value]], scope: dict[str, Value], name: str) -> fmpq | None:

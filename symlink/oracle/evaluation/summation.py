@@ -5,11 +5,22 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from flint import ctx
+from flint import acb, ctx
 from sympy import Basic, Dummy, Expr, Limit, Mul, Poly, Product, S, Sum, Symbol
 
 from symlink.kernel.problems import at_infinity
-from symlink.oracle.arithmetic.numbers import Value, divide, finite, height, is_zero, manageable, plain, whole
+from symlink.oracle.arithmetic.numbers import (
+    Value,
+    divide,
+    finite,
+    height,
+    is_zero,
+    manageable,
+    plain,
+    to_sympy,
+    whole,
+)
+from symlink.oracle.enclosure.series import Enclosure, Formula, enclosed_limit
 from symlink.oracle.evaluation.far_limits import far_limit
 from symlink.oracle.evaluation.long_sums import clear_of_poles, far_sum
 from symlink.oracle.evaluation.series import Series
@@ -56,9 +67,10 @@ def compile_accumulation(evaluator: Evaluator, node: Sum | Product) -> Compiled:
         return _Infinite(evaluator, diagonal, s, lower + start, costly=True)
     if lower is S.NegativeInfinity:
         mirrored = body.subs(index, -index)
-        body, lower = (
-            (body + mirrored.subs(index, index + 1), S.Zero) if upper is S.Infinity else (mirrored, -upper)
-        )
+        if upper is S.Infinity:  # each half must converge by itself
+            up, down = _Infinite(evaluator, body, index, S.Zero), _Infinite(evaluator, mirrored, index, S.One)
+            return lambda scope: up(scope) + down(scope)
+        body, lower = mirrored, -upper
     # Beside sequences that must be iterated, a series of sums is not worth its quadratic cost.
     return _Infinite(evaluator, body, index, lower, costly=bool(evaluator.sequences) and body.has(Sum))
 
@@ -76,14 +88,18 @@ def compile_limit(evaluator: Evaluator, node: Limit) -> Compiled:
     if nesting(body) and has_sequence(body):
         raise Unable("a limit of infinite sums over an iterated sequence would take too long")
     stepwise = _Limit(evaluator, body, index, S.Zero)
-    if has_sequence(body) or any(index in symbols_of(part) for part in body.atoms(Sum, Product)):
+    if (
+        not evaluator.extrapolates
+        or has_sequence(body)
+        or any(index in symbols_of(part) for part in body.atoms(Sum, Product))
+    ):
         return stepwise
     outside = {symbol: value for symbol, value in evaluator.parameters.items() if symbol != index}
 
     def limit(scope: Scope) -> Value:
         try:
             return far_limit(
-                lambda: type(evaluator)(outside, evaluator.meter).compile(body), scope, key(index)
+                lambda: type(evaluator)(outside, evaluator.meter, True).compile(body), scope, key(index)
             )
         except TooCostly:
             return stepwise(scope)
@@ -176,7 +192,7 @@ class _Infinite(_Ranging):
         self, evaluator: Evaluator, body: Expr, index: Symbol, lower: Expr, costly: bool = False
     ) -> None:
         super().__init__(evaluator, body, index)
-        self._lower, self._costly = evaluator.compile(lower), costly
+        self._lower, self._costly, self._stated = evaluator.compile(lower), costly, (body, index)
         self._goal = ctx.prec // 3 ** (1 + nesting(body))
         self._landmarks = self.inner.landmarks(body, index)
         self._is_explicit = not (has_sequence(body) or nesting(body))
@@ -199,10 +215,25 @@ class _Infinite(_Ranging):
             inner[self.index] = lower + k
             return finite(self.body(inner))
 
-        value = self._value(body, max([0, *(mark - lower for mark in self._landmarks(scope))]))
+        if self.inner.extrapolates:
+            value = self._value(body, max([0, *(mark - lower for mark in self._landmarks(scope))]))
+        else:
+            value = self._enclosed(self._formula(scope), lower, body)
         if label is not None:
             self._known[label] = value
         return value
+
+    def _formula(self, scope: Scope) -> Formula:
+        body, index = self._stated
+        known = self.inner.parameters
+        values = {s: plain(known[s] if s in known else scope[key(s)]) for s in symbols_of(body) - {index}}
+        if any(type(value) is acb for value in values.values()):
+            raise Unable("a series depends on a number that is not known exactly")
+        exact = {symbol: to_sympy(value) for symbol, value in values.items()}
+        return Formula(body, index, exact, lambda part: self.inner.compile(part)(scope), self.meter)
+
+    def _enclosed(self, formula: Formula, lower: int, body: Callable[[int], Value]) -> Value:
+        return Enclosure(formula, lower, body, self._goal).total()
 
     def _value(self, body: Callable[[int], Value], head: int) -> Value:
         series = Series(body, self._goal, self.meter)
@@ -212,6 +243,9 @@ class _Infinite(_Ranging):
 
 
 class _Limit(_Infinite):
+    def _enclosed(self, formula: Formula, lower: int, body: Callable[[int], Value]) -> Value:
+        return enclosed_limit(formula)
+
     def _value(self, body: Callable[[int], Value], head: int) -> Value:
         start = head + _LIMIT_START
         return super()._value(lambda k: body(start + k) - (body(start + k - 1) if k else 0), 0)

@@ -4,8 +4,8 @@ import math
 from collections.abc import Callable, Iterator
 from typing import Generic, TypeVar
 
-from flint import acb
-from sympy import Expr
+from flint import acb, arb
+from sympy import Expr, S
 
 from symlink.oracle.arithmetic.numbers import (
     PRINTABLE_BITS,
@@ -24,6 +24,7 @@ T = TypeVar("T")
 
 _ZERO_BITS = 1000  # a ball around 0 that is this much smaller than the goal counts as 0
 _GUARD_BITS = 40
+_LAST_DIGIT_BITS = 4  # so that the last digit shown is right, but for its rounding
 _SPARE_BITS = 40_000  # the most cancellation that is covered
 
 
@@ -70,7 +71,7 @@ class Ladder(Generic[T]):
                 except TooCostly as error:
                     failure = error
                     break
-            stalled = self._nesting and best is not None and 0 < merit < best[1] + self.goal / 8
+            stalled = self._nesting and best is not None and abs(merit - best[1]) < self.goal / 8
             if best is None or merit >= best[1]:
                 best = result, merit
             if enough or stalled:
@@ -86,24 +87,52 @@ class Ladder(Generic[T]):
             bits *= 2
 
 
-def number_at(ladder: Ladder[Value], point: Point, digits: int) -> tuple[Expr, int]:
-    """The value at a point, exact if it is rational, and how many of `digits` digits are sure."""
+def _best_at(ladder: Ladder[Value], point: Point) -> tuple[Value, float]:
+    """The best value at a point, and how many of its bits are right."""
 
     def judge(value: Value) -> tuple[float, bool]:
         merit = ladder.accuracy(value, value) if type(value) is acb else math.inf
-        return merit, merit >= ladder.goal
+        return merit, merit >= ladder.goal and not _is_doubtful_zero(value)
 
-    value, merit = ladder.climb(point, judge)
-    sure = sure_digits(merit, digits)
+    return ladder.climb(point, judge)
+
+
+def _is_doubtful_zero(value: Value) -> bool:
+    return type(value) is acb and value.contains(0) and magnitude(value.rad()) > -_ZERO_BITS / 2
+
+
+def number_at(ladder: Ladder[Value], point: Point, digits: int) -> tuple[Expr, int]:
+    """The value at a point, exact if it is rational, and how many of `digits` digits are sure."""
+    value, merit = _best_at(ladder, point)
+    if _is_doubtful_zero(value):
+        raise Unable("a value cannot be told from 0")
+    sure = sure_digits(merit - _LAST_DIGIT_BITS, digits)
     return shown(value, sure), sure
 
 
+def ball_at(ladder: Ladder[Value], point: Point, digits: int) -> tuple[Expr, Expr, int]:
+    """The digits of a value that are sure, a bound on its distance from them, and their number."""
+    value, merit = _best_at(ladder, point)
+    if type(value) is not acb:
+        number = shown(value, digits)
+        return number, S.Zero if number.is_Rational else abs(number) / S(10) ** (digits - 1), digits
+    sure = 0 if value.contains(0) else _digits_in(merit - _LAST_DIGIT_BITS, digits)
+    with working_precision(ladder.lowest):
+        rounding = value.abs_upper() / arb(10) ** (sure - 1) if sure else value.abs_upper()
+        error = to_sympy(acb((2 * value.rad() * bool(sure) + rounding * 1.01).upper()), 3)
+    return shown(value, sure) if sure else S.Zero, error, sure
+
+
 def goal_for(digits: int) -> int:
-    return bits_for(digits) + 4
+    return bits_for(digits) + _LAST_DIGIT_BITS
+
+
+def _digits_in(bits: float, wanted: int) -> int:
+    return wanted if bits >= bits_for(wanted) else int(max(bits, 0) * math.log10(2))
 
 
 def sure_digits(bits: float, wanted: int) -> int:
-    digits = wanted if bits >= bits_for(wanted) else int(max(bits, 0) * math.log10(2))
+    digits = _digits_in(bits, wanted)
     if digits < min(wanted, 6):
         raise Unable("too few digits could be computed")
     return digits

@@ -81,7 +81,8 @@ def test_a_sum_cannot_reach_past_an_observable():
 def test_an_estimate_settles_only_what_its_error_allows():
     sheet, xnn = Worksheet("Test"), {"model": "xnn", "parameters": {"a": 1}}
     assert sheet.step("Near", "", "c(2) ~ 0.250000", **xnn).status == "approximation"
-    assert sheet.step("Far", "", "c(2) ~ 0.250001", expect="refuted", **xnn).status == "refuted"
+    with pytest.raises(InputError, match="no sure bound"):
+        sheet.step("Far", "", "c(2) ~ 0.250001", expect="refuted", **xnn)
     for expect in ("holds", "refuted"):
         with pytest.raises(InputError, match="unsolved"):
             sheet.step("Exact", "", "c(2) = 1/4", expect=expect, **xnn)

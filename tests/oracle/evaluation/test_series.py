@@ -68,7 +68,7 @@ def test_a_convergent_series_is_not_infinite():
 
 def test_a_series_too_slow_to_sum_gets_no_number():
     with pytest.raises(Unable):
-        value_at(Sum(1 / (k * log(k) ** 2), (k, 2, oo)), {}, 15)
+        estimate(Quantity(Sum(1 / (k * log(k) ** 2), (k, 2, oo))), digits=15, extrapolates=True)
 
 
 def test_parameters_stay_where_the_series_converges():
@@ -97,7 +97,7 @@ def test_an_estimate_claims_only_the_digits_that_are_right(growth):
     problem = Quantity(
         Sum(l(i, j) * sp.KroneckerDelta(i, 1) / j, (j, 1, oo), (i, 1, oo)), given=growth(lambda k: k / 2)
     )
-    values, agreement = estimate(problem, digits=300)
+    values, agreement = estimate(problem, digits=300, extrapolates=True)
     assert 10 <= agreement.digits < 300
     assert (
         abs(Rational(values[()]) - (Rational(31, 9) - pi**2 / 3)).evalf(5, maxn=400)
