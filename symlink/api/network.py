@@ -12,7 +12,7 @@ from symlink.networks.graphs import survey
 from symlink.networks.graphs.graph import Graph
 from symlink.networks.graphs.link_space import LinkSpace
 from symlink.networks.graphs.observables import observables
-from symlink.networks.graphs.reading.rows import Hints
+from symlink.networks.graphs.reading.hints import Hints
 from symlink.networks.graphs.reading.sources import load_graph
 from symlink.report.derivation import Derivation
 from symlink.report.result import Result
@@ -33,16 +33,18 @@ def network(
     steps: int = 1,
     exact: bool = False,
     remove: str | None = None,
+    input_format: str | None = None,
     header: bool | None = None,
     separator: str | None = None,
     columns: tuple[int, int] | None = None,
     timeout: float | None = 60,
 ) -> Derivation:
-    """Measure the link-space of a file, a networkx graph or an array of links, and what follows from it.
+    """Measure the link-space of a file, a graph, a matrix or a table of links, and what follows from it.
 
     `compare` sets a model, with its `parameters`, beside the data. `steps` is the length of the random walk.
     `exact` gives fractions, and the walk's arrival at each node. `remove`, "link" or "node", adds the
-    expected counts after one removal. `header`, `separator` and `columns` settle how an edge list is read.
+    expected counts after one removal. `input_format`, `header`, `separator` and `columns` settle how the
+    source is read, where it has more than one reading.
 
     >>> star = network([("hub", leaf) for leaf in "abc"], exact=True)
     >>> star["link_space"].values[1, 3], star["assortativity"].value, star["arrival"].values[3,]
@@ -51,7 +53,7 @@ def network(
     _check_options(directed, steps, remove)
     if parameters and compare is None:
         raise InputError("Parameters belong to a model, so name one with --compare.")
-    hints, budget = Hints(header, separator, columns), budget_for(timeout)
+    hints, budget = Hints(header, separator, columns, input_format), budget_for(timeout)
     file = os.fspath(source) if isinstance(source, str | os.PathLike) else None
     request = {
         "command": "network",

@@ -25,7 +25,12 @@ def _columns(context: click.Context, option: click.Parameter, text: str | None) 
 @click.option(
     "--remove", type=click.Choice(["link", "node"]), help="Add the expected counts after one removal."
 )
-@click.option("--header/--no-header", default=None, help="Whether an edge list starts with a header.")
+@click.option(
+    "--input-format",
+    metavar="NAME",
+    help="What the file holds, if that is in doubt: edgelist, adjlist, matrix, biadjacency, sif and so on.",
+)
+@click.option("--header/--no-header", default=None, help="Whether a table starts with a header.")
 @click.option("--separator", metavar="NAME", help="space, tab, comma, semicolon or bar.")
 @click.option("--columns", metavar="A,B", callback=_columns, help="The columns that hold the nodes, from 1.")
 @timeout_option
@@ -33,6 +38,7 @@ def _columns(context: click.Context, option: click.Parameter, text: str | None) 
 def command(file: str, output: Output, **options: Any) -> None:
     """Measure the link-space of a real network.
 
-    FILE is an edge list, or Matrix Market, GML, GraphML or Pajek, and may be compressed.
+    FILE is an edge list, an adjacency matrix or list, a workbook, or GraphML, GEXF, GML, Pajek,
+    Matrix Market, DOT, JSON, SIF or UCINET DL. It may be compressed.
     """
     emit(symlink.network(file, **options), output, essential=("link_space",))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import chain
@@ -116,6 +116,25 @@ def from_names(pairs: Iterable[Iterable[Hashable]], names: Iterable[Hashable] = 
 
 def from_networkx(graph: Any) -> Listing:
     return replace(from_names(graph.edges(), graph), mutual=not graph.is_directed())
+
+
+def from_mixed(links: Sequence[tuple[Hashable, Hashable, object]], names: Iterable[Hashable]) -> Listing:
+    """Links that each say whether they are directed. Beside arcs, an undirected link is two arcs."""
+    listing = from_names((link[:2] for link in links), names)
+    edges = listing.links[np.array([not link[2] for link in links], bool)]
+    if len(edges) in (0, len(links)):
+        return replace(listing, mutual=bool(len(edges)))
+    both = np.concatenate([listing.links, edges[edges[:, 0] != edges[:, 1], ::-1]])
+    return Listing(both, listing.names).noting(
+        "The file has arcs and edges, so each edge was taken as two arcs."
+    )
+
+
+def two_kinds(entries: np.ndarray, rows: np.ndarray, columns: np.ndarray) -> Listing:
+    """The links at these entries of a matrix in which each row and each column is a node of its own."""
+    return Listing(entries.astype(np.int64) + [0, len(rows)], np.concatenate([rows, columns])).noting(
+        "The rows and the columns are separate sets of nodes."
+    )
 
 
 def two_sided(listing: Listing) -> Listing:

@@ -3,14 +3,11 @@ import gzip
 import lzma
 
 import networkx as nx
-import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from symlink import InputError
-from symlink.networks.graphs.reading.rows import Hints
-from symlink.networks.graphs.reading.sources import load_graph
 
 KITE = [(1, 2), (1, 3), (2, 3), (3, 4), (4, 5), (2, 4)]
 PEOPLE = dict(enumerate(["Zoë Ash", "Bo Li", "Cy", "Di O'Day", "Émile"], 1))
@@ -23,17 +20,6 @@ def lines(pattern, names=None):
 
 def pairs(links, names=None):
     return {frozenset(str(names[end] if names else end) for end in link) for link in links}
-
-
-@pytest.fixture(scope="module")
-def read(tmp_path_factory):
-    path = tmp_path_factory.mktemp("graphs") / "network"
-
-    def read(content, directed=False, **hints):
-        path.write_bytes(content.encode() if isinstance(content, str) else content)
-        return load_graph(path, directed, Hints(**hints))
-
-    return read
 
 
 def assert_kite(graph, names=None):
@@ -132,15 +118,12 @@ def test_titles_and_headers_are_skipped_and_reported(read, top, pattern, names):
         ("from,to\na,b\nfrom,to\nb,c\n", "Line 3.*repeats the header"),
         ("Rome Oslo\nOslo Bern\nNew York Rome\nBern Rome\n", "Line 3"),
         ("a,#b\n#b,c\nc,a\n", "Line 2.*comment"),
-        ("1 2 3 4\n2 3 4\n3 4\n", "adjacency list"),
-        ("0,1,1\n1,0,0\n1,0,0\n", "adjacency matrix"),
         ("(1, 2)\n(2, 3)\n", "brackets"),
-        ("p edge 3 2\ne 1 2\ne 2 3\n", "DIMACS"),
         ("1,2\n2 3\n3,4\n", "Line 2"),
         ("", "no links"),
         ("source,target\n", "no links"),
         ("1 1\n", "no link between"),
-        ('{"nodes": []}', "JSON"),
+        ('{"nodes": []}', "no 'links' or 'edges'"),
         (b"PK\x03\x04", "archive"),
     ],
 )
@@ -161,7 +144,7 @@ def test_a_bad_line_is_named_far_down_a_large_file(read):
         ("5 6\n" + lines("{} {}").replace("5", "0"), "--header", {"header": True}, [0, 1, 2, 3, 4, 0]),
         (lines("{};{};a,b", WORDS), "--separator", {"separator": "semicolon"}, WORDS),
         ("id,x,y\n" + lines("7,{},{}"), "--columns", {"columns": (2, 3)}, None),
-        (lines("{} likes {}", WORDS), "--columns", {"columns": (1, 3)}, WORDS),
+        (lines("{} likes {} 2020", WORDS), "--columns 1,3", {"columns": (1, 3)}, WORDS),
     ],
 )
 def test_ambiguity_names_the_option_that_settles_it(read, content, option, hints, names):
@@ -253,15 +236,6 @@ def test_damaged_formats(read, content, message):
         read(content)
 
 
-def test_arrays_and_networkx_graphs():
-    for source in (KITE, iter(KITE), np.array(KITE), np.array(KITE, np.uint8), nx.Graph(KITE)):
-        assert_kite(load_graph(source))
-    assert len(load_graph(nx.Graph(KITE), directed=True).links) == 12
-    for bad in (np.eye(3), [(1, 2, 3)], ["ab"], [(1, None)], np.array([[1, np.nan]]), [([], 1)], [], 7):
-        with pytest.raises(InputError):
-            load_graph(bad)
-
-
 PIECES = [
     "1",
     "2",
@@ -274,6 +248,9 @@ PIECES = [
     "*Vertices ",
     "*Edges",
     "%%MatrixMarket",
+    *"0:[]}",
+    "graph ",
+    "dl n=2 data:",
 ]
 
 

@@ -1,4 +1,4 @@
-"""The layout of an edge list, found from its first lines: titles, header, separator and columns."""
+"""The layout of an edge list, found from its first lines: titles, header and columns."""
 
 import re
 from collections import Counter
@@ -6,22 +6,30 @@ from dataclasses import dataclass
 from itertools import islice
 
 from symlink.errors import InputError
-from symlink.networks.graphs.reading.headers import counts_rows, named_columns, names_an_end
-from symlink.networks.graphs.reading.rows import (
-    COMMENT_MARKS,
-    SEPARATORS,
-    Hints,
+from symlink.networks.graphs.reading.hints import SEPARATORS, Hints
+from symlink.networks.graphs.reading.tables.columns import choose_columns
+from symlink.networks.graphs.reading.tables.headers import (
+    lists_nodes,
+    named_columns,
+    names_a_measure,
+    role,
+    twin_columns,
+)
+from symlink.networks.graphs.reading.tables.rows import (
+    MAX_TITLES,
     Row,
+    counts_up,
     is_number,
     is_whole,
-    numbered_lines,
     quoted,
-    rows,
 )
-from symlink.networks.graphs.reading.separators import find_quote, find_separator
+from symlink.networks.graphs.reading.tables.samples import Table
 
-SAMPLE_ROWS = 400
-MAX_TITLES = 10
+FURTHER_FIELDS = (
+    "Put quotes round a name that holds the separator. If each line is one link with further values, name "
+    "the two columns of nodes with --columns. If it lists all of a node's neighbours, "
+    "pass --input-format adjlist."
+)
 
 
 @dataclass(frozen=True)
@@ -49,30 +57,14 @@ class Layout:
         return [*notes, f"Fields are separated by {name}s; {start}."]
 
 
-def find_layout(text: str, hints: Hints) -> Layout:
-    sample = _sample(text)
-    quote = find_quote(sample)
-    separator = SEPARATORS.get(hints.separator or "", hints.separator) or find_separator(sample, quote)
-    found = list(rows(sample, separator, quote))
-    if not found:
-        raise InputError("There are no links: every line is empty or a comment.")
-    columns = (hints.columns[0] - 1, hints.columns[1] - 1) if hints.columns else (0, 1)
-    titles, header, body = _split_top(found, columns, hints.header)
+def find_layout(table: Table, hints: Hints) -> Layout:
+    titles, header, body = _split_top(table.sample, hints.positions or (0, 1), hints.header)
     if not body:
         raise InputError(f"There are no links below the header on {header}.")
-    width = Counter(len(row.fields) for row in body if len(row.fields) > 1).most_common(1)
-    usual = width[0][0] if width else 2
-    if not hints.columns:
-        columns = _choose_columns(header, body, usual)
-    return Layout(separator, quote, columns, usual, body[0], tuple(titles), header)
-
-
-def _sample(text: str) -> str:
-    content = (
-        number for number, line in numbered_lines(text) if line.strip() and not line.startswith(COMMENT_MARKS)
-    )
-    last = max(islice(content, SAMPLE_ROWS), default=0)
-    return "\n".join(line for _, line in islice(numbered_lines(text), last))
+    widths = Counter(len(row.fields) for row in body if len(row.fields) > 1).most_common(1)
+    width = widths[0][0] if widths else 2
+    columns = hints.positions or _choose_columns(table, header, body, width)
+    return Layout(table.separator, table.quote, columns, width, body[0], tuple(titles), header)
 
 
 def _ends(row: Row, columns: tuple[int, int]) -> list[str]:
@@ -93,16 +85,31 @@ def _split_top(
 
 
 def _is_header(row: Row, below: list[Row], columns: tuple[int, int]) -> bool:
+    if _is_numbered_by_pandas(row, below):
+        return True
     names = {name for other in below if other.fields != row.fields for name in _ends(other, columns)}
     if names.intersection(_ends(row, columns)):
         return False
     if named_columns(row.fields):
-        return 2 * sum(map(names_an_end, names)) <= len(names)
+        return 2 * sum(bool(role(name)) for name in names) <= len(names)
     if not below or any(len(other.fields) != len(row.fields) for other in below[:5]):
         return False
     labelled = all(row.fields[1:]) and not any(map(is_number, row.fields))
-    return labelled and any(
-        all(is_number(other.fields[column]) for other in below[:5]) for column in range(len(row.fields))
+    later = {cell for other in below for cell in other.fields}
+    measures = len(row.fields) > 2 and later.isdisjoint(row.fields) and any(map(names_a_measure, row.fields))
+    twins = later.isdisjoint(row.fields) and len(twin_columns(row.fields)) > 1
+    numbers = (all(is_number(other.fields[at]) for other in below[:5]) for at in range(len(row.fields)))
+    return labelled and (measures or twins or lists_nodes(row.fields) or any(numbers))
+
+
+def _is_numbered_by_pandas(row: Row, below: list[Row]) -> bool:
+    """Whether this is the header 0,1 of a table without headings: it is indented, or stands above words."""
+    indented = row.fields[:1] == [""]
+    if len(row.fields) < 2 + indented or not counts_up(row.fields[indented:], (0,)) or not below:
+        return False
+    columns = zip(*(other.fields for other in below), strict=False)
+    return len(below[0].fields) == len(row.fields) and (
+        indented or any(not any(map(is_number, cells)) for cells in islice(columns, 2))
     )
 
 
@@ -138,41 +145,27 @@ def has_attributes(row: Row) -> bool:
     return not any(row.fields[2:]) or third.startswith(("{", "#", "%")) or bool(is_number(third))
 
 
-def _choose_columns(header: Row | None, body: list[Row], width: int) -> tuple[int, int]:
-    counted = width > 2 and [row.fields[:1] for row in body] in (
-        [[str(at + start)] for at in range(len(body))] for start in (0, 1)
-    )
-    if header and counted and len(header.fields) == width - 1:
-        raise _unclear(header, "has one field fewer than the rows, whose first column may be row numbers")
-    if header and (named := named_columns(header.fields)):
-        return named
-    if header and width > 2 and counts_rows(header.fields[0]):
-        raise _unclear(header, "starts with a column that may number the rows")
-    _refuse_other_notations(body, width)
-    return 0, 1
+def _choose_columns(table: Table, header: Row | None, body: list[Row], width: int) -> tuple[int, int]:
+    def first_rows(count: int) -> list[list[str]]:
+        return [
+            row.fields for row in (body if count <= len(body) else islice(table.rows(body[0].number), count))
+        ]
 
-
-def _refuse_other_notations(body: list[Row], width: int) -> None:
-    """These would read as an edge list, but as the wrong one."""
-    if re.fullmatch(r"\s*[(\[][^)\]]*,[^(\[]*[)\]],?\s*", body[0].text):
+    if re.fullmatch(r"\s*[(\[][^)\]]*,[^(\[]*[)\]],?\s*", body[0].text) or all(map(_opens_bracket, body[:5])):
         raise body[0].error(
-            "has brackets round the link. Remove them, or they would become part of the names."
+            "has brackets round the link or its nodes. Remove them, or put each name in quotes."
         )
-    if body[0].fields[:1] in (["p"], ["c"]) and re.search(
-        r"(?m)^p \w+ \d+ \d+", "\n".join(row.text for row in body)
-    ):
-        raise body[0].error("looks like DIMACS. Keep only the lines that are links, and pass --columns 2,3.")
-    wide = [row for row in body if len(row.fields) > 2]
-    if len(wide) == len(body) == width and all(set(row.fields) <= {"0", "1"} for row in body):
-        raise _unclear(body[0], "looks like a row of an adjacency matrix, not a link")
+    if table.is_konect:
+        return 0, 1
+    above = table.text.split("\n", body[0].number - 1)[:-1] if body[0].number < 1000 else []
+    remark = next((line for line in reversed(above) if re.search(r"\w", line)), "")
+    columns = choose_columns(header and header.fields, first_rows, width, remark)
     sources = {row.fields[0] for row in body if row.fields}
-    listing = len({len(row.fields) for row in body}) > 2 and len(sources) == len(body)
-    if listing and all(is_whole(field) for row in wide for field in row.fields):
-        raise _unclear(wide[0], "looks like a row of an adjacency list, not one link")
-    for row in wide:
-        if row.fields[2] in sources and not has_attributes(row):
-            raise _unclear(row, "has a node's name in its third field")
+    for row in body if columns == (0, 1) and not (header and named_columns(header.fields)) else ():
+        if len(row.fields) > 2 and row.fields[2] in sources and not has_attributes(row):
+            raise row.error(f"has a node's name in its third field. {FURTHER_FIELDS}")
+    return columns
 
 
-def _unclear(row: Row, reason: str) -> InputError:
-    return row.error(f"{reason}. Say which two columns hold the nodes, as in --columns 1,2 or --columns 2,3.")
+def _opens_bracket(row: Row) -> bool:
+    return bool(row.fields and re.fullmatch(r"[(\[{]+[^)\]}]*", row.fields[0]))

@@ -1,43 +1,26 @@
-"""Lines of an edge list, split into fields."""
+"""Lines of a table, split into fields."""
 
 import csv
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
 from itertools import chain
 from typing import NamedTuple
 
-from symlink.errors import InputError, suggestion
+from symlink.errors import InputError
 
-SEPARATORS = {"space": " ", "tab": "\t", "comma": ",", "semicolon": ";", "bar": "|"}
+SAMPLE_ROWS = 400
+MAX_TITLES = 10
 COMMENT_MARKS = ("#", "%", "//")
 
 is_whole = re.compile(r"[+-]?[0-9]+(\.00?)?|[0-9]e\+[0-9]{2}").fullmatch
 is_number = re.compile(r"[+-]?([0-9]+([.,][0-9]*)?|[.,][0-9]+)([eE][+-]?[0-9]+)?").fullmatch
+is_date = re.compile(
+    r"\d{4}-\d\d-\d\d.*|\d\d?[/.-]\d\d?[/.-]\d{4}.*|\d\d?/\d\d?/\d\d|\d\d?:\d\d:\d\d"
+).fullmatch
 
 _BLOCK = 1 << 20  # characters split at a time, so that a large file never becomes one list of lines
 _REMARK = re.compile(r"\s#(\s.*)?$")
 _REMARK_AFTER_NUMBERS = re.compile(r"(\s*[0-9]+[\s,;|]+[0-9][0-9\s.,;|+-]*)[#%]")
-
-
-@dataclass(frozen=True)
-class Hints:
-    """What the user says of an edge list. None leaves it to be detected. `columns` count from 1."""
-
-    header: bool | None = None
-    separator: str | None = None
-    columns: tuple[int, int] | None = None
-
-    def __post_init__(self) -> None:
-        if self.separator not in (None, *SEPARATORS, *SEPARATORS.values()):
-            close = suggestion(str(self.separator), SEPARATORS)
-            raise InputError(f"The separator must be one of {', '.join(SEPARATORS)}.{close}")
-        if self.columns is not None and not (
-            isinstance(self.columns, tuple | list)
-            and all(isinstance(column, int) and column >= 1 for column in self.columns)
-            and len(self.columns) == len(set(self.columns)) == 2
-        ):
-            raise InputError("The columns must be two different whole numbers, counted from 1, such as 2,3.")
 
 
 class Row(NamedTuple):
@@ -58,6 +41,10 @@ def quoted(text: object) -> str:
     return repr(shown if len(shown) <= 60 else shown[:57] + "...")
 
 
+def counts_up(cells: list[str], starts: tuple[int, ...] = (0, 1)) -> bool:
+    return any(cells == [str(start + at) for at in range(len(cells))] for start in starts)
+
+
 def blocks(text: str, start: int = 0) -> Iterator[str]:
     """The text from `start`, in pieces that end where a line ends."""
     while start < len(text):
@@ -71,7 +58,9 @@ def numbered_lines(text: str) -> Iterator[tuple[int, str]]:
     return enumerate(chain.from_iterable(block.split("\n") for block in blocks(text)), 1)
 
 
-def rows(text: str, separator: str, quote: str = '"', first: int = 1) -> Iterator[Row]:
+def rows(
+    text: str, separator: str, quote: str = '"', first: int = 1, multiline: bool = True
+) -> Iterator[Row]:
     """The rows from line `first` on, without comments and empty rows. A space stands for any white space.
 
     A row whose quotes do not close has no fields.
@@ -81,7 +70,7 @@ def rows(text: str, separator: str, quote: str = '"', first: int = 1) -> Iterato
         if number < first or line.lstrip().startswith(COMMENT_MARKS):
             continue
         if quote in line:
-            fields = _quoted_fields(line, lines, separator, quote)
+            fields = _quoted_fields(line, lines if multiline else iter(()), separator, quote)
             if not fields:
                 yield Row(number, line, [])
         else:
@@ -98,11 +87,11 @@ def _plain_fields(line: str, separator: str) -> list[str]:
 
 
 def _quoted_fields(line: str, following: Iterator[tuple[int, str]], separator: str, quote: str) -> list[str]:
+    # A quoted name may hold line breaks, so the reader takes further lines while a quote is open.
+    pieces = chain([line], (later for _, later in following))
     if separator == " ":
-        source = iter([" ".join(line.split())])
+        source = (" ".join(piece.split()) + "\n" for piece in pieces)
     else:
-        # A spreadsheet cell may hold line breaks, so the reader takes further lines while a quote is open.
-        pieces = chain([line], (later for _, later in following))
         source = (re.sub(rf"{quote} +(?=[{separator}]|$)", quote, piece) + "\n" for piece in pieces)
     reader = csv.reader(source, delimiter=separator, quotechar=quote, skipinitialspace=True, strict=True)
     try:

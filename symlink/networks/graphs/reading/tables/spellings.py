@@ -6,16 +6,20 @@ from decimal import Decimal
 from unicodedata import normalize
 
 from symlink.networks.graphs.graph import Listing, from_names
-from symlink.networks.graphs.reading.rows import quoted
+from symlink.networks.graphs.reading.tables.rows import is_whole, quoted
 
 
-def merge_numbers(listing: Listing) -> Listing:
+def merge_spellings(listing: Listing) -> Listing:
+    return _merge_numbers(listing) if all(map(is_whole, listing.names)) else _merge_words(listing)
+
+
+def _merge_numbers(listing: Listing) -> Listing:
     """One node for 7, +7 and 7.0, as a spreadsheet may mix them. 007 stays a name of its own."""
     merged = _merged(listing, lambda name: name if re.match("-?0[0-9]", name) else f"{Decimal(name):.0f}")
     return _with_doubts(merged, lambda name: name.lstrip("0"))
 
 
-def merge_words(listing: Listing) -> Listing:
+def _merge_words(listing: Listing) -> Listing:
     """One node for names that look the same: they differ in how accents or spaces are encoded."""
     if not all(map(str.isascii, listing.names)):
         listing = _merged(listing, lambda name: " ".join(normalize("NFC", name).split()))

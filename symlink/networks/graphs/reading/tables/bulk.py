@@ -9,8 +9,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from symlink.networks.graphs.graph import Listing, from_names, from_numbers
-from symlink.networks.graphs.reading.layout import Layout
-from symlink.networks.graphs.reading.rows import COMMENT_MARKS, blocks
+from symlink.networks.graphs.reading.tables.layout import Layout
+from symlink.networks.graphs.reading.tables.rows import COMMENT_MARKS, blocks
 
 
 class _Irregular(Exception):

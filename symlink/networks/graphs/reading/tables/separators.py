@@ -1,10 +1,11 @@
-"""Which character separates the fields of an edge list, and which one quotes them."""
+"""Which character separates the fields of a table, and which one quotes them."""
 
 import re
 from collections.abc import Callable
 
 from symlink.errors import InputError
-from symlink.networks.graphs.reading.rows import SEPARATORS, Row, is_number, is_whole, rows
+from symlink.networks.graphs.reading.hints import SEPARATORS
+from symlink.networks.graphs.reading.tables.rows import Row, is_number, is_whole, rows
 
 _PUNCTUATION = ";|,"
 
@@ -25,6 +26,8 @@ def find_separator(sample: str, quote: str) -> str:
     # Tabs in equal number mark columns, which may be empty. Otherwise they only align.
     tabbed = len({len(row.fields) for row in readings["\t"] if len(row.fields) > 1}) == 1
     tabbed = tabbed and all(len(row.fields) > 1 or len(row.text.split()) < 2 for row in readings["\t"])
+    if tabbed and _has_blank_entries(list(rows(sample, "\t", quote))):
+        return "\t"
     for separator in "\t" * tabbed + " " + _PUNCTUATION:
         if mostly(separator, lambda fields: is_whole(fields[0]) and is_whole(fields[1])):
             return separator
@@ -32,7 +35,12 @@ def find_separator(sample: str, quote: str) -> str:
         return "\t" if tabbed or mostly("\t", lambda fields: " " in fields[0] + fields[1]) else " "
     if mostly(" ", _has_punctuation_only_in_attributes):
         return " "
-    possible = [separator for separator in _PUNCTUATION if mostly(separator, any)]
+    unquoted = re.sub(rf"(?<!\S){quote}[^{quote}]*{quote}(?!\S)", "name", sample)
+    possible = [
+        separator for separator in _PUNCTUATION if mostly(separator, any) and separator in _outside(unquoted)
+    ]
+    if not possible and mostly(" ", any):
+        return " "
     if len(possible) > 1 and "," in possible and _commas_are_prose(readings[possible[0]]):
         possible.remove(",")
     if len(possible) > 1:
@@ -51,6 +59,18 @@ def find_separator(sample: str, quote: str) -> str:
 def _body(found: list[Row]) -> list[Row]:
     """The rows that are too far down to be titles."""
     return found[min(5, len(found) // 2) :]
+
+
+def _outside(unquoted: str) -> str:
+    """The text, below any titles, that is left when quoted fields between spaces are taken out."""
+    return "".join(row.text for row in _body(list(rows(unquoted, "\t", multiline=False))))
+
+
+def _has_blank_entries(found: list[Row]) -> bool:
+    """Whether these are the rows of a matrix below its labels, with the zeros left out."""
+    if len(found) < 4 or len(found[0].fields) < 4 or not all(found[0].fields[1:]):
+        return False
+    return found[1].fields[:1] not in ([], [""]) and found[1].fields[1:2] == [""]
 
 
 def _has_punctuation_only_in_attributes(fields: list[str]) -> bool:

@@ -1,0 +1,1 @@
+"""Rows of fields that do not say what they are: edge lists, adjacency matrices and adjacency lists."""
