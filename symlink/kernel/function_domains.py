@@ -9,6 +9,7 @@ from sympy.core.function import AppliedUndef
 from sympy.core.relational import Relational
 
 from symlink.kernel.regions.region import Region
+from symlink.kernel.stirling import stirling1
 
 
 class Nonzero(NamedTuple):
@@ -105,6 +106,7 @@ NEEDS: dict[type, Callable[..., list[Need]]] = {
     sympy.factorial2: lambda region, n: _counting(region, n + 1),
     sympy.subfactorial: _counting,
     sympy.catalan: _counting,
+    stirling1: lambda region, n, k: [*_counting(region, n), Known(region.is_integer(k))],
     sympy.fibonacci: lambda region, n, *x: [Known(region.is_integer(n) and not x)],
     sympy.lucas: lambda region, n: [Known(region.is_integer(n))],
     sympy.beta: lambda _, x, y: [NoPole(x), NoPole(y), NoPole(x + y)],

@@ -6,6 +6,8 @@ from typing import Any, NamedTuple
 import sympy
 from sympy import Basic, Expr, Lambda, RootSum, S
 
+from symlink.errors import InputError
+from symlink.kernel.stirling import stirling1
 from symlink.syntax.limits import MAX_EXPONENT, MAX_FACTORIAL, MAX_SPECIAL
 
 MANY = range(1, 10_000)
@@ -27,6 +29,12 @@ def _root_sum(polynomial: Expr, function: Lambda | None = None, variable: Basic 
     if variable is None and function is not None and len(polynomial.free_symbols) > 1:
         variable = function.variables[0]
     return RootSum(polynomial, function, variable, auto=False)  # `auto` can take minutes
+
+
+def _stirling(n: Expr, k: Expr, kind: Basic | None = None) -> Expr:
+    if kind != sympy.Eq(sympy.Symbol("kind"), 1):
+        raise InputError("Write stirling(n, k, kind=1). It is unsigned; the second kind is not known here.")
+    return stirling1(n, k)
 
 
 FUNCTIONS: dict[str, Known] = {
@@ -54,6 +62,8 @@ FUNCTIONS: dict[str, Known] = {
     **_sympy("hyper", (3,)),
     **_sympy("CRootOf", (2,)),
     "RootSum": Known(_root_sum, (1, 2, 3)),
+    "stirling": Known(_stirling, (2, 3), MAX_SPECIAL),
+    "stirling1": Known(stirling1, (2,), MAX_SPECIAL),
     "log2": Known(lambda x: sympy.log(x, 2), (1,)),
     "log10": Known(lambda x: sympy.log(x, 10), (1,)),
 }

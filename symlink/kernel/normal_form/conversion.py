@@ -12,11 +12,12 @@ from sympy import Expr, I, S, exp, sqrt
 from symlink.kernel.expressions.building import rebuilt
 from symlink.kernel.expressions.polynomials import cancelled
 from symlink.kernel.failure import Unproved
-from symlink.kernel.normal_form import exponentials, gammas, root_sums
+from symlink.kernel.normal_form import exponentials, gammas, root_sums, stirling_numbers
 from symlink.kernel.normal_form.atoms import Atoms
 from symlink.kernel.normal_form.trees import Form, leaf, product, total
 from symlink.kernel.regions.region import Region
 from symlink.kernel.regions.scopes import OverRoots
+from symlink.kernel.stirling import stirling1
 
 _GOLDEN, _CONJUGATE = (1 + sqrt(5)) / 2, (1 - sqrt(5)) / 2
 
@@ -59,6 +60,7 @@ _RULES: dict[type, Callable[..., Form]] = {
     sympy.zeta: gammas.hurwitz,
     sympy.uppergamma: gammas.upper_gamma,
     sympy.lerchphi: gammas.lerch,
+    stirling1: stirling_numbers.first_kind,
 }
 
 

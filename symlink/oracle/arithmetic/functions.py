@@ -14,6 +14,7 @@ from flint import acb, arb, ctx, fmpq, fmpz
 from mpmath.libmp import ifib
 from sympy import Expr, Rational, S
 
+from symlink.kernel.stirling import stirling1
 from symlink.oracle.arithmetic.numbers import (
     POLE,
     Value,
@@ -187,6 +188,14 @@ def _fibonacci(n: Value, *polynomial: Value) -> Value:
     return int(ifib(n)) if n <= 10 * _EXACT_FACTORS else acb(arb.fib(n))
 
 
+def _cycles(n: Value, k: Value) -> Value:
+    if type(n) is not int or type(k) is not int or n < 0:
+        raise Undefined("a Stirling number needs whole arguments, and a first that is not negative")
+    if n > _EXACT_FACTORS:
+        raise TooCostly("so late a Stirling number would take too long")
+    return abs(int(fmpz.stirling_s1(n, k))) if 0 <= k <= n else 0
+
+
 def _method(name: str) -> Callable[..., Value]:
     """A method of balls, which takes SymPy's last argument first."""
     return lambda *arguments: getattr(acb(arguments[-1]), name)(*map(acb, arguments[:-1]))
@@ -253,6 +262,7 @@ _QUICK: dict[Any, Callable[..., Value]] = {
     sympy.polygamma: _polygamma,
     sympy.zeta: _zeta,
     sympy.fibonacci: _fibonacci,
+    stirling1: _cycles,
     sympy.floor: _floor,
     sympy.ceiling: lambda x: -_floor(-x),
     sympy.Mod: _modulo,

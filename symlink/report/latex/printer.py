@@ -33,7 +33,7 @@ RELATIONS = {
     ">": ">",
 }
 _CONTINUOUS = set("stwxyz")
-_TALL = re.compile(r"\\(frac|binom|sum|prod|int|begin)")
+_TALL = re.compile(r"\\(frac|genfrac|binom|sum|prod|int|begin)")
 _SELF_CONTAINED = (
     sympy.Symbol,
     sympy.NumberSymbol,
@@ -195,6 +195,9 @@ class Printer(LatexPrinter):
     def _print_harmonic(self, call: sympy.harmonic) -> str:
         order = "".join(f"^{{({self._print(r)})}}" for r in call.args[1:] if r != 1)
         return f"H_{{{self.script(call.args[0])}}}{order}"
+
+    def _print_stirling1(self, call: sympy.Function) -> str:
+        return r"\genfrac{[}{]}{0pt}{}" + "".join(f"{{{self._print(part)}}}" for part in call.args)
 
     def _print_polygamma(self, call: sympy.polygamma) -> str:
         order = "" if call.args[0] == 0 else f"^{{({self._print(call.args[0])})}}"

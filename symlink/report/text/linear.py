@@ -108,6 +108,9 @@ class _Printer(StrPrinter):
     def _print_KroneckerDelta(self, delta: sympy.KroneckerDelta) -> str:
         return f"KroneckerDelta({', '.join(map(self._inner, delta_sides(delta)))})"
 
+    def _print_stirling1(self, call: sympy.Function) -> str:
+        return f"stirling({', '.join(map(self._inner, call.args))}, kind=1)"
+
     def _print_Limit(self, limit: sympy.Limit) -> str:
         is_sided = limit.args[2].is_finite and str(limit.args[3]) != "+"
         return super()._print_Limit(limit) if is_sided else f"Limit({self.stringify(limit.args[:3], ', ')})"

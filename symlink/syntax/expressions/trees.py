@@ -25,7 +25,7 @@ CONDITIONS = (Relational, BooleanFunction, BooleanAtom)
 _ENCLOSURES = {"|": sympy.Abs, "⌊": sympy.floor, "⌈": sympy.ceiling}
 _SUBSCRIPTED = {("delta", 2): sympy.KroneckerDelta, ("H", 1): sympy.harmonic}
 _TAKE_ANYTHING = "Piecewise Tuple And Or Xor Not ITE Sum Product Integral Derivative hyper Lambda RootSum"
-_NOT_ONLY_NUMBERS = {FUNCTIONS[name].build for name in _TAKE_ANYTHING.split()}
+_NOT_ONLY_NUMBERS = {FUNCTIONS[name].build for name in (*_TAKE_ANYTHING.split(), "stirling")}
 
 
 def build(tokens: Sequence[Token], source: Source, scope: Scope) -> Any:

@@ -23,6 +23,8 @@ from symlink.syntax.vocabulary import FUNCTIONS
 
 _RESERVED = frozenset({*sympy.__all__, *vars(builtins), *keyword.kwlist})
 _IDENTIFIER = re.compile(r"[A-Za-z][A-Za-z0-9_]*")
+# SymPy has no Stirling numbers of symbols, so they are saved as their definition, which `doit` works out.
+_STIRLING = "Subs(Derivative(RisingFactorial(_x, _n), (_x, Abs(_k)))/factorial(_k), (_x, _n, _k), (0, "
 
 
 def _is_plain(name: str) -> bool:
@@ -45,6 +47,9 @@ class _Writer(StrPrinter):
     def _print_binomial(self, call: Any) -> str:
         is_trap = call.args[0].is_Integer and call.args[0] < 0  # evaluating binomial(-2, k) gives zoo
         return f"binomial({self.stringify(call.args, ', ')}{', evaluate=False' * bool(is_trap)})"
+
+    def _print_stirling1(self, call: Any) -> str:
+        return f"{_STIRLING}{self.stringify(call.args, ', ')}))"
 
     def _print_Limit(self, limit: Any) -> str:
         is_usual = sympy.Limit(*limit.args[:3]) == limit
@@ -86,6 +91,6 @@ def read_expression(text: str) -> Any:
     """The inverse of `write_expression`."""
     if not isinstance(text, str):
         raise InputError(f"A saved expression must be text, not {type(text).__name__}.")
-    source = Source(text, literal=True)
+    source = Source(text.replace(_STIRLING, "(stirling1("), literal=True)
     with saved_sizes():
         return build(scan(source), source, Scope())

@@ -1,4 +1,4 @@
-"""Triangles like those of the Stirling and Eulerian numbers, which are single sums.
+"""Triangles like those of the Stirling and Eulerian numbers, which are at most single sums.
 
 In coordinates from the apex, the rule is u(n, k) = a u(n-1, k) + b u(n-1, k-1), and u(0, k) is 0 for k > 0.
 Let c(n) be the slope of a, where that is linear in k.
@@ -10,13 +10,16 @@ If a = c (k + g) and b = r c (n - k + h), the rule acts on the polynomial of row
 After division by (1 - r x)^(n + g + h) that operator only multiplies the coefficient of x^t by c (t + g).
 
 If a and b depend on k alone, column k has the generating function b(1) ... b(k) z^k / prod(1 - a(t) z).
+
+If a depends on n alone and a/b = s(k) (n - 1 + r), row n holds the coefficients of the rising factorial
+(x + r)_n, up to a factor for each row and column. Those are Stirling numbers of the first kind.
 """
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import permutations
 
-from sympy import Dummy, Eq, Expr, Function, Piecewise, Pow, S, Sum, Symbol, binomial
+from sympy import Dummy, Eq, Expr, Function, Piecewise, Pow, S, Sum, Symbol, binomial, rf
 
 from symlink.forms.cases import at_least_zero
 from symlink.forms.length import size
@@ -27,6 +30,7 @@ from symlink.kernel.expressions.polynomials import cancelled, factored
 from symlink.kernel.expressions.terms import is_rational
 from symlink.kernel.problems import Recurrence, Rule, references
 from symlink.kernel.regions.region import Region, rule_regions
+from symlink.kernel.stirling import stirling1
 from symlink.records.candidates import Candidate
 from symlink.records.steps import Line, Step
 from symlink.solvers.two_indices.guessing.evidence import Evidence
@@ -54,13 +58,14 @@ class _Triangle:
 
 @dataclass(frozen=True)
 class _Form:
-    """`outside * Sum(summand, (_T, 0, _K))`, which is built on the function `mode` of _N and _T."""
+    """`outside * Sum(summand, (_T, 0, last))`, which is built on the function `mode` of _N and _T."""
 
     outside: Expr
     summand: Expr
     mode: Expr
     title: str
     reason: str
+    last: Expr = _K
 
 
 def triangle_candidates(evidence: Evidence, stencil: Stencil) -> Iterator[Candidate]:
@@ -72,7 +77,8 @@ def triangle_candidates(evidence: Evidence, stencil: Stencil) -> Iterator[Candid
         lattices = [Lattice(problem.indices, origin, basis) for basis in permutations(stencil.weights, 2)]
         for lattice in sorted(lattices, key=lambda each: len(each.coordinates[1].free_symbols)):
             triangle = _triangle(lattice, stencil, Region.of(problem))
-            form = triangle and next(filter(None, (method(triangle) for method in _METHODS)), None)
+            methods = _METHODS if triangle and triangle.slope != 0 else (_by_cycles,)
+            form = triangle and next(filter(None, (method(triangle) for method in methods)), None)
             if triangle and form and (first := fitted_value(evidence, place)) is not None:
                 hints = _hints(problem, stencil, lattice, first, triangle)
                 yield from _candidates(evidence, lattice, first, form, hints)
@@ -83,8 +89,6 @@ def _triangle(lattice: Lattice, stencil: Stencil, region: Region) -> _Triangle |
     if not all(is_rational(weight, index) for weight in (stay, advance) for index in (_N, _K)):
         return None
     slope = cancelled(at(stay, {_K: _K + 1}) - stay)
-    if slope == 0:
-        return None
     return _Triangle(stay, advance, slope, region.with_integers(_N, _K, _T).given(_N >= 0, _K >= 0, _T >= 0))
 
 
@@ -137,6 +141,23 @@ def _by_partial_fractions(triangle: _Triangle) -> _Form | None:
     return _Form(outside, rate**_N / (before * after), rate**_N, "Split into partial fractions", reason)
 
 
+def _by_cycles(triangle: _Triangle) -> _Form | None:
+    ratio = cancelled(triangle.stay / triangle.advance)
+    scale = cancelled(at(ratio, {_N: _N + 1}) - ratio)
+    if scale == 0 or scale.has(_N) or (offset := cancelled(ratio / scale - _N + 1)).has(_K):
+        return None
+    outside = triangle.product(factored(triangle.stay / (_N - 1 + offset)), _N)
+    outside *= triangle.product(factored(1 / scale), _K)
+    reason = (
+        "Up to a factor for each row and column, the generating polynomial of a row is the rising factorial "
+        "H. Its coefficients are given by the unsigned Stirling numbers of the first kind."
+    )
+    title, mode = "Expand a rising factorial", rf(_T + offset, _N)
+    if offset in (0, 1):
+        return _Form(outside, stirling1(_N + offset, _K + offset), mode, title, reason, S.Zero)
+    return _Form(outside, stirling1(_N, _T) * binomial(_T, _K) * offset ** (_T - _K), mode, title, reason, _N)
+
+
 _METHODS = (_by_differences, _by_row_polynomials, _by_partial_fractions)
 
 
@@ -171,16 +192,18 @@ def _candidates(
     (index,) = fresh_symbols(problem, 1)
     stays, column = lattice.coordinates
     # The summation index counts as the column index does, which need not be from 0.
-    start = -column.as_independent(*problem.indices, as_Add=True)[0]
+    start = -column.as_independent(*problem.indices, as_Add=True)[0] if form.last == _K else S.Zero
     names = {_N: stays + column, _K: column, _T: index - start}
-    region = Region.of(problem).with_integers(index).given(index >= start, index <= column + start)
+    last = at(form.last, names) + start
+    region = Region.of(problem).with_integers(index).given(index >= start, index <= last)
 
     def restated(part: Expr) -> Expr:
         plain = at(part, names).replace(Pow, lambda base, power: min(base, base.expand(), key=size) ** power)
         return min(plain, tidy(plain, region), key=size)
 
     constant, summand = restated(form.summand).as_independent(index, as_Add=False)
-    formula = restated(first * form.outside) * constant * Sum(summand, (index, start, column + start))
+    total = S.One if form.last == 0 else Sum(summand, (index, start, last))
+    formula = restated(first * form.outside) * constant * total
     mode = Line(Function("H")(names[_N], index), restated(form.mode))
     for found in evidence.fitted(formula, (at_least_zero(column), at_least_zero(stays + column))):
         yield Candidate(
