@@ -1,4 +1,4 @@
-"""Figures of network models."""
+"""Figures of results and of network models."""
 
 from __future__ import annotations
 
@@ -13,13 +13,16 @@ from symlink.errors import InputError, suggestion
 from symlink.networks.figures import degrees, matrices
 from symlink.networks.figures.paper import paper_figures
 from symlink.networks.figures.subject import Subject
+from symlink.report.derivation import Derivation
+from symlink.report.evaluation.pictures import picture_of
 from symlink.report.plots import Chart, HeatMap, draw
+from symlink.report.result import Result
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-MAX_PLOT_SIZE = 3000
+MAX_PLOT_SIZE, MAX_INDEX_DRAWN = 3000, 10**9
 _KINDS: dict[str, Callable[[Subject], Chart | HeatMap]] = {
     "link-space": matrices.link_space,
     "rows": matrices.rows,
@@ -35,9 +38,9 @@ _DIRECTED_KINDS = ("link-space", "rows", "degrees", "tail")
 
 @guarded
 def plot(
-    model: str | os.PathLike[str] | None = None,
+    model: Result | Derivation | str | os.PathLike[str] | None = None,
     *,
-    kind: str = "link-space",
+    kind: str | None = None,
     kernel: object = None,
     distribution: object = None,
     parameters: Mapping[str, object] | None = None,
@@ -48,13 +51,22 @@ def plot(
     seed: int = 0,
     timeout: float | None = 60,
 ) -> Figure:
-    """A Matplotlib figure of a model, for degrees up to `size`.
+    """A Matplotlib figure of a result or of a model, for indices up to `size`.
 
-    `kind` is link-space, rows, cumulative, conditional, knn, beta, degrees or tail. cumulative and tail add a
-    simulation of `runs` networks of `nodes` nodes, unless `runs` is 0. degrees and tail draw several values
-    of the parameter a if it is not set.
+    A result has one or two variables. `parameters` gives values to its other symbols, or to a variable; one
+    value may be a list, for a curve each. Two indices make a heat map, unless `kind` is rows.
+
+    For a model, `kind` is link-space (the default), rows, cumulative, conditional, knn, beta, degrees or
+    tail. cumulative and tail add a simulation of `runs` networks of `nodes` nodes, unless `runs` is 0.
+    degrees and tail draw several values of the parameter a if it is not set.
     """
-    name = str(kind).lower().replace("_", "-")
+    if isinstance(model, Result | Derivation):
+        if kind not in (None, "rows") or kernel is not None or distribution is not None or directed:
+            raise InputError('A result is drawn with `parameters`, `size` and kind="rows" only.')
+        last = None if size is None else whole_between(size, "size of a plot", 1, MAX_INDEX_DRAWN)
+        work = partial(picture_of, _only_result(model), parameters or {}, last, kind == "rows")
+        return draw(run_or_refuse(budget_for(timeout), "plot", work))
+    name = str(kind or "link-space").lower().replace("_", "-")
     if name not in _KINDS:
         raise InputError(
             f"The kinds of plot are {', '.join(_KINDS)}, not {kind!r}.{suggestion(name, _KINDS)}"
@@ -65,6 +77,15 @@ def plot(
     if subject.model.directed and name not in _DIRECTED_KINDS:
         raise InputError(f"The kinds of plot for a directed model are {', '.join(_DIRECTED_KINDS)}.")
     return draw(run_or_refuse(budget_for(timeout), "plot", lambda: _KINDS[name](subject)))
+
+
+def _only_result(source: Result | Derivation) -> Result:
+    if isinstance(source, Result):
+        return source
+    drawable = [name for name, result in source.results.items() if result.variables] or list(source.results)
+    if len(drawable) != 1:
+        raise InputError(f"Choose a result to draw, as in plot(derivation[name]), of: {', '.join(drawable)}.")
+    return source[drawable[0]]
 
 
 def plot_paper(

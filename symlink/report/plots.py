@@ -56,17 +56,24 @@ class Chart:
     log_x: bool = False
     log_y: bool = False
     styles: Mapping[Style, str] = field(default_factory=dict)
+    whole_x: bool = True
 
 
 @dataclass(frozen=True, eq=False)
 class HeatMap:
-    """`values[i, j]`, by degree from 0. It is drawn from degree `first`, and cells that are 0 stay blank."""
+    """`values[0, 0]` stands at `origin`. It is drawn from row and column `first`.
+
+    Cells that are nan stay blank, and so do those that are 0 where the colours are logarithmic.
+    """
 
     title: str
     label: str
     values: np.ndarray
     first: int
     log_axes: bool
+    names: tuple[str, str] = ("degree $i$", "degree $j$")
+    origin: tuple[int, int] = (0, 0)
+    log_colours: bool = True
 
 
 class Picture(Figure):
@@ -112,10 +119,11 @@ def _chart(axes: Axes, chart: Chart) -> None:
         colour = colours.get(curve.group, "black")
         axes.plot(curve.x[visible], curve.y[visible], color=colour, label=curve.group, **_STYLES[curve.style])
     axes.set(xlabel=chart.x_label, ylabel=chart.y_label)
-    _degree_axis(axes, "x", chart.log_x)
+    if chart.whole_x:
+        _degree_axis(axes, "x", chart.log_x)
     if chart.log_y:
         axes.set_yscale("log")
-    else:
+    elif axes.dataLim.ymin >= 0 and axes.dataLim.ymax > 0:
         axes.set_ylim(0, 1.08 * axes.dataLim.ymax)  # from 0, so that a flat curve does not show its rounding
     axes.grid(linewidth=0.4, alpha=0.4)
     keys = [
@@ -127,12 +135,20 @@ def _chart(axes: Axes, chart: Chart) -> None:
 
 
 def _heat_map(axes: Axes, heat: HeatMap) -> None:
-    values = np.ma.masked_less_equal(heat.values[heat.first :, heat.first :], 0)
-    edges = np.arange(heat.first, len(heat.values) + 1) - 0.5
-    floor = values.max() / 10**_MOST_DECADES
-    norm = LogNorm(max(values.min(), floor), values.max())
-    mesh = axes.pcolormesh(edges, edges, values, norm=norm, cmap="viridis", rasterized=True)
-    axes.set(xlabel="degree $j$", ylabel="degree $i$", aspect="equal")
+    values = np.ma.masked_invalid(heat.values[heat.first :, heat.first :])
+    floor, norm = -np.inf, None
+    if heat.log_colours:
+        values = np.ma.masked_less_equal(values, 0)
+        floor = values.max() / 10**_MOST_DECADES
+        norm = LogNorm(max(values.min(), floor), values.max())
+    rows, columns = (
+        start + np.arange(heat.first, count + 1) - 0.5
+        for start, count in zip(heat.origin, heat.values.shape, strict=True)
+    )
+    mesh = axes.pcolormesh(columns, rows, values, norm=norm, cmap="viridis", rasterized=True)
+    axes.set(
+        xlabel=heat.names[1], ylabel=heat.names[0], aspect="equal" if len(rows) == len(columns) else "auto"
+    )
     for name in "xy":
         _degree_axis(axes, name, heat.log_axes)
     axes.figure.colorbar(mesh, label=heat.label, extend="min" if values.min() < floor else "neither")
