@@ -16,7 +16,6 @@ from symlink.kernel.problems import Equations, Problem, Quantity, Recurrence, ma
 from symlink.kernel.quantities import prove_quantity
 from symlink.kernel.regions.region import Region
 from symlink.kernel.regions.scopes import OverRoots, inert_roots
-from symlink.kernel.rules.change_of_variable import by_exponent
 from symlink.kernel.rules.residuals import prove_equations
 from symlink.kernel.rules.unique_solution import prove_recurrence
 from symlink.kernel.well_formed import require_well_formed, with_facts
@@ -85,8 +84,7 @@ def _require_a_point(region: Region) -> None:
 
 def _prove_by_kind(problem: Problem, claim: Expr, certificate: Certificate, record: Obligations) -> None:
     if isinstance(problem, Recurrence):
-        plain = by_exponent(problem, claim) if problem.scale != 1 else (problem, claim)
-        prove_recurrence(*plain, certificate, record)
+        prove_recurrence(problem, claim, certificate, record)
     elif isinstance(problem, Equations):
         prove_equations(problem, claim, certificate, record)
     else:

@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from sympy import Expr, Sum
 from sympy.logic.boolalg import Boolean
 
+from symlink.algebra.levels import prove_as_stated
 from symlink.kernel.certificates import Certificate
-from symlink.kernel.checker import Proof, prove
+from symlink.kernel.checker import Proof
 from symlink.kernel.failure import Unproved
 from symlink.kernel.problems import Problem, Quantity
 from symlink.kernel.regions.region import Region
@@ -43,7 +44,7 @@ def _with_telescopers(
     """Prove the claim, adding a telescoper for each sum that the checker leaves open."""
     for _ in range(_MOST_ROUNDS):
         try:
-            return certificate, prove(problem, claim, certificate, conditions)
+            return certificate, prove_as_stated(problem, claim, certificate, conditions)
         except Unproved as failure:
             if not failure.open_sums:
                 raise
@@ -53,4 +54,4 @@ def _with_telescopers(
             if completed == certificate:
                 raise
             certificate = completed
-    return certificate, prove(problem, claim, certificate, conditions)
+    return certificate, prove_as_stated(problem, claim, certificate, conditions)

@@ -19,6 +19,7 @@ Example:
 def command(path: str, timeout: float | None, output: options.Output) -> None:
     """Prove a saved result again, without any solver.
 
-    The proof is rebuilt from the saved problem and certificate. An edited result exits with 1.
+    The proof is rebuilt from the saved problem and certificate, and the saved numbers and LaTeX are held
+    against the formula. An edited or false result exits with 1. The last step names what was not checked.
     """
     options.emit(symlink.verify(path, timeout=timeout), output)

@@ -9,6 +9,7 @@ from typing import Any
 from sympy import And, Eq, Expr, S, Symbol
 from sympy.core.function import AppliedUndef
 
+from symlink.algebra.levels import by_exponent
 from symlink.deadline import Budget, OutOfTime
 from symlink.engine import outcomes
 from symlink.engine.claims.judge import judge
@@ -21,7 +22,6 @@ from symlink.kernel.failure import Unproved
 from symlink.kernel.problems import Constraint, Equations, Recurrence, with_values
 from symlink.kernel.regions.region import Region
 from symlink.kernel.regions.scopes import insert, substitute
-from symlink.kernel.rules.change_of_variable import by_exponent
 from symlink.records.candidates import Candidate, NoMethod
 from symlink.records.steps import Line, Step, Table, listed
 from symlink.report.result import Result

@@ -187,6 +187,9 @@ def enclosure(number: Basic, bits: int) -> Ball | None:
         with ctx.workprec(bits):
             if number.is_Rational:
                 return acb(fmpq(number.p, number.q))
+            if number.is_Float:
+                sign, mantissa, exponent, _ = number._mpf_
+                return acb(arb((-int(mantissa) if sign else int(mantissa), int(exponent))))
             if number in _NUMBERS:
                 return acb(_NUMBERS[number]())
             if isinstance(number, sympy.CRootOf):

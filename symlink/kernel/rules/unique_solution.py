@@ -26,14 +26,13 @@ def references_in_domain(
 ) -> Iterator[tuple[dict[Expr, Expr], Region]]:
     """Each point that the expression refers to, and where it does, after proof that it lies in the domain."""
     unknown = problem.unknown
-    bounds = (*problem.domain, *problem.facts.about(*unknown.args))
     for part, around in occurrences(expression, region):
         if isinstance(part, AppliedUndef) and part.func == unknown.func and not around.is_empty():
             if len(part.args) != len(unknown.args) or any(place.has(unknown.func) for place in part.args):
                 raise Unproved(f"{part} is not a plain term of the sequence")
             point = dict(zip(unknown.args, part.args, strict=True))
             whole = all(around.is_integer(point[index]) for index in problem.indices)
-            if not (whole and all(around.implies(substitute(bound, point)) for bound in bounds)):
+            if not (whole and all(around.implies(substitute(bound, point)) for bound in problem.domain)):
                 raise Unproved(f"{part} may lie outside the domain")
             yield point, around
 

@@ -9,7 +9,7 @@ import hashlib
 import json
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any
 
@@ -37,6 +37,8 @@ class SavedResult:
 
     result: Result | None
     damage: str = ""
+    entry: Mapping[str, Any] = field(default_factory=dict)
+    exact: Mapping[tuple[int, ...], Expr] = field(default_factory=dict)
 
 
 def write_result(result: ResultRecord, *, latex: str | None, digits: int) -> dict[str, Any]:
@@ -133,7 +135,11 @@ def _read_saved(statement: Any, entry: Any) -> SavedResult:
     try:
         result = _read_result(statement, decode(dict, entry, "the result"))
         certified = result.status in CERTIFIED or "certificate" in entry
-        return SavedResult(result, _damage(statement, entry) if certified else "")
+        exact = entry.get("exact", {})
+        fractions = (
+            _read_values(exact, "exact") if isinstance(exact, dict) else {(): _read_number(exact, "exact")}
+        )
+        return SavedResult(result, _damage(statement, entry) if certified else "", entry, fractions)
     except InputError as error:
         return SavedResult(None, f"the saved result is damaged: {error}")
     except RecursionError:

@@ -1,0 +1,56 @@
+"""The parts of an expression that may have no value, and those that SymPy's evaluation drops.
+
+>>> from sympy.abc import k, x
+>>> dropped([k, 1 / k], k * (1 / k)), dropped([1 / k, 1 / k], 1 / k**2), dropped([x**k], x**-k)
+([1/k], [], [])
+"""
+
+from collections.abc import Iterable
+from functools import lru_cache
+
+import sympy
+from sympy import Basic, Expr, Mul, Piecewise, S, default_sort_key
+from sympy.concrete.expr_with_limits import ExprWithLimits
+
+from symlink.kernel.constants.decisions import is_finite_constant, is_nonzero
+from symlink.kernel.function_domains import NEEDS
+
+SCOPES = (
+    ExprWithLimits,
+    Piecewise,
+    sympy.Limit,
+    sympy.Lambda,
+    sympy.RootSum,
+)  # their parts mean nothing alone
+_NEVER_ZERO = (sympy.exp, sympy.gamma, sympy.factorial)
+_WITH_POLES = {*NEEDS, sympy.sec, sympy.csc, sympy.acoth} - {sympy.Pow}
+
+Hazard = tuple[tuple[str, Basic], Basic]  # what may go wrong, and a part that has no value if it does
+
+
+def _divisors(base: Expr) -> Iterable[Expr]:
+    """The factors that may be 0, each in one form whatever its sign and scale."""
+    for factor in Mul.make_args(base):
+        factor = (factor.base if factor.is_Pow else factor).as_content_primitive()[1]
+        if not (isinstance(factor, _NEVER_ZERO) or (factor.is_number and is_nonzero(factor))):
+            yield min(factor, -factor, key=default_sort_key) if factor.is_Add else factor
+
+
+@lru_cache(maxsize=4096)
+def _hazards(part: Basic) -> frozenset[Hazard]:
+    if part.is_Atom or is_finite_constant(part):
+        return frozenset()
+    inner = frozenset().union(*map(_hazards, part.args))
+    if isinstance(part, SCOPES):
+        is_endless = part.has(S.Infinity, S.NegativeInfinity)
+        return frozenset({(("value", part), part)} if inner or is_endless else ())
+    if part.is_Pow and not (part.exp.is_Rational and part.exp >= 0):
+        return inner | {(("zero", factor), part) for factor in _divisors(part.base)}
+    return inner | {(("value", part), part)} if type(part) in _WITH_POLES else inner
+
+
+def dropped(arguments: Iterable[Basic], result: Basic) -> list[Basic]:
+    """Parts of the arguments that may have no value where the result, which was built from them, has one."""
+    before = frozenset().union(*map(_hazards, arguments))
+    kept = {danger for danger, _ in _hazards(result)} if before else set()
+    return sorted({part for danger, part in before if danger not in kept}, key=default_sort_key)
