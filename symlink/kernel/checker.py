@@ -84,6 +84,8 @@ def _require_a_point(region: Region) -> None:
 
 def _prove_by_kind(problem: Problem, claim: Expr, certificate: Certificate, record: Obligations) -> None:
     if isinstance(problem, Recurrence):
+        if problem.scale != 1:
+            raise Unproved("a recurrence on a domain of powers must first be restated in its exponent")
         prove_recurrence(problem, claim, certificate, record)
     elif isinstance(problem, Equations):
         prove_equations(problem, claim, certificate, record)

@@ -19,8 +19,6 @@ def require_well_formed(problem: Problem, *others: object) -> None:
         places = (*each.indices, *getattr(each, "times", ()))
         if len(set(places)) < len(places):
             raise Unproved("an index is named twice")
-        if getattr(each, "scale", 1) != 1:
-            raise Unproved("a recurrence on a domain of powers must first be restated in its exponent")
 
 
 def with_facts(sequence: S, facts: Facts) -> S:

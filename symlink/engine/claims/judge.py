@@ -8,6 +8,7 @@ from sympy import Expr
 from sympy.logic.boolalg import Boolean
 
 from symlink import oracle
+from symlink.algebra.levels import prove_as_stated
 from symlink.deadline import Budget, OutOfTime
 from symlink.engine import outcomes
 from symlink.engine.claims.proved_forms import is_endless, proved_form
@@ -16,7 +17,7 @@ from symlink.engine.outcomes import Outcome
 from symlink.engine.unproved import checked, samples_suffice
 from symlink.engine.well_posedness import require_well_posed
 from symlink.kernel.certificates import Certificate
-from symlink.kernel.checker import Proof, prove
+from symlink.kernel.checker import Proof
 from symlink.kernel.failure import Unproved
 from symlink.kernel.problems import Problem, Quantity, Recurrence
 from symlink.kernel.quantities import DIVERGENT
@@ -55,7 +56,7 @@ def judge(
 def _verdict(problem: Problem, candidate: Candidate, digits: int, budget: Budget) -> Outcome:
     claim, conditions = candidate.expression, candidate.conditions
     try:
-        proof = budget.run(lambda: prove(problem, claim, candidate.certificate, conditions), 0.3)
+        proof = budget.run(lambda: prove_as_stated(problem, claim, candidate.certificate, conditions), 0.3)
         return budget.run(lambda: outcomes.proved(problem, candidate, proof, digits))
     except Unproved as failure:
         refusal = failure

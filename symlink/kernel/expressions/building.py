@@ -115,6 +115,10 @@ def built(head: Any, *arguments: Any) -> Any:
         return head(*arguments, evaluate=False)
     if not issubclass(head, (Pow, sympy.Function, *_CHOICES)) or issubclass(head, AppliedUndef):
         return head(*arguments)
+    if any(_constants_in(argument) and argument.has(Piecewise) for argument in arguments):
+        moved = _by_cases(head, list(arguments))
+        if moved is not None:
+            return moved
     result = _choice(head, arguments) if head in _CHOICES else _audited(head, arguments)
     return S.NaN if any(result is each for each in _INFINITE) else result  # atanh(1) is a pole as well
 
@@ -223,14 +227,19 @@ def _cases_outermost(term: Basic) -> Basic:
     if not term.has(Piecewise) or isinstance(term, Sum | Product):
         return term
     parts = [_cases_outermost(part) for part in term.args]
-    place = next((place for place, part in enumerate(parts) if part.has(Piecewise)), None)
     is_polynomial = term.is_Add or term.is_Mul or (term.is_Pow and term.exp.is_Integer and term.exp > 0)
-    if place is None or is_polynomial or isinstance(term, _HOLDERS) or not isinstance(term, Expr):
-        return rebuilt(term, parts)
-    choice = sympy.piecewise_fold(parts[place])
-    if not isinstance(choice, Piecewise):
-        return rebuilt(term, parts)
-    cases = (
-        (rebuilt(term, [*parts[:place], value, *parts[place + 1 :]]), test) for value, test in choice.args
-    )
-    return Piecewise(*((_cases_outermost(value), test) for value, test in cases))
+    is_left_alone = is_polynomial or is_reciprocal_gamma(term) or isinstance(term, _HOLDERS)
+    moved = None if is_left_alone or not isinstance(term, Expr) else _by_cases(term.func, parts)
+    return rebuilt(term, parts) if moved is None else moved
+
+
+def _by_cases(head: Any, arguments: list[Basic]) -> Basic | None:
+    """The function of each branch of the first argument that has branches."""
+    for place, argument in enumerate(arguments):
+        choice = sympy.piecewise_fold(_cases_outermost(argument)) if argument.has(Piecewise) else argument
+        if isinstance(choice, Piecewise):
+            calls = (built(head, *arguments[:place], v, *arguments[place + 1 :]) for v, _ in choice.args)
+            return Piecewise(
+                *((_cases_outermost(c), t) for c, (_, t) in zip(calls, choice.args, strict=True))
+            )
+    return None

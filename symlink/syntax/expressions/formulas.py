@@ -7,6 +7,8 @@ from lark import Token
 from sympy import Basic, Expr, Symbol
 
 from symlink.errors import InputError
+from symlink.kernel.regions.region import Region
+from symlink.syntax.expressions.cancelled_parts import without_reminders
 from symlink.syntax.expressions.guards import bounded, substitute
 from symlink.syntax.expressions.sympy_objects import adopt
 from symlink.syntax.expressions.trees import build_expression, is_expression
@@ -49,6 +51,7 @@ def parse_expression(
     return with_settings(result, values or {})
 
 
+@bounded
 def parse_function_of_degree(source: object, declared: Collection[str]) -> Expr:
     """A kernel or a distribution in k, with or without a left side such as `f(k) =`."""
     if isinstance(source, str):
@@ -57,13 +60,14 @@ def parse_function_of_degree(source: object, declared: Collection[str]) -> Expr:
     names = {symbol.name for symbol in formula.free_symbols}
     if "k" not in names and (others := names.intersection(_OTHER_DEGREES).difference(declared)):
         raise InputError(f"{quoted(formula)} does not depend on the degree. Write k for {min(others)}.")
-    return formula
+    k = Symbol("k")
+    return without_reminders(formula, Region([k], [k >= 1]), frozenset())[0]
 
 
 def with_settings(item: Basic, values: Mapping[Symbol, Expr]) -> Expr:
     """`item` with values in place of parameters. An error says which values caused it."""
     try:
-        return substitute(item, values)
+        return substitute(item, values, are_settings=True)
     except InputError as error:
         used = ", ".join(
             f"{name} = {quoted(value)[1:-1]}" for name, value in values.items() if item.has(name)

@@ -10,13 +10,17 @@ from typing import Any, ParamSpec, TypeVar
 import sympy
 from sympy import Add, Basic, Expr, Lambda, Mul, Piecewise, Rational, RootSum, S, Tuple
 from sympy.concrete.expr_with_limits import ExprWithLimits
+from sympy.core.function import AppliedUndef
+from sympy.core.relational import Relational
 from sympy.functions.elementary.piecewise import ExprCondPair
 from sympy.polys.polyerrors import BasePolynomialError
 
+from symlink.algebra.hazards import dropped
 from symlink.algebra.letters import unused_symbols
 from symlink.deadline import OutOfTime, within
 from symlink.errors import InputError
 from symlink.kernel.expressions.building import TooFine, built
+from symlink.syntax.expressions.cancelled_parts import Cancelled, apart_from_reminders, reminder, settled
 from symlink.syntax.expressions.sizes import check_call, check_digits, digits_of
 from symlink.syntax.limits import MAX_NESTING, MAX_READING_SECONDS
 from symlink.syntax.source import quoted
@@ -28,6 +32,10 @@ T = TypeVar("T")
 _REFUSALS = (TypeError, ValueError, AttributeError, LookupError, NotImplementedError, BasePolynomialError)
 _UNDEFINED = "This has no value: it divides by zero, or meets a pole."
 _MAY_BE_POLES = (sympy.factorial, sympy.gamma)  # since 1/(-1)! is 0
+_HOLDERS = (  # a reminder stays inside these, where its range is
+    *(sympy.Sum, sympy.Product, sympy.Integral, sympy.Limit, Piecewise, Lambda, Tuple),
+    *(sympy.And, sympy.Or, sympy.Not, sympy.Xor, sympy.ITE, FUNCTIONS["RootSum"].build),
+)
 _SPELT_OUT: dict[Any, Callable[..., tuple[Any, ...]]] = {  # SymPy would build these behind our back
     sympy.sqrt: lambda x: (sympy.Pow, x, S.Half),
     sympy.cbrt: lambda x: (sympy.Pow, x, Rational(1, 3)),
@@ -36,6 +44,7 @@ _SPELT_OUT: dict[Any, Callable[..., tuple[Any, ...]]] = {  # SymPy would build t
     FUNCTIONS["log10"].build: lambda x: (sympy.log, x, S(10)),
 }
 _reading = ContextVar("reading", default=False)
+_remembered: ContextVar[Callable[[Basic], bool] | None] = ContextVar("which dropped parts", default=None)
 
 
 def bounded(read: Callable[P, T]) -> Callable[P, T]:
@@ -43,16 +52,18 @@ def bounded(read: Callable[P, T]) -> Callable[P, T]:
 
     @wraps(read)
     def guarded(*args: P.args, **kwargs: P.kwargs) -> T:
-        seconds = None if _reading.get() else MAX_READING_SECONDS
-        outer = _reading.set(True)
+        if _reading.get():
+            return read(*args, **kwargs)
+        outer = _reading.set(True), _remembered.set(lambda part: True)
         try:
-            return within(seconds, lambda: read(*args, **kwargs))
+            return within(MAX_READING_SECONDS, lambda: settled(read(*args, **kwargs)))
         except OutOfTime:
             raise InputError(f"The input takes over {MAX_READING_SECONDS} seconds just to read.") from None
         except RecursionError:
             raise InputError(f"The input is nested too deeply; the limit is {MAX_NESTING} levels.") from None
         finally:
-            _reading.reset(outer)
+            _reading.reset(outer[0])
+            _remembered.reset(outer[1])
 
     return guarded
 
@@ -69,7 +80,35 @@ def exact_number(text: str) -> Rational:
 
 
 def make(head: Callable[..., Any], *arguments: Any) -> Any:
-    """`head(*arguments)`, within the limits. A factorial may be a pole, which only a reciprocal accepts."""
+    """`head(*arguments)`, within the limits, with a reminder of each doubtful part that cancels."""
+    if head is Cancelled:
+        return reminder(arguments[0])
+    if head in _HOLDERS:
+        return _made(head, arguments)
+    pairs = list(map(apart_from_reminders, arguments))
+    arguments, reminders = tuple(bare for bare, _ in pairs), [each for _, found in pairs for each in found]
+    result = _made(head, arguments)
+    if (is_remembered := _remembered.get()) and isinstance(result, Basic):
+        parts = [*(a for a in arguments if isinstance(a, Basic)), *_hidden_divisors(head, arguments)]
+        reminders += map(reminder, filter(is_remembered, dropped(parts, result)))
+    if not any(each is not S.Zero for each in reminders):
+        return result
+    if isinstance(result, Expr):
+        return Add(result, *reminders)
+    if isinstance(result, Relational):
+        return result.func(result.lhs, Add(result.rhs, *reminders), evaluate=False)
+    return sympy.Eq(Add(*reminders), int(not result), evaluate=False)
+
+
+def _hidden_divisors(head: Callable[..., Any], arguments: tuple[Any, ...]) -> list[Expr]:
+    """What a call divides by, if SymPy may work the call out with no trace of that: Mod(x, x), log(x, x)."""
+    if head not in (sympy.log, sympy.Mod) or len(arguments) != 2 or not arguments[1].free_symbols:
+        return []
+    return [1 / arguments[1] if head is sympy.Mod else 1 / sympy.log(arguments[1])]
+
+
+def _made(head: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
+    """A factorial may be a pole, which only a reciprocal accepts."""
     if head is sympy.Pow and arguments[0] is S.ComplexInfinity and arguments[1].is_negative:
         return S.Zero
     if any(argument is S.ComplexInfinity for argument in arguments):
@@ -99,8 +138,25 @@ def defined(result: Any) -> Any:
     return result
 
 
-def substitute(item: Basic, values: Mapping[Any, Basic]) -> Any:
-    """`item` with values in place of free symbols or of terms, within the limits."""
+def substitute(item: Basic, values: Mapping[Any, Basic], *, are_settings: bool = False) -> Any:
+    """`item` with values in place of free symbols or of terms, within the limits.
+
+    The user's settings are part of the input, so what they cancel is remembered. Values that the reader
+    itself tries out are not.
+    """
+    before = _remembered.set(_is_explicit if are_settings and _reading.get() else None)
+    try:
+        return _substituted(item, values)
+    finally:
+        _remembered.reset(before)
+
+
+def _is_explicit(part: Basic) -> bool:
+    """A rate that is set to 0 switches its term off, whatever the unknown may do."""
+    return not part.has(AppliedUndef)
+
+
+def _substituted(item: Basic, values: Mapping[Any, Basic]) -> Any:
     changes = {old: new for old, new in values.items() if old != new}
     return defined(_substitute(item, changes)) if changes else item
 
@@ -116,7 +172,7 @@ def _substitute(item: Any, values: Mapping[Any, Basic]) -> Any:
         return _substitute_in_branches(item, values)
     if isinstance(item, RootSum):
         polynomial, function, root = item.args
-        parts = (substitute(polynomial, {**values, root: root}), _substitute(function, values), root)
+        parts = (_substituted(polynomial, {**values, root: root}), _substitute(function, values), root)
     else:
         bound = {symbol: symbol for symbol in item.variables} if isinstance(item, Lambda) else None
         parts = tuple(_substitute(part, {**values, **bound} if bound else values) for part in item.args)
@@ -138,8 +194,8 @@ def _substitute_in_sum(item: Any, values: Mapping[Any, Basic]) -> Basic:
     renamed = index
     if any(new.has(index) and not old.has(index) for old, new in inside.items()):
         renamed = next(unused_symbols([index.name], item, *inside.values()))
-    body = substitute(body, {**inside, index: renamed})
-    return make(item.func, body, Tuple(renamed, *(substitute(limit, values) for limit in limits)))
+    body = _substituted(body, {**inside, index: renamed})
+    return make(item.func, body, Tuple(renamed, *(_substituted(limit, values) for limit in limits)))
 
 
 def _substitute_in_branches(item: Piecewise, values: Mapping[Any, Basic]) -> Basic:
@@ -147,7 +203,7 @@ def _substitute_in_branches(item: Piecewise, values: Mapping[Any, Basic]) -> Bas
     branches = []
     for value, condition in item.args:
         if (outcome := _substitute(condition, values)) is not S.false:
-            branches.append((substitute(value, values), outcome))
+            branches.append((_substituted(value, values), outcome))
         if outcome is S.true:
             break
     return make(Piecewise, *branches)

@@ -10,6 +10,7 @@ from sympy.logic.boolalg import Boolean
 from symlink.errors import InputError
 from symlink.kernel.problems import Facts, Problem, Quantity, parameters
 from symlink.kernel.regions.region import Region
+from symlink.syntax.expressions.cancelled_parts import without_reminders
 from symlink.syntax.expressions.formulas import parse_expression
 from symlink.syntax.expressions.guards import bounded, has_bare_infinity
 from symlink.syntax.expressions.relations import read_relations
@@ -27,7 +28,16 @@ Values = Mapping[Symbol, Expr] | None
 @bounded
 def parse_claim(source: object, problem: Problem, values: Values = None) -> tuple[Expr, tuple[Boolean, ...]]:
     """A claim, and the part of the domain that it is about: `l(1,j) = ...` is about i = 1."""
-    values = values or {}
+    claim, part = _claim(source, problem, values or {})
+    claim, needed = without_reminders(
+        claim, Region.of(problem).given(*part), frozenset(problem.facts.integers)
+    )
+    return claim, (*part, *needed)
+
+
+def _claim(
+    source: object, problem: Problem, values: Mapping[Symbol, Expr]
+) -> tuple[Expr, tuple[Boolean, ...]]:
     known = [*map(str, parameters(problem)), *map(str, values)]
     if isinstance(problem, Quantity):
         indices = list(map(str, problem.indices))

@@ -13,6 +13,7 @@ from symlink.algebra.operators import Operator
 from symlink.errors import InputError
 from symlink.kernel.problems import Facts, Problem, parameters
 from symlink.kernel.regions.inequalities import linear_form
+from symlink.syntax.expressions.cancelled_parts import with_shared_parts
 from symlink.syntax.expressions.facts import NO_FACTS, apply_settings, merged, names_in
 from symlink.syntax.expressions.guards import bounded, exact_number
 from symlink.syntax.expressions.relations import read_relations
@@ -127,6 +128,7 @@ def _built(line: Line, scope: Scope) -> Statement:
     if len(line.members) != 2:
         raise InputError(f"{quoted(line.text)} needs exactly one '=' or '≈'. Claim one thing at a time.")
     left, right = (build_expression(member, line.source, scope) for member in line.members)
+    right = with_shared_parts(left, right)
     return Statement(left, right, read_relations(line.range, line.source, scope), quoted(line.text))
 
 

@@ -9,6 +9,7 @@ from sympy.core.function import AppliedUndef
 
 from symlink.errors import InputError
 from symlink.kernel.problems import Facts, references
+from symlink.syntax.expressions.cancelled_parts import with_shared_parts
 from symlink.syntax.expressions.formulas import with_settings
 from symlink.syntax.expressions.guards import substitute
 from symlink.syntax.expressions.relations import read_relations
@@ -74,7 +75,7 @@ def _of_object(item: object) -> Statement:
         left, right = adopt(item), S.Zero
     if not (is_expression(left) and is_expression(right)):
         raise InputError(f"An equation is needed, not {quoted(left)}.")
-    return Statement(left, right, Facts(), quoted(f"{left} = {right}"))
+    return Statement(left, with_shared_parts(left, right), Facts(), quoted(f"{left} = {right}"))
 
 
 def statements_of(line: Line, scope: Scope, unknown: str) -> list[Statement]:
@@ -97,7 +98,7 @@ def statements_of(line: Line, scope: Scope, unknown: str) -> list[Statement]:
         _check_subscripts(line, unknown)
     if lefts == [right] and isinstance(right, AppliedUndef) and not right.free_symbols:  # x(0) = x_0
         right = as_parameter(right)
-    return [Statement(left, right, stated, quoted(line.text)) for left in lefts]
+    return [Statement(left, with_shared_parts(left, right), stated, quoted(line.text)) for left in lefts]
 
 
 def _check_subscripts(line: Line, unknown: str) -> None:

@@ -2,14 +2,14 @@
 
 from collections.abc import Collection, Mapping
 
-from sympy import Expr, S, Sum, Symbol
+from sympy import Expr, S, Sum, Symbol, Tuple
 from sympy.core.function import AppliedUndef
 
 from symlink.errors import InputError
 from symlink.kernel.problems import Facts, Quantity
 from symlink.syntax.expressions.facts import NO_FACTS, apply_settings, check_spelling, merged, names_in
 from symlink.syntax.expressions.formulas import parse_expression, with_settings
-from symlink.syntax.expressions.guards import bounded, has_bare_infinity, substitute
+from symlink.syntax.expressions.guards import bounded, has_bare_infinity, make, substitute
 from symlink.syntax.expressions.sizes import OverLimit, size_of
 from symlink.syntax.expressions.sympy_objects import facts_of
 from symlink.syntax.limits import MAX_INDEX
@@ -54,7 +54,7 @@ def parse_sum(
     _check_limit(last, "upper", S.Infinity)
     for limit in (first, last):
         _check_size(summand, variable, limit)
-    return Quantity(Sum(summand, (variable, first, last)), facts=facts)
+    return Quantity(make(Sum, summand, Tuple(variable, first, last)), facts=facts)
 
 
 def _check_index(summand: Expr, index: Symbol, in_limits: Collection[Symbol]) -> None:

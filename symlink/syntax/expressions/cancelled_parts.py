@@ -1,0 +1,128 @@
+"""Parts such as the 1/k of k/k, which SymPy drops although they may have no value.
+
+While a problem is read, each stays in its expression as a term that stands for 0. Once the problem's ranges
+are known, the part must have a value all over its range. What that asks of parameters joins the facts.
+"""
+
+from collections.abc import Callable
+from dataclasses import fields, is_dataclass, replace
+from itertools import count
+from typing import Any
+
+from sympy import Add, Basic, Expr, Function, Integer, S, Symbol
+from sympy.core.function import AppliedUndef
+from sympy.logic.boolalg import Boolean
+
+from symlink.algebra.hazards import dropped
+from symlink.errors import InputError
+from symlink.kernel.definedness import conditions_for
+from symlink.kernel.expressions.building import rebuilt
+from symlink.kernel.expressions.polynomials import TooLarge
+from symlink.kernel.failure import Unproved
+from symlink.kernel.problems import Facts, Recurrence, expressions_in, mapped
+from symlink.kernel.regions.region import Region, rule_regions
+from symlink.kernel.regions.scopes import occurrences
+from symlink.syntax.source import quoted
+
+_serials = count()
+
+
+class Cancelled(Function):
+    """`Cancelled(part, serial)` is 0 where the part has a value. The serial keeps two from cancelling."""
+
+    is_number = False
+
+    def _sympystr(self, printer: Any) -> str:
+        return f"0*({printer.doprint(self.args[0])})"
+
+
+def reminder(part: Basic) -> Expr:
+    """The term that stands in for a dropped part. A constant is settled at once."""
+    if part.free_symbols or part.has(AppliedUndef):
+        return Cancelled(part, Integer(next(_serials)))
+    _conditions(part, Region(), frozenset())
+    return S.Zero
+
+
+def with_shared_parts(left: Expr, right: Expr) -> Expr:
+    """The right side of an equation, with a reminder of each doubtful part that cancels against the left."""
+    shared = dropped([left, right], left - right) if right is not S.Zero else []
+    return Add(right, *(reminder(part) for part in shared if not part.has(AppliedUndef, S.Infinity)))
+
+
+def apart_from_reminders(argument: Any) -> tuple[Any, list[Expr]]:
+    terms = Add.make_args(argument) if isinstance(argument, Add | Cancelled) else ()
+    reminders = [term for term in terms if isinstance(term, Cancelled)]
+    return (
+        (Add(*(term for term in terms if term not in reminders)), reminders) if reminders else (argument, [])
+    )
+
+
+def _conditions(part: Basic, region: Region, parameters: frozenset[Symbol]) -> list[Boolean]:
+    """A whole parameter may be asked to avoid a value, just as a real one."""
+    failure = ""
+    for integers in () if part.has(AppliedUndef) else (region.integers, region.integers - parameters):
+        try:
+            return conditions_for(part, Region(integers, region.relations()), parameters)
+        except (Unproved, TooLarge) as refusal:
+            places = (
+                ", ".join(f"{s} = {v}" for s, v in at.items() if part.has(s))
+                for at in getattr(refusal, "near", ())
+            )
+            failure = failure or next((f"has no value at {place}" for place in places if place), "")
+    raise InputError(
+        f"{quoted(part)} cancels, but it {failure or 'may have no value'}. Cancel it yourself if you may."
+    )
+
+
+def without_reminders(
+    item: Basic, region: Region, parameters: frozenset[Symbol]
+) -> tuple[Any, tuple[Boolean, ...]]:
+    """The expression, and the conditions under which its cancelled parts have values in the region."""
+    if not item.has(Cancelled):
+        return item, ()
+    found = ((part.args[0], at) for part, at in occurrences(item, region) if isinstance(part, Cancelled))
+    conditions = [each for part, around in found for each in _conditions(part, around, parameters)]
+    return _bare(item), tuple(dict.fromkeys(conditions))
+
+
+def _bare(item: Basic) -> Basic:
+    if isinstance(item, Cancelled):
+        return S.Zero
+    return rebuilt(item, [_bare(part) for part in item.args]) if item.has(Cancelled) else item
+
+
+def settled(item: Any) -> Any:
+    """What a reader gives, with no reminder left. A lone formula has no facts that could take conditions."""
+    return _settled(item, Region(), frozenset(), lambda _: None)
+
+
+def _settled(
+    item: Any, region: Region, parameters: frozenset[Symbol], need: Callable[[Boolean], None]
+) -> Any:
+    if not any(part.has(Cancelled) for part in expressions_in(item)):
+        return item
+    if isinstance(item, Basic):
+        item, conditions = without_reminders(item, region, parameters)
+        list(map(need, conditions))
+        return item
+    if not is_dataclass(item) or isinstance(item, type):
+        return getattr(item, "_make", tuple)(_settled(part, region, parameters, need) for part in item)
+    entries = {field.name: getattr(item, field.name) for field in fields(item)}
+    facts, needed = item if isinstance(item, Facts) else entries.get("facts"), list[Boolean]()
+    if facts is not None:
+        need, parameters = needed.append, frozenset(facts.integers)
+        indices = (*entries.get("indices", ()), *entries.get("running", ()))
+        region = Region(
+            (*indices, *parameters), mapped((*facts.relations, *entries.get("period", ())), _bare)
+        )
+    if "running" not in entries:  # the domain of a system is that of its subject, and not of its lines
+        region = region.given(*map(_bare, (*entries.get("domain", ()), *entries.get("where", ()))))
+    if isinstance(item, Recurrence):  # a rule gives way to those before it
+        for rule, part in rule_regions(item):
+            _settled(rule, part, parameters, need)
+        entries["rules"] = mapped(item.rules, _bare)
+    item = replace(item, **{name: _settled(part, region, parameters, need) for name, part in entries.items()})
+    if isinstance(item, Facts):
+        return Facts(integers=item.integers).given(*item.relations, *needed)
+    return replace(item, facts=item.facts.given(*needed)) if needed else item
