@@ -13,6 +13,7 @@ from sympy import Basic, Expr, Mul, Piecewise, S, default_sort_key
 from sympy.concrete.expr_with_limits import ExprWithLimits
 
 from symlink.kernel.constants.decisions import is_finite_constant, is_nonzero
+from symlink.kernel.expressions.poles import is_reciprocal_gamma
 from symlink.kernel.function_domains import NEEDS
 
 SCOPES = (
@@ -40,6 +41,8 @@ def _divisors(base: Expr) -> Iterable[Expr]:
 def _hazards(part: Basic) -> frozenset[Hazard]:
     if part.is_Atom or is_finite_constant(part):
         return frozenset()
+    if is_reciprocal_gamma(part):
+        return _hazards(part.base.args[0]) | {(("harmless", part.base), part)}
     inner = frozenset().union(*map(_hazards, part.args))
     if isinstance(part, SCOPES):
         is_endless = part.has(S.Infinity, S.NegativeInfinity)
@@ -52,5 +55,10 @@ def _hazards(part: Basic) -> frozenset[Hazard]:
 def dropped(arguments: Iterable[Basic], result: Basic) -> list[Basic]:
     """Parts of the arguments that may have no value where the result, which was built from them, has one."""
     before = frozenset().union(*map(_hazards, arguments))
+    dangers = {danger for danger, _ in before}
     kept = {danger for danger, _ in _hazards(result)} if before else set()
-    return sorted({part for danger, part in before if danger not in kept}, key=default_sort_key)
+    kept |= {
+        ("value", part) for kind, part in kept - dangers if kind == "harmless"
+    }  # k! has just become 1/k!
+    lost = {part for danger, part in before if danger not in kept and danger[0] != "harmless"}
+    return sorted(lost, key=default_sort_key)

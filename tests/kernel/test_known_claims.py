@@ -1,7 +1,7 @@
 import pytest
 from sympy import Ne, Symbol
 
-from symlink.kernel.checker import prove
+from symlink.algebra.levels import prove_as_stated
 from symlink.kernel.failure import Unproved
 from symlink.syntax.expressions.facts import parse_facts
 from symlink.syntax.problems.claims import parse_claim
@@ -33,7 +33,7 @@ DOUBLING = ["a(n) = 2 a(n-1)", "a(0) = 1"]
 
 def attempt(lines, claim, *facts):
     problem = parse_recurrence(lines, parse_facts(facts))
-    return prove(problem, parse_claim(claim, problem)[0])
+    return prove_as_stated(problem, parse_claim(claim, problem)[0])
 
 
 TRUE = [

@@ -119,3 +119,7 @@ def test_a_claim_and_a_kernel_keep_their_poles():
         parse_claim("a(n) = n/n", parse_problem(["a(n) = a(n-1)", "a(0) = 1"]).problem)
     with pytest.raises(InputError, match="at k = 2"):
         parse_function_of_degree("k (k-2)/(k-2)", ())
+
+
+def test_the_reciprocal_of_a_factorial_has_no_pole_to_lose():
+    assert parse_sum("1 + c/(k - 3)!", "k", 0, "n", values={Symbol("c"): S.Zero}).expression.function == 1
