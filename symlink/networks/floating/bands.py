@@ -61,6 +61,8 @@ def bands(weight: Expr, lowest: int, bits: int = 128) -> tuple[Band, ...]:
     starts = sorted(edge for edge in edges if edge >= lowest)
     plain = weight.rewrite(_BY_GAMMA, gamma).rewrite(_BY_EXP, exp)
     plain = plain.xreplace({term: _about_one_gamma(term) for term in plain.atoms(gamma)})
+    harmonics = (term for term in plain.atoms(sympy.harmonic) if len(term.args) == 1)
+    plain = plain.xreplace({term: _digamma(term.args[0] + 1) + S.EulerGamma for term in harmonics})
     plain = apart(plain, k) if plain.is_rational_function(k) and not plain.is_number else plain
     pending, found, halvings = list(zip(starts, starts[1:], strict=False))[::-1], [], 0
     with working_precision(bits):
@@ -134,9 +136,6 @@ def _series(formula: Expr, x: Any) -> Any:
     if isinstance(formula, sympy.tanh):
         side = -1 if parts[0][0] < 0 else 1
         return side * (2 / (1 + (-2 * side * parts[0]).exp()) - 1)
-    if isinstance(formula, sympy.harmonic) and len(parts) == 1:
-        logarithm = arb_series([parts[0][0] + 1, 1], prec=x.prec + 1).lgamma().derivative()
-        return logarithm(arb_series([0, *parts[0].coeffs()[1:]], prec=x.prec)) + arb.const_euler()
     if formula.func not in _SERIES:
         raise Unable(f"no bound is known for {formula.func} at high degrees")
     return getattr(parts[0], _SERIES[formula.func])()
@@ -147,7 +146,11 @@ def _about_one_gamma(term: Expr) -> Expr:
     shift, moving = term.args[0].as_independent(k, as_Add=True)
     if moving == 0:
         return term
-    return gamma(moving) * exp(shift * (sympy.harmonic(moving + Dummy() * shift - 1) - S.EulerGamma))
+    return gamma(moving) * exp(shift * _digamma(moving + Dummy() * shift))
+
+
+def _digamma(x: Expr) -> Expr:
+    return sympy.log(x) - 1 / (2 * x) - Dummy() / (12 * x**2)
 
 
 def _constant(atom: Expr) -> arb:

@@ -2,12 +2,11 @@
 
 from dataclasses import dataclass, replace
 
-from sympy import Expr, Mul, S, Sum, Symbol, log
+from sympy import Expr, Mul, S, Sum, Symbol
 
 from symlink.algebra.hypergeometric import term_ratio
 from symlink.engine.outcomes import Outcome
 from symlink.kernel.expressions.polynomials import factored
-from symlink.kernel.expressions.term_ratios import slope_of
 from symlink.kernel.problems import Quantity
 from symlink.kernel.regions.scopes import fresh_symbol, insert, substitute
 from symlink.networks.names import DEGREES, LINKS, i, j, k
@@ -70,22 +69,16 @@ def product_form(degrees: Expr, mean: Expr) -> Expr:
     return i * substitute(degrees, {k: i}) * j * substitute(degrees, {k: j}) / mean**2
 
 
-def leading_ratio(degrees: Expr) -> Expr | None:
-    """A rational function that equals c(k)/c(k-1) up to o(1/k), if one is found."""
+def late_ratio(degrees: Expr) -> Expr | None:
+    """c(k)/c(k-1) from some degree on; None if c is 0 there."""
     late, ratio = at_large_degrees(degrees), S.One
-    if late is None or late == 0:
+    if late == 0:
         return None
+    late = degrees if late is None else late
     for factor in Mul.make_args(factored(late)):
-        base, power = factor.as_base_exp()
-        if (exact := term_ratio(factor, k)) is not None:
-            ratio *= substitute(exact, {k: k - 1})
-        elif power.has(k):
-            return None
-        elif base.is_polynomial(k):
-            ratio *= 1 + power * base.as_poly(k).degree() / k
-        elif not (isinstance(base, log) and slope_of(base.args[0], k) is not None):
-            return None
-    return factored(ratio)
+        exact = term_ratio(factor, k)
+        ratio *= factor / substitute(factor, {k: k - 1}) if exact is None else substitute(exact, {k: k - 1})
+    return ratio
 
 
 def _cumulative(network: Solved, work: Work) -> Outcome:

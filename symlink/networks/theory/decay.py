@@ -21,7 +21,7 @@ from symlink.networks.names import DEGREES, LINKS, i, j, k
 from symlink.networks.observables.definitions import OBSERVABLES, Observable
 from symlink.networks.observables.direct_sums import Explicit, add_observables, readable
 from symlink.networks.observables.known_network import Findings, Solved, Work, lacking, named
-from symlink.networks.observables.uncorrelated import leading_ratio
+from symlink.networks.observables.uncorrelated import late_ratio
 from symlink.records.candidates import Candidate, NoMethod
 from symlink.records.steps import Line, Step
 from symlink.report.result import Result
@@ -72,7 +72,7 @@ def derive_decay(model: Model, work: Work, *, observables: bool = True) -> Findi
     findings.results["link_space"] = replace(links, reason=why)
     if observables and degrees.result.expression is not None:
         findings.results |= sums
-        network = replace(network, degree_ratio=leading_ratio(degrees.result.expression))
+        network = replace(network, degree_ratio=late_ratio(degrees.result.expression))
         own: dict[str, Observable] = {
             "recovered_degrees": partial(_recovered, degrees.result),
             "cumulative": _cumulative,

@@ -20,7 +20,7 @@ from symlink.networks.observables.known_network import Findings, Work, lacking, 
 from symlink.networks.observables.uncorrelated import (
     Uncorrelated,
     add_uncorrelated,
-    leading_ratio,
+    late_ratio,
     product_form,
     tail_exponent,
 )
@@ -60,7 +60,7 @@ def derive_nonassortative(model: Model, work: Work, *, observables: bool = True)
 
 def _network(law: Law, lowest: Expr | None = None) -> Uncorrelated:
     """The network before its links are known. By default it leaves out degree 0, as links do."""
-    ratio = leading_ratio(law.weight) if law.highest is S.Infinity else S.Zero
+    ratio = late_ratio(law.weight) if law.highest is S.Infinity else S.Zero
     lowest = (law.lowest or S.One) if lowest is None else lowest
     ratio = S.NaN if ratio is None else ratio
     return Uncorrelated(S.Zero, ratio, lowest, S.One, law.facts, weights=law.weight, highest=law.highest)

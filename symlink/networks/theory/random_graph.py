@@ -20,7 +20,7 @@ from symlink.networks.observables.known_network import Findings, Work, lacking, 
 from symlink.networks.observables.uncorrelated import (
     Uncorrelated,
     add_uncorrelated,
-    leading_ratio,
+    late_ratio,
     product_form,
 )
 from symlink.records.candidates import Candidate, NoMethod
@@ -184,5 +184,5 @@ def _with_settings(result: Result, model: Model, work: Work) -> Outcome:
 
 
 def _network(degrees: Expr, model: Model) -> Uncorrelated:
-    mean, ratio, degrees = with_values((_mean(degrees), leading_ratio(degrees), degrees), model.values)
+    mean, ratio, degrees = with_values((_mean(degrees), late_ratio(degrees), degrees), model.values)
     return Uncorrelated(2 * product_form(c(k), mean), ratio, S.One, mean / 2, model.facts, weights=degrees)

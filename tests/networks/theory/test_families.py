@@ -8,6 +8,11 @@ from symlink import InputError
 from symlink.networks.equations.removal import REMOVALS, steady_equations
 from symlink.networks.models.catalogue import load_model
 from symlink.networks.theory.families import derive_model
+from symlink.networks.theory.nonassortative import _network
+from symlink.networks.observables.uncorrelated import tail_exponent
+from symlink.networks.observables.known_network import Work
+from symlink.networks.models.distributions import law_of
+from symlink.deadline import Budget
 
 i, j, k, m, p, s, t, x, A, alpha = symbols("i j k m p s t x A alpha")
 
@@ -159,3 +164,20 @@ def test_saved_derivations_verify(request_, tmp_path):
     again = symlink.verify(tmp_path / "model.json", timeout=None)
     certified = {name: r.status for name, r in derivation.results.items() if r.status != "checked"}
     assert {name: result.status for name, result in again.results.items()} == certified
+
+
+@pytest.mark.parametrize(
+    ("distribution", "exponents"),
+    [
+        ("k^(-5) (1 + x k)^(-1/2)", (5, Rational(11, 2))),
+        ("log(k + 1)/(k^3 + x k^4)", (3, 4)),
+        ("Min(1, 1000/k)/k^2", (3, 3)),
+        ("Min(1, 10^8/k)/k^2", (3, 3)),
+    ],
+)
+def test_the_tail_exponent_is_the_limit_itself(distribution, exponents):
+    model = load_model("nonassortative", distribution=distribution, assume=["x >= 0"] * ("x" in distribution))
+    network = _network(law_of(model.distribution, model.facts))
+    result = tail_exponent(network, Work(20, Budget(None))).result
+    assert result.status == "proved"
+    assert (result.expression.subs(x, 0), result.expression.subs(x, 1)) == exponents
