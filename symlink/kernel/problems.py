@@ -109,12 +109,36 @@ class Equations:
 
 
 @dataclass(frozen=True)
+class Balance:
+    """The sequence u that is not negative, is 0 where an index is below `lowest`, sums to `total`, and obeys
+
+        decay u = source + the sum over its indices x of
+                  up(x-1) u(x-1) - up(x) u(x) + down(x+1) u(x+1) - down(x) u(x).
+
+    `up` and `down` are written in the first index. The source may mention the sequences of earlier balances.
+    """
+
+    name: str
+    indices: tuple[Symbol, ...]
+    lowest: Expr
+    up: Expr
+    down: Expr
+    decay: Expr
+    source: Expr
+    total: Expr
+
+    @property
+    def unknown(self) -> Expr:
+        return Function(self.name)(*self.indices)
+
+
+@dataclass(frozen=True)
 class Quantity:
     """An expression to put in closed form, such as a sum, or the left side of an identity.
 
     A sum whose upper limit lies below its lower limit is 0. The expression may mention the sequences
-    that `given` defines. With a `remainder`, the answer need only be right to within a constant times it,
-    once the first index is large; the constant may depend on the other symbols.
+    that `given` or `balances` define. With a `remainder`, the answer need only be right to within a constant
+    times it, once the first index is large; the constant may depend on the other symbols.
     """
 
     expression: Expr
@@ -123,6 +147,7 @@ class Quantity:
     facts: Facts = Facts()
     given: tuple[Recurrence, ...] = ()
     remainder: Expr | None = None
+    balances: tuple[Balance, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -200,7 +225,7 @@ def parameters(problem: Problem, *extra: Basic) -> tuple[Symbol, ...]:
         symbols -= {*problem.running, problem.time}
     if isinstance(problem, Quantity):
         symbols -= {
-            index for given in problem.given for index in given.indices
+            index for given in (*problem.given, *problem.balances) for index in given.indices
         } - problem.expression.free_symbols
     return tuple(sorted(symbols, key=str))
 

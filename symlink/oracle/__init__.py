@@ -17,6 +17,7 @@ from sympy.logic.boolalg import Boolean
 from symlink.kernel.problems import Problem, Quantity, Recurrence, parameters, with_values
 from symlink.oracle.arithmetic.numbers import Value, from_rational, to_sympy, working_precision
 from symlink.oracle.comparison.agreement import agreement
+from symlink.oracle.comparison.balances import balance_agreement
 from symlink.oracle.comparison.far_agreement import far_agreement
 from symlink.oracle.comparison.refutation import first_failure
 from symlink.oracle.comparison.sides import Setting
@@ -41,7 +42,7 @@ def cross_check(
     """
     conditions = tuple(conditions)
     setting = Setting(problem, S(claim), conditions, extrapolates=True)
-    if setting.nesting and not _is_expansion(problem):
+    if setting.nesting and not (_is_expansion(problem) or _has_balances(problem)):
         with working_precision(_DECISION_BITS), suppress(Unable):
             if isinstance(found := agreement(setting, digits), Agreement):
                 return found
@@ -55,11 +56,17 @@ def compare(
     with working_precision(_DECISION_BITS):
         if isinstance(problem, Quantity) and _is_expansion(problem):
             return far_agreement(problem, S(claim), tuple(conditions), digits)
+        if isinstance(problem, Quantity) and _has_balances(problem):
+            return balance_agreement(problem, S(claim), tuple(conditions), digits)
         return agreement(Setting(problem, S(claim), conditions), digits)
 
 
 def _is_expansion(problem: Problem) -> bool:
     return isinstance(problem, Quantity) and problem.remainder is not None
+
+
+def _has_balances(problem: Problem) -> bool:
+    return isinstance(problem, Quantity) and bool(problem.balances)
 
 
 def first_counterexample(
@@ -72,6 +79,9 @@ def first_counterexample(
     """The first point, in natural order, where a claim fails. `near` holds partial points worth a look."""
     if _is_expansion(problem):
         return None  # no one point refutes an expansion
+    if _has_balances(problem):
+        found = compare(problem, claim, conditions, digits)
+        return found if isinstance(found, Counterexample) else None
     with working_precision(_DECISION_BITS):
         return first_failure(Setting(problem, S(claim), conditions), list(near), digits)
 

@@ -42,6 +42,10 @@ def candidates(problem: Problem) -> Iterator[Candidate]:
     """Ends by raising NoMethod. Each solver is imported only when it is needed."""
     if isinstance(problem, Quantity) and problem.remainder is not None:
         raise NoMethod("an expansion is proposed together with its remainder")
+    if isinstance(problem, Quantity) and problem.balances:
+        from symlink.solvers import balances
+
+        return balances.candidates(problem)
     if isinstance(problem, Quantity) and problem.expression.has(Limit):
         from symlink.solvers.asymptotics import limits
 

@@ -62,12 +62,12 @@ def convergence_conditions(problem: Quantity) -> tuple[Boolean, ...]:
     for pivot, cell in reversed(moments.pivots):
         running = cell.integers - set(problem.facts.integers)
         if not pivot.has(*running) and not region.given(*found).positive(pivot):
-            found = [old for old in found if not region.given(_positive(pivot, region)).implies(old)]
-            found.append(_positive(pivot, region))
+            found = [old for old in found if not region.given(positive_condition(pivot, region)).implies(old)]
+            found.append(positive_condition(pivot, region))
     return tuple(found)
 
 
-def _positive(expression: Expr, region: Region) -> Boolean:
+def positive_condition(expression: Expr, region: Region) -> Boolean:
     """`expression > 0`, less the factors of known sign, and solved for a parameter if it is linear."""
     constant, factors = factors_of(expression)
     rest = S.One if constant > 0 else S.NegativeOne if constant else S.Zero
