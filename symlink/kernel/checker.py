@@ -16,6 +16,7 @@ from symlink.kernel.problems import Equations, Problem, Quantity, Recurrence, ma
 from symlink.kernel.quantities import prove_quantity
 from symlink.kernel.regions.region import Region
 from symlink.kernel.regions.scopes import OverRoots, inert_roots
+from symlink.kernel.rules.balance_moments import prove_by_balances
 from symlink.kernel.rules.residuals import prove_equations
 from symlink.kernel.rules.unique_solution import prove_recurrence
 from symlink.kernel.well_formed import require_well_formed, with_facts
@@ -89,5 +90,7 @@ def _prove_by_kind(problem: Problem, claim: Expr, certificate: Certificate, reco
         prove_recurrence(problem, claim, certificate, record)
     elif isinstance(problem, Equations):
         prove_equations(problem, claim, certificate, record)
+    elif problem.balances:
+        prove_by_balances(problem, claim, record)
     else:
         prove_quantity(problem, claim, certificate, record, lambda *lemma: prove(*lemma).conditions)
