@@ -5,14 +5,14 @@ from sympy import Rational, S, exp, factorial, log, pi, simplify, symbols, zeta
 
 import symlink
 from symlink import InputError
+from symlink.deadline import Budget
 from symlink.networks.equations.removal import REMOVALS, steady_equations
 from symlink.networks.models.catalogue import load_model
+from symlink.networks.models.distributions import law_of
+from symlink.networks.observables.known_network import Work
+from symlink.networks.observables.uncorrelated import tail_exponent
 from symlink.networks.theory.families import derive_model
 from symlink.networks.theory.nonassortative import _network
-from symlink.networks.observables.uncorrelated import tail_exponent
-from symlink.networks.observables.known_network import Work
-from symlink.networks.models.distributions import law_of
-from symlink.deadline import Budget
 
 i, j, k, m, p, s, t, x, A, alpha = symbols("i j k m p s t x A alpha")
 
