@@ -5,23 +5,29 @@ Each is a `Quantity` that goes down the one road: over the closed form, or else 
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
-from sympy import Basic, Expr, Float, Function, S, Sum, Symbol
+from sympy import And, Basic, Expr, Float, Function, Pow, Product, RootSum, S, Sum, Symbol
 
 from symlink.algebra.letters import unused_symbols
 from symlink.deadline import Budget, OutOfTime
 from symlink.engine import outcomes
+from symlink.engine.fitted_results import fitted_expansion
 from symlink.engine.outcomes import Outcome
 from symlink.engine.road import settle
 from symlink.forms.collected import shortest_form
 from symlink.kernel.certificates import Certificate, Lemma
+from symlink.kernel.identity import is_zero
 from symlink.kernel.problems import Facts, Quantity, Recurrence
 from symlink.kernel.regions.region import Region
+from symlink.kernel.regions.scopes import substitute
 from symlink.records.candidates import Candidate, NoMethod
 from symlink.records.steps import Line, Step
 from symlink.report.result import Result
 from symlink.solvers.one_index.ranges import interval
 
+_MOST_ZEROS = 8
+_BEST_FIRST = ("proved", "diverges", "checked", "approximation", "unsolved")
 _TITLES = {
     "mean": "The mean",
     "variance": "The variance",
@@ -38,14 +44,13 @@ def further_results(
     ways = _ways(solved, digits)
     for name in names:
         share = budget if name == names[-1] else budget.part(0.5)
-        outcome = Outcome(Result("unsolved", reason=_why_not(solved)), ())
+        tried = []
         for way in ways:
-            other = way.settled(name, terms, share if way is ways[-1] else share.part(0.5))
-            if way is ways[0] or other.result.status != "unsolved":
-                outcome = other
-            if outcome.result.status != "unsolved":
+            tried.append(way.settled(name, terms, share if way is ways[-1] else share.part(0.5)))
+            if tried[-1].result.status in _BEST_FIRST[:2]:
                 break
-        found[name] = _named(name, outcome, solved)
+        tried.append(Outcome(Result("unsolved", reason=_why_not(solved)), ()))
+        found[name] = _named(name, min(tried, key=lambda each: _BEST_FIRST.index(each.result.status)), solved)
     return found
 
 
@@ -56,7 +61,7 @@ def _why_not(solved: Result) -> str:
 
 
 def _ways(solved: Result, digits: int) -> list["_Sequence"]:
-    """The closed form, if there is one, and then the recurrence."""
+    """The closed form, if there is one, and the recurrence. That is first if the form has sums or surds."""
     problem, formula = solved.problem, solved.expression
     if problem is None or not problem.indices:
         return []
@@ -70,8 +75,15 @@ def _ways(solved: Result, digits: int) -> list["_Sequence"]:
         ways.append(_Sequence(Quantity(formula, indices, domain, facts), solved, digits))
     if isinstance(problem, Recurrence) and len(problem.indices) == 1 and problem.scale == 1:
         stated = Quantity(problem.unknown, problem.indices, problem.domain, problem.facts, (problem,))
-        ways.append(_Sequence(stated, solved, digits))
+        ways.insert(0 if formula is None or _is_unwieldy(formula) else 1, _Sequence(stated, solved, digits))
     return ways
+
+
+def _is_unwieldy(formula: Expr) -> bool:
+    bases = (power.base for power in formula.atoms(Pow) if power.exp.free_symbols)
+    return formula.has(Sum, Product, RootSum) or not all(
+        S.Half not in (root.exp for root in base.atoms(Pow)) for base in bases
+    )
 
 
 def _named(name: str, outcome: Outcome, solved: Result) -> Outcome:
@@ -96,7 +108,7 @@ def _as_one_step(title: str, steps: tuple[Step, ...]) -> tuple[Step, ...]:
     kept = [step for step in steps if step.title != "Cross-check"]
     words = [part for step in kept if step.reason for part in (" ", *step.reason)][1:]
     lines = tuple(line for step in kept for line in step.lines)
-    return (Step(title, tuple(words), lines),) if kept else ()
+    return (Step(title, tuple(words), lines),) if words or lines else ()
 
 
 def _taken(solved: Result) -> list[Basic]:
@@ -138,9 +150,25 @@ class _Sequence:
             return Outcome(Result("unsolved", reason=outcomes.late(budget)), ())
 
     def _sum(self, weight: Expr, term: Expr | None = None) -> Expr:
-        n, *others = self.stated.indices
-        ends = interval(self.stated.domain, n, Region.of(self._quantity(S.Zero)))
-        return Sum(weight * (self.stated.expression if term is None else term), (n, *ends))
+        return Sum(weight * (self.stated.expression if term is None else term), self._range)
+
+    @cached_property
+    def _range(self) -> tuple[Symbol, Expr, Expr]:
+        """A 0 that was given for a negative index is left out, or z^n would have a pole."""
+        n, region = self.stated.indices[0], Region.of(self._quantity(S.Zero))
+        lower, upper = interval(self.stated.domain, n, region)
+        while lower.is_Integer and -_MOST_ZEROS <= lower < 0 and self._is_nil_at(lower, region):
+            lower += 1
+        return n, lower, upper
+
+    def _is_nil_at(self, place: Expr, region: Region) -> bool:
+        if self.stated.given:
+            at = {self.stated.indices[0]: place}
+            rules = (
+                rule for rule in self.stated.given[0].rules if region.where(substitute(And(*rule.where), at))
+            )
+            return next((rule.right == 0 for rule in rules), False)
+        return is_zero(substitute(self.stated.expression, {self.stated.indices[0]: place}), region)
 
     def _quantity(self, expression: Expr) -> Quantity:
         n, *others = self.stated.indices
@@ -223,7 +251,7 @@ class _Sequence:
         from symlink.solvers.asymptotics.closed_forms import expansion_of
 
         if self.stated.given:
-            raise NoMethod("there is no closed form")
+            return budget.run(lambda: fitted_expansion(self.stated, terms, self.digits))
         problem, candidate = budget.run(lambda: expansion_of(self.stated, terms))
         outcome = settle(problem, digits=self.digits, budget=budget, proposed=[candidate], values=False)
         if outcome.result.status != "proved":

@@ -1,6 +1,9 @@
 """From a problem to a result: solvers propose, the checker proves, and the oracle cross-checks."""
 
 from collections.abc import Iterable
+from typing import TypeGuard
+
+from sympy import S
 
 from symlink import oracle
 from symlink.deadline import Budget, OutOfTime
@@ -10,7 +13,7 @@ from symlink.engine.unproved import on_numbers_alone
 from symlink.engine.well_posedness import require_well_posed
 from symlink.kernel.checker import Proof
 from symlink.kernel.failure import Unproved
-from symlink.kernel.problems import Problem, Recurrence
+from symlink.kernel.problems import Problem, Quantity, Recurrence, parameters
 from symlink.oracle.failure import Unable, Undefined
 from symlink.records.candidates import Candidate, NoMethod
 from symlink.records.steps import Step
@@ -49,8 +52,24 @@ def settle(
         reason = str(failure)
     except OutOfTime:
         reason = outcomes.late(budget) if unproved else reason
+    if values and _is_a_number_over_a_sequence(problem):
+        from symlink.engine.fitted_results import fitted_value
+
+        try:
+            return budget.run(lambda: fitted_value(problem, digits))
+        except NoMethod as failure:
+            reason = str(failure) if failure.findings else reason
+        except OutOfTime:
+            reason = outcomes.late(budget)
     outcome = outcomes.unsolved(problem, reason, findings)
     return outcomes.with_first_values(outcome, digits, budget) if values else outcome
+
+
+def _is_a_number_over_a_sequence(problem: Problem) -> TypeGuard[Quantity]:
+    if not isinstance(problem, Quantity) or problem.indices or parameters(problem):
+        return False
+    is_endless = problem.expression.has(S.Infinity)
+    return is_endless and [len(sequence.indices) for sequence in problem.given] == [1]
 
 
 def _first_proved(

@@ -18,6 +18,7 @@ from symlink.kernel.expressions.polynomials import TooLarge
 from symlink.kernel.expressions.substitution import substitute
 from symlink.kernel.failure import Unproved
 from symlink.kernel.identity import is_zero
+from symlink.kernel.problems import parameters
 from symlink.kernel.quantities import DIVERGENT
 from symlink.kernel.regions.region import Region
 from symlink.kernel.rules.finite_sums import written_out
@@ -69,8 +70,10 @@ def unchecked_entries(saved: SavedResult, fresh: Result) -> list[str]:
 
 
 def _are_variables(shown: tuple[Symbol, ...], fresh: Result) -> bool:
-    """A time may count as a parameter, and what diverges in every row need not list the rows."""
+    """A time may count as a parameter, or the reverse. What diverges in every row need not list the rows."""
     assert fresh.problem is not None
+    real = set(parameters(fresh.problem)) - {*fresh.variables, *fresh.problem.facts.integers}
+    shown = tuple(symbol for symbol in shown if symbol not in real)
     is_in_order = shown == tuple(symbol for symbol in fresh.variables if symbol in shown)
     return is_in_order and (fresh.status == "diverges" or set(fresh.problem.indices) <= set(shown))
 

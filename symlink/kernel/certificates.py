@@ -73,6 +73,15 @@ class Coincidence:
 
 
 @dataclass(frozen=True)
+class GeneratingFunction:
+    """The power series of a quantity's one sequence is `expression`, for `variable` within `radius`."""
+
+    variable: Symbol
+    expression: Expr
+    radius: Expr
+
+
+@dataclass(frozen=True)
 class Certificate:
     """Hints for one proof. Substitution and exact algebra need none."""
 
@@ -81,6 +90,8 @@ class Certificate:
     series: tuple[SeriesReduction, ...] = ()
     lemmas: tuple[Lemma, ...] = ()
     coincidences: tuple[Coincidence, ...] = ()
+    first_terms: tuple[int, ...] = ()  # how many of a given sequence come before its lasting rule
+    generating_functions: tuple[GeneratingFunction, ...] = ()
 
     def __add__(self, other: Certificate) -> Certificate:
         names = (field.name for field in fields(self))

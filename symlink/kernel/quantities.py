@@ -24,6 +24,9 @@ from symlink.kernel.regions.scopes import (
     rewrite_ranges,
     substitute,
 )
+from symlink.kernel.rules.holonomic.flows import with_moments_closed
+from symlink.kernel.rules.holonomic.generating_functions import with_sums_closed
+from symlink.kernel.rules.holonomic.sequences import holonomic
 from symlink.kernel.rules.induction import reach_by_induction
 from symlink.kernel.rules.limits import prove_expansion, prove_limits
 from symlink.kernel.rules.moments import Moments
@@ -59,7 +62,16 @@ def prove_quantity(
     expression = guard_empty_ranges(problem.expression, region)
     if claim in DIVERGENT:
         return _prove_divergent(problem, claim, region, record)
-    if problem.given:
+    if problem.given and certificate.first_terms:
+        sequence, hints = (
+            holonomic(problem, max(certificate.first_terms), record),
+            certificate.generating_functions,
+        )
+        if hints:
+            expression, region = with_sums_closed(problem, sequence, hints[0], record)
+        else:
+            expression = with_moments_closed(problem, sequence, record)
+    elif problem.given:
         expression = _without_sequences(problem, expression, region, certificate, record, prove_lemma)
     _prove_equal(expression, claim, region, certificate, record)
     if certificate.inductions:

@@ -12,6 +12,7 @@ from functools import lru_cache
 
 from sympy import Add, Expr, Mul, Pow, Rational, S, exp, factorrat, log
 
+from symlink.kernel.constants.decisions import sign_of
 from symlink.kernel.expressions.building import built
 from symlink.kernel.expressions.polynomials import cancelled, factors_of, split_terms
 from symlink.kernel.regions.cases import decide
@@ -34,7 +35,7 @@ class Size:
     @staticmethod
     def of(rates: dict[Level, Expr]) -> Size:
         tidied = ((level, cancelled(rates[level])) for level in sorted(rates, reverse=True))
-        return Size(tuple((level, rate) for level, rate in tidied if rate != 0))
+        return Size(tuple((level, rate) for level, rate in tidied if not _is_nil(rate)))
 
     @staticmethod
     def at(level: Level) -> Size:
@@ -62,6 +63,14 @@ class Size:
 
 
 UNIT = Size()
+
+
+@lru_cache(maxsize=4096)
+def _is_nil(rate: Expr) -> bool:
+    """It also sees that 2 log(1 + sqrt(2)) - log(3 + 2 sqrt(2)) is 0."""
+    if not (rate.is_number and rate.is_Add and rate.has(log)):
+        return rate == 0
+    return sign_of(exponential(rate.as_content_primitive()[1]) - 1) == 0
 
 
 @lru_cache(maxsize=8192)

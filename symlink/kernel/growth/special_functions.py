@@ -5,12 +5,14 @@ the order of the first term that is left out.
 """
 
 from collections.abc import Callable
+from itertools import accumulate
 from typing import Any
 
 import sympy
 from sympy import Dummy, Expr, Mul, S, bernoulli, exp, factorial, gamma, hyper, pi, rf, sqrt, zeta
 
 from symlink.kernel.expressions.building import built
+from symlink.kernel.expressions.polynomials import cancelled
 from symlink.kernel.expressions.terms import as_gammas
 from symlink.kernel.failure import Unproved
 from symlink.kernel.growth.elementary import Elementary
@@ -132,6 +134,18 @@ def _polygamma(at: Elementary, order: Expr, z: Expr) -> Expansion:
     return _hurwitz(at, order + 1, z) * at.term(-(S.NegativeOne**order) * factorial(order))
 
 
+def _lerch(at: Elementary, z: Expr, s: Expr, a: Expr) -> Expansion:
+    """Term by term, by the binomial theorem. The sum of j^k z^j is (z d/dz)^k of 1/(1 - z)."""
+    if not (at.region.positive(1 - at.constant(z)) and at.region.nonnegative(1 + z)):
+        raise Unproved(f"{z} is not shown to lie from -1 up to 1")
+    w = Dummy()
+    sums = list(accumulate(range(at.count), lambda last, _: cancelled(w * last.diff(w)), initial=1 / (1 - w)))
+    scale = at.of(a**-s)
+    return scale * _in_reciprocals(
+        at, a, lambda k: _product(lambda i: -(s + i) / (i + 1), k) * substitute(sums[k], {w: z})
+    )
+
+
 def _upper_gamma(at: Elementary, s: Expr, z: Expr) -> Expansion:
     return (
         at.of(z ** (s - 1))
@@ -177,6 +191,7 @@ def _hypergeometric(at: Elementary, upper: list[Any], lower: list[Any], z: Expr)
 # By the function, and by which of its arguments moves.
 _FAR_OUT: dict[tuple[type, tuple[bool, ...]], Callable[..., Expansion]] = {
     (sympy.polygamma, (False, True)): _polygamma,
+    (sympy.lerchphi, (False, False, True)): _lerch,
     (zeta, (False, True)): _hurwitz,
     (sympy.atan, (True,)): lambda at, z: (
         at.term(pi / 2) - near_a_point(at, sympy.atan(1 / z, evaluate=False))

@@ -120,9 +120,9 @@ def for_large_index(problem: Quantity) -> tuple[Symbol, Region]:
     for relation in (relation for relation in whole.relations() if relation.has(x)):
         try:
             is_met = Expander(x, region, Obligations(problem), COUNTS[0]).holds(relation)
-        except Split:
-            is_met = False
-        if not is_met:
+        except (Split, Unproved):
+            continue
+        if is_met is False:
             raise Unproved(f"{x} cannot grow without bound while {relation}")
     return x, region
 

@@ -49,7 +49,7 @@ def _weights(expression: Expr) -> tuple[tuple[Expr, Expr], ...]:
 
 
 @lru_cache(maxsize=1024)
-def _powers(weight: Expr, j: Symbol) -> list[tuple[int, Expr]]:
+def powers_in(weight: Expr, j: Symbol) -> list[tuple[int, Expr]]:
     """The powers of j, highest first, with their coefficients."""
     field = RationalFunctions(weight, j)
     ratio, place = field.of(weight), field.generators.index(j)
@@ -128,7 +128,7 @@ class Moments:
         if not (skipped.is_Integer and skipped >= 0) or any(place.has(j) for place in fixed):
             raise Unproved(f"the sum over {reference} does not start near the edge")
         weight = substitute(weight, {j: j - shift})
-        whole = (c * self._moment(reference.name, power, own)(*fixed) for power, c in _powers(weight, j))
+        whole = (c * self._moment(reference.name, power, own)(*fixed) for power, c in powers_in(weight, j))
         before = (
             substitute(weight, {j: start + r}) * reference.func(*fixed, start + r) for r in range(skipped)
         )
@@ -180,7 +180,7 @@ class Moments:
         sources = weights(line.later.right)
         carried = sources.pop(recurrence.unknown.func(*rows, j - 1), S.Zero)
         loss = cancelled(line.later.pivot - substitute(carried, {j: j + 1}))
-        if loss.has(j) or _powers(carried, j)[0][0] > 1 or not line.ray.nonnegative(carried):
+        if loss.has(j) or powers_in(carried, j)[0][0] > 1 or not line.ray.nonnegative(carried):
             raise Unproved("moments need a flow whose rate is linear, and not negative")
         for term in sources:
             elsewhere = term != 1 and (term.name != recurrence.name or term.args[-1] == j)
@@ -232,7 +232,7 @@ class Moments:
         (reference, weight), *more = weights(term).items() or [(S.One, S.Zero)]
         if more or reference == 1 or not reference.args or reference.args[-1] != j or upper is not S.Infinity:
             return False
-        power = _powers(weight, j)[0][0]
+        power = powers_in(weight, j)[0][0]
         return (
             weight == j**power
             and j not in Add(*reference.args[:-1]).free_symbols
@@ -245,7 +245,7 @@ class Moments:
         j = recurrence.indices[-1]
         for line in self._lines(recurrence):
             carried, sources = self._flow(recurrence, line)
-            leading = {term: _powers(weight, j)[0] for term, weight in sources.items()}
+            leading = {term: powers_in(weight, j)[0] for term, weight in sources.items()}
             fed = any(
                 line.ray.positive(coefficient)
                 and not Add(*term.args[:-1], term.args[-1] - j).has(j)

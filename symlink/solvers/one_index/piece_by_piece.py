@@ -28,12 +28,26 @@ _SHORT = 3  # a range of so few terms is clearer as a list
 
 
 def piece_by_piece(recurrence: Recurrence) -> Iterator[Candidate]:
+    final, known, region, steps = _up_to_the_last(recurrence)
+    for solution in _solutions(final, known, region):
+        yield from completed(solution.after(*steps), final, known)
+
+
+def last_equation(recurrence: Recurrence) -> Linear:
+    """The linear equation that the terms obey in the end."""
+    final, known, region, _ = _up_to_the_last(recurrence)
+    if final.last is not S.Infinity:
+        raise NoMethod(f"{known.index} cannot grow without bound")
+    if (found := _linear(final, known, region)) is None:
+        raise NoMethod("the recurrence is not linear with fixed steps")
+    return found[0]
+
+
+def _up_to_the_last(recurrence: Recurrence) -> tuple[Range, KnownTerms, Region, tuple[Step, ...]]:
     *earlier, final = ranges(recurrence)
     known = KnownTerms(recurrence.name, recurrence.indices[0], (*earlier, final)[0].first)
     region = Region.of_facts(recurrence.facts)
-    steps = tuple(step for piece in earlier for step in _settled(piece, known, region))
-    for solution in _solutions(final, known, region):
-        yield from completed(solution.after(*steps), final, known)
+    return final, known, region, tuple(step for piece in earlier for step in _settled(piece, known, region))
 
 
 def completed(solution: Solution, piece: Range, known: KnownTerms) -> Iterator[Candidate]:
@@ -70,13 +84,19 @@ def _settled(piece: Range, known: KnownTerms, region: Region) -> tuple[Step, ...
 
 
 def _solutions(piece: Range, known: KnownTerms, region: Region) -> Iterator[Solution]:
+    if (found := _linear(piece, known, region)) is None:
+        yield from _not_linear(piece, known, region)
+    else:
+        yield from (solution.after(*found[1]) for solution in linear_solutions(found[0]))
+
+
+def _linear(piece: Range, known: KnownTerms, region: Region) -> tuple[Linear, tuple[Step, ...]] | None:
     n, name = known.index, known.name
     _require_pivot(piece, known)
     residual, delay, steps = without_history(piece.rule.pivot * Function(name)(n) - piece.rule.right, name, n)
     parts = linear_parts(residual, name, n)
     if parts is None:
-        yield from _not_linear(piece, known, region)
-        return
+        return None
     if max(parts[0], default=None) != 0:
         raise NoMethod("the recurrence does not give each term from earlier ones")
     coefficients, forcing = normalised(backward_coefficients(parts[0]), parts[1])
@@ -86,8 +106,7 @@ def _solutions(piece: Range, known: KnownTerms, region: Region) -> Iterator[Solu
         start = known.start
     known.step_until(start + order, piece.rule)
     values = tuple(known.value(start + step) for step in range(order))
-    for solution in linear_solutions(Linear(name, n, coefficients, forcing, start, values, region)):
-        yield solution.after(*steps)
+    return Linear(name, n, coefficients, forcing, start, values, region), steps
 
 
 def _not_linear(piece: Range, known: KnownTerms, region: Region) -> Iterator[Solution]:
