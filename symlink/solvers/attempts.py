@@ -16,9 +16,11 @@ from symlink.kernel.problems import (
     Equations,
     Problem,
     Quantity,
+    Recurrence,
     expressions_in,
     mapped,
     parameters,
+    references,
     with_values,
 )
 from symlink.kernel.regions.inequalities import linear_form
@@ -53,6 +55,11 @@ def candidates(problem: Problem) -> Iterator[Candidate]:
     if isinstance(problem, Quantity) and problem.given:
         from symlink.solvers import moments
 
+        if _steps_back_twice(*problem.given):
+            from symlink.solvers import holonomic
+
+            if (sequence := holonomic.sequence_of(problem)) is not None:
+                return holonomic.candidates(problem, sequence)
         return moments.candidates(problem)
     if isinstance(problem, Quantity):
         from symlink.solvers import sums
@@ -69,6 +76,13 @@ def candidates(problem: Problem) -> Iterator[Candidate]:
 
         return two_indices.candidates(problem)
     raise NoMethod("there is no method for more than two indices")
+
+
+def _steps_back_twice(sequence: Recurrence, *others: Recurrence) -> bool:
+    if others or len(sequence.indices) != 1:
+        return False
+    terms = (term for rule in sequence.rules for term in references(rule.right, sequence.name))
+    return any((sequence.indices[0] - term.args[0] - 1).is_positive for term in terms)
 
 
 def attempt(problem: Problem, candidate: Candidate) -> Attempt:
