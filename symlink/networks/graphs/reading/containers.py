@@ -71,7 +71,7 @@ def is_workbook(data: bytes) -> bool:
 def members(data: bytes) -> dict[str, bytes] | None:
     """The files in a zip or tar archive, without the hidden ones. None if this is no archive."""
     zipped = _zipped_names(data)
-    if is_workbook(data) or (zipped is None and data[257:263] not in (b"ustar\0", b"ustar ")):
+    if zipped is None and data[257:263] not in (b"ustar\0", b"ustar "):
         return None
     for name in _ZIPPED_FORMATS.keys() & set(zipped or ()):
         raise InputError(f"This is {_ZIPPED_FORMATS[name]}.")

@@ -58,13 +58,10 @@ class Hints:
             raise InputError(f"The header, separator and columns options apply to tables, not to {what}.")
 
 
-def _format_named(text: str) -> str:
+def _format_named(text: str) -> str | None:
     name = re.sub(r"[\W_]", "", text.lower())
     if name in ("csv", "tsv", "txt", "xlsx", "zip"):
-        raise InputError(
-            f"Files of the kind {name} are recognised without an option. "
-            f"The input format says what they hold, such as {', '.join(TABLE_FORMATS[:3])}."
-        )
+        return None  # these are recognised anyway, and do not say what the file holds
     if _OTHER_NAMES.get(name, name) not in FORMATS:
         raise InputError(f"The input format must be one of {', '.join(FORMATS)}.{suggestion(name, FORMATS)}")
     return _OTHER_NAMES.get(name, name)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -57,7 +58,8 @@ def _listing(source: Any, hints: Hints) -> Listing:
             f"not {type(source).__name__}."
         )
     if type(source).__module__.startswith("networkx") and "Edge" in type(source).__name__:
-        return from_data([link[:2] for link in source], hints)  # a key or a weight may follow the ends
+        listing = from_data([link[:2] for link in source], hints)  # a key or a weight may follow the ends
+        return replace(listing, mutual=not type(source).__name__.startswith(("In", "Out")))
     return from_data(source, hints)
 
 

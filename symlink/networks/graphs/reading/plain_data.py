@@ -24,6 +24,8 @@ def from_data(data: Any, hints: Hints, header: list[str] | None = None) -> Listi
         if hints.format == "adjlist":
             return _from_neighbours([(row[0], row[1:]) for row in map(list, data) if row])
         return from_records(data if isinstance(data, list) else list(data), hints, header)
+    except RecursionError:
+        raise InputError("The data is nested too deeply.") from None
     except TypeError as error:
         raise InputError(f"A node's name must be a number, a string or a tuple: {error}.") from None
 

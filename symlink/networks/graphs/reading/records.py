@@ -23,7 +23,8 @@ def from_records(records: list[Any], hints: Hints, header: list[str] | None = No
         header, records = list(map(str, keys)), [[record.get(key) for key in keys] for record in records]
     elif records and header is None:
         header = getattr(records[0], "_fields", None)
-    for number, record in enumerate(records, 1):
+    plain = set(map(type, records)) <= {tuple, list} and min(map(len, records), default=2) > 1
+    for number, record in enumerate(() if plain else records, 1):
         if not is_collection(record) or len(record) < 2 or isinstance(record, Mapping):
             raise _not_a_link(number, record)
     if not records:
@@ -105,6 +106,6 @@ def ends_of(number: int, record: Any, source: int, target: int) -> tuple[Any, An
     if len(cells) <= max(source, target):
         raise _not_a_link(number, record)
     ends = cells[source], cells[target]
-    if any(end is None or end != end for end in ends):
+    if ends[0] is None or ends[1] is None or ends[0] != ends[0] or ends[1] != ends[1]:
         raise _not_a_link(number, record)
     return ends

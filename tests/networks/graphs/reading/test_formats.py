@@ -119,6 +119,7 @@ def test_the_name_of_a_file_decides_only_between_possible_readings(read, spelt):
         ("<graphml><graph/><graph/></graphml>", "several"),
         ("graph { a -- b } graph { c -- d }", "several"),
         ("*Network a\n*Vertices 2\n*Edges\n1 2\n*Network b\n*Vertices 2\n", "second network"),
+        ("*Vertices 3\n*Matrix\n0 1 1\n1 0 0\n", "3 rows of 3"),
         ("dl n=2 nm=2\ndata:\n0 1 1 0 0 1 1 0", "several"),
         ("dl n=2 format=blockmatrix\ndata:\nrows 1", "blockmatrix"),
         ("dl n=3\ndata:\n0 1 1 0", "3 × 3"),
@@ -169,7 +170,7 @@ def test_archives_with_one_network(read, spelt):
 
 def test_workbooks(read, spelt):
     links = [["Friends"], [], [None, "Source", "Target"], [None, "a", "b"], [None, "b", "c"]]
-    assert spelt(read(workbook(Edges=links, Nodes=[["Id"], *map(list, "abcd")]))) == PATH
+    assert spelt(read(workbook(Edges=links, Nodes=[["The members"], ["Id"], *map(list, "abcd")]))) == PATH
     matrix = [[None, *"abcd"], ["a", None, 1], ["b", 1, None, 0.5], ["c", None, 0.5], ["d"]]
     assert spelt(read(zipped({"x.xlsx": workbook(Ties=matrix, Notes=[["By Zoë"]])}))) == PATH
     with pytest.raises(InputError, match="'May', 'June'"):

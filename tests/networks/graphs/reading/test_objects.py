@@ -68,7 +68,8 @@ def test_a_stored_zero_is_no_link(spelt):
 
 
 def test_an_undirected_graph_has_both_directions():
-    assert len(load_graph(GRAPH, directed=True).links) == 10
+    sources = (GRAPH, GRAPH.edges, nx.DiGraph(LINKS).edges)
+    assert [len(load_graph(source, directed=True).links) for source in sources] == [10, 10, 5]
 
 
 def test_a_two_by_two_array_has_two_readings(spelt):

@@ -23,6 +23,7 @@ def rows(pattern, names="abcd"):
     ("text", "expected"),
     [
         ("0 1 1 0/1 0 1 0/1 1 0 1/0 0 1 0", NUMBERS),
+        ("3 3/0 3 7/3 0 0/7 0 0", "1-2 1-3"),
         ("0,1,1/1,0,0/1,0,0", "1-2 1-3"),
         ("0,3,4,0,/3,0,5,0,/4,5,0,7,/0,0,7,0,", NUMBERS),
         ("0;0,5;1,5;0/0,5;0;2;0/1,5;2;0;1/0;0;1;0", NUMBERS),
@@ -36,6 +37,7 @@ def rows(pattern, names="abcd"):
         ("1,2,3,4/0,1,1,0/1,0,1,0/1,1,0,1/0,0,1,0", NUMBERS),
         ("\t1\t2\t3\t4/1\t\t1\t1\t/2\t1\t\t1\t/3\t1\t1\t\t1/4\t\t\t1\t", NUMBERS),
         (",V1,V2,V3,V4/1,0,1,1,0/2,1,0,1,0/3,1,1,0,1/4,0,0,1,0", NUMBERS),
+        ("team,a,b,c,d,name/red,0,1,1,0,a/red,1,0,1,0,b/blue,1,1,0,1,c/red,0,0,1,0,d", WORDS),
         ("1 2 3/2 3/3 4/4/5", NUMBERS + " 5"),
         ("4/1 2 3/2 1 3/3 1 2 4/4 3", NUMBERS),
         ("1 2 3 4/2 3 4/3 4", "1-2 1-3 1-4 2-3 2-4 3-4"),
@@ -58,6 +60,11 @@ def rows(pattern, names="abcd"):
         ("# links from here to there/" + rows("{} {} 7 8 9"), WORDS),
         ("who,whom,from,to/" + rows("{},{},200{row},201{row}", "1234"), NUMBERS),
         ("start,end,source,target/" + rows("200{row},201{row},{},{}"), WORDS),
+        ("end,start,who,whom/" + rows("201{row},200{row},{},{}"), WORDS),
+        ("node1_id,node1_name,node2_id,node2_name/" + rows("{0},x{row},{1},y{row}"), WORDS),
+        ("index,0,1/" + rows("{row},{},{}", "1234"), NUMBERS),
+        ("0,1,/" + rows("{},{},"), WORDS),
+        ("p q 1 2/q r 1 3", "p-q q-r"),
         ("road,type,start,end/" + rows("A{row},paved,{},{}", "1234"), NUMBERS),
         ("u_id,u_name,v_id,v_name/" + rows("{0},x{0},{1},x{1}"), WORDS),
         ("source_name,source_id,target_name,target_id/" + rows("same,{},same,{}"), WORDS),
@@ -87,6 +94,7 @@ def options_in(message):
         ("1 1 0 0/0 1 1 0/0 0 0 1", "1-1 1-2 2-2 2-3 3-4"),
         ("1 2 3/2 3/3 4", NUMBERS),
         (rows("10{row} {} {}", "1234"), NUMBERS),
+        (rows("e {} {}", "1234"), NUMBERS),
         (rows("{row},{},{}"), WORDS),
         (rows("2020-01-01,{},{}"), WORDS),
         (rows("{0},x{0},{1},x{1}"), WORDS),
@@ -107,6 +115,8 @@ def test_the_first_advice_gives_the_likely_reading(read, spelt, text, expected):
     [
         ("0 1 1 0/1 0 1/1 1 0 1/0 0 1 0", "Line 2"),
         (",a,b,c,d/a,0,1,1,0/b,1,0,1,0/c,1,1,0,1", "lacks its row"),
+        ("0 ? 1 0/1 0 1 0/1 1 0 1/0 0 1 0", "Line 1"),
+        (",a,b,Total/a,0,1,1/b,1,0,1/Total,1,1,2", "totals"),
         ("0/5 0/4 2 0/7 8 2 0", "triangle"),
         ("4 4/2 3/1 3/1 2 4/3", "METIS"),
         ("1 2 2 3/2 2 1 3/3 3 1 2 4/4 1 3", "degree of each node"),
@@ -132,6 +142,7 @@ def test_options_that_contradict_the_file_or_each_other(read, spelt):
     ]:
         with pytest.raises(InputError, match=message):
             read(matrix, **hints)
+    assert spelt(read(matrix, format="csv")) == "1-2 1-3"
     assert spelt(read(matrix, format="Edge-List")) == "0-1"
 
 

@@ -36,7 +36,7 @@ _MARKS = {
     "gml": r"(?s)(.{0,2000}?\s)?graph\s*\[",
     "pajek": r"(?is)(.{0,2000}?\n)?[ \t]*\*vertices\s",
     "dl": r"(?i)dl[\s,]+(n[rcm]?\s*[=\s,]\s*\d|format\b)(?s:.*?)\bdata\s*:",
-    "dimacs": r"(c\b.*\n\s*)*+p[ \t]+[a-z]+[ \t]+\d+[ \t]+\d+[ \t]*\n",
+    "dimacs": r"(c\b.*\n\s*)*+p\s+(edges?|col|sp|max|min|asn|mat|tw|ds|cnf)\s+\d+[ \t]+\d+\s",
 }
 _OTHER_TEXT = {
     "GDF": r"(?i)nodedef>",

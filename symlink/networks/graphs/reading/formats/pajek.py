@@ -97,7 +97,7 @@ def _matrix(start: Row, body: list[Row], count: int, first_mode: int) -> Iterato
         if not row.fields or not all(map(is_number, row.fields)):
             raise row.error("should hold numbers alone.")
         entries += [float(field.replace(",", ".")) != 0 for field in row.fields]
-    if all(len(row.fields) == count for row in body) and len(body) <= count:
+    if all(len(row.fields) == count for row in body) and len(body) in (count, first_mode):
         first_mode = 0
     elif len(entries) != (first_mode or count) * (count - first_mode):
         raise start.error(

@@ -8,7 +8,14 @@ from symlink.errors import InputError
 from symlink.networks.graphs.graph import Listing, from_names
 from symlink.networks.graphs.reading.hints import AS_EDGE_LIST, Hints, two_readings
 from symlink.networks.graphs.reading.tables.headers import named_columns
-from symlink.networks.graphs.reading.tables.rows import MAX_TITLES, Row, is_number, is_whole, rows
+from symlink.networks.graphs.reading.tables.rows import (
+    MAX_TITLES,
+    SAMPLE_ROWS,
+    Row,
+    is_number,
+    is_whole,
+    rows,
+)
 from symlink.networks.graphs.reading.tables.samples import Table
 from symlink.networks.graphs.reading.tables.spellings import merge_spellings
 
@@ -75,8 +82,9 @@ def is_adjacency_list(table: Table, suffix: str, hints: Hints) -> bool:
     lengths = set(map(len, lists))
     if max(lengths, default=0) < 3:
         return False
-    if not table.complete and _lists_each_once(lists) and (len(lengths) > 1 or max(lengths) > 3):
-        lists = _plain(table.rows(found[0].number))  # the neighbours have their own lines further down
+    if not table.complete and (len(lengths) > 1 or max(lengths) > 3):
+        # The neighbours have their own lines further down. An edge list soon repeats a source.
+        lists = _until_repeat(table.rows(found[0].number))
     return _holds_neighbours(lists)
 
 
@@ -86,6 +94,17 @@ def _stands_apart(header: Row, table: Table) -> bool:
 
 def _plain(found: Iterable[Row]) -> Lists:
     return [filled(row) for row in found if row.fields and row.fields[0]]
+
+
+def _until_repeat(found: Iterable[Row]) -> Lists:
+    lists: Lists = []
+    nodes = set()
+    for fields in (filled(row) for row in found if row.fields and row.fields[0]):
+        lists.append(fields)
+        nodes.add(fields[0])
+        if len(lists) > max(len(nodes), SAMPLE_ROWS):
+            break
+    return lists
 
 
 def _holds_neighbours(lists: Lists) -> bool:

@@ -94,12 +94,12 @@ def _by_header(table: Contents, header: list[str]) -> Pair:
     free = free if len(free) > 1 else columns
     usable = [cell if at in free else "" for at, cell in enumerate(header)]
     if named := headers.named_pairs(usable):
-        return _unless_span(table, usable, max(named, key=table.nodes), columns)
+        return _unless_span(table, usable, _surest(table, header, named), free)
     lead, twins = (columns[0], columns[1]), headers.twin_columns(usable)
     if lead in twins:
         return lead
     if [pair[0] for pair in twins[:2]] == list(lead):
-        return max(twins[:2], key=table.nodes)  # as in u_id, u_name, v_id, v_name
+        return _surest(table, header, twins[:2])  # as in u_id, u_name, v_id, v_name
     numbered = headers.counts_rows(header[lead[0]])
     others = [at for at in free if at != lead[0] or not numbered]
     pair = twins[0] if twins else (others[0], others[1]) if len(others) > 1 else lead
@@ -132,25 +132,37 @@ def _numbers_rows(table: Contents, header: list[str], column: int) -> bool:
     )
 
 
-def _unless_span(table: Contents, header: list[str], named: Pair, columns: list[int]) -> Pair:
+def _surest(table: Contents, header: list[str], pairs: list[Pair]) -> Pair:
+    """Of several ways to name the nodes, the first that agrees with the ids, as names may clash."""
+    ids = [pair for pair in pairs if headers.names_an_id(header[pair[0]])]
+    nodes = max(map(table.nodes, ids or pairs))
+    return next(pair for pair in pairs if table.nodes(pair) == nodes)
+
+
+def _unless_span(table: Contents, header: list[str], named: Pair, free: list[int]) -> Pair:
     """Words such as start and end may head the span of a link, whose nodes are then in other columns."""
     roles = [headers.role(header[at]) for at in named]
     if roles[0] not in _WORDS_OF_SPANS:
         return named
+    span = (named[1], named[0]) if roles[0] == "end" else named
     rest = ["" if headers.role(cell) in roles else cell for cell in header]
     if other := headers.named_columns(rest):
-        if table.is_period(named):
+        if table.is_period(span):
             return other
-        if roles[0] != "from" and table.is_span(named) and table.shared(other):
+        if roles[0] != "from" and table.is_span(span) and table.shared(other):
             raise _doubt(table, other, named)
         return named
-    other = columns[0], columns[1]
-    if not all(rest[at] for at in other):
+    others = [at for at in free[:_MOST_COLUMNS] if rest[at] and not headers.counts_rows(header[at])]
+    if len(others) < 2:
         return named
-    if table.shared(other) and (table.is_period(named) or _words_before_numbers(table, other, named)):
+    other = max(combinations(others, 2), key=table.shared)
+    before = other[1] < named[0]
+    if table.shared(other) and (
+        table.is_period(span) or (before and _words_before_numbers(table, other, named))
+    ):
         return other
-    unshared = table.is_span(named) and not table.shared(named)
-    if table.is_period(named) or unshared or table.shared(other) >= _WELL_SHARED:
+    unshared = table.is_span(span) and not table.shared(named) and (before or roles[0] != "from")
+    if table.is_period(span) or unshared or (before and table.shared(other) >= _WELL_SHARED):
         raise _doubt(table, other, named)
     return named
 
@@ -170,13 +182,17 @@ def _by_contents(table: Contents, columns: list[int]) -> Pair:
             or table.is_numeric(rival[0]) == table.is_numeric(rival[1])
         ):
             raise _doubt(table, rival)
+    following = second, columns[2]
+    tagged = len(table.names[first]) == 1 and not table.is_numeric(first)  # as in 'e 1 2'
+    if tagged and following in pairs and all(map(table.is_numeric, following)) and table.shared(following):
+        raise _doubt(table, following)
     if len(columns) > 3 and table.is_alias(lead) and table.is_numeric(first) == table.is_numeric(columns[2]):
-        raise _doubt(table, (first, columns[2]), why="The first two columns seem to name the same node. ")
+        rival = max([(first, columns[2]), *pairs], key=lambda pair: table.shared(pair) and table.nodes(pair))
+        raise _doubt(table, rival, why="The first two columns seem to name one thing. ")
     alike = table.is_numeric(first) == table.is_numeric(second)
     rival = max((pair for pair in pairs if _could_be_ends(table, pair, lead)), key=table.shared, default=lead)
     if rival != lead and table.shared(rival) >= max(_WELL_SHARED * alike, 3 * table.shared(lead), 1e-9):
         raise _doubt(table, rival, *[lead] * (alike and rival[0] != first))
-    following = second, columns[2]
     if following in pairs and _may_be_clock(table, lead, following):
         why = "The first column may number the rows, or give their times. "
         raise _doubt(table, following, *[lead] * alike, why=why)
@@ -185,19 +201,23 @@ def _by_contents(table: Contents, columns: list[int]) -> Pair:
 
 def _could_be_ends(table: Contents, pair: Pair, lead: Pair) -> bool:
     """Weights and labels share values too, even with nodes, so a rival needs more than that."""
-    numeric = table.is_numeric(pair[0])
-    if numeric and table.loops(pair) > 0.02:
+    if not table.is_numeric(pair[0]):
+        if pair[0] in lead:
+            return pair[0] == lead[0] or pair[1] == pair[0] + 1
+        richer = table.nodes(pair) > min(len(table.names[at]) for at in lead)
+        return richer and table.is_numeric(lead[0]) != table.is_numeric(lead[1])
+    if pair[0] not in lead or table.loops(pair) > 0.02 or table.shared(pair) < _WELL_SHARED:
         return False
-    if pair[0] == lead[0]:
-        return not numeric or (not table.is_numeric(lead[1]) and table.shared(pair) >= _WELL_SHARED)
-    if pair[0] == lead[1]:
-        if not numeric or pair[1] != pair[0] + 1:
-            return pair[1] == pair[0] + 1
-        # In a few rows, small weights may well be the numbers of nodes too.
-        sure = len(table.rows) > 50 or min(table.values(lead[0])) > max(table.values(pair[0]))
-        return sure and len(table.names[lead[0]]) > 2 and table.shared(pair) >= _WELL_SHARED
-    richer = table.nodes(pair) > min(len(table.names[at]) for at in lead)
-    return richer and not numeric and table.is_numeric(lead[0]) != table.is_numeric(lead[1])
+    left_out = lead[pair[0] == lead[0]]
+    kinds = len(table.names[left_out])
+    many_rows = len(table.rows) > 50  # in a few, small weights may well be the numbers of nodes too
+    if left_out == lead[1]:
+        return not table.is_numeric(left_out) or (many_rows and 4 * kinds < len(table.names[pair[1]]))
+    if pair[1] != pair[0] + 1:
+        return False
+    if not table.is_numeric(left_out):
+        return many_rows and kinds > 2
+    return kinds > 2 and (many_rows or min(table.values(left_out)) > max(table.values(pair[0])))
 
 
 def _may_be_clock(table: Contents, lead: Pair, following: Pair) -> bool:

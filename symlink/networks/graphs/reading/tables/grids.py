@@ -51,7 +51,7 @@ class _Grid:
         return None if first is None else np.column_stack([first, self.rest])
 
     def has_square_rest(self) -> bool:
-        return len(set(self.labels)) == len(self.labels) == self.rest.shape[1]
+        return len(set(self.labels)) == len(self.labels) == self.rest.shape[1] > 1
 
     def has_corner(self) -> bool:
         """Whether the header leaves room for a column of labels."""
@@ -62,10 +62,12 @@ class _Grid:
     def listing(self, labelled: bool, two_mode: bool = False) -> Listing:
         values = None if labelled else self.whole()
         values, rows = (self.rest, self.labels) if values is None else (values, None)
+        if rows and rows[-1].lower() in ("total", "totals", "sum", "grand total"):
+            raise InputError(f"The last row of the matrix, {rows[-1]!r}, seems to hold totals. Remove them.")
         listing = from_matrix(values, rows, self.headings(values.shape[1]), two_mode, first=1)
         notes = [f"Skipped {title} as a title." for title in self.titles]
         notes += [f"The labels of the columns are on {self.header}."] if self.header else []
-        return listing.noting(*notes, *["The first column holds the labels of the rows."] * bool(rows))
+        return listing.noting(*notes, *["One column holds the labels of the rows."] * bool(rows))
 
 
 def read_grid(table: Table, hints: Hints) -> Listing:
@@ -90,6 +92,8 @@ def find_matrix(table: Table, hints: Hints) -> Listing | None:
             return listing
         if len(grid.labels) == grid.rest.shape[1] + 1 > 2 and not named and grid.whole() is not None:
             return _without_row_labels(grid)
+    if listing := _among_other_columns(table):
+        return listing
     if named:
         return None
     _refuse_triangle(table.sample)
@@ -171,6 +175,27 @@ def _with_row_labels(grid: _Grid, named: bool) -> Listing | None:
     raise two_readings("The rows and columns do not have the same labels, so this", AS_MATRIX, AS_BIADJACENCY)
 
 
+def _among_other_columns(table: Table) -> Listing | None:
+    """A matrix beside further columns, found by the one column that lists the headings of the others."""
+    header = table.sample[0]
+    if len(header.fields) < len(table.sample):
+        return None
+    body = [row.fields for row in islice(table.rows(header.number + 1), len(header.fields) + 1)]
+    if len(body) < 3 or any(len(row) != len(header.fields) for row in body):
+        return None
+    columns = dict(zip(header.fields, map(list, zip(*body, strict=True)), strict=True))
+    for heading, labels in columns.items():
+        if len(columns.keys() & labels) == len(labels) and _values(labels) is None:
+            values = [_values(columns[label]) for label in labels]
+            others = [cells for other, cells in columns.items() if other not in (heading, *labels)]
+            # A further column with zeros may be that of a node whose row is missing.
+            if any(cells is None for cells in values) or any({"0", "0.0"} & set(cells) for cells in others):
+                return None
+            listing = _Grid([], None, labels, np.array(values).T).listing(True)
+            return listing.noting("Columns whose headings are not among those labels were not used.")
+    return None
+
+
 def _without_row_labels(grid: _Grid) -> Listing | None:
     values = grid.whole()
     assert values is not None
@@ -202,7 +227,7 @@ def _grid(table: Table, has_header: bool | None, square: bool) -> _Grid | Row:
         if entries is not None and (body or not _is_padded_title(row, above)):
             body.append(row._replace(fields=row.fields[:1]) if body else row)
             values.append(entries)
-        elif body or len(above) > MAX_TITLES:
+        elif body or len(above) > MAX_TITLES or _is_spoilt(row, width):
             return row
         else:
             above.append(row)
@@ -222,6 +247,12 @@ def _grid(table: Table, has_header: bool | None, square: bool) -> _Grid | Row:
     elif has_header and len(body) > 1:
         header, values = body.pop(0), values[1:]
     return _Grid(above, header, [row.fields[0] for row in body], np.array(values))
+
+
+def _is_spoilt(row: Row, width: int) -> bool:
+    """Whether a row above the others is one of them with a faulty entry, and so no title."""
+    numbers = [field for field in row.fields if is_number(field)]
+    return len(numbers) > max(2, width / 2, len(row.fields) / 2, len(set(numbers)))
 
 
 def _is_padded_title(row: Row, above: list[Row]) -> bool:

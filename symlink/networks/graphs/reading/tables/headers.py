@@ -54,6 +54,10 @@ def names_a_measure(cell: str) -> bool:
     return any(map(_is_measure, _words(cell)[-1:]))
 
 
+def names_an_id(cell: str) -> bool:
+    return "id" in _words(cell) or _word(cell).endswith("id")
+
+
 def lists_nodes(cells: list[str]) -> bool:
     """Whether this is the header of a table of nodes, such as Gephi writes beside the table of links."""
     return [cell.lower() for cell in cells[:2]] in (["id", "label"], ["id", "name"]) and not named_pairs(

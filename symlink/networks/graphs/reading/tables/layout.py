@@ -3,12 +3,13 @@
 import re
 from collections import Counter
 from dataclasses import dataclass
-from itertools import islice
+from itertools import dropwhile, islice
 
 from symlink.errors import InputError
 from symlink.networks.graphs.reading.hints import SEPARATORS, Hints
 from symlink.networks.graphs.reading.tables.columns import choose_columns
 from symlink.networks.graphs.reading.tables.headers import (
+    counts_rows,
     lists_nodes,
     named_columns,
     names_a_measure,
@@ -21,6 +22,7 @@ from symlink.networks.graphs.reading.tables.rows import (
     counts_up,
     is_number,
     is_whole,
+    numbered_lines,
     quoted,
 )
 from symlink.networks.graphs.reading.tables.samples import Table
@@ -103,10 +105,11 @@ def _is_header(row: Row, below: list[Row], columns: tuple[int, int]) -> bool:
 
 
 def _is_numbered_by_pandas(row: Row, below: list[Row]) -> bool:
-    """Whether this is the header 0,1 of a table without headings: it is indented, or stands above words."""
-    indented = row.fields[:1] == [""]
-    if len(row.fields) < 2 + indented or not counts_up(row.fields[indented:], (0,)) or not below:
+    """Whether this is the header 0,1 that pandas makes up: it follows an index, or stands above words."""
+    numbers = [field for field in dropwhile(counts_rows, row.fields) if field]
+    if len(numbers) < 2 or not counts_up(numbers, (0,)) or not below:
         return False
+    indented = row.fields[0] != "0"
     columns = zip(*(other.fields for other in below), strict=False)
     return len(below[0].fields) == len(row.fields) and (
         indented or any(not any(map(is_number, cells)) for cells in islice(columns, 2))
@@ -157,9 +160,10 @@ def _choose_columns(table: Table, header: Row | None, body: list[Row], width: in
         )
     if table.is_konect:
         return 0, 1
-    above = table.text.split("\n", body[0].number - 1)[:-1] if body[0].number < 1000 else []
-    remark = next((line for line in reversed(above) if re.search(r"\w", line)), "")
-    columns = choose_columns(header and header.fields, first_rows, width, remark)
+    above = [
+        line for _, line in islice(numbered_lines(table.text), body[0].number - 1) if re.search(r"\w", line)
+    ]
+    columns = choose_columns(header and header.fields, first_rows, width, "".join(above[-1:]))
     sources = {row.fields[0] for row in body if row.fields}
     for row in body if columns == (0, 1) and not (header and named_columns(header.fields)) else ():
         if len(row.fields) > 2 and row.fields[2] in sources and not has_attributes(row):
