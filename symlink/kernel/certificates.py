@@ -10,17 +10,29 @@ from symlink.kernel.problems import Recurrence
 
 
 @dataclass(frozen=True)
+class AbelTerm:
+    """The term of `rules/abel.py` with x = `first`, y = `last`, a = `constant` and b = `slope`."""
+
+    first: Expr
+    last: Expr
+    constant: Expr
+    slope: Expr
+
+
+@dataclass(frozen=True)
 class Telescoper:
     """G with `summand(k) = G(k+1) - G(k)`, for finite sums that have been merged into one.
 
     Sums whose limits differ by constants are merged over their common range. The identity need not hold
-    for the first `head` and last `tail` terms of that range; those are added one by one.
+    for the first `head` and last `tail` terms of that range; those are added one by one. With `abel`, that
+    term is first taken from the others.
     """
 
     index: Symbol
     antidifference: Expr
     head: int = 0
     tail: int = 0
+    abel: AbelTerm | None = None
 
 
 @dataclass(frozen=True)
@@ -47,12 +59,32 @@ class StandardTerm:
 
 @dataclass(frozen=True)
 class SeriesReduction:
-    """From `start` on, a summand is `G(k+1) - G(k)` plus terms of standard series, and G tends to 0."""
+    """From `start` on, a summand is `G(k+1) - G(k)` plus terms of standard series, and G tends to 0.
+
+    For a sum over all integers, `first` says that every term before that one is 0.
+    """
 
     index: Symbol
     start: Expr
     antidifference: Expr
     standard: tuple[StandardTerm, ...] = ()
+    first: Expr | None = None
+
+
+@dataclass(frozen=True)
+class RunningProduct:
+    """`before` is the product of the terms that come before the one at `index`."""
+
+    index: Symbol
+    before: Expr
+
+
+@dataclass(frozen=True)
+class GammaQuotient:
+    """A term is the product of index + a for each a `above`, over that of index + b for each b `below`."""
+
+    above: tuple[Expr, ...]
+    below: tuple[Expr, ...]
 
 
 @dataclass(frozen=True)
@@ -90,6 +122,8 @@ class Certificate:
     series: tuple[SeriesReduction, ...] = ()
     lemmas: tuple[Lemma, ...] = ()
     coincidences: tuple[Coincidence, ...] = ()
+    products: tuple[RunningProduct, ...] = ()
+    quotients: tuple[GammaQuotient, ...] = ()
     first_terms: tuple[int, ...] = ()  # how many of a given sequence come before its lasting rule
     generating_functions: tuple[GeneratingFunction, ...] = ()
 

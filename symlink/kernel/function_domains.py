@@ -58,6 +58,11 @@ ALWAYS_FINITE = (
     sympy.Max,
     *(sympy.dirichlet_eta, sympy.Si, sympy.Shi, AppliedUndef),
 )
+# Each has a value, or is a polynomial in its further arguments, at every whole number that is not negative.
+_POLYNOMIAL_FAMILIES = (
+    *(sympy.bernoulli, sympy.euler, sympy.bell, sympy.tribonacci),
+    *(sympy.legendre, sympy.chebyshevt, sympy.chebyshevu, sympy.hermite, sympy.hermite_prob, sympy.laguerre),
+)
 
 
 def _power(region: Region, base: Expr, exponent: Expr) -> list[Need]:
@@ -86,7 +91,7 @@ def _bessel(region: Region, order: Expr, z: Expr) -> list[Need]:
     return [] if region.is_integer(order) or region.positive(order) else [Nonzero(z)]
 
 
-def _counting(region: Region, n: Expr) -> list[Need]:
+def _counting(region: Region, n: Expr, *_: Expr) -> list[Need]:
     return [Known(region.is_integer(n) and region.nonnegative(n))]
 
 
@@ -97,6 +102,9 @@ NEEDS: dict[type, Callable[..., list[Need]]] = {
     Mod: lambda _, x, modulus: [Nonzero(modulus)],
     sympy.tan: lambda _, x: [Nonzero(sympy.cos(x))],
     sympy.cot: lambda _, x: [Nonzero(sympy.sin(x))],
+    sympy.sec: lambda _, x: [Nonzero(sympy.cos(x))],
+    sympy.csc: lambda _, x: [Nonzero(sympy.sin(x))],
+    sympy.loggamma: lambda _, z: [NoPole(z)],
     sympy.tanh: lambda _, x: [Nonzero(sympy.cosh(x))],
     sympy.coth: lambda _, x: [Nonzero(sympy.sinh(x))],
     sympy.atan: lambda _, x: [Nonzero(1 + x**2)],
@@ -104,8 +112,7 @@ NEEDS: dict[type, Callable[..., list[Need]]] = {
     sympy.gamma: lambda _, z: [NoPole(z)],
     sympy.factorial: lambda _, n: [NoPole(n + 1)],
     sympy.factorial2: lambda region, n: _counting(region, n + 1),
-    sympy.subfactorial: _counting,
-    sympy.catalan: _counting,
+    **dict.fromkeys((sympy.subfactorial, sympy.catalan, *_POLYNOMIAL_FAMILIES), _counting),
     stirling1: lambda region, n, k: [*_counting(region, n), Known(region.is_integer(k))],
     sympy.fibonacci: lambda region, n, *x: [Known(region.is_integer(n) and not x)],
     sympy.lucas: lambda region, n: [Known(region.is_integer(n))],

@@ -14,6 +14,7 @@ False
 from __future__ import annotations
 
 from collections import defaultdict
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 from sympy import Add, Expr, Ne, Product, S, Sum, Symbol
@@ -24,12 +25,15 @@ from symlink.kernel.definedness import require_defined
 from symlink.kernel.expressions.polynomials import TooLarge
 from symlink.kernel.failure import OpenSum, OutOfReach, Unproved
 from symlink.kernel.normal_form.conversion import NormalForm
+from symlink.kernel.problems import mapped
 from symlink.kernel.regions.branches import BY_CASES, resolve, resolve_region
 from symlink.kernel.regions.cases import Case, Split, lowest_point, pin, slices
 from symlink.kernel.regions.region import Region
 from symlink.kernel.regions.scopes import Range, inert_roots, substitute
 from symlink.kernel.rules import finite_sums
+from symlink.kernel.rules.abel import without_abel_term
 from symlink.kernel.rules.continuity import opened
+from symlink.kernel.rules.powers_and_logarithms import sufficient_zeros
 from symlink.kernel.rules.telescoping import telescoped
 
 _DEEPEST = 80
@@ -51,6 +55,7 @@ class Goal:
     generic: bool = False
     origin: dict[Symbol, Expr] = field(default_factory=dict)
     depth: int = 0
+    is_rewritten: bool = False  # a logarithm has been taken, say, which a further rewriting could undo
 
     def within(self, case: Case) -> Goal:
         if self.depth > _DEEPEST:
@@ -65,6 +70,7 @@ class Goal:
             self.generic,
             case.change | {symbol: substitute(old, case.change) for symbol, old in self.origin.items()},
             self.depth + 1,
+            self.is_rewritten,
         )
 
     def made_generic(self) -> Goal:
@@ -80,7 +86,7 @@ class Goal:
 
 def moved_telescoper(hint: Telescoper, change: dict[Symbol, Expr]) -> Telescoper:
     outside = {symbol: value for symbol, value in change.items() if symbol != hint.index}
-    return replace(hint, antidifference=substitute(hint.antidifference, outside))
+    return mapped(hint, lambda part: substitute(part, outside))
 
 
 def require_zero(expression: Expr, region: Region, telescopers: tuple[Telescoper, ...] = ()) -> None:
@@ -138,6 +144,11 @@ def _reach_in_one_case(goal: Goal) -> None:
         left = form.atoms.leftover(form.of(expression))
     if left is None:
         return None
+    for zeros in () if goal.is_rewritten else sufficient_zeros(expression, region):
+        with suppress(Unproved):
+            for zero in zeros:
+                reach(replace(goal, expression=zero, is_rewritten=True))
+            return None
     layers = slices(region)
     if layers is not None:
         raise Split(list(layers), set())
@@ -191,6 +202,7 @@ def _close_a_sum(goal: Goal, open_sums: list[OpenSum]) -> Goal | None:
 
 def _telescope(goal: Goal, merged: Range, hint: Telescoper) -> tuple[Goal, Expr]:
     """The value G(upper + 1) - G(lower) of a sum, with the goal under which it holds."""
+    merged, closed = without_abel_term(merged, hint.abel, goal.region) if hint.abel else (merged, S.Zero)
     g, step, value = telescoped(merged, hint)
     if g.term != 0:
         try:
@@ -200,4 +212,4 @@ def _telescope(goal: Goal, merged: Range, hint: Telescoper) -> tuple[Goal, Expr]
             goal = goal.made_generic()
             require_defined(g.term, g.inside(goal.region), generic=True)
     reach(replace(goal, expression=step, region=merged.inside(goal.region), depth=goal.depth + 1))
-    return goal, value
+    return goal, value + closed

@@ -30,6 +30,7 @@ from symlink.kernel.rules.holonomic.sequences import holonomic
 from symlink.kernel.rules.induction import reach_by_induction
 from symlink.kernel.rules.limits import prove_expansion, prove_limits
 from symlink.kernel.rules.moments import Moments
+from symlink.kernel.rules.products import value_of_product
 from symlink.kernel.rules.series_reduction import require_divergent, value_of_series
 
 DIVERGENT = (S.Infinity, S.NegativeInfinity, S.NaN)
@@ -180,7 +181,10 @@ def _evaluator(certificate: Certificate, record: Obligations) -> Callable[[Basic
                 _prove_equal(total, lemma.expression, region, lemma.certificate, record)
                 return lemma.expression
         span = Range.of(total).apart_from(region)
-        if not (span.is_infinite and isinstance(total, Sum)):
+        if isinstance(total, Product) and (span.is_infinite or certificate.products):
+            record.defined(span.term, span.inside(region))
+            return value_of_product(total, region.given(*record.conditions), certificate)
+        if not span.is_infinite:
             return total
         if span.term == 0:
             return S.Zero
@@ -191,11 +195,13 @@ def _evaluator(certificate: Certificate, record: Obligations) -> Callable[[Basic
 
 
 def _is_series(part: Basic) -> bool:
-    return isinstance(part, Sum) and any(end.is_infinite for _, *ends in part.limits for end in ends)
+    return isinstance(part, Sum | Product) and any(
+        end.is_infinite for _, *ends in part.limits for end in ends
+    )
 
 
 def has_series(*expressions: Expr) -> bool:
-    return any(_is_series(total) for expression in expressions for total in expression.atoms(Sum))
+    return any(_is_series(total) for expression in expressions for total in expression.atoms(Sum, Product))
 
 
 Guarded = tuple[Basic, tuple[Boolean, ...]]  # a part, and the tests that lead to its branch

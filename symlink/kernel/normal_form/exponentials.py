@@ -59,7 +59,11 @@ def split_logarithm(form: NormalForm, value: Expr, *, up_to_turns: bool = False)
     rest = S.One if constant > 0 else S.NegativeOne
     for factor, times in factors:
         base, power = (S.Exp1, factor.args[0]) if isinstance(factor, exp) else factor.as_base_exp()
-        if factor.is_Add and region.positive(-factor) or factor.is_Symbol and region.positive(-factor):
+        if (conjugate := _larger_conjugate(factor)) is not None:
+            norm = (factor * conjugate).expand()
+            terms.append(times * (split_logarithm(form, abs(norm)) - split_logarithm(form, conjugate)))
+            rest *= S.NegativeOne**times if norm < 0 else 1
+        elif factor.is_Add and region.positive(-factor) or factor.is_Symbol and region.positive(-factor):
             terms.append(times * Log(-factor))
             rest *= S.NegativeOne**times
         elif power != 1 and (up_to_turns or (region.positive(base) and is_real(power, region))):
@@ -70,6 +74,16 @@ def split_logarithm(form: NormalForm, value: Expr, *, up_to_turns: bool = False)
         else:
             rest *= factor**times
     return Add(*terms, {S.One: S.Zero, S.NegativeOne: I * pi}.get(rest, Log(rest)))
+
+
+def _larger_conjugate(factor: Expr) -> Expr | None:
+    """|a| + |b| sqrt(d), for a + b sqrt(d) with rationals of opposite signs. The product is rational."""
+    whole, surd = factor.as_coeff_Add()
+    scale, root = surd.as_coeff_Mul()
+    is_surd = root.is_Pow and root.base.is_Integer and root.base > 0 and root.exp == S.Half
+    if not (is_surd and whole * scale < 0 and whole**2 != surd**2):
+        return None
+    return abs(whole) + abs(scale) * root
 
 
 def _with_lowest_factorials(form: NormalForm, value: Expr) -> Expr:

@@ -82,8 +82,17 @@ def bounds_of(atom: Expr, region: Region) -> list[Bound] | None:
         return [Bound(1, S.One if len(atom.args) == 1 else S.Zero, True)]
     if kind is sympy.polylog and region.positive(last) and region.positive(1 - last):
         return [Bound(1, S.Zero, True)]
+    if kind in _COUNTS and len(atom.args) == 1 and region.is_integer(first) and region.nonnegative(first):
+        is_positive = kind is not sympy.subfactorial and (
+            kind is not sympy.fibonacci or region.positive(first)
+        )
+        return [Bound(1, S.Zero, is_positive)]
     if kind in _REAL_ON_REALS or (kind in _COUNTS and region.is_integer(first)):
         return []
+    if kind is sympy.uppergamma and region.positive(last):  # the integral of a positive function
+        return [Bound(1, S.Zero, True)]
+    if kind is sympy.lowergamma and region.positive(first) and region.positive(last):
+        return [Bound(1, S.Zero, True)]
     if kind is sympy.cosh:
         return [Bound(1, S.One, False)]
     if kind is sympy.log:

@@ -226,9 +226,26 @@ def doubtful_factors(expression: Expr, region: Region) -> tuple[Expr, ...]:
     doubtful = (factor for factor, times in factors if times > 0 and not _never_zero(factor, region))
     below = (f**times for f, times in factors if times < 0 and isinstance(f, sympy.gamma | sympy.factorial))
     return (
-        *(part for factor in doubtful for part in _without_square_root(factor, region)),
+        *(part for factor in doubtful for part in _plainer_factors(factor, region)),
         *(part for reciprocal in below for part in doubtful_factors(reciprocal, region)),
     )
+
+
+def _plainer_factors(factor: Expr, region: Region) -> tuple[Expr, ...]:
+    """Factors of which one is 0 wherever this one is.
+
+    A whole power of a real q is -1 only if q is. It is 1 only if q is 1 or -1, or if the exponent is 0.
+    """
+    if factor.is_Add and len(factor.args) == 2:
+        first, second = factor.args
+        sign, power = (-first / second).as_coeff_Mul()
+        (base, exponent), *others = power.as_powers_dict().items()
+        is_plain = not (others or base.is_number or isinstance(base, sympy.Function) or exponent.is_number)
+        is_power = is_plain and abs(sign) == 1 and region.is_integer(exponent) and is_real(base, region)
+        if is_power and (sign == -1 or region.nonzero(exponent)):
+            zeros = (base + 1, base - 1 if sign == 1 else S.One, S.One if second.is_Rational else first)
+            return tuple(part for zero in zeros for part in doubtful_factors(zero, region))
+    return _without_square_root(factor, region)
 
 
 def _without_square_root(factor: Expr, region: Region) -> tuple[Expr, ...]:

@@ -34,7 +34,7 @@ def almost_never_whole(expression: Expr, region: Region) -> bool:
     if rest.is_number:
         return region.nonzero(sin(pi * rest))
     return any(
-        rest.is_rational_function(symbol) and almost_never_zero(rest.diff(symbol), region)
+        rest.is_algebraic_expr(symbol) and almost_never_zero(rest.diff(symbol), region)
         for symbol in rest.free_symbols - region.integers
     )
 

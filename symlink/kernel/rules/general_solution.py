@@ -1,13 +1,14 @@
-"""A formula in the constants C0, C1, ... is every solution of a linear recurrence.
+"""A formula in the constants C0, C1, ... is every solution of a recurrence.
 
 If each term follows from the `order` terms before it, the first `order` values fix a solution. So a family of
-solutions holds them all if those values are an invertible affine function of its constants.
+solutions holds them all if those values are its constants, or an invertible affine function of them.
 """
 
 from sympy import Add, Dummy, Expr, Matrix, Piecewise, Product, Sum
 
 from symlink.kernel.expressions.polynomials import cancelled
 from symlink.kernel.failure import Unproved
+from symlink.kernel.identity import is_zero
 from symlink.kernel.normal_form.conversion import NormalForm
 from symlink.kernel.obligations import Obligations
 from symlink.kernel.problems import Equations, parameters, references
@@ -40,6 +41,9 @@ def require_general(problem: Equations, claim: Expr, record: Obligations) -> Non
         raise Unproved("the equation does not fix each later term")
     record.nonzero(pivot, later)
     constants = sorted(claim.free_symbols - {n, *parameters(problem)}, key=str)
+    first_values = (substitute(claim, {n: start + row}) - constant for row, constant in enumerate(constants))
+    if len(constants) == order and all(is_zero(gap, whole.given(*record.conditions)) for gap in first_values):
+        return
     slopes = [_slope(claim, constant) for constant in constants]
     if len(constants) != order or not all(_is_affine(claim, slope, constants) for slope in slopes):
         raise Unproved(f"a general solution is linear in {order} constants")

@@ -4,6 +4,8 @@ If a term is G(k+1) - G(k) plus terms of convergent series from k = s on, and G 
 from s on is that of those series, less G(s).
 """
 
+from contextlib import suppress
+
 from sympy import Add, Expr, S, Sum, Symbol
 
 from symlink.kernel.certificates import Certificate, SeriesReduction, StandardTerm
@@ -21,6 +23,9 @@ _MOST_HEAD_TERMS = 500
 def value_of_series(total: Sum, region: Region, certificate: Certificate) -> Expr:
     """The value of a sum to infinity all over the region, by the first reduction that holds there."""
     if Range.of(total).lower is S.NegativeInfinity:
+        for first in dict.fromkeys(each.first for each in certificate.series if each.first is not None):
+            with suppress(Unproved):
+                return value_of_series(_from_first_term(total, first, region), region, certificate)
         return Add(*(value_of_series(half, region, certificate) for half in halves(total)))
     summand, index, lower = _parts(total, region)
     failure = Unproved(f"no reduction of {total} to standard series is given")
@@ -35,6 +40,16 @@ def value_of_series(total: Sum, region: Region, certificate: Certificate) -> Exp
 def require_divergent(total: Sum, region: Region) -> Expr:
     """oo or -oo if the sum tends there all over the region, and nan if it has no limit at all."""
     return limit_of_divergent(*_parts(total, region), region)
+
+
+def _from_first_term(total: Sum, first: Expr, region: Region) -> Sum:
+    """A sum over all integers, less the terms before `first`, which must be 0."""
+    summand, index, _, upper = Range.of(total)
+    if upper is not S.Infinity or not region.is_integer(first) or first.has(index):
+        raise Unproved(f"{total} cannot be cut at {first}")
+    before, _, start = _parts(Sum(Range.of(total).at(-index), (index, 1 - first, S.Infinity)), region)
+    require_zero(before, _from(index, start, region))
+    return Sum(summand, (index, first, upper))
 
 
 def halves(total: Sum) -> list[Sum]:

@@ -236,6 +236,24 @@ def _hypergeometric(n: Expr, z: Expr, count: Expr, *parameters: Expr) -> Series:
     return Series(term, sympy.hyper(upper, lower, z), regions)
 
 
+def _log_gamma(n: Expr, a: Expr) -> Series:
+    term = (a - 1) / (n + 1) - log((n + a) / (n + 1))
+    return Series(term, log(gamma(a)) + EulerGamma * (a - 1), _positive(a))
+
+
+def _complex_log_gamma(n: Expr, a: Expr, b: Expr) -> Series:
+    known = {S.One: pi * b / sympy.sinh(pi * b), S.Half: pi / sympy.cosh(pi * b)}
+    value = log(known.get(a, gamma(a + I * b) * gamma(a - I * b))) + 2 * EulerGamma * (a - 1)
+    return Series(
+        2 * (a - 1) / (n + 1) - log(((n + a) ** 2 + b**2) / (n + 1) ** 2), value, _positive(a, b**2)
+    )
+
+
+def _alternating_logarithm(n: Expr, a: Expr) -> Series:
+    value = log(sympy.sqrt(pi) * gamma((a + 1) / 2) / gamma(a / 2))
+    return Series((-1) ** n * log((n + a) / (n + 1)), value, _positive(a))
+
+
 STANDARD_SERIES: dict[str, Callable[..., Series]] = {
     "binomial": _binomial,
     "negative binomial": _negative_binomial,
@@ -265,6 +283,9 @@ STANDARD_SERIES: dict[str, Callable[..., Series]] = {
     "central binomial": _central_logarithm,
     "Bessel": _bessel,
     "modified Bessel": lambda n, order, x: _bessel(n, order, x, 1),
+    "log-gamma": _log_gamma,
+    "complex log-gamma": _complex_log_gamma,
+    "Wallis": _alternating_logarithm,
     "Gauss": _gauss,
     "hypergeometric": _hypergeometric,
 }

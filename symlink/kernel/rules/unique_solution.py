@@ -13,11 +13,12 @@ from sympy.core.function import AppliedUndef
 
 from symlink.kernel.certificates import Certificate
 from symlink.kernel.failure import Unproved
-from symlink.kernel.identity import require_zero
+from symlink.kernel.identity import Goal
 from symlink.kernel.obligations import Obligations
 from symlink.kernel.problems import Equations, Recurrence
 from symlink.kernel.regions.region import Region, rule_regions, uncovered
-from symlink.kernel.regions.scopes import guard_empty_ranges, insert, occurrences, substitute
+from symlink.kernel.regions.scopes import guard_empty_ranges, inert_roots, insert, occurrences, substitute
+from symlink.kernel.rules.induction import reach_by_induction
 from symlink.kernel.well_formed import with_facts
 
 
@@ -95,4 +96,6 @@ def _solves(problem: Recurrence, claim: Expr, certificate: Certificate, record: 
             c.expression for c in certificate.coincidences if all(map(region.implies, c.recurrence.domain))
         )
         residual = rule.pivot * next(known, claim) - insert(right, unknown, claim)
-        require_zero(residual, region, certificate.telescopers)
+        reach_by_induction(
+            Goal(inert_roots(residual), region, certificate.telescopers), certificate.inductions
+        )

@@ -1,8 +1,10 @@
 """The checker's part for infinite sums: the trusted table, and what it must refuse."""
 
+from dataclasses import replace
+
 import mpmath
 import pytest
-from sympy import I, Rational, S, Sum, binomial, factorial, harmonic, lambdify, log, oo, sin, symbols
+from sympy import I, Rational, S, Sum, binomial, factorial, harmonic, lambdify, log, oo, sin, sqrt, symbols
 
 from symlink.kernel.certificates import Certificate, SeriesReduction, StandardTerm
 from symlink.kernel.failure import Unproved
@@ -18,6 +20,9 @@ SAMPLES = {
     "binomial": [(THIRD, -HALF), (-HALF, 1)],
     "negative binomial": [(7 * THIRD, QUARTER)],
     "exponential": [(-3,)],
+    "log-gamma": [(THIRD,), (7 * HALF,)],
+    "complex log-gamma": [(1, 2), (HALF, THIRD), (4 * THIRD, -1)],
+    "Wallis": [(2,), (THIRD,)],
     "polylogarithm": [(1, THIRD), (1, -1), (3, -HALF), (2, 1), (HALF, -1)],
     "Lerch": [(2, THIRD, -HALF)],
     "zeta": [(2, 1), (3, HALF), (4, THIRD)],
@@ -135,3 +140,27 @@ def test_divergence(term, limit):
 def test_series_that_may_converge_are_not_called_divergent(term):
     with pytest.raises(Unproved):
         require_divergent(Sum(term, (k, 2, oo)), Region([n], [a >= 0, n >= 0]))
+
+
+@pytest.mark.parametrize("first", [S.One, HALF, k], ids=["a term is lost", "no integer", "the index"])
+def test_a_sum_over_all_integers_is_cut_only_where_its_terms_are_0(first):
+    term = StandardTerm("exponential", (S.One,), S.One)
+    reductions = (SeriesReduction(k, S.Zero, S.Zero, (term,), first),)
+    total = Sum(1 / factorial(k), (k, -oo, oo))
+    with pytest.raises(Unproved):
+        value_of_series(total, Region(), Certificate(series=reductions))
+    assert (
+        value_of_series(total, Region(), Certificate(series=(replace(reductions[0], first=S.Zero),)))
+        == S.Exp1
+    )
+
+
+@pytest.mark.parametrize("term", [1 / (2**k - 1), k / (k**2 + sqrt(k))])
+def test_a_sum_in_a_denominator_grows_as_its_largest_term(term):
+    require_vanishing(term, k, S.One, Region())
+
+
+@pytest.mark.parametrize("term", [1 / (x**k + 1), 2**k / (2**k + 1), 1 / (sqrt(k + 1) - sqrt(k))])
+def test_a_denominator_with_no_largest_term_or_too_small_a_one_is_refused(term):
+    with pytest.raises(Unproved):
+        require_vanishing(term, k, S.One, Region([], [x > 0]))

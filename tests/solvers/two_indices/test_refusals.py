@@ -25,9 +25,9 @@ def test_a_product_of_terms_is_not_linear(problem_of):
 
 
 def test_weights_of_the_row_alone_give_its_polynomial(problem_of):
-    lines = "a(n,k) = n^2 a(n-1,k) + a(n-1,k-1); a(0,0) = 1; a(n,0) = 0 for n > 0; a(0,k) = 0 for k > 0"
+    lines = "a(n,k) = (n-1)^2 a(n-1,k) + a(n-1,k-1); a(0,0) = 1; a(n,0) = 0 for n > 0; a(0,k) = 0 for k > 0"
     (finding,) = refusal(problem_of(lines)).findings
-    assert (finding.lines[0].right.subs(n, 5).doit() - prod(x + i**2 for i in range(1, 6))).expand() == 0
+    assert (finding.lines[0].right.subs(n, 5).doit() - prod(x + i**2 for i in range(5))).expand() == 0
 
 
 def test_four_steps_give_their_generating_function(problem_of):

@@ -1,0 +1,79 @@
+"""Identities that show only after a logarithm, an exponential or a power is taken.
+
+Powers are principal, so b^x b^y = b^(x + y) wherever both are defined, and b^x = exp(x log b) unless b is 0.
+So two products of powers are equal if their logarithms are, and if each base that may be 0 has the same
+total exponent in both. Two values that are not negative are equal if some power of them is. A real value is
+0 if its exponential is 1.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from math import lcm
+
+from sympy import Add, Dummy, Expr, Mul, Pow, S, exp, log
+
+from symlink.kernel.expressions.building import built
+from symlink.kernel.expressions.poles import is_reciprocal_gamma
+from symlink.kernel.expressions.polynomials import cancelled, indeterminates
+from symlink.kernel.regions.bounds import is_real
+from symlink.kernel.regions.region import Region
+
+_MOST_POWER = 12
+
+
+def sufficient_zeros(expression: Expr, region: Region) -> Iterator[list[Expr]]:
+    """Lists of defined expressions. If all of one list are 0, then so is this defined expression."""
+    if not expression.free_symbols:
+        return
+    terms = Add.make_args(expression)
+    if len(terms) == 2:
+        left, right = terms[::-1] if terms[0].could_extract_minus_sign() else terms
+        yield from _by_exponents(left, -right, region)
+        yield from _by_radicands(left, -right, region)
+    yield from _by_exponential(expression, region)
+
+
+def _by_exponents(left: Expr, right: Expr, region: Region) -> Iterator[list[Expr]]:
+    exponents: dict[Expr, Expr] = defaultdict(lambda: S.Zero)
+    for side, sign in ((left, 1), (right, -1)):
+        for factor in Mul.make_args(side):
+            is_power = isinstance(factor, Pow | exp) and not is_reciprocal_gamma(factor)
+            base, exponent = factor.as_base_exp() if is_power else (factor, S.One)
+            exponents[base] += sign * exponent
+    if any(not atom.is_Symbol and atom.free_symbols for atom in indeterminates(exponents.values())):
+        safe = [base for base in exponents if region.nonzero(base)]
+        logarithm = Add(*(exponents.pop(base) * built(log, base) for base in safe))
+        yield [*exponents.values(), logarithm]
+
+
+def _by_radicands(left: Expr, right: Expr, region: Region) -> Iterator[list[Expr]]:
+    factors = (factor for side in (left, right) for factor in Mul.make_args(side))
+    roots = [f for f in factors if f.is_Pow and f.base.free_symbols and f.exp.is_Rational and f.exp.q > 1]
+    if len(roots) == 2 and (left, right) in (tuple(roots), tuple(-root for root in roots)):
+        if roots[0].exp == roots[1].exp:
+            yield [roots[0].base - roots[1].base]
+    elif roots and any(region.nonnegative(s * left) and region.nonnegative(s * right) for s in (1, -1)):
+        power = lcm(*(root.exp.q for root in roots))
+        if power <= _MOST_POWER:
+            yield [left**power - right**power]
+
+
+def _by_exponential(expression: Expr, region: Region) -> Iterator[list[Expr]]:
+    atoms = indeterminates([expression])
+    logarithms = [atom for atom in atoms if isinstance(atom, log) and atom.free_symbols]
+    if not logarithms or not all(region.positive(each.args[0]) for each in logarithms):
+        return
+    if any(part.has(*logarithms) for atom in atoms for part in atom.args):
+        return
+    marks = {each: Dummy() for each in logarithms}
+    marked = cancelled(expression.xreplace(marks))
+    slopes = [cancelled(marked.diff(mark)) for mark in marks.values()]
+    if any(slope.has(*marks.values()) for slope in slopes) or not region.nonzero(slopes[0]):
+        return
+    weights = [cancelled(slope / slopes[0]) for slope in slopes]
+    rest = marked.xreplace(dict.fromkeys(marks.values(), S.Zero)) / slopes[0]
+    if all(weight.is_Rational and max(abs(weight.p), weight.q) <= _MOST_POWER for weight in weights):
+        scale = lcm(*(weight.q for weight in weights))
+        powers = (each.args[0] ** (scale * w) for each, w in zip(logarithms, weights, strict=True))
+        if is_real(rest, region):
+            yield [Mul(*powers, built(exp, scale * rest)) - 1]

@@ -1,0 +1,64 @@
+"""The value of a product.
+
+Finite: if G(a) = 1 and G(k+1) = t(k) G(k) for k from a to b, then t(a) ... t(b) = G(b+1), by induction.
+
+Infinite, which means the limit of the partial products: if t(k) = (k + a_1) ... (k + a_p) / ((k + b_1) ...
+(k + b_p)) and the a add up to the same as the b, then by Gauss's limit for the gamma function the product
+from k = s on is that of gamma(s + b_i) / gamma(s + a_i). And a product of positive terms is the exponential
+of the sum of their logarithms, if that converges.
+"""
+
+from sympy import Add, Expr, Mul, Pow, Product, S, Sum, exp, gamma, log
+
+from symlink.kernel.certificates import Certificate, GammaQuotient, RunningProduct
+from symlink.kernel.definedness import require_defined
+from symlink.kernel.expressions.building import built
+from symlink.kernel.failure import Unproved
+from symlink.kernel.identity import require_zero
+from symlink.kernel.regions.region import Region
+from symlink.kernel.regions.scopes import Range, substitute
+from symlink.kernel.rules.series_reduction import value_of_series
+
+
+def value_of_product(total: Product, region: Region, certificate: Certificate) -> Expr:
+    """Its value all over the region, by the first hint that holds there."""
+    span = Range.of(total).apart_from(region)
+    if not region.is_integer(span.lower):
+        raise Unproved(f"{total} does not start at an integer")
+    require_defined(span.term, span.inside(region))
+    failure = Unproved(f"no hint gives the value of {total}")
+    for hint in certificate.quotients if span.is_infinite else certificate.products:
+        try:
+            if isinstance(hint, GammaQuotient):
+                return _by_gamma_functions(span, region, hint)
+            return _by_induction(span, region, hint)
+        except Unproved as error:
+            failure = error
+    if span.is_infinite and span.inside(region).positive(span.term):
+        return built(exp, value_of_series(Sum(built(log, span.term), span[1:]), region, certificate))
+    raise failure
+
+
+def _by_induction(span: Range, region: Region, hint: RunningProduct) -> Expr:
+    term, k, lower, upper = span
+    if not (region.is_integer(upper) and region.nonnegative(upper - lower + 1)):
+        raise Unproved("the range of a product may be reversed")
+    g = Range(substitute(hint.before, {hint.index: k}), k, lower, upper + 1)
+    require_defined(g.term, g.inside(region))
+    require_zero(g.at(lower) - 1, region)
+    require_zero(g.at(k + 1) - term * g.term, span.inside(region))
+    return g.at(upper + 1)
+
+
+def _by_gamma_functions(span: Range, region: Region, hint: GammaQuotient) -> Expr:
+    term, k, lower, _ = span
+    offsets = (*hint.above, *hint.below)
+    if len(hint.above) != len(hint.below) or any(offset.has(k) for offset in offsets):
+        raise Unproved("a quotient of gamma functions needs as many constants above as below")
+    above = [built(gamma, lower + b) for b in hint.below]
+    for part in (*offsets, *above):
+        require_defined(part, region)
+    require_zero(Add(*hint.above) - Add(*hint.below), region)
+    top, bottom = (Mul(*(k + offset for offset in side)) for side in (hint.above, hint.below))
+    require_zero(term * bottom - top, span.inside(region))
+    return Mul(*above, *(Pow(gamma(lower + a), S.NegativeOne) for a in hint.above))
