@@ -21,7 +21,7 @@ b > 0, and otherwise to infinity.
 from functools import cache
 from math import prod
 
-from sympy import Add, Expr, Function, KroneckerDelta, Limit, Mul, Pow, S, Sum, Symbol
+from sympy import Add, Expr, Function, KroneckerDelta, Limit, Mul, Pow, S, Sum, Symbol, Tuple
 from sympy.core.function import AppliedUndef
 from sympy.functions.combinatorial.numbers import stirling
 
@@ -39,6 +39,10 @@ _HIGHEST_ORDER = 12
 def prove_by_balances(problem: Quantity, claim: Expr, record: Obligations) -> None:
     region, expression = Region.of(problem), problem.expression
     moments = BalanceMoments(problem)
+    for each in problem.balances:  # the algebra below would cancel a pole unseen
+        inside = region.with_integers(*each.indices).given(*(x >= each.lowest for x in each.indices))
+        record.defined(Tuple(each.up, each.down, each.decay, each.source, each.total), inside)
+    record.defined(expression, region, unless=lambda part: part.has(AppliedUndef) or part is S.Infinity)
     if isinstance(expression, Limit):
         value = moments.tail(expression)
         record.note("The rates are linear, so their slopes and the decay give the power of the tail.")
