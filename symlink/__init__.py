@@ -31,6 +31,8 @@ __all__ = sorted(_HOMES)
 
 
 def __getattr__(name: str) -> Any:
+    if name == "testing":
+        return import_module("symlink.testing")
     if name not in _HOMES:
         raise AttributeError(f"module 'symlink' has no attribute {name!r}")
     return getattr(import_module(f"symlink.{_HOMES[name]}"), name)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import Any
 
 from sympy import Expr, Float, S, Symbol
@@ -17,7 +18,7 @@ from symlink.engine.restatement import restate, rule_line
 from symlink.errors import InputError
 from symlink.kernel.expressions.polynomials import TooLarge
 from symlink.kernel.problems import Equations, Recurrence, Rule, parameters
-from symlink.networks.models.catalogue import load_model
+from symlink.networks.models.catalogue import is_model_file, load_model
 from symlink.networks.observables.in_claims import Observables, judge_observed
 from symlink.oracle.failure import Unable, Undefined
 from symlink.records.candidates import NoMethod
@@ -26,7 +27,9 @@ from symlink.report.derivation import Derivation
 from symlink.report.result import Result
 from symlink.syntax.expressions.facts import parse_facts, parse_settings
 from symlink.syntax.expressions.formulas import parse_expression
+from symlink.syntax.expressions.sympy_objects import flattened
 from symlink.syntax.files.claim_files import EXPECTATIONS, Claim
+from symlink.syntax.manuscripts.equations import is_reference, printed_equations, printed_rows
 from symlink.syntax.problems.claims import parse_claim
 from symlink.syntax.problems.identities import (
     as_equation,
@@ -38,16 +41,25 @@ from symlink.syntax.problems.identities import (
 from symlink.syntax.recurrences.reader import parse_recurrence
 
 Values = dict[Symbol, Expr]
+_WEAKEST_FIRST = ("refuted", "unsolved", "approximation", "measured", "checked", "diverges", "proved")
 
 
 @dataclass(frozen=True)
 class Verdict:
-    """`line` is the claim as it was understood, and `setting` states its recurrence, if it has one."""
+    """`line` is the claim as it was understood, and `setting` states its recurrence, if it has one.
+
+    `place` says where in a manuscript it is printed.
+    """
 
     result: Result
     line: Line
     expect: str
     setting: Step | None = None
+    place: str = ""
+
+    @property
+    def opening(self) -> str:
+        return self.place and f"{self.place}: "
 
     @property
     def as_expected(self) -> bool:
@@ -62,7 +74,36 @@ class Examiner:
         self.digits, self.timeout = digits_of(digits), timeout
         self._derived: dict[str, Derivation] = {}
 
-    def verdict(self, claim: Claim) -> Verdict:
+    def verdict(self, claim: Claim, folder: Path = Path()) -> Verdict:
+        """Model files and manuscripts are found from `folder`."""
+        claim = replace(
+            claim,
+            model=folder / str(claim.model) if is_model_file(claim.model) else claim.model,
+            recurrence=_with_printed_lines(claim.recurrence, folder),
+            define=_with_printed_lines(claim.define, folder),
+        )
+        return self._of_formula(claim) if claim.source is None else self._of_source(claim, folder)
+
+    def _of_source(self, claim: Claim, folder: Path) -> Verdict:
+        """Of several equations under one label, the weakest verdict counts."""
+        equations, verdicts = printed_equations(str(claim.source), folder, claim.where), []
+        if claim.part is not None and claim.part > len(equations):
+            raise InputError(
+                f"{equations[0].place}: There is no part {claim.part}, but only {len(equations)}."
+            )
+        for part, printed in enumerate(equations, start=1):
+            place = printed.place + (f" (part {part} of {len(equations)})" if len(equations) > 1 else "")
+            if claim.part in (None, part):
+                try:
+                    verdict = self._of_formula(
+                        replace(claim, claim=printed.text, source=None, part=None, where=None)
+                    )
+                except InputError as error:
+                    raise InputError(f"{place}: {error}") from None
+                verdicts.append(replace(verdict, place=place))
+        return min(verdicts, key=lambda verdict: _WEAKEST_FIRST.index(verdict.result.status))
+
+    def _of_formula(self, claim: Claim) -> Verdict:
         equation, is_rough = as_equation(claim.claim)
         tolerance = _tolerance(claim, equation) if is_rough or claim.tolerance is not None else None
         claim = replace(claim, claim=equation, tolerance=tolerance)
@@ -153,6 +194,13 @@ class Examiner:
         if key not in self._derived:
             self._derived[key] = derive(claim.model, **options, digits=self.digits, timeout=self.timeout)
         return self._derived[key]
+
+
+def _with_printed_lines(lines: object, folder: Path) -> object:
+    """Each reference to a manuscript gives way to the rows that it points to."""
+    if not any(map(is_reference, items := list(flattened(lines)))):
+        return lines if lines is None else items
+    return [[row.text for row in printed_rows(str(x), folder)] if is_reference(x) else x for x in items]
 
 
 def _tolerance(claim: Claim, equation: object) -> Expr:

@@ -1,17 +1,15 @@
 """Files of claims."""
 
 import os
-from dataclasses import replace
 from pathlib import Path
 
 from symlink.api.claims.examiner import Examiner, Verdict
 from symlink.api.claims.verdicts import explanation, verdict_table
 from symlink.api.options import guarded
 from symlink.errors import InputError
-from symlink.networks.models.catalogue import is_model_file
 from symlink.records.steps import Step
 from symlink.report.derivation import Derivation
-from symlink.syntax.files.claim_files import Claim, read_claims
+from symlink.syntax.files.claim_files import read_claims
 from symlink.syntax.source import quoted
 
 
@@ -27,11 +25,11 @@ def check_claims(path: str | os.PathLike[str], *, digits: int = 50, timeout: flo
     verdicts: dict[str, Verdict] = {}
     for label, claim in claims.items():
         try:
-            verdicts[label] = examiner.verdict(_beside(claim, Path(path).parent))
+            verdicts[label] = examiner.verdict(claim, Path(path).parent)
         except InputError as error:
             raise InputError(f"Claim {quoted(label)}: {error}") from None
     surprises = [
-        Step(f"Not as expected: {label}", tuple(explanation(verdict.result)), (verdict.line,))
+        Step(f"Not as expected: {label}", (verdict.opening, *explanation(verdict.result)), (verdict.line,))
         for label, verdict in verdicts.items()
         if not verdict.as_expected
     ]
@@ -42,8 +40,3 @@ def check_claims(path: str | os.PathLike[str], *, digits: int = 50, timeout: flo
         {"command": "check", "file": os.fspath(path), "digits": examiner.digits},
         {"as_expected": not surprises},
     )
-
-
-def _beside(claim: Claim, folder: Path) -> Claim:
-    """A model file is found from the folder of the claims file."""
-    return replace(claim, model=folder / str(claim.model)) if is_model_file(claim.model) else claim

@@ -19,9 +19,12 @@ EXPECTATIONS = {  # the verdicts that meet each
 
 @dataclass(frozen=True)
 class Claim:
-    """A formula, and what it is about: a recurrence, a model, a graph, or nothing but itself."""
+    """A formula, and what it is about: a recurrence, a model, a graph, or nothing but itself.
 
-    claim: object
+    A `source` stands in for the formula. `part` chooses one of its equations, and `where` adds a range.
+    """
+
+    claim: object = None
     recurrence: Any = None
     model: str | PathLike[str] | None = None
     kernel: object = None
@@ -34,8 +37,19 @@ class Claim:
     define: Any = ()
     tolerance: Any = None
     expect: str = "holds"
+    source: str | None = None
+    part: int | None = None
+    where: str | None = None
 
     def __post_init__(self) -> None:
+        if self.claim is None and self.source is None:
+            raise InputError("It has no claim, and no source to read one from.")
+        if self.claim is not None and self.source is not None:
+            raise InputError("A source is read in place of a claim, so give only one of them.")
+        if self.where is not None and self.source is None:
+            raise InputError("where goes with a source. A claim ends in its own range, as in 'for n > 1'.")
+        if self.part is not None and (self.source is None or type(self.part) is not int or self.part < 1):
+            raise InputError("part goes with a source, and counts its equations from 1.")
         if self.expect not in list(EXPECTATIONS):
             hint = suggestion(str(self.expect), EXPECTATIONS)
             raise InputError(f"expect is one of {', '.join(EXPECTATIONS)}, not {quoted(self.expect)}.{hint}")
@@ -57,12 +71,15 @@ class Claim:
 CLAIM_KEYS = tuple(field.name for field in fields(Claim))
 _TEXT, _LINES = "text in quotes", "text in quotes, or a list of such texts"
 _FORMS = {
-    **dict.fromkeys(("label", "note", "claim", "model", "kernel", "distribution", "expect"), _TEXT),
+    **dict.fromkeys(
+        ("label", "note", "claim", "source", "where", "model", "kernel", "distribution", "expect"), _TEXT
+    ),
     **dict.fromkeys(("recurrence", "symbolic", "assume", "define"), _LINES),
     "graph": 'a list of links, as in [["A", "B"], ["B", "C"]]',
     "parameters": "a table, as in { m = 2 }",
     "directed": "true or false",
     "tolerance": "a number",
+    "part": "a whole number",
 }
 
 
@@ -105,7 +122,7 @@ def _claim(entry: dict[str, Any]) -> Claim:
     for key, value in entry.items():
         if not _has_form(key, value):
             raise InputError(f"{key} must be {_FORMS[key]}.")
-    for key in ("label", "claim"):
+    for key in ("label", "source" if "source" in entry else "claim"):
         if not entry.get(key, "").strip():
             raise InputError(f"It has no {key}.")
     return Claim(**{key: value for key, value in entry.items() if key in CLAIM_KEYS})
@@ -120,4 +137,5 @@ def _has_form(key: str, value: Any) -> bool:
             isinstance(link, list) and len(link) == 2 and all(type(end) in (str, int) for end in link)
             for link in value
         )
-    return type(value) in {"parameters": (dict,), "directed": (bool,), "tolerance": (int, float, str)}[key]
+    types = {"parameters": (dict,), "directed": (bool,), "tolerance": (int, float, str), "part": (int,)}
+    return type(value) in types[key]

@@ -38,14 +38,14 @@ def encoding_of(data: bytes) -> str:
     return "utf-16-be" if even > odd else "utf-16-le"
 
 
-def decode(data: bytes) -> str:
-    r"""The text in `data`, with plain line ends.
+def decode(data: bytes, *, strict: bool = True) -> str:
+    r"""The text in `data`, with plain line ends. Unless `strict`, what is not text becomes U+FFFD.
 
     >>> decode("m = 2\r\n".encode("utf-16-le"))
     'm = 2\n'
     """
     try:
-        text = data.decode(encoding_of(data))
+        text = data.decode(encoding_of(data), "strict" if strict else "replace")
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
         raise InputError(f"This is not UTF-8 or UTF-16 text (see line {line}). Save it as UTF-8.") from None
@@ -54,7 +54,7 @@ def decode(data: bytes) -> str:
     return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
-def read_text(path: str | PathLike[str]) -> str:
+def read_text(path: str | PathLike[str], *, strict: bool = True) -> str:
     try:
         with open(path, "rb") as file:
             data = file.read(MAX_FILE_BYTES + 1)
@@ -65,7 +65,7 @@ def read_text(path: str | PathLike[str]) -> str:
     if len(data) > MAX_FILE_BYTES:
         raise InputError(f"'{path}' is larger than the limit of {MAX_FILE_BYTES:,} bytes.")
     try:
-        return decode(data)
+        return decode(data, strict=strict)
     except InputError as error:
         raise InputError(f"Cannot read '{path}'. {error}") from None
 

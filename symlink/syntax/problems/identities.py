@@ -21,6 +21,7 @@ from symlink.syntax.expressions.sympy_objects import facts_of
 from symlink.syntax.expressions.trees import build_expression
 from symlink.syntax.problems.statements import Statement, defines_helper, expanded, gather
 from symlink.syntax.source import Source, quoted
+from symlink.syntax.tokens.conditionals import without_conditionals
 from symlink.syntax.tokens.lines import Line, runs_of
 from symlink.syntax.tokens.names import USUAL_INDICES, Scope, applications, scope_of
 from symlink.syntax.tokens.operators import operator_names, with_operators
@@ -34,6 +35,7 @@ def as_equation(claim: object) -> tuple[object, bool]:
     """The claim with `=` for its `≈`, and whether it had one. In LaTeX, a lone `~` is only a space."""
     if not isinstance(claim, str):
         return claim, False
+    claim = without_conditionals(claim)
     text = _ROUGHLY.sub(lambda sign: "=".ljust(len(sign[0])), claim)
     if "=" not in text and not Source(claim).is_latex:
         text = text.replace("~", "=")
@@ -94,6 +96,7 @@ def parse_identity(
             raise InputError(f"{helper.text} must give a new name a formula, as in 'K(i) = i^2'.")
         left, right = expanded(statement.left, helper), expanded(statement.right, helper)
         statement = replace(statement, left=left, right=right)
+    statement = _without_parameters(statement, sequences, declared)
     _check_terms(statement, sequences)
     facts = merged(merged(facts, facts_of([claim])), statement.range)
     facts = merged(facts, Facts(integers=_counters(Tuple(statement.left, statement.right))))
@@ -130,6 +133,18 @@ def _built(line: Line, scope: Scope) -> Statement:
     left, right = (build_expression(member, line.source, scope) for member in line.members)
     right = with_shared_parts(left, right)
     return Statement(left, right, read_relations(line.range, line.source, scope), quoted(line.text))
+
+
+def _without_parameters(
+    statement: Statement, sequences: Mapping[str, int], declared: Collection[str]
+) -> Statement:
+    """A term may show a parameter after its indices, as `c_k(t)` does."""
+    plain = {
+        term: term.func(*term.args[:count])
+        for term in statement.terms
+        if (count := sequences.get(term.name)) and all(str(extra) in declared for extra in term.args[count:])
+    }
+    return replace(statement, left=statement.left.xreplace(plain), right=statement.right.xreplace(plain))
 
 
 def _check_terms(statement: Statement, sequences: Mapping[str, int]) -> None:

@@ -8,9 +8,11 @@ import pytest
 
 import symlink
 from symlink.api.claims import examiner
+from symlink.syntax.files.claim_files import read_claims
 
 ROOT = Path(__file__).resolve().parents[3]
 DERIVATIONS = ROOT / "derivations"
+CLAIMS = read_claims(DERIVATIONS / "paper.toml")[1]
 OWN_REJECTION = "ba-first-guess-rejected"
 
 
@@ -30,33 +32,22 @@ def each_model_once():
 
 
 @pytest.fixture(scope="module")
-def paper():
-    return symlink.check_claims(DERIVATIONS / "paper.toml", timeout=None)
-
-
-@pytest.fixture(scope="module")
 def appendix():
     return runpy.run_path(str(DERIVATIONS / "appendix.py"))["appendix"]()
 
 
-def test_every_claim_of_the_paper_is_as_expected(paper):
-    assert len(paper.results) >= 40
-    assert paper.details["as_expected"], paper.to_text()
-
-
-def test_the_operator_formulas_are_proved(paper):
-    labels = ("G-as-binomial", "Sn-of-1", "Sn-of-j", "ba-S-form", "ba-G-form", "ra-path-sums")
-    assert {paper[label].status for label in labels} == {"proved"}
-
-
-def test_the_errata_list_every_refuted_claim(paper):
+def test_the_errata_list_every_refuted_claim():
     named = set(re.findall(r"`([\w-]+)`", (ROOT / "docs" / "errata.md").read_text(encoding="utf-8")))
-    refuted = {label for label in paper if paper[label].status == "refuted"}
+    refuted = {label for label, claim in CLAIMS.items() if claim.expect == "refuted"}
     assert refuted - {OWN_REJECTION} <= named
-    assert {name for name in named if "-" in name} <= set(paper)
+    assert {name for name in named if "-" in name} <= set(CLAIMS)
 
 
-def test_the_saved_verdicts_verify(paper, tmp_path):
+def test_the_saved_verdicts_verify(tmp_path):
+    """Of every third claim, since the pytest plugin judges them all."""
+    opening, *entries = (DERIVATIONS / "paper.toml").read_text(encoding="utf-8").split("[[claims]]")
+    (tmp_path / "some.toml").write_text("[[claims]]".join([opening, *entries[::3]]), encoding="utf-8")
+    paper = symlink.check_claims(tmp_path / "some.toml", timeout=None)
     paper.save(tmp_path / "paper.json")
     verified = symlink.verify(tmp_path / "paper.json", timeout=None).results
     certified = {name: r.status for name, r in paper.results.items() if r.status in ("proved", "diverges")}

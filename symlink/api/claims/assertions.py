@@ -1,0 +1,27 @@
+"""A claim as a test: what the pytest plugin and `symlink.testing` share."""
+
+from functools import lru_cache
+from pathlib import Path
+
+from symlink.api.claims.examiner import Examiner
+from symlink.api.claims.verdicts import explanation_text
+from symlink.api.options import guarded
+from symlink.report.result import Result
+from symlink.report.text.linear import linear
+from symlink.syntax.files.claim_files import Claim
+
+_examiner = lru_cache(maxsize=4)(Examiner)  # each keeps the models that it has derived
+
+
+def assert_expected(claim: Claim, folder: Path, *, digits: int = 50, timeout: float | None) -> Result:
+    __tracebackhide__ = True
+    verdict = guarded(_examiner(digits, timeout).verdict)(claim, folder)
+    if verdict.as_expected:
+        return verdict.result
+    line = verdict.line
+    where = f" for {', '.join(map(linear, line.where))}" if line.where else ""
+    raise AssertionError(
+        f"{verdict.opening}{explanation_text(verdict.result)}\n"
+        f"  read as:  {linear(line.left)} {line.relation} {linear(line.right)}{where}\n"
+        f"  expected: {claim.expect}"
+    )
