@@ -8,8 +8,21 @@ from symlink.errors import InputError, suggestion
 SEPARATORS = {"space": " ", "tab": "\t", "comma": ",", "semicolon": ";", "bar": "|"}
 MATRIX_FORMATS = ("matrix", "biadjacency")
 TABLE_FORMATS = ("edgelist", "adjlist", *MATRIX_FORMATS, "sif")
-FORMATS = (*TABLE_FORMATS, "mtx", "gml", "graphml", "gexf", "xgmml", "pajek", "dl", "dot", "json")
-FORMATS += ("tgf", "lgl", "dimacs")
+_OWN_FORMATS = (
+    "mtx",
+    "gml",
+    "graphml",
+    "gexf",
+    "xgmml",
+    "pajek",
+    "dl",
+    "dot",
+    "json",
+    "tgf",
+    "lgl",
+    "dimacs",
+)
+FORMATS = (*TABLE_FORMATS, *_OWN_FORMATS)
 
 _OTHER_NAMES = {
     "edges": "edgelist",

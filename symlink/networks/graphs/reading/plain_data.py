@@ -52,8 +52,8 @@ def _from_mapping(data: Mapping[Any, Any], hints: Hints) -> Listing:
         raise InputError("This data has no 'links' or 'edges', and does not map each node to its neighbours.")
     header = list(map(str, data))
     columns = [list(cells.values() if isinstance(cells, Mapping) else cells) for cells in data.values()]
-    is_table = hints.columns or hints.format in ("edgelist", *MATRIX_FORMATS)
-    is_table = is_table or (named_columns(header) and set(data).isdisjoint(map(str, chain(*columns))))
+    headed = named_columns(header) and set(data).isdisjoint(map(str, chain(*columns)))
+    is_table = headed or hints.columns or hints.format in ("edgelist", *MATRIX_FORMATS)
     if is_table and len(set(map(len, columns))) == 1 and hints.format != "adjlist":
         return from_records(list(zip(*columns, strict=True)), hints, header)
     listing = _from_neighbours(list(data.items()))

@@ -99,6 +99,9 @@ def test_what_igraph_writes(read, tmp_path, kind):
 
 def test_the_name_of_a_file_decides_only_between_possible_readings(read, spelt):
     assert spelt(read("a 1 b\nb -1 c\nd\n", name="x.sif")) == PATH
+    assert spelt(read("A\tINTERACTION_TYPE\tB\tREF\na\tbinds\tb\tx\n", name="x.sif")) == "a-b"
+    with pytest.raises(InputError, match="Line 1 .* a title"):
+        read("My own network\na pp b\nb pp c\nc pp d\n", name="x.sif")
     assert spelt(read("a b 1\nb c 1\n", name="x.sif")) == "a-b b-c"
     assert spelt(read("1 2 3\n2 3 1\n", name="x.mtx")) == "1-2 2-3"
     assert spelt(read("1 2\n2 3\n3 1\n#\n1 3\n3 4\n")) == "1-2 1-3 2-3 3-4"

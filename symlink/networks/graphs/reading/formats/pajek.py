@@ -45,7 +45,8 @@ def read_pajek(text: str) -> Listing:
 
 def _sections(text: str) -> Iterator[tuple[str, Row | None, list[Row]]]:
     """The name, the first line and the other lines of each section. What stands above them has no name."""
-    name, start, body = "", None, []
+    name, start = "", None
+    body: list[Row] = []
     for row in rows(text, " ", multiline=False):
         if row.text.lstrip().startswith("*"):
             yield name, start, body

@@ -43,9 +43,8 @@ def read_xml(text: str) -> Listing:
             labels[node] = node if name == "GraphML" else get("label") or node
         elif kind == "edge":
             stated = get("type") if name == "GEXF" else get("directed")
-            links.append(
-                (*_required(element, name, "source", "target"), stated in _DIRECTED if stated else directed)
-            )
+            source, target = _required(element, name, "source", "target")
+            links.append((source, target, stated in _DIRECTED if stated else directed))
         elif kind == "hyperedge":
             raise InputError("This GraphML file has hyperedges, which are not links between two nodes.")
     listing = from_mixed(links, labels)

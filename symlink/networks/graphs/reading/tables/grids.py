@@ -78,7 +78,7 @@ def read_grid(table: Table, hints: Hints) -> Listing:
     if hints.format == "matrix":
         return grid.listing(grid.has_square_rest())
     distinct = len(set(grid.labels)) == len(grid.labels) > 2
-    binary = np.isin(grid.rest, (0, 1)).all()
+    binary = bool(np.isin(grid.rest, (0, 1)).all())
     return grid.listing(grid.has_corner() or (distinct and (binary or counts_up(grid.labels))), two_mode=True)
 
 
