@@ -1,16 +1,17 @@
 """The link-space of a model as a table."""
 
 import math
-import os
 from collections.abc import Mapping
 from typing import Any
 
 from symlink.api.options import budget_for, digits_of, guarded, run_or_refuse, whole_between
 from symlink.errors import InputError
 from symlink.kernel.problems import Recurrence, with_values
-from symlink.networks.equations.growth import degree_recurrence, link_recurrence
+from symlink.networks.equations.balances import recurrences, unknown_means
+from symlink.networks.equations.steady_state import NotSteady
 from symlink.networks.floating.mean_weight import NoRoot, mean_weight_of
-from symlink.networks.models.catalogue import load_model
+from symlink.networks.models.catalogue import Source, load_model
+from symlink.networks.models.model import Model
 from symlink.networks.names import MEAN_WEIGHT
 from symlink.networks.theory.arrays import Theory, theory
 from symlink.oracle.failure import Unable, Undefined
@@ -27,7 +28,7 @@ _Source = tuple[tuple[Recurrence, ...], str]  # the link-space and what it menti
 
 @guarded
 def table(
-    model: str | os.PathLike[str] | None = None,
+    model: Source | None = None,
     *,
     size: int,
     digits: int | None = None,
@@ -53,7 +54,7 @@ def table(
         return run_or_refuse(budget, "table", lambda: _table_of(steady, digits, exact))
     except NoRoot:
         raise InputError("This model has no steady state: no mean weight is self-consistent.") from None
-    except (Unable, Undefined) as error:
+    except (Unable, Undefined, NotSteady) as error:
         raise InputError(f"This table cannot be made: {error}.") from None
 
 
@@ -73,7 +74,9 @@ def _table_of(steady: Theory, digits: int | None, exact: bool) -> LinkTable:
     model, size = steady.model, steady.size
     if model.family == "xnn":
         return _closure(steady, floats=digits is None and not exact)
-    source = _growth(steady, digits, exact) if model.family == "growth" else _derived(steady)
+    if model.family == "events" and (_loses_links(model) or unknown_means(model)):
+        return _balanced(steady, digits, exact)
+    source = _growth(steady, digits, exact) if steady.is_iterated else _derived(steady)
     (recurrence, *given), remark = source
     symmetric = model.family != "equations" and not model.directed
     options: dict[str, Any] = {"given": tuple(given), "symmetric": symmetric}
@@ -93,25 +96,39 @@ def _closure(steady: Theory, *, floats: bool) -> LinkTable:
     return LinkTable(steady.link_space, digits=None, exact=False, note="float64, from an approximate closure")
 
 
+def _loses_links(model: Model) -> bool:
+    return any(not event.kind.startswith("add") for event in model.events)
+
+
+def _balanced(steady: Theory, digits: int | None, exact: bool) -> LinkTable:
+    if exact or digits is not None:
+        raise Unable("its equations cannot be iterated, and are solved in floating point; ask for float64")
+    note = "float64, good to about 10 digits; entries below 1e-130 are 0"
+    return LinkTable(steady.link_space, digits=None, exact=False, note=note)
+
+
 def _growth(steady: Theory, digits: int | None, exact: bool) -> _Source:
     model = steady.model
-    recurrences = link_recurrence(model), degree_recurrence(model)
-    if steady.is_linear:
-        return recurrences, ""
-    _ = steady.up_to(1).degrees  # refuses a weight that has no steady state
+    _ = steady.up_to(1).degrees  # refuses a model that has no steady state
+    both = recurrences(model)[::-1]
+    if not unknown_means(model):
+        return both, ""
     if exact:
         raise Unable("the kernel is not linear, so its mean weight is only found numerically")
     wanted = (digits or _FLOAT_DIGITS) + len(str(steady.size)) + _GUARD_DIGITS
     mean = mean_weight_of(model, wanted)
     if digits is not None and mean.error * 10**wanted > mean.value:
         raise Unable(f"the mean weight could not be found to {wanted} digits")
-    return with_values(recurrences, {MEAN_WEIGHT: mean.value}), ", given the numerical mean weight"
+    return with_values(both, {MEAN_WEIGHT: mean.value}), ", given the numerical mean weight"
 
 
 def _derived(steady: Theory) -> _Source:
     """A model's own recurrence for the link-space, or else its closed form."""
-    if len(steady.model.masters) == 2:
-        return steady.model.masters[::-1], ""
+    if any(len(each.indices) == 2 for each in steady.model.masters.recurrences):
+        from symlink.networks.theory.steadiness import steady_degrees, steady_links
+
+        degrees = steady_degrees(steady.model)
+        return (*steady_links(steady.model, degrees).recurrences, *degrees.recurrences), ""
     result = steady.derived("link_space")
     if result is None or result.expression is None:
         raise Unable("no closed form of the link-space was found; `symlink derive` says why")

@@ -5,6 +5,8 @@ from sympy import Basic, Function, Symbol, symbols
 from symlink.report.result import Result
 
 i, j, k, t = symbols("i j k t")
+X, L, N, M = (Function(name) for name in "XLNM")  # the counts by degree, and all nodes and links
+SHARE = X(k, t) / N(t)
 
 SYMBOLS: dict[str, Basic] = {
     "degree_distribution": Function("c")(k),
@@ -20,6 +22,8 @@ SYMBOLS: dict[str, Basic] = {
     "recovered_degrees": Function("c")(k),
     "normalisation": Symbol("l_total"),
     "mean_degree": Symbol("k_mean"),
+    "second_moment": Symbol("k2_mean"),
+    "third_moment": Symbol("k3_mean"),
     "mean_weight": Symbol("mu"),
 }
 RESULTS = (*SYMBOLS, "row_sums", "Q", "degree_distribution_in_time", "link_space_in_time")

@@ -1,20 +1,24 @@
-"""The steady state of any growing network, in floating point, from the rates at which its nodes gain links.
+"""The steady state of any model that has one, in floating point.
 
-With the weight w, the rate is f(k) = m w(k)/mu. The mean weight mu is the one that makes the mean degree 2m.
+In growth alone with the weight w, the rate is f(k) = m w(k)/mu.
+The mean weight mu is the one that makes the mean degree 2m.
 """
 
 from contextlib import suppress
 
 import numpy as np
-from sympy import Float, Integer, Symbol
+from sympy import Symbol
 
 from symlink.errors import InputError
-from symlink.networks.equations.growth import mean_weight
+from symlink.networks.equations.steady_state import NotSteady
 from symlink.networks.floating.bands import last_switch
+from symlink.networks.floating.estimates import Estimator, State
+from symlink.networks.floating.flows import steady_flows
 from symlink.networks.floating.grid import KEPT, Grid
 from symlink.networks.floating.mean_weight import NoRoot, mean_weight_of
 from symlink.networks.floating.steady import SteadyState
-from symlink.networks.models.kernels import slope
+from symlink.networks.floating.weights import values_of
+from symlink.networks.models.kernels import slope_of
 from symlink.networks.models.model import Model
 from symlink.networks.names import k
 from symlink.networks.xnn.closure import NotConverged, steady_state
@@ -22,24 +26,55 @@ from symlink.oracle.failure import Unable
 
 _SMOOTH = 1e-9
 _DIGITS = 12
+_GRID_ERROR = 1e-12
+_REASON = "the equations are solved in floating point, on two grids of degrees"
 
 
-def steady_state_of(model: Model, order: int = 12, pieces: int = 12) -> SteadyState:
+def steady_state_of(model: Model) -> State:
     if model.family == "xnn":
         try:
             return steady_state(float(model.values[Symbol("a")]))
         except NotConverged as failure:
             raise InputError(f"There is no theory for this xnn model: {failure}.") from None
+    try:
+        return _smooth_growth(model, 12) if _is_smooth_growth(model) else steady_flows(model)[1]
+    except NotSteady as failure:
+        raise InputError(f"For this model {failure}.") from None
+
+
+def estimator_of(model: Model, digits: int) -> Estimator:
+    if not _is_smooth_growth(model):
+        return flow_estimator(model, digits)
+    coarse, fine = _smooth_growth(model, 12), _smooth_growth(model, 14)
+    # The total should be 2, and the grids share a part of any error that it shows.
+    return Estimator(coarse, fine, digits, _REASON, _GRID_ERROR + 10 * abs(fine.total() - 2))
+
+
+def flow_estimator(model: Model, digits: int) -> Estimator:
+    coarse, fine = steady_flows(model)
+    return Estimator(coarse, fine, digits, _REASON, _GRID_ERROR / 10 + fine.unseen(1))
+
+
+def _is_smooth_growth(model: Model) -> bool:
+    """Whether the quick method for growth alone applies."""
+    if model.family != "growth" or slope_of(model.weight) is not None:
+        return model.family == "growth"
+    grid, probes = Grid(12, 12, int(model.links)), int(model.links) + np.arange(0, 1000, 7)
+    if _switches_late(model):
+        return False
+    with np.errstate(divide="ignore", invalid="ignore"):
+        fitted, true = (np.log(values_of(model.weight, degrees)) for degrees in (grid.degrees, probes))
+        return bool(
+            np.isfinite(fitted).all() and np.allclose(grid.interpolate(fitted, probes), true, 0, _SMOOTH)
+        )
+
+
+def _smooth_growth(model: Model, order: int) -> SteadyState:
     links = int(model.links)
-    grid = Grid(order=order, pieces=pieces, lowest=links)
-    weights = links * _weights(model, grid.degrees)
-    if slope(model) is not None:
-        return SteadyState(grid, weights / float(mean_weight(model)))
-    probes = links + np.arange(0, 1000, 7)
-    if _switches_late(model) or not np.allclose(
-        grid.interpolate(np.log(weights), probes), np.log(links * _weights(model, probes)), 0, _SMOOTH
-    ):
-        raise InputError("This weight is not smooth at high degrees, so its steady state is not tabulated.")
+    grid = Grid(order, order, links)
+    weights = links * values_of(model.weight, grid.degrees)
+    if slope_of(model.weight) is not None:
+        return SteadyState(grid, weights / float(model.weight.subs(k, 2 * links)))
     return SteadyState(grid, weights / _self_consistent_mean(model, weights[-1] / grid.degrees[-1]))
 
 
@@ -47,22 +82,6 @@ def _switches_late(model: Model) -> bool:
     with suppress(Unable):
         return last_switch(model.weight, int(model.links)) >= model.links + KEPT
     return True
-
-
-def _weights(model: Model, degrees: np.ndarray) -> np.ndarray:
-    points = (
-        Integer(int(degree)) if degree % 1 == 0 and degree < 10**4 else Float(degree, 25)
-        for degree in degrees
-    )
-    try:
-        weights = np.array([float(model.weight.subs(k, point)) for point in points])
-    except (TypeError, OverflowError):
-        weights = np.array([np.nan])
-    if not np.all(np.isfinite(weights) & (weights > 0)):
-        raise InputError(
-            "This weight leaves the range of floating point, so its steady state is not tabulated."
-        )
-    return weights
 
 
 def _self_consistent_mean(model: Model, end_slope: float) -> float:

@@ -23,7 +23,7 @@ from threadpoolctl import ThreadpoolController
 from symlink.networks.floating.grid import Grid
 
 # At these sizes the threads of BLAS only wait for each other, and cost ten times the work.
-_BLAS = ThreadpoolController().select(user_api="blas")
+one_thread = ThreadpoolController().select(user_api="blas").wrap(limits=1)
 
 
 @dataclass(frozen=True)
@@ -41,6 +41,14 @@ class SteadyState:
     def slope(self) -> float:
         """f(k)/k at the end of the grid. The degree distribution falls as k^-(1 + 1/slope)."""
         return float(self.rates[-1] / self.grid.degrees[-1])
+
+    @property
+    def links_per_node(self) -> float:
+        return self.lowest
+
+    def doubt(self, power: int) -> float:
+        """The rates are smooth, so a finer grid shows any error."""
+        return 0
 
     def has_moment(self, power: int) -> bool:
         """Whether the mean of k^power over nodes converges. A borderline tail counts as divergent."""
@@ -69,14 +77,14 @@ class SteadyState:
     def _first_rates(self, count: int) -> np.ndarray:
         return np.exp(self.grid.interpolate(np.log(self.rates), self.lowest + np.arange(count)))
 
-    @_BLAS.wrap(limits=1)
+    @one_thread
     def node_weights(self, power: int) -> np.ndarray:
         """The vector whose product with w is the mean of k^power w(k) over nodes."""
         identity = np.eye(len(self.rates))
         ageing = self.rates[:, None] * self.grid.forward_scaled(power)
         return np.linalg.solve((identity - ageing).T, identity[0]) * float(self.lowest) ** power
 
-    @_BLAS.wrap(limits=1)
+    @one_thread
     def neighbour_means(self, power: int) -> np.ndarray:
         """The mean of j^power over the neighbours of a node, at each degree of the grid."""
         k, f = self.grid.degrees, self.rates
@@ -92,6 +100,17 @@ class SteadyState:
         known = left_basis.T @ (((1 + f) / k)[:, None] * sources) @ right_basis
         solution, scale, _ = lapack.dtrsyl(left, right, known, trana="T")
         return left_basis @ (solution @ right_basis.sum(axis=0)) / scale
+
+    def means_by_degree(self, power: int, size: int) -> np.ndarray:
+        """The same at each whole degree; nan where no node has that degree."""
+        degrees = np.arange(size + 1.0)
+        return np.where(
+            degrees < self.lowest, np.nan, self.grid.interpolate(self.neighbour_means(power), degrees)
+        )
+
+    def total(self) -> float:
+        """The sum of the whole link-space."""
+        return float(self.node_weights(1) @ self.neighbour_means(0)) / self.lowest
 
     def assortativity(self) -> float:
         """The correlation of the degrees at the two ends of a link. It needs the third moment."""

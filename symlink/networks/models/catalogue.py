@@ -3,47 +3,57 @@
 import os
 import re
 import unicodedata
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 from sympy import Basic, Expr, S, Symbol
 
 from symlink.errors import InputError, suggestion
-from symlink.kernel.problems import Facts, mapped, parameters
-from symlink.networks.models.kernels import with_positive_weight
-from symlink.networks.models.model import Family, Model, a, alpha, growth_model, lam, m
+from symlink.kernel.problems import Facts, expressions_in, mapped, parameters, with_values
+from symlink.networks.models.events import Event, read_events
+from symlink.networks.models.model import Family, Model, a, alpha, events_model, growth_model, lam, m, z
 from symlink.networks.models.model_files import read_model
-from symlink.networks.names import i, j, k, t
+from symlink.networks.models.validity import keeps_its_links, with_valid_events
+from symlink.networks.names import SHARE, i, j, k, t
 from symlink.syntax.expressions.facts import apply_settings, merged, names_in, parse_facts, parse_settings
 from symlink.syntax.expressions.formulas import parse_expression, parse_function_of_degree, with_settings
 from symlink.syntax.limits import MAX_LINKS_PER_NODE
 from symlink.syntax.source import quoted
 
+Source = str | os.PathLike[str] | Sequence[Mapping[str, object]]  # a name, a file, or a list of events
+
 
 class _Entry(NamedTuple):
     title: str
     family: Family
-    weight: Expr = S.One
+    events: tuple[Event, ...] = ()
     facts: tuple[Basic, ...] = ()
-    any_m: bool = False
 
 
+def _growing(weight: Expr, links: Expr = m) -> tuple[Event]:
+    return (Event("add node", links=links, kernel=weight),)
+
+
+# A new node of the random graph links to each of the t others with chance alpha, so it is like any of them.
+RANDOM_GRAPH = (Event("add node", links=alpha * t, born=SHARE),)
 _CATALOGUE = {
-    "ra": _Entry("Random attachment", "growth", any_m=True),
-    "ba": _Entry("Barabási–Albert preferential attachment", "growth", k, any_m=True),
-    "shifted": _Entry("Shifted preferential attachment", "growth", k + lam, any_m=True),
-    "gnr": _Entry("Growing network with redirection", "growth", a + (1 - a) * (k - 1), (a > 0, a <= 1)),
-    "xnn": _Entry("External nearest neighbour model", "xnn", facts=(a >= 0, a <= 1)),
-    "er": _Entry("Erdős–Rényi random graph", "er", facts=(alpha > 0, alpha <= 1, t > 0)),
-    "rlr": _Entry("Random link removal", "decay"),
-    "rnr": _Entry("Random node removal", "decay"),
+    "ra": _Entry("Random attachment", "growth", _growing(S.One)),
+    "ba": _Entry("Barabási–Albert preferential attachment", "growth", _growing(k)),
+    "shifted": _Entry("Shifted preferential attachment", "growth", _growing(k + lam)),
+    "gnr": _Entry(
+        "Growing network with redirection", "growth", _growing(a + (1 - a) * (k - 1), S.One), (a > 0, a <= 1)
+    ),
+    "xnn": _Entry("External nearest neighbour model", "xnn", _growing(S.One, S.One), (a >= 0, a <= 1)),
+    "er": _Entry("Erdős–Rényi random graph", "er", RANDOM_GRAPH, (alpha > 0, alpha <= 1, t > 0)),
+    "rlr": _Entry("Random link removal", "decay", (Event("remove link"),)),
+    "rnr": _Entry("Random node removal", "decay", (Event("remove node"),)),
     "nonassortative": _Entry("Non-assortative network", "nonassortative"),
 }
 
 
 def load_model(
-    model: str | os.PathLike[str] | None = None,
+    model: Source | None = None,
     *,
     kernel: object = None,
     distribution: object = None,
@@ -52,7 +62,7 @@ def load_model(
     assume: Iterable[object] = (),
     directed: bool = False,
 ) -> Model:
-    """A named model, a model file or a kernel, with its parameters set and checked."""
+    """A named model, a model file, a list of events or a kernel, with its parameters set and checked."""
     values, facts = parse_settings(parameters), parse_facts(assume)
     kept = {parse_expression(name) for name in ([symbolic] if isinstance(symbolic, str) else symbolic)}
     if (model is None) == (kernel is None):
@@ -60,6 +70,8 @@ def load_model(
     known = {*names_in(facts), *map(str, values), "m"}
     if model is None:
         bare = growth_model("kernel", "", parse_function_of_degree(kernel, known))
+    elif isinstance(model, list | tuple | Mapping):
+        bare = events_model("events", "", read_events(model, known))
     elif is_model_file(model):
         bare, defaults, symbols = read_model(model)
         kept |= symbols - set(values)
@@ -70,11 +82,12 @@ def load_model(
         raise InputError("A degree distribution goes with the model 'nonassortative', which needs one.")
     if distribution is not None:
         bare = replace(bare, distribution=parse_function_of_degree(distribution, known))
-    if directed and bare.family != "growth" and not bare.directed:
+    loaded = _with_settings(replace(bare, directed=directed or bare.directed), values, kept, facts)
+    if loaded.directed and loaded.family != "growth" and not (bare.directed and bare.family == "equations"):
         raise InputError(
             f"Only growth by a kernel can be directed, and {quoted(bare.name)} is not such a model."
         )
-    return _with_settings(replace(bare, directed=directed or bare.directed), values, kept, facts)
+    return loaded
 
 
 def is_model_file(model: object) -> bool:
@@ -89,9 +102,9 @@ def _named(name: str) -> Model:
         hint = hint or " A model file's name ends in .toml, and a formula in k is given as a kernel."
         raise InputError(f"There is no model {quoted(name)}. The models are {', '.join(_CATALOGUE)}.{hint}")
     entry = _CATALOGUE[key]
-    if entry.any_m:
-        return growth_model(key, entry.title, entry.weight)
-    return Model(key, entry.title, entry.family, Facts(entry.facts), entry.weight)
+    if entry.family == "growth" and entry.events[0].links == m:
+        return growth_model(key, entry.title, entry.events[0].kernel)
+    return Model(key, entry.title, entry.family, Facts(entry.facts), entry.events)
 
 
 def _is_in_title(name: str, title: str) -> bool:
@@ -101,16 +114,15 @@ def _is_in_title(name: str, title: str) -> bool:
 
 
 def _with_settings(model: Model, values: dict[Symbol, Expr], kept: set[Expr], facts: Facts) -> Model:
-    symbols = {
-        *model.facts.integers,
-        *(
-            s
-            for part in (model.weight, model.distribution, *model.facts.relations)
-            for s in part.free_symbols
-        ),
-    }
-    symbols = symbols.union(model.links.free_symbols, *map(parameters, model.masters)) - {k}
-    if clash := symbols & {i, j, t} if model.family == "growth" else set():
+    parts = expressions_in((model.events, model.distribution, model.facts))
+    symbols = {symbol for part in parts for symbol in part.free_symbols}
+    is_process = model.family in ("growth", "events")
+    if model.family == "events" and not any(event.kind.endswith("node") for event in model.events):
+        symbols |= {z} if keeps_its_links(with_values(model.events, values)) else set()
+    symbols = symbols.union(model.links.free_symbols, *map(parameters, model.masters.recurrences))
+    symbols = symbols.union(*(size.right.free_symbols for size in model.masters.sizes))
+    symbols = {symbol for symbol in symbols - {k} if not symbol.is_Dummy}
+    if clash := symbols & {i, j, t} if is_process else set():
         raise InputError(
             f"{min(clash, key=str)} is an index of the master equations, so it cannot be a parameter."
         )
@@ -129,7 +141,9 @@ def _with_settings(model: Model, values: dict[Symbol, Expr], kept: set[Expr], fa
             )
         if symbol in kept and symbol in values:
             raise InputError(f"{symbol} cannot be both set and symbolic.")
-    if m in symbols and m not in kept and model.family != "nonassortative":
+    if model.family == "events":
+        values = ({m: S.One} if m in set(model.facts.integers) - kept else {}) | values
+    elif m in symbols and m not in kept and model.family != "nonassortative":
         links = values.setdefault(m, S.One)
         if not (links.is_Integer and 1 <= links <= MAX_LINKS_PER_NODE):
             raise InputError(
@@ -137,18 +151,15 @@ def _with_settings(model: Model, values: dict[Symbol, Expr], kept: set[Expr], fa
                 f"from 1 to {MAX_LINKS_PER_NODE}, not {links}."
             )
     facts = apply_settings(merged(model.facts, facts), values, symbols)
-    weight, links, distribution = (
-        with_settings(part, values) for part in (model.weight, model.links, model.distribution)
-    )
+    links, distribution = (with_settings(part, values) for part in (model.links, model.distribution))
     model = replace(
         model,
         facts=facts,
-        weight=weight,
+        events=mapped(model.events, lambda part: with_settings(part, values)) if is_process else model.events,
         links=links,
         distribution=distribution,
         masters=mapped(model.masters, lambda part: with_settings(part, values)),
-        written=mapped(model.written, lambda part: with_settings(part, values)),
         values=values,
         free=tuple(sorted(symbols - set(values), key=str)),
     )
-    return with_positive_weight(model) if model.family == "growth" else model
+    return with_valid_events(model) if is_process else model

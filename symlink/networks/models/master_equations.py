@@ -1,96 +1,112 @@
-"""A user's master equations, as the steady-state recurrences of c(k) and l(i,j).
+"""A user's master equations, as the steady-state recurrences of the degrees and the link-space.
 
-They are written either in the steady state, for c and l, or in time, for the counts X(k,t) and L(i,j,t).
+They are written in the steady state, or in time: step by step, or with d/dt.
 """
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 
-from sympy import Expr, Function, S
+from sympy import Dummy, Eq, Expr, Function, S, Sum, Tuple
 from sympy.core.function import AppliedUndef
 
 from symlink.errors import InputError
 from symlink.kernel.problems import Facts, Recurrence, mapped, parameters
-from symlink.kernel.regions.scopes import substitute
-from symlink.networks.equations.growth import L, X
-from symlink.networks.equations.steady_state import Count, steady_equation
-from symlink.networks.models.model import m
-from symlink.networks.names import DEGREES, LINKS, i, j, k, t
+from symlink.kernel.regions.scopes import insert, substitute
+from symlink.networks.equations.edges import by_cells, source_places
+from symlink.networks.equations.steady_state import NODES, holds_fractions, size_rate, steady_equation
+from symlink.networks.models.model import Masters, m
+from symlink.networks.models.unknowns import Unknowns, is_timed, rank_of, read_unknowns, subject_of
+from symlink.networks.names import LINKS, i, j, k, t
 from symlink.records.steps import Line
-from symlink.syntax.problems.statements import Statement, gather, statements_of, without_helpers
+from symlink.syntax.problems.statements import Statement
 from symlink.syntax.recurrences.reader import parse_recurrence
-from symlink.syntax.tokens.lines import Line as TypedLine
-from symlink.syntax.tokens.lines import runs_of
-from symlink.syntax.tokens.names import scope_of
-from symlink.syntax.tokens.unknowns import head_of
-
-_ARGUMENTS = {"c": 1, "l": 2, "X": 2, "L": 3}
-
-
-class _Degrees(Function):
-    """c, while the equations of l are read: to the reader it is then a known function."""
 
 
 def read_masters(
-    degrees: Sequence[str],
-    links: Sequence[str],
-    per_node: Expr | None,
-    facts: Facts,
-    declared: Collection[str],
-    directed: bool,
-) -> tuple[tuple[Recurrence, ...], tuple[Line, ...], Expr]:
-    """The recurrences, the lines that were written in time, and the number of links per node."""
-    statements = _statements([*degrees, *links], declared)
-    if per_node is None:
-        per_node = m if any(m in statement.free_symbols for statement in statements) else S.One
-    counts = [Count(X(k, t), DEGREES, t), Count(L(i, j, t), LINKS, per_node * t)]
-    in_time = [statement for statement in statements if statement.left.has(X, L)]
-    written = tuple(Line(each.left, each.right, each.range.relations) for each in in_time)
-    steady = [_steady(each, counts) if each in in_time else each for each in statements]
-    if any(each.right.has(X, L) for each in steady):
-        raise InputError("An equation for c or l is in the steady state, so it cannot mention X or L.")
-    of_links = [each for each in steady if each.left.has(LINKS.func)]
-    of_degrees = [each for each in steady if each not in of_links]
-    if (
-        not of_degrees
-        or bool(links) != bool(of_links)
-        or any(each.right.has(LINKS.func) for each in of_degrees)
-    ):
-        raise InputError(
-            "'degree_distribution' needs equations for c or X alone, and 'link_space' for l or L."
-        )
-    masters = [_recurrence(of_degrees, DEGREES, facts)]
-    if of_links:
-        masters.append(_recurrence(of_links if directed else _with_mirrored_edges(of_links), LINKS, facts))
-    return tuple(masters), written, per_node
+    degrees: Sequence[str], links: Sequence[str], facts: Facts, declared: Collection[str], directed: bool
+) -> Masters:
+    unknowns = read_unknowns(degrees, links, declared)
+    sizes, counts = _without_sizes(unknowns)
+    fractions = tuple(
+        name
+        for name, own in counts.items()
+        if holds_fractions([(subject_of(s), s.left - s.right) for s in own if is_timed(subject_of(s))])
+    )
+    recurrences: list[Recurrence] = []
+    for name, own in counts.items():
+        steady = [_steady(each, fractions) for each in own]
+        steady = list(_with_edges(steady[0], recurrences, facts)) if len(own) == 1 else steady
+        is_mirrored = name == LINKS.name and not directed
+        recurrences.append(_recurrence(_with_mirrored_edges(steady) if is_mirrored else steady, name, facts))
+    written = tuple(Line(each.left, each.right, each.range.relations) for each in unknowns.written)
+    sizes = [replace(size, right=_at_large_times(size.right, fractions).subs(t, 1)) for size in sizes]
+    return Masters(tuple(recurrences), written, tuple(sizes), fractions)
 
 
-def _statements(texts: Sequence[str], declared: Collection[str]) -> list[Statement]:
-    """The lines, with helpers such as Theta(k,t) written out."""
-    lines = [line for line in gather(texts) if isinstance(line, TypedLine)]
-    runs = runs_of(lines)
-    heads = {name for line in lines if (name := head_of(line.members[0]))}
-    in_time = bool(heads & {"X", "L"})
-    names = {*heads, *(("X", "L") if in_time else ("c", "l"))} - set(declared)
-    scope = scope_of(runs, sequences=sorted(names), declared=declared)
-    found = [each for line in lines for each in statements_of(line, scope, head_of(line.members[0]) or "")]
-    statements = without_helpers(found, _ARGUMENTS)
-    for statement in statements:
-        for term in statement.terms:
-            if len(term.args) != _ARGUMENTS[term.name]:
-                raise InputError(
-                    f"In {statement.text}, {term} does not fit c(k), l(i,j), X(k,t) or L(i,j,t)."
-                )
-    return statements
+def _without_sizes(unknowns: Unknowns) -> tuple[list[Line], dict[str, list[Statement]]]:
+    """Each size, and each sum over the counts, as t times a symbol; and the lines that fix those symbols."""
+    statements = [*unknowns.sizes, *(each for own in unknowns.counts.values() for each in own)]
+    sums = {total for each in statements for total in each.right.atoms(Sum) if total.has(AppliedUndef)}
+    shares = {total: Dummy("s") for total in sorted(sums, key=str) if t in total.free_symbols}
+    rates = {subject_of(each).func: Dummy("s") for each in unknowns.sizes}
+    if any(total.has(LINKS.func, *rates) or total.free_symbols & {i, j, k} for total in shares):
+        raise InputError("A sum in a master equation must run over all the degrees of a count of nodes.")
+
+    def plain(side: Expr) -> Expr:
+        side = side.xreplace({total: share * t for total, share in shares.items()})
+        for size, rate in rates.items():
+            side = insert(side, size(t), rate * t)
+        return side
+
+    sizes = [Line(share, total) for total, share in shares.items()]
+    for each in unknowns.sizes:
+        rate = rates[subject_of(each).func]
+        sizes.append(Line(rate, rate - size_rate(plain(each.left - each.right), rate, each.text)))
+    return sizes, {
+        name: [replace(each, left=plain(each.left), right=plain(each.right)) for each in own]
+        for name, own in unknowns.counts.items()
+    }
 
 
-def _steady(statement: Statement, counts: list[Count]) -> Statement:
-    count = statement.left
-    if not isinstance(count, AppliedUndef):
-        raise InputError(f"{statement.text} should give one count at the next step, as in X(k,t+1) = ...")
-    own = next(each for each in counts if each.count.func == count.func)
-    pivot, right = steady_equation(count, statement.right, own, counts)
-    return replace(statement, left=pivot * own.fraction.func(*count.args[:-1]), right=right)
+def _at_large_times(expression: Expr, fractions: Collection[str], nodes: Expr = S.One) -> Expr:
+    """A count grows in step with the time, and a fraction settles. `nodes` scales the counts of nodes."""
+
+    def form(term: AppliedUndef) -> Expr:
+        size = S.One if term.name in fractions else term.args[-1] * (nodes if rank_of(term) == 1 else 1)
+        return size * term.func(*term.args[:-1])
+
+    return expression.replace(lambda part: isinstance(part, AppliedUndef) and is_timed(part), form)
+
+
+def _steady(statement: Statement, fractions: Collection[str]) -> Statement:
+    count = subject_of(statement)
+    if not is_timed(count):
+        if any(map(is_timed, statement.terms)):
+            raise InputError(f"{statement.text} is in the steady state, so it cannot mention the time.")
+        return statement
+    nodes = NODES if rank_of(count) == 2 else S.One
+    residual = statement.left - statement.right
+    pivot, right = steady_equation(count, residual, lambda part: _at_large_times(part, fractions, nodes))
+    return replace(statement, left=pivot * count.func(*count.args[:-1]), right=right)
+
+
+def _with_edges(statement: Statement, earlier: list[Recurrence], facts: Facts) -> Iterator[Statement]:
+    """One line for all degrees starts at its first source, or with the nodes. Below that, all is 0."""
+    term, sides = subject_of(statement), Tuple(statement.left, statement.right)
+    starts = {each.name: each.domain[0].lts for each in earlier if len(each.domain) == 1}
+    stated = [r.lts for r in statement.range.relations if r.rel_op in (">=", "<=") and r.gts in term.args]
+    places = [*(source_places(sides, term.args[0]) if len(term.args) == 1 else ()), *starts.values()]
+    if not (places and all(index.is_Symbol for index in term.args) and sides.has(*term.args)):
+        yield statement
+        return
+    lowest = min(stated or places, key=lambda place: place.as_coeff_Add()[0])
+    lowest = S.One if lowest == 0 and len(term.args) == 2 and not stated else lowest
+    known = Facts(facts.relations, (*facts.integers, *lowest.free_symbols))
+    for where, cell in by_cells(sides, term.args, lowest, starts | {term.name: lowest}, known):
+        point = {test.lhs: test.rhs for test in where if isinstance(test, Eq)}
+        limits = [substitute(test, point) for test in (*where, *statement.range.relations)]
+        if S.false not in limits:
+            yield Statement(*substitute(cell, point), Facts().given(*limits), statement.text)
 
 
 def _with_mirrored_edges(statements: list[Statement]) -> list[Statement]:
@@ -111,15 +127,27 @@ def _with_mirrored_edges(statements: list[Statement]) -> list[Statement]:
     ]
 
 
-def _recurrence(statements: list[Statement], unknown: Expr, facts: Facts) -> Recurrence:
-    if unknown == LINKS:
-        statements = [replace(each, right=each.right.replace(DEGREES.func, _Degrees)) for each in statements]
-    problem = parse_recurrence(statements, facts)
+def _recurrence(statements: list[Statement], name: str, facts: Facts) -> Recurrence:
+    unknown = LINKS if name == LINKS.name else Function(name)(k)
+    # To the reader, the counts that come earlier are known functions.
+    known = {
+        term.func: type(term.name, (Function,), {})
+        for each in statements
+        for term in each.terms
+        if term.name != name
+    }
+
+    def swapped(part: Expr, pairs: Collection[tuple[type, type]]) -> Expr:
+        for old, new in pairs:
+            part = part.replace(old, new)
+        return part
+
+    problem = parse_recurrence([replace(s, right=swapped(s.right, known.items())) for s in statements], facts)
     if not isinstance(problem, Recurrence) or problem.scale != 1:
         raise InputError(
             f"The equations do not fix {unknown}: give its first value, and each later one from earlier ones."
         )
     if clash := {i, j, k} & set(parameters(problem)):
         raise InputError(f"{min(clash, key=str)} is an index of the results, so it cannot be a parameter.")
-    renamed = dict(zip(problem.indices, unknown.args, strict=True))
-    return mapped(problem, lambda part: substitute(part, renamed).replace(_Degrees, DEGREES.func))
+    renamed, back = dict(zip(problem.indices, unknown.args, strict=True)), [(b, a) for a, b in known.items()]
+    return mapped(problem, lambda part: swapped(substitute(part, renamed), back))

@@ -7,18 +7,32 @@ from typing import Literal
 from sympy import Expr, S, Symbol, symbols
 
 from symlink.kernel.problems import Facts, Recurrence
+from symlink.networks.models.events import Event
 from symlink.records.steps import Line
 
-Family = Literal["growth", "xnn", "er", "nonassortative", "decay", "equations"]
-m, a, lam, alpha = symbols("m a lam alpha")
+Family = Literal["growth", "events", "xnn", "er", "nonassortative", "decay", "equations"]
+m, a, lam, alpha, z = symbols("m a lam alpha z")
+
+
+@dataclass(frozen=True)
+class Masters:
+    """A user's equations: the steady `recurrences` of the nodes and then of the links, and the lines in time.
+
+    `sizes` fix the symbols that stand for totals over t. The `fractions` were not counts, but shares.
+    """
+
+    recurrences: tuple[Recurrence, ...] = ()
+    written: tuple[Line, ...] = ()
+    sizes: tuple[Line, ...] = ()
+    fractions: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
 class Model:
     """A model with its settings applied. `values` holds the set parameters, and `free` the others.
 
-    A growth model adds `links` links with each node, to old nodes in proportion to `weight`. The family
-    `equations` states `masters` instead, perhaps `written` in time, and
+    A model is a list of `events`. Those of the family `growth` only add nodes, with `links` links each; if a
+    user `listed` that one event, the moments come too. The family `equations` states `masters` instead, and
     `nonassortative` a `distribution`.
     """
 
@@ -26,16 +40,29 @@ class Model:
     title: str
     family: Family
     facts: Facts = Facts()
-    weight: Expr = S.One
+    events: tuple[Event, ...] = ()
     links: Expr = S.One
     distribution: Expr = S.One
-    masters: tuple[Recurrence, ...] = ()
-    written: tuple[Line, ...] = ()
+    masters: Masters = Masters()
     directed: bool = False
     values: Mapping[Symbol, Expr] = field(default_factory=dict)
     free: tuple[Symbol, ...] = ()
+    listed: bool = False
+
+    @property
+    def weight(self) -> Expr:
+        """The kernel of a growth model."""
+        return self.events[0].kernel
 
 
 def growth_model(name: str, title: str, weight: Expr) -> Model:
     title = title or f"Growth with attachment weight {weight}"
-    return Model(name, title, "growth", Facts((m >= 1,), (m,)), weight, m)
+    return Model(
+        name, title, "growth", Facts((m >= 1,), (m,)), (Event("add node", links=m, kernel=weight),), m
+    )
+
+
+def events_model(name: str, title: str, events: tuple[Event, ...]) -> Model:
+    counts = sorted({symbol for event in events for symbol in event.links.free_symbols}, key=str)
+    title = title or f"A network that evolves by: {', '.join(event.kind for event in events)}"
+    return Model(name, title, "events", Facts(integers=tuple(counts)), events, listed=True)

@@ -1,15 +1,17 @@
-"""A user's own model, read from a TOML file: a kernel, or master equations."""
+"""A user's own model, read from a TOML file: a kernel, events, or master equations."""
 
 import os
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from sympy import Expr, Symbol
+from sympy import Expr, S, Symbol
 
 from symlink.errors import InputError, suggestion
+from symlink.kernel.problems import parameters
+from symlink.networks.models.events import read_events
 from symlink.networks.models.master_equations import read_masters
-from symlink.networks.models.model import Model, growth_model, m
+from symlink.networks.models.model import Model, events_model, growth_model, m
 from symlink.syntax.expressions.facts import merged, names_in, parse_facts, parse_settings
 from symlink.syntax.expressions.formulas import parse_expression, parse_function_of_degree
 from symlink.syntax.files.text_files import read_toml
@@ -22,6 +24,7 @@ _KEYS: dict[str, tuple[tuple[type, ...], str]] = {
     "schema": ((int,), "a whole number"),
     "title": (_TEXT, "text"),
     "kernel": (_FORMULA, "a formula in k"),
+    "events": ((list,), "a list of tables, each under [[events]]"),
     "degree_distribution": (_LINES, "a list of equations"),
     "link_space": (_LINES, "a list of equations"),
     "links": (_FORMULA, "a number or a formula"),
@@ -54,15 +57,19 @@ def _require_known_keys(table: dict[str, Any]) -> None:
             )
         kinds, wanted = _KEYS[key]
         if type(value) not in kinds or (
-            isinstance(value, list) and not all(isinstance(item, str) for item in value)
+            isinstance(value, list) and key != "events" and not all(isinstance(item, str) for item in value)
         ):
             raise InputError(f"'{key}' must be {wanted}.")
     if misplaced := _KEYS.keys() & table.get("parameters", {}).keys():
         raise InputError(
             f"'{min(misplaced)}' stands below [parameters], so it is read as one. Move it above that line."
         )
-    if ("kernel" in table) == ("degree_distribution" in table):
-        raise InputError("Give either 'kernel', or master equations under 'degree_distribution'.")
+    if len(table.keys() & {"kernel", "events", "degree_distribution"}) != 1:
+        raise InputError(
+            "Give either 'kernel', or [[events]], or master equations under 'degree_distribution'."
+        )
+    if "events" in table and table.keys() & {"link_space", "links"}:
+        raise InputError("The events fix the link-space, and 'links' belongs to an event that adds a node.")
     if "kernel" in table and table.keys() & {"link_space", "links"}:
         raise InputError("A kernel fixes the link-space, and adds m links a step. Set m under [parameters].")
 
@@ -75,16 +82,20 @@ def _listed(table: dict[str, Any], key: str) -> list[str]:
 def _model(table: dict[str, Any], name: str, set_names: set[str]) -> Model:
     facts, directed = parse_facts(_listed(table, "assume")), table.get("directed", False)
     declared = {*names_in(facts), *set_names, "m"}
-    if "kernel" in table:
-        model = growth_model(
-            name, table.get("title", ""), parse_function_of_degree(table["kernel"], declared)
+    if "degree_distribution" not in table:
+        title = table.get("title", "")
+        model = (
+            events_model(name, title, read_events(table["events"], declared))
+            if "events" in table
+            else growth_model(name, title, parse_function_of_degree(table["kernel"], declared))
         )
         return replace(model, facts=merged(model.facts, facts), directed=directed)
-    links = parse_expression(table["links"], declared=declared) if "links" in table else None
     lines = _listed(table, "degree_distribution"), _listed(table, "link_space")
-    masters, written, links = read_masters(*lines, links, facts, declared, directed)
-    for master in masters:
-        facts = merged(facts, master.facts)
+    masters = read_masters(*lines, facts, declared, directed)
+    links = m if any(m in parameters(each) for each in masters.recurrences) else S.One
+    links = parse_expression(table["links"], declared=declared) if "links" in table else links
+    for each in masters.recurrences:
+        facts = merged(facts, each.facts)
     if m in facts.integers or links.has(m):
         facts = merged(facts, parse_facts(["m integer", "m >= 1"]))
     return Model(
@@ -94,6 +105,5 @@ def _model(table: dict[str, Any], name: str, set_names: set[str]) -> Model:
         facts,
         links=links,
         masters=masters,
-        written=written,
         directed=directed,
     )

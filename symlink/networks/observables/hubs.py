@@ -12,7 +12,7 @@ from symlink.engine.restatement import rule_line
 from symlink.kernel.expressions.polynomials import factored
 from symlink.kernel.problems import Quantity, Recurrence, Rule
 from symlink.kernel.regions.region import Region
-from symlink.networks.equations.growth import rate
+from symlink.networks.equations.balances import balances
 from symlink.networks.models.model import Model
 from symlink.networks.names import SYMBOLS, j, k
 from symlink.networks.observables.definitions import Observable
@@ -26,7 +26,8 @@ p = Function("p")
 def hub_observables(model: Model) -> dict[str, Observable]:
     if model.directed:
         return {}
-    f, m = rate(model), model.links
+    degrees, m = balances(model)[0], model.links
+    f = factored(degrees.up / degrees.decay)
     b = factored(f.diff(k))
     rules = (
         Rule((Eq(j, m),), factored(b + f.subs(k, m)), b),

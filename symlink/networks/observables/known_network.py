@@ -81,8 +81,10 @@ class Work:
     def sharing(self, share: float, symbol: Basic) -> Work:
         return Work(self.digits, self.budget.part(share), symbol)
 
-    def settled(self, problem: Problem, proposed: Iterable[Candidate] | None = None) -> Outcome:
-        return settle(problem, digits=self.digits, budget=self.budget, proposed=proposed)
+    def settled(
+        self, problem: Problem, proposed: Iterable[Candidate] | None = None, values: bool = True
+    ) -> Outcome:
+        return settle(problem, digits=self.digits, budget=self.budget, proposed=proposed, values=values)
 
     def diverging(self, network: Solved, total: Expr, *indices: Symbol) -> Outcome | None:
         """The proof that a sum over the link-space is infinite, if there is one."""

@@ -102,7 +102,8 @@ def _assortativity(network: Solved, work: Work) -> Outcome:
         moment = work.evaluated(network, network.total(i**2)).result
         if moment.status == "unsolved":
             return Outcome(moment, outcome.steps)
-        return Outcome(replace(outcome.result, numeric=moment.numeric), outcome.steps)
+        conditions = tuple(dict.fromkeys((*outcome.result.conditions, *moment.conditions)))
+        return Outcome(replace(outcome.result, numeric=moment.numeric, conditions=conditions), outcome.steps)
     return outcome
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from symlink.errors import InputError
 from symlink.networks.floating.rates import steady_state_of
 from symlink.networks.models.catalogue import load_model
-from symlink.networks.models.kernels import slope
+from symlink.networks.models.kernels import slope_of
 from symlink.networks.models.model import Model, a, alpha
 from symlink.networks.names import k, t
 from symlink.networks.simulation import predictions, removal_theory
@@ -98,7 +98,7 @@ def _prediction(model: Model, source: str = _STEADY, caveat: str = "") -> Callab
 
 
 def _linear(model: Model, nodes: int, m: int, redirects: bool) -> Plan:
-    rise = slope(model)
+    rise = slope_of(model.weight)
     if rise is None:
         raise InputError("Only a kernel that is linear in k can be simulated.")
     relative = float(rise / model.weight.subs(k, m))

@@ -18,11 +18,13 @@ import numpy as np
 from symlink.deadline import Budget
 from symlink.errors import InputError
 from symlink.kernel.problems import Recurrence
-from symlink.networks.equations import growth
+from symlink.networks.equations.balances import recurrences
+from symlink.networks.equations.steady_state import NotSteady
+from symlink.networks.floating.estimates import State
 from symlink.networks.floating.rates import steady_state_of
-from symlink.networks.floating.steady import SteadyState
-from symlink.networks.models.kernels import slope
+from symlink.networks.models.kernels import slope_of
 from symlink.networks.models.model import Model
+from symlink.networks.observables.known_network import Work
 from symlink.oracle.failure import Unable, Undefined
 from symlink.oracle.tables.whole_tables import closed_form, float_table
 from symlink.report.result import Result
@@ -39,6 +41,18 @@ def theory(model: Model, size: int) -> Theory:
     return Theory(model, size)
 
 
+def steady_state(model: Model) -> State:
+    """The floating-point steady state, or an InputError that says why there is none."""
+    if model.family == "events" or (model.family == "growth" and slope_of(model.weight) is None):
+        from symlink.networks.theory.event_networks import require_steady
+
+        try:
+            require_steady(model, Work(_DIGITS, Budget(_SECONDS)))
+        except NotSteady as failure:
+            raise InputError(f"For this model {failure}.") from None
+    return steady_state_of(model)
+
+
 @dataclass(frozen=True, eq=False)
 class Theory:
     """Each array is computed when it is first used."""
@@ -46,6 +60,7 @@ class Theory:
     model: Model
     size: int
     _derived: dict[bool, Mapping[str, Result]] = field(default_factory=dict, repr=False)
+    _states: list[State] = field(default_factory=list, repr=False)
 
     def up_to(self, size: int) -> Theory:
         """The same theory with other arrays. What has been derived is shared."""
@@ -54,11 +69,11 @@ class Theory:
     @property
     def is_iterated(self) -> bool:
         """Whether the arrays come from the master equations themselves, and not from a closed form."""
-        return self.model.family in ("growth", "xnn")
+        return self.model.family in ("growth", "events", "xnn")
 
     @property
     def is_linear(self) -> bool:
-        return self.model.family == "growth" and slope(self.model) is not None
+        return self.model.family == "growth" and slope_of(self.model.weight) is not None
 
     def derived(self, name: str) -> Result | None:
         """A result of the model's derivation, if it has a closed form or diverges."""
@@ -76,7 +91,7 @@ class Theory:
     def degrees(self) -> np.ndarray:
         """c(k)."""
         if self.is_linear:
-            return _tabulated(growth.degree_recurrence(self.model), self.size)
+            return _tabulated(recurrences(self.model)[0], self.size)
         if self.is_iterated:
             return self._cropped(self._state.degrees(self._reach))
         return self._closed("degree_distribution")
@@ -85,9 +100,8 @@ class Theory:
     def link_space(self) -> np.ndarray:
         """l(i,j)."""
         if self.is_linear:
-            return _tabulated(
-                growth.link_recurrence(self.model), self.size, growth.degree_recurrence(self.model)
-            )
+            degrees, links = recurrences(self.model)
+            return _tabulated(links, self.size, degrees)
         if self.is_iterated and self.model.directed:
             raise InputError("The directed link-space is tabulated only for a kernel that is linear in k.")
         if self.is_iterated:
@@ -98,7 +112,7 @@ class Theory:
     def row_sums(self) -> np.ndarray:
         """The whole sum of l(i,j) over j, for an undirected model."""
         if self.is_iterated:
-            return np.arange(self.size + 1) * self.degrees / int(self.model.links)
+            return np.arange(self.size + 1) * self.degrees / self._state.links_per_node
         if self.model.family == "decay":
             return self._wide.sum(axis=1)
         if self.model.family == "equations":
@@ -116,12 +130,10 @@ class Theory:
 
     def neighbour_means(self, power: int) -> np.ndarray | None:
         """knn for the power 1, and beta for -1; None if it diverges. nan where no node has the degree."""
-        degrees = np.arange(self.size + 1.0)
         if self.is_iterated:
-            if not self._state.has_moment(power + 1):
-                return None
-            means = self._state.grid.interpolate(self._state.neighbour_means(power), degrees)
-            return np.where(degrees < self._state.lowest, np.nan, means)
+            return (
+                self._state.means_by_degree(power, self.size) if self._state.has_moment(power + 1) else None
+            )
         occupied = self.row_sums > 0
         if self.model.family == "decay":
             sums = self._wide[:, 1:] @ np.arange(1.0, self._wide.shape[1]) ** power
@@ -146,8 +158,10 @@ class Theory:
         return self.up_to(self.size + 12 * int(self.size**0.5) + 80).link_space[: self.size + 1]
 
     @cached_property
-    def _state(self) -> SteadyState:
-        return steady_state_of(self.model)
+    def _state(self) -> State:
+        if not self._states:
+            self._states.append(steady_state(self.model))
+        return self._states[0]
 
     @property
     def _reach(self) -> int:

@@ -4,20 +4,21 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 
-from sympy import Eq, Expr, Function, Piecewise, S, Sum, Symbol, binomial, symbols
+from sympy import Add, Eq, Expr, Function, Piecewise, S, Sum, Symbol, binomial, symbols
 
 from symlink.engine.outcomes import Outcome
 from symlink.forms.products import term_from_ratio
 from symlink.forms.terms import tidy
 from symlink.kernel.checker import prove
-from symlink.kernel.expressions.polynomials import cancelled
-from symlink.kernel.problems import Equations, Facts, Quantity
+from symlink.kernel.expressions.polynomials import cancelled, factored
+from symlink.kernel.problems import Constraint, Equations, Facts, Quantity
 from symlink.kernel.regions.region import Region
 from symlink.kernel.regions.scopes import insert, substitute
 from symlink.kernel.rules.moments import weights
-from symlink.networks.equations.removal import REMOVALS, removal_steps, steady_equations
+from symlink.networks.equations.balances import general_balances, sides
+from symlink.networks.equations.event_steps import events_step, link_master_step
 from symlink.networks.models.model import Model
-from symlink.networks.names import DEGREES, LINKS, i, j, k
+from symlink.networks.names import DEGREES, LINKS, L, M, i, j, k, t
 from symlink.networks.observables.definitions import OBSERVABLES, Observable
 from symlink.networks.observables.direct_sums import Explicit, add_observables, readable
 from symlink.networks.observables.known_network import Findings, Solved, Work, lacking, named
@@ -51,9 +52,9 @@ class Decaying(Explicit):
 
 
 def derive_decay(model: Model, work: Work, *, observables: bool = True) -> Findings:
-    problem = replace(steady_equations(REMOVALS[model.name]), facts=Facts((A > 0,)))
+    problem = steady_equations(model)
     links, steps = work.settled(problem, _candidates(problem))
-    findings = Findings(steps=[*removal_steps(REMOVALS[model.name], problem), *steps])
+    findings = Findings(steps=[events_step(model), link_master_step(model), _steady_step(problem), *steps])
     if links.expression is None:
         findings.add("degree_distribution", lacking("degree_distribution", "the link-space"))
         findings.results["link_space"] = links
@@ -79,6 +80,25 @@ def derive_decay(model: Model, work: Work, *, observables: bool = True) -> Findi
         }
         add_observables(findings, network, work, OBSERVABLES | own)
     return findings
+
+
+def steady_equations(model: Model) -> Equations:
+    """Put in L = M l, where M falls by the links that are lost. The rate and the mean degree cancel."""
+    links = general_balances(model, is_steady=False)[1]
+    pivot, right = sides(links)
+    scale = links.down.diff(i)
+    right = Add(*(factored(weight / scale) * term for term, weight in weights(right).items()))
+    line = Constraint((), factored(pivot / scale) * LINKS, right)
+    return Equations(LINKS.name, (i, j), (i >= 1, j >= 1, i + j > 2), (line,), Facts((A > 0,)))
+
+
+def _steady_step(problem: Equations) -> Step:
+    (line,) = problem.constraints
+    reason = (
+        *("In a steady state ", Eq(L(i, j, t), M(t) * LINKS), ", while ", M(t), " falls. At ", Eq(i + j, 2)),
+        " the left side is 0: links between two leaves pile up and never settle, so they are left out.",
+    )
+    return Step("Steady state of the link-space", reason, (Line(line.left, line.right, problem.domain),))
 
 
 def _gauge(problem: Equations) -> Expr:

@@ -3,7 +3,7 @@
 from importlib import import_module
 
 from symlink.deadline import Budget
-from symlink.networks.models.kernels import slope
+from symlink.networks.models.kernels import slope_of
 from symlink.networks.models.model import Model
 from symlink.networks.observables.known_network import Findings, Work
 from symlink.report.derivation import Derivation
@@ -12,7 +12,8 @@ from symlink.report.derivation import Derivation
 _BY_FAMILY = {
     "growth": ("closed_forms", "derive_linear"),
     "nonlinear": ("nonlinear_growth", "derive_nonlinear"),
-    "equations": ("closed_forms", "derive_from_equations"),
+    "events": ("event_networks", "derive_events"),
+    "equations": ("own_equations", "derive_from_equations"),
     "er": ("random_graph", "derive_random_graph"),
     "nonassortative": ("nonassortative", "derive_nonassortative"),
     "decay": ("decay", "derive_decay"),
@@ -45,8 +46,12 @@ def derive_model(
 
 
 def _findings(model: Model, work: Work, observables: bool) -> Findings:
-    is_nonlinear = model.family == "growth" and slope(model) is None
+    is_nonlinear = model.family == "growth" and slope_of(model.weight) is None
     module, function = _BY_FAMILY["nonlinear" if is_nonlinear else model.family]
-    return getattr(import_module(f"symlink.networks.theory.{module}"), function)(
-        model, work, observables=observables
-    )
+    derive = getattr(import_module(f"symlink.networks.theory.{module}"), function)
+    findings = derive(model, work, observables=observables)
+    if model.listed and model.family == "growth":
+        from symlink.networks.theory.event_networks import add_moments
+
+        add_moments(findings, model, work)
+    return findings

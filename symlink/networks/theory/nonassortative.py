@@ -78,7 +78,7 @@ def _on_trust(result: Result) -> Result:
     """A result in which series have cancelled is only as sure as their convergence."""
     if result.status != "proved":
         return result
-    reason = "it is exact if the series converge, which is checked and not proved"
+    reason = "series with no closed form cancel from it, and their convergence is shown outside the checker"
     return replace(result, status="checked", certificate=None, reason=reason)
 
 

@@ -3,47 +3,47 @@
 from contextlib import suppress
 from dataclasses import replace
 
-from sympy import Expr, Float, Limit, Rational, S, Sum, Symbol, limit
-from sympy.core.function import PoleError
+from sympy import Expr, Float, Limit, Rational, S, Sum
 
 from symlink import oracle
 from symlink.deadline import OutOfTime
 from symlink.engine.outcomes import Outcome, agreement_step, late
 from symlink.errors import InputError
 from symlink.kernel.problems import Quantity, Recurrence, with_values
-from symlink.kernel.regions.branches import resolve
-from symlink.kernel.regions.cases import Split
-from symlink.kernel.regions.region import Region
-from symlink.networks.equations import growth
+from symlink.networks.equations.balances import recurrences
+from symlink.networks.equations.event_steps import (
+    events_step,
+    link_master_step,
+    node_master_step,
+    steady_step,
+)
+from symlink.networks.equations.steady_state import NotSteady
 from symlink.networks.floating.mean_weight import MeanWeight, NoRoot, mean_weight_of
 from symlink.networks.floating.rounding import rounded
+from symlink.networks.models.kernels import is_superlinear
 from symlink.networks.models.model import Model
-from symlink.networks.names import DEGREES, LINKS, MEAN_WEIGHT, SYMBOLS, k, unsolved
+from symlink.networks.names import DEGREES, LINKS, MEAN_WEIGHT, k, unsolved
 from symlink.networks.observables.known_network import Findings, Work
 from symlink.oracle.failure import Unable, Undefined
 from symlink.records.results import Agreement
 from symlink.records.steps import Line, Step
 from symlink.report.result import Result
 
-_GRID_ERROR = 1e-12
-_NO_STEADY_STATE = (
-    "there is no steady state: the weight is superlinear, so its mean grows without bound "
-    "and a few nodes take nearly all links"
+SUPERLINEAR = (
+    "the weight is superlinear, so its mean grows without bound and a few nodes take nearly all links"
 )
 
 
 def derive_nonlinear(model: Model, work: Work, *, observables: bool = True) -> Findings:
-    if MEAN_WEIGHT in model.weight.free_symbols:
-        raise InputError(f"{MEAN_WEIGHT} stands for the mean weight here. Give the parameter another name.")
-    findings = Findings(steps=[growth.kernel_step(model), *growth.node_steps(model)])
-    if _is_superlinear(model, work):
+    nodes, links = recurrences(model)
+    findings = Findings(steps=[events_step(model), node_master_step(model), steady_step(nodes)])
+    if grows_too_fast(model.weight, model, work):
         words = ("Whatever ", MEAN_WEIGHT, " is, the equations then give more links than the network has.")
         rise = Line(Limit(model.weight / k, k, S.Infinity), S.Infinity)
         findings.steps.append(Step("No steady state", words, (rise,)))
-        return _unsolved(findings, _NO_STEADY_STATE, "degree_distribution", "link_space")
-    nodes = growth.degree_recurrence(model)
+        return _unsolved(findings, str(NotSteady(SUPERLINEAR)), "degree_distribution", "link_space")
     general = findings.add("degree_distribution", work.settled(nodes))
-    findings.steps += (_consistency_step(model), *growth.link_steps(model, growth.link_recurrence(model)))
+    findings.steps += (_consistency_step(model), link_master_step(model), steady_step(links))
     if model.free:
         reason = (
             f"it holds if a steady state exists, with the mean weight {MEAN_WEIGHT} that the steps define"
@@ -70,20 +70,9 @@ def _unsolved(findings: Findings, reason: str, *names: str) -> Findings:
     return findings
 
 
-def _is_superlinear(model: Model, work: Work) -> bool:
-    """Whether w(k)/k is found to grow without bound."""
-    region = Region.of_facts(model.facts)
-    signed = {s: Symbol(s.name, positive=True) for s in (k, *model.free) if s == k or region.positive(s)}
-    plain = {new: old for old, new in signed.items()}
-    with suppress(Split, OutOfTime, NotImplementedError, PoleError, ValueError, TypeError):
-        weight = resolve(model.weight, region.given(k > 10**9)).xreplace(signed)
-        degree = signed[k]
-        exponent = work.budget.run(
-            lambda: limit(degree * weight.diff(degree) / weight, degree, S.Infinity), 0.1
-        )
-        if exponent != 1 and not exponent.has(Limit):
-            return exponent is S.Infinity or region.positive(exponent.xreplace(plain) - 1)
-        return work.budget.run(lambda: limit(weight / degree, degree, S.Infinity), 0.1) is S.Infinity
+def grows_too_fast(weight: Expr, model: Model, work: Work) -> bool:
+    with suppress(OutOfTime):
+        return bool(work.budget.run(lambda: is_superlinear(weight, model.facts), 0.2))
     return False
 
 
@@ -123,7 +112,7 @@ def _add_numbers(model: Model, findings: Findings, nodes: Recurrence, work: Work
         findings.steps.append(agreement_step(agreement))
         first = replace(first, status="checked", numeric=agreement, errors={})
         weight = Result("checked", MEAN_WEIGHT, found.right, value=mean.value, numeric=agreement)
-    links = growth.link_recurrence(model)
+    links = recurrences(model)[1]
     values, errors = _values(
         Quantity(LINKS, links.indices, links.domain, given=(nodes, links)), mean, work.digits
     )
@@ -137,20 +126,12 @@ def _add_numbers(model: Model, findings: Findings, nodes: Recurrence, work: Work
 
 
 def _observables(model: Model, digits: int) -> dict[str, Result]:
-    from symlink.networks.floating.estimates import Estimator, total
-    from symlink.networks.floating.rates import steady_state_of
+    from symlink.networks.floating.rates import estimator_of
 
     try:
-        coarse, fine = steady_state_of(model, 12, 12), steady_state_of(model, 14, 14)
-    except InputError as failure:
-        return {
-            name: Result("unsolved", SYMBOLS[name], reason=str(failure).rstrip("."))
-            for name in ("knn", "beta", "assortativity")
-        }
-    # The total should be 2, and the grids share a part of any error that it shows.
-    shared = _GRID_ERROR + 10 * abs(total(fine) - 2)
-    reason = "the equations are solved in floating point, on two grids of degrees"
-    return Estimator(coarse, fine, digits, reason, shared).observables()
+        return estimator_of(model, digits).observables()
+    except (InputError, NotSteady) as failure:
+        return {name: unsolved(name, str(failure).rstrip(".")) for name in ("knn", "beta", "assortativity")}
 
 
 def _confirmed(model: Model, nodes: Recurrence, mean: MeanWeight, digits: int) -> Agreement | None:

@@ -13,9 +13,11 @@ from symlink.kernel.problems import Constraint, Equations, Facts, Quantity, with
 from symlink.kernel.regions.region import Region
 from symlink.kernel.regions.scopes import insert, substitute
 from symlink.kernel.rules.moments import weights
-from symlink.networks.equations.growth import L, X
+from symlink.networks.equations.event_steps import link_master_step, node_master_step
+from symlink.networks.equations.event_terms import each_terms
+from symlink.networks.models.catalogue import RANDOM_GRAPH
 from symlink.networks.models.model import Model, alpha
-from symlink.networks.names import MEAN_DEGREE, i, j, k, t
+from symlink.networks.names import MEAN_DEGREE, L, M, N, X, i, j, k, t
 from symlink.networks.observables.known_network import Findings, Work, lacking, named
 from symlink.networks.observables.uncorrelated import (
     Uncorrelated,
@@ -31,29 +33,24 @@ from symlink.solvers.ansatz.functions import functions_for, reduced_problem, red
 from symlink.solvers.ansatz.residuals import shown
 from symlink.solvers.attempts import first_proved
 
-c, l, M = Function("c"), Function("l"), Function("M")
+c, l = Function("c"), Function("l")
 _FACTS = Facts((alpha > 0, alpha <= 1, t > 0))
 
-# Each of the t nodes gains a link with chance alpha. The new node is like any other, so it has degree k
-# with chance c(k,t), and each of its links reaches a node of degree k with that same chance.
-_NEW_LINKS = alpha * t
-_NODE_CHANGE = alpha * (X(k - 1, t) - X(k, t)) + c(k, t)
-_LINK_CHANGE = (
-    alpha * (L(i - 1, j, t) + L(i, j - 1, t) - 2 * L(i, j, t))
-    + i * c(i, t) * c(j - 1, t)
-    + j * c(j, t) * c(i - 1, t)
-)
+(_TERMS,) = each_terms(RANDOM_GRAPH)
+_NEW_LINKS = _TERMS.links
 _LINK_COUNT = integrate(_NEW_LINKS, t)
+_NODE_CHANGE = _TERMS.node_change.subs(N(t), t)
+_LINK_CHANGE = insert(_TERMS.link_change().subs(N(t), t), X(k, t), t * c(k, t))
 
 
 def derive_random_graph(model: Model, work: Work, *, observables: bool = True) -> Findings:
     """The equations are solved for all alpha and t, and only then are values put in."""
     nodes = _degree_equations()
-    findings = Findings(steps=list(_node_steps(nodes)))
+    findings = Findings(steps=[_event_step(), node_master_step(model), _node_step(nodes)])
     in_time = {"degree_distribution": _solved(findings, nodes, _degree_candidates(nodes), work)}
     if (degrees := in_time["degree_distribution"].expression) is not None:
         links = _link_equations(degrees)
-        findings.steps += _link_steps(links)
+        findings.steps += (link_master_step(model), _link_step(links))
         in_time["link_space"] = _solved(findings, links, _link_candidates(links, degrees), work)
     for name, result in in_time.items():
         findings.add(name, named(name, _with_settings(result, model, work)))
@@ -75,7 +72,7 @@ def _solved(findings: Findings, problem: Equations, proposed: Iterator[Candidate
 def _rate_line(
     fraction: Expr, count: Expr, size: Expr, change: Expr, where: tuple[Boolean, ...]
 ) -> Constraint:
-    """The equation of `fraction = count/size`, with the change in one step taken for a derivative."""
+    """The equation of `fraction = count/size`, whose count changes as given."""
     change = insert(change, count, size * fraction)
     parts = weights((change - size.diff(t) * fraction) / size)
     right = sum(factored(weight) * term for term, weight in parts.items())
@@ -103,32 +100,31 @@ def _link_equations(degrees: Expr) -> Equations:
     return Equations("l", (i, j), (i >= 1, j >= 1), tuple(lines), _FACTS, (t,))
 
 
-def _node_steps(problem: Equations) -> tuple[Step, Step]:
-    master = (
-        *("Each step adds a node, which links to each of the ", t, " others with chance ", alpha, ". "),
-        *("It is like any other node, so it has degree ", k, " with chance ", Eq(c(k, t), X(k, t) / t)),
-        ". On average, with no nodes below degree 0:",
+def _event_step() -> Step:
+    reason = (
+        *("Each step adds a node, which links to each of the ", Eq(N(t), t), " others with chance ", alpha),
+        *(
+            ". It is like any other node, so it has degree ",
+            k,
+            " with chance ",
+            Eq(c(k, t), X(k, t) / t),
+            ".",
+        ),
     )
-    smooth = ("In a large network the change in one step is a derivative. At the start there are no links.",)
-    return (
-        Step("Node-space master equation", master, (Line(X(k, t + 1), X(k, t) + _NODE_CHANGE),)),
-        Step("The degrees in time", smooth, tuple(shown(problem, line) for line in problem.constraints)),
-    )
+    return Step("The events", reason)
 
 
-def _link_steps(problem: Equations) -> tuple[Step, Step]:
-    master = (
-        "A link moves when either end gains a link, and the new node brings links of its own. ",
-        "On average, with no links below degree 1:",
-    )
-    smooth = (
+def _node_step(problem: Equations) -> Step:
+    reason = ("No node lies below degree 0, and at the start there are no links.",)
+    return Step("The degrees in time", reason, tuple(shown(problem, line) for line in problem.constraints))
+
+
+def _link_step(problem: Equations) -> Step:
+    reason = (
         *("A step adds ", _NEW_LINKS, " links, so there are ", Eq(M(t), _LINK_COUNT), " in all. With "),
         *(Eq(L(i, j, t), M(t) * l(i, j, t)), " and the degrees put in:"),
     )
-    return (
-        Step("Link-space master equation", master, (Line(L(i, j, t + 1), L(i, j, t) + _LINK_CHANGE),)),
-        Step("The link-space in time", smooth, tuple(shown(problem, line) for line in problem.constraints)),
-    )
+    return Step("The link-space in time", reason, tuple(shown(problem, line) for line in problem.constraints))
 
 
 def _degree_candidates(problem: Equations) -> Iterator[Candidate]:

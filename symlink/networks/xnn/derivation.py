@@ -4,7 +4,7 @@ import numpy as np
 from sympy import Float, Sum, oo
 
 from symlink.deadline import Budget, OutOfTime
-from symlink.networks.floating.estimates import LISTED, row_sum_degrees, total
+from symlink.networks.floating.estimates import LISTED, row_sum_degrees
 from symlink.networks.floating.steady import SteadyState
 from symlink.networks.models.model import Model, a
 from symlink.networks.names import SYMBOLS, i, j, k, unsolved
@@ -105,7 +105,7 @@ def _sums_step(state: SteadyState) -> Step:
         ),
         (
             Line(c(k), Sum(l(k, j), (j, 1, oo)) / k),
-            Line(Sum(l(i, j), (j, 1, oo), (i, 1, oo)), Float(total(state), 12), relation="~"),
+            Line(Sum(l(i, j), (j, 1, oo), (i, 1, oo)), Float(state.total(), 12), relation="~"),
             Line(l(i, j), inverse),
         ),
     )

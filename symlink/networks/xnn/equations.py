@@ -1,30 +1,36 @@
 """The non-linear steady-state equations of xnn, worked out from its master equations in time."""
 
-from sympy import Eq, Expr, Function, Sum, expand, oo
+from collections.abc import Iterator
+from dataclasses import replace
 
-from symlink.networks.equations import growth
-from symlink.networks.equations.growth import L, Theta, X
+from sympy import Eq, Expr, Function, S, Sum, Tuple, expand, oo
+
+from symlink.kernel.problems import Facts
+from symlink.kernel.regions.scopes import insert
+from symlink.networks.equations.edges import by_cells
+from symlink.networks.equations.event_steps import link_master_step, node_master_step
+from symlink.networks.equations.event_terms import terms_of
 from symlink.networks.models.model import Model, a
-from symlink.networks.names import SYMBOLS, i, j, k, t
+from symlink.networks.names import SYMBOLS, L, N, X, i, j, k, t
 from symlink.records.steps import Line, Step
 
 c, l, beta = (SYMBOLS[name].func for name in ("degree_distribution", "link_space", "beta"))
-f = Function("f")
+f, Theta = Function("f"), Function("Theta")
 
 
 def equation_steps(model: Model) -> list[Step]:
     """The master equations are those of any growth with m = 1. Only the kernel is xnn's own."""
-    nodes = growth.node_steps(model)[0]
-    links = growth.link_steps(model, growth.link_recurrence(model))[0]
+    terms = [terms_of(replace(model.events[0], kernel=f(k)), S.One)]
+    lines = (*_steady(c(k), terms[0].node_change), *_steady(l(i, j), terms[0].link_change()))
     reason = (
         *("Put ", Eq(X(k, t), t * c(k)), ", ", Eq(L(i, j, t), t * l(i, j))),
-        *(" and ", Eq(Theta(k, t), f(k) * c(k))),
+        *(" and ", Eq(N(t), t)),
         *(". The equations are not linear, since ", f(k), " depends on ", l(k, j)),
         ". They are a closure: a node's real chance depends on its own neighbours, so on three-point "
         "correlations, and not only on its degree.",
     )
-    steady = Step("Steady state", reason, tuple(map(_steady, (*nodes.lines, *links.lines))))
-    return [_kernel_step(model.values.get(a, a)), nodes, links, steady]
+    masters = node_master_step(model, terms), link_master_step(model, terms)
+    return [_kernel_step(model.values.get(a, a)), *masters, Step("Steady state", reason, lines)]
 
 
 def _kernel_step(chance: Expr) -> Step:
@@ -43,17 +49,11 @@ def _kernel_step(chance: Expr) -> Step:
     return Step("The attachment kernel", reason, lines)
 
 
-def _in_steady_state(expression: Expr) -> Expr:
-    return (
-        expression.replace(X, lambda degree, time: time * c(degree))
-        .replace(L, lambda row, column, time: time * l(row, column))
-        .replace(Theta, lambda degree, time: f(degree) * c(degree))
-    )
-
-
-def _steady(line: Line) -> Line:
-    """The equation for the share that the line's left side counts. The time drops out."""
-    unknown = _in_steady_state(line.left) / (t + 1)
-    residual = expand(_in_steady_state(line.left - line.right))
-    pivot = residual.coeff(unknown)
-    return Line(pivot * unknown, expand(pivot * unknown - residual), line.where)
+def _steady(share: Expr, change: Expr) -> Iterator[Line]:
+    """The equation for a share, whose count changes as given. The time drops out."""
+    change = insert(insert(change, X(k, t), t * c(k)), L(i, j, t), t * l(i, j)).subs(N(t), t)
+    residual = expand(share - change)
+    pivot = residual.coeff(share)
+    sides = Tuple(pivot * share, expand(pivot * share - residual))
+    for where, cell in by_cells(sides, share.args, S.One, {c.name: S.One, l.name: S.One}, Facts()):
+        yield Line(*cell, where).at({test.lhs: test.rhs for test in where if isinstance(test, Eq)})

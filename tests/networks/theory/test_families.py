@@ -6,11 +6,11 @@ from sympy import Rational, S, exp, factorial, log, pi, simplify, symbols, zeta
 import symlink
 from symlink import InputError
 from symlink.deadline import Budget
-from symlink.networks.equations.removal import REMOVALS, steady_equations
 from symlink.networks.models.catalogue import load_model
 from symlink.networks.models.distributions import law_of
 from symlink.networks.observables.known_network import Work
 from symlink.networks.observables.uncorrelated import tail_exponent
+from symlink.networks.theory.decay import steady_equations
 from symlink.networks.theory.families import derive_model
 from symlink.networks.theory.nonassortative import _network
 
@@ -60,7 +60,7 @@ def test_the_random_graph_with_values_keeps_its_proofs_in_time():
 
 
 def test_both_removals_reduce_to_one_recurrence():
-    links, nodes = (steady_equations(REMOVALS[name]) for name in ("rlr", "rnr"))
+    links, nodes = (steady_equations(load_model(name)) for name in ("rlr", "rnr"))
     (line,), l = links.constraints, links.unknown.func
     assert links == nodes
     assert (line.left, line.right) == ((i + j - 2) * l(i, j), i * l(i + 1, j) + j * l(i, j + 1))

@@ -8,7 +8,7 @@ from sympy import Rational, Sum, binomial, symbols
 from symlink.engine.road import settle
 from symlink.kernel.certificates import Certificate, Lemma
 from symlink.kernel.quantities import explicit
-from symlink.networks.equations import growth
+from symlink.networks.equations.balances import recurrences
 from symlink.networks.models.catalogue import load_model
 from symlink.networks.names import DEGREES
 from symlink.solvers.two_indices import candidates
@@ -18,8 +18,8 @@ i, j, m, lam = symbols("i j m lam")
 
 def link_problem(model=None, **options):
     loaded = load_model(model, **options)
-    degrees, _ = settle(growth.degree_recurrence(loaded), digits=15)
-    return explicit(growth.link_recurrence(loaded), [Lemma(DEGREES, degrees.expression, Certificate())])
+    degrees, _ = settle(recurrences(loaded)[0], digits=15)
+    return explicit(recurrences(loaded)[1], [Lemma(DEGREES, degrees.expression, Certificate())])
 
 
 def link_space(model=None, **options):

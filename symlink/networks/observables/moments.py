@@ -1,0 +1,60 @@
+"""What the balance equations give exactly when all kernels are linear, even where c and l have no formula."""
+
+from collections.abc import Collection, Iterator
+from dataclasses import replace
+
+from sympy import Expr, Limit, S, Sum
+
+from symlink.engine.outcomes import Outcome
+from symlink.kernel.problems import Quantity
+from symlink.networks.equations.balances import balances, mean_degree
+from symlink.networks.models.model import Model
+from symlink.networks.names import DEGREES, LINKS, SYMBOLS, i, j, k
+from symlink.networks.observables.known_network import Work, named
+
+MOMENTS = ("mean_degree", "second_moment", "third_moment")
+
+
+def exact_moments(model: Model, work: Work, wanted: Collection[str]) -> Iterator[tuple[str, Outcome]]:
+    nodes, links = balances(model)
+    facts = mean_degree(model)[1]
+
+    def over_nodes(power: int) -> Expr:
+        return Sum(k**power * DEGREES, (k, nodes.lowest, S.Infinity))
+
+    def over_links(weight: Expr) -> Expr:
+        return Sum(weight * LINKS, (j, links.lowest, S.Infinity), (i, links.lowest, S.Infinity))
+
+    def settled(definition: Expr, share: Work) -> Outcome:
+        own = (nodes, links) if definition.has(LINKS) else (nodes,)
+        return share.settled(Quantity(definition, facts=facts, balances=own), values=False)
+
+    total, mean = over_links(S.One), over_links(i)
+    table = {
+        "mean_degree": ("Mean degree", "The number of link ends for each node.", over_nodes(1)),
+        "second_moment": ("Second moment", "The mean square of the degree.", over_nodes(2)),
+        "third_moment": ("Third moment", "The mean cube of the degree.", over_nodes(3)),
+        "normalisation": ("Normalisation", "Each link is counted once from each end.", total),
+        "assortativity": (
+            "Assortativity",
+            "Pearson's coefficient of the degrees at the two ends of a link.",
+            (total * over_links(i * j) - mean**2) / (total * over_links(i**2) - mean**2),
+        ),
+        "tail_exponent": (
+            "Tail exponent",
+            "If c(k) falls as a power of k, the ratio of successive terms gives the exponent.",
+            Limit(k * (1 - DEGREES / DEGREES.func(k - 1)), k, S.Infinity),
+        ),
+    }
+    for name, (title, reason, definition) in table.items():
+        if name not in wanted:
+            continue
+        share = work.sharing(0.4, SYMBOLS[name])
+        result, steps = settled(definition, share)
+        if name == "assortativity" and result.status == "unsolved":
+            if (third := settled(over_nodes(3), share).result).status == "diverges":
+                why = "the moments in its definition diverge, so it has no value"
+                result = replace(third, expression=None, reason=why)
+        elif name == "tail_exponent" and result.status == "diverges":
+            result = replace(result, reason="the degree distribution falls faster than any power")
+        yield name, named(name, share.explained(title, reason, definition, Outcome(result, steps)))
