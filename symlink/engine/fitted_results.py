@@ -1,4 +1,4 @@
-"""Approximations for a sequence that has only a recurrence: its expansion, and limits and sums over it.
+"""Approximations for a sequence with only a recurrence, or kept sums: its expansion, its limits and sums.
 
 They rest on constants that are fitted to the terms, so none is ever called proved, or said to diverge.
 """
@@ -7,7 +7,7 @@ from dataclasses import replace
 from functools import lru_cache
 
 from flint import acb, arb
-from sympy import Add, Expr, Float, Limit, S, Sum
+from sympy import Add, Expr, Float, Limit, S, Sum, Symbol
 from sympy.core.function import AppliedUndef
 
 from symlink import oracle
@@ -15,14 +15,11 @@ from symlink.engine.outcomes import Outcome, unsolved
 from symlink.forms.asymptotic import series_form, size_form
 from symlink.forms.collected import shortest_form
 from symlink.kernel.failure import Unproved
-from symlink.kernel.growth.expander import Expander
-from symlink.kernel.growth.expansions import Expansion
 from symlink.kernel.growth.sizes import Size, falls
-from symlink.kernel.obligations import Obligations
-from symlink.kernel.problems import Quantity, Recurrence
+from symlink.kernel.problems import Quantity, Recurrence, parameters
 from symlink.kernel.quantities import DIVERGENT
 from symlink.kernel.regions.cases import Split
-from symlink.kernel.regions.scopes import Range, substitute
+from symlink.kernel.regions.scopes import Range
 from symlink.kernel.rules.limits import limit_of
 from symlink.oracle.arithmetic.numbers import finite, to_sympy, working_precision
 from symlink.oracle.evaluation.evaluator import Evaluator
@@ -31,11 +28,14 @@ from symlink.oracle.iteration.precision import sure_digits
 from symlink.records.candidates import NoMethod
 from symlink.records.steps import Step
 from symlink.solvers.asymptotics.fitted_series import FittedSeries, fitted_series
+from symlink.solvers.asymptotics.fitted_sums import fitted_formula
 from symlink.solvers.asymptotics.fitting import fitted, precision_for
+from symlink.solvers.asymptotics.known_series import OverSequences
 
 _FEWEST_DIGITS, _MOST_DIGITS = 30, 100  # of a fit
 _TERMS_FOR_LIMITS = 6
 _SUMMABLE = Size.at((-S.One, -S(2)))
+_TOO_FINE = "it turns on more digits of a fitted constant than are known"
 _FITTED = "it rests on constants that are fitted to the terms"
 _ABSENT = "; a solution of the recurrence that grows faster does not show in them, and is taken to be absent"
 
@@ -67,9 +67,26 @@ def _approximation(problem: Quantity, reason: str, step: Step, **entries: Expr |
     return Outcome(result, (step,))
 
 
+def _series_of_formula(problem: Quantity, terms: int, digits: int) -> tuple[FittedSeries, Step]:
+    if free := (*parameters(problem), *problem.indices[1:]):
+        raise NoMethod(f"a constant is fitted to the terms, so {free[0]} needs a value")
+    try:
+        with working_precision(precision_for(min(digits, _MOST_DIGITS))):
+            series = fitted_formula(problem, terms, digits)
+    except (Unproved, Unable, Undefined) as failure:
+        raise NoMethod(str(failure)) from None
+    except Split:
+        raise NoMethod(_TOO_FINE) from None
+    words = "The Euler-Maclaurin formula gives each sum or product but for a constant, which is fitted twice."
+    return series, Step("The series", (words,))
+
+
 def fitted_expansion(problem: Quantity, terms: int, digits: int) -> Outcome:
-    """For a quantity that is the general term of its one given sequence."""
-    series, step = _series(problem.given[0], terms, digits)
+    """For the general term of one given sequence, or for a formula whose decimals have `digits` digits."""
+    if problem.given:
+        series, step = _series(problem.given[0], terms, digits)
+    else:
+        series, step = _series_of_formula(problem, terms, digits)
     expansion, n = series.expansion, problem.indices[0]
     formula = series_form(expansion.terms, n, expansion.region)
     remainder = Add(*(size_form(size, n) for size in expansion.rest))
@@ -103,25 +120,9 @@ def _value(constant: Expr, series: FittedSeries, digits: int) -> tuple[Expr, Exp
         return _number(acb(finite(evaluator.compile(constant)({}))).real, digits)
 
 
-class _OverSequence(Expander):
-    """Knows the expansion of one sequence."""
-
-    def __init__(self, x: Expr, series: FittedSeries, sequence: Recurrence) -> None:
-        region = series.expansion.region.with_integers(x)
-        super().__init__(x, region, Obligations(Quantity(S.Zero)), _TERMS_FOR_LIMITS + 2)
-        self._series, self._sequence = series.expansion, sequence
-
-    def _expanded(self, expression: Expr) -> Expansion:
-        if not isinstance(expression, AppliedUndef):
-            return super()._expanded(expression)
-        (n,), (place,) = self._sequence.indices, expression.args
-        if not (place.has(self.x) and self.region.is_integer(place) and self.is_large(place)):
-            raise Unproved(f"{expression} is no late term of the sequence")
-        terms = (term.constant * term.wave * size_form(term.size, n) for term in self._series.terms)
-        rest = (self.of(substitute(size_form(size, n), {n: place})).sizes for size in self._series.rest)
-        return self.of(substitute(Add(*terms), {n: place})) + self.bounded_by(
-            *(s for each in rest for s in each)
-        )
+def _over(x: Symbol, series: FittedSeries, sequence: Recurrence) -> OverSequences:
+    known = {sequence.unknown: series.expansion}
+    return OverSequences(x, series.expansion.region, _TERMS_FOR_LIMITS + 2, known)
 
 
 def fitted_value(problem: Quantity, digits: int) -> Outcome:
@@ -144,7 +145,7 @@ def fitted_value(problem: Quantity, digits: int) -> Outcome:
     except (Unproved, Unable, Undefined) as failure:
         raise NoMethod(str(failure), (step,)) from None
     except Split:
-        raise NoMethod("it turns on more digits of a fitted constant than are known", (step,)) from None
+        raise NoMethod(_TOO_FINE, (step,)) from None
     value = Float(values[()], agreement.digits)
     reason = "the terms are summed numerically, and the series converges by their fitted expansion"
     error = Float((abs(value) or 1) / 10 ** (agreement.digits - 1), 3)
@@ -155,7 +156,7 @@ def _limit(limit: Limit, sequence: Recurrence, series: FittedSeries) -> Expr:
     function, x, place, _ = limit.args
     if place is not S.Infinity:
         raise Unproved("a sequence has a limit at infinity only")
-    at = _OverSequence(x, series, sequence)
+    at = _over(x, series, sequence)
     found = limit_of(function, at)
     if at.record.conditions:
         raise Split([], set())
@@ -168,6 +169,6 @@ def _limit(limit: Limit, sequence: Recurrence, series: FittedSeries) -> Expr:
 def _require_summable(total: Sum, sequence: Recurrence, series: FittedSeries) -> None:
     span = Range.of(total)
     if span.is_infinite:
-        at = _OverSequence(span.variable, series, sequence)
+        at = _over(span.variable, series, sequence)
         if not all(falls(size / _SUMMABLE, at.region, False) for size in at.of(span.term).sizes):
             raise Unproved(f"by the fitted expansion of its terms, {total} does not converge absolutely")

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
-from sympy import And, Basic, Expr, Float, Function, Pow, Product, RootSum, S, Sum, Symbol
+from sympy import And, Basic, Expr, Float, Function, Pow, Product, RootSum, S, Sum, Symbol, log
 
 from symlink.algebra.letters import unused_symbols
 from symlink.deadline import Budget, OutOfTime
@@ -24,6 +24,7 @@ from symlink.kernel.regions.scopes import substitute
 from symlink.records.candidates import Candidate, NoMethod
 from symlink.records.steps import Line, Step
 from symlink.report.result import Result
+from symlink.solvers.asymptotics.closed_forms import expansion_of
 from symlink.solvers.one_index.ranges import interval
 
 _MOST_ZEROS = 8
@@ -55,28 +56,36 @@ def further_results(
 
 
 def _why_not(solved: Result) -> str:
-    if solved.problem is None or not solved.problem.indices:
+    if not _indices(solved):
         return "it needs a sequence in an index"
-    return "it needs a closed form in exact numbers, or a recurrence in one index"
+    return "it needs a closed form, or a recurrence in one index"
+
+
+def _indices(solved: Result) -> tuple[Symbol, ...]:
+    return solved.variables if solved.problem is None else solved.problem.indices
 
 
 def _ways(solved: Result, digits: int) -> list["_Sequence"]:
     """The closed form, if there is one, and the recurrence. That is first if the form has sums or surds."""
-    problem, formula = solved.problem, solved.expression
-    if problem is None or not problem.indices:
-        return []
-    ways = []
-    if solved.status in ("proved", "checked") and formula is not None and not formula.has(Float):
-        indices = problem.indices
+    problem, formula, indices, ways = solved.problem, solved.expression, _indices(solved), []
+    if indices and formula is not None and solved.status in ("proved", "checked", "approximation"):
         domain = tuple(test for test in solved.conditions if test.has(*indices))
-        facts = Facts(integers=problem.facts.integers).given(
-            *(c for c in solved.conditions if c not in domain)
-        )
-        ways.append(_Sequence(Quantity(formula, indices, domain, facts), solved, digits))
-    if isinstance(problem, Recurrence) and len(problem.indices) == 1 and problem.scale == 1:
-        stated = Quantity(problem.unknown, problem.indices, problem.domain, problem.facts, (problem,))
+        facts = Facts(integers=() if problem is None else problem.facts.integers)
+        facts = facts.given(*(test for test in solved.conditions if test not in domain))
+        if formula.has(Float) or solved.status != "approximation":
+            ways.append(_Sequence(Quantity(formula, indices, domain, facts), solved, digits))
+    if isinstance(problem, Recurrence) and len(indices) == 1 and problem.scale == 1:
+        stated = Quantity(problem.unknown, indices, problem.domain, problem.facts, (problem,))
         ways.insert(0 if formula is None or _is_unwieldy(formula) else 1, _Sequence(stated, solved, digits))
     return ways
+
+
+def _sure_digits(solved: Result) -> int:
+    """Of the decimals in a formula."""
+    if solved.numeric is not None:
+        return solved.numeric.digits
+    shares = [abs(error / solved.values[at]) for at, error in solved.errors.items() if solved.values[at]]
+    return int(-log(max(shares, default=1), 10).evalf()) - 1
 
 
 def _is_unwieldy(formula: Expr) -> bool:
@@ -141,6 +150,8 @@ class _Sequence:
         try:
             if name == "asymptotics":
                 return self._expansion(terms, budget)
+            if self.stated.expression.has(Float):
+                raise NoMethod("it needs a formula in exact numbers")
             if name == "generating_function":
                 return self._generating_function(budget)
             return self._central_moment(name, budget)
@@ -248,12 +259,24 @@ class _Sequence:
         return Outcome(replace(outcome.result, expression=None, reason=reason), outcome.steps)
 
     def _expansion(self, terms: int, budget: Budget) -> Outcome:
-        from symlink.solvers.asymptotics.closed_forms import expansion_of
-
-        if self.stated.given:
-            return budget.run(lambda: fitted_expansion(self.stated, terms, self.digits))
-        problem, candidate = budget.run(lambda: expansion_of(self.stated, terms))
+        stated, steps = self.stated, ()
+        if stated.expression.has(Sum) and not (stated.given or stated.expression.has(Float)):
+            closed = settle(stated, digits=self.digits, budget=budget.part(0.3), values=False).result
+            if closed.status == "proved" and set(closed.conditions) <= {
+                *stated.domain,
+                *stated.facts.relations,
+            }:
+                stated = replace(stated, expression=closed.expression)
+                words = ("The sum is proved to have a closed form.",)
+                steps = (Step("Close the sum", words, (Line(self.solved.symbol, closed.expression),)),)
+        kept = any(stated.indices[0] in total.free_symbols for total in stated.expression.atoms(Sum, Product))
+        if kept or stated.given or stated.expression.has(Float):
+            digits = (
+                min(self.digits, _sure_digits(self.solved)) if stated.expression.has(Float) else self.digits
+            )
+            return budget.run(lambda: fitted_expansion(stated, terms, digits))
+        problem, candidate = budget.run(lambda: expansion_of(stated, terms))
         outcome = settle(problem, digits=self.digits, budget=budget, proposed=[candidate], values=False)
         if outcome.result.status != "proved":
             raise NoMethod(outcome.result.reason)
-        return outcome
+        return Outcome(outcome.result, (*steps, *outcome.steps))

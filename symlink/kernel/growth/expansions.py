@@ -8,11 +8,12 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable
+from itertools import product
 from typing import NamedTuple
 
 from sympy import Add, Expr, S
 
-from symlink.kernel.expressions.polynomials import cancelled
+from symlink.kernel.expressions.polynomials import Ratio, RationalFunctions, cancelled, indeterminates
 from symlink.kernel.failure import Unproved
 from symlink.kernel.growth.sizes import UNIT, Size, falls, split_on
 from symlink.kernel.identity import is_zero
@@ -41,6 +42,11 @@ def largest(sizes: Iterable[Size], region: Region) -> tuple[Size, ...]:
     return tuple(kept)
 
 
+def _total(first: Expr, *others: Expr) -> Expr:
+    """A lone constant is left as it is, which saves much time. It may hide a 0, as any constant may."""
+    return cancelled(Add(first, *others)) if others else first
+
+
 class Expansion:
     def __init__(self, region: Region, terms: Iterable[Term] = (), rest: Iterable[Size] = ()) -> None:
         self.region, self.rest = region, largest(rest, region)
@@ -48,7 +54,7 @@ class Expansion:
         for constant, size, wave in terms:
             if not any(falls(size / bound, region, False) for bound in self.rest):
                 alike[size, wave].append(constant)
-        added = (Term(cancelled(Add(*constants)), *key) for key, constants in alike.items())
+        added = (Term(_total(*constants), *key) for key, constants in alike.items())
         self.terms = tuple(term for term in added if term.constant != 0)
 
     def like(self, terms: Iterable[Term] = (), rest: Iterable[Size] = ()) -> Expansion:
@@ -74,28 +80,30 @@ class Expansion:
     def _product(self, other: Expansion, rest: Iterable[Size]) -> Expansion:
         pairs = ((self.rest, other.sizes), (other.rest, self.sizes))
         rest = largest((*rest, *(a * b for these, those in pairs for a in these for b in those)), self.region)
-        terms = (
-            Term(a.constant * b.constant, a.size * b.size, a.wave * b.wave)
-            for a in self.terms
-            for b in other.terms
-            if not any(falls(a.size * b.size / bound, self.region, False) for bound in rest)
-        )
-        return self.like(terms, rest)
+        field = RationalFunctions(*(term.constant for term in self.terms + other.terms))
+        sums: dict[tuple[Size, Expr], Ratio] = {}
+        for a, b in product(self.terms, other.terms):
+            key = (a.size * b.size, a.wave * b.wave)
+            if key in sums or not any(falls(key[0] / bound, self.region, False) for bound in rest):
+                share = field.of(a.constant) * field.of(b.constant)
+                sums[key] = sums[key] + share if key in sums else share
+        return self.like((Term(field.expression(total), *key) for key, total in sums.items()), rest)
 
     def without_zeros(self) -> Expansion:
-        """Less the terms whose constants are 0 in a way that only the normal form shows."""
-        kept = (t for t in self.terms if t.constant.is_rational_function() and not t.constant.is_number)
-        plain = {*kept, *(term for term in self.terms if term.constant.is_Rational)}
-        terms = (term for term in self.terms if term in plain or not is_zero(term.constant, self.region))
-        return self.like(terms, self.rest)
+        """Less the terms whose constants are 0, though they do not look it."""
+        return self.like((term for term in self.terms if not self._is_hollow(term)), self.rest)
+
+    def _is_hollow(self, term: Term) -> bool:
+        if all(atom.is_Symbol for atom in indeterminates([term.constant])):
+            return not RationalFunctions(term.constant).of(term.constant)
+        return not self.region.nonzero(term.constant) and is_zero(term.constant, self.region)
 
     def leading(self) -> tuple[Term, Expansion]:
         """A term, and the others, each of which is negligible beside its size."""
         for top in self.terms:
             others = self.like((term for term in self.terms if term is not top), self.rest)
             if all(falls(size / top.size, self.region, True) for size in others.sizes):
-                is_hollow = not self.region.nonzero(top.constant) and is_zero(top.constant, self.region)
-                return others.leading() if is_hollow else (top, others)
+                return others.leading() if self._is_hollow(top) else (top, others)
         if len((fewer := self.without_zeros()).terms) < len(self.terms):
             return fewer.leading()
         for size in largest((term.size for term in self.terms), self.region):
@@ -107,7 +115,7 @@ class Expansion:
         """The terms that do not tend to 0, and the others with the rest, which does."""
         large = self.like(term for term in self.terms if not falls(term.size, self.region, True))
         large = large.without_zeros()
-        for size in large.sizes:
+        for size in (term.size for term in large.terms):
             if size != UNIT and not falls(size**-1, self.region, True):
                 split_on(size, self.region)
                 raise Unproved("it is not known whether a term rises or falls")
@@ -120,8 +128,8 @@ class Expansion:
         if not all(falls(size, self.region, True) for size in self.sizes):
             raise TooShort
         rest = [size**count for size in self.sizes]
-        power, total = self.like([Term(S.One)]), self.like([Term(coefficient(0))], rest)
+        power, terms = self.like([Term(S.One)]), [Term(coefficient(0))]
         for j in range(1, count if rest else 0):
-            power = power._product(self, rest)
-            total += power.times(Term(coefficient(j)))
-        return total
+            power, factor = power._product(self, rest), coefficient(j)
+            terms += (term._replace(constant=factor * term.constant) for term in power.terms)
+        return self.like(terms, (*rest, *self.rest))

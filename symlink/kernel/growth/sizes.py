@@ -8,7 +8,7 @@ not 0 decides whether a size tends to 0 or to infinity.
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 from sympy import Add, Expr, Mul, Pow, Rational, S, exp, factorrat, log
 
@@ -31,6 +31,13 @@ class Size:
     """The constant of each level, highest level first."""
 
     rates: tuple[tuple[Level, Expr], ...] = ()
+
+    @cached_property
+    def _hash(self) -> int:
+        return hash(self.rates)
+
+    def __hash__(self) -> int:
+        return self._hash
 
     @staticmethod
     def of(rates: dict[Level, Expr]) -> Size:

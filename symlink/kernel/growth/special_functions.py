@@ -58,6 +58,8 @@ def expanded(at: Elementary, function: Expr) -> Expansion:
         for argument, power in found[1]:
             expansion *= gamma_power(at, argument, power)
         return expansion
+    if kind is sympy.floor and at.region.is_integer(twice := (2 * parts[0]).expand()):
+        return at.of(parts[0] - (1 - S.NegativeOne**twice) / 4)
     if kind in (sympy.floor, sympy.ceiling):
         return at.of(parts[0]) + at.bounded_by(UNIT)
     if kind is sympy.Mod and parts[1].is_Integer and parts[1] > 0:

@@ -8,7 +8,7 @@ f - g, and each term of it, is bounded by a multiple of one of the positive term
 from collections.abc import Callable
 from typing import TypeVar
 
-from sympy import Add, Dummy, Expr, Limit, Product, S, Sum, Symbol
+from sympy import Add, Dummy, Expr, Limit, Product, S, Sum, Symbol, Tuple
 from sympy.core.function import AppliedUndef
 
 from symlink.kernel.failure import OutOfReach, Unproved
@@ -44,7 +44,7 @@ def patiently(work: Callable[[int], T]) -> T:
 
 def limit_of(function: Expr, at: Expander) -> Expr:
     """A constant, oo, -oo, or nan if there is no limit."""
-    expansion = at.of(function)
+    expansion = at.of(function).without_zeros()
     if not any(size != UNIT and falls(size**-1, at.region, True) for size in expansion.sizes):
         lasting = expansion.parts()[0].terms
         swings = [term for term in lasting if term.wave != 1]
@@ -88,8 +88,8 @@ def value_of_limits(
     if outer not in values:
         if any(value in _ENDLESS for value in values.values()):
             raise Unproved("a limit inside the expression is not finite")
-        record.defined(outer, region, lambda part, _: part.xreplace(values))
-    return outer.xreplace(values)
+        record.defined(outer, region, lambda part, _: substitute(part, values))
+    return values[outer] if outer in values else substitute(outer, values)
 
 
 def prove_limits(
@@ -107,6 +107,7 @@ def prove_limits(
 
     if claim not in _ENDLESS:
         record.defined(claim, whole)
+    _require_constants_defined(functions, x, whole, record)
     _in_each_case(compare, [claim, outer, *functions], whole, record)
     record.note(_METHOD, " The leading terms give the limit.")
 
@@ -148,8 +149,15 @@ def prove_expansion(problem: Quantity, claim: Expr, record: Obligations) -> None
     def compare(parts: list[Expr], region: Region) -> None:
         patiently(lambda count: bound(parts, Expander(x, region, record, count)))
 
-    _in_each_case(compare, [problem.expression, claim, problem.remainder], whole, record)
+    stated = [problem.expression, claim, problem.remainder]
+    _require_constants_defined(stated, x, whole, record)
+    _in_each_case(compare, stated, whole, record)
     record.note(_METHOD, " What is left of the difference lies within the remainder.")
+
+
+def _require_constants_defined(functions: list[Expr], x: Symbol, region: Region, record: Obligations) -> None:
+    """As they stand, since taking a case may cancel a pole."""
+    record.defined(Tuple(*functions), region, unless=lambda part: part.has(x))
 
 
 def _in_each_case(

@@ -26,7 +26,9 @@ def expansion_of(problem: Quantity, terms: int) -> tuple[Quantity, Candidate]:
 
     def work(parts: list[Expr], region: Region) -> Expansion:
         found = None
-        for count in (count for count in COUNTS if terms < count <= 2 * terms + 8):
+        for count in dict.fromkeys(
+            min(more, COUNTS[-1]) for more in (terms + 2, 2 * terms + 3, 2 * terms + 7)
+        ):
             try:
                 found = Expander(x, region, Obligations(problem), count).of(parts[0]).without_zeros()
             except TooShort:
