@@ -46,12 +46,13 @@ def counts_up(cells: list[str], starts: tuple[int, ...] = (0, 1)) -> bool:
 
 
 def blocks(text: str, start: int = 0) -> Iterator[str]:
-    """The text from `start`, in pieces that end where a line ends."""
+    """The text from `start`, in pieces that end where a line ends. They grow, as the top is often enough."""
+    size = _BLOCK >> 6
     while start < len(text):
-        end = text.find("\n", start + _BLOCK)
+        end = text.find("\n", start + size)
         end = len(text) if end < 0 else end
         yield text[start:end]
-        start = end + 1
+        start, size = end + 1, min(2 * size, _BLOCK)
 
 
 def numbered_lines(text: str) -> Iterator[tuple[int, str]]:
