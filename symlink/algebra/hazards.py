@@ -24,7 +24,7 @@ SCOPES = (
     sympy.RootSum,
 )  # their parts mean nothing alone
 _NEVER_ZERO = (sympy.exp, sympy.gamma, sympy.factorial)
-_WITH_POLES = {*NEEDS, sympy.sec, sympy.csc, sympy.acoth} - {sympy.Pow}
+_WITH_POLES = {*NEEDS, sympy.acoth} - {sympy.Pow, sympy.Min, sympy.Max}
 
 Hazard = tuple[tuple[str, Basic], Basic]  # what may go wrong, and a part that has no value if it does
 

@@ -8,6 +8,7 @@ from sympy import Expr, Mod, Not, Or, S
 from sympy.core.function import AppliedUndef
 from sympy.core.relational import Relational
 
+from symlink.kernel.regions.bounds import is_real
 from symlink.kernel.regions.region import Region
 from symlink.kernel.stirling import stirling1
 
@@ -54,8 +55,6 @@ ALWAYS_FINITE = (
     sympy.sign,
     sympy.floor,
     sympy.ceiling,
-    sympy.Min,
-    sympy.Max,
     *(sympy.dirichlet_eta, sympy.Si, sympy.Shi, AppliedUndef),
 )
 # Each has a value, or is a polynomial in its further arguments, at every whole number that is not negative.
@@ -95,8 +94,14 @@ def _counting(region: Region, n: Expr, *_: Expr) -> list[Need]:
     return [Known(region.is_integer(n) and region.nonnegative(n))]
 
 
+def _comparable(region: Region, *values: Expr) -> list[Need]:
+    return [Known(all(is_real(value, region) for value in values))]
+
+
 NEEDS: dict[type, Callable[..., list[Need]]] = {
     sympy.Pow: _power,
+    sympy.Min: _comparable,
+    sympy.Max: _comparable,
     sympy.log: lambda _, x: [Nonzero(x)],
     sympy.Ei: lambda _, x: [Nonzero(x)],
     Mod: lambda _, x, modulus: [Nonzero(modulus)],

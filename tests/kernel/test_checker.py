@@ -5,6 +5,7 @@ from sympy import (
     Eq,
     Function,
     KroneckerDelta,
+    Max,
     Mod,
     Ne,
     Piecewise,
@@ -76,6 +77,7 @@ FALSE = {
     ),
     "a claim that is no formula": ("mentions a sequence", DOUBLING, 3 * a(n - 1)),
     "an assumption that is no fact": ("SymPy assumption", Quantity(sqrt(POSITIVE**2)), POSITIVE),
+    "the larger of two complex numbers": ("may be undefined", Quantity(Max(sqrt(x), 1)), Max(sqrt(x), 1)),
     "one index twice": ("named twice", Quantity(n, (n, n)), S.Zero),
     "powers taken for all integers": (
         "restated",

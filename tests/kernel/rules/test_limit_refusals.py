@@ -10,6 +10,7 @@ from sympy import (
     S,
     Sum,
     exp,
+    floor,
     hyper,
     log,
     oo,
@@ -17,9 +18,14 @@ from sympy import (
     sin,
     sqrt,
     symbols,
+    tanh,
 )
 
+from symlink.kernel.checker import prove
+from symlink.kernel.failure import Unproved
+from symlink.kernel.growth.expander import Expander
 from symlink.kernel.growth.expansions import Expansion, Term
+from symlink.kernel.obligations import Obligations
 from symlink.kernel.problems import Facts, Quantity
 from symlink.kernel.regions.region import Region
 
@@ -58,7 +64,7 @@ FALSE = {
     "a wave in the exponent": ("exponent oscillates", limit(exp(x * sin(x))), oo),
     "a pole at 0": ("0 is raised", limit((x * (x + 1) - x**2 - x) ** (-x)), 0),
     "a complex rate": ("the rate", limit(exp(I * x)), 1),
-    "no branch": ("no branch", limit(Piecewise((1, x < 5))), 1),
+    "no branch": ("may be undefined", limit(Piecewise((1, x < 5))), 1),
     "a rest that does not fall": ("oscillate", limit(Mod(x, 2)), 0),
     "an undecided exponent": ("rises or falls", limit(x**HIDDEN_ZERO), 0),
     "a fractional order": ("polygamma", limit(polygamma(a, x)), 1),
@@ -81,3 +87,21 @@ def test_is_refused(name, refused):
 
 def test_a_power_series_needs_a_small_argument(refused):
     refused("oscillate", lambda _: S.One, 3, by=Expansion(Region(), [Term(S(2))]).series)
+
+
+def test_an_expansion_needs_a_branch_that_lasts(refused):
+    expander = Expander(x, Region(), Obligations(Quantity(x)), 2)
+    refused("no branch", Piecewise((1, x < 5)), by=expander.of)
+
+
+@pytest.mark.parametrize(
+    ("problem", "claim"),
+    [
+        (limit(1 + x**a, a <= 0), 2),
+        (limit(1 + Piecewise((1, a > 0), (0, True)) / a + 1 / x, a <= 0, a >= 0), 1),
+        (Quantity(floor(Limit(tanh(200) + 1 / x, x, oo), evaluate=False)), 1),
+    ],
+)
+def test_nothing_hides_behind_a_bounded_term_a_branch_or_a_floor(problem, claim):
+    with pytest.raises(Unproved):
+        prove(problem, S(claim))

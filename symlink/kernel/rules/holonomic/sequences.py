@@ -80,14 +80,15 @@ def holonomic(problem: Quantity, count: int, record: Obligations) -> Holonomic:
     )
     if not (is_ray and 0 < count <= MOST_FIRST_TERMS):
         raise Unproved("a generating function needs a few first terms, and no end to the others")
-    later = whole.given(n >= first + count)
+    later, own = whole.given(n >= first + count), Obligations(sequence)  # the quantity may have a parameter n
     rule, *others = {rule for rule, _ in rule_regions(sequence, later)}
     parts = weights(rule.pivot * unknown - rule.right)
     steps = {term: n - term.args[0] if term.func == unknown.func else S.NaN for term in parts}
     if others or not all(j.is_Integer and j >= 0 for j in steps.values()) or unknown not in parts:
         raise Unproved("the later terms do not obey one homogeneous linear rule")
-    record.defined(rule.right, later, lambda part, _: free_of_terms(part))
-    record.nonzero(rule.pivot, later)
+    own.defined(rule.right, later, lambda part, _: free_of_terms(part))
+    own.nonzero(rule.pivot, later)
+    record.need(*own.conditions)
     common = sympy.lcm_list([weight.as_numer_denom()[1] for weight in parts.values()])
     polynomials = {int(steps[term]): cancelled(weight * common) for term, weight in parts.items()}
     record.nonzero(leading := powers_in(polynomials[0], n)[0][1], known)
