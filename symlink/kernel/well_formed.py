@@ -15,7 +15,8 @@ def require_well_formed(problem: Problem, *others: object) -> None:
     symbols = set().union(*(part.atoms(Symbol) for part in expressions_in((problem, *others))))
     if any(symbol.assumptions0 != {"commutative": True} for symbol in symbols):
         raise Unproved("a symbol carries a SymPy assumption, which is no fact of the problem")
-    for each in (problem, *problem.given) if isinstance(problem, Quantity) else (problem,):
+    named: tuple[Problem, ...] = (problem, *problem.given) if isinstance(problem, Quantity) else (problem,)
+    for each in named:
         places = (*each.indices, *getattr(each, "times", ()))
         if len(set(places)) < len(places):
             raise Unproved("an index is named twice")

@@ -143,7 +143,7 @@ def _root(root: sympy.CRootOf) -> Ball:
     """Arb's root that lies in the rectangle which SymPy has isolated by exact bisection."""
     width = Rational(1, 2**20)
     x, y = (arb(fmpq(p.p, p.q), 2.0**-19) for p in root.eval_rational(width, width).as_real_imag())
-    roots = fmpq_poly([fmpq(c.p, c.q) for c in root.poly.all_coeffs()[::-1]]).complex_roots()
+    roots: Any = fmpq_poly([fmpq(c.p, c.q) for c in root.poly.all_coeffs()[::-1]]).complex_roots()
     near = [ball for ball, _ in roots if ball.overlaps(acb(x, y))]
     if len(near) != 1:
         raise _NoBall

@@ -4,8 +4,7 @@ While a problem is read, each stays in its expression as a term that stands for 
 are known, the part must have a value all over its range. What that asks of parameters joins the facts.
 """
 
-from collections.abc import Callable
-from dataclasses import fields, is_dataclass, replace
+from dataclasses import fields, replace
 from itertools import count
 from typing import Any
 
@@ -19,7 +18,7 @@ from symlink.kernel.definedness import conditions_for
 from symlink.kernel.expressions.building import rebuilt
 from symlink.kernel.expressions.polynomials import TooLarge
 from symlink.kernel.failure import Unproved
-from symlink.kernel.problems import Facts, Recurrence, expressions_in, mapped
+from symlink.kernel.problems import Facts, Recurrence, System, expressions_in, mapped
 from symlink.kernel.regions.region import Region, rule_regions
 from symlink.kernel.regions.scopes import occurrences
 from symlink.syntax.source import quoted
@@ -94,35 +93,31 @@ def _bare(item: Basic) -> Basic:
 
 def settled(item: Any) -> Any:
     """What a reader gives, with no reminder left. A lone formula has no facts that could take conditions."""
-    return _settled(item, Region(), frozenset(), lambda _: None)
+    return _settled(item, Region(), frozenset(), [])
 
 
-def _settled(
-    item: Any, region: Region, parameters: frozenset[Symbol], need: Callable[[Boolean], None]
-) -> Any:
+def _settled(item: Any, region: Region, parameters: frozenset[Symbol], needed: list[Boolean]) -> Any:
     if not any(part.has(Cancelled) for part in expressions_in(item)):
         return item
     if isinstance(item, Basic):
         item, conditions = without_reminders(item, region, parameters)
-        list(map(need, conditions))
+        needed += conditions
         return item
-    if not is_dataclass(item) or isinstance(item, type):
-        return getattr(item, "_make", tuple)(_settled(part, region, parameters, need) for part in item)
+    if isinstance(item, tuple):
+        return getattr(item, "_make", tuple)(_settled(part, region, parameters, needed) for part in item)
     entries = {field.name: getattr(item, field.name) for field in fields(item)}
-    facts, needed = item if isinstance(item, Facts) else entries.get("facts"), list[Boolean]()
-    if facts is not None:
-        need, parameters = needed.append, frozenset(facts.integers)
-        indices = (*entries.get("indices", ()), *entries.get("running", ()))
-        region = Region(
-            (*indices, *parameters), mapped((*facts.relations, *entries.get("period", ())), _bare)
-        )
-    if "running" not in entries:  # the domain of a system is that of its subject, and not of its lines
-        region = region.given(*map(_bare, (*entries.get("domain", ()), *entries.get("where", ()))))
+    if (facts := item if isinstance(item, Facts) else entries.get("facts")) is not None:
+        needed, parameters = [], frozenset(facts.integers)
+        integers = (*entries.get("indices", ()), *entries.get("running", ()), *parameters)
+        region = Region(integers, map(_bare, facts.relations))
+    # The domain of a system is that of its subject, and not of its lines.
+    ranges = ("period",) if isinstance(item, System) else ("domain", "where")
+    region = region.given(*(_bare(bound) for name in ranges for bound in entries.get(name, ())))
     if isinstance(item, Recurrence):  # a rule gives way to those before it
         for rule, part in rule_regions(item):
-            _settled(rule, part, parameters, need)
+            _settled(rule, part, parameters, needed)
         entries["rules"] = mapped(item.rules, _bare)
-    item = replace(item, **{name: _settled(part, region, parameters, need) for name, part in entries.items()})
+    item = replace(item, **{key: _settled(part, region, parameters, needed) for key, part in entries.items()})
     if isinstance(item, Facts):
         return Facts(integers=item.integers).given(*item.relations, *needed)
-    return replace(item, facts=item.facts.given(*needed)) if needed else item
+    return item if facts is None else replace(item, facts=item.facts.given(*needed))
