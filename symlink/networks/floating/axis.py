@@ -1,57 +1,56 @@
-"""The degrees one by one, then a `Grid` for a tail that has not faded; and jumps of one degree along them.
+"""Degrees from the lowest to 10^12 and beyond, as a chain of grids; and jumps of one degree along them.
 
 A function v of the degree is held as v/(k + 1)^power, so that its growth costs no accuracy.
 """
 
-from functools import cached_property
+from math import ceil, log
 
 import numpy as np
-from scipy import sparse
 
-from symlink.networks.floating.grid import KEPT, Grid
+from symlink.networks.floating.grid import WIDTH, Grid
 
 _TINY = 1e-150  # the product of two smaller numbers is denormal, and a hundred times slower
 _MOST_DOUBLINGS = 80
 
 
 class Axis:
-    """The first `kept` of the `degrees` are whole and in a row. With no `pieces`, nothing jumps past them."""
+    """The first `kept` of the `degrees` are whole and in a row. With no `tail`, nothing jumps past them.
 
-    def __init__(self, lowest: int, kept: int, order: int, pieces: int) -> None:
-        self.lowest, self.kept, self.order, self.pieces = lowest, kept, order, pieces
-        self._before = kept - KEPT
-        self._grid = Grid(order, pieces, lowest + 1 + self._before)
-        self.degrees = np.append(lowest + np.arange(float(self._before)), self._grid.degrees - 1)
+    So are those around each of the `turns`, where a weight changes its form. Polynomials span the rest.
+    """
 
-    @cached_property
-    def _differences(self) -> tuple[sparse.csr_array, sparse.csr_array]:
-        size, before = len(self.degrees), self._before
-        same, following = sparse.eye_array(before, size), sparse.eye_array(before, size, k=1)
-        forward, backward = (
-            sparse.hstack([sparse.coo_array((size - before, before)), sparse.coo_array(part)])
-            for part in (self._grid.forward, self._grid.backward)
-        )
-        joint = sparse.coo_array(([1.0], ([0], [before - 1])), shape=backward.shape)
-        return (
-            sparse.vstack([following - same, forward]).tocsr(),
-            sparse.vstack([same - sparse.eye_array(before, size, k=-1), backward - joint]).tocsr(),
-        )
+    def __init__(self, lowest: int, kept: int, order: int, tail: bool, turns: tuple[int, ...] = ()) -> None:
+        self.lowest, self.order, self.tail = lowest, order, tail
+        runs, reach = [[lowest + 1, lowest + kept]], 3 * order - 24  # in k + 1, which is never 0
+        for turn in turns if tail else ():
+            if turn - reach > runs[-1][1] + 4 * order:
+                runs.append([turn - reach, turn + reach])
+            runs[-1][1] = max(runs[-1][1], turn + reach)
+        self.kept, grids = runs[0][1] - lowest, []
+        for (first, last), (following, _) in zip(runs, runs[1:], strict=False):
+            pieces = ceil(2 * log(following / last) / WIDTH)
+            grids.append(Grid(order, pieces, first, last - first + 1, log(following / last) / pieces))
+        grids.append(Grid(order, order * tail, runs[-1][0], runs[-1][1] - runs[-1][0] + 1))
+        self.degrees = np.concatenate([*(grid.degrees[:-1] for grid in grids), grids[-1].degrees[-1:]]) - 1
+        self._differences = {step: np.zeros((len(self.degrees),) * 2) for step in (1, -1)}
+        start = 0
+        for grid in grids:  # each shares its last point with the next
+            stop = start + len(grid.degrees)
+            self._differences[1][start:stop, start:stop] = grid.forward
+            self._differences[-1][start + 1 : stop, start:stop] = -grid.backward[1:]
+            start = stop - 1
 
-    def change(self, step: int, power: int) -> sparse.csr_array:
+    def change(self, step: int, power: int) -> np.ndarray:
         """v(k + step) - v(k), for a step of 1 or -1."""
-        with np.errstate(divide="ignore"):
-            growth = np.expm1(power * np.log1p(step / (self.degrees + 1))) if power else 0 * self.degrees
-        if step > 0 and not self.pieces:
+        growth = np.expm1(power * np.log1p(step / (self.degrees + 1).clip(1 - min(step, 0))))
+        if step > 0 and not self.tail:
             growth[-1] = 0
-        plain = step * self._differences[step < 0]
-        return sparse.diags_array(1 + growth) @ plain + sparse.diags_array(growth)
+        return (1 + growth)[:, None] * self._differences[step] + np.diag(growth)
 
-    def ageing(self, up: np.ndarray, down: np.ndarray, decay: float, power: int) -> sparse.csr_array:
+    def ageing(self, up: np.ndarray, down: np.ndarray, decay: float, power: int) -> np.ndarray:
         """The matrix A for which the weights w of a balance obey w A = source."""
-        jumps = sum(
-            sparse.diags_array(rate) @ self.change(step, power) for rate, step in ((up, 1), (down, -1))
-        )
-        return decay * sparse.eye_array(len(up)) - jumps
+        jumps = up[:, None] * self.change(1, power) + down[:, None] * self.change(-1, power)
+        return decay * np.eye(len(up)) - jumps
 
 
 def solve_sylvester(left: np.ndarray, right: np.ndarray, source: np.ndarray) -> np.ndarray:

@@ -5,14 +5,14 @@ block in which a Min, a floor or a case switches is halved until it does not. Wh
 each is replaced by a `Dummy`, which stands for some number between 0 and 1.
 
 >>> from sympy import Min
->>> last_switch(Min(k, 1000), 1)
-1000
+>>> turns_of(Min(k, 1000), 1)
+([1000], inf)
 """
 
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import lru_cache, reduce
-from math import prod
+from math import inf, prod
 from typing import Any, NamedTuple
 
 import sympy
@@ -27,6 +27,7 @@ from symlink.oracle.failure import Unable
 
 _ORDER = 5
 _MOST_HALVINGS = 600
+_MOST_TURNS = 6
 _OCTAVES = 80
 _FINE_OCTAVES = 24
 _BY_GAMMA = (sympy.factorial, sympy.binomial, sympy.rf, sympy.ff, sympy.beta)
@@ -78,11 +79,18 @@ def bands(weight: Expr, lowest: int, bits: int = 128) -> tuple[Band, ...]:
     return tuple(found)
 
 
-def last_switch(weight: Expr, lowest: int) -> int:
-    """A degree from which the weight keeps one smooth form."""
-    found = bands(weight, lowest)
-    final = found[-1].form
-    return max((b.start + b.length for b in found if final is None or b.form != final), default=lowest)
+def turns_of(weight: Expr, lowest: int) -> tuple[list[int], float]:
+    """The first degrees at which the weight changes its form, and one below which there are no others."""
+    try:
+        found = bands(weight, lowest)
+    except Unable:
+        return [], lowest
+    turns: list[int] = []
+    for before, band in zip(found, found[1:], strict=False):
+        if band.form is None or (band.form != before.form and len(turns) == _MOST_TURNS):
+            return turns, band.start
+        turns += [band.start] * (band.form != before.form)
+    return turns, inf
 
 
 def stays_positive(weight: Expr, lowest: int) -> bool:

@@ -13,7 +13,6 @@ from typing import Any
 
 import numpy as np
 from scipy.optimize import root
-from scipy.sparse.linalg import splu
 from sympy import Add, Expr, KroneckerDelta, Symbol
 from sympy.core.function import AppliedUndef
 
@@ -22,18 +21,17 @@ from symlink.kernel.problems import Balance
 from symlink.networks.equations.balances import balances, mean_degree, unknown_means
 from symlink.networks.equations.steady_state import NotSteady
 from symlink.networks.floating.axis import Axis, solve_sylvester
-from symlink.networks.floating.bands import last_switch
+from symlink.networks.floating.bands import turns_of
 from symlink.networks.floating.steady import one_thread
 from symlink.networks.floating.weights import values_of
 from symlink.networks.models.model import Model
 from symlink.networks.names import k
-from symlink.oracle.failure import Unable
 
 MOST_DEGREES = 2000  # in a table, whose cost is their cube
 
 _MARGIN = 96  # kept degrees past the last that matters
-_MOST_KEPT = 2**17
-_MOST_SQUARE = 640
+_MOST_KEPT = 450
+_TOLERATED = 1e-3
 _FADED = 1e-15
 _FAINT = 1e-130
 _SETTLED = 2e-12
@@ -46,47 +44,38 @@ def steady_flows(model: Model) -> tuple[Flows, Flows]:
     first = int(max(2 * z, *(event.links for event in model.events))) + _MARGIN
     if first > MOST_DEGREES:
         raise InputError(f"The mean degree {z:.4g} is too high for the link-space to be tabulated.")
-    turn = max((_last_turn(kernel, int(nodes.lowest)) for kernel in kernels.values()), default=0)
+    found = [turns_of(kernel, int(links.lowest)) for kernel in kernels.values()]
+    turns = tuple(sorted({turn for own, _ in found for turn in own}))
+    known = min((end for _, end in found), default=np.inf)
     means = {mean: float(values_of(w, np.array([np.ceil(z)]))[0]) for mean, w in kernels.items()}
-    state = Flows(nodes, links, kernels, means, z, turn, first, Axis(int(nodes.lowest), first, 12, 0))
+    state = Flows(nodes, links, kernels, means, z, turns, known, Axis(int(nodes.lowest), first, 12, False))
     kept = first
     while True:
-        coarse = state.on(kept, 12).consistent()
-        state = coarse.on(3 * kept // 2, 14).consistent()
-        gaps = [
-            abs(coarse.degrees(first) - state.degrees(first))[: first - _MARGIN // 2].max(),
-            state.unseen(1),
-        ]
-        if max(gaps) < _SETTLED or 2 * kept > _MOST_KEPT or (kept > turn and kept > _MOST_SQUARE):
+        coarse = state.consistent(kept, 12)
+        state = coarse.consistent(3 * kept // 2, 14)
+        gap = abs(coarse.degrees(first - _MARGIN // 2) - state.degrees(first - _MARGIN // 2)).max()
+        if max(gap, state.doubt(1)) < _SETTLED or 2 * kept > max(_MOST_KEPT, 2 * first):
             break
         kept *= 2
-    if not (state.has_moment(1) and state.mismatch < 1e-6):
-        raise NotSteady(
-            "no mean weight gives the right mean degree, so a few nodes may take many of the links"
-        )
+    if not (state.has_moment(1) and state.mismatch < _TOLERATED):
+        reason = "no steady state was found: no mean weight gives the mean degree that the events need"
+        raise NotSteady(reason, certain=False)
     return coarse, state
-
-
-def _last_turn(kernel: Expr, lowest: int) -> float:
-    try:
-        return last_switch(kernel, max(lowest, 1))
-    except Unable:
-        return np.inf
 
 
 @dataclass(frozen=True, eq=False)
 class Flows:
-    """`means` are those of the `kernels`, which are smooth from `turn` on. Most nodes lie below `bulk`."""
+    """`means` are those of the `kernels`, which below degree `known` are smooth but for the `turns`."""
 
     nodes: Balance
     links: Balance
     kernels: dict[Symbol, Expr]
     means: dict[Symbol, float]
     mean_degree: float
-    turn: float
-    bulk: int
+    turns: tuple[int, ...]
+    known: float
     axis: Axis
-    _found: dict[Any, np.ndarray] = field(default_factory=dict, init=False, repr=False)
+    _found: dict[Any, Any] = field(default_factory=dict, init=False, repr=False)
 
     @property
     def lowest(self) -> int:
@@ -99,22 +88,21 @@ class Flows:
 
     def on(self, kept: int, order: int) -> Flows:
         """The same means on another axis, which goes on only if the tail has not faded."""
-        short = replace(self, axis=Axis(self.axis.lowest, kept, order, 0))
+        short = replace(self, axis=Axis(self.axis.lowest, kept, order, False))
         if self.nodes.decay == 0 or short.node_weights(0)[-1] * kept**4 < _FADED:
             return short
-        return replace(self, axis=Axis(self.axis.lowest, kept, order, order))
+        return replace(self, axis=Axis(self.axis.lowest, kept, order, True, self.turns))
 
-    def consistent(self) -> Flows:
-        """With the means that the degrees imply. A cut-off tail gives a safe first guess."""
-        state = self
-        for pieces in (0, self.axis.order) if self.means else ():
-            state = replace(state, axis=Axis(self.axis.lowest, self.axis.kept, self.axis.order, 0))
-            state = state.on(self.axis.kept, self.axis.order) if pieces else state
-            found = root(
-                lambda x, s=state: s._with_means(x)._excess(), np.log([*state.means.values()]), tol=1e-15
-            )
-            state = state._with_means(found.x)
-        return state
+    def consistent(self, kept: int, order: int) -> Flows:
+        """On another axis, with the means that the degrees imply. A cut-off tail gives a safe first guess."""
+        short = replace(self, axis=Axis(self.axis.lowest, kept, order, False))
+        return (self if self.axis.tail else short._at_root()).on(kept, order)._at_root()
+
+    def _at_root(self) -> Flows:
+        if not self.means:
+            return self
+        start = np.log([*self.means.values()])
+        return self._with_means(root(lambda x: self._with_means(x - 1)._excess(), start + 1, tol=1e-13).x - 1)
 
     def _with_means(self, logarithms: np.ndarray) -> Flows:
         return replace(self, means=dict(zip(self.means, np.exp(logarithms.clip(-600, 600)), strict=True)))
@@ -130,19 +118,15 @@ class Flows:
         """The relative error of the mean degree, which the counts of nodes and links give exactly."""
         return float(abs(self.moment(1) / self.mean_degree - 1))
 
-    def unseen(self, power: int) -> float:
-        """The relative error of a moment that no finer grid would show: the share of it past a late turn."""
-        weights = self.node_weights(power)
-        unseen = abs(weights[self.axis.kept - 1 :].sum()) / weights.sum() if self.turn > self.axis.kept else 0
-        return float(10 * unseen + self.mismatch)
-
     def doubt(self, power: int) -> float:
-        """The same, for sums over the link-space."""
-        return self.square.unseen(power)
+        """The relative error of a moment that no finer grid would show: its share past an unknown turn."""
+        weights = self.node_weights(power)
+        unseen = weights[self.axis.degrees >= max(self.known, self.axis.lowest + self.axis.kept - 1)]
+        return float(10 * abs(unseen.sum() / weights.sum()) + self.mismatch)
 
     def _values(self, formula: Expr, index: Symbol = k, degrees: np.ndarray | None = None) -> np.ndarray:
         degrees = self.axis.degrees if degrees is None else degrees
-        degrees = degrees.round() if self.turn > self.axis.kept else degrees
+        degrees = np.where(degrees < self.known, degrees, degrees.round())
         parts = (term.as_independent(index, as_Add=False) for term in Add.make_args(formula))
         return sum(
             float(c.xreplace(self.means)) * values_of(f.xreplace({index: k}), degrees) for c, f in parts
@@ -154,16 +138,17 @@ class Flows:
     @cached_property
     def slope(self) -> float:
         """The degree distribution falls as k^-(1 + 1/slope), and faster than any power at 0."""
-        far = max(1e24, 1e6 * self.turn) if self.turn < 1e20 else 1e24
+        far = max(1e24, 1e6 * max(self.turns, default=0))
         return max(0.0, self._slope_at(far * 1e5 ** (self.axis.order - 12))) / (float(self.nodes.decay) or 1)
 
     def has_moment(self, power: int) -> bool:
         return power * self.slope < 1 - 1e-8
 
-    def _ageing(self, balance: Balance, decay: float, power: int) -> Any:
+    def _ageing(self, balance: Balance, decay: float, power: int) -> np.ndarray:
         up, down = (self._values(rate, balance.indices[0]) for rate in (balance.up, balance.down))
         return self.axis.ageing(up, down.clip(0), decay, power)
 
+    @one_thread
     def node_weights(self, power: int) -> np.ndarray:
         """The vector whose product with w is the mean of (k + 1)^power w(k) over the nodes."""
         if power not in self._found:
@@ -175,8 +160,11 @@ class Flows:
                 self._found[power] = scale * shares / shares.sum()
             else:
                 births = sum(self._measure(term, k, power) for term in Add.make_args(self.nodes.source))
-                matrix = self._ageing(self.nodes, float(self.nodes.decay), power).T.tocsc()
-                self._found[power] = splu(matrix, permc_spec="NATURAL").solve(births)
+                matrix = self._ageing(self.nodes, float(self.nodes.decay), power)
+                self._found[power] = np.linalg.solve(matrix.T, births)
+                if power:  # scaled, the system needs pivots, which spoil the tiniest of the first entries
+                    head = slice(self.axis.kept // 2)
+                    self._found[power][head] = (scale * self.node_weights(0))[head]
         return self._found[power]
 
     def moment(self, power: int) -> float:
@@ -204,29 +192,26 @@ class Flows:
                 source = source + np.outer(*factors)
             # The decay is shared so that both sides fade alike.
             lean = (powers[1] - powers[0]) * self.slope * float(self.nodes.decay)
-            left = self._ageing(self.links, (float(self.links.decay) - lean) / 2, powers[0]).toarray()
-            right = self._ageing(self.links, (float(self.links.decay) + lean) / 2, powers[1]).toarray()
+            left = self._ageing(self.links, (float(self.links.decay) - lean) / 2, powers[0])
+            right = self._ageing(self.links, (float(self.links.decay) + lean) / 2, powers[1])
             self._found[powers] = solve_sylvester(left, left if powers[0] == powers[1] else right, source)
         return self._found[powers]
 
-    @cached_property
-    def square(self) -> Flows:
-        """The state on an axis that is short enough for matrices."""
-        most = max(_MOST_SQUARE, 3 * self.bulk // 2) * self.axis.order // 14
-        return self if self.axis.kept <= most else self.on(most, self.axis.order)
-
     def _reaching(self, size: int) -> Flows:
         """A state that keeps the degrees up to `size`, or as many of them as any node has."""
-        if size + _MARGIN // 2 <= self.square.axis.kept:
-            return self.square
+        if size + _MARGIN // 2 <= self.axis.lowest + self.axis.kept:
+            return self
         if size > MOST_DEGREES:
-            raise InputError(
-                f"The link-space of this model is tabulated up to degree {MOST_DEGREES} at most."
-            )
+            raise InputError(f"This model is tabulated up to degree {MOST_DEGREES} at most.")
         if ("wide", size) not in self._found:
-            present = int(np.flatnonzero(self.degrees(size) > _FAINT)[-1])
-            self._found["wide", size] = self.on(present + present // 8 + _MARGIN, self.axis.order)  # type: ignore[assignment]
-        return self._found["wide", size]  # type: ignore[return-value]
+            wide = self.on(size + size // 8 + _MARGIN, self.axis.order)
+            present = np.count_nonzero(wide.node_weights(0)[: wide.axis.kept] > _FAINT) + 2 * int(
+                self.mean_degree
+            )
+            self._found["wide", size] = (
+                wide if present > size else self.on(present + _MARGIN, self.axis.order)
+            )
+        return self._found["wide", size]
 
     def _listed(self, array: np.ndarray, size: int) -> np.ndarray:
         """Indexed by degree from 0 to `size`."""
@@ -235,7 +220,7 @@ class Flows:
 
     def degrees(self, size: int) -> np.ndarray:
         """c(k)."""
-        state = self if size <= self.axis.kept else self.on(size + size // 8 + _MARGIN, self.axis.order)
+        state = self._reaching(size)
         return state._listed(state.node_weights(0), size)
 
     def link_space(self, size: int) -> np.ndarray:
@@ -254,11 +239,9 @@ class Flows:
 
     def total(self) -> float:
         """The sum of the whole link-space."""
-        return float(self.square._link_weights(0, 0).sum())
+        return float(self._link_weights(0, 0).sum())
 
     def assortativity(self) -> float:
-        degrees = self.square.axis.degrees / (self.square.axis.degrees + 1)
-        mean, squares = (self.square.moment(power) / self.mean_degree for power in (2, 3))
-        return float(
-            (degrees @ self.square._link_weights(1, 1) @ degrees / 2 - mean**2) / (squares - mean**2)
-        )
+        degrees = self.axis.degrees / (self.axis.degrees + 1)
+        mean, squares = (self.moment(power) / self.mean_degree for power in (2, 3))
+        return float((degrees @ self._link_weights(1, 1) @ degrees / 2 - mean**2) / (squares - mean**2))

@@ -14,7 +14,7 @@ import numpy as np
 from numpy.polynomial import chebyshev
 
 KEPT = 48  # this many of the lowest degrees are all points of the grid
-_WIDTH = 2.0  # of a piece, in log k
+WIDTH = 2.0  # of a piece, in log k
 
 
 class Grid:
@@ -23,13 +23,15 @@ class Grid:
     The last row of `forward` is zero: past the last point, a function is taken to be constant.
     """
 
-    def __init__(self, order: int, pieces: int, lowest: int = 1) -> None:
-        self._order = order
+    def __init__(
+        self, order: int, pieces: int, lowest: int = 1, kept: int = KEPT, width: float = WIDTH
+    ) -> None:
+        self._order, self._width = order, width
         spread = (1 - np.cos(np.pi * np.arange(1, order + 1) / order)) / 2
-        logarithms = _WIDTH * (np.arange(pieces)[:, None] + spread).ravel()
-        kept = lowest + np.arange(float(KEPT))
-        self.degrees = np.concatenate([kept, kept[-1] * np.exp(logarithms)])
-        self._pieces = [slice(n, n + order + 1) for n in range(KEPT - 1, len(self.degrees) - 1, order)]
+        logarithms = width * (np.arange(pieces)[:, None] + spread).ravel()
+        whole = lowest + np.arange(float(kept))
+        self.degrees = np.concatenate([whole, whole[-1] * np.exp(logarithms)])
+        self._pieces = [slice(n, n + order + 1) for n in range(kept - 1, len(self.degrees) - 1, order)]
         size = len(self.degrees)
         self.forward = np.eye(size, k=1) - np.eye(size)
         self.backward = np.eye(size) - np.eye(size, k=-1)
@@ -54,7 +56,7 @@ class Grid:
         return found
 
     def _position(self, piece: slice, degrees: np.ndarray) -> np.ndarray:
-        return 2 * np.log(degrees / self.degrees[piece.start]) / _WIDTH - 1
+        return 2 * np.log(degrees / self.degrees[piece.start]) / self._width - 1
 
     def _basis(self, piece: slice) -> np.ndarray:
         return chebyshev.chebvander(self._position(piece, self.degrees[piece]), self._order)
@@ -62,7 +64,7 @@ class Grid:
     def _difference(self, piece: slice, step: int) -> np.ndarray:
         """w(k + step) - w(k) by Taylor's formula, which is exact here and does not cancel at large k."""
         basis = self._basis(piece)
-        distance = 2 * np.log1p(step / self.degrees[piece])[:, None] / _WIDTH
+        distance = 2 * np.log1p(step / self.degrees[piece])[:, None] / self._width
         derivative: np.ndarray = np.eye(self._order + 1)
         factor = np.ones_like(distance)
         total = np.zeros_like(basis)

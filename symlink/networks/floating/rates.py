@@ -11,7 +11,7 @@ from sympy import Symbol
 
 from symlink.errors import InputError
 from symlink.networks.equations.steady_state import NotSteady
-from symlink.networks.floating.bands import last_switch
+from symlink.networks.floating.bands import turns_of
 from symlink.networks.floating.estimates import Estimator, State
 from symlink.networks.floating.flows import steady_flows
 from symlink.networks.floating.grid import KEPT, Grid
@@ -22,7 +22,6 @@ from symlink.networks.models.kernels import slope_of
 from symlink.networks.models.model import Model
 from symlink.networks.names import k
 from symlink.networks.xnn.closure import NotConverged, steady_state
-from symlink.oracle.failure import Unable
 
 _SMOOTH = 1e-9
 _DIGITS = 12
@@ -52,7 +51,7 @@ def estimator_of(model: Model, digits: int) -> Estimator:
 
 def flow_estimator(model: Model, digits: int) -> Estimator:
     coarse, fine = steady_flows(model)
-    return Estimator(coarse, fine, digits, _REASON, _GRID_ERROR / 10 + fine.unseen(1))
+    return Estimator(coarse, fine, digits, _REASON, _GRID_ERROR / 10 + fine.doubt(1))
 
 
 def _is_smooth_growth(model: Model) -> bool:
@@ -60,7 +59,8 @@ def _is_smooth_growth(model: Model) -> bool:
     if model.family != "growth" or slope_of(model.weight) is not None:
         return model.family == "growth"
     grid, probes = Grid(12, 12, int(model.links)), int(model.links) + np.arange(0, 1000, 7)
-    if _switches_late(model):
+    turns, known = turns_of(model.weight, int(model.links))
+    if known < np.inf or max(turns, default=0) >= model.links + KEPT:
         return False
     with np.errstate(divide="ignore", invalid="ignore"):
         fitted, true = (np.log(values_of(model.weight, degrees)) for degrees in (grid.degrees, probes))
@@ -76,12 +76,6 @@ def _smooth_growth(model: Model, order: int) -> SteadyState:
     if slope_of(model.weight) is not None:
         return SteadyState(grid, weights / float(model.weight.subs(k, 2 * links)))
     return SteadyState(grid, weights / _self_consistent_mean(model, weights[-1] / grid.degrees[-1]))
-
-
-def _switches_late(model: Model) -> bool:
-    with suppress(Unable):
-        return last_switch(model.weight, int(model.links)) >= model.links + KEPT
-    return True
 
 
 def _self_consistent_mean(model: Model, end_slope: float) -> float:

@@ -35,8 +35,8 @@ def numerical_results(model: Model, digits: int, wanted: Collection[str]) -> tup
             estimator.result, "link_space", lambda state: state.link_space(last)[low:, low:]
         ),
         "mean_degree": partial(_mean_degree, model, fine),
-        "second_moment": partial(estimator.moment, "second_moment", 2, lambda state: state.square.moment(2)),
-        "third_moment": partial(estimator.moment, "third_moment", 3, lambda state: state.square.moment(3)),
+        "second_moment": partial(estimator.moment, "second_moment", 2, lambda state: state.moment(2)),
+        "third_moment": partial(estimator.moment, "third_moment", 3, lambda state: state.moment(3)),
         "tail_exponent": partial(_tail_exponent, estimator),
         **estimator.table(),
     }
@@ -49,7 +49,7 @@ def numerical_results(model: Model, digits: int, wanted: Collection[str]) -> tup
             results[symbol.name.replace("mu", "mean_weight")] = replace(mean, symbol=symbol)
     tail = (
         "Past them, a function of the degree is held as polynomials in its logarithm, so no tail is cut off."
-        if fine.axis.pieces
+        if fine.axis.tail
         else "The tail has faded by then."
     )
     reason = (
