@@ -1,6 +1,5 @@
 """All that a proof would show but the identity: every formula is defined, and every series converges."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 
 from sympy import (
@@ -19,32 +18,29 @@ from sympy import (
     Sum,
     Symbol,
     ceiling,
-    cos,
     exp,
-    sin,
 )
 from sympy.core.function import AppliedUndef
 from sympy.logic.boolalg import Boolean
 
 from symlink import oracle
+from symlink.engine.convergence import conditions_to_converge
 from symlink.kernel.definedness import Meaning
-from symlink.kernel.expressions.polynomials import TooLarge, cancelled, factored
-from symlink.kernel.expressions.terms import terms_of
+from symlink.kernel.expressions.polynomials import TooLarge
 from symlink.kernel.failure import Unproved
 from symlink.kernel.obligations import Obligations
 from symlink.kernel.problems import Equations, Problem, Quantity, Recurrence, mapped, parameters
 from symlink.kernel.regions.bounds import is_real
-from symlink.kernel.regions.region import Region, positivity, rule_regions
+from symlink.kernel.regions.region import Region, rule_regions
 from symlink.kernel.regions.scopes import Range, guard_empty_ranges, inert_roots, insert, rewrite_ranges
 from symlink.kernel.rules.change_of_variable import by_exponent
-from symlink.kernel.rules.gauss_test import Growth, eventual_form, growth_of
 from symlink.kernel.rules.general_solution import require_general
 from symlink.kernel.rules.moments import Moments
 from symlink.kernel.rules.series_reduction import halves
 from symlink.kernel.rules.unique_solution import references_in_domain, require_well_founded
 from symlink.oracle.failure import Unable, Undefined
 
-_ROUGH_DIGITS = 3
+_ROUGH_DIGITS, _TERMS_TO_TRY = 3, 3
 
 
 def conditions_to_stand(
@@ -149,35 +145,28 @@ class _Audit:
         inner = set().union(*(self._series.get(symbol, ()) for symbol in total.free_symbols))
         if not isinstance(total, Sum) or span.variable in inner or total.has(AppliedUndef):
             raise Unproved(f"{total} is not shown to converge")
-        if total.free_symbols:
-            for half in halves(total) if span.lower is S.NegativeInfinity else [total]:
-                self._converges(Range.of(half).apart_from(region), region)
-            region = region.given(*self.record.conditions)
-            is_positive = _has_positive_sum(span, region)
-        else:
-            try:
-                value, error, _ = oracle.enclosure(Quantity(total), _ROUGH_DIGITS)
-            except (Unable, Undefined) as failure:
-                raise Unproved(f"{total} is not shown to converge: {failure}") from None
-            is_positive = bool(value.is_real and value > error)
+        parts = halves(total) if span.lower is S.NegativeInfinity else [total]
+        signs = [self._converges(Range.of(part).apart_from(region), region) for part in parts]
         self._series[stand_in := Dummy("series")] = total.free_symbols | inner
-        return exp(stand_in) if is_positive else stand_in
+        return exp(stand_in) if all(signs) else stand_in
 
-    def _converges(self, span: Range, region: Region) -> None:
-        """By Gauss's test, and Leibniz's where the signs alternate."""
-        self.record.defined(span.term, span.inside(region.given(*self.record.conditions)))
-        later, summand = eventual_form(span.term, span.variable, span.lower, region) or (0, span.term)
-        for term in terms_of(summand, span.variable):
-            if cancelled(term.rational) == 0:
-                continue
+    def _converges(self, span: Range, region: Region) -> bool:
+        """Whether the sum is also known to be positive."""
+        region, first = region.given(*self.record.conditions), region.bounds(span.lower)[0]
+        if span.term.free_symbols <= {span.variable} and first is not None:
+            whole = Sum(span.term, (span.variable, ceiling(first), S.Infinity))
+            try:
+                value, error, _ = oracle.enclosure(Quantity(whole), _ROUGH_DIGITS)
+            except (Unable, Undefined) as failure:
+                raise Unproved(f"{whole} is not shown to converge: {failure}") from None
+            if span.lower.is_number:
+                return bool(value.is_real and value > error)
+        else:
+            self.record.defined(span.term, span.inside(region))
             region = region.given(*self.record.conditions)
-            growth = growth_of(term, span.variable, span.lower + later, region)
-            alternates = region.positive(1 - growth.base) and not term.expression.has(sin, cos)
-            choices = [[], *(_ways_to_fall(growth, region) if self._narrows else ())]
-            usable = (c for c in choices if growth.is_below(0 if alternates else -1, region.given(*c)))
-            if (needs := next((c for c in usable if not region.given(*c).is_empty()), None)) is None:
-                raise Unproved(f"the sum of {span.term} is not shown to converge")
-            self.record.need(*needs)
+            self.record.need(*conditions_to_converge(span, region, narrows=self._narrows))
+        firsts = (span.at(span.lower + step) for step in range(_TERMS_TO_TRY))
+        return span.inside(region).nonnegative(span.term) and any(map(region.positive, firsts))
 
 
 def _has_values(expression: Expr, region: Region, meaning: Meaning) -> bool:
@@ -194,17 +183,3 @@ def _has_values(expression: Expr, region: Region, meaning: Meaning) -> bool:
     return lower is not None and all(
         oracle.is_defined_from(part, index, int(ceiling(lower))) for part in parts
     )
-
-
-def _ways_to_fall(growth: Growth, region: Region) -> Iterator[list[Boolean]]:
-    """Conditions on real parameters that may make a series converge."""
-    for gaps in ((1 - growth.base, 1 + growth.base), (-1 - growth.power,)):
-        missing = [gap for gap in gaps if not region.positive(gap)]
-        if all(gap.free_symbols and gap.free_symbols.isdisjoint(region.integers) for gap in missing):
-            yield [positivity(gap, sorted(gap.free_symbols, key=str), factored) for gap in missing]
-
-
-def _has_positive_sum(span: Range, region: Region) -> bool:
-    if span.lower.is_infinite or not span.inside(region).nonnegative(span.term):
-        return False
-    return any(region.positive(span.at(span.lower + step)) for step in range(3))

@@ -19,7 +19,7 @@ Sample = dict[Symbol, Value]
 
 _ATTEMPTS = 40
 _MARGINS, _DISTANCES = (Rational(1, 10**3), Rational(1, 10**9)), (10, 300)
-_STEPS_ACROSS = 12
+_STEPS_ACROSS, _STEPS_OUTWARDS = 12, 17
 _INTEGER_STEPS = (0, 1, 2, 5, 3, 7, 4, 1, 3)
 _DENOMINATORS = (11, 13, 17, 19, 23, 29, 31, 37)  # distinct primes keep samples off special values
 
@@ -89,14 +89,19 @@ class Sampler:
             yield self.meeting(extra, 1, _ATTEMPTS // 8)
 
     def across(self) -> Iterator[Sample | None]:
-        """Samples at even steps through the range of each real parameter, or through the middle of it."""
+        """Samples at even steps through the range of each real parameter, and at ever longer ones outwards."""
         for x in self._reals:
             cuts = sorted(
                 cut for fact in self._facts for r in _relations(fact) for cut in self._cuts(r, x, {})
             )
             low, high = (cuts[0], cuts[-1]) if len(set(cuts)) > 1 else (fmpq(-7), fmpq(7))
-            for step in range(_STEPS_ACROSS):
-                yield self.at({x: to_sympy(low + (high - low) * (step + fmpq(3, 7)) / _STEPS_ACROSS)})
+            places = [
+                low + (high - low) * (step + fmpq(3, 7)) / _STEPS_ACROSS for step in range(_STEPS_ACROSS)
+            ]
+            places += [side * fmpq(5, 3) ** step for step in range(1, _STEPS_OUTWARDS) for side in (1, -1)]
+            for place in places:
+                if self._hold([fact for fact in self._facts if symbols_of(fact) == {x}], {x: place}):
+                    yield self.at({x: to_sympy(place)})
 
     def at(self, point: Mapping[Symbol, Expr]) -> Sample | None:
         """A sample that takes whichever values `point` gives."""
