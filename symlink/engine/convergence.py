@@ -53,7 +53,8 @@ def _by_growth(series: Range, region: Region, narrows: bool, keeps_signs: bool) 
             continue
         growth = growth_of(term, series.variable, series.lower, region)
         alternates = keeps_signs and region.positive(1 - growth.base) and not term.expression.has(sin, cos)
-        for needs in ([], *(_ways_to_fall(growth, region) if narrows else ())):
+        ways: list[list[Boolean]] = [[], *(_ways_to_fall(growth, region) if narrows else ())]
+        for needs in ways:
             if growth.is_below(0 if alternates else -1, region.given(*needs)):
                 break
         else:

@@ -24,6 +24,7 @@ from sympy.core.function import AppliedUndef
 from sympy.logic.boolalg import Boolean
 
 from symlink import oracle
+from symlink.algebra.levels import by_exponent
 from symlink.engine.convergence import conditions_to_converge
 from symlink.kernel.definedness import Meaning
 from symlink.kernel.expressions.polynomials import TooLarge
@@ -33,7 +34,6 @@ from symlink.kernel.problems import Equations, Problem, Quantity, Recurrence, ma
 from symlink.kernel.regions.bounds import is_real
 from symlink.kernel.regions.region import Region, rule_regions
 from symlink.kernel.regions.scopes import Range, guard_empty_ranges, inert_roots, insert, rewrite_ranges
-from symlink.kernel.rules.change_of_variable import by_exponent
 from symlink.kernel.rules.general_solution import require_general
 from symlink.kernel.rules.moments import Moments
 from symlink.kernel.rules.series_reduction import halves

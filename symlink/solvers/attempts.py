@@ -27,7 +27,7 @@ from symlink.kernel.regions.inequalities import linear_form
 from symlink.kernel.regions.region import Region
 from symlink.kernel.regions.scopes import cases_of
 from symlink.kernel.regions.signs import doubtful_factors
-from symlink.records.candidates import Candidate, NoMethod
+from symlink.records.candidates import Candidate, NoMethod, contained
 from symlink.records.steps import Line, Step
 from symlink.solvers.certify import certify
 
@@ -98,22 +98,23 @@ def attempt(problem: Problem, candidate: Candidate) -> Attempt:
 def attempts(problem: Problem, proposed: Iterable[Candidate] | None = None) -> Iterator[Attempt]:
     """Attempts, best first. Where a formula breaks at a value of a parameter, that value gets a branch."""
     poles: list[tuple[Symbol, Expr]] = []
-    try:
-        if proposed is None and (tested := _tested_values(problem)):
-            yield from _apart(problem, *tested[0])
-        for candidate in candidates(problem) if proposed is None else proposed:
-            if proposed is None:
-                candidate = with_short_constant(problem, safe_to_substitute(problem, candidate))
-            yield _completed(problem, attempt(problem, candidate))
-            poles += _integer_poles(problem, candidate.expression)
-    except NoMethod:
-        for symbol, end in (*poles, *_closed_ends(problem))[:1] if proposed is None else ():
-            yield from _apart(problem, symbol, end)
-        raise
-    except TooLarge as error:
-        raise NoMethod(str(error)) from None
-    except OverflowError:
-        raise NoMethod("the terms grow too large to work with") from None
+    with contained():
+        try:
+            if proposed is None and (tested := _tested_values(problem)):
+                yield from _apart(problem, *tested[0])
+            for candidate in candidates(problem) if proposed is None else proposed:
+                if proposed is None:
+                    candidate = with_short_constant(problem, safe_to_substitute(problem, candidate))
+                yield _completed(problem, attempt(problem, candidate))
+                poles += _integer_poles(problem, candidate.expression)
+        except NoMethod:
+            for symbol, end in (*poles, *_closed_ends(problem))[:1] if proposed is None else ():
+                yield from _apart(problem, symbol, end)
+            raise
+        except TooLarge as error:
+            raise NoMethod(str(error)) from None
+        except OverflowError:
+            raise NoMethod("the terms grow too large to work with") from None
     raise NoMethod("no proposed formula could be confirmed")
 
 

@@ -8,9 +8,10 @@ from sympy import Rational, harmonic, symbols
 
 import symlink
 from symlink.api.claims.examiner import Examiner
+from symlink.solvers import attempts
 from symlink.syntax.files.claim_files import Claim
 
-g, n, q, x = symbols("g n q x")
+n, x = symbols("n x")
 FIBONACCI = {"recurrence": ["F(n) = F(n-1) + F(n-2)", "F(0) = 0", "F(1) = 1"]}
 
 
@@ -114,3 +115,25 @@ def test_each_moment_has_its_own_condition():
     results = uncorrelated("k^(-g)/sqrt(k+1)")
     for name, least in {"mean_degree": 1.5, "knn": 2.5, "assortativity": 3.5}.items():
         assert [holds_at(results[name], g=value, k=1) for value in (least, least + 0.01)] == [False, True]
+
+
+@pytest.mark.parametrize(
+    "term", ["digamma(k/x)", "KroneckerDelta(Mod(k,1000), 2 pi)", "Sum(factorial2(-2j), (j,1,k))"]
+)
+def test_an_odd_term_gets_an_answer_or_a_refusal(term):
+    try:
+        result = symlink.summation(term, "k", 1, "n", timeout=None)["sum"]
+    except symlink.InputError as refusal:
+        assert "undefined" in str(refusal)
+    else:
+        assert result.status in ("proved", "unsolved")
+
+
+def test_a_method_that_breaks_down_leaves_the_problem_unsolved(monkeypatch):
+    def broken(problem):
+        raise TypeError("cannot determine truth value of Relational")
+
+    monkeypatch.setattr(attempts, "candidates", broken)
+    result = symlink.solve("a(n) = 2 a(n-1)", "a(0) = 1", timeout=None)["solution"]
+    assert (result.status, result.values[3,]) == ("unsolved", 8)
+    assert "broke down" in result.reason

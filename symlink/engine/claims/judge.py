@@ -24,7 +24,7 @@ from symlink.kernel.quantities import DIVERGENT
 from symlink.kernel.regions.region import Region
 from symlink.kernel.regions.scopes import guard_empty_ranges
 from symlink.oracle.failure import Unable, Undefined
-from symlink.records.candidates import Candidate, NoMethod
+from symlink.records.candidates import Candidate, NoMethod, contained
 from symlink.records.results import Agreement, Counterexample
 
 
@@ -44,8 +44,9 @@ def judge(
         stated = problem  # type: ignore[assignment]
     claim = guard_empty_ranges(claim, Region.of(problem).given(*conditions))
     try:
-        budget.run(lambda: require_well_posed(problem))
-        return _verdict(stated, Candidate(claim, conditions=conditions), digits, budget)
+        with contained():
+            budget.run(lambda: require_well_posed(problem))
+            return _verdict(stated, Candidate(claim, conditions=conditions), digits, budget)
     except OutOfTime:
         reason = outcomes.late(budget)
     except (Unable, Undefined, NoMethod) as failure:

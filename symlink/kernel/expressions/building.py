@@ -198,7 +198,12 @@ def _whatever_the_values(head: Any, arguments: tuple[Basic, ...], numbers: Seque
 
 
 def _audited(head: Any, arguments: tuple[Basic, ...]) -> Basic:
-    result = head(*arguments)
+    try:
+        result = head(*arguments)
+    except ValueError:  # this is how SymPy says that (-2)!! has no value
+        if not all(argument.is_number for argument in arguments):
+            raise
+        return S.NaN
     numbers = frozenset().union(*map(_constants_in, arguments))
     if not numbers or (result.func is head and result.args == arguments):
         return result

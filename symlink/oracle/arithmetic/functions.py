@@ -62,7 +62,12 @@ def from_sympy(number: Expr) -> Value:
         return POLE
     if number is S.NaN:
         raise Undefined("it has no value")
-    parts = number.evalf(ctx.dps + 10).as_real_imag()
+    if number.has(sympy.Integral):
+        raise Unable("the error of a numerical integral has no sure bound")
+    try:
+        parts = number.evalf(ctx.dps + 10, strict=True).as_real_imag()
+    except sympy.PrecisionExhausted:
+        raise Imprecise(f"{number.func.__name__} cannot be told from 0") from None
     if not all(part.is_Float or part.is_Rational for part in parts):
         raise Unable(f"{number.func.__name__} cannot be evaluated")
     blur = arb(1, arb(2) ** -ctx.prec)
@@ -107,6 +112,12 @@ def _binomial(n: Value, k: Value) -> Value:
     if type(n) is int and min(k, n - k) <= _EXACT_FACTORS:
         return math.comb(n, k)
     return divide(_rising(n - k + 1, k), _gamma(k + 1))
+
+
+def _double_factorial(n: Value) -> Value:
+    if type(n) is not int or n < 0:
+        return None
+    return power(2, (n + 1) // 2) * _rising(fmpq(1, 2) if n % 2 else 1, (n + 1) // 2)
 
 
 def _harmonic(n: Value, order: Value = 1) -> Value:
@@ -249,6 +260,11 @@ _QUICK: dict[Any, Callable[..., Value]] = {
     sympy.beta: lambda a, b: (
         None if any(map(_is_pole, (a, b, plain(a + b)))) else divide(_gamma(a), _rising(b, a))
     ),
+    sympy.factorial2: _double_factorial,
+    sympy.trigamma: lambda x: _polygamma(1, x),
+    sympy.dirichlet_eta: lambda s, *shift: None if shift or _is_pole(s) else acb(s).dirichlet_eta(),
+    sympy.li: _method("li"),
+    sympy.elliptic_e: _method("elliptic_e"),
     sympy.Heaviside: _step,
     sympy.frac: lambda x: x - _floor(x),
     sympy.lerchphi: lambda z, s, a: acb(z).lerch_phi(acb(s), acb(a)),

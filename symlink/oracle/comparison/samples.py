@@ -20,6 +20,7 @@ Sample = dict[Symbol, Value]
 _ATTEMPTS = 40
 _MARGINS, _DISTANCES = (Rational(1, 10**3), Rational(1, 10**9)), (10, 300)
 _STEPS_ACROSS, _STEPS_OUTWARDS = 12, 17
+_THINNEST = fmpq(1, 10**10)  # closer cuts may stand for one irrational bound
 _INTEGER_STEPS = (0, 1, 2, 5, 3, 7, 4, 1, 3)
 _DENOMINATORS = (11, 13, 17, 19, 23, 29, 31, 37)  # distinct primes keep samples off special values
 
@@ -79,7 +80,7 @@ class Sampler:
         """Samples just inside each end of a range of real parameters, and far out where it has no end."""
         ends = (r for fact in self._facts for r in _relations(fact) if r.rel_op not in ("==", "!="))
         gaps = [end.gts - end.lts for end in ends if not symbols_of(end).issubset(self._integers)]
-        wanted = [
+        wanted: list[tuple[Boolean, ...]] = [
             (gap > 0, gap < margin) for gap in gaps if gap.is_finite is not False for margin in _MARGINS
         ]
         for x, side in product(self._reals, (1, -1)):
@@ -153,7 +154,7 @@ class Sampler:
         bottom = _DENOMINATORS[turn % len(_DENOMINATORS)]
         share = fmpq(self._random.randint(bottom // 4 + 1, 3 * bottom // 4), bottom)
         marks = sorted({*marks, fmpq(1), fmpq(-1)})
-        inner = [low + share * (high - low) for low, high in pairwise(marks)]
+        inner = [low + share * (high - low) for low, high in pairwise(marks) if high - low > _THINNEST]
         values = [*inner, marks[-1] + 3 * share, marks[0] - 3 * share]
         yield sorted(values, key=lambda value: (value < 0, abs(value)))
         yield [

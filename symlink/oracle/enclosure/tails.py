@@ -116,7 +116,9 @@ def _by_derivatives(far: Beyond, scale: Scale, weights: _Weights, order: int) ->
         far.meter.spend(len(parts) / 8)
         total += weights[n] * acb(sum(parts))
         lowered = [part * (j - place) / far.log_start for place, part in enumerate(parts)]
-        parts = [(a * (s - n) + b) / far.start for a, b in zip([*parts, 0], [0, *lowered], strict=True)]
+        parts = [
+            (a * (s - n) + b) / far.start for a, b in zip([*parts, arb(0)], [arb(0), *lowered], strict=True)
+        ]
         parts = parts[:-1] if parts[-1] == 0 and len(parts) > 1 else parts
     waves = (1 + weights.gap**2 / 4) / weights.gap**order
     rest = waves * sum(map(abs, parts)) * _integral(far, s - order, j)

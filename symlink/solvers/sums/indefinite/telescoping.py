@@ -50,7 +50,7 @@ _TRIMS = sorted(product(range(_MOST_TRIM + 1), repeat=2), key=sum)
 def find_telescoper(summand: Expr, span: Span) -> Telescoper | None:
     """A telescoper for the whole summand, past any terms at the ends that follow a case of their own."""
     head, tail, plain = _middle_form(without_parity(summand, span.index), span)
-    if any(argument_of(number).coeff(span.index) < 0 for number in harmonics_in(plain, span.index)):
+    if any(argument_of(number).coeff(span.index).is_negative for number in harmonics_in(plain, span.index)):
         tail = max(tail, 1)  # H(n - k) has no difference at k = n
     middle = span.trimmed(head, tail)
     antidifference, left = split_summand(plain, middle)
