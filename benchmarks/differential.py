@@ -118,7 +118,8 @@ def main():
         if grade.name in FAULTS:
             print(f"{grade.name}: {problem}\n    {grade.fault[:300]}", flush=True)
         if number % 250 == 0:
-            print(f"{number} problems in {time.process_time():.0f} s", flush=True)
+            faults = sum(count for (_, name), count in counts.items() if name in FAULTS)
+            print(f"{number} problems in {time.process_time():.0f} s, with {faults} faults", flush=True)
     print("| kind |", " | ".join(GRADES), "|\n" + "|---" * (len(GRADES) + 1) + "|")
     for kind in SHAPES:
         print(f"| {kind} |", " | ".join(str(counts[kind, name]) for name in GRADES), "|")

@@ -90,7 +90,7 @@ class Sampler:
             yield self.meeting(extra, 1, _ATTEMPTS // 8)
 
     def across(self) -> Iterator[Sample | None]:
-        """Samples at even steps through the range of each real parameter, and at ever longer ones outwards."""
+        """Samples at even steps through the range of each real parameter, and at longer ones outwards."""
         for x in self._reals:
             cuts = sorted(
                 cut for fact in self._facts for r in _relations(fact) for cut in self._cuts(r, x, {})
