@@ -4,6 +4,8 @@ While a problem is read, each stays in its expression as a term that stands for 
 are known, the part must have a value all over its range. What that asks of parameters joins the facts.
 """
 
+from collections.abc import Callable
+from contextvars import ContextVar
 from dataclasses import fields, replace
 from itertools import count
 from typing import Any
@@ -24,6 +26,8 @@ from symlink.kernel.regions.scopes import occurrences
 from symlink.syntax.source import quoted
 
 _serials = count()
+# Which dropped parts get a reminder. It is None unless a reader is at work that will settle them.
+remembered: ContextVar[Callable[[Basic], bool] | None] = ContextVar("remembered", default=None)
 
 
 class Cancelled(Function):
@@ -45,7 +49,7 @@ def reminder(part: Basic) -> Expr:
 
 def with_shared_parts(left: Expr, right: Expr) -> Expr:
     """The right side of an equation, with a reminder of each doubtful part that cancels against the left."""
-    shared = dropped([left, right], left - right) if right is not S.Zero else []
+    shared = dropped([left, right], left - right) if remembered.get() and right is not S.Zero else []
     return Add(right, *(reminder(part) for part in shared if not part.has(AppliedUndef, S.Infinity)))
 
 

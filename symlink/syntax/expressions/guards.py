@@ -20,7 +20,13 @@ from symlink.algebra.letters import unused_symbols
 from symlink.deadline import OutOfTime, within
 from symlink.errors import InputError
 from symlink.kernel.expressions.building import TooFine, built
-from symlink.syntax.expressions.cancelled_parts import Cancelled, apart_from_reminders, reminder, settled
+from symlink.syntax.expressions.cancelled_parts import (
+    Cancelled,
+    apart_from_reminders,
+    remembered,
+    reminder,
+    settled,
+)
 from symlink.syntax.expressions.sizes import check_call, check_digits, digits_of
 from symlink.syntax.limits import MAX_NESTING, MAX_READING_SECONDS
 from symlink.syntax.source import quoted
@@ -44,7 +50,6 @@ _SPELT_OUT: dict[Any, Callable[..., tuple[Any, ...]]] = {  # SymPy would build t
     FUNCTIONS["log10"].build: lambda x: (sympy.log, x, S(10)),
 }
 _reading = ContextVar("reading", default=False)
-_remembered: ContextVar[Callable[[Basic], bool] | None] = ContextVar("which dropped parts", default=None)
 
 
 def bounded(read: Callable[P, T]) -> Callable[P, T]:
@@ -54,7 +59,7 @@ def bounded(read: Callable[P, T]) -> Callable[P, T]:
     def guarded(*args: P.args, **kwargs: P.kwargs) -> T:
         if _reading.get():
             return read(*args, **kwargs)
-        outer = _reading.set(True), _remembered.set(lambda part: True)
+        outer = _reading.set(True), remembered.set(lambda part: True)
         try:
             return within(MAX_READING_SECONDS, lambda: settled(read(*args, **kwargs)))
         except OutOfTime:
@@ -63,7 +68,7 @@ def bounded(read: Callable[P, T]) -> Callable[P, T]:
             raise InputError(f"The input is nested too deeply; the limit is {MAX_NESTING} levels.") from None
         finally:
             _reading.reset(outer[0])
-            _remembered.reset(outer[1])
+            remembered.reset(outer[1])
 
     return guarded
 
@@ -88,9 +93,9 @@ def make(head: Callable[..., Any], *arguments: Any) -> Any:
     pairs = list(map(apart_from_reminders, arguments))
     arguments, reminders = tuple(bare for bare, _ in pairs), [each for _, found in pairs for each in found]
     result = _made(head, arguments)
-    if (is_remembered := _remembered.get()) and isinstance(result, Basic):
+    if (is_kept := remembered.get()) and isinstance(result, Basic):
         parts = [*(a for a in arguments if isinstance(a, Basic)), *_hidden_divisors(head, arguments)]
-        reminders += map(reminder, filter(is_remembered, dropped(parts, result)))
+        reminders += map(reminder, filter(is_kept, dropped(parts, result)))
     if not any(each is not S.Zero for each in reminders):
         return result
     if isinstance(result, Expr):
@@ -144,11 +149,11 @@ def substitute(item: Basic, values: Mapping[Any, Basic], *, are_settings: bool =
     The user's settings are part of the input, so what they cancel is remembered. Values that the reader
     itself tries out are not.
     """
-    before = _remembered.set(_is_explicit if are_settings and _reading.get() else None)
+    before = remembered.set(_is_explicit if are_settings and _reading.get() else None)
     try:
         return _substituted(item, values)
     finally:
-        _remembered.reset(before)
+        remembered.reset(before)
 
 
 def _is_explicit(part: Basic) -> bool:
