@@ -93,6 +93,8 @@ def built(head: Any, *arguments: Any) -> Any:
     is_class = isinstance(head, type)
     if head is ExprCondPair and arguments[1] is S.NaN:
         return head(S.NaN, S.true)
+    if head is Piecewise:
+        _require_no_open_test(arguments)
     if is_class and issubclass(head, _HOLDERS):
         return head(*arguments)
     if any(argument is each for argument in arguments for each in _UNDEFINED):
@@ -130,6 +132,14 @@ def rebuilt(original: Basic, parts: Sequence[Basic]) -> Any:
     if parts[0] is S.ComplexInfinity and is_reciprocal_gamma(original):
         return S.Zero
     return built(original.func, *parts)
+
+
+def _require_no_open_test(branches: tuple[Any, ...]) -> None:
+    """A Piecewise would decide a test such as Sum(...) > 1 from a few digits."""
+    for branch in branches:
+        for test in S(branch[-1]).atoms(Relational):
+            if test.lhs.is_number and test.rhs.is_number:
+                raise TooFine(f"{test} cannot be decided")
 
 
 def _relation(head: Any, left: Expr, right: Expr) -> Basic:

@@ -47,7 +47,9 @@ def test_the_sum_of_a_floor_just_below_1_is_0():
     assert (result.status, result.expression) == ("proved", 0)
 
 
-@pytest.mark.parametrize("text", ["floor(sin(1)^2 + cos(1)^2)", f"sqrt({BELOW_ZERO}^2)"])
+@pytest.mark.parametrize(
+    "text", ["floor(sin(1)^2 + cos(1)^2)", f"sqrt({BELOW_ZERO}^2)", "[Sum((-1)^k, (k, 0, oo)) > 0]"]
+)
 def test_what_cannot_be_decided_is_refused(text):
     with pytest.raises(InputError, match="cannot be decided"):
         parse_expression(text)
