@@ -26,7 +26,7 @@ from symlink.oracle.evaluation.evaluator import Evaluator
 from symlink.oracle.failure import Unable, Undefined
 from symlink.oracle.iteration.precision import sure_digits
 from symlink.records.candidates import NoMethod
-from symlink.records.steps import Step
+from symlink.records.steps import Step, listed
 from symlink.solvers.asymptotics.fitted_series import FittedSeries, fitted_series
 from symlink.solvers.asymptotics.fitted_sums import fitted_formula
 from symlink.solvers.asymptotics.fitting import fitted, precision_for
@@ -110,6 +110,11 @@ def fitted_expansion(problem: Quantity, terms: int, digits: int) -> Outcome:
     error = max(
         (error for _, error in rounded.values()), default=Float(10, 3) ** -min(digits, _FEWEST_DIGITS)
     )
+    if rounded:
+        numbers = listed(tuple(value for value, _ in rounded.values()))
+        step = replace(
+            step, reason=(*step.reason, " To all its sure digits, the expansion has ", *numbers, ".")
+        )
     reason = _FITTED + _ABSENT * series.absent
     return _approximation(problem, reason, step, expression=formula, remainder=remainder, error=error)
 

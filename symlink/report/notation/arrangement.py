@@ -18,7 +18,7 @@ _MANY_ZEROS = 15
 _EXPONENTIAL = 1000.0  # the degree of a term that outgrows the polynomials beside it
 
 
-class Series(Add):
+class OrderedSum(Add):
     """A sum that is shown in the order of its arguments."""
 
 
@@ -34,7 +34,7 @@ class Term:
 @lru_cache(maxsize=1024)
 def terms_of(expression: Expr) -> tuple[Term, ...]:
     """The terms of a sum or of a single product, in reading order. A short sum opens with a positive one."""
-    if isinstance(expression, Series):
+    if isinstance(expression, OrderedSum):
         return tuple(map(_term, expression.args))
     parts = _flattened(expression, Add) if _common_denominator(expression) == 1 else [expression]
     terms = [_term(part) for part in (sorted(parts, key=_term_order) if len(parts) > 1 else parts)]

@@ -136,7 +136,9 @@ def _constants(solutions: list[Formal], end: int, window: list[acb], orders: int
         for row in range(len(window))
     ]
     found = acb_mat(rows).solve(acb_mat([[term.mid()] for term in window]), algorithm="approx").entries()
-    return [((c / scale).mid(), c.abs_upper() / size) for c, scale in zip(found, scales, strict=True)]
+    constants = [(c / scale).mid() for c, scale in zip(found, scales, strict=True)]
+    sizes = (max(value.abs_upper() for value in column) for column in columns)
+    return [(c, c.abs_upper() * own / size) for c, own in zip(constants, sizes, strict=True)]
 
 
 def _compared(
