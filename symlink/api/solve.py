@@ -4,20 +4,20 @@ from collections.abc import Iterable, Mapping
 
 from symlink.api.calls import lines_of_call
 from symlink.api.options import FURTHER_RESULTS, budget_for, digits_of, guarded, results_among, terms_of
+from symlink.api.solve_results import solved, with_further_results
 from symlink.engine.claims.judge import judge
 from symlink.engine.long_sums import settle_sum
 from symlink.engine.outcomes import claim_step
 from symlink.engine.restatement import restate
-from symlink.engine.road import settle
-from symlink.kernel.problems import Quantity
+from symlink.kernel.problems import Quantity, System
 from symlink.records.steps import Step
 from symlink.report.derivation import Derivation
 from symlink.syntax.expressions.facts import parse_facts, parse_settings
 from symlink.syntax.files.claim_files import Claim
+from symlink.syntax.posing import parse_problem
 from symlink.syntax.problems.claims import parse_claim
 from symlink.syntax.problems.identities import has_operators
 from symlink.syntax.problems.sums import parse_sum
-from symlink.syntax.recurrences.reader import parse_recurrence
 
 
 @guarded
@@ -31,7 +31,9 @@ def solve(
     results: Iterable[str] | None = None,
     terms: int = 3,
 ) -> Derivation:
-    """Solve a recurrence in one or two indices. With no conditions, give the general solution.
+    """Solve a recurrence or a master equation: stationary, in time, or coupled.
+
+    A recurrence with no conditions gets its general solution.
 
     `results` may add "mean", "variance", "generating_function" and "asymptotics", which has `terms` terms.
 
@@ -42,17 +44,13 @@ def solve(
     asked = results_among(() if results is None else results, ("solution", *FURTHER_RESULTS))
     further = [name for name in asked if name != "solution"]
     lines = lines_of_call(equation, conditions)
-    problem = parse_recurrence(lines, parse_facts(assume), parse_settings(parameters))
-    result, steps = settle(problem, digits=digits, budget=budget.part(0.5) if further else budget)
-    found = {"solution": result}
+    posed = parse_problem(lines, parse_facts(assume), parse_settings(parameters))
+    found, steps = solved(posed, digits, budget.part(0.5) if further else budget)
     if further:
-        from symlink.engine.further_results import further_results
-
-        for name, outcome in further_results(
-            further, result, terms=terms, digits=digits, budget=budget
-        ).items():
-            found[name], steps = outcome.result, steps + outcome.steps
-    return Derivation("Solution of a recurrence", (restate(problem), *steps), found, {"command": "solve"})
+        found, more = with_further_results(found, further, terms, digits, budget)
+        steps += more
+    title = "Solution of the equations" if isinstance(posed.problem, System) else "Solution of a recurrence"
+    return Derivation(title, steps, found, {"command": "solve"})
 
 
 @guarded
@@ -106,7 +104,13 @@ def check(
     """
     budget, values = budget_for(timeout), parse_settings(parameters)
     lines = lines_of_call(equation, conditions)
-    problem = parse_recurrence(lines, parse_facts(assume), values, claim=claim)
+    posed = parse_problem(lines, parse_facts(assume), values, claim=claim)
+    problem = posed.problem
+    if problem is None or isinstance(problem, System) or posed.asked:
+        from symlink.engine.systems.judging import checked_claims  # for start-up time
+
+        result, steps = checked_claims(posed, claim, values, digits_of(digits), budget)
+        return Derivation("Check of a claim", steps, {"claim": result}, {"command": "check"})
     if has_operators(claim, problem, values):
         from symlink.api.claims.examiner import Examiner  # it loads the network models
 

@@ -11,7 +11,7 @@ from symlink.deadline import Budget, OutOfTime, within
 from symlink.engine.restatement import stated_conditions, symbol_of
 from symlink.errors import InternalError
 from symlink.kernel.checker import Proof
-from symlink.kernel.problems import Equations, Problem, Quantity, parameters
+from symlink.kernel.problems import Equations, Problem, Quantity, System, parameters
 from symlink.kernel.quantities import DIVERGENT
 from symlink.oracle.failure import Unable, Undefined
 from symlink.records.candidates import Candidate
@@ -19,6 +19,7 @@ from symlink.records.results import Agreement, Counterexample, Status
 from symlink.records.steps import Line, Step, listed
 from symlink.report.result import Result
 
+_FROM_PROBLEM = "Values computed from the problem itself"
 _SECONDS_FOR_VALUES = 2.0  # granted even when time has run out, since values are what is left to give
 
 
@@ -29,7 +30,7 @@ class Outcome(NamedTuple):
 
 def _result(problem: Problem, conditions: tuple[Boolean, ...], status: Status, **entries: Any) -> Result:
     everything = tuple(dict.fromkeys((*stated_conditions(problem), *conditions)))
-    times = problem.times if isinstance(problem, Equations) else ()
+    times = problem.times if isinstance(problem, Equations | System) else ()
     return Result(
         status,
         symbol_of(problem),
@@ -47,7 +48,9 @@ def with_numbers(result: Result, digits: int) -> Result:
     assert problem is not None
     if result.remainder is not None:
         return result  # an expansion says nothing of the first terms
-    if isinstance(problem, Equations) or (isinstance(problem, Quantity) and result.status == "proved"):
+    if isinstance(problem, Equations | System) or (
+        isinstance(problem, Quantity) and result.status == "proved"
+    ):
         # The equations do not fix the values, and a proved formula gives them faster than a series does.
         problem = Quantity(
             S.NaN if result.expression is None else result.expression, problem.indices, problem.domain
@@ -64,9 +67,9 @@ def with_numbers(result: Result, digits: int) -> Result:
     return replace(result, values=values) if problem.indices else replace(result, value=values[()])
 
 
-def agreement_step(agreement: Agreement) -> Step:
+def agreement_step(agreement: Agreement, source: str = _FROM_PROBLEM) -> Step:
     points = "its one point" if agreement.points == 1 else f"{agreement.points} points"
-    reason = f"Values computed from the problem itself agree to {agreement.digits} digits at {points}."
+    reason = f"{source} agree to {agreement.digits} digits at {points}."
     return Step("Cross-check", (reason,))
 
 
@@ -78,6 +81,8 @@ def proved(problem: Problem, candidate: Candidate, proof: Proof, digits: int) ->
         words += [" This needs ", *listed(proof.conditions), "."]
     if claim in DIVERGENT:
         reason = "it has no limit" if claim is S.NaN else "it grows without bound"
+        if isinstance(problem, System):
+            reason = "there is no stationary law, since the weights have an infinite total"
         result = _result(
             problem, proof.conditions, "diverges", certificate=candidate.certificate, reason=reason
         )
@@ -85,7 +90,16 @@ def proved(problem: Problem, candidate: Candidate, proof: Proof, digits: int) ->
             replace(result, expression=None if claim is S.NaN else claim),
             (*candidate.steps, Step("Proof", tuple(words))),
         )
-    agreement = oracle.cross_check(problem, claim, proof.conditions, digits)
+    if isinstance(problem, System):
+        from symlink.engine.systems.residuals import cross_check_system  # for start-up time
+
+        agreement, source = cross_check_system(
+            problem, claim, candidate.certificate, proof.conditions, digits
+        )
+        if isinstance(agreement, Counterexample) and not proof.unique:
+            raise Unable("it is a solution, but not the one that the truncated equations tend to")
+    else:
+        agreement, source = oracle.cross_check(problem, claim, proof.conditions, digits), _FROM_PROBLEM
     if isinstance(agreement, Counterexample):
         raise InternalError(
             f"The checker accepted {claim}, but at {dict(agreement.at)} it gives {agreement.claimed} "
@@ -98,12 +112,13 @@ def proved(problem: Problem, candidate: Candidate, proof: Proof, digits: int) ->
         expression=claim,
         numeric=agreement,
         certificate=candidate.certificate,
+        unique=proof.unique,
     )
-    if isinstance(problem, Equations) and not problem.general:
+    if proof.unique is False and not getattr(problem, "general", False):
         result = replace(result, reason="it is a solution, and need not be the only one")
     return Outcome(
         with_numbers(result, digits),
-        (*candidate.steps, Step("Proof", tuple(words)), agreement_step(agreement)),
+        (*candidate.steps, Step("Proof", tuple(words)), agreement_step(agreement, source)),
     )
 
 

@@ -3,7 +3,7 @@
 from sympy import Basic, Eq, Mod, Symbol, log
 from sympy.logic.boolalg import Boolean
 
-from symlink.kernel.problems import Equations, Problem, Quantity, Recurrence, Rule
+from symlink.kernel.problems import Equations, Problem, Quantity, Recurrence, Rule, System
 from symlink.kernel.regions.region import Region
 from symlink.records.steps import Line, Step, listed
 
@@ -30,6 +30,9 @@ def rule_line(problem: Recurrence, rule: Rule) -> Line:
 
 def restate(problem: Problem, title: str = "The problem") -> Step:
     words: list[str | Basic] = ["Find ", symbol_of(problem)]
+    if isinstance(problem, System):
+        words = ["Find ", *listed(tuple(unknown.term for unknown in problem.unknowns))]
+        problem = problem.about(problem.unknowns[0])
     if isinstance(problem, Quantity) and not problem.indices:
         words = ["Evaluate ", problem.expression]
     if isinstance(problem, Quantity) and problem.remainder is not None:
@@ -42,7 +45,7 @@ def restate(problem: Problem, title: str = "The problem") -> Step:
     if isinstance(problem, Recurrence):
         words += [" At each point, the first of these lines that applies holds."]
         return Step(title, tuple(words), tuple(rule_line(problem, rule) for rule in problem.rules))
-    if isinstance(problem, Equations):
+    if isinstance(problem, Equations | System):
         return Step(title, tuple(words), tuple(Line(c.left, c.right, c.where) for c in problem.constraints))
     return Step(title, tuple(words))
 

@@ -13,7 +13,7 @@ from symlink.engine.unproved import on_numbers_alone
 from symlink.engine.well_posedness import require_well_posed
 from symlink.kernel.checker import Proof
 from symlink.kernel.failure import Unproved
-from symlink.kernel.problems import Problem, Quantity, Recurrence, parameters
+from symlink.kernel.problems import Problem, Quantity, Recurrence, System, parameters
 from symlink.oracle.failure import Unable, Undefined
 from symlink.records.candidates import Candidate, NoMethod
 from symlink.records.steps import Step
@@ -97,6 +97,9 @@ def _first_standing(
     """The best result without a proof. NoMethod tells of a fault that is left open."""
     if unproved and isinstance(problem, Recurrence) and (gap := oracle.first_gap(problem)):
         raise NoMethod(gap)
+    if isinstance(problem, System):  # agreement with a truncation is too weak to stand alone
+        for _, refusal in unproved[:1]:
+            raise NoMethod(f"a formula was found, but {refusal}")
     doubts = []
     for candidate, refusal in unproved:
         try:

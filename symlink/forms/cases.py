@@ -104,3 +104,9 @@ def with_special_values_first(expression: Expr, region: Region) -> Expr:
     )
     elsewhere = with_special_values_first(expression.xreplace({test: S.false}), region.given(~test))
     return Piecewise((there, test), *cases_of(elsewhere))
+
+
+def state_by_state(general: Expr, values: Mapping[Expr, Expr]) -> Expr:
+    """A formula for the general term of a short sequence, from the value of each of its terms."""
+    *own, (_, last) = [(term, value) for term, value in values.items() if term.func == general.func]
+    return Piecewise(*((value, Eq(general.args[0], term.args[0])) for term, value in own), (last, True))

@@ -12,7 +12,7 @@ from symlink.kernel.expressions.polynomials import TooLarge
 from symlink.kernel.expressions.root_powers import with_plain_powers
 from symlink.kernel.failure import OutOfReach, Unproved
 from symlink.kernel.obligations import Obligations
-from symlink.kernel.problems import Equations, Problem, Quantity, Recurrence, mapped
+from symlink.kernel.problems import Equations, Problem, Quantity, Recurrence, System, mapped
 from symlink.kernel.quantities import prove_quantity
 from symlink.kernel.regions.region import Region
 from symlink.kernel.regions.scopes import OverRoots, inert_roots
@@ -30,6 +30,7 @@ class Proof:
 
     conditions: tuple[Boolean, ...]
     shown: tuple[str | Basic, ...]
+    unique: bool | None = None  # whether a solution is shown to be the only one
 
 
 def prove(
@@ -75,7 +76,7 @@ def _prove(problem: Problem, claim: Expr, certificate: Certificate, conditions: 
         raise
     if record.conditions:
         _require_a_point(Region.of(problem).given(*record.conditions))
-    return Proof(tuple(dict.fromkeys((*conditions, *record.conditions))), tuple(record.shown))
+    return Proof(tuple(dict.fromkeys((*conditions, *record.conditions))), tuple(record.shown), record.unique)
 
 
 def _require_a_point(region: Region) -> None:
@@ -88,8 +89,14 @@ def _prove_by_kind(problem: Problem, claim: Expr, certificate: Certificate, reco
         if problem.scale != 1:
             raise Unproved("a recurrence on a domain of powers must first be restated in its exponent")
         prove_recurrence(problem, claim, certificate, record)
+        record.unique = True
+    elif isinstance(problem, System):
+        from symlink.kernel.systems.answers import prove_system  # for start-up time
+
+        prove_system(problem, claim, certificate, record, lambda *lemma: prove(*lemma).conditions)
     elif isinstance(problem, Equations):
         prove_equations(problem, claim, certificate, record)
+        record.unique = False
     elif problem.balances:
         prove_by_balances(problem, claim, record)
     else:

@@ -40,6 +40,7 @@ class Unproved(Exception):
         self.open_sums = open_sums
         self.near = near
         self.suspect = suspect
+        self.open_totals: tuple[OpenSum, ...] = ()  # sums over the unknowns of a system that need a lemma
         self.conditions: tuple[Boolean, ...] = ()
 
 

@@ -17,6 +17,7 @@ class Obligations:
     def __init__(self, problem: Problem) -> None:
         self._parameters = frozenset(problem.facts.integers)
         self.conditions: list[Boolean] = []
+        self.unique: bool | None = None
         self.shown: list[str | Basic] = []
 
     def defined(

@@ -20,6 +20,7 @@ from symlink.oracle.comparison.agreement import agreement
 from symlink.oracle.comparison.balances import balance_agreement
 from symlink.oracle.comparison.far_agreement import far_agreement
 from symlink.oracle.comparison.refutation import first_failure
+from symlink.oracle.comparison.samples import Sampler
 from symlink.oracle.comparison.sides import Setting
 from symlink.oracle.enclosure.series import Formula, has_values
 from symlink.oracle.evaluation.evaluator import Evaluator
@@ -176,3 +177,9 @@ def exact_table(
     if any(type(value) is acb for value in table.values()):
         raise Unable("the terms are not rational, or are too long")
     return {point: to_sympy(value) for point, value in table.items()}
+
+
+def some_point(problem: Problem) -> dict[Symbol, Expr]:
+    """Values of the parameters that meet the facts, in general position."""
+    sampler = Sampler(parameters(problem), problem.facts.integers, problem.facts.relations)
+    return {symbol: to_sympy(value) for symbol, value in (sampler.meeting((), 2) or {}).items()}

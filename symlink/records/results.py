@@ -58,6 +58,7 @@ class ResultRecord:
     counterexample: Counterexample | None = None
     problem: Problem | None = field(default=None, repr=False)
     certificate: Certificate | None = field(default=None, repr=False)
+    unique: bool | None = None
     remainder: Expr | None = None
 
 

@@ -19,7 +19,7 @@ class Line:
     left: Basic
     right: Basic
     where: tuple[Boolean, ...] = ()
-    relation: Literal["=", "≈", "~", "->"] = "="
+    relation: Literal["=", "≈", "~", "∝", "->"] = "="
 
     def at(self, fixed: Mapping[Symbol, Expr]) -> Line:
         """The line with its fixed indices filled in, as people write it."""

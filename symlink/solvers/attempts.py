@@ -8,6 +8,7 @@ from sympy import Eq, Expr, Ge, Le, Limit, Ne, Piecewise, Pow, Rational, S, Symb
 from symlink.errors import InputError
 from symlink.forms.binomials import safe_to_substitute
 from symlink.forms.long_constants import with_short_constant
+from symlink.kernel.certificates import Certificate
 from symlink.kernel.checker import Proof
 from symlink.kernel.expressions.poles import is_undefined
 from symlink.kernel.expressions.polynomials import TooLarge, factored
@@ -17,6 +18,7 @@ from symlink.kernel.problems import (
     Problem,
     Quantity,
     Recurrence,
+    System,
     expressions_in,
     mapped,
     parameters,
@@ -42,6 +44,10 @@ class Attempt:
 
 def candidates(problem: Problem) -> Iterator[Candidate]:
     """Ends by raising NoMethod. Each solver is imported only when it is needed."""
+    if isinstance(problem, System):
+        from symlink.solvers.systems import methods
+
+        return methods.candidates(problem, first_proved)
     if isinstance(problem, Quantity) and problem.remainder is not None:
         raise NoMethod("an expansion is proposed together with its remainder")
     if isinstance(problem, Quantity) and problem.balances:
@@ -91,6 +97,11 @@ def attempt(problem: Problem, candidate: Candidate) -> Attempt:
             problem, candidate.expression, candidate.certificate, candidate.conditions
         )
     except Unproved as failure:
+        if failure.open_totals:
+            from symlink.solvers.systems.hints import with_lemmas
+
+            if (completed := with_lemmas(candidate, failure.open_totals, first_proved)) != candidate:
+                return attempt(problem, completed)
         return Attempt(candidate, failure)
     return Attempt(replace(candidate, certificate=certificate), proof)
 
@@ -216,7 +227,23 @@ def _joined(problem: Problem, general: Candidate, symbol: Symbol, value: Expr) -
     joined = Candidate(
         Piecewise((special.expression, test), *rest),
         (*general.steps, step),
-        general.certificate + special.certificate,
+        _joint_hints(general.certificate, special.certificate, test, problem),
         general.conditions,
     )
     return attempt(problem, joined)
+
+
+def _joint_hints(general: Certificate, special: Certificate, test: Eq, problem: Problem) -> Certificate:
+    """The other unknowns of a system get the same branch."""
+    terms = [unknown.term for unknown in problem.unknowns] if isinstance(problem, System) else []
+    there = {lemma.subject: lemma.expression for lemma in special.lemmas if lemma.subject in terms}
+    both = general + replace(
+        special, lemmas=tuple(lemma for lemma in special.lemmas if lemma.subject not in there)
+    )
+    lemmas = (
+        replace(lemma, expression=Piecewise((there[lemma.subject], test), *cases_of(lemma.expression)))
+        if lemma.subject in there
+        else lemma
+        for lemma in both.lemmas
+    )
+    return replace(both, lemmas=tuple(lemmas))

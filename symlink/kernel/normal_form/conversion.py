@@ -5,6 +5,7 @@ The expression must be defined on the region. Where its shape changes inside the
 
 import math
 from collections.abc import Callable
+from functools import partial
 
 import sympy
 from sympy import Expr, I, S, exp, sqrt
@@ -12,7 +13,7 @@ from sympy import Expr, I, S, exp, sqrt
 from symlink.kernel.expressions.building import rebuilt
 from symlink.kernel.expressions.polynomials import cancelled
 from symlink.kernel.failure import Unproved
-from symlink.kernel.normal_form import exponentials, gammas, root_sums, stirling_numbers
+from symlink.kernel.normal_form import contiguous, exponentials, gammas, root_sums, stirling_numbers
 from symlink.kernel.normal_form.atoms import Atoms
 from symlink.kernel.normal_form.trees import Form, leaf, product, total
 from symlink.kernel.regions.region import Region
@@ -60,6 +61,8 @@ _RULES: dict[type, Callable[..., Form]] = {
     sympy.zeta: gammas.hurwitz,
     sympy.uppergamma: gammas.upper_gamma,
     sympy.lerchphi: gammas.lerch,
+    sympy.hyper: contiguous.hypergeometric,
+    **{kind: partial(contiguous.bessel, kind) for kind in contiguous.BESSEL_SIGNS},
     stirling1: stirling_numbers.first_kind,
 }
 
@@ -70,6 +73,7 @@ class NormalForm:
     def __init__(self, region: Region, reach: float = math.inf) -> None:
         self.region, self.reach = region, reach
         self.anchors: dict[tuple[Expr, Expr], list[Expr]] = {}
+        self.families: dict[tuple[object, ...], list[tuple[Expr, ...]]] = {}
         self.atoms = Atoms()
         self.reciprocal_gammas: dict[Expr, Form] = {}
         self._known: dict[Expr, Form] = {}

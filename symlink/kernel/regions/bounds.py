@@ -10,6 +10,7 @@ from sympy import Expr, S
 from symlink.kernel.constants.decisions import is_constant, strict_bounds
 from symlink.kernel.expressions.polynomials import indeterminates
 from symlink.kernel.expressions.root_powers import ROOT
+from symlink.kernel.regions import compound_bounds
 
 if TYPE_CHECKING:
     from symlink.kernel.regions.region import Region
@@ -63,6 +64,9 @@ def bounds_of(atom: Expr, region: Region) -> list[Bound] | None:
         if (ends := strict_bounds(atom)) is None:
             return None
         return [Bound(side, end, True) for side, end in zip((1, -1), ends, strict=True) if end is not None]
+    if isinstance(atom, compound_bounds.KINDS):
+        is_strict = compound_bounds.is_positive(atom, region)
+        return None if is_strict is None else [Bound(1, S.Zero, is_strict)]
     if atom.is_Piecewise:
         return _of_choice(atom, region)
     if not (atom.args and all(isinstance(part, Expr) and is_real(part, region) for part in atom.args)):

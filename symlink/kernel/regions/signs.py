@@ -149,9 +149,19 @@ def has_sign(expression: Expr, region: Region, strict: bool) -> bool:
         return expression is S.Infinity
     elif is_constant(expression) and (side := sign_of(expression)) is not None:
         return side >= int(strict)
-    elif _by_expansion(expression, region, strict):
+    elif _by_expansion(expression, region, strict) or _by_growth_or_decay(expression, region, strict):
         return True
     return any(_follows_from(fact, expression, region, strict) for fact in region.others)
+
+
+def _by_growth_or_decay(expression: Expr, region: Region, strict: bool) -> bool:
+    """By cases, where a fact says that the rate of an exponential is not 0 and leaves its sign open."""
+    rates = [factor for part in expression.atoms(sympy.exp) for factor, _ in factors_of(part.exp)[1]]
+    for gap in (fact.lhs - fact.rhs for fact in region.others if isinstance(fact, Ne)):
+        is_rate = linear_form(gap) and any(cancelled(rate / gap).is_Rational for rate in rates)
+        if is_rate and not (region.positive(gap) or region.positive(-gap)):
+            return all(has_sign(expression, region.given(side * gap > 0), strict) for side in (1, -1))
+    return False
 
 
 def _follows_from(fact: sympy.Basic, expression: Expr, region: Region, strict: bool) -> bool:
@@ -183,6 +193,8 @@ def _never_zero(factor: Expr, region: Region) -> bool:
         return is_bounded and inside.nonzero(substitute(factor.function, {variable: step}))
     if has_sign(factor, region, True) or has_sign(-factor, region, True):
         return True
+    if _keeps_off_zero_in_each_case(factor, region) or _has_unequal_powers(factor, region):
+        return True
     if factor.has(sympy.I) and any(map(region.nonzero, cartesian(factor, region) or ())):
         return True
     for fact in region.others:
@@ -197,6 +209,30 @@ def _never_zero(factor: Expr, region: Region) -> bool:
         return region.excludes(region.row(form, 1, False), region.row(form, -1, False))
     # An irreducible polynomial of degree 2 or more has no rational root.
     return indeterminates([factor]) == list(factor.free_symbols)[:1]
+
+
+def _keeps_off_zero_in_each_case(factor: Expr, region: Region) -> bool:
+    """Whether it has the sign of a number that a fact keeps from 0, or the opposite one."""
+    gaps = (fact.lhs - fact.rhs for fact in region.others if isinstance(fact, Ne) and factor.has(sympy.exp))
+    return any(_by_growth_or_decay(side * gap * factor, region, True) for gap in gaps for side in (1, -1))
+
+
+def _has_unequal_powers(factor: Expr, region: Region) -> bool:
+    """Whether it is a multiple of x^e - y^e, with x and y positive and unequal, and e not 0."""
+    if not (factor.is_Add and len(factor.args) == 2) or not any(
+        p.exp.free_symbols for p in factor.atoms(sympy.Pow)
+    ):
+        return False
+    powers = (-factor.args[0] / factor.args[1]).as_powers_dict()
+    exponent = next(iter(powers.values()))
+    shares = {base: cancelled(power / exponent) for base, power in powers.items()}
+    if not all(share.is_Integer and region.positive(base) for base, share in shares.items()):
+        return False
+    quotient = sympy.Mul(*(base**share for base, share in shares.items()))
+    is_simpler = not any(power.exp.free_symbols for power in quotient.atoms(sympy.Pow))
+    return (
+        is_simpler and is_real(exponent, region) and region.nonzero(exponent) and region.nonzero(quotient - 1)
+    )
 
 
 def cartesian(value: Expr, region: Region) -> tuple[Expr, Expr] | None:

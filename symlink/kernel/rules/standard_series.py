@@ -14,6 +14,7 @@ from typing import NamedTuple
 import sympy
 from sympy import EulerGamma, Expr, I, Mul, S, binomial, exp, factorial, gamma, log, pi, polygamma, rf, zeta
 
+from symlink.kernel.expressions.polynomials import cancelled
 from symlink.kernel.regions.region import Region
 
 _MOST_REPEATS = 8
@@ -254,6 +255,23 @@ def _alternating_logarithm(n: Expr, a: Expr) -> Series:
     return Series((-1) ** n * log((n + a) / (n + 1)), value, _positive(a))
 
 
+def _kummer_taylor(n: Expr, order: Expr, a: Expr, b: Expr, x: Expr, y: Expr) -> Series:
+    """Taylor's series of 1F1 about x, after `order` derivatives in y."""
+    term = rf(a, n) / rf(b, n) * y**n / factorial(n) * sympy.hyper([a + n], [b + n], x)
+    value = rf(a, order) / rf(b, order) * sympy.hyper([a + order], [b + order], x + y)
+    regions = _positive(b) if order.is_Integer and order >= 0 else ()
+    return Series(binomial(n, order) * term, y**order / factorial(order) * value, regions)
+
+
+def _bessel_taylor(n: Expr, order: Expr, nu: Expr, x: Expr, y: Expr) -> Series:
+    """Lommel's multiplication theorem: Taylor's series of I(nu, sqrt(s))/s^(nu/2) about s = x^2."""
+    stretch = sympy.sqrt(cancelled(1 + 2 * y / x))
+    value = sympy.besseli(nu + order, x * stretch) / stretch ** (nu + order)
+    regions = _positive(x, x + 2 * y) if order.is_Integer and order >= 0 else ()
+    term = binomial(n, order) * y**n / factorial(n) * sympy.besseli(nu + n, x)
+    return Series(term, y**order / factorial(order) * value, regions)
+
+
 STANDARD_SERIES: dict[str, Callable[..., Series]] = {
     "binomial": _binomial,
     "negative binomial": _negative_binomial,
@@ -288,4 +306,6 @@ STANDARD_SERIES: dict[str, Callable[..., Series]] = {
     "Wallis": _alternating_logarithm,
     "Gauss": _gauss,
     "hypergeometric": _hypergeometric,
+    "Kummer Taylor": _kummer_taylor,
+    "Bessel Taylor": _bessel_taylor,
 }

@@ -23,6 +23,7 @@ from symlink.report.notation.decimals import float_text, integer_text
 RELATIONS = {
     "=": "=",
     "~": r"\sim",
+    "∝": r"\propto",
     "->": r"\to",
     "≈": r"\approx",
     "==": "=",

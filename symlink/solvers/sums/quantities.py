@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from sympy import Add, Expr, Ge, S, Sum, binomial
+from sympy import Add, Expr, Ge, S, Sum, besseli, binomial, hyper
 from sympy.logic.boolalg import Boolean
 
 from symlink.forms.special_functions import readable
@@ -15,6 +15,7 @@ from symlink.kernel.rules.series_reduction import halves
 from symlink.records.candidates import Candidate, NoMethod
 from symlink.records.steps import Line, Step
 from symlink.solvers.sums.conditions import defining_conditions, is_unconstrained
+from symlink.solvers.sums.definite.taylor_series import taylor_series
 from symlink.solvers.sums.methods import close, range_condition
 from symlink.solvers.sums.span import Span
 
@@ -48,6 +49,8 @@ def closed_total(total: Sum, region: Region) -> Candidate:
     """One sum with no other inside it."""
     if Range.of(total).lower is S.NegativeInfinity:
         return _from_minus_infinity(total, region)
+    if total.has(hyper, besseli) and (found := taylor_series(total, region)) is not None:
+        return found
     summand, span = span_of(total, region)
     assumed = defining_conditions(summand, span)
     found = close(summand, span.given(*assumed))

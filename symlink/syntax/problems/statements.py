@@ -94,6 +94,8 @@ def statements_of(line: Line, scope: Scope, unknown: str) -> list[Statement]:
         earlier, last = earlier[:1], (recursive or [last])[-1]
     right = build_expression(last, line.source, scope)
     lefts = [build_expression(member, line.source, scope) for member in earlier]
+    if lefts[0] == 0 and any(name == unknown for name, _, _ in applications(earlier[0])) and right != 0:
+        raise line.source.error("This side comes to 0, so the line does not fix its term.", earlier[0][0])
     if len(terms_in(*lefts, right)) == 1 and lefts[0].has(AppliedUndef) and right.has(AppliedUndef):
         _check_subscripts(line, unknown)
     if lefts == [right] and isinstance(right, AppliedUndef) and not right.free_symbols:  # x(0) = x_0

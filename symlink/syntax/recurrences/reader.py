@@ -17,6 +17,7 @@ from symlink.syntax.expressions.facts import (
     merged,
     names_in,
 )
+from symlink.syntax.expressions.formulas import with_settings
 from symlink.syntax.expressions.guards import bounded
 from symlink.syntax.expressions.sympy_objects import facts_of, flattened
 from symlink.syntax.problems.claims import names_in_claim
@@ -37,6 +38,7 @@ from symlink.syntax.recurrences.mirrors import without_mirrors
 from symlink.syntax.recurrences.reindexing import (
     Placed,
     as_rule,
+    end_terms,
     indices_of,
     place,
     starting_symbols,
@@ -83,8 +85,15 @@ def parse_recurrence(
     facts = apply_settings(consistent(facts), values, parameters - running)
     if values:
         statements = [statement.with_values(values) for statement in statements]
-        for statement in statements:
+        for statement, target in zip(statements, targets, strict=True):
             check_terms(statement, name, len(indices))
+            if not (
+                statement.range.relations
+                or with_settings(target, values) in end_terms(statement.left - statement.right, name)
+            ):
+                raise InputError(
+                    f"With these values, {target} drops out of {statement.text}. State its range."
+                )
         targets = [target_of(statement, name) for statement in statements]
     placed = [place(*pair, indices, fixed) for pair in zip(statements, targets, strict=True)]
     return _problem(statements, placed, indices, facts)

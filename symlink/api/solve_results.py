@@ -1,0 +1,53 @@
+"""The results of `solve`, under their names."""
+
+from collections.abc import Mapping, Sequence
+
+from symlink.deadline import Budget
+from symlink.engine.restatement import restate
+from symlink.engine.road import settle
+from symlink.kernel.problems import System
+from symlink.records.steps import Step
+from symlink.report.result import Result
+from symlink.syntax.posing import Posed
+
+
+def solved(posed: Posed, digits: int, budget: Budget) -> tuple[dict[str, Result], tuple[Step, ...]]:
+    """One unknown alone is the `solution`. Otherwise each unknown and asked quantity has its name."""
+    problem = posed.problem
+    if problem is not None and not (isinstance(problem, System) or posed.asked or posed.at):
+        result, steps = settle(problem, digits=digits, budget=budget)
+        return {"solution": result}, (restate(problem), *steps)
+    from symlink.engine.systems.solving import Solving  # for start-up time
+
+    solving = Solving(digits, budget)
+    solving.solve(posed)
+    is_alone = len(solving.results) == 1 and not posed.asked
+    return {"solution" if is_alone else name: each for name, each in solving.results.items()}, tuple(
+        solving.steps
+    )
+
+
+def with_further_results(
+    found: Mapping[str, Result], names: Sequence[str], terms: int, digits: int, budget: Budget
+) -> tuple[dict[str, Result], tuple[Step, ...]]:
+    """Of the one sequence, or of the one that is asked for. Where several remain, each adds its name."""
+    from symlink.engine.further_results import further_results
+
+    sequences = {
+        name: each for name, each in found.items() if each.problem is not None and each.problem.indices
+    }
+    asked = {
+        name: each for name, each in sequences.items() if each.unique is None and each.status == "proved"
+    }
+    chosen = (asked if len(sequences) > 2 else {}) or sequences or dict([next(iter(found.items()))])
+    if len(chosen) == 2 and len(asked) == 1:  # N(k,t) = t n(k)
+        chosen = {name: each for name, each in chosen.items() if name not in asked}
+    results, steps = dict(found), ()  # type: ignore[var-annotated]
+    for number, (own, result) in enumerate(chosen.items()):
+        share = budget.part(1 / (len(chosen) - number))
+        for name, outcome in further_results(names, result, terms=terms, digits=digits, budget=share).items():
+            results[name if len(chosen) == 1 else f"{name}_{own}"], steps = (
+                outcome.result,
+                steps + outcome.steps,
+            )
+    return results, steps

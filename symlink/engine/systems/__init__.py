@@ -1,0 +1,1 @@
+"""Systems on the one road: block by block, with numbers where there is no closed form."""

@@ -1,0 +1,1 @@
+"""Numbers for a system, from its equations on finitely many states. It never sees a closed form."""

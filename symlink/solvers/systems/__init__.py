@@ -1,0 +1,1 @@
+"""Systems with no time: stationary laws, values at two ends, and coupled recurrences."""

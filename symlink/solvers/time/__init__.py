@@ -1,0 +1,1 @@
+"""Equations in d/dt with initial conditions."""
