@@ -5,11 +5,12 @@ python derivations/appendix.py appendix.tex && pdflatex appendix.tex
 
 import argparse
 import runpy
+from dataclasses import replace
 from pathlib import Path
 
 PREAMBLE = r"""\documentclass[a4paper,fleqn]{article}
 \usepackage[margin=35mm]{geometry}
-\usepackage{amsmath,graphicx,longtable}
+\usepackage{amsmath,graphicx}
 \setlength{\mathindent}{1em}
 \title{Link-space: worked derivations}
 \author{}
@@ -19,10 +20,15 @@ PREAMBLE = r"""\documentclass[a4paper,fleqn]{article}
 """
 
 
+def section(script: Path) -> str:
+    derivation = runpy.run_path(str(script))["sheet"].derivation()
+    fragment = replace(derivation, title="").to_latex(label_prefix=script.stem)
+    return f"\\section*{{{derivation.title}}}\n{fragment}"
+
+
 def appendix() -> str:
     scripts = sorted(Path(__file__).parent.glob("[0-9]*.py"))
-    sections = (runpy.run_path(str(script))["sheet"].derivation().to_latex() for script in scripts)
-    return PREAMBLE + "\n".join(sections) + "\\end{document}\n"
+    return PREAMBLE + "\n".join(map(section, scripts)) + "\\end{document}\n"
 
 
 if __name__ == "__main__":

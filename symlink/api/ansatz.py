@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 
-from symlink.api.calls import lines_of_call
+from symlink.api.calls import lines_of_call, with_initial_values
 from symlink.api.options import budget_for, digits_of, guarded
 from symlink.engine.claims.trial_forms import Trial
 from symlink.engine.restatement import restate
@@ -13,6 +13,7 @@ from symlink.syntax.problems.trial_forms import parse_form
 from symlink.syntax.recurrences.reader import parse_recurrence
 
 
+@with_initial_values
 @guarded
 def ansatz(
     equation: object,

@@ -1,21 +1,170 @@
-"""Calls as they are made in SymPy, turned into the plain form: a list of lines."""
+"""Calls as they are made in SymPy and in Mathematica, turned into the plain ones."""
 
-from sympy import Basic
-from sympy.core.function import AppliedUndef
+import re
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from functools import wraps
+from numbers import Integral, Number
+from typing import Any, ParamSpec, TypeVar
+
+from sympy import Basic, Derivative, Eq, Expr, MatrixBase, MatrixExpr, Mul, Sum, Symbol, Tuple
+from sympy.core.function import AppliedUndef, UndefinedFunction
+
+from symlink.errors import InputError
+from symlink.syntax.expressions.formulas import parse_expression
+from symlink.syntax.source import quoted
+
+P = ParamSpec("P")
+T = TypeVar("T")
+
+_NAME = r"\s*[A-Za-z]\w*\s*"
+_TERM = rf"{_NAME}(?:[(\[]{_NAME}(?:,{_NAME})*[)\]]\s*)?"
+_NAMES = re.compile(rf"{_TERM}|\s*\{{{_TERM}(?:,{_TERM})*\}}\s*")
+_SUM_FORMS = "summation(term, k, lower, upper), summation(term, (k, lower, upper)) or summation(Sum(...))"
+
+
+def with_initial_values(function: Callable[P, T]) -> Callable[P, T]:
+    """Takes conditions under the keywords of `rsolve` and `dsolve` too."""
+
+    @wraps(function)
+    def calling(*arguments: Any, **keywords: Any) -> T:
+        more = [keywords.pop(name) for name in ("init", "ics") if name in keywords]
+        return function(*arguments, *more, **keywords)
+
+    return calling
 
 
 def lines_of_call(equation: object, conditions: tuple[object, ...]) -> list[object]:
     """The lines of a problem. In `solve(f, y(n), {y(0): 1})`, as in `rsolve`, y(n) only names the unknown."""
-    if conditions and _names_unknown(conditions[0], equation):
-        conditions = conditions[1:]
-    return [equation, *conditions]
+    lines, rest = list(_entries(equation)), [each for each in conditions if each is not None]
+    unknowns: list[Any] = []
+    while rest and (named := _named(rest[0], lines)):  # the unknowns, and then perhaps the indices
+        unknowns, rest = unknowns or named, rest[1:]
+    return [*lines, *(line for each in rest for line in _entries(_first_values(each, unknowns)))]
 
 
-def _names_unknown(term: object, equation: object) -> bool:
-    """Whether a bare term is the general one. An edge such as u(i,0) or p(N) is set to 0, as SymPy has it."""
-    if not isinstance(term, AppliedUndef) or not all(index.is_Symbol for index in term.args):
-        return False
-    if not isinstance(equation, Basic):
-        return len(set(term.args)) == len(term.args)
-    running = {index for each in equation.atoms(term.func) for index in each.free_symbols}
-    return len(set(term.args) & running) == len(term.args)
+def _is_list(item: object) -> bool:
+    return isinstance(item, Tuple | MatrixBase) or (
+        isinstance(item, Iterable) and not isinstance(item, str | bytes | Basic | Mapping)
+    )
+
+
+def _entries(item: Any) -> Iterator[object]:
+    """Lists laid flat, and an equation between matrices entry by entry."""
+    if isinstance(item, Mapping):
+        for term, value in item.items():
+            yield from _entrywise(term, value) if _is_matrix(term) else [{term: value}]
+    elif isinstance(item, Eq) and any(map(_is_matrix, item.args)):
+        yield from _entrywise(*item.args)
+    elif _is_matrix(item) or _is_list(item):
+        for part in _explicit(item):
+            yield from _entries(part)
+    else:
+        yield item
+
+
+def _is_matrix(item: object) -> bool:
+    return isinstance(item.expr if isinstance(item, Derivative) else item, MatrixBase | MatrixExpr)
+
+
+def _explicit(item: Any) -> list[Any]:
+    if _is_matrix(item) and not isinstance(
+        item := item.doit(deep=not isinstance(item, MatrixBase)), MatrixBase
+    ):
+        raise InputError(f"The entries of {quoted(item)} are not known. Give it as Matrix([[...], ...]).")
+    return list(item)
+
+
+def _entrywise(left: Any, right: Any) -> list[object]:
+    lefts = _explicit(left) if _is_matrix(left) else [left]
+    rights = _explicit(right) if _is_matrix(right) or _is_list(right) else [right] * len(lefts) * (right == 0)
+    if len(lefts) != len(rights):
+        raise InputError(f"{quoted(left)} and {quoted(right)} do not have the same number of entries.")
+    return [{term: value} for term, value in zip(lefts, rights, strict=True)]
+
+
+def _named(item: Any, lines: list[object]) -> list[Any]:
+    """The unknowns or the indices that an argument only names; none if it says something of them."""
+    items = list(item) if isinstance(item, list | tuple | set | Tuple | MatrixBase) else [item]
+    if not all(_is_name(each, lines) for each in items):
+        return []
+    stated = " ".join(map(str, lines))
+    for each in items:
+        for name in re.findall(r"(?:^|[{,)\]])\s*([A-Za-z]\w*)", re.sub(r"[(\[].*?(?=[)\]])", "", str(each))):
+            if not re.search(rf"(?<![A-Za-z]){name}(?![A-Za-z])", stated):
+                raise InputError(f"{quoted(each)} is to be solved for, but no equation has {name}.")
+    return items
+
+
+def _is_name(item: object, lines: list[object]) -> bool:
+    """An edge such as u(i,0) or p(N) is no name: SymPy reads a bare expression as equal to 0."""
+    if not isinstance(item, AppliedUndef):
+        return isinstance(item, Symbol | UndefinedFunction) or (
+            isinstance(item, str) and bool(_NAMES.fullmatch(item))
+        )
+    sides = [side for line in lines for side in _sides(line)]
+    running = {index for side in sides for term in side.atoms(item.func) for index in term.free_symbols}
+    return len(
+        {index for index in item.args if index.is_Symbol and (index in running or not running)}
+    ) == len(item.args)
+
+
+def _sides(line: object) -> list[Basic]:
+    parts = [*line.keys(), *line.values()] if isinstance(line, Mapping) else [line]
+    return [part for part in parts if isinstance(part, Basic)]
+
+
+def _first_values(item: Any, unknowns: list[Any]) -> object:
+    """`rsolve` also takes `[1, 1]` and `{0: 1, 1: 1}`."""
+    if len(unknowns) != 1 or not isinstance(unknown := unknowns[0], AppliedUndef | UndefinedFunction):
+        return item
+    function = unknown.func if isinstance(unknown, AppliedUndef) else unknown
+    if isinstance(item, list | tuple) and all(_is_value(each, function) for each in item):
+        item = dict(enumerate(item))
+    if isinstance(item, Mapping):
+        return {function(at) if isinstance(at, Integral) else at: value for at, value in item.items()}
+    return item
+
+
+def _is_value(item: object, function: UndefinedFunction) -> bool:
+    return isinstance(item, Number) or (isinstance(item, Expr) and not item.has(function))
+
+
+def is_sum_call(first: object, others: tuple[object, ...]) -> bool:
+    """Whether the arguments of `check` are those of `summation`."""
+    if isinstance(first, str):
+        return "=" not in re.sub(r"\\sum\s*(\\limits)?_\{[^}]*\}|\[[^][]*=[^][]*\]|[<>!]=", "", first) and (
+            bool(others and _is_limit(others[0])) or (not others and "sum" in first.lower())
+        )
+    is_known = isinstance(first, Expr) and not first.has(AppliedUndef) and not _is_matrix(first)
+    return is_known and (_is_limit(others[0]) if others else first.has(Sum))  # type: ignore[attr-defined]
+
+
+def _is_limit(item: object) -> bool:
+    if isinstance(item, str):
+        return bool(re.fullmatch(rf"\s*[({{]{_NAME},[^=]*[)}}]\s*", item))
+    return isinstance(item, list | tuple | Tuple) and len(item) == 3 and isinstance(item[0], str | Symbol)
+
+
+def parts_of_sum(term: object, limits: tuple[Any, ...]) -> tuple[object, object, object, object]:
+    """The term, the index and the limits of the outermost sum. As in SymPy, that one is written last."""
+    if len(limits) == 3 and not any(map(_is_limit, limits)):
+        return term, *limits  # type: ignore[return-value]
+    if not all(map(_is_limit, limits)):
+        raise InputError(f"A sum is asked for as {_SUM_FORMS}.")
+    if limits and not any(isinstance(limit, str) for limit in limits):
+        for index, lower, upper in limits[:-1]:
+            if any(isinstance(part, str) for part in (term, index, lower, upper)):
+                term = f"Sum({term}, ({index}, {lower}, {upper}))"
+            else:
+                term = Sum(term, (index, lower, upper))
+        return term, *limits[-1]  # type: ignore[return-value]
+    if limits:
+        is_mathematica = "{" in str(limits[0])
+        term = ("Sum[{}]" if is_mathematica else "Sum({})").format(", ".join(map(str, (term, *limits))))
+    whole = term if isinstance(term, Expr) else parse_expression(term)
+    sums = [factor for factor in Mul.make_args(whole) if isinstance(factor, Sum)]
+    scale = Mul(*(factor for factor in Mul.make_args(whole) if factor not in sums))
+    if len(sums) != 1 or scale.has(*sums[0].variables):
+        raise InputError(f"{quoted(whole)} is not one sum. Write {_SUM_FORMS}.")
+    *inner, outer = sums[0].limits
+    return scale * (Sum(sums[0].function, *inner) if inner else sums[0].function), *outer  # type: ignore[return-value]

@@ -2,8 +2,9 @@
 
 from collections.abc import Callable, Collection, Iterable
 from functools import wraps
+from inspect import Parameter, signature
 from numbers import Integral, Real
-from typing import ParamSpec, TypeVar
+from typing import Any, ParamSpec, TypeVar
 
 import flint
 import mpmath
@@ -69,7 +70,8 @@ def results_among(results: object, known: Collection[str]) -> list[str]:
 def guarded(function: Callable[P, T]) -> Callable[P, T]:
     """Restores working precisions, which a time limit may interrupt a library in the midst of changing.
 
-    Work that outgrows Python's numbers or the polynomial arithmetic ends in a refusal.
+    Work that outgrows Python's numbers or the polynomial arithmetic ends in a refusal, and so does a call
+    that does not fit the signature.
     """
 
     @wraps(function)
@@ -77,6 +79,9 @@ def guarded(function: Callable[P, T]) -> Callable[P, T]:
         before = mpmath.mp.prec, flint.ctx.prec
         try:
             return function(*arguments, **keywords)
+        except TypeError:
+            _check_call(function, arguments, keywords)
+            raise
         except TooLarge as error:
             raise InputError(f"This problem is too large: {error}.") from None
         except (OverflowError, ValueError) as error:
@@ -89,3 +94,20 @@ def guarded(function: Callable[P, T]) -> Callable[P, T]:
             mpmath.mp.prec, flint.ctx.prec = before
 
     return restoring
+
+
+def _check_call(function: Callable[..., Any], arguments: tuple[Any, ...], keywords: dict[str, Any]) -> None:
+    form = signature(function)
+    try:
+        form.bind(*arguments, **keywords)
+    except TypeError as error:
+        unknown = next((name for name in keywords if name not in form.parameters), None)
+        fault = f"there is no option {unknown!r}" if unknown else error
+        bare = form.replace(
+            parameters=[
+                p.replace(annotation=Parameter.empty) for p in form.parameters.values() if p.name != "self"
+            ],
+            return_annotation=form.empty,
+        )
+        hint = suggestion(unknown or "", form.parameters)
+        raise InputError(f"In this call, {fault}.{hint} The form is {function.__name__}{bare}.") from None

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Iterator, Mapping
 from functools import partial
+from itertools import count
 from typing import TYPE_CHECKING
 
 from symlink.api.options import budget_for, guarded, run_or_refuse, whole_between
@@ -13,6 +14,7 @@ from symlink.errors import InputError, suggestion
 from symlink.networks.figures import degrees, matrices
 from symlink.networks.figures.paper import paper_figures
 from symlink.networks.figures.subject import Subject
+from symlink.progress import doing
 from symlink.report.derivation import Derivation
 from symlink.report.evaluation.pictures import picture_of
 from symlink.report.plots import Chart, HeatMap, draw
@@ -89,7 +91,7 @@ def _only_result(source: Result | Derivation) -> Result:
 
 
 def plot_paper(
-    *, nodes: int = 1_000_000, runs: int = 10, seed: int = 0, timeout: float | None = 60
+    *, nodes: int = 1_000_000, runs: int = 10, seed: int = 0, timeout: float | None = None
 ) -> Iterator[tuple[str, Figure]]:
     """The counterpart of each result figure of the paper, with its name. Each has `timeout` to itself."""
 
@@ -99,5 +101,9 @@ def plot_paper(
         )
 
     figures = paper_figures(subject, seed)
-    while named := run_or_refuse(budget_for(timeout), "plot", lambda: next(figures, None)):
+    for number in count(1):
+        with doing(f"figure {number}"):
+            named = run_or_refuse(budget_for(timeout), "plot", lambda: next(figures, None))
+        if named is None:
+            return
         yield named[0], draw(named[1])

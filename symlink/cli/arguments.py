@@ -1,14 +1,25 @@
 """Subcommands whose arguments are mathematics, and so may start with a minus sign."""
 
 import re
+import sys
+from typing import Any
 
 import click
+
+from symlink.cli.status import StatusLine
 
 _LONG_OPTION = re.compile(r"--[A-Za-z][\w-]*(=.*)?", re.DOTALL)
 
 
 class Command(click.Command):
     """Reads `-k^2` and `-oo` as arguments. An option is `--word`, or exactly a short name such as `-o`."""
+
+    def invoke(self, ctx: click.Context) -> Any:
+        ctx.meta[__name__] = StatusLine(sys.stderr)
+        try:
+            return super().invoke(ctx)
+        finally:
+            stop_status()
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         value_counts = {
@@ -35,6 +46,12 @@ class Command(click.Command):
             else:
                 arguments.append(word)
         return super().parse_args(ctx, [*options, "--", *arguments])
+
+
+def stop_status() -> None:
+    """Takes away the running command's line of progress."""
+    if status := click.get_current_context().meta.get(__name__):
+        status.stop()
 
 
 def _value_of(option: str, word: str | None, context: click.Context) -> str:

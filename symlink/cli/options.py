@@ -13,9 +13,11 @@ from typing import TYPE_CHECKING, Any, NoReturn
 
 import click
 
+from symlink.cli.arguments import stop_status
 from symlink.errors import InputError
 from symlink.report.files import check_writable, write_errors
-from symlink.report.formats import FORMATS, format_of
+from symlink.report.formats import FORMATS, Layout, format_of
+from symlink.report.latex.labels import DEFAULT_PREFIX
 
 if TYPE_CHECKING:
     from symlink.report.derivation import Derivation
@@ -98,14 +100,15 @@ model_options = _together(
 
 @dataclass(frozen=True)
 class Output:
-    """Where a derivation goes, and in which format. No path means standard output."""
+    """Where a derivation goes, and how it is written. No path means standard output."""
 
-    format: str
     path: str | None
-    standalone: bool
+    layout: Layout
 
 
-def _chosen_output(format: str | None, path: str | None, standalone: bool) -> Output:
+def _chosen_output(
+    format: str | None, path: str | None, brief: bool, standalone: bool, prefix: str | None
+) -> Output:
     path = None if path == "-" else path
     if path is not None:
         check_writable(path)
@@ -113,25 +116,29 @@ def _chosen_output(format: str | None, path: str | None, standalone: bool) -> Ou
             raise InputError(
                 "symlink writes LaTeX, not PDF: use --standalone -o FILE.tex, then run pdflatex."
             )
-    format = format or format_of(path or "") or ("latex" if standalone else "text")
-    if standalone and format != "latex":
-        raise InputError(f"--standalone makes a LaTeX document, so it does not go with the {format} format.")
-    return Output(format, path, standalone)
+    format = format or format_of(path or "") or ("latex" if standalone or prefix else "text")
+    if (standalone or prefix) and format != "latex":
+        option = "--standalone makes a LaTeX document" if standalone else "--label-prefix names LaTeX labels"
+        raise InputError(f"{option}, so it does not go with the {format} format.")
+    return Output(path, Layout(format, brief, standalone, DEFAULT_PREFIX if prefix is None else prefix))
 
 
 def output_options(function: Callback) -> Callback:
-    """Adds `--format`, `--standalone` and `-o`, which reach the subcommand as one keyword, `output`."""
+    """Adds the options on what is written and where, which reach the subcommand as one keyword, `output`."""
 
     @click.option(
         "--format",
         type=click.Choice(FORMATS, case_sensitive=False),
         help="Default: by the extension of -o, or else text.",
     )
+    @click.option("--brief", is_flag=True, help="Give the results without the steps.")
     @click.option("--standalone", is_flag=True, help="Write a whole LaTeX document, not a fragment.")
+    @click.option("--label-prefix", metavar="PREFIX", help="LaTeX labels are PREFIX:result (default eq).")
     @click.option("-o", "--output", "output_path", metavar="FILE", help="Write to this file.")
     @wraps(function)
-    def with_output(format: str | None, standalone: bool, output_path: str | None, **others: Any) -> Any:
-        return function(output=_chosen_output(format, output_path, standalone), **others)
+    def with_output(**others: Any) -> Any:
+        chosen = map(others.pop, ("format", "output_path", "brief", "standalone", "label_prefix"))
+        return function(output=_chosen_output(*chosen), **others)
 
     return with_output
 
@@ -151,13 +158,14 @@ def emit(derivation: Derivation, output: Output, *, essential: Iterable[str] | N
     """Write a derivation, and end the subcommand with its exit code."""
     from symlink.report.rendering import render, show, write
 
+    stop_status()
     if output.path is not None:
-        write(derivation, output.path, output.format, standalone=output.standalone)
+        write(derivation, output.path, output.layout)
     else:
         with write_errors("standard output"):
-            if output.format == "text":
-                show(derivation, sys.stdout)
+            if output.layout.format == "text":
+                show(derivation, sys.stdout, brief=output.layout.brief)
             else:
-                sys.stdout.write(render(derivation, output.format, standalone=output.standalone))
+                sys.stdout.write(render(derivation, output.layout))
             sys.stdout.flush()
     raise click.exceptions.Exit(exit_code(derivation, essential))

@@ -2,11 +2,13 @@
 
 import os
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from symlink.errors import InputError, suggestion
 from symlink.records.results import DerivationRecord
-from symlink.report.formats import EXTENSIONS, format_of
+from symlink.report.formats import EXTENSIONS, Layout, format_of
+from symlink.report.latex.labels import DEFAULT_PREFIX
+from symlink.report.notation.letters import with_conditionals
 from symlink.report.notebook import derivation_markdown
 from symlink.report.rendering import render, write
 from symlink.report.result import Result
@@ -23,6 +25,11 @@ class Derivation(DerivationRecord):
 
     results: Mapping[str, Result]
 
+    def __post_init__(self) -> None:
+        if result := self.results.get("conditional"):
+            shown = replace(result, symbol=with_conditionals(result.symbol))
+            object.__setattr__(self, "results", {**self.results, "conditional": shown})
+
     def __getitem__(self, name: str) -> Result:
         if name not in self.results:
             known = _abridged(list(self.results))
@@ -32,28 +39,40 @@ class Derivation(DerivationRecord):
     def __iter__(self) -> Iterator[str]:
         return iter(self.results)
 
-    def to_text(self) -> str:
-        """Plain text, whose formulas can be pasted back as input."""
-        return render(self, "text")
+    def to_text(self, *, brief: bool = False) -> str:
+        """Plain text, whose formulas can be pasted back as input. `brief` leaves out the steps."""
+        return render(self, Layout("text", brief))
 
-    def to_markdown(self) -> str:
+    def to_markdown(self, *, brief: bool = False) -> str:
         """Markdown, with LaTeX between dollar signs."""
-        return render(self, "markdown")
+        return render(self, Layout("markdown", brief))
 
-    def to_latex(self, *, standalone: bool = False) -> str:
-        """A LaTeX fragment, or with `standalone` a document for pdflatex."""
-        return render(self, "latex", standalone=standalone)
+    def to_latex(
+        self, *, standalone: bool = False, brief: bool = False, label_prefix: str = DEFAULT_PREFIX
+    ) -> str:
+        """A LaTeX fragment, or with `standalone` a document for pdflatex.
 
-    def to_json(self) -> str:
+        Each result is a numbered equation, with the label `label_prefix:name`.
+        """
+        return render(self, Layout("latex", brief, standalone, label_prefix))
+
+    def to_json(self, *, brief: bool = False) -> str:
         """JSON text, from which `symlink.verify` can prove the results again."""
-        return render(self, "json")
+        return render(self, Layout("json", brief))
 
-    def save(self, path: str | os.PathLike[str], *, standalone: bool = False) -> None:
-        """Write a .txt, .md, .tex or .json file, whole or not at all. `standalone` is as in `to_latex`."""
+    def save(
+        self,
+        path: str | os.PathLike[str],
+        *,
+        standalone: bool = False,
+        brief: bool = False,
+        label_prefix: str = DEFAULT_PREFIX,
+    ) -> None:
+        """Write a .txt, .md, .tex or .json file, whole or not at all. The options are as in `to_latex`."""
         format = format_of(path)
         if format is None:
             raise InputError(f"The name {os.fspath(path)!r} must end in one of {', '.join(EXTENSIONS)}.")
-        write(self, path, format, standalone=standalone)
+        write(self, path, Layout(format, brief, standalone, label_prefix))
 
     def __str__(self) -> str:
         return self.to_text().rstrip("\n")

@@ -16,8 +16,9 @@ _MARKUP = re.compile(r"[\\`*\[\]|$~#]|(?<![^\W_])_|_(?![^\W_])|:(?=//)|(?<=www)\
 _LIST_MARK = re.compile(r"^(\d*)([-+=.)])")
 
 
-def markdown_of(blocks: Sequence[Block]) -> str:
-    printer = Printer(expressions_in(tuple(blocks)))
+def markdown_of(blocks: Sequence[Block], context: Sequence[Block] = ()) -> str:
+    """`context` is the whole report, if the blocks are a part of one."""
+    printer = Printer(expressions_in(tuple(context or blocks)))
     return "\n\n".join(_block(block, printer) for block in blocks) + "\n"
 
 

@@ -1,21 +1,25 @@
 """What a report says, as a list of blocks. Text, Markdown and LaTeX each set the same blocks."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
-from typing import TypeAlias
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
+from typing import NamedTuple, TypeAlias
 
-from sympy import Basic, Expr, Mod, Product, RisingFactorial, Symbol, symbols
+from sympy import Basic, Expr, Mod, Product, RisingFactorial, Symbol
 from sympy.logic.boolalg import Boolean
 
+from symlink.algebra.letters import symbols_named
+from symlink.kernel.problems import expressions_in
 from symlink.records.results import Counterexample, DerivationRecord, ResultRecord
 from symlink.records.steps import Step, Table, listed
 from symlink.report.notation.cases import with_cases_outside
+from symlink.report.notation.letters import lettered, names_in
 from symlink.report.notation.series import with_remainder
 from symlink.report.notation.values import approximately, symbol_of, values_table
 
 Part: TypeAlias = str | Basic
 _MOST_SECTIONS = 20  # more results than this are listed in a table
+_MAIN, _FEW = ("solution", "degree_distribution", "link_space"), 2
 _TITLES = {
     "link_space": "Link-space",
     "conditional": "Conditional degree distribution",
@@ -50,50 +54,93 @@ class Formula:
 
 @dataclass(frozen=True)
 class Display:
+    """One that states a result has its `name`, and gets a number in LaTeX."""
+
     formulas: tuple[Formula, ...]
+    name: str = ""
 
 
 Block = Heading | Paragraph | Display | Table
 
 
-def outline(derivation: DerivationRecord) -> list[Block]:
-    """The title, the numbered steps, and then the results."""
-    blocks: list[Block] = [Heading(1, derivation.title)]
-    for number, step in enumerate(derivation.steps, start=1):
-        blocks += _step(number, step)
-    if _is_tabled(derivation):
-        return [*blocks, *_summary(derivation)]
-    if derivation.results:
-        blocks.append(Heading(2, "Result" if len(derivation.results) == 1 else "Results"))
-    if len(derivation.results) > _MOST_SECTIONS:
-        return [*blocks, *_summary(derivation)]
-    for name, result in derivation.results.items():
-        blocks += [Heading(3, _title(name), result.status), *result_blocks(result, derivation.steps)]
-    return _with_notation(blocks)
+class Sections(NamedTuple):
+    """A report in its parts. With no `results`, the steps state their own verdicts."""
+
+    title: list[Block]
+    steps: list[Block]
+    results: list[Block]
 
 
-def _with_notation(blocks: list[Block]) -> list[Block]:
+def outline(derivation: DerivationRecord, *, brief: bool = False, main_last: bool = False) -> list[Block]:
+    """The title, the numbered steps unless it is `brief`, and then the results."""
+    title, steps, results = sections(derivation, brief=brief, main_last=main_last)
+    return with_notation([*title, *steps, *results])
+
+
+def sections(derivation: DerivationRecord, *, brief: bool = False, main_last: bool = False) -> Sections:
+    """With `main_last`, the main results follow the others, so that they stay on a terminal's screen."""
+    derivation = lettered(derivation)
+    title: list[Block] = [Heading(1, derivation.title)] if derivation.title else []
+    if is_tabled(derivation):
+        verdicts = derivation.steps[-1]
+        shown = _step(verdicts, "") if brief else _steps(derivation.steps, derivation.results)
+        return Sections(title, [*shown, *_summary(derivation)], [])
+    derivation = replace(derivation, steps=()) if brief else derivation
+    steps, results = list(_steps(derivation.steps, ())), derivation.results
+    opening: list[Block] = [Heading(2, "Result" if len(results) == 1 else "Results")] * bool(results)
+    if len(results) > _MOST_SECTIONS:
+        return Sections(title, steps, [*opening, *_summary(derivation)])
+    main = [name for name in results if name in _MAIN and results[name].status != "measured"]
+    others = [name for name in results if name not in main]
+    if main_last and main and len(others) > _FEW:
+        further = [Heading(2, "Further results"), *_results(derivation, others)]
+        return Sections(title, steps, [*further, Heading(2, "Main results"), *_results(derivation, main)])
+    return Sections(title, steps, [*opening * (not brief), *_results(derivation, results)])
+
+
+def _results(derivation: DerivationRecord, names: Iterable[str]) -> Iterator[Block]:
+    for name in names:
+        yield Heading(3, _title(name), derivation.results[name].status)
+        yield from result_blocks(derivation.results[name], derivation.steps, name)
+
+
+def with_notation(blocks: list[Block]) -> list[Block]:
     """Says what a rising factorial is where one first appears, since authors write it in different ways."""
     for place, block in enumerate(blocks, start=1):
         if isinstance(block, Display) and any(each.right.has(RisingFactorial) for each in block.formulas):
-            x, n, r = symbols("x n r")
-            meaning = RisingFactorial(x, n), " is the rising factorial, ", Product(x + r, (r, 0, n - 1))
+            used = names_in(expressions_in(tuple(blocks)))
+            x, n = next(symbols_named("xzyab", used)), Symbol("n")
+            meaning = (
+                RisingFactorial(x, n),
+                " is the rising factorial, ",
+                Product(x + Symbol("j"), (Symbol("j"), 0, n - 1)),
+            )
             return [*blocks[:place], Paragraph(("Here ", *meaning, ".")), *blocks[place:]]
     return blocks
 
 
-def _is_tabled(derivation: DerivationRecord) -> bool:
+def is_tabled(derivation: DerivationRecord) -> bool:
     """Whether the last step is a table with a row for each result."""
     table = derivation.steps[-1].table if derivation.steps else None
     return bool(table and table.rows) and [row[0] for row in table.rows] == list(derivation.results)  # type: ignore[union-attr]
 
 
-def _step(number: int, step: Step) -> Iterator[Block]:
-    yield Heading(3, f"{number}. {step.title}")
+def _steps(steps: tuple[Step, ...], results: Collection[str]) -> Iterator[Block]:
+    """A step that bears the name of one of the `results` states it, so it can be cited."""
+    named = set(results)
+    for number, step in enumerate(steps, start=1):
+        name = step.title.removeprefix("Result: ")
+        yield from _step(step, f"{number}. ", name if name in named else "")
+        named.discard(name)
+
+
+def _step(step: Step, number: str, name: str = "") -> Iterator[Block]:
+    yield Heading(3, number + step.title)
     if step.reason:
         yield Paragraph(step.reason)
     if step.lines:
-        yield Display(tuple(Formula(line.left, line.relation, line.right, line.where) for line in step.lines))
+        formulas = (Formula(line.left, line.relation, line.right, line.where) for line in step.lines)
+        yield Display(tuple(formulas), name)
     if step.table:
         yield step.table
 
@@ -104,12 +151,12 @@ def _title(name: str) -> str:
     return _TITLES.get(name, name.replace("_", " ").capitalize() if is_plain else name)
 
 
-def result_blocks(result: ResultRecord, steps: tuple[Step, ...] = ()) -> Iterator[Block]:
-    formulas = _answer(result)
+def result_blocks(result: ResultRecord, steps: tuple[Step, ...] = (), name: str = "") -> Iterator[Block]:
+    formulas = answer(result)
     if formulas:
         if result.status == "refuted":
             yield Paragraph(("This claim does not hold:",))
-        yield Display(formulas)
+        yield Display(formulas, name)
     sentences = remarks(result)
     if result.conditions and not formulas:
         sentences.append(("The range is ", *listed(result.conditions), "."))
@@ -126,7 +173,7 @@ def result_blocks(result: ResultRecord, steps: tuple[Step, ...] = ()) -> Iterato
         yield table
 
 
-def _answer(result: ResultRecord) -> tuple[Formula, ...]:
+def answer(result: ResultRecord) -> tuple[Formula, ...]:
     """The closed form, and then its decimal value where that says more."""
     is_estimate = result.status == "approximation" or result.error is not None
     sides = []

@@ -24,5 +24,16 @@ class Result(ResultRecord):
 
         return evaluate(self, {} if values is None else values, digits)
 
+    def to_latex(self, *, label: str | None = None) -> str:
+        r"""The formula and its range, for your own equation. With a `label`, it is a whole numbered one.
+
+        >>> from symlink import solve
+        >>> print(solve("a(n) = 2 a(n-1)", "a(0) = 1")["solution"].to_latex())
+        a_{n} = 2^{n} \quad \text{for } n \geq 0
+        """
+        from symlink.report.latex.document import formula_of
+
+        return formula_of(self, label)
+
     def _repr_markdown_(self) -> str:
         return result_markdown(self)

@@ -7,6 +7,8 @@ from functools import cached_property
 from lark import Token
 
 from symlink.errors import InputError
+from symlink.syntax.limits import MAX_LENGTH
+from symlink.syntax.mathematica import from_mathematica
 
 _MARGIN = 34  # characters shown on each side of a fault
 _LATEX = re.compile(r"[\\$]|&\s*=|=\s*&")
@@ -33,6 +35,10 @@ class Source:
 
     text: str
     literal: bool = False
+
+    def __post_init__(self) -> None:
+        if not self.literal and len(self.text) <= MAX_LENGTH:
+            object.__setattr__(self, "text", from_mathematica(self.text))
 
     @cached_property
     def is_latex(self) -> bool:

@@ -97,7 +97,8 @@ def test_repr_is_short(derivation):
 def test_jupyter_typesets_a_derivation_and_a_result(derivation, proved):
     formula = "$$\n\\begin{aligned}\na_{n} &= 2^{n} - 1 \\quad \\text{for } n \\geq 0\n"
     assert formula in derivation._repr_markdown_()
-    assert derivation._repr_markdown_().startswith("### Towers of Hanoi\n")
+    shown, _, folded = derivation._repr_markdown_().partition("<details>")
+    assert shown.startswith("### Towers of Hanoi\n") and formula in shown and "Restate" in folded
     assert proved._repr_markdown_().startswith(f"**Proved**\n\n{formula}")
     assert "does not hold" in replace(proved, status="refuted")._repr_markdown_()
 
@@ -154,3 +155,15 @@ def test_colour_goes_to_terminals_only(derivation, monkeypatch):
     show(derivation, screen := Terminal())
     show(derivation, pipe := io.StringIO())
     assert "\x1b[" in screen.getvalue() and pipe.getvalue() == derivation.to_text()
+
+
+def test_brief_leaves_out_the_steps_in_every_format(derivation):
+    for write in (derivation.to_text, derivation.to_markdown, derivation.to_latex, derivation.to_json):
+        assert "Restate" in write() and "Restate" not in write(brief=True) and "proved" in write(brief=True)
+
+
+def test_text_ends_with_the_main_results(proved):
+    names = ("degree_distribution", "link_space", "knn", "beta", "assortativity")
+    text = Derivation("Model", (), dict.fromkeys(names, proved)).to_text()
+    last_screen = "\n".join(text.splitlines()[-14:])
+    assert "Degree distribution" in last_screen and "Link-space" in last_screen and "Beta: proved" in text

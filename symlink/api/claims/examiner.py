@@ -24,6 +24,7 @@ from symlink.oracle.failure import Unable, Undefined
 from symlink.records.candidates import NoMethod
 from symlink.records.steps import Line, Step
 from symlink.report.derivation import Derivation
+from symlink.report.notation.letters import with_conditionals
 from symlink.report.result import Result
 from symlink.syntax.expressions.facts import parse_facts, parse_settings
 from symlink.syntax.expressions.formulas import parse_expression
@@ -175,7 +176,7 @@ class Examiner:
         )
         line = verdict.line
         line = replace(line, left=observables.shown(line.left), right=observables.shown(line.right))
-        return replace(verdict, line=line)
+        return replace(verdict, line=with_conditionals(line))
 
     def _derivation(self, claim: Claim) -> Derivation:
         if claim.graph is not None:

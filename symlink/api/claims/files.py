@@ -7,6 +7,7 @@ from symlink.api.claims.examiner import Examiner, Verdict
 from symlink.api.claims.verdicts import explanation, verdict_table
 from symlink.api.options import guarded
 from symlink.errors import InputError
+from symlink.progress import doing
 from symlink.records.steps import Step
 from symlink.report.derivation import Derivation
 from symlink.syntax.files.claim_files import read_claims
@@ -23,9 +24,10 @@ def check_claims(path: str | os.PathLike[str], *, digits: int = 50, timeout: flo
     examiner = Examiner(digits, timeout)
     title, claims = read_claims(path)
     verdicts: dict[str, Verdict] = {}
-    for label, claim in claims.items():
+    for number, (label, claim) in enumerate(claims.items(), start=1):
         try:
-            verdicts[label] = examiner.verdict(claim, Path(path).parent)
+            with doing(f"claim {number} of {len(claims)}, {label}"):
+                verdicts[label] = examiner.verdict(claim, Path(path).parent)
         except InputError as error:
             raise InputError(f"Claim {quoted(label)}: {error}") from None
     surprises = [

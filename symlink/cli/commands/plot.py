@@ -4,10 +4,11 @@ from pathlib import Path
 from typing import Any
 
 import click
+from click.core import ParameterSource
 
 import symlink
 from symlink.cli import options
-from symlink.cli.arguments import Command
+from symlink.cli.arguments import Command, stop_status
 from symlink.cli.commands.simulate import whole_number
 from symlink.errors import InputError
 from symlink.report.files import check_writable
@@ -48,7 +49,8 @@ Examples:
 def command(model: str | None, format: str | None, output: str, **keywords: Any) -> None:
     """Draw a model's link-space, or what follows from it.
 
-    MODEL is as for derive, with all its parameters set. 'paper' in its place redraws the paper's figures.
+    MODEL is as for derive, with all its parameters set. 'paper' in its place redraws the paper's figures,
+    with no time limit unless --timeout is given.
     """
     from symlink.report.plots import save
 
@@ -77,7 +79,11 @@ def _paper(folder: Path, format: str, given: dict[str, Any]) -> None:
         raise InputError(
             f"Cannot make the folder {str(folder)!r}: {getattr(error, 'strerror', error)}."
         ) from None
+    if click.get_current_context().get_parameter_source("timeout") is ParameterSource.DEFAULT:
+        del given["timeout"]
+    paths = []
     for name, figure in plot_paper(**{name: given[name] for name in _PAPER_OPTIONS if name in given}):
-        path = folder / f"{name}.{format}"
-        save(figure, path, format)
-        click.echo(path)
+        paths.append(folder / f"{name}.{format}")
+        save(figure, paths[-1], format)
+    stop_status()
+    click.echo("\n".join(map(str, paths)))

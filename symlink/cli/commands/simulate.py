@@ -9,7 +9,7 @@ from typing import Any
 import click
 
 import symlink
-from symlink.cli.arguments import Command
+from symlink.cli.arguments import Command, stop_status
 from symlink.cli.options import Output, emit, kernel_option, output_options, set_option, time_limit
 
 
@@ -55,6 +55,7 @@ def command(model: str | None, scheduler: str | None, output: Output, **options:
     """
     from symlink.networks.simulation.runs.cluster import dask_executor
 
+    stop_status()  # a simulation has a bar of its own
     with nullcontext() if scheduler is None else dask_executor(scheduler) as executor:
         derivation = symlink.simulate(model, executor=executor, progress=sys.stderr.isatty(), **options)
     emit(derivation, output, essential=("degree_distribution",))

@@ -129,7 +129,7 @@ def _link_step(problem: Equations) -> Step:
 
 def _degree_candidates(problem: Equations) -> Iterator[Candidate]:
     """Degree 0 obeys an equation of its own. Each link that a node gains brings one more power of t."""
-    rate, q = Symbol("r"), Function("q")(k)
+    rate, q = Symbol("s"), Function("q")(k)
     for values in fits(problem, exp(rate * t), [rate], problem.constraints[1:2]):
         isolated = substitute(exp(rate * t), values)
         reason = ("Try ", exp(rate * t), " in the equation for degree 0.")

@@ -11,17 +11,28 @@ from symlink.report.outline import Formula
 
 Row = tuple[str, str]  # what stands left and right of the alignment point
 
-_INDENT = r"\qquad "
+_INDENT = r"\quad "
 _WIDEST_LEFT = 0.4  # of the room, or half that if a right side must be cut; past it, rows are set flush left
 
 
 def display_rows(formulas: Sequence[Formula], printer: Printer, room: float) -> list[Row]:
-    """Rows that meet at their relations where there is room for that, and otherwise start flush left."""
+    """Rows that meet at their relations where there is room for that, and otherwise start flush left.
+
+    They also start flush left if that keeps a fraction whole.
+    """
     lefts = ["" if formula.left is None else printer.source(formula.left) for formula in formulas]
     margin = max(map(math_width, lefts))
     is_cut = any(math_width(printer.source(formula.right)) > room - margin for formula in formulas)
-    is_aligned = margin <= _WIDEST_LEFT * room / (2 if is_cut else 1)
-    room -= margin if is_aligned else 0
+    may_align = margin <= _WIDEST_LEFT * room / (2 if is_cut else 1)
+    layouts = [_rows(formulas, lefts, printer, room - margin, is_aligned=True)] if may_align else []
+    if is_cut or not may_align:
+        layouts.append(_rows(formulas, lefts, printer, room, is_aligned=False))
+    return min(layouts, key=lambda rows: sum(right.count(r"\Big/") for _, right in rows))
+
+
+def _rows(
+    formulas: Sequence[Formula], lefts: list[str], printer: Printer, room: float, is_aligned: bool
+) -> list[Row]:
     cutter = Cutter(printer, room - math_width(_INDENT))
     rows: list[Row] = []
     for formula, left in zip(formulas, lefts, strict=True):

@@ -1,4 +1,4 @@
-"""Tables that stay on the page: wide ones wrap or split, and long ones run over several pages."""
+"""Tables that stay on the page: wide ones wrap or split, and long ones come in parts."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -29,24 +29,25 @@ def _width(cell: Part, page: Page) -> float:
 
 
 def _table(rows: Sequence[Sequence[Part]], natural: Sequence[float], page: Page) -> str:
-    """Every column has a set width, so that a long table is right after one run of TeX."""
+    """Parts with the same widths take the place of a longtable, which two columns do not allow."""
     widths = squeezed(natural, page.room, _GAP)
     heights = [max(_width(cell, page) / w for cell, w in zip(row, widths, strict=True)) for row in rows]
     if max(heights) > _MOST_LINES:
         return "\n\n".join(_as_paragraphs(rows, page))
     columns = "".join(f"p{{{width:.1f}em}}" for width in widths)
     header, *body = (" & ".join(_cell(c, w, page) for c, w in zip(row, widths, strict=True)) for row in rows)
-    is_long = sum(map(ceil, heights)) > _MOST_LINES
-    name, position = ("longtable", "[l]") if is_long else ("tabular", "")
-    return "\n".join(
-        [
-            r"\begingroup\renewcommand{\arraystretch}{1.3}" + ("" if is_long else r"\nopagebreak\smallskip"),
-            rf"\begin{{{name}}}{position}{{@{{}}{columns}@{{}}}}",
-            rf"\hline {header} \tabularnewline \hline" + (r" \endhead" if is_long else ""),
-            *(rf"{row} \tabularnewline" for row in body),
-            rf"\hline \end{{{name}}}\par\endgroup",
-        ]
+    parts: list[list[str]] = [[]]
+    lines = 0
+    for row, height in zip(body, map(ceil, heights[1:]), strict=True):
+        if parts[-1] and lines + height > _MOST_LINES:
+            parts, lines = [*parts, []], 0
+        parts[-1].append(rf"{row} \tabularnewline")
+        lines += height
+    opening = (
+        rf"\smallskip\noindent{{\renewcommand{{\arraystretch}}{{1.3}}\begin{{tabular}}{{@{{}}{columns}@{{}}}}"
     )
+    head, closing = rf"\hline {header} \tabularnewline \hline", r"\hline \end{tabular}}\par\smallskip"
+    return "\n\n".join("\n".join([opening, head, *part, closing]) for part in parts)
 
 
 def _cell(cell: Part, width: float, page: Page) -> str:

@@ -85,7 +85,7 @@ def needed(relations: Iterable[Boolean], pieces: list[Region]) -> Boolean:
     return And(*(at_least_zero(r.gts - r.lts) if isinstance(r, Ge | Le) else r for r in kept))
 
 
-def fresh_symbols(problem: Recurrence, number: int, *others: Basic, letters: str = "tsrw") -> list[Symbol]:
+def fresh_symbols(problem: Recurrence, number: int, *others: Basic, letters: str = "nuqb") -> list[Symbol]:
     """Symbols whose names are not yet in use."""
     return list(islice(unused_symbols(letters, problem.unknown, *expressions_in(problem), *others), number))
 

@@ -2,6 +2,7 @@ import random
 import re
 import shutil
 import subprocess
+from dataclasses import replace
 
 import pytest
 import sympy
@@ -10,6 +11,7 @@ from hypothesis import strategies as st
 from sympy import Eq, Function, Integer, Lambda, Mul, Piecewise, Rational, RootSum, Sum, Symbol, expand
 from sympy.abc import i, j, k, n, r, t, x
 
+import symlink
 from symlink.records.steps import Line, Step, Table
 from symlink.report.derivation import Derivation
 from symlink.report.latex.document import as_document
@@ -66,10 +68,12 @@ def pdflatex(tmp_path):
     return run
 
 
-def in_article(fragment):
-    """A fragment in a plain class, with only the packages that it asks for."""
+def in_article(fragment, style="[12pt]{article}"):
+    """A fragment in a section of a paper, with only the packages that it asks for."""
     packages = fragment.splitlines()[0].removeprefix("% Needs ")
-    return f"\\documentclass[12pt]{{article}}{packages}\\begin{{document}}\n{fragment}\\end{{document}}"
+    return (
+        f"\\documentclass{style}{packages}\\begin{{document}}\\section{{Ours}}\n{fragment}\\end{{document}}"
+    )
 
 
 @pytest.mark.parametrize(
@@ -155,3 +159,36 @@ def test_widths_are_never_underestimated(pdflatex, expressions):
     log = pdflatex(as_document("\n".join(measure % source for source in sources) + " text\n"))
     widths = [float(points) / 10 for points in re.findall(r"^width ([\d.]+)pt", log, re.MULTILINE)]
     assert [s for s, width in zip(sources, widths, strict=True) if width > math_width(s) + 0.3] == []
+
+
+@pytest.fixture(scope="module")
+def model():
+    return symlink.derive(
+        "shifted", results=["degree_distribution", "link_space", "conditional"], timeout=None
+    )
+
+
+@pytest.mark.parametrize("style", ["{article}", "[twocolumn]{revtex4-2}"])
+def test_a_fragment_fits_a_paper_and_its_results_can_be_cited(pdflatex, tmp_path, model, style):
+    if "revtex" in style and subprocess.run(["kpsewhich", "revtex4-2.cls"], capture_output=True).returncode:
+        pytest.skip("needs revtex4-2")
+    rows = tuple((Integer(m), Rational(1, 3) ** m) for m in range(70))
+    table = Derivation("Values", (Step("Table", (), table=Table((n, u(n)), rows)),), {}).to_latex()
+    fragment = model.to_latex(label_prefix="ours") + table + model["link_space"].to_latex(label="eq:own")
+    assert "section" not in fragment
+    pdflatex(in_article(fragment, style))
+    numbers = re.findall(r"\\newlabel\{(.*?)\}\{\{(\d+)\}", (tmp_path / "report.aux").read_text())
+    labels = ["ours:degree_distribution", "ours:link_space", "ours:conditional", "eq:own"]
+    assert [pair for pair in numbers if ":" in pair[0]] == list(zip(labels, "1234", strict=True))
+
+
+def test_the_conditional_is_written_with_a_bar(model):
+    assert model["conditional"].to_latex().count(r"P(j \mid i)") == 1
+    assert "P(j|i) = " in model.to_text() and "P(i,j)" not in model.to_text()
+
+
+def test_only_a_true_formula_and_a_safe_label_are_printed(proved):
+    with pytest.raises(symlink.InputError, match="no formula"):
+        replace(proved, status="refuted").to_latex()
+    with pytest.raises(symlink.InputError, match="letters, digits"):
+        Derivation("", (), {"a": proved}).to_latex(label_prefix="}{")
