@@ -14,7 +14,10 @@ def symbols_named(stems: Collection[str], taken: Container[str]) -> Iterator[Sym
 
 def unused_symbols(stems: Collection[str], *parts: Basic) -> Iterator[Symbol]:
     """Symbols whose names no symbol or function in the parts has."""
-    taken = {symbol.name for part in parts for symbol in part.atoms(Symbol) if not symbol.is_Dummy}
-    return symbols_named(
-        stems, taken | {call.func.__name__ for part in parts for call in part.atoms(Function)}
-    )
+    return symbols_named(stems, names_in(*parts))
+
+
+def names_in(*parts: Basic) -> set[str]:
+    """Those of all the symbols and functions, bound or free."""
+    symbols = {symbol.name for part in parts for symbol in part.atoms(Symbol) if not symbol.is_Dummy}
+    return symbols | {call.func.__name__ for part in parts for call in part.atoms(Function)}

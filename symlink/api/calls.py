@@ -6,11 +6,30 @@ from functools import wraps
 from numbers import Integral, Number
 from typing import Any, ParamSpec, TypeVar
 
-from sympy import Basic, Derivative, Eq, Expr, MatrixBase, MatrixExpr, Mul, Sum, Symbol, Tuple
+from sympy import (
+    And,
+    Basic,
+    Derivative,
+    Eq,
+    Expr,
+    Function,
+    Indexed,
+    MatrixBase,
+    MatrixExpr,
+    Mul,
+    Piecewise,
+    S,
+    Sum,
+    Symbol,
+    Tuple,
+)
 from sympy.core.function import AppliedUndef, UndefinedFunction
+from sympy.logic.boolalg import Boolean
 
 from symlink.errors import InputError
+from symlink.kernel.problems import Quantity
 from symlink.syntax.expressions.formulas import parse_expression
+from symlink.syntax.expressions.sympy_objects import adopt
 from symlink.syntax.source import quoted
 
 P = ParamSpec("P")
@@ -19,6 +38,7 @@ T = TypeVar("T")
 _NAME = r"\s*[A-Za-z]\w*\s*"
 _TERM = rf"{_NAME}(?:[(\[]{_NAME}(?:,{_NAME})*[)\]]\s*)?"
 _NAMES = re.compile(rf"{_TERM}|\s*\{{{_TERM}(?:,{_TERM})*\}}\s*")
+_INNER_SIGNS = re.compile(r"\\sum\s*(\\limits)?_\{[^}]*\}|\[[^][]*=[^][]*\]|[<>!]=")
 _SUM_FORMS = "summation(term, k, lower, upper), summation(term, (k, lower, upper)) or summation(Sum(...))"
 
 
@@ -85,6 +105,7 @@ def _entrywise(left: Any, right: Any) -> list[object]:
 def _named(item: Any, lines: list[object]) -> list[Any]:
     """The unknowns or the indices that an argument only names; none if it says something of them."""
     items = list(item) if isinstance(item, list | tuple | set | Tuple | MatrixBase) else [item]
+    items = [adopt(each) if isinstance(each, AppliedUndef | Indexed) else each for each in items]
     if not all(_is_name(each, lines) for each in items):
         return []
     stated = " ".join(map(str, lines))
@@ -110,14 +131,15 @@ def _is_name(item: object, lines: list[object]) -> bool:
 
 def _sides(line: object) -> list[Basic]:
     parts = [*line.keys(), *line.values()] if isinstance(line, Mapping) else [line]
-    return [part for part in parts if isinstance(part, Basic)]
+    parts = list(line.args) if isinstance(line, Eq) else parts
+    return [adopt(part) for part in parts if isinstance(part, Expr)]
 
 
 def _first_values(item: Any, unknowns: list[Any]) -> object:
     """`rsolve` also takes `[1, 1]` and `{0: 1, 1: 1}`."""
     if len(unknowns) != 1 or not isinstance(unknown := unknowns[0], AppliedUndef | UndefinedFunction):
         return item
-    function = unknown.func if isinstance(unknown, AppliedUndef) else unknown
+    function = unknown.func if isinstance(unknown, AppliedUndef) else Function(unknown.name)
     if isinstance(item, list | tuple) and all(_is_value(each, function) for each in item):
         item = dict(enumerate(item))
     if isinstance(item, Mapping):
@@ -126,17 +148,33 @@ def _first_values(item: Any, unknowns: list[Any]) -> object:
 
 
 def _is_value(item: object, function: UndefinedFunction) -> bool:
-    return isinstance(item, Number) or (isinstance(item, Expr) and not item.has(function))
+    return isinstance(item, Number) or (isinstance(item, Expr) and not adopt(item).has(function))
 
 
 def is_sum_call(first: object, others: tuple[object, ...]) -> bool:
     """Whether the arguments of `check` are those of `summation`."""
     if isinstance(first, str):
-        return "=" not in re.sub(r"\\sum\s*(\\limits)?_\{[^}]*\}|\[[^][]*=[^][]*\]|[<>!]=", "", first) and (
-            bool(others and _is_limit(others[0])) or (not others and "sum" in first.lower())
-        )
-    is_known = isinstance(first, Expr) and not first.has(AppliedUndef) and not _is_matrix(first)
-    return is_known and (_is_limit(others[0]) if others else first.has(Sum))  # type: ignore[attr-defined]
+        is_term, has_sum = "=" not in _INNER_SIGNS.sub("", first), "sum" in first.lower()
+    else:
+        is_term = isinstance(first, Expr) and not (first.has(AppliedUndef, Indexed) or _is_matrix(first))
+        has_sum = isinstance(first, Expr) and first.has(Sum)
+    return is_term and (has_sum if not others else _is_limit(others[0]) or len(others) == 3)
+
+
+def claim_about_sum(problem: Quantity, formula: Expr) -> tuple[Expr, tuple[Boolean, ...]]:
+    """The formula and its range. With none stated, that is where the sum runs forwards.
+
+    A last case in which SymPy gives the sum back is no claim.
+    """
+    _, lower, upper = problem.expression.limits[-1]
+    where = (upper >= lower - 1,) if problem.indices and not problem.domain else ()
+    if (
+        isinstance(formula, Piecewise)
+        and len(formula.args) == 2
+        and formula.args[1].expr == problem.expression
+    ):
+        formula, where = formula.args[0].expr, (*where, *And.make_args(formula.args[0].cond))
+    return formula, tuple(test for test in where if test is not S.true and not test.has(S.Infinity))
 
 
 def _is_limit(item: object) -> bool:
@@ -148,7 +186,7 @@ def _is_limit(item: object) -> bool:
 def parts_of_sum(term: object, limits: tuple[Any, ...]) -> tuple[object, object, object, object]:
     """The term, the index and the limits of the outermost sum. As in SymPy, that one is written last."""
     if len(limits) == 3 and not any(map(_is_limit, limits)):
-        return term, *limits  # type: ignore[return-value]
+        return term, *limits
     if not all(map(_is_limit, limits)):
         raise InputError(f"A sum is asked for as {_SUM_FORMS}.")
     if limits and not any(isinstance(limit, str) for limit in limits):
@@ -167,4 +205,4 @@ def parts_of_sum(term: object, limits: tuple[Any, ...]) -> tuple[object, object,
     if len(sums) != 1 or scale.has(*sums[0].variables):
         raise InputError(f"{quoted(whole)} is not one sum. Write {_SUM_FORMS}.")
     *inner, outer = sums[0].limits
-    return scale * (Sum(sums[0].function, *inner) if inner else sums[0].function), *outer  # type: ignore[return-value]
+    return scale * (Sum(sums[0].function, *inner) if inner else sums[0].function), *outer

@@ -2,14 +2,19 @@
 
 from collections.abc import Iterable, Mapping
 
-from symlink.api.calls import lines_of_call
+from sympy import Expr
+from sympy.logic.boolalg import Boolean
+
+from symlink.api.calls import claim_about_sum, is_sum_call, lines_of_call, parts_of_sum, with_initial_values
 from symlink.api.options import FURTHER_RESULTS, budget_for, digits_of, guarded, results_among, terms_of
 from symlink.api.solve_results import solved, with_further_results
+from symlink.deadline import Budget
 from symlink.engine.claims.judge import judge
 from symlink.engine.long_sums import settle_sum
 from symlink.engine.outcomes import claim_step
 from symlink.engine.restatement import restate
-from symlink.kernel.problems import Quantity, System
+from symlink.errors import InputError
+from symlink.kernel.problems import Problem, Quantity, System
 from symlink.records.steps import Step
 from symlink.report.derivation import Derivation
 from symlink.syntax.expressions.facts import parse_facts, parse_settings
@@ -20,6 +25,7 @@ from symlink.syntax.problems.identities import has_operators
 from symlink.syntax.problems.sums import parse_sum
 
 
+@with_initial_values
 @guarded
 def solve(
     equation: object,
@@ -33,7 +39,8 @@ def solve(
 ) -> Derivation:
     """Solve a recurrence or a master equation: stationary, in time, or coupled.
 
-    A recurrence with no conditions gets its general solution.
+    A recurrence with no conditions gets its general solution. The arguments may also be those of SymPy's
+    `rsolve` or `dsolve`, or of Mathematica's `RSolve` as text.
 
     `results` may add "mean", "variance", "generating_function" and "asymptotics", which has `terms` terms.
 
@@ -56,30 +63,35 @@ def solve(
 @guarded
 def summation(
     term: object,
-    index: object,
-    lower: object,
-    upper: object,
+    index: object = None,
+    lower: object = None,
+    upper: object = None,
     *,
     assume: Iterable[object] = (),
     parameters: Mapping[str, object] | None = None,
     digits: int = 50,
     timeout: float | None = 60,
 ) -> Derivation:
-    """The closed form of a finite or infinite sum.
+    """The closed form of a finite or infinite sum. As in SymPy, it also takes `(k, a, b)` or a `Sum`.
 
     >>> summation("1/(k(k+1))", "k", 1, "oo")["sum"].expression
     1
     """
     budget = budget_for(timeout)
-    problem = _indexed_by_limits(
-        parse_sum(term, index, lower, upper, parse_facts(assume), parse_settings(parameters))
-    )
+    limits = tuple(part for part in (index, lower, upper) if part is not None)
+    problem = _sum_of(term, limits, assume, parameters)
     result, steps = settle_sum(problem, digits=digits_of(digits), budget=budget)
     return Derivation("Closed form of a sum", (restate(problem), *steps), {"sum": result}, {"command": "sum"})
 
 
-def _indexed_by_limits(problem: Quantity) -> Quantity:
+def _sum_of(
+    term: object,
+    limits: tuple[object, ...],
+    assume: Iterable[object],
+    parameters: Mapping[str, object] | None,
+) -> Quantity:
     """A sum up to n is a sequence in n, with first values like any other."""
+    problem = parse_sum(*parts_of_sum(term, limits), parse_facts(assume), parse_settings(parameters))
     _, lower, upper = problem.expression.limits[-1]
     indices = tuple(symbol for symbol in problem.facts.integers if lower.has(symbol) or upper.has(symbol))
     return Quantity(
@@ -87,6 +99,7 @@ def _indexed_by_limits(problem: Quantity) -> Quantity:
     )
 
 
+@with_initial_values
 @guarded
 def check(
     equation: object,
@@ -99,10 +112,17 @@ def check(
 ) -> Derivation:
     """Prove a claimed solution of a recurrence, or refute it with its first counterexample.
 
+    In place of the recurrence there may be a sum, as `Sum(...)` or as `term, (k, a, b)`.
+
     >>> check("a(n) = 2 a(n-1)", "a(0) = 1", claim="a(n) = 2^n + C(n,5)")["claim"].counterexample.at
     {n: 5}
     """
     budget, values = budget_for(timeout), parse_settings(parameters)
+    if claim is None:
+        raise InputError("The claim is None, as it is where SymPy's rsolve finds no solution. Try `solve`.")
+    if is_sum_call(equation, conditions):
+        total = _sum_of(equation, conditions, assume, parameters)
+        return _judged(total, *claim_about_sum(total, parse_claim(claim, total, values)[0]), digits, budget)
     lines = lines_of_call(equation, conditions)
     posed = parse_problem(lines, parse_facts(assume), values, claim=claim)
     problem = posed.problem
@@ -118,7 +138,12 @@ def check(
         verdict = Examiner(digits, timeout).verdict(stated)
         steps = (restate(problem), Step("The claim", ("It is claimed that:",), (verdict.line,)))
         return Derivation("Check of a claim", steps, {"claim": verdict.result}, {"command": "check"})
-    formula, where = parse_claim(claim, problem, values)
+    return _judged(problem, *parse_claim(claim, problem, values), digits, budget)
+
+
+def _judged(
+    problem: Problem, formula: Expr, where: tuple[Boolean, ...], digits: int, budget: Budget
+) -> Derivation:
     result, shown = judge(problem, formula, conditions=where, digits=digits_of(digits), budget=budget)
     opening = (restate(problem), claim_step(problem, formula, where))
     return Derivation("Check of a claim", (*opening, *shown), {"claim": result}, {"command": "check"})

@@ -1,11 +1,13 @@
 """From a problem to a result: solvers propose, the checker proves, and the oracle cross-checks."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import TypeGuard
 
 from sympy import S
 
 from symlink import oracle
+from symlink.algebra.letters import names_in
 from symlink.deadline import Budget, OutOfTime
 from symlink.engine import outcomes
 from symlink.engine.outcomes import Outcome
@@ -13,8 +15,9 @@ from symlink.engine.unproved import on_numbers_alone
 from symlink.engine.well_posedness import require_well_posed
 from symlink.kernel.checker import Proof
 from symlink.kernel.failure import Unproved
-from symlink.kernel.problems import Problem, Quantity, Recurrence, System, parameters
+from symlink.kernel.problems import Problem, Quantity, Recurrence, System, expressions_in, parameters
 from symlink.oracle.failure import Unable, Undefined
+from symlink.progress import doing
 from symlink.records.candidates import Candidate, NoMethod
 from symlink.records.steps import Step
 from symlink.solvers.attempts import attempts
@@ -34,7 +37,18 @@ def settle(
 
     `proposed` takes the place of the solvers. With `values`, an unsolved result still has its first values.
     """
-    budget = budget or Budget(60)
+    unknown = getattr(problem, "unknown", None)
+    with doing("finding a sum or a limit" if unknown is None else f"solving for {unknown}"):
+        result, steps = _settled(problem, digits, budget or Budget(60), proposed, values)
+    if proposed is None:
+        scope = frozenset(names_in(*expressions_in((problem, unknown))))
+        steps = tuple(replace(step, scope=scope) for step in steps)
+    return Outcome(result, steps)
+
+
+def _settled(
+    problem: Problem, digits: int, budget: Budget, proposed: Iterable[Candidate] | None, values: bool
+) -> Outcome:
     unproved: list[tuple[Candidate, Unproved]] = []
     findings: tuple[Step, ...] = ()
     try:

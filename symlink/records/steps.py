@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 from sympy import And, Basic, Eq, Expr, S, Symbol
@@ -38,12 +38,16 @@ class Table:
 
 @dataclass(frozen=True)
 class Step:
-    """One numbered step. In `reason`, strings are text and SymPy objects are inline mathematics."""
+    """One numbered step. In `reason`, strings are text and SymPy objects are inline mathematics.
+
+    The steps of a solver share a `scope`: the names in its problem. Any other letter is the solver's own.
+    """
 
     title: str
     reason: tuple[str | Basic, ...]
     lines: tuple[Line, ...] = ()
     table: Table | None = None
+    scope: frozenset[str] | None = field(default=None, compare=False, repr=False)
 
 
 def listed(items: tuple[Basic, ...]) -> list[str | Basic]:

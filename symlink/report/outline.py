@@ -8,12 +8,12 @@ from typing import NamedTuple, TypeAlias
 from sympy import Basic, Expr, Mod, Product, RisingFactorial, Symbol
 from sympy.logic.boolalg import Boolean
 
-from symlink.algebra.letters import symbols_named
+from symlink.algebra.letters import unused_symbols
 from symlink.kernel.problems import expressions_in
 from symlink.records.results import Counterexample, DerivationRecord, ResultRecord
 from symlink.records.steps import Step, Table, listed
 from symlink.report.notation.cases import with_cases_outside
-from symlink.report.notation.letters import lettered, names_in
+from symlink.report.notation.letters import lettered
 from symlink.report.notation.series import with_remainder
 from symlink.report.notation.values import approximately, symbol_of, values_table
 
@@ -108,12 +108,11 @@ def with_notation(blocks: list[Block]) -> list[Block]:
     """Says what a rising factorial is where one first appears, since authors write it in different ways."""
     for place, block in enumerate(blocks, start=1):
         if isinstance(block, Display) and any(each.right.has(RisingFactorial) for each in block.formulas):
-            used = names_in(expressions_in(tuple(blocks)))
-            x, n = next(symbols_named("xzyab", used)), Symbol("n")
+            x, n, j = next(unused_symbols("xzyab", *expressions_in(tuple(blocks)))), Symbol("n"), Symbol("j")
             meaning = (
                 RisingFactorial(x, n),
                 " is the rising factorial, ",
-                Product(x + Symbol("j"), (Symbol("j"), 0, n - 1)),
+                Product(x + j, (j, 0, n - 1)),
             )
             return [*blocks[:place], Paragraph(("Here ", *meaning, ".")), *blocks[place:]]
     return blocks

@@ -174,8 +174,10 @@ class Printer(LatexPrinter):
         name = self._hprint_Function(type(call).__name__)
         return name + bracketed(", ".join(map(self._print, call.args)))
 
-    def _print_EulerGamma(self, _: Expr) -> str:
-        return r"\gamma_{\mathrm{E}}"  # a plain gamma is the tail exponent
+    def _print(self, part: Any, **options: Any) -> str:
+        if part is S.EulerGamma:  # it would print itself as a plain gamma, which is the tail exponent
+            return r"\gamma_{\mathrm{E}}"
+        return super()._print(part, **options)
 
     def _print_log(self, call: sympy.log) -> str:
         return self._print_Function(call)

@@ -12,7 +12,7 @@ from typing import Any, TypeVar
 from sympy import Basic, Function, Product, Sum, Symbol
 from sympy.core.function import AppliedUndef
 
-from symlink.algebra.letters import symbols_named
+from symlink.algebra.letters import names_in, symbols_named
 from symlink.kernel.problems import expressions_in, mapped
 from symlink.records.results import DerivationRecord
 from symlink.records.steps import Step
@@ -47,8 +47,8 @@ def lettered(derivation: DerivationRecord) -> DerivationRecord:
     results = derivation.results
     stated = expressions_in(tuple((r.symbol, r.expression, r.conditions) for r in results.values()))
     everything = [*stated, *expressions_in(derivation.steps)]
-    used = names_in(everything)
-    stated += expressions_in(tuple(step for step in derivation.steps if _scope(step) is None))
+    used = names_in(*everything)
+    stated += expressions_in(tuple(step for step in derivation.steps if step.scope is None))
     indices = _INDICES | {index.name for r in results.values() if r.problem for index in r.problem.indices}
     taken = _functions(stated) | ({s.name for part in stated for s in part.free_symbols} - indices)
     steps = tuple(_with_own_helpers(derivation.steps, taken, used))
@@ -65,10 +65,6 @@ def lettered(derivation: DerivationRecord) -> DerivationRecord:
     return DerivationRecord(derivation.title, steps, results, derivation.request, derivation.details)
 
 
-def names_in(parts: list[Basic]) -> set[str]:
-    return _functions(parts) | {symbol.name for part in parts for symbol in part.atoms(Symbol)}
-
-
 def _functions(parts: Iterable[Basic]) -> set[str]:
     terms = (term for part in parts for term in part.atoms(AppliedUndef, Conditional))
     return {getattr(term, "name", "P") for term in terms}
@@ -81,9 +77,10 @@ def _unused(letters: str, used: set[str]) -> Symbol:
 
 def _with_own_helpers(steps: Iterable[Step], taken: set[str], used: set[str]) -> Iterator[Step]:
     """The steps of each problem have their functions to themselves, which are then `taken` too."""
-    for _, run in groupby(steps, key=lambda step: id(_scope(step))):
-        scope = _scope((own := tuple(run))[0])
-        helpers = set() if scope is None else _functions(expressions_in(own)) - scope
+    for _, run in groupby(steps, key=lambda step: id(step.scope)):
+        scope = (own := tuple(run))[0].scope
+        defined = _functions(line.left for step in own for line in step.lines)
+        helpers = set() if scope is None else defined - scope
         for name in sorted(helpers & taken):
             other = _unused(_CAPITAL if name[0].isupper() else _SMALL, used).name
             own = mapped(own, partial(Basic.replace, query=Function(name), value=Function(other)))
@@ -94,7 +91,7 @@ def _with_own_helpers(steps: Iterable[Step], taken: set[str], used: set[str]) ->
 
 def _with_own_indices(step: Step, letters: Mapping[Symbol, Symbol]) -> Step:
     """A solver's step may speak of a bound index outside its sum."""
-    own = {old: new for old, new in letters.items() if old.name not in (_scope(step) or [old.name])}
+    own = {old: new for old, new in letters.items() if old.name not in (step.scope or [old.name])}
     return mapped(step, lambda part: part.xreplace(own))
 
 
@@ -105,7 +102,3 @@ def _rebound(letters: Mapping[Symbol, Symbol], part: Basic) -> Basic:
         )
 
     return part.replace(lambda node: isinstance(node, Sum | Product), renamed)
-
-
-def _scope(step: Step) -> frozenset[str] | None:
-    return getattr(step, "scope", None)
