@@ -259,7 +259,8 @@ class _Sequence:
         return Outcome(replace(outcome.result, expression=None, reason=reason), outcome.steps)
 
     def _expansion(self, terms: int, budget: Budget) -> Outcome:
-        stated, steps = self.stated, ()
+        stated = self.stated
+        steps: tuple[Step, ...] = ()
         if stated.expression.has(Sum) and not (stated.given or stated.expression.has(Float)):
             closed = settle(stated, digits=self.digits, budget=budget.part(0.3), values=False).result
             if closed.status == "proved" and set(closed.conditions) <= {

@@ -40,7 +40,7 @@ def test_each_format_shows_the_remainder(ba):
 
 def test_stirlings_series_is_shown_as_it_is_known():
     found = symlink.solve("a(n) = n a(n-1)", "a(0) = 1", results="asymptotics", digits=20)
-    assert "a(n) = sqrt(2 pi n) n^n exp(-n) (1 + 1/(12n) + 1/(288 n^2) + O(1/n^3))" in found.to_text()
+    assert "a(n) = n^n sqrt(2 pi n) exp(-n) (1 + 1/(12n) + 1/(288 n^2) + O(1/n^3))" in found.to_text()
 
 
 def test_they_verify_and_an_edited_remainder_does_not(ba, tmp_path):

@@ -31,7 +31,7 @@ def far_limit(compiled: Callable[[], Formula], scope: dict[str, Any], name: str)
                     found = acb(finite(compiled()({**scope, name: 2**bits + offset})))
                 except Imprecise:
                     continue
-                if found.rad() < max(abs(found).lower(), 1) * arb(2) ** -precision:
+                if found.rad() < max(abs(found).lower(), arb(1)) * arb(2) ** -precision:
                     return found
         raise TooCostly("too many digits cancel far out")
 

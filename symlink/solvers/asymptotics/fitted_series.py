@@ -50,37 +50,22 @@ def fitted_series(fit: Fit, n: Symbol, count: int) -> FittedSeries:
     ranks = [(_speed(solution), _key(solution.power.real)) for solution, _ in fit.parts]
     first, chief = max((r, i) for i, r in enumerate(ranks) if is_known(fit.parts[i][1]))
     top = fit.parts[chief][0]
-    shares: dict[tuple[int, int], list[Share]] = defaultdict(list)
-    drops: dict[tuple[int, int], arb] = {}
-    for (solution, constant), rank in zip(fit.parts, ranks, strict=True):
-        # Of two conjugate solutions one will do.
-        if (
-            rank[0] == first[0]
-            and rank <= first
-            and next((t for t in _turns(solution) if not is_nil(t)), 1) > 0
-        ):
-            for k, polynomial in enumerate(solution.series):
-                drop = (top.power - solution.power).real + fmpq(k, solution.growth.roots)
-                for j, y in enumerate(polynomial):
-                    if not is_nil(y) and drop < len(top.series) // top.growth.roots - 1:
-                        shares[_key(drop), -j].append((solution, constant, y))
-                        drops[_key(drop), -j] = drop
-    numbers, rows, last = Numbers(), [], None
-    floor = abs(fit.parts[chief][1]) * NEGLIGIBLE
-    for place in sorted(shares):
-        row = _row(shares[place], n, numbers, floor)
+    numbers, floor = Numbers(), abs(fit.parts[chief][1]) * NEGLIGIBLE
+    kin = [part for part, rank in zip(fit.parts, ranks, strict=True) if rank[0] == first[0] and rank <= first]
+    rows: list[tuple[tuple[Expr, int], list[tuple[Expr, Expr]]]] = []
+    last = None
+    for drop, logarithms, shares in _by_size(kin, top):
+        row = _row(shares, n, numbers, floor)
         if row is None or (row and len(rows) == count):
-            last = (numbers.named(drops[place]), -place[1])
+            last = (numbers.named(drop), logarithms)
             break
-        rows += [((numbers.named(drops[place]), -place[1]), row)] if row else []
+        rows += [((numbers.named(drop), logarithms), row)] if row else []
     if not rows:
         raise NoMethod("the leading constant could not be fitted")
     last = last or (rows[-1][0][0] + count, 0)
     growth, power = top.growth, numbers.named(top.power.real)
-    rate, stretches = (
-        numbers.named(abs(growth.rate)),
-        [(p, numbers.named(q.real)) for p, q in growth.stretches],
-    )
+    rate = numbers.named(abs(growth.rate))
+    stretches = [(p, numbers.named(q.real)) for p, q in growth.stretches]
     region, mu = numbers.region(n), Rational(growth.mu)
     rates = {(S.One, S.One): mu, (S.One, S.Zero): logarithm(rate, region) - mu}
     rates |= {(Rational(p), S.Zero): q for p, q in stretches}
@@ -90,6 +75,20 @@ def fitted_series(fit: Fit, n: Symbol, count: int) -> FittedSeries:
 
     terms = [Term(constant, size(*place), wave) for place, row in rows for constant, wave in row]
     return FittedSeries(Expansion(region, terms, [size(*last)]), numbers, max(ranks) > first)
+
+
+def _by_size(parts: list[tuple[Formal, acb]], top: Formal) -> list[tuple[arb, int, list[Share]]]:
+    """For each size, in falling order: how far its power is below the top, its logarithms, and its shares."""
+    found: dict[tuple[int, int], tuple[arb, int, list[Share]]] = {}
+    for solution, constant in parts:
+        if next((turn for turn in _turns(solution) if not is_nil(turn)), arb(1)) < 0:
+            continue  # of two conjugate solutions, one will do
+        for k, polynomial in enumerate(solution.series):
+            drop = (top.power - solution.power).real + fmpq(k, solution.growth.roots)
+            for j, y in enumerate(polynomial):
+                if not is_nil(y) and drop < len(top.series) // top.growth.roots - 1:
+                    found.setdefault((_key(drop), -j), (drop, j, []))[2].append((solution, constant, y))
+    return [found[place] for place in sorted(found)]
 
 
 def _row(shares: list[Share], n: Symbol, numbers: Numbers, floor: arb) -> list[tuple[Expr, Expr]] | None:
@@ -117,11 +116,9 @@ def _phase(solution: Formal, n: Symbol, numbers: Numbers) -> Expr:
     angle = growth.rate.arg()
     if (half_turns := recognised(angle / arb.pi(), (1,))) is not None:
         step = pi * half_turns
+    elif (square := recognised(angle.cos() ** 2)) is not None:
+        step = acos(square**S.Half * (1 if angle.cos() > 0 else -1))
     else:
-        step = (
-            numbers.named(angle)
-            if (cosine := recognised(angle.cos() ** 2)) is None
-            else acos(cosine**S.Half * (1 if angle.cos() > 0 else -1))
-        )
+        step = numbers.named(angle)
     stretches = sum(numbers.named(q.imag) * n ** Rational(p) for p, q in growth.stretches)
     return step * n + stretches + numbers.named(solution.power.imag) * log(n)

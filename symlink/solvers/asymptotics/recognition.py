@@ -1,6 +1,6 @@
 """Exact names for balls of hundreds of digits: rationals, quadratic surds, and their square roots."""
 
-from flint import arb, fmpz_mat
+from flint import arb, arb_poly, fmpz_mat
 from sympy import Dummy, Expr, Rational, S, Symbol, sqrt
 
 from symlink.kernel.regions.region import Region
@@ -26,7 +26,7 @@ def recognised(ball: arb, degrees: tuple[int, ...] = (1, 2)) -> Expr | None:
         rows = [[int(p == q) for q in range(degree + 1)] + [power] for p, power in enumerate(powers)]
         *relation, _ = (int(entry) for entry in fmpz_mat(rows).lll().tolist()[0])
         is_small = sum(c.bit_length() for c in relation) * _EVIDENCE < bits
-        if relation[-1] and is_small and sum(c * ball**p for p, c in enumerate(relation)).contains(0):
+        if relation[-1] and is_small and arb_poly(relation)(ball).contains(0):
             if degree == 1:
                 return Rational(-relation[0], relation[1])
             c, b, a = relation

@@ -13,6 +13,7 @@ of P(n) x^n a(n) is P(D) G at x.
 import sympy
 from sympy import Add, Eq, Expr, Ne, Piecewise, S, Symbol
 from sympy.core.function import AppliedUndef
+from sympy.logic.boolalg import Boolean
 
 from symlink.kernel.certificates import GeneratingFunction
 from symlink.kernel.expressions.building import built
@@ -133,7 +134,7 @@ def with_sums_closed(
     _require_analytic(hint.expression, w, safe, span)
     _require_equal(hint, sequence, span, record)
     is_strict = is_entire or has_no_zero(characteristic, w, radius, region, on_the_rim=True)
-    learnt = []
+    learnt: list[Boolean] = []
 
     def value(polynomial: Expr, x: Expr, span: Range) -> Expr:
         holds = region.nonnegative if is_strict else region.positive

@@ -73,12 +73,8 @@ def holonomic(problem: Quantity, count: int, record: Obligations) -> Holonomic:
     (n,), whole, unknown = sequence.indices, Region.of(sequence), sequence.unknown
     require_well_founded(sequence, whole)
     first, known = whole.bounds(n)[0], Region.of_facts(sequence.facts)
-    is_ray = (
-        first is not None
-        and first.is_Integer
-        and all(map(known.with_integers(n).given(n >= first).implies, sequence.domain))
-    )
-    if not (is_ray and 0 < count <= MOST_FIRST_TERMS):
+    is_ray = first is not None and all(map(known.with_integers(n).given(n >= first).implies, sequence.domain))
+    if first is None or not (is_ray and first.is_Integer and 0 < count <= MOST_FIRST_TERMS):
         raise Unproved("a generating function needs a few first terms, and no end to the others")
     later, own = whole.given(n >= first + count), Obligations(sequence)  # the quantity may have a parameter n
     rule, *others = {rule for rule, _ in rule_regions(sequence, later)}
