@@ -15,12 +15,15 @@ from sympy import (
     Symbol,
     binomial,
     count_ops,
+    harmonic,
 )
 from sympy.logic.boolalg import Boolean
 
+from symlink.algebra.harmonic_numbers import aligned
 from symlink.forms.terms import tidy
 from symlink.kernel.definedness import is_defined
 from symlink.kernel.expressions.poles import is_undefined
+from symlink.kernel.expressions.polynomials import cancelled
 from symlink.kernel.identity import is_zero
 from symlink.kernel.regions.region import Region
 from symlink.kernel.regions.scopes import cases_of, substitute
@@ -110,3 +113,10 @@ def state_by_state(general: Expr, values: Mapping[Expr, Expr]) -> Expr:
     """A formula for the general term of a short sequence, from the value of each of its terms."""
     *own, (_, last) = [(term, value) for term, value in values.items() if term.func == general.func]
     return Piecewise(*((value, Eq(general.args[0], term.args[0])) for term, value in own), (last, True))
+
+
+def without_first_case(value: Expr, index: Symbol, region: Region) -> Expr:
+    """The last case alone, if it holds everywhere, perhaps once H(n-1) is written by H(n)."""
+    general = cases_of(value)[-1][0]
+    forms = (general, cancelled(aligned(general, [harmonic(index)]))) if general != value else ()
+    return next((form for form in forms if agrees(form, value, region)), value)

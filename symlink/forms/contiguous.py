@@ -7,13 +7,16 @@ from sympy import (
     Basic,
     Dummy,
     Expr,
+    Mul,
     Piecewise,
+    Pow,
     Product,
+    S,
     Sum,
     besseli,
     besselj,
     exp,
-    gamma,
+    factorial,
     hyper,
     lowergamma,
     uppergamma,
@@ -21,7 +24,8 @@ from sympy import (
 
 from symlink.forms.length import size
 from symlink.forms.terms import tidy
-from symlink.kernel.expressions.polynomials import cancelled, factored
+from symlink.kernel.expressions.polynomials import cancelled, factored, factors_of
+from symlink.kernel.expressions.terms import gamma_shift
 from symlink.kernel.normal_form.contiguous import bessel_steps, kummer_steps
 from symlink.kernel.regions.region import Region
 
@@ -31,33 +35,66 @@ def in_fewest_functions(expression: Expr, region: Region) -> Expr:
     if isinstance(expression, Piecewise):
         cases = ((in_fewest_functions(value, region.given(test)), test) for value, test in expression.args)
         return Piecewise(*cases)
+    expression = expression.xreplace({each: S.One for each in expression.atoms(hyper) if each.argument == 0})
     for family in _families(expression):
         expression = _as_one(expression, family)
     if expression.has(Sum, Product, Piecewise):
         return min(expression, factored(expression), key=size)
-    shared = factored(with_shared_arguments(expression))
-    forms = [expression, shared]
-    if shared.has(uppergamma):
-        forms.append(factored(shared.replace(uppergamma, lambda s, x: gamma(s) - lowergamma(s, x))))
-    return min(*(tidy(form, region) for form in forms), *forms, key=size)
+    if not expression.has(uppergamma, lowergamma):
+        return min(tidy(factored(expression), region), tidy(expression, region), expression, key=size)
+    constant, factors = factors_of(with_shared_arguments(expression))
+    product = Mul(constant, *(_in_one_gamma(factor) ** power for factor, power in factors))
+    return min(product, expression, key=size)
 
 
 def with_shared_arguments(expression: Basic) -> Basic:
-    """With each incomplete gamma function written by the last of those a few steps from it."""
-    functions = expression.atoms(uppergamma, lowergamma)
+    """With one upper incomplete gamma function, one factorial and one power for each family of them."""
+    if not expression.has(uppergamma, lowergamma):
+        return expression
+    expression = expression.replace(lowergamma, lambda s, x: factorial(s - 1) - uppergamma(s, x))
+    functions = expression.atoms(uppergamma)
     changes = {}
     for function in functions:
-        s, x = function.args
-        gaps = [other.args[0] - s for other in functions if other.args[1] == x]
-        steps, sign = (
-            max(gap for gap in gaps if gap.is_Integer),
-            1 if isinstance(function, uppergamma) else -1,
-        )
-        value = function.func(s + steps, x)
-        for step in reversed(range(steps)):
-            value = (value - sign * x ** (s + step) * exp(-x)) / (s + step)
-        changes[function] = value
+        gaps = (other.args[0] - function.args[0] for other in functions if other.args[1] == function.args[1])
+        changes[function] = _by_neighbour(function, min(gap for gap in gaps if gap.is_Integer))
+    return _with_shared_factors(expression.xreplace(changes))
+
+
+def _with_shared_factors(expression: Basic) -> Basic:
+    arguments = [each.args[0] for each in expression.atoms(factorial)]
+    lowest = {n: n + min(other - n for other in arguments if (other - n).is_Integer) for n in arguments}
+    changes = {factorial(n): factorial(low) * gamma_shift(low + 1, int(n - low)) for n, low in lowest.items()}
+    changes |= {
+        power: power.base ** (parts := power.exp.as_coeff_Add())[0] * power.base ** parts[1]
+        for power in expression.atoms(Pow)
+        if power.exp.is_Add
+    }
     return expression.xreplace(changes)
+
+
+def _by_neighbour(function: Expr, steps: int) -> Expr:
+    """An incomplete gamma function in terms of the one whose order is `steps` higher."""
+    (s, x), sign = function.args, 1 if isinstance(function, uppergamma) else -1
+    value = function.func(s + steps, x)
+    for step in reversed(range(steps)):
+        value = (value - sign * x ** (s + step) * exp(-x)) / (s + step)
+    for step in range(steps, 0):
+        value = (s + step) * value + sign * x ** (s + step) * exp(-x)
+    return value
+
+
+def _in_one_gamma(factor: Expr) -> Expr:
+    """A factor with its incomplete gamma function traded for the neighbour that makes it shortest."""
+    forms = [factor]
+    for function in factor.atoms(uppergamma) if factor.is_Add else ():
+        lower = lowergamma(*function.args)
+        for steps in range(-2, 3):
+            for value in (
+                _by_neighbour(function, steps),
+                factorial(lower.args[0] - 1) - _by_neighbour(lower, steps),
+            ):
+                forms.append(factored(_with_shared_factors(factor.xreplace({function: value}))))
+    return min(forms, key=size)
 
 
 def _parameters(function: Expr) -> tuple[Expr, ...]:

@@ -36,6 +36,7 @@ from symlink.kernel.regions.inequalities import CONTRADICTION, Row, Rows, Variab
 if TYPE_CHECKING:
     from symlink.kernel.regions.region import Region
 
+_FIRST_VALUES = 3
 _MOST_EXPANSIONS = 300  # the search for a bound to expand about is exponential where it fails
 
 
@@ -149,9 +150,36 @@ def has_sign(expression: Expr, region: Region, strict: bool) -> bool:
         return expression is S.Infinity
     elif is_constant(expression) and (side := sign_of(expression)) is not None:
         return side >= int(strict)
-    elif _by_expansion(expression, region, strict) or _by_growth_or_decay(expression, region, strict):
+    elif any(
+        way(expression, region, strict)
+        for way in (_by_expansion, _by_terms, _by_growth_or_decay, _past_start)
+    ):
         return True
     return any(_follows_from(fact, expression, region, strict) for fact in region.others)
+
+
+def _by_terms(expression: Expr, region: Region, strict: bool) -> bool:
+    """Term by term, which a common denominator would hide."""
+    terms = expression.args if expression.is_Add and expression.has(sympy.Function, sympy.Sum) else ()
+    if not (terms and all(has_sign(term, region, False) for term in terms)):
+        return False
+    return not strict or any(has_sign(term, region, True) for term in terms)
+
+
+def _past_start(expression: Expr, region: Region, strict: bool) -> bool:
+    """n (n - 1) + d may dip below 0 between the first values of an integer, so those are taken apart."""
+    integers = expression.free_symbols & region.integers
+    if len(integers) != 1 or not expression.is_rational_function():
+        return False
+    (n,) = integers
+    if (low := region.bounds(n)[0]) is None or not any(
+        power.base == n and power.exp > 1 for power in expression.atoms(sympy.Pow)
+    ):
+        return False
+    firsts = (substitute(expression, {n: low + step}) for step in range(_FIRST_VALUES))
+    if not all(has_sign(value, region, strict) for value in firsts):
+        return False
+    return _by_expansion(expression, region.given(n >= low + _FIRST_VALUES), strict)
 
 
 def _by_growth_or_decay(expression: Expr, region: Region, strict: bool) -> bool:
@@ -255,6 +283,8 @@ def doubtful_factors(expression: Expr, region: Region) -> tuple[Expr, ...]:
             return () if region.positive(argument) else (expression,)  # 1/gamma is 0 at the poles
         return doubtful_factors(expression.base, region)
     if linear_form(expression) and (region.positive(expression) or region.positive(-expression)):
+        return ()
+    if _by_terms(expression, region, True):
         return ()
     constant, factors = factors_of(expression)
     if constant == 0:

@@ -1,7 +1,7 @@
 """A formula against the truncated system, and the system's own numbers."""
 
 from collections.abc import Iterable
-from itertools import chain, islice
+from itertools import islice
 
 from flint import acb, fmpq
 from sympy import Expr, Float
@@ -20,11 +20,11 @@ from symlink.oracle.systems.settling import Settled, settled, started
 from symlink.oracle.systems.truncation import Truncation
 from symlink.records.results import Agreement, Counterexample
 
-_STEPS = 250_000
+_EFFORTS = (20_000, 150_000)  # some samples need far fewer states than others
 _VALUE_STEPS = 2_500_000
-_ENOUGH_STEPS = 12_000
+_ENOUGH_STEPS = 5_000
 _POINTS = 8
-_OFFSETS = (fmpq(1, 9), fmpq(2, 7))  # soon after the start, where few states are reached
+_OFFSETS = (fmpq(1, 31), fmpq(1, 13))  # soon after the start, where few states are reached
 _TRIAL_BITS = 400
 _SLACK = 8  # bits by which an estimated error may be too small
 
@@ -35,34 +35,44 @@ def agreement(
     """The mismatch rests on an estimate, so it refutes nothing. Unable if no truncation settles."""
     conditions = (*system.facts.relations, *conditions)
     sampler = Sampler(parameters(system, claim), system.facts.integers, conditions)
-    goal, spent, found = goal_for(digits) + _SLACK, 0.0, []
+    goal, found = goal_for(digits) + _SLACK, []
     failure: Exception = Unable("no values of the parameters meet the conditions")
     ordinary = list(islice(sampler.ordinary(), 6))
-    # The smallest sizes come first, and tell the least.
-    for number, sample in enumerate(
-        chain(ordinary[2:3], ordinary[:2], ordinary[3:], sampler.special([claim]))
-    ):
-        is_spare = number < len(ordinary) and len(found) >= (1 if spent > _ENOUGH_STEPS else 3)
-        if is_spare or spent > 3 * _STEPS:
-            continue
-        meter = Meter(_STEPS)
-        try:
-            moments = _moments(system, sample, _OFFSETS, conditions)
-            for wary in (False, True):
-                numbers = settled(system, sample, moments, _POINTS, goal, meter, wary=wary)
-                if numbers.bits < goal:
-                    raise Unable("the truncated equations settle too slowly")
-                if (example := _mismatch(system, claim, sample, numbers, goal - _SLACK)) is None:
-                    break
-            else:
-                return example
-            found.append(len(numbers.values))
-        except (Unable, Undefined) as error:
-            failure = error
-        spent += meter.spent
-    if not sum(found):
-        raise Unable(str(failure))
-    return Agreement(digits, sum(found))
+    ordinary = [*ordinary[2:], *ordinary[:2]]  # the smallest sizes come first, and tell the least
+    special = [sample for sample in sampler.special([claim]) if sample not in ordinary]
+    for steps in _EFFORTS:
+        spent = 0.0
+        for sample in (*ordinary, *special):
+            if sample not in special and (
+                spent > 4 * steps or len(found) >= (1 if spent > _ENOUGH_STEPS else 3)
+            ):
+                continue
+            meter = Meter(steps)
+            try:
+                outcome = _at_sample(system, claim, sample, conditions, goal, meter)
+                if isinstance(outcome, Counterexample):
+                    return outcome
+                found.append(outcome)
+            except (Unable, Undefined) as error:
+                failure = error
+            spent += meter.spent
+        if sum(found):
+            return Agreement(digits, sum(found))
+    raise Unable(str(failure))
+
+
+def _at_sample(
+    system: System, claim: Expr, sample: Sample, conditions: Iterable[Boolean], goal: int, meter: Meter
+) -> int | Counterexample:
+    """How many points agree. A mismatch counts only once the truncation reaches past every stated number."""
+    moments = _moments(system, sample, _OFFSETS, conditions)
+    for wary in (False, True):
+        numbers = settled(system, sample, moments, _POINTS, goal, meter, wary=wary)
+        if numbers.bits < goal:
+            raise Unable("the truncated equations settle too slowly")
+        if (example := _mismatch(system, claim, sample, numbers, goal - _SLACK)) is None:
+            return len(numbers.values)
+    return example
 
 
 def _moments(
@@ -153,7 +163,7 @@ def try_out(system: System) -> None:
     places += [abs(value) for value in samples[-1].values() if type(value) is int]
     with working_precision(_TRIAL_BITS):
         truncation = Truncation(
-            system, Evaluator(samples[-1], Meter(_STEPS)), int(max(places, default=0)) + _POINTS
+            system, Evaluator(samples[-1], Meter(_EFFORTS[-1])), int(max(places, default=0)) + _POINTS
         )
         if system.time:
             started(truncation, _TRIAL_BITS)

@@ -85,8 +85,8 @@ class _Shooting:
     def _reduced(self, equation: Equation) -> tuple[Affine, set[State]]:
         total: Affine = {}
         new, values = set(), self.truncation.values
-        for weight, states in equation.monomials:
-            factor = self.one * (weight(0) if callable(weight) else weight)
+        for weight, states, varying in equation.monomials:
+            factor = self.one * weight * (varying(0) if varying else 1)
             unknown = [state for state in states if state not in values]
             for state in (state for state in states if state in values):
                 factor = factor * values[state]

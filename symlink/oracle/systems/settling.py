@@ -136,7 +136,7 @@ def _residual(equation: Equation, truncation: Truncation) -> acb:
     return sum(
         (
             math.prod(map(truncation.values.__getitem__, states), start=acb(weight))
-            for weight, states in equation.monomials
+            for weight, states, _ in equation.monomials
         ),
         acb(0),
     )

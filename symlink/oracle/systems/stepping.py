@@ -30,18 +30,20 @@ class Flow:
         if lacking := [state for state in truncation.states if state not in by_state]:
             raise Open(lacking[0], lacks_rate=True)
         places = {state: place for place, state in enumerate(truncation.states)}
-        self._fixed: list[list[tuple[arb, list[int]]]] = []
-        self._varying: list[tuple[int, Callable[[Value], Value], list[int]]] = []
-        for place, equation in enumerate(map(by_state.__getitem__, truncation.states)):
-            self._fixed.append([])
-            for weight, states in equation.monomials:
-                factors = [places[state] for state in states]
-                if callable(weight) or callable(equation.inertia):
-                    self._varying.append((place, _quotient(weight, equation.inertia), factors))
-                else:
-                    self._fixed[-1].append((-_number(weight) / _number(equation.inertia), factors))
-        self._cost = sum(map(len, self._fixed)) + 8 * len(self._varying) + len(places)
-        self._is_linear = not self._varying and all(len(f) == 1 for row in self._fixed for _, f in row)
+        # A function that varies gets a place after the states, where its value of the moment stands.
+        self._varying: dict[tuple[Callable[[Value], Value], int], int] = {}
+        self._rows: list[list[tuple[arb, list[int]]]] = []
+        for equation in map(by_state.__getitem__, truncation.states):
+            self._rows.append([])
+            for weight, states, varying in equation.monomials:
+                functions = (pair for pair in ((varying, 1), (equation.inertia.varying, -1)) if pair[0])
+                slots = [
+                    self._varying.setdefault(pair, len(places) + len(self._varying)) for pair in functions
+                ]  # type: ignore[arg-type]
+                share = -_number(weight) / _number(equation.inertia.weight)
+                self._rows[-1].append((share, [*slots, *map(places.__getitem__, states)]))
+        self._cost = sum(map(len, self._rows)) + 20 * len(self._varying) + 2 * len(places)
+        self._is_linear = not self._varying and all(len(f) == 1 for row in self._rows for _, f in row)
         self._length: arb | None = None
 
     def advance(self, until: Value) -> None:
@@ -72,22 +74,17 @@ class Flow:
 
     def _rates(self, now: arb, vector: Vector) -> Vector:
         self.truncation.evaluator.meter.spend(self._cost / 30)
+        if self._varying:
+            self.truncation.values = dict(zip(self.truncation.states, map(acb, vector), strict=True))
+            vector = [*vector, *(_number(function(acb(now))) ** power for function, power in self._varying)]
         rates = []
-        for row in self._fixed:
+        for row in self._rows:
             total = arb(0)
             for weight, factors in row:
                 for place in factors:
                     weight = weight * vector[place]
                 total += weight
             rates.append(total)
-        if self._varying:
-            self.truncation.values = dict(zip(self.truncation.states, map(acb, vector), strict=True))
-            moment = acb(now)
-        for row_number, varying, factors in self._varying:
-            weight = _number(varying(moment))
-            for place in factors:
-                weight = weight * vector[place]
-            rates[row_number] += weight
         return rates
 
     def _taylor(self, vector: Vector, length: arb) -> Iterator[tuple[Vector, Vector]]:
@@ -118,10 +115,3 @@ class Flow:
             if level > 2:
                 yield new[-1], [value - old for value, old in zip(new[-1], row[-1], strict=True)]
             row = new
-
-
-def _quotient(
-    weight: Value | Callable[[Value], Value], inertia: Value | Callable[[Value], Value]
-) -> Callable[[Value], Value]:
-    top, bottom = (part if callable(part) else (lambda _, part=part: part) for part in (weight, inertia))
-    return lambda now: -acb(top(now)) / bottom(now)

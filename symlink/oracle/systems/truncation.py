@@ -1,6 +1,6 @@
 """The equations of a system on finitely many states, each as a list of products of states."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Container, Iterator
 from itertools import product
 from typing import NamedTuple
 
@@ -8,7 +8,7 @@ from sympy import Basic, Derivative, Dummy, Expr, Mul, S, Sum, Tuple
 from sympy.core.function import AppliedUndef
 
 from symlink.kernel.problems import Constraint, System, Unknown
-from symlink.oracle.arithmetic.numbers import Value, is_zero, whole
+from symlink.oracle.arithmetic.numbers import Value, whole
 from symlink.oracle.evaluation.evaluator import Compiled, Evaluator, Scope
 from symlink.oracle.evaluation.trees import key
 from symlink.oracle.failure import Unable
@@ -18,10 +18,11 @@ _MARGIN = 3  # how far a running index may lie from the states that its line is 
 
 
 class Monomial(NamedTuple):
-    """`weight` times the `states`. A weight that varies is a function of the time and of any other states."""
+    """`weight` times the `states`, and times any function `varying` of the time and of other states."""
 
-    weight: Value | Callable[[Value], Value]
+    weight: Value
     states: tuple[State, ...]
+    varying: Callable[[Value], Value] | None = None
 
 
 class Equation(NamedTuple):
@@ -34,7 +35,7 @@ class Equation(NamedTuple):
     is_cut: bool
     is_total: bool
     changing: State | None = None
-    inertia: Value | Callable[[Value], Value] = 1
+    inertia: Monomial = Monomial(1, ())
 
 
 class _Pattern(NamedTuple):
@@ -43,15 +44,15 @@ class _Pattern(NamedTuple):
     limits: tuple[Tuple, ...]
 
 
-def _patterns(expression: Expr) -> list[_Pattern]:
-    """The expression multiplied out. Whatever is no polynomial in the unknowns stays in the weight."""
+def _patterns(expression: Expr, whole: Container[Expr] = ()) -> list[_Pattern]:
+    """The expression multiplied out. The sums in `whole`, and what is no polynomial, stay in the weight."""
     if isinstance(expression, AppliedUndef | Derivative):
         return [_Pattern(S.One, (expression,), ())]
     if not expression.has(AppliedUndef):
         return [_Pattern(expression, (), ())]
     if expression.is_Add:
-        return [pattern for part in expression.args for pattern in _patterns(part)]
-    if isinstance(expression, Sum):
+        return [pattern for part in expression.args for pattern in _patterns(part, whole)]
+    if isinstance(expression, Sum) and expression not in whole:
         fresh = {limit[0]: Dummy() for limit in expression.limits}
         limits = tuple(Tuple(*expression.limits[::-1]).xreplace(fresh))
         return [p._replace(limits=limits + p.limits) for p in _patterns(expression.function.xreplace(fresh))]
@@ -61,7 +62,7 @@ def _patterns(expression: Expr) -> list[_Pattern]:
     factors = [expression.base] * int(expression.exp) if is_power else expression.args
     return [
         _Pattern(Mul(*(p.weight for p in parts)), *(sum((p[at] for p in parts), ()) for at in (1, 2)))
-        for parts in product(*map(_patterns, factors))
+        for parts in product(*(_patterns(factor, whole) for factor in factors))
     ]
 
 
@@ -78,6 +79,7 @@ class Truncation:
         evaluator.meter.spend(len(self.states))
         self.values: dict[State, Value] = {}
         self.unused: list[Equation] = []  # totals that the other equations made needless
+        self._functions: dict[tuple, Callable[[Value], Value]] = {}
         self._inside = set(self.states)
         for name in self.ranges:
             evaluator.sequences[name] = lambda arguments, name=name: self._value(name, arguments)  # type: ignore[misc]
@@ -114,24 +116,27 @@ class Truncation:
         reach = range(min(s[0] for s in spans) - _MARGIN, max(s[-1] for s in spans) + _MARGIN + 1)
         is_endless = self.cut(residual) != residual
         tests = [self.evaluator.compile(test) for test in constraint.where]
-        patterns = [self._compiled(pattern) for pattern in _patterns(self.cut(residual))]
+        totals = [
+            t for t in self.cut(residual).atoms(Sum) if residual.has(Derivative) and not t.has(*running)
+        ]
+        patterns = [self._compiled(pattern) for pattern in _patterns(self.cut(residual), totals)]
         for point in product(reach, repeat=len(running)):
             scope: Scope = dict(zip(map(key, running), point, strict=True))
             if not all(test(scope) for test in tests):
                 continue
-            monomials, is_cut, changing, inertia = [], False, None, 1
-            for weight, varies, terms, limits, is_rate in patterns:
+            monomials, is_cut, changing, inertia = [], False, None, Monomial(1, ())
+            for weight, varying, terms, limits, is_rate in patterns:
                 for inner in self._scopes(scope, limits):
                     states = tuple((name, tuple(whole(at(inner)) for at in places)) for name, places in terms)
                     if not self._inside.issuperset(states):
                         is_cut = True
                         changing = states[0] if is_rate else changing
                         continue
-                    factor = self._varying(weight, inner) if varies else weight(inner)
+                    monomial = Monomial(weight(inner), states, self._varying(varying, inner))
                     if is_rate:
-                        changing, inertia = states[0], factor
-                    elif varies or not (type(factor) is int and is_zero(factor)):
-                        monomials.append(Monomial(factor, states))
+                        changing, inertia = states[0], monomial
+                    elif type(monomial.weight) is not int or monomial.weight:
+                        monomials.append(monomial)
             yield Equation(monomials, is_cut or is_endless, is_endless, changing, inertia)
 
     def _compiled(self, pattern: _Pattern) -> tuple:
@@ -142,12 +147,19 @@ class Truncation:
         is_rate = any(isinstance(term, Derivative) for term in pattern.terms)
         if is_rate and len(terms) > 1:
             raise Unable("a derivative is multiplied by an unknown")
-        varies = pattern.weight.has(AppliedUndef) or time in pattern.weight.free_symbols
-        return compile_(pattern.weight), varies, terms, limits, is_rate
+        fixed, varying = pattern.weight.as_independent(AppliedUndef, *filter(None, [time]), as_Add=False)
+        return compile_(fixed), varying, terms, limits, is_rate
 
-    def _varying(self, weight: Compiled, scope: Scope) -> Callable[[Value], Value]:
-        clock = key(self.system.time) if self.system.time else ""
-        return lambda now: weight({**scope, clock: now})
+    def _varying(self, weight: Expr, scope: Scope) -> Callable[[Value], Value] | None:
+        """One function for all the monomials that share the weight, so that it is worked out once a step."""
+        if weight is S.One:
+            return None
+        own = {name: scope[name] for name in self.evaluator.variables(weight) if name in scope}
+        label, clock = (weight, *own.values()), key(self.system.time) if self.system.time else ""
+        if label not in self._functions:
+            compiled = self.evaluator.compile(weight)
+            self._functions[label] = lambda now: compiled({**own, clock: now})
+        return self._functions[label]
 
     def _scopes(self, scope: Scope, limits: list[tuple[str, Compiled, Compiled]]) -> Iterator[Scope]:
         if not limits:

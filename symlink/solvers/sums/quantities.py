@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from sympy import Add, Expr, Ge, S, Sum, besseli, binomial, hyper
+from sympy import Add, Expr, Ge, S, Sum, besseli, binomial, hyper, lowergamma, uppergamma
 from sympy.logic.boolalg import Boolean
 
 from symlink.forms.special_functions import readable
@@ -16,6 +16,7 @@ from symlink.records.candidates import Candidate, NoMethod
 from symlink.records.steps import Line, Step
 from symlink.solvers.sums.conditions import defining_conditions, is_unconstrained
 from symlink.solvers.sums.definite.taylor_series import taylor_series
+from symlink.solvers.sums.indefinite.incomplete_gammas import incomplete_gamma_sum
 from symlink.solvers.sums.methods import close, range_condition
 from symlink.solvers.sums.span import Span
 
@@ -50,6 +51,8 @@ def closed_total(total: Sum, region: Region) -> Candidate:
     if Range.of(total).lower is S.NegativeInfinity:
         return _from_minus_infinity(total, region)
     if total.has(hyper, besseli) and (found := taylor_series(total, region)) is not None:
+        return found
+    if total.has(uppergamma, lowergamma) and (found := incomplete_gamma_sum(total, region)) is not None:
         return found
     summand, span = span_of(total, region)
     assumed = defining_conditions(summand, span)

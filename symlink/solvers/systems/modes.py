@@ -4,9 +4,12 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import NamedTuple
 
-from sympy import Expr, S, Sum, Symbol, lowergamma, uppergamma
+from sympy import Dummy, Expr, S, Sum, Symbol, lowergamma, uppergamma
 
 from symlink.algebra.letters import unused_symbols
+from symlink.forms.cases import without_first_case
+from symlink.forms.collected import without_constant
+from symlink.forms.contiguous import in_fewest_functions
 from symlink.kernel.expressions.polynomials import cancelled, factored
 from symlink.kernel.expressions.substitution import substitute
 from symlink.kernel.regions.region import Region
@@ -53,16 +56,27 @@ def modes_of(stretch: Stretch, known: Region, *, is_summable: bool) -> Iterator[
     for solution in islice(linear_solutions(equation), 2):
         free = constants(equation.order)
         modes = tuple(solution.expression.diff(constant) for constant in free)
-        if is_summable and high.is_infinite:
-            modes = tuple(_as_tail(mode, stretch.n) for mode in modes)
+        modes = tuple(
+            _bare(mode, stretch.n, equation.domain, is_tail=is_summable and high.is_infinite)
+            for mode in modes
+        )
         yield Modes(
             solution.expression.xreplace(dict.fromkeys(free, S.Zero)), modes, low, high, solution.steps
         )
 
 
-def _as_tail(mode: Expr, n: Symbol) -> Expr:
-    """A partial sum of the exponential series becomes the rest of that series, which falls off."""
-    return mode.xreplace({f: lowergamma(*f.args) for f in mode.atoms(uppergamma) if f.args[0].has(n)})
+def _bare(mode: Expr, n: Symbol, region: Region, *, is_tail: bool) -> Expr:
+    """A partial sum of the exponential series without the multiple of the other mode that came with it.
+
+    With `is_tail`, it gives way to the rest of that series, which falls off.
+    """
+    if not any(function.args[0].has(n) for function in mode.atoms(uppergamma)):
+        return mode
+    mode = in_fewest_functions(mode, region)
+    for function in (f for f in mode.atoms(uppergamma, lowergamma) if f.args[0].has(n)):
+        weight = factored(mode.xreplace({function: (mark := Dummy())}).diff(mark))
+        return without_constant(weight, n) * (lowergamma if is_tail else uppergamma)(*function.args)
+    return mode
 
 
 def _by_differences(equation: Linear, low: Expr, high: Expr) -> Modes:
@@ -77,7 +91,7 @@ def _by_differences(equation: Linear, low: Expr, high: Expr) -> Modes:
             return S.Zero
         region = known.with_integers(last).given(last >= first - 1, last <= high)
         closed = None if term.has(Sum) else closed_sum(term, index, first, last, region)
-        return Sum(term, (index, first, last)) if closed is None else closed
+        return Sum(term, (index, first, last)) if closed is None else without_first_case(closed, last, region)
 
     pushes = total(factored(equation.at(equation.forcing / pivot / gain, j)), j, low + 2, m)
     particular, rise = (total(equation.at(gain, m) * part, m, low + 1, n) for part in (pushes, S.One))

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 
-from sympy import Add, Expr, Piecewise, S, Sum, Symbol, hyper, oo, roots
+from sympy import Add, Expr, Piecewise, Product, S, Sum, Symbol, hyper, oo, roots, uppergamma
 from sympy.core.function import AppliedUndef
 
 from symlink import oracle
@@ -47,7 +47,9 @@ def normalised(system: System, weights: Proposal, solver: Solver) -> Proposal:
         step = Step("Normalise", ("The weights have an infinite total.",))
         return replace(weights, steps=(*weights.steps, step), is_weight=True)
     rest = residual.xreplace(dict.fromkeys(residual.atoms(Sum, AppliedUndef), S.Zero))
-    whole = in_fewest_functions(with_formulas(residual.xreplace(values) - rest, weights.formulas), known)
+    whole = with_formulas(residual.xreplace(values) - rest, weights.formulas)
+    if not (whole.is_Add and whole.has(uppergamma, Sum)):  # such a sum shows that it is positive
+        whole = in_fewest_functions(whole, known)
     region = known.with_integers(*system.running).given(*system.unknowns[0].domain)
     formulas = {term: _scaled(formula, -rest / whole, region) for term, formula in weights.formulas.items()}
     conditions = tuple(dict.fromkeys(condition for each in found.values() for condition in each.conditions))
@@ -73,13 +75,13 @@ def _scaled(formula: Expr, factor: Expr, region: Region) -> Expr:
         return Piecewise(
             *((_scaled(value, factor, region.given(test)), test) for value, test in formula.args)
         )
-    return in_fewest_functions(formula * factor, region)
+    return formula * factor if factor.has(uppergamma, Sum) else in_fewest_functions(formula * factor, region)
 
 
 def _total(total: Sum, known: Region, system: System, solver: Solver) -> Candidate:
     """A closed form; else a hypergeometric function, or the sum itself."""
     with suppress(NoMethod):
-        if not (found := solver(quantity_in(total, known))).expression.has(Sum):
+        if not (total.has(Product) or (found := solver(quantity_in(total, known))).expression.has(Sum)):
             return found
     span = Range.of(total).renamed(next(unused_symbols("jmlr", total, *expressions_in(system))))
     j, kept = span.variable, Sum(span.term, span[1:])

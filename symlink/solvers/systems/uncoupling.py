@@ -119,7 +119,8 @@ def through_one(system: System, solver: Solver) -> Iterator[Proposal]:
     choices = (
         (unknown, *eliminated(_endless(stretches, system), unknown.name)) for unknown in system.unknowns
     )
-    chosen = next((choice for choice in choices if len(choice[2]) == len(system.unknowns) - 1), None)
+    whole = (choice for choice in choices if len(choice[2]) == len(system.unknowns) - 1)
+    chosen = min(whole, key=lambda choice: _looks_back(choice[2], n), default=None)
     if chosen is None:
         return
     unknown, alone, others = chosen
@@ -138,3 +139,8 @@ def through_one(system: System, solver: Solver) -> Iterator[Proposal]:
         }
         whole = replace(found, formulas={**found.formulas, **rest}).after(_step([alone], others))
         yield normalised(system, whole, solver) if found.is_weight else whole
+
+
+def _looks_back(others: dict[Expr, Expr], n: Symbol) -> bool:
+    """Whether the formulas would need a term below the range."""
+    return any((term.args[0] - n).is_negative for term in Tuple(*others.values()).atoms(AppliedUndef))
