@@ -10,7 +10,7 @@ from sympy.logic.boolalg import Boolean
 
 from symlink import oracle
 from symlink.engine import outcomes
-from symlink.engine.late_turns import keeps_its_shape, may_turn_anywhere, may_turn_late
+from symlink.engine.late_turns import keeps_its_shape, may_jump, may_turn_anywhere, may_turn_late
 from symlink.engine.open_obligations import conditions_to_stand
 from symlink.engine.outcomes import Outcome
 from symlink.errors import InternalError
@@ -53,7 +53,9 @@ def on_numbers_alone(
                 return outcomes.proved(problem, again.candidate, again.outcome, digits)
             refusal = again.outcome
         agreement = oracle.compare(problem, claim, conditions, digits)
-        if isinstance(agreement, Agreement) and samples_suffice(problem, claim, refusal, agreement, digits):
+        if isinstance(agreement, Agreement) and samples_suffice(
+            problem, candidate, refusal, agreement, digits
+        ):
             example = oracle.first_counterexample(problem, claim, conditions, refusal.near, digits)
             return None if example else checked(problem, candidate, str(refusal), agreement, digits)
     return None
@@ -85,13 +87,16 @@ def _narrowings(problem: Problem, stated: tuple[Boolean, ...]) -> Iterator[tuple
 
 
 def samples_suffice(
-    problem: Problem, claim: Expr, refusal: Unproved, agreement: Agreement, digits: int
+    problem: Problem, candidate: Candidate, refusal: Unproved, agreement: Agreement, digits: int
 ) -> bool:
     """Whether agreement at the points that were compared says anything of the others."""
     if refusal.suspect or agreement.digits < min(digits, _FEWEST_DIGITS):
         return False
     stated = expressions_in(replace(problem, domain=(), facts=Facts()))
-    return not any(may_turn_late(part) or may_turn_anywhere(part) for part in (claim, *stated))
+    return not any(
+        may_turn_late(part) or may_turn_anywhere(part) or may_jump(part, candidate.conditions)
+        for part in (candidate.expression, *stated)
+    )
 
 
 def checked(
@@ -120,7 +125,9 @@ def left_as_it_stands(
         if isinstance(agreement, Counterexample):
             raise InternalError(f"{formula} is built from proved parts, but fails at {dict(agreement.at)}.")
         return replace(result, numeric=agreement)
-    if problem.given and not all(map(keeps_its_shape, expressions_in(problem))):
+    starts = (Region.of(each).bounds(index)[0] or 0 for each in problem.given for index in each.indices)
+    start = min(starts, default=0)
+    if problem.given and not all(keeps_its_shape(part, start) for part in expressions_in(problem)):
         problem = replace(problem, expression=formula, given=())
     values, agreement = oracle.estimate(problem, digits=digits, extrapolates=bool(problem.given))
     if problem.indices:

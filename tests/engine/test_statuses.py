@@ -40,6 +40,14 @@ def holds_at(result, **point):
         ("sqrt(1-sin(x)^2) = cos(x)", {"assume": ["0 < x < 1.6"]}, "refuted"),
         ("sqrt(1-sin(x)^2) = cos(x)", {"assume": ["-1.5708 < x < 1"]}, "refuted"),
         ("sqrt(1-sin(x/50)^2) = cos(x/50)", {"assume": ["x > 0"]}, "refuted"),
+        ("Limit(sin(pi x), x, oo) = 0", {}, "unsolved"),
+        ("atan(x) + atan(1/x) = pi/2", {"assume": ["x > 0"]}, "checked"),
+        (
+            "atan(x) + atan(y) = atan((x+y)/(1-x y))",
+            {"assume": ["x > 0", "y > 0", "x + y < 2.001"]},
+            "unsolved",
+        ),
+        ("sign(sin(x)^2) = 1", {}, "refuted"),
         ("Sum(cos(2 pi k 100003/n), (k,0,n-1)) = 0, 2 <= n <= 10", {}, "unsolved"),
     ],
 )

@@ -76,20 +76,22 @@ def _verdict(problem: Problem, candidate: Candidate, digits: int, budget: Budget
         with suppress(NoMethod, OutOfTime):
             numbers = budget.run(lambda: proved_form(problem), 0.5)
             found = _compared(numbers, claim, narrowed, digits, budget) or found
+    doubt = None
+    try:
+        narrowed = budget.run(lambda: conditions_to_stand(numbers, claim, narrowed), 0.3)
+    except (Unproved, OutOfTime) as failure:
+        doubt = str(failure) or "time ran out"
     with suppress(Unable, Undefined, OutOfTime):
         search = partial(oracle.first_counterexample, numbers, claim, narrowed, refusal.near, digits)
         found = budget.run(search) or found
     if isinstance(found, Counterexample):
         return outcomes.refuted(problem, claim, conditions, found)
     if found is not None and numbers.facts == problem.facts:
-        try:
-            standing = budget.run(lambda: conditions_to_stand(numbers, claim, narrowed))
-        except Unproved as failure:
-            refusal = failure
-        else:
-            if samples_suffice(problem, claim, refusal, found, digits):
-                candidate = replace(candidate, conditions=standing)
-                return budget.run(lambda: checked(problem, candidate, str(refusal), found, digits))
+        if doubt:
+            raise NoMethod(f"the values that were compared agree, but {doubt}")
+        candidate = replace(candidate, conditions=narrowed)
+        if samples_suffice(problem, candidate, refusal, found, digits):
+            return budget.run(lambda: checked(problem, candidate, str(refusal), found, digits))
     raise NoMethod(f"{refusal}, yet no counterexample lies within reach")
 
 

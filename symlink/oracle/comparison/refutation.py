@@ -66,6 +66,7 @@ def _samples(setting: Setting, near: list[Mapping[Symbol, Expr]]) -> list[Sample
         sampler.special(setting.parts),
         sampler.past(marks),
         sampler.near_ends(),
+        sampler.plain(),
         () if setting.nesting else sampler.across(),
     ):
         if sample is not None and sample not in samples:

@@ -2,7 +2,7 @@
 
 import random
 from collections.abc import Collection, Iterable, Iterator, Mapping
-from itertools import pairwise, product
+from itertools import combinations, pairwise, product
 
 from flint import fmpq
 from sympy import Basic, Eq, Expr, Function, Integer, Poly, PolynomialError, Pow, Rational, Symbol, together
@@ -19,6 +19,7 @@ Sample = dict[Symbol, Value]
 
 _ATTEMPTS = 40
 _MARGINS, _DISTANCES = (Rational(1, 10**3), Rational(1, 10**9)), (10, 300)
+_PLAIN_VALUES = [Rational(halves, 2) for halves in (0, 2, -2, 1, -1, 4, -4)]
 _STEPS_ACROSS, _STEPS_OUTWARDS = 12, 17
 _THINNEST = fmpq(1, 10**10)  # closer cuts may stand for one irrational bound
 _INTEGER_STEPS = (0, 1, 2, 5, 3, 7, 4, 1, 3)
@@ -78,8 +79,8 @@ class Sampler:
 
     def near_ends(self) -> Iterator[Sample | None]:
         """Samples just inside each end of a range of real parameters, and far out where it has no end."""
-        ends = (r for fact in self._facts for r in _relations(fact) if r.rel_op not in ("==", "!="))
-        gaps = [end.gts - end.lts for end in ends if not symbols_of(end).issubset(self._integers)]
+        ends = (end for fact in self._facts for end in _relations(fact) if end.rel_op != "==")
+        gaps = [side * (end.lhs - end.rhs) for end in ends if end.has(*self._reals) for side in _sides(end)]
         wanted: list[tuple[Boolean, ...]] = [
             (gap > 0, gap < margin) for gap in gaps if gap.is_finite is not False for margin in _MARGINS
         ]
@@ -88,6 +89,13 @@ class Sampler:
             wanted += [(side * x > 0, side * x < _MARGINS[0])]
         for extra in wanted:
             yield self.meeting(extra, 1, _ATTEMPTS // 8)
+
+    def plain(self) -> Iterator[Sample | None]:
+        """Samples in which a real parameter is a small whole number or a half, or two are equal."""
+        for x, value in product(self._reals, _PLAIN_VALUES):
+            yield self.at({x: value})
+        for pair in combinations(self._reals, 2):
+            yield self.meeting([Eq(*pair, evaluate=False)], 1, _ATTEMPTS // 8)
 
     def across(self) -> Iterator[Sample | None]:
         """Samples at even steps through the range of each real parameter, and at longer ones outwards."""
@@ -106,7 +114,8 @@ class Sampler:
 
     def at(self, point: Mapping[Symbol, Expr]) -> Sample | None:
         """A sample that takes whichever values `point` gives."""
-        return self.meeting([Eq(s, point[s], evaluate=False) for s in self._symbols if s in point], 0)
+        fixed = [Eq(s, point[s], evaluate=False) for s in self._symbols if s in point]
+        return self.meeting(fixed, 0, _ATTEMPTS if len(fixed) < len(self._symbols) else 2)
 
     def meeting(self, extra: Iterable[Boolean], turn: int, attempts: int = _ATTEMPTS) -> Sample | None:
         facts, order = [*self._facts, *extra], list(self._symbols)
@@ -191,6 +200,11 @@ class Sampler:
 
 def _relations(node: Basic) -> list[Relational]:
     return [node] if isinstance(node, Relational) else sorted(node.atoms(Relational), key=str)
+
+
+def _sides(relation: Relational) -> tuple[int, ...]:
+    """The signs that the left side less the right side may have."""
+    return {"<": (-1,), ">": (1,), "!": (1, -1)}[relation.rel_op[0]]
 
 
 def _real_roots(expression: Expr, symbol: Symbol) -> list[fmpq]:

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable
 from functools import cached_property, lru_cache
 from typing import Any, TypeVar
 
+import sympy
 from flint import ctx
 from sympy import Basic, Derivative, Expr, Function, Limit, Piecewise, Pow, Product, RootSum, S, Sum, Symbol
 from sympy.core.function import AppliedUndef
@@ -27,6 +28,10 @@ Pair = tuple[Value, Value | None]  # what the problem gives, and what the claim 
 _NODES_PER_STEP = 4
 _NESTED_BITS = 48
 _SUBSTITUTION_BITS = 1500  # a claim that is still undecided at this precision is handed to SymPy
+_CHOICES = (
+    *(sympy.floor, sympy.ceiling, sympy.frac, sympy.Mod),
+    *(sympy.Abs, sympy.sign, sympy.Heaviside, sympy.Min, sympy.Max),
+)
 
 
 class _ClaimUndefined(Exception):
@@ -136,7 +141,7 @@ class Setting:
                 values = {**evaluator.parameters, **{index: scope[key(index)] for index in self.indices}}
                 if any(abs(value) > 1000 for value in values.values()):
                     raise
-                return evaluator.compile(self.claim.xreplace({s: to_sympy(v) for s, v in values.items()}))({})
+                return evaluator.compile(_simplified_at(self.claim, values))({})
 
         return claim
 
@@ -210,6 +215,16 @@ def _is_cheap_to_substitute(claim: Expr) -> bool:
     if claim.has(Sum, Product, RootSum, Limit, Piecewise):
         return False
     return all(is_arithmetic(power.exp) for power in claim.atoms(Pow))
+
+
+def _simplified_at(part: Basic, values: Sample) -> Basic:
+    """SymPy does the algebra. It would guess a floor or a sign, so those are left to the balls."""
+    if not symbols_of(part):
+        return part
+    if part.is_Symbol:
+        return to_sympy(values[part])
+    arguments = [_simplified_at(argument, values) for argument in part.args]
+    return part.func(*arguments, evaluate=False) if isinstance(part, _CHOICES) else part.func(*arguments)
 
 
 def _if_defined(formula: Compiled, scope: Scope) -> Value | None:

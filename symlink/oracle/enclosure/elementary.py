@@ -106,7 +106,8 @@ def _exponential_bound(x: Expansion) -> Expansion:
 def whole_part(x: Expansion) -> Expansion:
     """The terms that are whole multiples of whole powers of k."""
     powers = (s for s in x.terms if s == Scale(power=s.power) and s.power.is_Integer and s.power >= 0)
-    return Expansion(x.far, ((scale, x.exact(scale)) for scale in powers if type(x.exact(scale)) is int))
+    kept = (scale for scale in powers if type(x.exact(scale)) is int and (x.far.is_whole or scale == ONE))
+    return Expansion(x.far, ((scale, x.exact(scale)) for scale in kept))
 
 
 def _exact_floor(x: Expansion) -> Expansion | None:

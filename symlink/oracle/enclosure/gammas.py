@@ -40,7 +40,7 @@ def gamma_power(far: Beyond, slope: Expr, shift: Expr, exponent: Expr) -> Expans
     """gamma(slope k + shift)^exponent, for a rational slope."""
     a, b, p = map(far.value, (slope, shift, exponent))
     if a <= 0:
-        if not (slope.is_Integer and exponent.is_Integer):
+        if not (slope.is_Integer and exponent.is_Integer and (far.is_whole or a == 0)):
             raise Unable("a gamma function passes by its poles")
         if a == 0:
             return Expansion(far, [(ONE, power(functions.apply(sympy.gamma, [b]), p))])

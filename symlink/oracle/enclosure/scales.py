@@ -54,10 +54,15 @@ def ratio(a: Scale, b: Scale) -> Scale:
 
 
 class Beyond:
-    """All whole k from `start` on. Expansions there keep about `bits` bits; `value` evaluates a constant."""
+    """All whole k from `start` on, or all real k.
 
-    def __init__(self, start: int, bits: int, value: Callable[[Expr], Value], meter: Meter) -> None:
-        self.start, self.bits, self.meter = start, bits, meter
+    Expansions there keep about `bits` bits, and `value` evaluates a constant.
+    """
+
+    def __init__(
+        self, start: int, bits: int, value: Callable[[Expr], Value], meter: Meter, is_whole: bool = True
+    ) -> None:
+        self.start, self.bits, self.meter, self.is_whole = start, bits, meter, is_whole
         self.log_start = arb(start).log()
         self.value = cache(lambda constant: finite(value(constant)))
         self.modulus, self.rates = cache(self._modulus), cache(self._rates)

@@ -36,9 +36,9 @@ class Formula(NamedTuple):
     value: Callable[[Expr], Value]
     meter: Meter
 
-    def expanded(self, start: int, bits: int, period: int = 1) -> list[Expansion]:
+    def expanded(self, start: int, bits: int, period: int = 1, is_whole: bool = True) -> list[Expansion]:
         """The formula at `period` k and at each of the places before the next, for k from `start` on."""
-        far = Beyond(start, bits, self.value, self.meter)
+        far = Beyond(start, bits, self.value, self.meter, is_whole)
         expanders = (Expander(far, self.index, self.values, period, offset) for offset in range(period))
         try:
             return [expander.of(self.expression) for expander in expanders]
@@ -70,9 +70,11 @@ def has_values(formula: Formula, lower: int, term: Callable[[int], Value]) -> bo
 
 
 def enclosed_limit(formula: Formula) -> Value:
+    """The limit over real numbers, unless the index counts terms."""
+    counts = formula.expression.has(sympy.Sum, sympy.Product)
     for cut in _CUTS:
         try:
-            return tails.limit(*formula.expanded(cut**2, 8 * _ROUGH_BITS))
+            return tails.limit(*formula.expanded(cut**2, 8 * _ROUGH_BITS, is_whole=counts))
         except Unable as error:
             failure = error
     raise failure

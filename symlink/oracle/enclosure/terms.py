@@ -58,7 +58,7 @@ class Expander:
             return self._gammas(node, S.One)
         if type(node) in _RULES:
             return _RULES[type(node)](self, *node.args)
-        if type(node) not in IN_SIMPLER_TERMS:
+        if type(node) not in IN_SIMPLER_TERMS or node.args[1:] and isinstance(node, sympy.bernoulli):
             raise Unable(f"nothing is known of how {node.func.__name__} behaves far out")
         found = self.of(IN_SIMPLER_TERMS[type(node)](*node.args))
         is_real = type(node) in REAL_ON_REALS and self.of(node.args[0]).is_real
@@ -91,13 +91,14 @@ class Expander:
             x = self.of(exponent)
             slope = int(sum(x.without(ONE).terms.values()))
             return self._number(1 - x.exact(ONE) % 2 * 2, Scale(base=base**slope))
+        rate = 1 if base is S.Exp1 else acb(self._far.value(base)).log()
         slope, rest = S.Zero, self._number(0)
         for term in Add.make_args(expand_mul(exponent)):
             factor, moving = term.as_independent(self._index, as_Add=False)
-            multiple = self.of(moving).exact(K)
+            turns = not (acb(self._far.value(factor)) * rate).imag.is_zero()
+            multiple = 0 if turns and not self._far.is_whole else self.of(moving).exact(K)
             slope += self._exact(factor) * to_sympy(multiple)
             rest += (self.of(moving) - self._number(multiple, K)).scaled(self._far.value(factor))
-        rate = 1 if base is S.Exp1 else acb(self._far.value(base)).log()
         return exponential(rest.scaled(rate)).scaled(1, Scale(base=base**slope))
 
     def _linear(self, node: Expr) -> tuple[Expr, Expr]:
@@ -180,6 +181,11 @@ class Expander:
         error = (exponential(excess) - 1).scaled(around_zero(arb(1), self.of(z).is_real), LOOSE)
         return self.of((z / 2) ** order / sympy.gamma(order + 1)) * (error + 1)
 
+    def _between_zero_and(self, most: Expr, *positive: Expr) -> Expansion:
+        if not all(self.of(part).is_real and self.of(part).sign() == 1 for part in positive):
+            raise Unable("an argument is not shown to be positive")
+        return self.of(most).scaled(UNIT, LOOSE)
+
     def _running(self, kind: Any, term: Expr, *limits: Any) -> tuple[Value, Expansion]:
         """A sum or a product up to the index plus a constant: its value at the start, and its later terms."""
         *inner, (variable, lower, upper) = limits
@@ -230,6 +236,8 @@ _RULES: dict[Any, Callable[..., Expansion]] = {
     sympy.harmonic: Expander._harmonic,
     sympy.zeta: Expander._zeta,
     sympy.polygamma: Expander._polygamma,
+    sympy.erfc: lambda self, x: self._between_zero_and(sympy.exp(-(x**2)), x),
+    sympy.lowergamma: lambda self, s, x: self._between_zero_and(x**s / s, s, x),
     sympy.besseli: Expander._bessel,
     sympy.besselj: Expander._bessel,
     sympy.fibonacci: lambda self, n: self._if_whole(n, (_GOLDEN**n - (1 - _GOLDEN) ** n) / sympy.sqrt(5)),

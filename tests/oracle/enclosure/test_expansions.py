@@ -45,7 +45,15 @@ def ball_at(expansion, place):
         ),
         *("binomial(2*k,k)", "binomial(-5/2,k)", "binomial(1/2,k)", "rf(pi,k)/factorial(k)", "gamma(1/3-k)"),
         *("ff(7/2,k)", "catalan(k)", "factorial2(k)", "fibonacci(k)/lucas(k+1)", "besselj(k,3)", "zeta(k)"),
-        *("harmonic(2*k)", "harmonic(k,3)", "polygamma(1,k+1/2)", "zeta(1/2,k)"),
+        *(
+            "erf(k/9)",
+            "uppergamma(k,5)",
+            "bernoulli(k)",
+            "harmonic(2*k)",
+            "harmonic(k,3)",
+            "polygamma(1,k+1/2)",
+            "zeta(1/2,k)",
+        ),
         *(
             "Min(k,1000)",
             "Max(sqrt(k),30,log(k))",
