@@ -21,6 +21,7 @@ _HOMES = {
     "derive": "api.derive",
     "solve": "api.solve",
     "summation": "api.solve",
+    "product": "api.solve",
     "verify": "api.verify",
     "network": "api.network",
     "plot": "api.plot",

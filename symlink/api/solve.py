@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 
-from sympy import Expr
+from sympy import Expr, Product, Sum
 from sympy.logic.boolalg import Boolean
 
 from symlink.api.calls import claim_about_sum, is_sum_call, lines_of_call, parts_of_sum, with_initial_values
@@ -11,8 +11,10 @@ from symlink.api.solve_results import solved, with_further_results
 from symlink.deadline import Budget
 from symlink.engine.claims.judge import judge
 from symlink.engine.long_sums import settle_sum
+from symlink.engine.open_sums import proved_recurrence, with_advice
 from symlink.engine.outcomes import claim_step
 from symlink.engine.restatement import restate
+from symlink.engine.road import settle
 from symlink.errors import InputError
 from symlink.kernel.problems import Problem, Quantity, System
 from symlink.records.steps import Step
@@ -23,6 +25,7 @@ from symlink.syntax.posing import parse_problem
 from symlink.syntax.problems.claims import parse_claim
 from symlink.syntax.problems.identities import has_operators
 from symlink.syntax.problems.sums import parse_sum
+from symlink.syntax.recurrences.free_values import with_free_values
 
 
 @with_initial_values
@@ -39,8 +42,8 @@ def solve(
 ) -> Derivation:
     """Solve a recurrence or a master equation: stationary, in time, or coupled.
 
-    A recurrence with no conditions gets its general solution. The arguments may also be those of SymPy's
-    `rsolve` or `dsolve`, or of Mathematica's `RSolve` as text.
+    A recurrence with too few first values, or none, gets the constants C0, C1, ... in their place. The
+    arguments may also be those of SymPy's `rsolve` or `dsolve`, or of Mathematica's `RSolve` as text.
 
     `results` may add "mean", "variance", "generating_function" and "asymptotics", which has `terms` terms.
 
@@ -51,7 +54,8 @@ def solve(
     asked = results_among(() if results is None else results, ("solution", *FURTHER_RESULTS))
     further = [name for name in asked if name != "solution"]
     lines = lines_of_call(equation, conditions)
-    posed = parse_problem(lines, parse_facts(assume), parse_settings(parameters))
+    facts, values = parse_facts(assume), parse_settings(parameters)
+    posed = with_free_values(lines, lambda given: parse_problem(given, facts, values))
     found, steps = solved(posed, digits, budget.part(0.5) if further else budget)
     if further:
         found, more = with_further_results(found, further, terms, digits, budget)
@@ -74,14 +78,46 @@ def summation(
 ) -> Derivation:
     """The closed form of a finite or infinite sum. As in SymPy, it also takes `(k, a, b)` or a `Sum`.
 
+    A definite sum that has none may have a proved `recurrence`.
+
     >>> summation("1/(k(k+1))", "k", 1, "oo")["sum"].expression
     1
     """
     budget = budget_for(timeout)
     limits = tuple(part for part in (index, lower, upper) if part is not None)
     problem = _sum_of(term, limits, assume, parameters)
-    result, steps = settle_sum(problem, digits=digits_of(digits), budget=budget)
-    return Derivation("Closed form of a sum", (restate(problem), *steps), {"sum": result}, {"command": "sum"})
+    outcomes = {"sum": settle_sum(problem, digits=digits_of(digits), budget=budget)}
+    if outcomes["sum"].result.status == "unsolved":
+        outcomes["sum"] = with_advice(problem, outcomes["sum"], digits_of(digits), budget)
+        if (recurrence := proved_recurrence(problem, digits_of(digits), budget)) is not None:
+            outcomes["recurrence"] = recurrence
+    steps = (restate(problem), *(step for outcome in outcomes.values() for step in outcome.steps))
+    results = {name: outcome.result for name, outcome in outcomes.items()}
+    return Derivation("Closed form of a sum", steps, results, {"command": "sum"})
+
+
+@guarded
+def product(
+    term: object,
+    index: object,
+    lower: object,
+    upper: object,
+    *,
+    assume: Iterable[object] = (),
+    parameters: Mapping[str, object] | None = None,
+    digits: int = 50,
+    timeout: float | None = 60,
+) -> Derivation:
+    """The closed form of a finite or infinite product.
+
+    >>> product("4k^2/(4k^2 - 1)", "k", 1, "oo")["product"].expression
+    pi/2
+    """
+    budget = budget_for(timeout)
+    problem = _sum_of(term, (index, lower, upper), assume, parameters, Product)
+    result, steps = settle(problem, digits=digits_of(digits), budget=budget)
+    steps = (restate(problem), *steps)
+    return Derivation("Closed form of a product", steps, {"product": result}, {"command": "product"})
 
 
 def _sum_of(
@@ -89,9 +125,10 @@ def _sum_of(
     limits: tuple[object, ...],
     assume: Iterable[object],
     parameters: Mapping[str, object] | None,
+    kind: type[Sum | Product] = Sum,
 ) -> Quantity:
     """A sum up to n is a sequence in n, with first values like any other."""
-    problem = parse_sum(*parts_of_sum(term, limits), parse_facts(assume), parse_settings(parameters))
+    problem = parse_sum(*parts_of_sum(term, limits), parse_facts(assume), parse_settings(parameters), kind)
     _, lower, upper = problem.expression.limits[-1]
     indices = tuple(symbol for symbol in problem.facts.integers if lower.has(symbol) or upper.has(symbol))
     return Quantity(

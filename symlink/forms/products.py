@@ -41,6 +41,21 @@ def power_of(base: Expr, exponent: Expr) -> Expr:
     return _shortest_fraction(1 / base) ** -exponent if inverted else _shortest_fraction(base) ** exponent
 
 
+def product_of_powers(exponents: dict[Expr, Expr]) -> Expr:
+    """Bases that share an exponent are multiplied, with or without the constants in those exponents."""
+    forms = []
+    for is_split in (False, True):
+        bases: dict[Expr, Expr] = {}
+        outside = S.One
+        for base, exponent in exponents.items():
+            constant, rest = exponent.as_coeff_Add() if is_split and base != 0 else (S.Zero, exponent)
+            outside *= base**constant
+            base, rest = (1 / base, -rest) if -rest in bases and base != 0 else (base, rest)
+            bases[rest] = bases.get(rest, S.One) * base
+        forms.append(outside * Mul(*(base**exponent for exponent, base in bases.items())))
+    return min(forms, key=size)
+
+
 def tidied_if_whole(term: Expr, region: Region) -> Expr:
     """The term tidied, unless it has rising factorials that no binomial could stand for."""
     return tidy(term, region) if all(region.is_integer(f.args[0]) for f in term.atoms(rf)) else term

@@ -3,12 +3,15 @@
 from itertools import islice, product
 
 from sympy import (
+    Add,
     EulerGamma,
     Expr,
     Piecewise,
     Pow,
     S,
+    Sum,
     atanh,
+    binomial,
     ceiling,
     cos,
     count_ops,
@@ -22,12 +25,14 @@ from sympy import (
     lowergamma,
     polygamma,
     polylog,
+    rf,
     sin,
     uppergamma,
     zeta,
 )
 
 from symlink.algebra.harmonic_numbers import aligned, harmonics_in, moved
+from symlink.algebra.letters import unused_symbols
 from symlink.forms.cases import _LATE
 from symlink.forms.collected import with_common_factor
 from symlink.forms.factorials import doubtful_poles
@@ -85,6 +90,8 @@ def _elementary(function: Expr, region: Region) -> Expr:
         return function.func(factored(first))
     if first.is_Pow and first.exp == 2 and region.positive(first.base):
         return 2 * log(first.base)
+    if first.has(binomial, factorial, rf):
+        return log(tidy(first, region))
     return expand_log(function, factor=True) if first.is_number else function.func(factored(first))
 
 
@@ -99,6 +106,24 @@ def _by_neighbours(function: Expr, region: Region) -> list[Expr]:
     x, sign = function.args[1], 1 if isinstance(function, uppergamma) else -1
     lowered = (first - 1) * function.func(first - 1, x) + sign * x ** (first - 1) * exp(-x)
     return [lowered] if region.positive(first - 1) else []
+
+
+def lerch_as_sums(value: Expr, region: Region) -> Expr:
+    """Each tail of the series of a logarithm as that logarithm less a finite sum, which reads better."""
+    tails = [f for f in value.atoms(lerchphi) if f.args[1] == 1 and region.is_integer(f.args[2])]
+    if not tails:
+        return value
+    j, heads = next(unused_symbols("jil", value, *region.relations())), {}
+    for tail in tails:
+        z, _, first = tail.args
+        last = first - first.as_coeff_Add()[0]
+        ends = (z ** (last + step) / (last + step) for step in range(1, first - last))
+        head = Add(Sum(z**j / j, (j, 1, last)) if last != 0 else 0, *ends) - (
+            z**last / last if first == last else 0
+        )
+        heads[tail] = (-expand_log(log(1 - z), factor=True) - head) / z**first
+    is_near = all(tail.args[2].as_coeff_Add()[0] in range(_LATE) for tail in tails)
+    return tidy(value.xreplace(heads), region) if is_near else value
 
 
 def poles_of(value: Expr, region: Region) -> set[Expr]:

@@ -255,6 +255,8 @@ def _prove_by_cases(
     except Split as split:
         for case in (case for case in split.cases if not case.region.is_empty()):
             hints = certificate + mapped(certificate, partial(_moved, change=case.change))
+            values = Certificate(series=certificate.series, quotients=certificate.quotients)
+            hints += mapped(values, partial(substitute, values=case.change))  # a bare n may be a start
             sides = substitute(left, case.change), substitute(right, case.change)
             with record.in_coordinates(case.change):
                 _prove_by_cases(*sides, case.region, hints, record, _moved_series(series, case.change))

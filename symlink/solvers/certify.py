@@ -1,15 +1,16 @@
 """Search for the hints that a proof lacks. The checker verifies each one, so a bad hint only wastes time."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 
-from sympy import Expr, Sum
+from sympy import Expr, Product, Sum
 from sympy.logic.boolalg import Boolean
 
 from symlink.algebra.levels import prove_as_stated
 from symlink.kernel.certificates import Certificate
 from symlink.kernel.checker import Proof
 from symlink.kernel.failure import Unproved
-from symlink.kernel.problems import Problem, Quantity
+from symlink.kernel.problems import Problem, Quantity, Recurrence
 from symlink.kernel.regions.region import Region
 
 _NO_HINTS = Certificate()
@@ -26,16 +27,25 @@ def certify(
     assumed = tuple(conditions)
     try:
         return _with_telescopers(problem, claim, certificate, assumed)
-    except Unproved:
-        if isinstance(problem, Quantity) and (problem.expression.has(Sum) or claim.has(Sum)):
-            from symlink.solvers.sums.hints import strategies  # most proofs never need the sum solvers
-
-            for hints in strategies(problem, claim, certificate, Region.of(problem).given(*assumed)):
-                try:
-                    return _with_telescopers(problem, claim, hints, assumed)
-                except Unproved:
-                    continue
+    except Unproved as failure:
+        for hints in _further_hints(problem, claim, certificate, assumed, failure):
+            with suppress(Unproved):
+                return _with_telescopers(problem, claim, hints, assumed)
         raise
+
+
+def _further_hints(
+    problem: Problem, claim: Expr, known: Certificate, conditions: tuple[Boolean, ...], failure: Unproved
+) -> Iterator[Certificate]:
+    """The sum solvers are imported late, since most proofs never need them."""
+    if isinstance(problem, Quantity) and (problem.expression.has(Sum, Product) or claim.has(Sum, Product)):
+        from symlink.solvers.sums.hints import strategies
+
+        yield from strategies(problem, claim, known, Region.of(problem).given(*conditions))
+    elif isinstance(problem, Recurrence) and failure.open_sums and not claim.has(Sum):
+        from symlink.solvers.sums.hints import inductions_for
+
+        yield from (known + hints for hints in inductions_for(failure.open_sums, problem))
 
 
 def _with_telescopers(

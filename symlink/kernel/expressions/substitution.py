@@ -24,6 +24,7 @@ from sympy import (
 from sympy.functions.combinatorial.factorials import CombinatorialFunction
 
 from symlink.kernel.expressions.building import built, rebuilt
+from symlink.kernel.expressions.poles import is_finite
 from symlink.kernel.expressions.polynomials import TooLarge
 
 _LARGEST_ARGUMENT = 10**6
@@ -70,6 +71,8 @@ def _substitute_in_range(total: Sum | Product, values: Mapping[Symbol, Expr]) ->
     term = total.func(total.function, *inner) if inner else total.function
     term, variable = _out_of_reach(term, variable, values, total)
     limits = Tuple(variable, *(substitute(end, values) for end in ends))
+    if is_finite(limits) and limits[2] - limits[1] == -1:
+        return S.Zero if isinstance(total, Sum) else S.One
     return built(total.func, substitute(term, values), limits)
 
 

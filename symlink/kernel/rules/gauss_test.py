@@ -133,22 +133,9 @@ def growth_of(term: Term, index: Symbol, start: Expr, region: Region) -> Growth:
         pair = as_power(factor)
         if as_gammas(factor) is not None or (pair is not None and not pair[0].has(index)):
             kernel[factor] = power
-        elif factor.is_Add:
-            growth *= _of_largest_term(factor, power, index, start, region)
         else:
             growth *= _of_slow_factor(factor, power, index, region)
     return growth * _of_kernel(Term(S.One, kernel), index, start, region) if kernel else growth
-
-
-def _of_largest_term(total: Expr, power: int, index: Symbol, start: Expr, region: Region) -> Growth:
-    """A sum grows as one of its terms does, if all the others are negligible beside that."""
-    growths = [growth_of(term, index, start, region) for term in terms_of(total, index)]
-    for large in growths:
-        is_alone = sum(not _dominates(large, other, region) for other in growths) == 1
-        if large.sign and is_alone and region.positive(large.base):
-            exponents = (large.factorials * power, large.base**power, large.power * power)
-            return Growth(*exponents, large.logarithms * power, large.sign ** abs(power))
-    raise Unproved(f"no term of {total} is shown to outgrow the others")
 
 
 def _sign(expression: Expr, region: Region) -> int:

@@ -4,9 +4,9 @@ If each term follows from the `order` terms before it, the first `order` values 
 solutions holds them all if those values are its constants, or an invertible affine function of them.
 """
 
-from sympy import Add, Dummy, Expr, Matrix, Piecewise, Product, Sum
+from sympy import Add, Dummy, Expr, Piecewise, Product, S, Sum
 
-from symlink.kernel.expressions.polynomials import cancelled
+from symlink.kernel.expressions.polynomials import RationalFunctions, cancelled
 from symlink.kernel.failure import Unproved
 from symlink.kernel.identity import is_zero
 from symlink.kernel.normal_form.conversion import NormalForm
@@ -47,10 +47,24 @@ def require_general(problem: Equations, claim: Expr, record: Obligations) -> Non
     slopes = [_slope(claim, constant) for constant in constants]
     if len(constants) != order or not all(_is_affine(claim, slope, constants) for slope in slopes):
         raise Unproved(f"a general solution is linear in {order} constants")
-    first = Matrix(
-        order, order, lambda row, column: _plain(substitute(slopes[column], {n: start + row}), whole)
-    )
-    record.nonzero(first.det(method="berkowitz"), whole)
+    first = [[_plain(substitute(slope, {n: start + row}), whole) for slope in slopes] for row in range(order)]
+    record.nonzero(_determinant(first), whole)
+
+
+def _determinant(matrix: list[list[Expr]]) -> Expr:
+    """Up to its sign. It is a polynomial in the entries, so their surds may count as indeterminates."""
+    field = RationalFunctions(*(entry for row in matrix for entry in row))
+    rows, value = [[field.of(entry) for entry in row] for row in matrix], field.of(S.One)
+    while rows:
+        lead = next((row for row in rows if row[0]), None)
+        if lead is None:
+            return S.Zero
+        value *= lead[0]
+        scaled = [entry / lead[0] for entry in lead]
+        rows = [
+            [a - row[0] * b for a, b in zip(row, scaled, strict=True)][1:] for row in rows if row is not lead
+        ]
+    return field.expression(value)
 
 
 def _is_affine(expression: Expr, slope: Expr, symbols: list[Expr]) -> bool:

@@ -59,6 +59,18 @@ def limit_of(function: Expr, at: Expander) -> Expr:
     raise Unproved("it oscillates")
 
 
+def limit_along_integers(function: Expr, index: Symbol, region: Region) -> Expr:
+    """The limit of a function that is defined for large indices, if it is the same all over the region."""
+    record, far = Obligations(Quantity(function)), region.with_integers(index)
+    try:
+        limit = patiently(lambda count: limit_of(function, Expander(index, far, record, count)))
+    except Split:
+        limit = None
+    if limit is None or record.conditions:
+        raise Unproved(f"the limit of {function} depends on the parameters")
+    return limit
+
+
 def taken_apart(expression: Expr, region: Region) -> tuple[Expr, list[Symbol], list[Expr], Symbol, Region]:
     """The expression with a symbol for each limit; those symbols; their functions of x; x; and the region."""
     limits = sorted(expression.atoms(Limit), key=str)

@@ -14,7 +14,7 @@ from sympy import Add, Dummy, Expr, Mul, Pow, S, exp, log
 
 from symlink.kernel.expressions.building import built
 from symlink.kernel.expressions.poles import is_reciprocal_gamma
-from symlink.kernel.expressions.polynomials import cancelled, indeterminates
+from symlink.kernel.expressions.polynomials import RationalFunctions, cancelled, indeterminates
 from symlink.kernel.regions.bounds import is_real
 from symlink.kernel.regions.region import Region
 
@@ -25,12 +25,23 @@ def sufficient_zeros(expression: Expr, region: Region) -> Iterator[list[Expr]]:
     """Lists of defined expressions. If all of one list are 0, then so is this defined expression."""
     if not expression.free_symbols:
         return
+    has_powers = any(atom.is_Pow or isinstance(atom, exp) for atom in indeterminates([expression]))
     terms = Add.make_args(expression)
-    if len(terms) == 2:
+    if has_powers and len(terms) > 2:
+        terms = Add.make_args(_numerator(expression))
+    if has_powers and len(terms) == 2:
         left, right = terms[::-1] if terms[0].could_extract_minus_sign() else terms
         yield from _by_exponents(left, -right, region)
         yield from _by_radicands(left, -right, region)
     yield from _by_exponential(expression, region)
+
+
+def _numerator(expression: Expr) -> Expr:
+    """Multiplied out, if that brings in no factor. Otherwise the expression itself."""
+    field = RationalFunctions(expression)
+    ratio = field.of(expression)
+    is_plain = ratio.bottom.is_constant() and not any(map(is_reciprocal_gamma, expression.atoms(Pow)))
+    return field.expanded(ratio.top) if is_plain and len(ratio.top) == 2 else expression
 
 
 def _by_exponents(left: Expr, right: Expr, region: Region) -> Iterator[list[Expr]]:

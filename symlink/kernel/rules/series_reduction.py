@@ -10,11 +10,13 @@ from sympy import Add, Expr, S, Sum, Symbol
 
 from symlink.kernel.certificates import Certificate, SeriesReduction, StandardTerm
 from symlink.kernel.definedness import require_defined
+from symlink.kernel.expressions.poles import is_finite
 from symlink.kernel.failure import Unproved
-from symlink.kernel.identity import require_zero
+from symlink.kernel.identity import is_zero, require_zero
 from symlink.kernel.regions.region import Region
 from symlink.kernel.regions.scopes import Range, substitute, symbols_of
 from symlink.kernel.rules.gauss_test import limit_of_divergent, require_vanishing
+from symlink.kernel.rules.limits import limit_along_integers
 from symlink.kernel.rules.standard_series import STANDARD_SERIES, Series
 
 _MOST_HEAD_TERMS = 500
@@ -91,7 +93,12 @@ def _value(summand: Expr, index: Symbol, lower: Expr, region: Region, reduction:
         value += standard.weight * series.value
     require_defined(antidifference, tail)
     require_zero(rest, tail)
-    require_vanishing(antidifference, index, start, region)
+    try:
+        require_vanishing(antidifference, index, start, region)
+    except Unproved:  # its terms may cancel, as in sqrt(k + 1) - sqrt(k)
+        limit = limit_along_integers(antidifference, index, region)
+        if not (is_finite(limit) and is_zero(limit, region)):
+            raise
     return value
 
 

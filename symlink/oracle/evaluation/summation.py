@@ -6,12 +6,11 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from flint import acb, ctx
-from sympy import Basic, Dummy, Expr, Limit, Mul, Poly, Product, S, Sum, Symbol
+from sympy import Basic, Dummy, Expr, Limit, Mul, Poly, Product, S, Sum, Symbol, exp, log
 
 from symlink.kernel.problems import at_infinity
 from symlink.oracle.arithmetic.numbers import (
     Value,
-    divide,
     finite,
     height,
     is_zero,
@@ -60,7 +59,8 @@ def compile_accumulation(evaluator: Evaluator, node: Sum | Product) -> Compiled:
             return _Long(evaluator, body, index, (lower, upper), *pair)
         return _Finite(evaluator, body, index, (lower, upper), isinstance(node, Product))
     if isinstance(node, Product):
-        raise Unable("an infinite product cannot be evaluated")
+        near_one = 1 + (body - 1).cancel() if body.is_rational_function(index) else body
+        return evaluator.compile(exp(Sum(log(near_one), (index, lower, upper))))
     if _is_over_quadrant(node):
         ((other, start, _),), s = inner, Dummy("s")
         diagonal = Sum(node.function.subs(other, s - index), (index, lower, s - start))
@@ -124,8 +124,7 @@ class _Ranging:
 class _Finite(_Ranging):
     """Running totals are kept, so a longer range costs only its new terms.
 
-    A sum whose upper limit lies below its lower limit is 0. A product follows SymPy: it is then the
-    reciprocal of the factors in between.
+    A sum whose upper limit lies below its lower limit is 0, and such a product is 1.
     """
 
     def __init__(
@@ -138,9 +137,7 @@ class _Finite(_Ranging):
 
     def __call__(self, scope: Scope) -> Value:
         lower, upper = whole(self._lower(scope)), whole(self._upper(scope))
-        if upper >= lower - 1:
-            return self._total(scope, lower, upper - lower + 1)
-        return divide(1, self._total(scope, upper + 1, lower - upper - 1)) if self._product else 0
+        return self._total(scope, lower, max(0, upper - lower + 1))
 
     def _total(self, scope: Scope, lower: int, count: int) -> Value:
         totals, label = [int(self._product)], self.label(scope, lower)

@@ -5,30 +5,46 @@ from functools import partial
 
 from sympy import Mod, Pow, ceiling, fibonacci, floor, lucas
 
-from symlink.kernel.problems import Equations, Recurrence
+from symlink.forms.fibonacci import with_fibonacci_numbers
+from symlink.kernel.expressions.polynomials import TooLarge
+from symlink.kernel.problems import Equations, Recurrence, expressions_in
 from symlink.records.candidates import Candidate, NoMethod
 from symlink.solvers.one_index.equation import linear_parts
+from symlink.solvers.one_index.first_values import from_first_values
 from symlink.solvers.one_index.general import general_solutions
 from symlink.solvers.one_index.guessing import guessed
-from symlink.solvers.one_index.piece_by_piece import piece_by_piece
+from symlink.solvers.one_index.piece_by_piece import only_unrolled, piece_by_piece
 from symlink.solvers.one_index.transforms.divide_and_conquer import by_levels
 
 
 def candidates(problem: Recurrence | Equations) -> Iterator[Candidate]:
     """Proposed answers, best first. Ends by raising NoMethod."""
-    failures = []
+    failures, names_fibonacci = [], any(part.has(fibonacci, lucas) for part in expressions_in(problem))
     for method in _methods(problem):
         try:
-            yield from method(problem)
+            for candidate in method(problem):
+                yield from with_fibonacci_numbers(candidate, problem.unknown) if names_fibonacci else ()
+                yield candidate
         except NoMethod as failure:
             failures.append(failure)
     findings = next((failure.findings for failure in failures if failure.findings), ())
-    raise NoMethod(str(failures[0]) if failures else "no proposed formula could be confirmed", findings)
+    reason = failures[-1 if isinstance(problem, Equations) else 0] if failures else None
+    raise NoMethod(str(reason or "no proposed formula could be confirmed"), findings)
+
+
+def unrolled_candidates(problem: Recurrence | Equations) -> list[Candidate]:
+    """What a linear recurrence of first order can always fall back on; nothing for any other."""
+    try:
+        if isinstance(problem, Recurrence):
+            return list(only_unrolled(problem))
+        return list(from_first_values(problem, only_unrolled)) if problem.general else []
+    except (NoMethod, TooLarge):
+        return []
 
 
 def _methods(problem: Recurrence | Equations) -> list[Callable[..., Iterator[Candidate]]]:
     if isinstance(problem, Equations):
-        return [general_solutions]
+        return [general_solutions, partial(from_first_values, solver=candidates)]
     if problem.scale > 1:
         return [partial(by_levels, solver=candidates)]
     return [guessed, piece_by_piece] if _hides_recurrence(problem) else [piece_by_piece, guessed]

@@ -24,7 +24,7 @@ from symlink.solvers.one_index.linear.methods import linear_solutions
 
 def general_solutions(problem: Equations) -> Iterator[Candidate]:
     region = Region.of_facts(problem.facts)
-    conditions = [c for c in problem.constraints if _point(c, problem, region) is not None]
+    conditions = [c for c in problem.constraints if only_point(c, problem, region) is not None]
     recurrences = [c for c in problem.constraints if c not in conditions]
     if problem.times or len(recurrences) != 1:
         raise NoMethod("the equations are not one recurrence with values at single points")
@@ -38,7 +38,7 @@ def general_solutions(problem: Equations) -> Iterator[Candidate]:
             yield Candidate(expression, (*solution.steps, step))
 
 
-def _point(constraint: Constraint, problem: Equations, region: Region) -> Expr | None:
+def only_point(constraint: Constraint, problem: Equations, region: Region) -> Expr | None:
     """The index, if the constraint is a single equation."""
     if not (constraint.left - constraint.right).has(*problem.indices):
         return S.Zero
@@ -66,7 +66,9 @@ def _meeting(
     """The general solution with its constants chosen to meet the conditions."""
     residuals = []
     for condition in conditions:
-        residual = equation.at(condition.left - condition.right, _point(condition, problem, equation.region))
+        residual = equation.at(
+            condition.left - condition.right, only_point(condition, problem, equation.region)
+        )
         terms = references(residual, problem.name)
         residuals.append(residual.xreplace({term: equation.at(general, term.args[0]) for term in terms}))
     free = constants(equation.order)

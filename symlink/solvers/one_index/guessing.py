@@ -7,14 +7,16 @@ many more terms than it has unknowns.
 from collections.abc import Iterator, Sequence
 
 from flint import fmpq, fmpq_mat
-from sympy import Add, Dummy, Expr, Function, S, Symbol, count_ops
+from sympy import Add, Dummy, Expr, Function, Product, Rational, S, Sum, Symbol, count_ops
 
-from symlink.kernel.expressions.polynomials import rational, solve_linear
+from symlink.forms.products import term_from_ratio
+from symlink.forms.terms import tidy
+from symlink.kernel.expressions.polynomials import factored, indeterminates, rational, solve_linear
 from symlink.kernel.problems import Recurrence
 from symlink.kernel.regions.region import Region
 from symlink.records.candidates import Candidate, NoMethod
-from symlink.records.steps import Step
-from symlink.solvers.one_index.equation import Linear, normalised, zeros_and_poles
+from symlink.records.steps import Line, Step
+from symlink.solvers.one_index.equation import Linear, Solution, normalised, substituted, zeros_and_poles
 from symlink.solvers.one_index.known_terms import KnownTerms
 from symlink.solvers.one_index.linear.methods import linear_solutions
 from symlink.solvers.one_index.piece_by_piece import completed
@@ -25,6 +27,7 @@ _MOST_SYMBOLIC_TERMS = 20
 _MOST_BITS = 20_000
 _MOST_OPERATIONS = 300
 _SURPLUS = 10
+_SHOWN = 5
 _SKIPPED = 2  # the first terms of a range are often irregular
 
 
@@ -39,6 +42,8 @@ def guessed(recurrence: Recurrence) -> Iterator[Candidate]:
     start, n = final.first + _SKIPPED, known.index
     coefficients = _fit(terms, start, n)
     if coefficients is None:
+        if final.rule.right.has(Sum, Product):
+            yield from _counting_trees(terms, start, final, known, Region.of_facts(recurrence.facts))
         return
     values = tuple(terms[: len(coefficients) - 1])
     equation = Linear(
@@ -57,6 +62,38 @@ def guessed(recurrence: Recurrence) -> Iterator[Candidate]:
         raise NoMethod(str(failure), (step, *failure.findings)) from failure
 
 
+def _counting_trees(
+    terms: list[Expr], start: Expr, piece: Range, known: KnownTerms, region: Region
+) -> Iterator[Candidate]:
+    """A hypergeometric term times (n + c)^n, as convolutions give for trees. Ends by raising NoMethod."""
+    n, sequence = known.index, Function(known.name)
+    growth = (terms[1] / terms[0]).as_coeff_Mul()[1] if len(terms) > _SURPLUS and terms[0] != 0 else S.NaN
+    numbers = [term / (terms[0] * growth**step) for step, term in enumerate(terms)]
+    is_plain = start.is_Integer and numbers and all(number.is_Rational for number in numbers)
+    for offset in (offset for offset in range(-1, 3) if is_plain and start + offset > 0):
+        tower = (n + offset) ** n
+        scaled = [number / substituted(tower, n, start + step) for step, number in enumerate(numbers)]
+        coefficients = _fit(scaled, start, n, most_order=1)
+        if coefficients is not None and len(coefficients) == 2:
+            ratio = factored(substituted(-coefficients[1] / coefficients[0], n, n + 1))
+            formula = terms[0] * scaled[0] * growth ** (n - start) * term_from_ratio(ratio, n, start, region)
+            formula = tidy(formula * tower, region.with_integers(n).given(n >= known.start))
+            reason = (
+                f"The ratios of {len(terms)} exact terms, each over ",
+                tower,
+                ", fit a rational function.",
+            )
+            step = Step(
+                "Guess a formula", (*reason, " This is not yet a proof."), (Line(sequence(n), formula),)
+            )
+            yield from completed(Solution(formula, start, (step,)), piece, known)
+    shown = tuple(
+        Line(sequence(point), value) for point, last, value in known.parts[:_SHOWN] if point == last
+    )
+    first = Step("Work out the first terms", ("Each follows exactly from those before it.",), shown)
+    raise NoMethod("no formula that fits the exact terms was found", (first,))
+
+
 def _terms(piece: Range, known: KnownTerms) -> list[Expr]:
     """As many terms of the range as stay small."""
     terms: list[Expr] = []
@@ -71,9 +108,9 @@ def _terms(piece: Range, known: KnownTerms) -> list[Expr]:
     return terms
 
 
-def _fit(terms: Sequence[Expr], start: Expr, n: Symbol) -> list[Expr] | None:
+def _fit(terms: Sequence[Expr], start: Expr, n: Symbol, most_order: int = _MOST_TERMS) -> list[Expr] | None:
     """The coefficients of a(n), a(n-1), ... in the smallest recurrence that fits."""
-    shapes = ((order, width) for order in range(1, len(terms)) for width in range(1, len(terms)))
+    shapes = ((order, width) for order in range(1, most_order + 1) for width in range(1, len(terms)))
     roomy = (shape for shape in shapes if (shape[0] + 1) * shape[1] + shape[0] + _SURPLUS <= len(terms))
     for order, width in sorted(roomy, key=lambda shape: (shape[0] + 1) * shape[1]):
         vector = _null_vector(terms, order, width)
@@ -87,8 +124,16 @@ def _fit(terms: Sequence[Expr], start: Expr, n: Symbol) -> list[Expr] | None:
     return None
 
 
+def _sampled(terms: Sequence[Expr]) -> list[Expr]:
+    """The terms at one arbitrary point, where it is quick to see that a shape does not fit."""
+    point = {atom: Rational(1009 + 62 * place, 331) for place, atom in enumerate(indeterminates(terms))}
+    return [value if (value := term.xreplace(point)).is_Rational else S.Zero for term in terms]
+
+
 def _null_vector(terms: Sequence[Expr], order: int, width: int) -> list[Expr] | None:
     numeric = all(term.is_Rational for term in terms)
+    if not numeric and _null_vector(_sampled(terms), order, width) is None:
+        return None
     entries = [fmpq(term.p, term.q) for term in terms] if numeric else terms
     rows = [
         [entries[step - back] * step**power for back in range(order + 1) for power in range(width)]

@@ -19,9 +19,11 @@ from symlink.solvers.one_index.equation import (
     zeros_and_poles,
 )
 from symlink.solvers.one_index.known_terms import KnownTerms
+from symlink.solvers.one_index.linear.first_order import unrolled
 from symlink.solvers.one_index.linear.methods import linear_solutions
 from symlink.solvers.one_index.ranges import Range, ranges
 from symlink.solvers.one_index.transforms.history import without_history
+from symlink.solvers.one_index.transforms.linearising import linearised
 from symlink.solvers.one_index.transforms.riccati import as_fraction, fractional
 
 _SHORT = 3  # a range of so few terms is clearer as a list
@@ -31,6 +33,14 @@ def piece_by_piece(recurrence: Recurrence) -> Iterator[Candidate]:
     final, known, region, steps = _up_to_the_last(recurrence)
     for solution in _solutions(final, known, region):
         yield from completed(solution.after(*steps), final, known)
+
+
+def only_unrolled(recurrence: Recurrence) -> Iterator[Candidate]:
+    """The product and the sum of a linear recurrence of first order, with no attempt to close them."""
+    final, known, region, steps = _up_to_the_last(recurrence)
+    found = _linear(final, known, region)
+    if found is not None and found[0].order == 1:
+        yield from completed(unrolled(found[0]).after(*steps, *found[1]), final, known)
 
 
 def last_equation(recurrence: Recurrence) -> Linear:
@@ -112,13 +122,17 @@ def _linear(piece: Range, known: KnownTerms, region: Region) -> tuple[Linear, tu
 def _not_linear(piece: Range, known: KnownTerms, region: Region) -> Iterator[Solution]:
     n, name, start = known.index, known.name, piece.first - 1
     fraction = as_fraction(piece.rule.right / piece.rule.pivot, Function(name)(n - 1))
-    if fraction is None:
-        terms = references(piece.rule.right, name)
-        is_local = all((term.args[0] - n).is_Integer for term in terms)
-        raise NoMethod(
-            f"the recurrence {'is not linear' if is_local else 'does not step back by fixed amounts'}"
+    if fraction is not None:
+        yield from fractional(
+            fraction, Linear(name, n, fraction, S.Zero, start, (known.value(start),), region)
         )
-    return fractional(fraction, Linear(name, n, fraction, S.Zero, start, (known.value(start),), region))
+        return
+    steps_back = [n - term.args[0] for term in references(piece.rule.right, name)]
+    if not all(step.is_Integer for step in steps_back):
+        raise NoMethod("the recurrence does not step back by fixed amounts")
+    right, start = piece.rule.right / piece.rule.pivot, piece.first - max(steps_back)
+    values = tuple(known.value(start + step) for step in range(max(steps_back)))
+    yield from linearised(Function(name)(n), right, Linear(name, n, (), right, start, values, region))
 
 
 def _require_pivot(piece: Range, known: KnownTerms) -> None:

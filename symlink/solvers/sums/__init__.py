@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator
 
-from sympy import Expr, S, Symbol
+from sympy import Expr, S, Symbol, fibonacci, lucas
 from sympy.core.function import AppliedUndef
 
+from symlink.forms.fibonacci import with_fibonacci_numbers
 from symlink.kernel.expressions.polynomials import TooLarge
 from symlink.kernel.problems import Quantity
 from symlink.kernel.quantities import DIVERGENT
@@ -23,6 +24,8 @@ def candidates(problem: Quantity) -> Iterator[Candidate]:
         found = closed_quantity(problem.expression, Region.of(problem))
     except TooLarge as error:
         raise NoMethod(str(error)) from None
+    if problem.expression.has(fibonacci, lucas):
+        yield from with_fibonacci_numbers(found, problem.expression)
     yield found
     raise NoMethod("the closed form that was found could not be confirmed")
 

@@ -11,12 +11,13 @@ from symlink.errors import InputError
 from symlink.kernel.certificates import Certificate, Induction, Lemma, Telescoper
 from symlink.kernel.expressions.polynomials import TooLarge
 from symlink.kernel.failure import OpenSum
-from symlink.kernel.problems import Quantity
+from symlink.kernel.problems import Quantity, Recurrence
 from symlink.kernel.quantities import with_lemmas
 from symlink.kernel.regions.region import Region
 from symlink.kernel.regions.scopes import Range
 from symlink.kernel.rules.finite_sums import linear_in_sums, outermost
 from symlink.records.candidates import NoMethod
+from symlink.solvers.sums.definite.abel import abel_hint
 from symlink.solvers.sums.definite.creative_telescoping import clear_start, lowest_value
 from symlink.solvers.sums.definite.zeilberger import annihilator
 from symlink.solvers.sums.indefinite.telescoping import find_telescoper
@@ -32,12 +33,21 @@ def telescopers_for(open_sums: Iterable[OpenSum]) -> Certificate:
         if each.summand.has(Sum, AppliedUndef):
             continue
         with suppress(TooLarge):
-            hint = find_telescoper(each.summand, span)
+            hint = find_telescoper(each.summand, span) or abel_hint(each.summand, span)
             if hint is not None:
                 hints.append(hint)
             elif (antidifference := piecewise_antidifference(each.summand, span)) is not None:
                 hints.append(Telescoper(each.index, antidifference))
     return Certificate(tuple(hints))
+
+
+def inductions_for(open_sums: Iterable[OpenSum], problem: Recurrence) -> Iterator[Certificate]:
+    """For a convolution that does not telescope, the recurrence that it obeys."""
+    for each in dict.fromkeys(open_sums):
+        total = Sum(each.summand, (each.index, each.lower, each.upper))
+        with suppress(TooLarge):
+            found = _inductions(total, each.region)
+            yield from (Certificate(inductions=(hint,)) for hint in found if hint.index in problem.indices)
 
 
 def strategies(problem: Quantity, claim: Expr, known: Certificate, region: Region) -> Iterator[Certificate]:

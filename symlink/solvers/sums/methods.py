@@ -3,7 +3,7 @@
 from contextlib import suppress
 from dataclasses import replace
 
-from sympy import And, Eq, Expr, Ge, Ne, Not, Piecewise, Pow, S, Symbol, binomial, rf
+from sympy import And, Eq, Expr, Ge, Gt, Ne, Not, Piecewise, Pow, S, Symbol, binomial, rf
 from sympy.logic.boolalg import Boolean
 
 from symlink.forms.cases import agrees, at_least, by_cases, without_spent_binomials
@@ -16,9 +16,12 @@ from symlink.kernel.problems import expressions_in, mapped
 from symlink.kernel.quantities import DIVERGENT
 from symlink.kernel.regions.scopes import branches, substitute
 from symlink.kernel.regions.signs import doubtful_factors
+from symlink.kernel.rules.abel import abel_value
+from symlink.kernel.rules.finite_sums import written_out
 from symlink.records.candidates import Candidate, NoMethod
 from symlink.records.steps import Line, Step
 from symlink.solvers.sums.conditions import is_unconstrained
+from symlink.solvers.sums.definite.abel import abel_hint
 from symlink.solvers.sums.definite.creative_telescoping import by_recurrence
 from symlink.solvers.sums.definite.series import infinite_sum
 from symlink.solvers.sums.indefinite.telescoping import find_telescoper, telescoped, telescoping_steps
@@ -180,7 +183,7 @@ def _doubtful_divisors(found: Candidate, span: Span) -> set[Expr]:
 
 
 def _infinite(summand: Expr, span: Span) -> Candidate:
-    last = _last_term(summand, span)
+    last = last_term(summand, span)
     if last is None:
         return infinite_sum(summand, span, _first_term(summand, span))
     finite = replace(span, upper=last)
@@ -201,7 +204,7 @@ def _first_term(summand: Expr, span: Span) -> Expr:
     return span.lower
 
 
-def _last_term(summand: Expr, span: Span) -> Expr | None:
+def last_term(summand: Expr, span: Span) -> Expr | None:
     """A value of the index after which every term is 0; in a finite sum, only one near the start."""
     ends = support(summand, span, -1)
     if any(power.base == 0 for power in summand.atoms(Pow)):
@@ -211,11 +214,13 @@ def _last_term(summand: Expr, span: Span) -> Expr | None:
         after = Span(span.index, end, S.Infinity, span.region)
         if is_useful and span.region.nonnegative(end - span.lower) and is_zero(summand, after.inside):
             return end - 1
+        if span.is_infinite and span.region.nonnegative(span.lower - end) and is_zero(summand, span.inside):
+            return span.lower - 1
     return None
 
 
 def _finite(summand: Expr, span: Span) -> Candidate:
-    last = _last_term(summand, span)
+    last = last_term(summand, span)
     if last is not None:
         return _telescoping(summand, span, Telescoper(span.index, S.Zero, head=int(last - span.lower) + 1))
     gaps = (end - first for first in support(summand, span, 1) for end in support(summand, span, -1))
@@ -224,6 +229,8 @@ def _finite(summand: Expr, span: Span) -> Candidate:
             return _by_stretches(summand, span)
     if (hint := find_telescoper(summand, span)) is not None:
         return _telescoping(summand, span, hint)
+    if (hint := abel_hint(summand, span)) is not None:
+        return _by_abel(summand, span, hint)
     plain, turns = without_waves(prepared(summand, span.index), span.index)
     try:
         found = by_recurrence(plain, span.given(*(Ne(u, 0) for u in turns)), close)
@@ -232,6 +239,24 @@ def _finite(summand: Expr, span: Span) -> Candidate:
         with suppress(NoMethod):
             return _by_stretches(summand, span)
         raise
+
+
+def _by_abel(summand: Expr, span: Span, hint: Telescoper) -> Candidate:
+    assert hint.abel is not None
+    middle, constants = span.trimmed(hint.head, hint.tail), (hint.abel.first, hint.abel.last)
+    conditions = tuple(Gt(x, 0) for x in constants if not span.region.positive(x))
+    late = span.region.given(*conditions, at_least(middle.length))
+    value = tidy(span.ends(summand, hint.head, hint.tail) + abel_value(hint.abel, middle.length - 1), late)
+    reason = (
+        "From ",
+        middle.lower,
+        " to ",
+        middle.upper,
+        ", the terms are those of Abel's binomial theorem.",
+    )
+    step = Step("Use Abel's theorem", reason, (Line(span.sum(summand), value),))
+    found = Candidate(value, (step,), Certificate((hint,)), conditions)
+    return _with_short_ranges(found, summand, span.given(*conditions), hint.head + hint.tail + 1)
 
 
 def _by_stretches(summand: Expr, span: Span) -> Candidate:
@@ -246,7 +271,7 @@ def _by_stretches(summand: Expr, span: Span) -> Candidate:
 def _telescoping(summand: Expr, span: Span, hint: Telescoper) -> Candidate:
     middle = span.trimmed(hint.head, hint.tail)
     region = span.region if middle.is_forward else span.region.given(at_least(middle.length))
-    value = without_spent_binomials(readable(telescoped(summand, hint, span), region), region)
+    value = without_spent_binomials(readable(written_out(telescoped(summand, hint, span), 1), region), region)
     found = Candidate(value, telescoping_steps(summand, hint, span, value), Certificate((hint,)))
     return found if middle.is_forward else _with_short_ranges(found, summand, span, hint.head + hint.tail)
 

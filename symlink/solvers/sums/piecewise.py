@@ -5,7 +5,7 @@ Each stretch of the range has its own antidifference, and constants make them me
 
 from contextlib import suppress
 
-from sympy import Abs, Expr, KroneckerDelta, Max, Min, Piecewise, S, sign
+from sympy import Abs, Expr, KroneckerDelta, Max, Min, Piecewise, S, ceiling, sign
 from sympy.core.relational import Relational
 from sympy.logic.boolalg import And, Boolean, Not, Or
 
@@ -36,8 +36,23 @@ def support(summand: Expr, span: Span, direction: int) -> list[Expr]:
     """The points where a factor 1/gamma stops being 0 (direction 1), or starts to be (direction -1)."""
     factors = [item for term in terms_of(summand, span.index) for item in term.factors.items()]
     below = [x for f, power in factors for x, times in (as_gammas(f) or (0, ()))[1] if power * times < 0]
-    roots = (_root(x, span) for x in below if x.coeff(span.index) == direction)
+    roots = (_last_zero(x, span) for x in below if (x.coeff(span.index) * direction).is_positive)
     return list(dict.fromkeys(root + int(direction > 0) for root in roots if root is not None))
+
+
+def _last_zero(argument: Expr, span: Span) -> Expr | None:
+    """Where the argument of a gamma function is 0, or for a steep one a point where it is below that."""
+    slope = argument.coeff(span.index)
+    constant, side = (argument - slope * span.index).expand(), 1 if slope > 0 else -1
+    if abs(slope) == 1 or not slope.is_Integer:
+        return _root(argument, span)
+    if constant.is_Integer:
+        return -side * ceiling(constant / abs(slope))
+    return (
+        -side * constant
+        if span.is_infinite and span.region.is_integer(constant) and span.region.nonnegative(constant)
+        else None
+    )
 
 
 def _root(gap: Expr, span: Span) -> Expr | None:

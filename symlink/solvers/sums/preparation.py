@@ -1,12 +1,14 @@
 """A summand in the few functions that the methods know."""
 
 from collections.abc import Callable
+from itertools import product
 
 from sympy import (
     Dummy,
     Expr,
     I,
     Mod,
+    Mul,
     Pow,
     S,
     Symbol,
@@ -22,34 +24,62 @@ from sympy import (
     gamma,
     lucas,
     pi,
-    radsimp,
     sin,
     sinh,
     sqrt,
 )
 
+from symlink.kernel.expressions.polynomials import factored, factors_of
 from symlink.kernel.expressions.term_ratios import slope_of
+from symlink.kernel.expressions.terms import is_rational
+from symlink.kernel.stirling import stirling1
 from symlink.solvers.sums.indefinite.trigonometric import linearised
 
-_GOLDEN, _CONJUGATE = (1 + sqrt(5)) / 2, (1 - sqrt(5)) / 2
+_GOLDEN = (1 + sqrt(5)) / 2
 
 _MEANINGS: dict[type, Callable[..., Expr]] = {
     sinh: lambda x: (exp(x) - exp(-x)) / 2,
     cosh: lambda x: (exp(x) + exp(-x)) / 2,
     beta: lambda x, y: gamma(x) * gamma(y) / gamma(x + y),
     catalan: lambda n: binomial(2 * n, n) / (n + 1),
-    fibonacci: lambda n, *_: (_GOLDEN**n - _CONJUGATE**n) / sqrt(5),
-    lucas: lambda n: _GOLDEN**n + _CONJUGATE**n,
+    fibonacci: lambda n, *_: (_GOLDEN**n - (-1) ** n * _GOLDEN**-n) / sqrt(5),
+    lucas: lambda n: _GOLDEN**n + (-1) ** n * _GOLDEN**-n,
 }
 
 
 def prepared(summand: Expr, index: Symbol) -> Expr:
+    summand = _in_lowest_rows(summand, index)
+    summand = summand.xreplace({p: _roots_apart(p, index) for p in summand.atoms(Pow) if _is_root(p, index)})
     known = {part: _MEANINGS[part.func](*part.args) for part in summand.atoms(*_MEANINGS) if part.has(index)}
     known |= {
         part: _negated(*part.args) for part in summand.atoms(binomial) if _has_negative_top(part, index)
     }
-    known |= {part: radsimp(part) for part in summand.atoms(Pow) if _divides_by_roots(part, index)}
+    known |= {part: _rationalised(part) for part in summand.atoms(Pow) if _divides_by_roots(part, index)}
     return linearised(summand.xreplace(known), index)
+
+
+def _in_lowest_rows(summand: Expr, index: Symbol) -> Expr:
+    """Stirling numbers from rows a few steps apart, all in the first of those rows."""
+    numbers = [number for number in summand.atoms(stirling1) if not number.args[0].has(index)]
+    for number, other in product(numbers, repeat=2):
+        row, column = number.args
+        if (gap := row - other.args[0]).is_Integer and gap > 0:
+            lower = (row - 1) * stirling1(row - 1, column) + stirling1(row - 1, column - 1)
+            return _in_lowest_rows(summand.xreplace({number: lower}), index)
+    return summand
+
+
+def _is_root(power: Pow, index: Symbol) -> bool:
+    is_fraction = power.exp.is_Rational and not power.exp.is_Integer
+    return is_fraction and power.base.has(index) and is_rational(power.base, index)
+
+
+def _roots_apart(power: Pow, index: Symbol) -> Expr:
+    """The root of each factor by itself, if all of them end up positive."""
+    constant, factors = factors_of(power.base)
+    if constant < 0 or any(f.free_symbols != {index} for f, _ in factors) or [t for _, t in factors] == [1]:
+        return power
+    return constant**power.exp * Mul(*(factor ** (times * power.exp) for factor, times in factors))
 
 
 def _has_negative_top(part: binomial, index: Symbol) -> bool:
@@ -63,8 +93,22 @@ def _negated(top: Expr, low: Expr) -> Expr:
 
 def _divides_by_roots(power: Pow, index: Symbol) -> bool:
     """Whether the power is like 1/(sqrt(k) + sqrt(k + 1))."""
-    roots = (part for part in power.base.atoms(Pow) if part.exp == S.Half and part.has(index))
+    roots = (part for part in power.base.atoms(Pow) if (2 * part.exp).is_odd and part.has(index))
     return power.exp == -1 and power.base.is_Add and any(roots)
+
+
+def _rationalised(reciprocal: Pow) -> Expr:
+    """Times the conjugates of its denominator, one square root at a time."""
+    roots = sorted((p for p in reciprocal.base.atoms(Pow) if p.exp.is_Rational and p.exp.q == 2), key=str)
+    marks = {root.base: Dummy() for root in roots}
+    top = S.One
+    bottom = reciprocal.base.xreplace({r: r.base ** (r.exp - S.Half) * marks[r.base] for r in roots})
+    for radicand, mark in marks.items():
+        conjugate = bottom.xreplace({mark: -mark})
+        top, bottom = top * conjugate, (bottom * conjugate).expand().subs(mark**2, radicand).expand()
+        if not bottom.has(*marks.values()):
+            break
+    return (top / factored(bottom)).xreplace({mark: sqrt(radicand) for radicand, mark in marks.items()})
 
 
 def without_parity(summand: Expr, index: Symbol) -> Expr:
@@ -79,7 +123,7 @@ def without_parity(summand: Expr, index: Symbol) -> Expr:
 
 
 def without_waves(summand: Expr, index: Symbol) -> tuple[Expr, dict[Symbol, Expr]]:
-    """Sines and cosines in powers of new symbols, which are hypergeometric; and what those stand for."""
+    """Sines, cosines and powers of surds as powers of new symbols; and what those stand for."""
     turns: dict[Expr, Symbol] = {}
     powers = {}
     for wave in sorted(summand.atoms(sin, cos), key=str):
@@ -88,4 +132,8 @@ def without_waves(summand: Expr, index: Symbol) -> tuple[Expr, dict[Symbol, Expr
             phase = wave.args[0].subs(index, 0)
             even, odd = (u**index + u**-index) / 2, (u**index - u**-index) / (2 * I)
             powers[wave] = even * wave.func(phase) + odd * wave.func(phase + pi / 2)
-    return summand.xreplace(powers), {u: exp(I * angle) for angle, u in turns.items()}
+    bases = {p.base for p in summand.atoms(Pow) if p.exp.has(index) and p.base.is_Add and p.base.is_number}
+    surds = {base: Dummy("u") for base in sorted(bases, key=str)}
+    powers |= {p: surds[p.base] ** p.exp for p in summand.atoms(Pow) if p.base in surds and p.exp.has(index)}
+    meanings = {u: exp(I * angle) for angle, u in turns.items()} | {u: base for base, u in surds.items()}
+    return summand.xreplace(powers), meanings

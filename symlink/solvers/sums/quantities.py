@@ -1,12 +1,13 @@
-"""Expressions that hold sums. Each sum is closed where it stands, innermost first, and becomes a lemma."""
+"""Sums and products in an expression. Each is closed where it stands, innermost first, as a lemma."""
 
 from dataclasses import replace
 
-from sympy import Add, Expr, Ge, S, Sum, besseli, binomial, hyper, lowergamma, uppergamma
+from sympy import Add, Eq, Expr, Ge, Product, S, Sum, besseli, binomial, hyper, lowergamma, uppergamma
 from sympy.logic.boolalg import Boolean
 
 from symlink.forms.special_functions import readable
 from symlink.kernel.certificates import Certificate, Lemma
+from symlink.kernel.identity import is_zero
 from symlink.kernel.quantities import DIVERGENT
 from symlink.kernel.regions.region import Region
 from symlink.kernel.regions.scopes import Range, guard_empty_ranges, rewrite_ranges
@@ -18,6 +19,8 @@ from symlink.solvers.sums.conditions import defining_conditions, is_unconstraine
 from symlink.solvers.sums.definite.taylor_series import taylor_series
 from symlink.solvers.sums.indefinite.incomplete_gammas import incomplete_gamma_sum
 from symlink.solvers.sums.methods import close, range_condition
+from symlink.solvers.sums.piecewise import support
+from symlink.solvers.sums.products import closed_product
 from symlink.solvers.sums.span import Span
 
 
@@ -34,7 +37,7 @@ def closed_quantity(expression: Expr, region: Region) -> Candidate:
             assumed.append(condition)
         assumed += _counts_from(total, region)
     region = region.given(*assumed)
-    is_single = isinstance(expression, Sum) and not Range.of(expression).term.has(Sum)
+    is_single = isinstance(expression, Sum) and not Range.of(expression).term.has(Sum, Product)
     found = closed_total(expression, region) if is_single else closed_by_lemmas(expression, region)
     return replace(found, conditions=(*assumed, *region.essential(found.conditions)))
 
@@ -61,6 +64,10 @@ def closed_total(total: Sum, region: Region) -> Candidate:
 
 
 def _from_minus_infinity(total: Sum, region: Region) -> Candidate:
+    summand, span = span_of(total, region)
+    for first in support(summand, span, 1) if span.is_infinite else ():
+        if is_zero(summand, region.with_integers(span.index).given(span.index < first)):
+            return _from_first_term(total, replace(span, lower=first).sum(summand), region)
     parts: list[Candidate] = []
     for half in halves(total):
         parts.append(closed_total(half, region.given(*(c for part in parts for c in part.conditions))))
@@ -75,15 +82,37 @@ def _from_minus_infinity(total: Sum, region: Region) -> Candidate:
     return Candidate(value, steps, sum((part.certificate for part in parts), Certificate()), conditions)
 
 
+def _from_first_term(total: Sum, rest: Sum, region: Region) -> Candidate:
+    found, (_, index, first, _) = closed_total(rest, region), Range.of(rest)
+    if found.expression in DIVERGENT:
+        raise NoMethod("the series does not converge at one end")
+    series = tuple(replace(reduction, first=first) for reduction in found.certificate.series)
+    step = Step(
+        "Drop the zero terms", ("Every term before ", Eq(index, first), " is 0."), (Line(total, rest),)
+    )
+    return replace(found, steps=(step, *found.steps), certificate=replace(found.certificate, series=series))
+
+
+def _product(total: Product, region: Region) -> Candidate:
+    term, span = span_of(total, region)
+    assumed = defining_conditions(term, span)
+    found = closed_product(term, span.given(*assumed), closed_total)
+    return replace(found, conditions=(*assumed, *found.conditions))
+
+
 def closed_by_lemmas(expression: Expr, region: Region) -> Candidate:
     closed: dict[Expr, Candidate] = {}
 
     def value_of(total: Expr, around: Region) -> Expr:
-        if not isinstance(total, Sum):
-            return total
         if total not in closed:
             known = (condition for found in closed.values() for condition in found.conditions)
-            closed[total] = found = closed_total(total, around.given(*known))
+            try:
+                found = (closed_total if isinstance(total, Sum) else _product)(total, around.given(*known))
+            except NoMethod:
+                if isinstance(total, Sum) or Range.of(total).is_infinite or around == region:
+                    raise
+                return total  # the sum that it stands in may still telescope
+            closed[total] = found
             if found.expression in DIVERGENT:
                 raise NoMethod(f"the series {total} inside the expression diverges")
             if any(c.free_symbols & (around.integers - region.integers) for c in found.conditions):
@@ -94,8 +123,11 @@ def closed_by_lemmas(expression: Expr, region: Region) -> Candidate:
     conditions = tuple(condition for found in closed.values() for condition in found.conditions)
     value = readable(value, region.given(*conditions))
     last = Step(
-        "Put the parts together", ("Each sum gives way to its closed form.",), (Line(expression, value),)
+        "Put the parts together",
+        ("Each sum or product gives way to its closed form.",),
+        (Line(expression, value),),
     )
     lemmas = tuple(Lemma(total, found.expression, found.certificate) for total, found in closed.items())
     steps = (*(step for found in closed.values() for step in found.steps), last)
+    steps = steps[:-1] if list(closed) == [expression] else steps
     return Candidate(value, steps, Certificate(lemmas=lemmas), conditions)

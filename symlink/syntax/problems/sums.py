@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Mapping
 
-from sympy import Expr, S, Sum, Symbol, Tuple
+from sympy import Expr, Product, S, Sum, Symbol, Tuple
 from sympy.core.function import AppliedUndef
 
 from symlink.errors import InputError
@@ -24,8 +24,9 @@ def parse_sum(
     upper: object,
     facts: Facts = NO_FACTS,
     values: Mapping[Symbol, Expr] | None = None,
+    kind: type[Sum | Product] = Sum,
 ) -> Quantity:
-    """The sum as a quantity. The symbols in its limits are integers.
+    """The sum, or the product, as a quantity. The symbols in any limits are integers.
 
     >>> problem = parse_sum("C(n,k) x^k", "k", 0, "n")
     >>> problem.expression, problem.facts.integers
@@ -46,6 +47,11 @@ def parse_sum(
         raise InputError(f"Nothing defines {quoted(min(unknown, key=str))}.")
     if has_bare_infinity(summand):
         raise InputError("The term of a sum must be finite.")
+    inner = (end for total in summand.atoms(Sum, Product) for _, *ends in total.limits for end in ends)
+    integers += sorted(
+        set().union(*(end.free_symbols for end in inner)) & summand.free_symbols - {variable, *integers},
+        key=str,
+    )
     check_spelling(facts, {variable, *integers, *summand.free_symbols})
     facts = merged(merged(facts, facts_of([term, lower, upper])), Facts(integers=tuple(integers)))
     facts = apply_settings(facts.without(variable), values, {*integers, *summand.free_symbols} - {variable})
@@ -54,7 +60,7 @@ def parse_sum(
     _check_limit(last, "upper", S.Infinity)
     for limit in (first, last):
         _check_size(summand, variable, limit)
-    return Quantity(make(Sum, summand, Tuple(variable, first, last)), facts=facts)
+    return Quantity(make(kind, summand, Tuple(variable, first, last)), facts=facts)
 
 
 def _check_index(summand: Expr, index: Symbol, in_limits: Collection[Symbol]) -> None:

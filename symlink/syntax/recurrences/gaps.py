@@ -24,7 +24,11 @@ from symlink.syntax.recurrences.reindexing import end_terms
 
 
 class MissingCondition(InputError):
-    """Another domain may yet fit."""
+    """Another domain may yet fit. `term` is the one that a further line should give."""
+
+    def __init__(self, message: str, term: Expr | None = None) -> None:
+        super().__init__(message)
+        self.term = term
 
 
 class _Gap(NamedTuple):
@@ -42,7 +46,7 @@ def completed(recurrence: Recurrence) -> Recurrence:
     for region in uncovered(recurrence):
         if point := first_point(region, recurrence.indices):
             missing = term_at(recurrence, in_general(point, _starts(recurrence)))
-            raise MissingCondition(f"A condition is missing: no line gives {missing}.")
+            raise MissingCondition(f"A condition is missing: no line gives {missing}.", missing)
     for _ in range(MAX_LINES):
         regions = rule_regions(recurrence)
         gap = next((gap for rule, region in regions for gap in _gaps(recurrence, rule, region)), None)
@@ -107,7 +111,7 @@ def _patch(recurrence: Recurrence, gap: _Gap, padding: Sequence[Rule]) -> Rule:
             return patch
     except InputError:
         pass  # the rule has no value here, so the condition is missing all the more
-    raise MissingCondition(_complaint(recurrence, gap))
+    raise _complaint(recurrence, gap)
 
 
 def _padded(recurrence: Recurrence, term: AppliedUndef, region: Region, padding: Sequence[Rule]) -> dict:
@@ -117,11 +121,12 @@ def _padded(recurrence: Recurrence, term: AppliedUndef, region: Region, padding:
     return {}
 
 
-def _complaint(recurrence: Recurrence, gap: _Gap) -> str:
+def _complaint(recurrence: Recurrence, gap: _Gap) -> MissingCondition:
     point = in_general(gap.point, _starts(recurrence))
     here: Expr = term_at(recurrence, point)
     bounds = ", ".join(map(str, recurrence.domain))
-    return (
+    return MissingCondition(
         f"A condition is missing: give {here}. The equation for it needs {substitute(gap.term, point)}, "
-        f"which lies outside the domain {bounds}."
+        f"which lies outside the domain {bounds}.",
+        here,
     )

@@ -133,7 +133,7 @@ def _problem(
             )
     if len(lines) == 1 and (times or not is_explicit or _needs_conditions(first)):
         if scale > 1:
-            raise InputError(f"A condition is missing: give {name}(1).")
+            raise MissingCondition(f"A condition is missing: give {name}(1).", first.target.func(1))
         general = (
             general_equation(lines[0], rules[0], indices[0], facts) if rules and len(indices) == 1 else None
         )
@@ -179,9 +179,9 @@ def _recurrence(bare: Recurrence, lines: Sequence[Placed], rules: Sequence[Rule]
                 check_agreement(finished, ranked, starts)
                 require_whole_ranges(recurrence, ranked, starts)
         except MissingCondition as complaint:
-            complaints.append(str(complaint))
+            complaints.append(complaint)
             continue
         return without_mirrors(finished)
     if is_boundary_problem(lines):
         return equations_with_conditions(lines, bare.indices, bare.facts)
-    raise MissingCondition(complaints[:2][-1])  # a diagonal shows that the quadrant was not meant
+    raise complaints[:2][-1]  # a diagonal shows that the quadrant was not meant

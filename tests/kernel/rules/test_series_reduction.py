@@ -4,7 +4,22 @@ from dataclasses import replace
 
 import mpmath
 import pytest
-from sympy import I, Rational, S, Sum, binomial, factorial, harmonic, lambdify, log, oo, sin, sqrt, symbols
+from sympy import (
+    Function,
+    I,
+    Rational,
+    S,
+    Sum,
+    binomial,
+    factorial,
+    harmonic,
+    lambdify,
+    log,
+    oo,
+    sin,
+    sqrt,
+    symbols,
+)
 
 from symlink.kernel.certificates import Certificate, SeriesReduction, StandardTerm
 from symlink.kernel.failure import Unproved
@@ -22,6 +37,8 @@ SAMPLES = {
     "exponential": [(-3,)],
     "log-gamma": [(THIRD,), (7 * HALF,)],
     "complex log-gamma": [(1, 2), (HALF, THIRD), (4 * THIRD, -1)],
+    "Kummer Taylor": [(0, HALF, 7 * THIRD, -2, 2), (2, 3, THIRD, 1, -HALF)],
+    "Bessel Taylor": [(0, -1, 2, 1), (2, HALF, 3, -1)],
     "Wallis": [(2,), (THIRD,)],
     "polylogarithm": [(1, THIRD), (1, -1), (3, -HALF), (2, 1), (HALF, -1)],
     "Lerch": [(2, THIRD, -HALF)],
@@ -58,7 +75,9 @@ def test_each_row_agrees_with_numerical_summation(name):
     for arguments in SAMPLES[name]:
         row = STANDARD_SERIES[name](n, *map(S, arguments))
         assert any(all(bound.holds(Region()) for bound in bounds) for bounds in row.regions)
-        term = lambdify(n, row.term, "mpmath")
+        term = lambdify(
+            n, row.term.replace(binomial, Function("choose")), [{"choose": mpmath.binomial}, "mpmath"]
+        )
         with mpmath.workdps(20):
             if name in ("Euler", "Fourier"):  # these defeat extrapolation, but fall quickly at high order
                 total = mpmath.fsum(map(term, map(mpmath.mpf, range(100))))
@@ -155,12 +174,18 @@ def test_a_sum_over_all_integers_is_cut_only_where_its_terms_are_0(first):
     )
 
 
-@pytest.mark.parametrize("term", [1 / (2**k - 1), k / (k**2 + sqrt(k))])
-def test_a_sum_in_a_denominator_grows_as_its_largest_term(term):
-    require_vanishing(term, k, S.One, Region())
+def telescoped(antidifference):
+    total = Sum(antidifference.subs(k, k + 1) - antidifference, (k, 1, oo))
+    hints = Certificate(series=(SeriesReduction(k, S.One, antidifference),))
+    return value_of_series(total, Region([], [x > 0]), hints)
 
 
-@pytest.mark.parametrize("term", [1 / (x**k + 1), 2**k / (2**k + 1), 1 / (sqrt(k + 1) - sqrt(k))])
-def test_a_denominator_with_no_largest_term_or_too_small_a_one_is_refused(term):
+@pytest.mark.parametrize("antidifference", [1 / (2**k - 1), sqrt(k + 1) - sqrt(k)])
+def test_an_antidifference_may_tend_to_0_as_a_whole(antidifference):
+    assert telescoped(antidifference) == -antidifference.subs(k, 1)
+
+
+@pytest.mark.parametrize("antidifference", [1 / (x**k + 1), 2**k / (2**k + 1), 1 / (sqrt(k + 1) - sqrt(k))])
+def test_an_antidifference_with_any_other_limit_is_refused(antidifference):
     with pytest.raises(Unproved):
-        require_vanishing(term, k, S.One, Region([], [x > 0]))
+        telescoped(antidifference)

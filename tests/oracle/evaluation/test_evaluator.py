@@ -54,7 +54,7 @@ def test_values_are_those_of_plain_substitution(formula):
         (Sum(k * r, (k, 1, r), (r, 1, n)), 3, 25),
         (Sum(n, (n, 1, n)), 4, 10),
         (Product(k, (k, 1, n)), 0, 1),
-        (Product(k, (k, 4, n)), 1, Rational(1, 6)),
+        (Product(k, (k, 4, n)), 1, 1),
         (sp.floor(sp.log(n) / sp.log(3)), 243, 5),
         (sp.fibonacci(n), -6, -8),
         (sqrt(n), Rational(9, 4), Rational(3, 2)),

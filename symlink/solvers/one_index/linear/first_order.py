@@ -10,8 +10,9 @@ from dataclasses import replace
 from sympy import Expr, Function, Product, S, Sum
 
 from symlink.forms.collected import collected, kept_sum, without_constant
+from symlink.forms.length import size
 from symlink.kernel.expressions.poles import is_finite
-from symlink.kernel.expressions.polynomials import cancelled, factored
+from symlink.kernel.expressions.polynomials import TooLarge, cancelled, factored
 from symlink.records.candidates import NoMethod
 from symlink.records.steps import Line, Step
 from symlink.solvers import sums
@@ -21,26 +22,32 @@ from symlink.solvers.one_index.parts.products import running_product
 
 
 def first_order(equation: Linear) -> Iterator[Solution]:
-    ratio = factored(-equation.coefficients[1] / equation.coefficients[0])
-    is_plain = equation.is_constant or (equation.is_polynomial and equation.forcing == 0)
-    may_unroll = equation.values is not None and not is_plain
+    may_unroll = equation.values is not None and not (equation.is_polynomial and equation.forcing == 0)
     try:
-        yield from _by_summing_factor(ratio, equation)
-    except NoMethod:
+        yield from _by_summing_factor(_ratio(equation), equation)
+    except (NoMethod, TooLarge):
         if not may_unroll:
             raise
     if may_unroll:
-        yield _unrolled(ratio, equation)
+        yield unrolled(equation)
 
 
-def _unrolled(ratio: Expr, equation: Linear) -> Solution:
+def _ratio(equation: Linear) -> Expr:
+    return factored(-equation.coefficients[1] / equation.coefficients[0])
+
+
+def unrolled(equation: Linear) -> Solution:
     """The last resort, in bare products: nothing is divided by a ratio that may be 0."""
     assert equation.values is not None
+    ratio = _ratio(equation)
     n, i, j, start = equation.index, equation.fresh("iuv"), equation.fresh("jlw"), equation.start
-    expression = equation.values[0] * Product(equation.at(ratio, i), (i, start + 1, n))
+
+    def product_after(point: Expr) -> Expr:
+        return Product(equation.at(ratio, i), (i, point + 1, n)) if ratio.has(n) else ratio ** (n - point)
+
+    expression = equation.values[0] * product_after(start)
     if equation.forcing != 0:
-        carried = Product(equation.at(ratio, i), (i, j + 1, n))
-        expression += Sum(_influx(equation, j) * carried, (j, start + 1, n))
+        expression += Sum(_influx(equation, j) * product_after(j), (j, start + 1, n))
     reason = ("The first term, and whatever a later step adds, is multiplied by each ratio after it.",)
     step = Step("Unroll the recurrence", reason, (equation.answer(expression),))
     return Solution(expression, start, (step,))
@@ -58,7 +65,9 @@ def _by_summing_factor(ratio: Expr, equation: Linear) -> Iterator[Solution]:
         multiple = rest.values[0]
     steps = () if ratio == 1 else (_product_step(ratio, product, equation, rest),)
     if rest.forcing == 0:
-        forms = iter([collected(particular.expression + multiple * product, rest.index, rest.domain)])
+        whole = particular.expression + multiple * product
+        plain = [] if equation.is_polynomial else [whole, factored(whole)]
+        forms = iter([min([collected(whole, rest.index, rest.domain), *plain], key=size)])
     else:
         forms = _with_forcing(particular.expression, multiple, ratio, product, rest)
     for expression in forms:

@@ -12,8 +12,8 @@ from symlink.solvers.one_index.linear.constant_coefficients import constant_coef
 from symlink.solvers.one_index.linear.first_order import first_order
 from symlink.solvers.one_index.linear.generating_function import generating_function
 from symlink.solvers.one_index.linear.polynomial_coefficients import polynomial_coefficients
+from symlink.solvers.one_index.linear.power_coefficients import rational_in_powers
 from symlink.solvers.one_index.linear.single_sums import single_sums
-from symlink.solvers.one_index.linear.sympy_guesses import borrowed
 from symlink.solvers.one_index.transforms.interlacing import interlaced, stride_of
 from symlink.solvers.one_index.transforms.reduction_of_order import reduced_order
 from symlink.solvers.one_index.transforms.scaled_terms import by_scaling_terms
@@ -40,8 +40,8 @@ def _methods(equation: Linear) -> list[Solver]:
             else [constant_coefficients, strands, reduction]
         )
     if equation.is_polynomial:
-        return [polynomial_coefficients, strands, reduction, single_sums, borrowed]
-    return [strands, partial(by_scaling_terms, solver=linear_solutions)]
+        return [polynomial_coefficients, strands, reduction, single_sums]
+    return [rational_in_powers, strands, partial(by_scaling_terms, solver=linear_solutions), reduction]
 
 
 def _best_first(equation: Linear, methods: list[Solver]) -> Iterator[Solution]:

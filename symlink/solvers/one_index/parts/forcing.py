@@ -16,6 +16,7 @@ from symlink.kernel.expressions.polynomials import factored
 from symlink.kernel.expressions.terms import Term
 from symlink.records.steps import Line, Step
 from symlink.solvers.one_index.algorithms.abramov import rational_solution
+from symlink.solvers.one_index.algorithms.q_rational import particular_in_powers
 from symlink.solvers.one_index.equation import Linear
 from symlink.solvers.one_index.parts.oscillations import oscillating_solution, with_single_waves
 
@@ -60,13 +61,16 @@ class Particular:
 
 
 def particular_solution(equation: Linear) -> Particular:
-    if equation.forcing == 0 or not equation.is_polynomial:
-        return Particular((), equation.forcing)
     n = equation.index
+    if equation.forcing == 0:
+        return Particular((), equation.forcing)
+    if not equation.is_polynomial:
+        solution = particular_in_powers(equation.coefficients, equation.forcing, n)
+        return Particular((), equation.forcing) if solution is None else Particular((solution,), S.Zero)
     forcing = with_single_waves(equation.forcing, n)
     if forcing.has(sinh, cosh):
         forcing = forcing.rewrite([sinh, cosh], exp)
-    anchors = sorted(forcing.atoms(harmonic), key=str)
+    anchors = [_defined_at_start(number, equation) for number in sorted(forcing.atoms(harmonic), key=str)]
     pending = _classes(_anchored(forcing, anchors), n)
     found, rest = [], S.Zero
     while pending:
@@ -80,6 +84,12 @@ def particular_solution(equation: Linear) -> Particular:
             left = Add(term.expression, *(other.expression for other in pending))
             pending = _classes(left - _anchored(equation.applied_to(solution), anchors), n)
     return Particular(tuple(found), rest if found else equation.forcing)
+
+
+def _defined_at_start(number: harmonic, equation: Linear) -> harmonic:
+    """The solution starts before the forcing does, where H(n - 1) may have a pole."""
+    first = equation.at(number.args[0], equation.start)
+    return number.func(number.args[0] - first, *number.args[1:]) if first.is_Integer and first < 0 else number
 
 
 def _solution_for(equation: Linear, term: Term) -> Expr | None:

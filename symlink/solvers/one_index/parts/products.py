@@ -1,41 +1,67 @@
 """The product of a ratio from just after `start` up to the index, in closed form where there is one."""
 
+from itertools import permutations
+
 from sympy import Expr, Mul, Product, S, Symbol
 
+from symlink.algebra.letters import unused_symbols
 from symlink.forms.products import term_from_ratio
-from symlink.kernel.expressions.polynomials import factored
+from symlink.kernel.expressions.polynomials import cancelled, factored, factors_of
 from symlink.kernel.expressions.terms import as_power, is_rational
-from symlink.solvers.one_index.algorithms.abramov import rational_solution
-from symlink.solvers.one_index.equation import Linear
+from symlink.kernel.regions.region import Region
+from symlink.solvers import sums
+from symlink.solvers.one_index.equation import Linear, substituted
+
+_MOST_SHIFT = 6
 
 
 def running_product(ratio: Expr, equation: Linear) -> Expr:
     """The h with h(start) = 1 and h(n) = ratio(n) h(n-1)."""
     n, start = equation.index, equation.start
+    found = closed_product(ratio, n, start, equation.domain)
+    if found is not None:
+        return found
+    inner = equation.fresh("ijl")
+    return Product(equation.at(factored(ratio), inner), (inner, start + 1, n))
+
+
+def closed_product(ratio: Expr, n: Symbol, start: Expr, domain: Region) -> Expr | None:
     if not ratio.has(n):
         return S.One if ratio == 1 else ratio ** (n - start)
     if is_rational(ratio, n):
-        return term_from_ratio(equation.at(ratio, n + 1), n, start, equation.domain)
-    factors = Mul.make_args(factored(ratio))
-    closed = [_closed_power(factor, equation) for factor in factors if not is_rational(factor, n)]
-    if None in closed:
-        inner = equation.fresh("ijl")
-        return Product(equation.at(factored(ratio), inner), (inner, start + 1, n))
-    return Mul(running_product(Mul(*(f for f in factors if is_rational(f, n))), equation), *closed)
+        return term_from_ratio(substituted(ratio, n, n + 1), n, start, domain)
+    ends, ratio = _cancelled_shifts(ratio, n, start)
+    factors = Mul.make_args(ratio)
+    closed = [_closed_power(factor, n, start, domain) for factor in factors if not is_rational(factor, n)]
+    plain = closed_product(Mul(*(f for f in factors if is_rational(f, n))), n, start, domain)
+    return None if None in closed else Mul(plain, ends, *closed)
 
 
-def _closed_power(factor: Expr, equation: Linear) -> Expr | None:
-    """The product of c^polynomial, or of a constant power of a positive rational function."""
-    n = equation.index
+def _cancelled_shifts(ratio: Expr, n: Symbol, start: Expr) -> tuple[Expr, Expr]:
+    """The product of all quotients f(n + h)/f(n) in the ratio, whatever f is; and the rest of the ratio."""
+    constant, factors = factors_of(ratio)
+    powers, ends = dict(factors), S.One
+    for high, low in permutations([factor for factor in powers if not is_rational(factor, n)], 2):
+        for shift in range(1, _MOST_SHIFT + 1) if powers[high] * powers[low] < 0 else ():
+            scale = cancelled(high.expand() / substituted(low, n, n + shift).expand())
+            if not scale.has(n):
+                times = min(powers[high], -powers[low], key=abs)
+                window = Mul(*(substituted(low, n, n + step + 1) for step in range(shift)))
+                ends *= (window / substituted(window, n, start)) ** times
+                constant *= scale**times
+                powers[high], powers[low] = powers[high] - times, powers[low] + times
+                break
+    return ends, Mul(constant, *(factor**times for factor, times in powers.items()))
+
+
+def _closed_power(factor: Expr, n: Symbol, start: Expr, domain: Region) -> Expr | None:
+    """The product of c^f(n), or of a constant power of a positive rational function."""
     base, exponent = as_power(factor) or (factor, S.One)
     if not base.has(n):
-        total = _running_sum(exponent, n, equation.start)
-        return None if total is None else base**total
-    if exponent.has(n) or not is_rational(base, n) or not equation.domain.positive(equation.at(base, n + 1)):
+        j = next(unused_symbols("jil", factor, start, *domain.relations()))
+        total = sums.closed_sum(substituted(exponent, n, j), j, start + 1, n, domain)
+        return None if total is None else base ** factored(total)
+    if exponent.has(n) or not is_rational(base, n) or not domain.positive(substituted(base, n, n + 1)):
         return None
-    return running_product(base, equation) ** exponent
-
-
-def _running_sum(term: Expr, index: Symbol, start: Expr) -> Expr | None:
-    total = rational_solution([S.One, S.NegativeOne], term, index) if term.is_polynomial(index) else None
-    return None if total is None else factored(total - total.xreplace({index: start}))
+    found = closed_product(base, n, start, domain)
+    return None if found is None else found**exponent

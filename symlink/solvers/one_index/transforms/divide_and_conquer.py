@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from itertools import count
 
-from sympy import Eq, Expr, Function, Ge, Le, Or, Piecewise, S, Symbol, expand_log, log
+from sympy import Add, Eq, Expr, Function, Ge, Le, Or, Piecewise, S, Symbol, expand_log, log
 from sympy.logic.boolalg import Boolean
 
 from symlink.algebra.intervals import interval
@@ -67,8 +67,9 @@ class _Levels:
 
     def _power_of_n(self, power: Expr) -> Expr:
         slope = power.exp.diff(self.t)
-        if slope.has(self.t):
-            return power
+        if slope.has(self.t):  # a tower, such as 2^(2^t - t)
+            linear = Add(*(term for term in Add.make_args(power.exp) if not term.diff(self.t).has(self.t)))
+            return self.in_n(power.base**linear) * power.base ** self.in_n(power.exp - linear)
         exponent = slope * _logarithm(power.base, self.base)
         return substituted(power, self.t, S.Zero) * (self.n / self.lowest) ** exponent
 

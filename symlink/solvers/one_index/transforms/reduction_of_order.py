@@ -1,4 +1,4 @@
-"""Reduction of order by one hypergeometric solution.
+"""Reduction of order by one solution whose ratio is known.
 
 If a solution y has the ratio r(n) = y(n)/y(n-1), then b(n) = a(n) - r(n) a(n-1) obeys a recurrence of one
 order less. Once b is known, that definition is a first-order recurrence for a.
@@ -15,20 +15,24 @@ from symlink.records.steps import Line, Step
 from symlink.solvers.one_index.algorithms.petkovsek import hypergeometric_modes
 from symlink.solvers.one_index.equation import Linear, Solution, Solver, normalised
 from symlink.solvers.one_index.linear.first_order import first_order
+from symlink.solvers.one_index.linear.power_coefficients import ratios_in_powers
 from symlink.solvers.one_index.transforms.gauges import regular
 
 
 def reduced_order(equation: Linear, solver: Solver) -> Iterator[Solution]:
     equation = regular(equation)
-    n = equation.index
+    for ratio in _hypergeometric_ratios(equation) if equation.is_polynomial else ratios_in_powers(equation):
+        try:
+            yield from _through(ratio, equation.past(ratio), solver)
+        except NoMethod:
+            continue
+
+
+def _hypergeometric_ratios(equation: Linear) -> Iterator[Expr]:
     for mode in hypergeometric_modes(equation):
         if mode.degree == 1:
             (weight,), (root,) = mode.weight, mode.minimal
-            ratio = factored(-root * mode.ratio * weight / equation.at(weight, n - 1))
-            try:
-                yield from _through(ratio, equation.past(ratio), solver)
-            except NoMethod:
-                continue
+            yield factored(-root * mode.ratio * weight / equation.at(weight, equation.index - 1))
 
 
 def _through(ratio: Expr, equation: Linear, solver: Solver) -> Iterator[Solution]:

@@ -1,14 +1,29 @@
 """A sum whose term and limits both hold n: find its recurrence in n, with boundary terms, and solve it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
-from sympy import Add, Eq, Expr, Function, Ge, Product, S, Sum, Symbol, binomial, ceiling, floor, ilcm
+from sympy import (
+    Add,
+    Eq,
+    Expr,
+    Function,
+    Ge,
+    Product,
+    S,
+    Sum,
+    Symbol,
+    binomial,
+    ceiling,
+    factorial,
+    floor,
+    ilcm,
+)
 
 from symlink.forms.cases import agrees, by_cases, with_early_values
 from symlink.forms.collected import with_common_factor
 from symlink.forms.products import term_from_ratio
-from symlink.forms.special_functions import poles_of, readable, whole_parts
+from symlink.forms.special_functions import lerch_as_sums, poles_of, readable, whole_parts
 from symlink.forms.terms import tidy
 from symlink.kernel.certificates import Certificate, Induction, Telescoper
 from symlink.kernel.expressions.poles import is_undefined
@@ -20,8 +35,13 @@ from symlink.kernel.regions.signs import doubtful_factors
 from symlink.records.candidates import Candidate, NoMethod
 from symlink.records.steps import Line, Step
 from symlink.solvers import one_index
-from symlink.solvers.sums.definite.zeilberger import MOST_ORDER, Operator, annihilator, applied
-from symlink.solvers.sums.indefinite.gosper import antidifference
+from symlink.solvers.sums.definite.zeilberger import (
+    MOST_ORDER,
+    Operator,
+    annihilator,
+    applied,
+    telescoping_part,
+)
 from symlink.solvers.sums.indefinite.telescoping import telescoped, telescoper
 from symlink.solvers.sums.span import Span
 
@@ -54,22 +74,23 @@ class Relation:
 def by_recurrence(summand: Expr, span: Span, close: Closer) -> Candidate:
     """`close` gives the first values, which are shorter sums."""
     failure = NoMethod("no antidifference of the term is found, nor a recurrence in a limit of the sum")
-    for n in (symbol for symbol in span.symbols if summand.has(symbol)):
-        first = lowest_value(n, span)
-        if first is None:
-            continue
-        operator = annihilator([(summand, span.index)], n)
-        relation = None if operator is None else _relation(summand, span, n, operator, first)
+    for relation in relations(summand, span):
         if relation is None:
-            failure = NoMethod(
-                f"Zeilberger's algorithm finds no usable recurrence in {n} up to order {MOST_ORDER}"
-            )
+            failure = NoMethod(f"Zeilberger's algorithm finds no usable recurrence up to order {MOST_ORDER}")
             continue
         try:
-            return _solved(summand, span, relation, first, close)
+            return _solved(summand, span, relation, lowest_value(relation.n, span), close)
         except NoMethod as error:
             failure = error
     raise failure
+
+
+def relations(summand: Expr, span: Span) -> Iterator[Relation | None]:
+    """The recurrence, if one is found, in each symbol that stands both in the limits and in the term."""
+    for n in (symbol for symbol in span.symbols if summand.has(symbol)):
+        if (first := lowest_value(n, span)) is not None:
+            operator = annihilator([(summand, span.index)], n)
+            yield None if operator is None else _relation(summand, span, n, operator, first)
 
 
 def lowest_value(n: Symbol, span: Span) -> Expr | None:
@@ -97,8 +118,8 @@ def clear_start(divisor: Expr, n: Symbol, first: Expr, region: Region) -> Expr |
 
 def _relation(summand: Expr, span: Span, n: Symbol, operator: Operator, first: Expr) -> Relation | None:
     start = clear_start(operator[-1], n, first, span.region)
-    antiderived = antidifference(applied(operator, summand, n), span.index)
-    if start is None or antiderived is None or span.region.given(n >= start + len(operator) - 1).is_empty():
+    antiderived, left = telescoping_part(applied(operator, summand, n), span.index)
+    if start is None or left or span.region.given(n >= start + len(operator) - 1).is_empty():
         return None
     rounded = [r.args[0].as_numer_denom()[1] for r in span.length.atoms(floor, ceiling)]
     period = ilcm(1, 1, *(q for q in rounded if q.is_Integer))
@@ -136,7 +157,11 @@ def _boundary(
     )
     terms = [c.subs(n, at) * substitute(summand, {n: at + r}) for r, c in enumerate(operator)]
     hint = telescoper(substitute(antiderived, {n: at}), merged)
-    if not merged.trimmed(hint.head, hint.tail).is_forward:
+    tops = (b.args[0] for b in hint.antidifference.atoms(binomial) if b.args[0].free_symbols == {n})
+    is_early = any(
+        region.is_integer(top) and top.coeff(n).is_positive and not region.nonnegative(top) for top in tops
+    )
+    if is_early or not merged.trimmed(hint.head, hint.tail).is_forward:
         return None
     right = telescoped(Add(*terms), hint, merged)
     for term, lower, upper in zip(terms, lowers, uppers, strict=True):
@@ -145,7 +170,8 @@ def _boundary(
         )
     if is_undefined(right):
         return None
-    if any(pole.free_symbols == {n} for pole in poles_of(right + hint.antidifference, region)):
+    poles = poles_of(right + hint.antidifference, region)
+    if any(pole.has(n) and pole.free_symbols <= region.integers for pole in poles):
         return None
     right = tidy(right, region)
     if right == 0 or is_zero(right, region):
@@ -165,10 +191,17 @@ def _solved(summand: Expr, span: Span, relation: Relation, first: Expr, close: C
     steps = _steps(summand, span, relation, values)
     try:
         solution = _solution(relation, values, span.region)
+        if not _is_closed(solution.expression, summand, n, span.inside):
+            raise NoMethod("the solution keeps a sum")
     except NoMethod:
         reason = f"the sum obeys a recurrence of order {relation.order}, but no closed form for it is found"
         raise NoMethod(reason, steps) from None
-    formula = with_early_values(with_common_factor(solution.expression, span.region), n, values, span.region)
+    formula = with_early_values(
+        with_common_factor(lerch_as_sums(solution.expression, span.region), span.region),
+        n,
+        values,
+        span.region,
+    )
     if lowest != first:
         early[first] = before = close(summand, span.given(n < lowest))
         if not agrees(formula, before.expression, span.region.given(n < lowest)):
@@ -198,9 +231,15 @@ def _solution(relation: Relation, values: dict[Expr, Expr], region: Region) -> C
         )
     else:
         found = next(one_index.candidates(_recurrence(relation, values, region)))
-    if found.expression.has(Sum, Product):
-        raise NoMethod("the recurrence has no solution in closed form")
     return found
+
+
+def _is_closed(formula: Expr, summand: Expr, n: Symbol, region: Region) -> bool:
+    """A sum whose term is free of n counts as closed, as a harmonic number does. But not beside a real
+    parameter in the place of a count: that is better met by asking whether it is an integer."""
+    counts = {s for call in summand.atoms(binomial, factorial) for s in call.args[-1].free_symbols}
+    is_new = [total.function.has(n) or not counts <= region.integers for total in formula.atoms(Sum)]
+    return not (formula.has(Product) or any(is_new))
 
 
 def _recurrence(relation: Relation, values: dict[Expr, Expr], region: Region) -> Recurrence:

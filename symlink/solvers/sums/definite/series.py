@@ -10,19 +10,22 @@ from symlink.algebra.hypergeometric import classes_of
 from symlink.forms.special_functions import readable
 from symlink.forms.terms import tidy
 from symlink.kernel.certificates import Certificate, SeriesReduction, StandardTerm
+from symlink.kernel.expressions.poles import is_finite
 from symlink.kernel.expressions.term_ratios import MOST_SHIFT, ratio_of, split_ratio
 from symlink.kernel.expressions.terms import Term, terms_of
 from symlink.kernel.failure import Unproved
 from symlink.kernel.regions.scopes import fresh_symbol
 from symlink.kernel.rules.gauss_test import eventual_form, growth_of, limit_of_divergent
+from symlink.kernel.rules.limits import limit_along_integers
 from symlink.kernel.rules.standard_series import STANDARD_SERIES, Bound, Bounds, Series
 from symlink.records.candidates import Candidate, NoMethod
 from symlink.records.steps import Line, Step
 from symlink.solvers.sums.conditions import least_conditions
+from symlink.solvers.sums.definite.logarithms import in_log_gammas, logarithm_in
 from symlink.solvers.sums.definite.standard_terms import in_fractions, matched
 from symlink.solvers.sums.indefinite.gosper import hypergeometric_antidifference
 from symlink.solvers.sums.indefinite.harmonics import by_parts
-from symlink.solvers.sums.indefinite.telescoping import evident_differences
+from symlink.solvers.sums.indefinite.telescoping import unusual_antidifference
 from symlink.solvers.sums.piecewise import in_cases
 from symlink.solvers.sums.preparation import prepared
 from symlink.solvers.sums.span import Span
@@ -55,7 +58,12 @@ def _convergent(summand: Expr, span: Span) -> Candidate:
     tail = span.trimmed(head)
     antidifference, standard = _reduction(plain, tail)
     rows = [STANDARD_SERIES[term.name](k - tail.lower, *term.arguments) for term in standard]
-    conditions = _conditions(antidifference, rows, tail)
+    try:
+        conditions = _conditions(antidifference, rows, tail)
+    except NoMethod:
+        if (limit := _finite_limit(antidifference, tail)) is None:
+            raise
+        antidifference, conditions = antidifference - limit, _conditions(S.Zero, rows, tail)
     region, tail = span.region.given(*conditions), tail.given(*conditions)
     standard = [replace(term, weight=tidy(term.weight, region)) for term in standard]
     reduction = SeriesReduction(k, tail.lower, tidy(antidifference, tail.inside), tuple(standard))
@@ -89,8 +97,12 @@ def _reduction(summand: Expr, span: Span) -> tuple[Expr, list[StandardTerm]]:
         return hypergeometric_antidifference(term, k) if parts is None else parts.antidifference
 
     total, rest = by_parts(summand, k, partly)
-    evident, terms = evident_differences(classes_of(rest, k), k)
-    standard = []
+    evident, terms = unusual_antidifference(classes_of(rest, k), k)
+    logarithms = [term for term in terms if logarithm_in(term, span) and matched(term, span) is None]
+    standard: list[StandardTerm] = []
+    if logarithms and (found := in_log_gammas(logarithms, span)) is not None:
+        others = (term.expression for term in terms if term not in logarithms)
+        standard, terms = found[0], classes_of(Add(found[1], *others), k)
     for term in terms:
         match = matched(term, span)
         if match is None:
@@ -98,6 +110,13 @@ def _reduction(summand: Expr, span: Span) -> tuple[Expr, list[StandardTerm]]:
         total += match[0]
         standard += match[1]
     return total + evident, standard
+
+
+def _finite_limit(antidifference: Expr, span: Span) -> Expr | None:
+    with suppress(Unproved):
+        limit = limit_along_integers(antidifference, span.index, span.region)
+        return limit if is_finite(limit) else None
+    return None
 
 
 def _conditions(antidifference: Expr, rows: list[Series], span: Span) -> tuple[Boolean, ...]:
@@ -149,7 +168,7 @@ def _steps(
         ]
         total -= post(start)
         why = (
-            "By the ratio of its terms, ",
+            "Far out, ",
             post(k),
             " tends to 0. So the differences add up to ",
             -post(start),

@@ -49,7 +49,10 @@ def _of_logarithm(term: Term, span: Span) -> Expr | None:
     if not isinstance(logarithm, log) or term.rational.has(k) or not is_rational(logarithm.args[0], k):
         return None
     shell, z, offsets, rest = split_shell(logarithm.args[0], k)
-    return None if z != 1 or offsets or rest else term.rational * log(shell / split_ratio(shell, k)[0])
+    top, bottom = shell.as_numer_denom()
+    if z != 1 or offsets or rest or degree(top, k) != degree(bottom, k):
+        return None
+    return term.rational * log(shell / split_ratio(shell, k)[0])
 
 
 def _of_even_quartic(term: Term, span: Span) -> Match | None:

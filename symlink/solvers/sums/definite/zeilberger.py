@@ -1,7 +1,8 @@
 """Zeilberger's algorithm: a recurrence in n for the sum over k of a hypergeometric term F(n, k).
 
 It finds polynomials c_r(n) for which the sum of c_r(n) F(n + r, k) has an antidifference in k, by trying
-Gosper's algorithm with unknown c_r at each order in turn.
+Gosper's algorithm with unknown c_r at each order in turn. A harmonic factor is then removed by parts,
+and what that leaves gets an operator of its own.
 
 >>> from sympy import binomial
 >>> from sympy.abc import k, n
@@ -13,11 +14,13 @@ from collections.abc import Iterable
 
 from sympy import Add, Expr, S, Symbol
 
+from symlink.algebra.harmonic_numbers import harmonics_in
 from symlink.algebra.hypergeometric import classes_of
 from symlink.kernel.expressions.polynomials import Ratio, RationalFunctions, common_denominator, factored
 from symlink.kernel.expressions.term_ratios import ratio_of
 from symlink.kernel.expressions.terms import Term
-from symlink.solvers.sums.indefinite.gosper import telescope
+from symlink.solvers.sums.indefinite.gosper import hypergeometric_antidifference, telescope
+from symlink.solvers.sums.indefinite.harmonics import by_parts, harmonic_degree, harmonic_factors
 
 Operator = tuple[Expr, ...]
 
@@ -28,12 +31,28 @@ def annihilator(summands: Iterable[tuple[Expr, Symbol]], n: Symbol) -> Operator 
     """Coefficients of one operator in n that makes every summand telescope in its own index."""
     operator: Operator = (S.One,)
     for summand, index in summands:
-        for term in classes_of(summand, index):
+        terms = classes_of(summand, index)
+        for term in (term for term in terms if not harmonics_in(term.special, index)):
             further = _least_operator(term, operator, index, n)
             if further is None:
                 return None
             operator = _composed(further, operator, n)
+        while harmonics_in(summand, index) and (
+            left := telescoping_part(applied(operator, summand, n), index)[1]
+        ):
+            term = max(left, key=harmonic_degree)
+            further = _least_operator(term * harmonic_factors(term) ** -1, (S.One,), index, n)
+            if further is None or not 1 < len(further) <= MOST_ORDER + 2 - len(operator):
+                return None
+            operator = _composed(further, operator, n)
     return operator
+
+
+def telescoping_part(summand: Expr, index: Symbol) -> tuple[Expr, list[Term]]:
+    """An antidifference by parts and by Gosper's algorithm, and the terms that have none."""
+    total, rest = by_parts(summand, index, lambda term: hypergeometric_antidifference(term, index))
+    found = {term: hypergeometric_antidifference(term, index) for term in classes_of(rest, index)}
+    return Add(total, *filter(None, found.values())), [term for term in found if found[term] is None]
 
 
 def _least_operator(term: Term, first: Operator, index: Symbol, n: Symbol) -> Operator | None:

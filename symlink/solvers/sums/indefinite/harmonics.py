@@ -23,11 +23,11 @@ def by_parts(
     total, rest, stuck = S.Zero, aligned(summand, models), set[Expr]()
     for _ in range(_MOST_ROUNDS if models else 0):
         terms = classes_of(rest, index)
-        open_terms = [term for term in terms if _degree(term) > 0 and term.expression not in stuck]
+        open_terms = [term for term in terms if harmonic_degree(term) > 0 and term.expression not in stuck]
         if not open_terms:
             break
-        term = max(open_terms, key=_degree)
-        numbers = _numbers(term)
+        term = max(open_terms, key=harmonic_degree)
+        numbers = harmonic_factors(term)
         found = antidifference(term * numbers**-1)
         if found is None or found == 0 or found.has(uppergamma, lerchphi):  # those only make it worse
             stuck.add(term.expression)
@@ -39,17 +39,17 @@ def by_parts(
     return total, rest
 
 
-def _numbers(term: Term) -> Term:
+def harmonic_factors(term: Term) -> Term:
     return Term(
         S.One, {f: p for f, p in term.factors.items() if isinstance(f, harmonic | polygamma) and p > 0}
     )
 
 
-def _degree(term: Term) -> int:
-    return sum(_numbers(term).factors.values())
+def harmonic_degree(term: Term) -> int:
+    return sum(harmonic_factors(term).factors.values())
 
 
 def _times(part: Term, numbers: Term) -> Expr:
     """The product, divided as in the integral of H^p dH where the part is itself H."""
-    shared = sum(numbers.factors.get(factor, 0) for factor in _numbers(part).factors)
+    shared = sum(numbers.factors.get(factor, 0) for factor in harmonic_factors(part).factors)
     return (part * numbers).expression / (shared + 1)

@@ -8,7 +8,7 @@ from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from sympy import Add, Expr, S, Symbol
+from sympy import Add, Dummy, Expr, Mul, S, Symbol, factor_list
 
 from symlink.algebra.hypergeometric import quotient, split_shell
 from symlink.kernel.expressions.poles import is_undefined
@@ -16,6 +16,8 @@ from symlink.kernel.expressions.polynomials import (
     Polynomial,
     RationalFunctions,
     factored,
+    factors_of,
+    indeterminates,
     irreducible_factors,
 )
 from symlink.kernel.expressions.term_ratios import ratio_of, slope_of, split_ratio
@@ -120,6 +122,8 @@ def _gathered(base: Expr, fractions: dict[Fraction, Expr], index: Symbol, home: 
 
 def partial_fractions(rational: Expr, index: Symbol) -> tuple[Expr, dict[Fraction, Expr]] | None:
     """The polynomial part and the fractions; None if a pole is neither linear nor quadratic."""
+    if (split := _with_surd_poles_apart(rational, index)) is not None:
+        return split
     field = RationalFunctions(rational, index)
     ring, ratio = Ring(field, index), field.of(rational)
     fractions: list[Fraction] = []
@@ -136,6 +140,31 @@ def partial_fractions(rational: Expr, index: Symbol) -> tuple[Expr, dict[Fractio
     weights = [field.factored(w * ring.ratio(c.bottom)) for w, c in zip(solution, scaled, strict=True)]
     polynomial = Add(*(w * power for w, power in zip(weights[len(fractions) :], basis, strict=True)))
     return polynomial, {f: w for f, w in zip(fractions, weights, strict=False) if w != 0}
+
+
+def _with_surd_poles_apart(rational: Expr, index: Symbol) -> tuple[Expr, dict[Fraction, Expr]] | None:
+    """The same, where a surd among the coefficients hides that a quadratic has two plain roots."""
+    surds = [part for part in indeterminates([rational]) if part.is_Pow and part.base.is_Rational]
+    if len(surds) != 1:
+        return None
+    surd, mark = surds[0], Dummy()
+    constant, factors = factors_of(rational)
+    parts = []
+    for factor, times in factors:
+        scale, pieces = (
+            factor_list(factor, index, extension=surd) if factor.free_symbols == {index} else (factor, [])
+        )
+        parts += [scale**times, *(piece.xreplace({surd: mark}) ** (count * times) for piece, count in pieces)]
+    found = partial_fractions(Mul(constant, *parts).xreplace({surd: mark}), index)
+    if found is None:
+        return None
+    fractions = {
+        replace(
+            f, offset=f.offset.xreplace({mark: surd}), square=f.square and f.square.xreplace({mark: surd})
+        ): w.xreplace({mark: surd})
+        for f, w in found[1].items()
+    }
+    return found[0].xreplace({mark: surd}), fractions
 
 
 def _fractions_over(

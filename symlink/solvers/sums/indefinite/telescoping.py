@@ -3,7 +3,7 @@
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
-from itertools import permutations, product
+from itertools import product
 
 from sympy import (
     Add,
@@ -27,22 +27,24 @@ from symlink.forms.products import term_from_ratio
 from symlink.forms.terms import tidy
 from symlink.kernel.certificates import Telescoper
 from symlink.kernel.definedness import is_defined
-from symlink.kernel.expressions.polynomials import cancelled
+from symlink.kernel.expressions.term_ratios import ratio_of
 from symlink.kernel.expressions.terms import Term, as_gammas, is_rational, terms_of
 from symlink.kernel.regions.branches import resolve
 from symlink.kernel.regions.cases import Split
 from symlink.kernel.regions.region import Region
+from symlink.kernel.regions.scopes import substitute
 from symlink.kernel.rules.gauss_test import eventual_form
 from symlink.records.steps import Line, Step
+from symlink.solvers.one_index.algorithms import q_rational
 from symlink.solvers.sums.indefinite.exponential import exponential_antidifference
 from symlink.solvers.sums.indefinite.gosper import hypergeometric_antidifference
 from symlink.solvers.sums.indefinite.harmonics import by_parts
 from symlink.solvers.sums.indefinite.rational import rational_antidifference
+from symlink.solvers.sums.indefinite.shifts import by_shifts
 from symlink.solvers.sums.indefinite.trigonometric import trigonometric_antidifference
 from symlink.solvers.sums.preparation import prepared, without_parity
 from symlink.solvers.sums.span import Span
 
-_MOST_PAIRED = 8
 _MOST_TRIM = 3
 _TRIMS = sorted(product(range(_MOST_TRIM + 1), repeat=2), key=sum)
 
@@ -79,7 +81,7 @@ def split_summand(summand: Expr, span: Span) -> tuple[Expr, list[Term]]:
             left.append(term)
         else:
             total += found
-    evident, left = evident_differences(left, k)
+    evident, left = unusual_antidifference(left, k)
     logarithms = [_logarithmic_antidifference(term, span) for term in left]
     if None in logarithms:
         return total + evident, left
@@ -107,14 +109,13 @@ def _logarithmic_antidifference(term: Term, span: Span) -> Expr | None:
     return term.rational * log(term_from_ratio(logarithm.args[0], k, span.lower, span.region))
 
 
-def evident_differences(terms: list[Term], index: Symbol) -> tuple[Expr, list[Term]]:
-    """An antidifference of each pair f(k + h) - f(k), whatever f is, and the terms that are left."""
-    pairs = permutations(terms if len(terms) <= _MOST_PAIRED else [], 2)
-    for (high, low), shift in product(pairs, (1, 2, 3)):
-        if cancelled(high.expression + low.expression.subs(index, index + shift)) == 0:
-            total, left = evident_differences([t for t in terms if t is not high and t is not low], index)
-            return total - Add(*(low.expression.subs(index, index + step) for step in range(shift))), left
-    return S.Zero, terms
+def unusual_antidifference(terms: list[Term], index: Symbol) -> tuple[Expr, list[Term]]:
+    """An antidifference of the terms that cancel on shifting or are rational in q^k, and the others."""
+    total, left = by_shifts(terms, index)
+    others = [term for term in left if ratio_of(term.kernel, index) is None and not term.special.has(log)]
+    rest = substitute(Add(*(term.expression for term in others)), {index: index - 1})
+    found = q_rational.particular_in_powers([S.One, S.NegativeOne], rest, index) if others else None
+    return (total, left) if found is None else (total + found, [term for term in left if term not in others])
 
 
 def telescoper(antidifference: Expr, span: Span) -> Telescoper:
@@ -185,4 +186,5 @@ def _method(summand: Expr, hint: Telescoper) -> str:
         return "The recurrence of the incomplete gamma function"
     if any(part.has(hint.index) for part in summand.atoms(log)):
         return "The product rule for logarithms"
-    return "Gosper's algorithm"
+    is_plain = all(ratio_of(term.kernel, hint.index) is not None for term in terms_of(summand, hint.index))
+    return "Gosper's algorithm" if is_plain else "A comparison of the term with its shifts"
