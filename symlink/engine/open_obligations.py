@@ -79,7 +79,7 @@ class _Audit:
         self._series: dict[Symbol, set[Symbol]] = {}  # the stand-in of each, and what it depends on
 
     def quantity(self, problem: Quantity, claim: Expr) -> None:
-        if not (problem.given or problem.indices or parameters(problem, claim)):
+        if not (problem.expression.has(AppliedUndef) or problem.indices or parameters(problem, claim)):
             return  # the oracle's ball around a constant shows it all
         region = Region.of(problem)
         for recurrence in problem.given:
