@@ -164,10 +164,15 @@ def check(
     posed = parse_problem(lines, parse_facts(assume), values, claim=claim)
     problem = posed.problem
     if problem is None or isinstance(problem, System) or posed.asked:
-        from symlink.engine.systems.judging import checked_claims  # for start-up time
+        from symlink.engine.systems.judging import claims_about, judge_claims  # for start-up time
 
-        result, steps = checked_claims(posed, claim, values, digits_of(digits), budget)
-        return Derivation("Check of a claim", steps, {"claim": result}, {"command": "check"})
+        claims = claims_about(posed, claim, values)
+        result, shown = judge_claims(posed, claims, digits_of(digits), budget)
+        stated = (
+            *([restate(problem)] if problem else []),
+            Step("The claim", ("It is claimed that:",), tuple(claims)),
+        )
+        return Derivation("Check of a claim", (*stated, *shown), {"claim": result}, {"command": "check"})
     if has_operators(claim, problem, values):
         from symlink.api.claims.examiner import Examiner  # it loads the network models
 

@@ -60,6 +60,7 @@ def unchecked_entries(saved: SavedResult, fresh: Result) -> list[str]:
         "values": lambda: numbers("values", result.values),
         "exact": lambda: numbers("exact", saved.exact),
         "reason": lambda: result.reason == fresh.reason or None,
+        "unique": lambda: bool(fresh.unique or not result.unique),
         "counterexample": lambda: False,
     }
     keys = (key for key in dict.fromkeys(("variables", *entry)) if key not in _PROVED_ANEW)

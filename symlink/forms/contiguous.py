@@ -42,7 +42,7 @@ def in_fewest_functions(expression: Expr, region: Region) -> Expr:
         return min(expression, factored(expression), key=size)
     if not expression.has(uppergamma, lowergamma):
         return min(tidy(factored(expression), region), tidy(expression, region), expression, key=size)
-    constant, factors = factors_of(with_shared_arguments(expression))
+    constant, factors = _factors(with_shared_arguments(expression))
     product = Mul(constant, *(_in_one_gamma(factor) ** power for factor, power in factors))
     return min(product, expression, key=size)
 
@@ -58,6 +58,20 @@ def with_shared_arguments(expression: Basic) -> Basic:
         gaps = (other.args[0] - function.args[0] for other in functions if other.args[1] == function.args[1])
         changes[function] = _by_neighbour(function, min(gap for gap in gaps if gap.is_Integer))
     return _with_shared_factors(expression.xreplace(changes))
+
+
+def _factors(expression: Expr) -> tuple[Expr, list[tuple[Expr, int]]]:
+    """As `factors_of`, which does not know that exp(-x) is the reciprocal of exp(x)."""
+    powers = [each for each in expression.atoms(exp, Pow) if not each.as_base_exp()[1].is_number]
+    turned = {each: each.as_base_exp()[1].could_extract_minus_sign() for each in powers}
+    marks = {1 / each if turned[each] else each: Dummy() for each in powers}
+    masked = expression.xreplace(
+        {each: 1 / marks[1 / each] if turned[each] else marks[each] for each in powers}
+    )
+    constant, factors = factors_of(masked)
+    return constant, [
+        (factor.xreplace({mark: each for each, mark in marks.items()}), n) for factor, n in factors
+    ]
 
 
 def _with_shared_factors(expression: Basic) -> Basic:
@@ -93,7 +107,7 @@ def _in_one_gamma(factor: Expr) -> Expr:
                 _by_neighbour(function, steps),
                 factorial(lower.args[0] - 1) - _by_neighbour(lower, steps),
             ):
-                forms.append(factored(_with_shared_factors(factor.xreplace({function: value}))))
+                forms.append(factored(_with_shared_factors(factor.xreplace({function: value}).expand())))
     return min(forms, key=size)
 
 

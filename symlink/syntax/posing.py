@@ -91,7 +91,7 @@ def _is_system(statements: Sequence[Statement], plain: Equations | None, refusal
     try:
         equations, asked = sorted_out(statements)
     except InputError:
-        return False
+        return plain is None and refusal is not None and not isinstance(refusal, MissingCondition)
     terms = [term for each in equations for term in each.terms]
     has_time = any(Tuple(each.left, each.right).has(Derivative) for each in equations)
     if plain is not None and not has_time:
@@ -116,10 +116,11 @@ def _is_explicit(residual: Expr) -> bool:
 
 
 def _has_far_end(equations: Sequence[Statement]) -> bool:
-    """Whether there are as many conditions as the order, so that a missing first value is no fault."""
+    """Whether a missing first value is no fault: a line looks both ways, or other conditions stand in."""
     general = [each for each in equations if each.range.relations]
     shifts = [term.args[0].as_coeff_Add()[0] for each in general for term in each.terms]
-    return len(equations) - len(general) >= max(shifts, default=0) - min(shifts, default=0) > 0
+    is_balance = min(shifts, default=0) < 0 < max(shifts, default=0) and len(general) < len(equations)
+    return is_balance or len(equations) - len(general) >= max(shifts, default=0) - min(shifts, default=0) > 0
 
 
 def _is_total(statement: Statement, equations: Sequence[Statement]) -> bool:

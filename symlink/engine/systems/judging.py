@@ -10,7 +10,6 @@ from symlink.deadline import Budget, OutOfTime
 from symlink.engine import outcomes
 from symlink.engine.claims.judge import judge
 from symlink.engine.outcomes import Outcome
-from symlink.engine.restatement import restate
 from symlink.engine.road import settle
 from symlink.engine.systems.numbers import require_determined
 from symlink.engine.systems.residuals import lines_with
@@ -27,18 +26,12 @@ from symlink.syntax.posing import Posed
 from symlink.syntax.systems.claims import parse_claims
 
 
-def checked_claims(
-    posed: Posed, claim: object, values: Mapping[Symbol, Expr], digits: int, budget: Budget
-) -> Outcome:
-    """The verdict, with steps that restate the problem and the claim."""
+def claims_about(posed: Posed, claim: object, values: Mapping[Symbol, Expr]) -> list[Line]:
     system = as_system(posed.problem) if posed.problem else System((), (), (), S.Zero, facts=posed.facts)
-    claims = parse_claims(claim, system, posed.asked, {s: v for s, v in values.items() if s not in posed.at})
-    result, steps = _verdict(posed, claims, digits, budget)
-    stated = (restate(posed.problem),) if posed.problem else ()
-    return Outcome(result, (*stated, Step("The claim", ("It is claimed that:",), tuple(claims)), *steps))
+    return parse_claims(claim, system, posed.asked, values)
 
 
-def _verdict(posed: Posed, claims: Sequence[Line], digits: int, budget: Budget) -> Outcome:
+def judge_claims(posed: Posed, claims: Sequence[Line], digits: int, budget: Budget) -> Outcome:
     """By substitution if each unknown has a formula, and otherwise against the solution."""
     system = posed.problem
     formulas = {line.left: line.right for line in claims}

@@ -1,15 +1,18 @@
 """What the oracle can say of a system with no closed form: its numbers, or why it has none."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 
-from sympy import Function, Limit, Sum
+from sympy import Function, Limit, Sum, Symbol
 
+from symlink.algebra.intervals import interval
 from symlink.deadline import Budget, OutOfTime, within
 from symlink.engine import outcomes
 from symlink.engine.outcomes import Outcome
 from symlink.errors import InputError
 from symlink.kernel.problems import System, parameters
+from symlink.kernel.regions.region import Region
 from symlink.oracle.failure import Unable, Undefined
 from symlink.oracle.systems.comparison import numbers_of, try_out
 from symlink.oracle.systems.elimination import Conflict, Open
@@ -87,3 +90,22 @@ def approximated(system: System, reason: str, digits: int, budget: Budget) -> Ou
         result, status="approximation", reason=reason, numeric=Agreement(sure, len(values)), **entries
     )  # type: ignore[arg-type]
     return Outcome(result, (*findings, Step("Numbers", (words,))))
+
+
+def approximate_moments(
+    names: Sequence[str], system: System, digits: int, budget: Budget
+) -> dict[str, Outcome]:
+    """The mean and the variance of the subject along its first index, where they are among the names."""
+    n, *others = system.indices
+    ends = interval(system.domain, n, Region.of_facts(system.facts))
+    total, first, second = (Sum(n**power * system.subject, (n, *ends)) for power in range(3))
+    moments = {"mean": first / total, "variance": second / total - (first / total) ** 2}
+    rest = replace(system, indices=tuple(others), domain=tuple(b for b in system.domain if not b.has(n)))
+    found = {}
+    for name in (name for name in names if name in moments):
+        result = approximated(
+            replace(rest, subject=moments[name]), "the law has no closed form", digits, budget
+        ).result
+        symbol = Function(name)(*result.variables) if result.variables else Symbol(name)
+        found[name] = Outcome(replace(result, symbol=symbol), ())
+    return found

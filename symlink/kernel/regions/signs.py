@@ -221,7 +221,7 @@ def _never_zero(factor: Expr, region: Region) -> bool:
         return is_bounded and inside.nonzero(substitute(factor.function, {variable: step}))
     if has_sign(factor, region, True) or has_sign(-factor, region, True):
         return True
-    if _keeps_off_zero_in_each_case(factor, region) or _has_unequal_powers(factor, region):
+    if _keeps_off_zero_in_each_case(factor, region):
         return True
     if factor.has(sympy.I) and any(map(region.nonzero, cartesian(factor, region) or ())):
         return True
@@ -245,22 +245,22 @@ def _keeps_off_zero_in_each_case(factor: Expr, region: Region) -> bool:
     return any(_by_growth_or_decay(side * gap * factor, region, True) for gap in gaps for side in (1, -1))
 
 
-def _has_unequal_powers(factor: Expr, region: Region) -> bool:
-    """Whether it is a multiple of x^e - y^e, with x and y positive and unequal, and e not 0."""
-    if not (factor.is_Add and len(factor.args) == 2) or not any(
-        p.exp.free_symbols for p in factor.atoms(sympy.Pow)
-    ):
-        return False
+def _base_of_powers(factor: Expr, region: Region) -> Expr | None:
+    """x/y, if the factor is a multiple of x^e - y^e with x and y positive and e not 0."""
+    if not (factor.is_Add and len(factor.args) == 2 and _has_symbolic_power(factor)):
+        return None
     powers = (-factor.args[0] / factor.args[1]).as_powers_dict()
     exponent = next(iter(powers.values()))
     shares = {base: cancelled(power / exponent) for base, power in powers.items()}
     if not all(share.is_Integer and region.positive(base) for base, share in shares.items()):
-        return False
+        return None
     quotient = sympy.Mul(*(base**share for base, share in shares.items()))
-    is_simpler = not any(power.exp.free_symbols for power in quotient.atoms(sympy.Pow))
-    return (
-        is_simpler and is_real(exponent, region) and region.nonzero(exponent) and region.nonzero(quotient - 1)
-    )
+    is_plain = is_real(exponent, region) and region.nonzero(exponent) and not _has_symbolic_power(quotient)
+    return quotient if is_plain else None
+
+
+def _has_symbolic_power(expression: Expr) -> bool:
+    return any(power.exp.free_symbols for power in expression.atoms(sympy.Pow))
 
 
 def cartesian(value: Expr, region: Region) -> tuple[Expr, Expr] | None:
@@ -302,6 +302,8 @@ def _plainer_factors(factor: Expr, region: Region) -> tuple[Expr, ...]:
 
     A whole power of a real q is -1 only if q is. It is 1 only if q is 1 or -1, or if the exponent is 0.
     """
+    if (quotient := _base_of_powers(factor, region)) is not None:
+        return doubtful_factors(quotient - 1, region)
     if factor.is_Add and len(factor.args) == 2:
         first, second = factor.args
         sign, power = (-first / second).as_coeff_Mul()

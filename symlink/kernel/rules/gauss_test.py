@@ -13,7 +13,7 @@ from __future__ import annotations
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
-from sympy import Add, Expr, Mul, S, Symbol, cos, factorial, gamma, harmonic, log, polygamma, sin
+from sympy import Add, Expr, Mul, S, Symbol, cos, factorial, gamma, harmonic, log, lowergamma, polygamma, sin
 
 from symlink.kernel.definedness import require_defined
 from symlink.kernel.expressions.polynomials import (
@@ -217,6 +217,10 @@ def _of_slow_factor(factor: Expr, power: int, index: Symbol, region: Region) -> 
             return Growth(logarithms=power)
         if order.is_Integer and order > 0:
             return Growth(power=-order * power, sign=(-1) ** abs(int(order + 1) * power))
+    if isinstance(factor, lowergamma) and power > 0 and slope_of(factor.args[0], index) == 1:
+        s, x = factor.args  # for large s it is at most x^s/s
+        if not x.has(index) and region.positive(x) and is_real(s, region):
+            return Growth(base=x**power, power=S(-power), sign=0)
     raise Unproved(f"the growth of {factor} is not known")
 
 

@@ -6,12 +6,13 @@ In time they must also be continuous from the start on, and differentiable after
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 
-from sympy import And, Basic, Derivative, Dummy, Expr, Ge, Gt, Piecewise, S, Sum, Tuple
+from sympy import And, Basic, Derivative, Dummy, Expr, Ge, Gt, Piecewise, Pow, S, Sum, Tuple
 from sympy.core.function import AppliedUndef
 from sympy.core.relational import Relational
 from sympy.logic.boolalg import Boolean
 
 from symlink.kernel.certificates import Certificate
+from symlink.kernel.expressions.building import rebuilt
 from symlink.kernel.expressions.substitution import substitute
 from symlink.kernel.failure import OpenSum, Unproved
 from symlink.kernel.identity import require_zero
@@ -142,7 +143,10 @@ class Solution:
                 earlier = earlier.given(~test)
             return Piecewise(*cases, evaluate=False)
         if not isinstance(part, Sum):
-            return part.func(*(self._summed(inner, region) for inner in part.args))
+            inner = [self._summed(each, region) for each in part.args]
+            if part.is_Pow:  # before a quotient of two sums can cancel
+                self.record.defined(Pow(*inner, evaluate=False), region, lambda each, _: self._meant(each))
+            return rebuilt(part, inner)
         span = Range.of(part).apart_from(region)
         self.record.defined(span.term, span.inside(region), lambda inner, _: self._meant(inner))
         parts = bare_sums(span._replace(term=self._meant(span.term)), region)

@@ -20,7 +20,8 @@ from symlink.oracle.systems.settling import Settled, settled, started
 from symlink.oracle.systems.truncation import Truncation
 from symlink.records.results import Agreement, Counterexample
 
-_EFFORTS = (20_000, 150_000)  # some samples need far fewer states than others
+_FIRST_STEPS = 20_000
+_MORE_STEPS = 120_000
 _VALUE_STEPS = 2_500_000
 _ENOUGH_STEPS = 5_000
 _POINTS = 8
@@ -40,25 +41,31 @@ def agreement(
     ordinary = list(islice(sampler.ordinary(), 6))
     ordinary = [*ordinary[2:], *ordinary[:2]]  # the smallest sizes come first, and tell the least
     special = [sample for sample in sampler.special([claim]) if sample not in ordinary]
-    for steps in _EFFORTS:
-        spent = 0.0
-        for sample in (*ordinary, *special):
-            if sample not in special and (
-                spent > 4 * steps or len(found) >= (1 if spent > _ENOUGH_STEPS else 3)
-            ):
-                continue
-            meter = Meter(steps)
+    spent, slow = 0.0, []
+    for sample in (*ordinary, *special):
+        is_enough = spent > 3 * _FIRST_STEPS or len(found) >= (1 if spent > _ENOUGH_STEPS else 3)
+        if sample in special or not is_enough:
+            meter = Meter(_FIRST_STEPS)
             try:
-                outcome = _at_sample(system, claim, sample, conditions, goal, meter)
-                if isinstance(outcome, Counterexample):
-                    return outcome
-                found.append(outcome)
+                found.append(_at_sample(system, claim, sample, conditions, goal, meter))
+            except _Slow as error:
+                slow.append((error.bits, sample))
             except (Unable, Undefined) as error:
                 failure = error
             spent += meter.spent
-        if sum(found):
-            return Agreement(digits, sum(found))
-    raise Unable(str(failure))
+    if slow and not found:  # some samples need far fewer states than others
+        easiest = max(slow, key=lambda pair: pair[0])[1]
+        found.append(_at_sample(system, claim, easiest, conditions, goal, Meter(_MORE_STEPS)))
+    if not found:
+        raise Unable(str(failure))
+    examples = [each for each in found if isinstance(each, Counterexample)]
+    return examples[0] if examples else Agreement(digits, sum(found))  # type: ignore[arg-type]
+
+
+class _Slow(Unable):
+    def __init__(self, bits: float) -> None:
+        super().__init__("the truncated equations settle too slowly")
+        self.bits = bits
 
 
 def _at_sample(
@@ -69,7 +76,7 @@ def _at_sample(
     for wary in (False, True):
         numbers = settled(system, sample, moments, _POINTS, goal, meter, wary=wary)
         if numbers.bits < goal:
-            raise Unable("the truncated equations settle too slowly")
+            raise _Slow(numbers.bits)
         if (example := _mismatch(system, claim, sample, numbers, goal - _SLACK)) is None:
             return len(numbers.values)
     return example
@@ -163,7 +170,7 @@ def try_out(system: System) -> None:
     places += [abs(value) for value in samples[-1].values() if type(value) is int]
     with working_precision(_TRIAL_BITS):
         truncation = Truncation(
-            system, Evaluator(samples[-1], Meter(_EFFORTS[-1])), int(max(places, default=0)) + _POINTS
+            system, Evaluator(samples[-1], Meter(_MORE_STEPS)), int(max(places, default=0)) + _POINTS
         )
         if system.time:
             started(truncation, _TRIAL_BITS)

@@ -9,6 +9,7 @@ from sympy.core.function import AppliedUndef
 
 from symlink.kernel.problems import Constraint, System, Unknown
 from symlink.oracle.arithmetic.numbers import Value, whole
+from symlink.oracle.evaluation.closures import remembered
 from symlink.oracle.evaluation.evaluator import Compiled, Evaluator, Scope
 from symlink.oracle.evaluation.trees import key
 from symlink.oracle.failure import Unable
@@ -148,7 +149,9 @@ class Truncation:
         if is_rate and len(terms) > 1:
             raise Unable("a derivative is multiplied by an unknown")
         fixed, varying = pattern.weight.as_independent(AppliedUndef, *filter(None, [time]), as_Add=False)
-        return compile_(fixed), varying, terms, limits, is_rate
+        names = self.evaluator.variables(fixed)
+        weight = remembered(compile_(fixed), lambda scope: tuple(map(scope.__getitem__, names)))
+        return weight, varying, terms, limits, is_rate
 
     def _varying(self, weight: Expr, scope: Scope) -> Callable[[Value], Value] | None:
         """One function for all the monomials that share the weight, so that it is worked out once a step."""

@@ -14,11 +14,12 @@ from decimal import Decimal
 from typing import Any
 
 from sympy import Basic, Expr, Integer, Symbol
+from sympy.core.function import AppliedUndef
 from sympy.logic.boolalg import Boolean
 
 from symlink.errors import InputError
 from symlink.kernel.certificates import Certificate
-from symlink.kernel.problems import Problem, Quantity, expressions_in, references
+from symlink.kernel.problems import Problem, Quantity, System, expressions_in, references
 from symlink.records.results import Agreement, Counterexample, ResultRecord, Status
 from symlink.report.notation.decimals import decimal_text, float_of, is_short_fraction
 from symlink.report.result import Result
@@ -57,6 +58,7 @@ def write_result(result: ResultRecord, *, latex: str | None, digits: int) -> dic
         "error": _write_values(result.errors, _ERROR_DIGITS) or _write_number(result.error, _ERROR_DIGITS),
         "exact": _write_fractions(result),
         "reason": result.reason,
+        "unique": result.unique,
         "counterexample": result.counterexample and _write_counterexample(result.counterexample),
     }
     entry = {key: value for key, value in entry.items() if value not in (None, "", {})}
@@ -177,6 +179,7 @@ def _read_result(statement: Any, entry: dict[str, Any]) -> Result:
         error=None if isinstance(error, dict) else _read_number(error, "error"),
         errors=_read_values(error, "error") if isinstance(error, dict) else {},
         reason=read(str, "reason", ""),
+        unique=read(bool | None, "unique"),
         numeric=read(Agreement | None, "numeric"),
         counterexample=_read_counterexample(read(dict | None, "counterexample")),
         problem=problem,
@@ -185,11 +188,23 @@ def _read_result(statement: Any, entry: dict[str, Any]) -> Result:
 
 
 def _check_indices(problem: Problem) -> None:
+    if isinstance(problem, System):
+        return _check_unknowns(problem)
     for sequence in problem.given if isinstance(problem, Quantity) else (problem,):
         count = len(sequence.unknown.args)
         terms = (term for part in expressions_in(problem) for term in references(part, sequence.name))
         if not count or any(len(term.args) != count for term in terms):
             raise InputError("the terms of its statement do not match its indices.")
+    return None
+
+
+def _check_unknowns(system: System) -> None:
+    if not system.unknowns or not all(isinstance(u.term, AppliedUndef | Symbol) for u in system.unknowns):
+        raise InputError("the unknowns of its statement are no terms.")
+    counts = {unknown.name: len(unknown.term.args) for unknown in system.unknowns}
+    terms = (term for part in expressions_in(system) for term in part.atoms(AppliedUndef))
+    if len(counts) < len(system.unknowns) or any(len(term.args) != counts.get(term.name) for term in terms):
+        raise InputError("the terms of its statement do not match its unknowns.")
 
 
 def _read_number(data: Any, place: str) -> Basic | None:

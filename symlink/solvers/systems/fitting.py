@@ -23,7 +23,7 @@ from symlink.kernel.rules.finite_sums import written_out
 from symlink.records.candidates import NoMethod
 from symlink.records.steps import Line, Step
 from symlink.solvers.systems.modes import Modes, modes_of
-from symlink.solvers.systems.normalising import normalised, smallest_first
+from symlink.solvers.systems.normalising import normalised, require_right_totals, smallest_first
 from symlink.solvers.systems.proposals import Proposal, Solver
 from symlink.solvers.systems.stretches import flux_of, in_stretches, large_sizes, stretch_of
 
@@ -34,6 +34,8 @@ _MOST_STATES = 60
 def fitted(system: System, solver: Solver) -> Iterator[Proposal]:
     for found in shapes(system, is_summable=any(is_total(line, system) for line in system.constraints)):
         yield normalised(system, found, solver) if found.is_weight else found
+        if not found.is_weight:
+            require_right_totals(system, found, solver)
 
 
 def shapes(system: System, *, is_summable: bool) -> Iterator[Proposal]:

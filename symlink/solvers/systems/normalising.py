@@ -9,11 +9,13 @@ from sympy.core.function import AppliedUndef
 
 from symlink import oracle
 from symlink.algebra.letters import unused_symbols
-from symlink.algebra.systems import is_total
+from symlink.algebra.systems import as_recurrence, is_total
+from symlink.errors import InputError
 from symlink.forms.contiguous import in_fewest_functions
 from symlink.kernel.certificates import Certificate, Lemma
 from symlink.kernel.expressions.polynomials import factored, factors_of
 from symlink.kernel.expressions.terms import is_rational
+from symlink.kernel.identity import is_zero
 from symlink.kernel.problems import System, expressions_in
 from symlink.kernel.regions.region import Region, positivity
 from symlink.kernel.regions.scopes import Range
@@ -59,6 +61,24 @@ def normalised(system: System, weights: Proposal, solver: Solver) -> Proposal:
     step = Step("Normalise", tuple(words), tuple(map(Line, formulas, formulas.values())))
     hints = replace(weights.certificate, lemmas=tuple(_lemma(*pair) for pair in found.items()))
     return Proposal(formulas, (*weights.steps, step), (*weights.conditions, *conditions), hints)
+
+
+def require_right_totals(system: System, found: Proposal, solver: Solver) -> None:
+    """Refuses a normalisation that the one solution of the other lines does not meet."""
+    known = Region.of_facts(system.facts)
+    lines = [line for line in system.constraints if not is_total(line, system)]
+    if as_recurrence(replace(system, constraints=tuple(lines))) is None:
+        return
+    for line in (
+        line for line in system.constraints if line not in lines and not line.right.has(AppliedUndef)
+    ):
+        with suppress(NoMethod):
+            total = solver(quantity_in(with_formulas(line.left, found.formulas), known)).expression
+            if total is oo or not is_zero(total - line.right, known):
+                raise InputError(
+                    f"The normalisation is in conflict with the other lines: they fix the solution, and make "
+                    f"{line.left} equal to {total}, not {line.right}. Drop the normalisation or a value."
+                )
 
 
 def _lemma(total: Sum, value: Candidate) -> Lemma:

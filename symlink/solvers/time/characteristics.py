@@ -147,9 +147,8 @@ def _coefficient(
     first, *others = factors or [_Series(S.One, S.One, S.Zero, S.Zero)]
     for other in others:
         if first.first == first.last:
-            first = _Series(
-                S.One, substitute(other.term, {n: n - first.last}), first.last, other.last + first.last
-            )
+            last = other.last if other.last.is_infinite else other.last + first.last
+            first = _Series(S.One, substitute(other.term, {n: n - first.last}), first.last, last)
         elif first.last == 1 and not other.term.has(binomial, rf, factorial):
             miss, hit, lowest, second = (
                 substitute(s.term, {n: S(k)}) for s in (first, other) for k in (0, 1)

@@ -10,7 +10,7 @@ derivatives at the start. So there is at most one solution that is analytic in t
 
 from typing import NamedTuple
 
-from sympy import Derivative, Dummy, Expr, Tuple
+from sympy import Derivative, Dummy, Expr, Piecewise, Tuple
 from sympy.core.function import AppliedUndef
 from sympy.logic.boolalg import Boolean
 
@@ -20,7 +20,7 @@ from symlink.kernel.regions.region import Region
 from symlink.kernel.regions.scopes import occurrences
 from symlink.kernel.rules.analytic import is_analytic
 from symlink.kernel.rules.uniqueness.iteration import general_place, left_open, orders_of
-from symlink.kernel.systems.rates import has_ends
+from symlink.kernel.systems.rates import has_ends, linear_parts
 from symlink.kernel.systems.solutions import Solution, region_of, with_formulas
 
 
@@ -69,7 +69,12 @@ def has_initial_values(solution: Solution) -> bool:
     for constraint in system.constraints:
         residual = constraint.left - constraint.right
         terms = list(residual.atoms(AppliedUndef))
-        if len(terms) == 1 and terms[0].args[-1] == system.start and not residual.has(Derivative):
+        if (
+            len(terms) == 1
+            and terms[0].args[-1] == system.start
+            and not residual.has(Derivative)
+            and linear_parts(residual)
+        ):
             slope = residual.xreplace({terms[0]: (mark := Dummy())}).diff(mark)
             where = general_place(system, terms[0], constraint.where)
             if (
@@ -98,6 +103,8 @@ def _explicit(solution: Solution) -> list[_Equation] | None:
         if len(rates := list(residual.atoms(Derivative))) != 1 or not isinstance(rates[0].expr, AppliedUndef):
             continue
         marked = residual.xreplace({rates[0]: (mark := Dummy())})
+        if any(test.has(mark) for choice in marked.atoms(Piecewise) for _, test in choice.args):
+            continue
         slope, region = marked.diff(mark), region_of(system, solution.known, constraint.where)
         where = general_place(system, rates[0].expr, constraint.where)
         is_now = all(term.args[-1] == time for term in residual.atoms(AppliedUndef))
