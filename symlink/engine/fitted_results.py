@@ -16,7 +16,7 @@ from symlink.forms.asymptotic import series_form, size_form
 from symlink.forms.collected import shortest_form
 from symlink.kernel.failure import Unproved
 from symlink.kernel.growth.sizes import Size, falls
-from symlink.kernel.problems import Quantity, Recurrence, parameters
+from symlink.kernel.problems import Quantity, Recurrence, System, parameters
 from symlink.kernel.quantities import DIVERGENT
 from symlink.kernel.regions.cases import Split
 from symlink.kernel.regions.scopes import Range
@@ -41,11 +41,11 @@ _ABSENT = "; a solution of the recurrence that grows faster does not show in the
 
 
 @lru_cache(maxsize=8)
-def _series(recurrence: Recurrence, terms: int, digits: int) -> tuple[FittedSeries, Step]:
+def _series(problem: Recurrence | System, terms: int, digits: int) -> tuple[FittedSeries, Step]:
     digits = min(max(digits, _FEWEST_DIGITS), _MOST_DIGITS)
     with working_precision(precision_for(digits)):
-        fit = fitted(recurrence, digits, terms)
-        series = fitted_series(fit, recurrence.indices[0], terms)
+        fit = fitted(problem, digits, terms)
+        series = fitted_series(fit, problem.indices[0], terms)
     words = (
         f"The recurrence has {len(fit.parts)} formal solutions, by the method of Birkhoff and Trjitzinsky. "
         f"Their constants are fitted twice, to terms as far out as number {fit.reach}, and keep the digits "
@@ -62,7 +62,7 @@ def _number(ball: arb, digits: int) -> tuple[Expr, Expr]:
     return value, Float(abs(value) / 10 ** (sure - 1), 3)
 
 
-def _approximation(problem: Quantity, reason: str, step: Step, **entries: Expr | None) -> Outcome:
+def _approximation(problem: Quantity | System, reason: str, step: Step, **entries: Expr | None) -> Outcome:
     result = replace(unsolved(problem, reason).result, status="approximation", **entries)  # type: ignore[arg-type]
     return Outcome(result, (step,))
 
@@ -81,9 +81,11 @@ def _series_of_formula(problem: Quantity, terms: int, digits: int) -> tuple[Fitt
     return series, Step("The series", (words,))
 
 
-def fitted_expansion(problem: Quantity, terms: int, digits: int) -> Outcome:
-    """For the general term of one given sequence, or for a formula whose decimals have `digits` digits."""
-    if problem.given:
+def fitted_expansion(problem: Quantity | System, terms: int, digits: int) -> Outcome:
+    """For the general term of a system or a given sequence, or a formula with decimals of `digits` digits."""
+    if isinstance(problem, System):
+        series, step = _series(problem, terms, digits)
+    elif problem.given:
         series, step = _series(problem.given[0], terms, digits)
     else:
         series, step = _series_of_formula(problem, terms, digits)

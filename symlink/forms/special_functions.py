@@ -6,6 +6,7 @@ from sympy import (
     Add,
     EulerGamma,
     Expr,
+    Mul,
     Piecewise,
     Pow,
     S,
@@ -38,7 +39,7 @@ from symlink.forms.collected import with_common_factor
 from symlink.forms.factorials import doubtful_poles
 from symlink.forms.length import length
 from symlink.forms.terms import tidy
-from symlink.kernel.expressions.polynomials import factored
+from symlink.kernel.expressions.polynomials import cancelled, factored
 from symlink.kernel.expressions.terms import terms_of
 from symlink.kernel.regions.region import Region
 
@@ -49,7 +50,7 @@ def readable(value: Expr, region: Region) -> Expr:
     """In the most elementary functions, of the simplest arguments, with common factors taken out."""
     if value.has(Piecewise):
         return tidy(value, region)
-    value = whole_parts(_with_plain_bases(value), region)
+    value = whole_parts(_with_plain_bases(value, region), region)
     value = value.xreplace(
         {f: _elementary(f, region) for f in value.atoms(polygamma, lerchphi, log, atanh, sin, cos)}
     )
@@ -63,10 +64,21 @@ def readable(value: Expr, region: Region) -> Expr:
     return _with_plain_exponents(with_common_factor(best, region))
 
 
-def _with_plain_bases(value: Expr) -> Expr:
-    """(1 - b/(b+1))^a as (1/(b+1))^a, so that it can cancel."""
-    powers = (p for p in value.atoms(Pow) if p.base.is_Add and p.exp.free_symbols)
-    return value.xreplace({p: factored(p.base) ** p.exp for p in powers if p.base.as_numer_denom()[1].is_Add})
+def _with_plain_bases(value: Expr, region: Region) -> Expr:
+    """With positive factors taken out of powers, if they then cancel: (1 - b/(b+1))^a is (b+1)^-a."""
+
+    def apart(power: Expr) -> Expr:
+        top, bottom = cancelled(power.base).as_numer_denom()
+        if not region.positive(bottom):
+            top, bottom = (-top, -bottom) if region.positive(-bottom) else (power.base, S.One)
+        factors = Mul.make_args(top) if all(map(region.positive, Mul.make_args(top))) else (top,)
+        return Mul(*(factor**power.exp for factor in factors), bottom**-power.exp)
+
+    powers = (p for p in value.atoms(Pow) if not (p.exp.is_Integer or p.base.is_Atom or p.base.is_number))
+    split = value.xreplace({power: apart(power) for power in powers})
+    if split != value and split.has(exp):
+        split = split.xreplace({each: exp(each.args[0].expand()) for each in split.atoms(exp)})
+    return min(value, split, key=count_ops)
 
 
 def _with_plain_exponents(value: Expr) -> Expr:

@@ -3,13 +3,13 @@
 import json
 
 import pytest
-from sympy import Rational, S, exp, oo, simplify, sqrt, symbols, sympify
+from sympy import Ne, Rational, S, exp, oo, simplify, sqrt, symbols, sympify
 
 import symlink
 from symlink.cli.main import main
 from symlink.networks.observables import definitions
 
-a, b, k, n, p, rho, z = symbols("a b k n p rho z")
+a, b, k, n, p, rho, t, z = symbols("a b k n p rho t z")
 ALL = ["mean", "variance", "generating_function", "asymptotics"]
 
 
@@ -82,6 +82,21 @@ def test_laws(lines, facts, mean, variance, series):
         for name, known in zip(ALL, (mean, variance, series), strict=False)
     ]
     assert gaps == [0, 0, 0]
+
+
+def test_a_walk_on_the_integers():
+    lines = ("diff(P(n,t), t) = (P(n-1,t) + P(n+1,t))/2 - P(n,t)", "P(n,0) = [n = 0]")
+    found = symlink.solve(*lines, results=ALL[:3], digits=15, timeout=None)
+    assert [found[name].expression for name in ALL[:3]] == [0, t, exp(t * (z - 1) ** 2 / (2 * z))]
+    assert found["generating_function"].conditions[-1] == Ne(z, 0)
+
+
+def test_a_queue_with_c_servers():
+    term = "n Piecewise((a^n/n!, n <= c), (a^n/(c^(n-c) c!), True))"
+    total = symlink.summation(term, "n", 0, "oo", assume=["0 < a < c", "c positive integer"], digits=15)[
+        "sum"
+    ]
+    assert total.status == "proved" and simplify(total.expression.subs({"a": 1, "c": 2})) == 4
 
 
 def test_a_moment_has_the_condition_for_it_to_exist():

@@ -6,7 +6,7 @@ from s on is that of those series, less G(s).
 
 from contextlib import suppress
 
-from sympy import Add, Expr, S, Sum, Symbol
+from sympy import Add, Expr, S, Sum, Symbol, besseli
 
 from symlink.kernel.certificates import Certificate, SeriesReduction, StandardTerm
 from symlink.kernel.definedness import require_defined
@@ -15,6 +15,7 @@ from symlink.kernel.failure import Unproved
 from symlink.kernel.identity import is_zero, require_zero
 from symlink.kernel.regions.region import Region
 from symlink.kernel.regions.scopes import Range, substitute, symbols_of
+from symlink.kernel.rules.bessel_series import value_of_bessel_series
 from symlink.kernel.rules.gauss_test import limit_of_divergent, require_vanishing
 from symlink.kernel.rules.limits import limit_along_integers
 from symlink.kernel.rules.standard_series import STANDARD_SERIES, Series
@@ -25,6 +26,9 @@ _MOST_HEAD_TERMS = 500
 def value_of_series(total: Sum, region: Region, certificate: Certificate) -> Expr:
     """The value of a sum to infinity all over the region, by the first reduction that holds there."""
     if Range.of(total).lower is S.NegativeInfinity:
+        if total.has(besseli):
+            with suppress(Unproved):
+                return value_of_bessel_series(Range.of(total).apart_from(region), region)
         for first in dict.fromkeys(each.first for each in certificate.series if each.first is not None):
             with suppress(Unproved):
                 return value_of_series(_from_first_term(total, first, region), region, certificate)

@@ -14,7 +14,7 @@ from symlink.kernel.problems import Quantity
 from symlink.kernel.regions.region import Region
 from symlink.kernel.rules.limits import COUNTS, for_large_index
 from symlink.records.candidates import Candidate, NoMethod
-from symlink.solvers.asymptotics.cases import by_cases, plain_test
+from symlink.solvers.asymptotics.cases import by_cases, plain_tests
 
 
 def expansion_of(problem: Quantity, terms: int) -> tuple[Quantity, Candidate]:
@@ -45,7 +45,7 @@ def expansion_of(problem: Quantity, terms: int) -> tuple[Quantity, Candidate]:
             failures.append(str(found))
         elif not any(isinstance(test, Eq) for test in tests) or _is_forced(tests, whole):
             remainder = Add(*(size_form(size, x) for size in found.rest))
-            conditions = tuple(map(plain_test, whole.essential(tests)))
+            conditions = plain_tests(tests, whole)
             formula = series_form(found.terms, x, found.region)
             return replace(problem, remainder=remainder), Candidate(formula, conditions=conditions)
     raise NoMethod(failures[0] if failures else "it turns on the parameters in too many ways")

@@ -12,19 +12,16 @@ from sympy import Expr, S, Symbol
 from symlink.algebra.hypergeometric import classes_of
 from symlink.kernel.expressions.term_ratios import ratio_of
 from symlink.kernel.expressions.terms import is_rational
-from symlink.kernel.problems import Recurrence, parameters
-from symlink.oracle.arithmetic.numbers import bits_for, finite, working_precision
+from symlink.kernel.problems import Recurrence, System, parameters
+from symlink.oracle.arithmetic.numbers import bits_for, finite
 from symlink.oracle.evaluation.evaluator import Evaluator
-from symlink.oracle.failure import Imprecise, Unable, Undefined
-from symlink.oracle.iteration.terms import Iteration
 from symlink.records.candidates import NoMethod
 from symlink.solvers.asymptotics.formal_solutions import Formal, formal_solutions, is_nil
-from symlink.solvers.one_index.equation import by_power, normalised
-from symlink.solvers.one_index.piece_by_piece import last_equation
+from symlink.solvers.asymptotics.late_terms import late_equation, late_terms, spread
+from symlink.solvers.one_index.equation import Linear, by_power, normalised
 
 _DISTANCES = (300, 1500, 8000)
 _MOST_ORDER = 12
-_MOST_BITS = 200_000
 _SAFETY = 1000
 _LEAST_DIGITS = 8
 NEGLIGIBLE = 1e-20
@@ -42,11 +39,11 @@ def precision_for(digits: int) -> int:
     return 1500 + 10 * bits_for(digits)
 
 
-def fitted(recurrence: Recurrence, digits: int, terms: int) -> Fit:
+def fitted(problem: Recurrence | System, digits: int, terms: int) -> Fit:
     """To be called at the working precision `precision_for(digits)`."""
-    if free := parameters(recurrence):
+    if free := parameters(problem):
         raise NoMethod(f"a constant is fitted to the terms, so {free[0]} needs a value")
-    coefficients, start = _homogeneous(recurrence)
+    coefficients, start = _homogeneous(late_equation(problem))
     orders = max(digits * 3 // 4 + 10, 2 * terms + 4)
     try:
         solutions = formal_solutions(coefficients, orders)
@@ -57,20 +54,19 @@ def fitted(recurrence: Recurrence, digits: int, terms: int) -> Fit:
     best: tuple[int, Fit] | None = None
     for distance in _DISTANCES:
         near, far = max(start, 0) + distance, max(start, 0) + distance * 3 // 2 + 1
-        windows = _terms(recurrence, start, (near, far), len(solutions), bits_for(2 * digits + 100))
+        windows = late_terms(problem, start, (near, far), len(solutions), bits_for(digits + 30))
         fit = _compared(solutions, (near, far), windows, orders)
         if fit is not None and (best is None or fit[0] > best[0]):
             best = fit
         if best is not None and best[0] >= bits_for(digits + 1):
             break
     if best is None:
-        raise NoMethod(f"the terms up to {recurrence.indices[0]} = {far} do not yet follow the formal series")
+        raise NoMethod(f"the terms up to {problem.indices[0]} = {far} do not yet follow the formal series")
     return best[1]
 
 
-def _homogeneous(recurrence: Recurrence) -> tuple[dict[int, list[acb]], int]:
+def _homogeneous(equation: Linear) -> tuple[dict[int, list[acb]], int]:
     """A recurrence with no forcing that the late terms obey, and about where those begin."""
-    equation = last_equation(recurrence)
     n, coefficients, forcing = equation.index, list(equation.coefficients), equation.forcing
     if not equation.is_polynomial:
         raise NoMethod("the coefficients of the recurrence are not polynomials")
@@ -95,34 +91,6 @@ def _balls(polynomial: Expr, n: Symbol) -> list[acb]:
     while found and is_nil(found[-1]):
         found.pop()
     return found
-
-
-def _terms(
-    recurrence: Recurrence, start: int, ends: tuple[int, ...], count: int, bits: int
-) -> list[list[acb]]:
-    """The `count` terms before each end, from the recurrence as it was stated."""
-    precision = 2 * bits + ends[-1]
-    while precision < _MOST_BITS:
-        with working_precision(precision):
-            sequence = Iteration(recurrence, Evaluator(), precision)
-            try:
-                every = {n: sequence((n,)) for n in range(start, ends[-1] + 1)}
-            except Imprecise:
-                every = dict.fromkeys(range(start, ends[-1] + 1), acb(arb(0, 1)))
-            except (Undefined, Unable) as failure:
-                raise NoMethod(f"the terms could not be computed: {failure}") from None
-            windows = [[acb(every[end - back]) for back in range(count)] for end in ends]
-        if any(all(term.is_zero() for term in window) for window in windows):
-            raise NoMethod(f"the terms are 0 from some {recurrence.indices[0]} on")
-        if all(
-            max(t.rad() for t in window) * arb(2) ** bits < max(t.abs_lower() for t in window)
-            for window in windows
-        ):
-            if not all(is_nil(term.imag) for window in windows for term in window):
-                raise NoMethod("the terms are not real")
-            return windows
-        precision *= 3
-    raise NoMethod("too many digits cancel in the recurrence")
 
 
 def _constants(solutions: list[Formal], end: int, window: list[acb], orders: int) -> list[tuple[acb, arb]]:
@@ -150,8 +118,9 @@ def _compared(
     except ZeroDivisionError:
         return None
     parts, shares = [], []
+    noise = arb(2) ** (-ctx.prec // 4) + max(map(spread, windows))  # an error that both fits may share
     for solution, (rough, before), (fine, share) in zip(solutions, first, second, strict=True):
-        blur = arb(0, (abs(rough - fine) * _SAFETY + abs(fine) * arb(2) ** (-ctx.prec // 4)).upper())
+        blur = arb(0, (abs(rough - fine) * _SAFETY + abs(fine) * noise * _SAFETY).upper())
         constant = fine + acb(blur, blur)
         if not (is_known(constant) or max(before, share) < NEGLIGIBLE):
             return None

@@ -1,21 +1,41 @@
 """Sums and products in an expression. Each is closed where it stands, innermost first, as a lemma."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
-from sympy import Add, Eq, Expr, Ge, Product, S, Sum, besseli, binomial, hyper, lowergamma, uppergamma
+from sympy import (
+    Add,
+    Eq,
+    Expr,
+    Ge,
+    Ne,
+    Piecewise,
+    Pow,
+    Product,
+    S,
+    Sum,
+    besseli,
+    binomial,
+    hyper,
+    lowergamma,
+    uppergamma,
+)
 from sympy.logic.boolalg import Boolean
 
 from symlink.forms.special_functions import readable
 from symlink.kernel.certificates import Certificate, Lemma
+from symlink.kernel.failure import Unproved
 from symlink.kernel.identity import is_zero
 from symlink.kernel.quantities import DIVERGENT
 from symlink.kernel.regions.region import Region
 from symlink.kernel.regions.scopes import Range, guard_empty_ranges, rewrite_ranges
+from symlink.kernel.rules.bessel_series import value_of_bessel_series
 from symlink.kernel.rules.finite_sums import outermost
 from symlink.kernel.rules.series_reduction import halves
 from symlink.records.candidates import Candidate, NoMethod
 from symlink.records.steps import Line, Step
 from symlink.solvers.sums.conditions import defining_conditions, is_unconstrained
+from symlink.solvers.sums.definite.late_cases import cut_at_last_case
 from symlink.solvers.sums.definite.taylor_series import taylor_series
 from symlink.solvers.sums.indefinite.incomplete_gammas import incomplete_gamma_sum
 from symlink.solvers.sums.methods import close, range_condition
@@ -51,6 +71,8 @@ def _counts_from(total: Sum, region: Region) -> list[Boolean]:
 
 def closed_total(total: Sum, region: Region) -> Candidate:
     """One sum with no other inside it."""
+    if total.has(Piecewise) and (parts := cut_at_last_case(total, region)) is not None:
+        return _in_parts(total, parts, region, "Cut the range", "The terms change their formula there.")
     if Range.of(total).lower is S.NegativeInfinity:
         return _from_minus_infinity(total, region)
     if total.has(hyper, besseli) and (found := taylor_series(total, region)) is not None:
@@ -68,17 +90,35 @@ def _from_minus_infinity(total: Sum, region: Region) -> Candidate:
     for first in support(summand, span, 1) if span.is_infinite else ():
         if is_zero(summand, region.with_integers(span.index).given(span.index < first)):
             return _from_first_term(total, replace(span, lower=first).sum(summand), region)
+    if total.has(besseli) and (found := _over_bessel_functions(total, region)) is not None:
+        return found
+    return _in_parts(total, halves(total), region, "Run upwards", "Reverse the sign of the negative indices.")
+
+
+def _over_bessel_functions(total: Sum, region: Region) -> Candidate | None:
+    span = Range.of(total).apart_from(region)
+    bases = (power.base for power in span.term.atoms(Pow) if power.exp.has(span.variable))
+    needed = tuple(sorted({Ne(base, 0) for base in bases if not region.nonzero(base)}, key=str))
+    try:
+        value = readable(value_of_bessel_series(span, region.given(*needed)), region.given(*needed))
+    except Unproved:
+        return None
+    reason = ("This is the generating function of the Bessel functions, or a derivative of it.",)
+    return Candidate(
+        value, (Step("Use the Bessel series", reason, (Line(total, value),)),), conditions=needed
+    )
+
+
+def _in_parts(total: Sum, pieces: Sequence[Sum], region: Region, title: str, reason: str) -> Candidate:
     parts: list[Candidate] = []
-    for half in halves(total):
-        parts.append(closed_total(half, region.given(*(c for part in parts for c in part.conditions))))
+    for piece in pieces:
+        parts.append(closed_total(piece, region.given(*(c for part in parts for c in part.conditions))))
     if any(part.expression in DIVERGENT for part in parts):
         raise NoMethod("the series does not converge at one end")
     conditions = tuple(condition for part in parts for condition in part.conditions)
     value = readable(Add(*(part.expression for part in parts)), region.given(*conditions))
-    turn = Step(
-        "Run upwards", ("Reverse the sign of the negative indices.",), (Line(total, Add(*halves(total))),)
-    )
-    steps = (turn, *(step for part in parts for step in part.steps))
+    cut = Step(title, (reason,), (Line(total, Add(*pieces)),))
+    steps = (cut, *(step for part in parts for step in part.steps))
     return Candidate(value, steps, sum((part.certificate for part in parts), Certificate()), conditions)
 
 
