@@ -75,10 +75,7 @@ def _with_plain_bases(value: Expr, region: Region) -> Expr:
         return Mul(*(factor**power.exp for factor in factors), bottom**-power.exp)
 
     powers = (p for p in value.atoms(Pow) if not (p.exp.is_Integer or p.base.is_Atom or p.base.is_number))
-    split = value.xreplace({power: apart(power) for power in powers})
-    if split != value and split.has(exp):
-        split = split.xreplace({each: exp(each.args[0].expand()) for each in split.atoms(exp)})
-    return min(value, split, key=count_ops)
+    return min(value, value.xreplace({power: apart(power) for power in powers}), key=count_ops)
 
 
 def _with_plain_exponents(value: Expr) -> Expr:

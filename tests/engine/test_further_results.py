@@ -91,6 +91,12 @@ def test_a_walk_on_the_integers():
     assert found["generating_function"].conditions[-1] == Ne(z, 0)
 
 
+def test_a_walk_with_a_drift():
+    term = "n^2 exp(-(a+b) t) (a/b)^(n/2) besseli(n, 2 t sqrt(a b))"
+    total = symlink.summation(term, "n", "-oo", "oo", assume=["a > 0", "b > 0", "t > 0"], digits=15)["sum"]
+    assert total.status == "proved" and simplify(total.expression - (a + b) * t - (a - b) ** 2 * t**2) == 0
+
+
 def test_a_queue_with_c_servers():
     term = "n Piecewise((a^n/n!, n <= c), (a^n/(c^(n-c) c!), True))"
     total = symlink.summation(term, "n", 0, "oo", assume=["0 < a < c", "c positive integer"], digits=15)[

@@ -3,13 +3,14 @@
 For y other than 0, the sum of y^n I_n(x) is exp(x (y + 1/y)/2). A factor n acts on it as y d/dy.
 """
 
-from sympy import Abs, Dummy, Expr, Pow, S, besseli, exp
+from sympy import Abs, Dummy, Expr, Pow, S, Symbol, besseli, exp
 
 from symlink.kernel.definedness import require_defined
 from symlink.kernel.expressions.building import built
 from symlink.kernel.expressions.term_ratios import slope_of
 from symlink.kernel.expressions.terms import as_power, terms_of
 from symlink.kernel.failure import Unproved
+from symlink.kernel.growth.sizes import exponential, logarithm
 from symlink.kernel.regions.region import Region
 from symlink.kernel.regions.scopes import Range, substitute
 from symlink.kernel.rules.holonomic.sequences import in_powers_of_d
@@ -21,7 +22,7 @@ def value_of_bessel_series(span: Range, region: Region) -> Expr:
     if (span.lower, span.upper) != (S.NegativeInfinity, S.Infinity):
         raise Unproved("the series does not run over all integers")
     require_defined(span.term, span.inside(region))
-    for term in terms_of(span.term, n):
+    for term in terms_of(_with_roots_apart(span.term, n, region), n):
         scale, step, arguments = S.One, S.One, []
         for factor, power in term.factors.items():
             base, exponent = as_power(factor) or (n, n)
@@ -39,3 +40,9 @@ def value_of_bessel_series(span: Range, region: Region) -> Expr:
         whole = in_powers_of_d(term.rational, n, exp(arguments[0] * (y + 1 / y) / 2), y)
         total += scale * substitute(whole, {y: step})
     return total
+
+
+def _with_roots_apart(term: Expr, n: Symbol, region: Region) -> Expr:
+    """(p/q)^e as p^e q^-e for positive p and q, so that sqrt(p/q) sqrt(p q) comes to p."""
+    powers = (p for p in term.atoms(Pow) if p.base.is_Mul and not p.base.has(n) and region.positive(p.base))
+    return term.xreplace({p: exponential(p.exp * logarithm(p.base, region)) for p in powers})
