@@ -80,8 +80,8 @@ def test_doctests_match(name):
 @pytest.mark.parametrize("block", blocks("toml"))
 def test_files_are_read(block, tmp_path):
     if "[[claims]]" in block:
-        (tmp_path / "claims.toml").write_text(block, encoding="utf-8")
-        assert symlink.check_claims("claims.toml").details["as_expected"]
+        (tmp_path / "docs" / "examples" / "claims.toml").write_text(block, encoding="utf-8")
+        assert symlink.check_claims("docs/examples/claims.toml").details["as_expected"]
     else:
         assert block in [path.read_text(encoding="utf-8") for path in ROOT.glob("docs/examples/*.toml")]
 

@@ -26,6 +26,7 @@ from symlink.report.evaluation.wide import ROUNDING, Wide
 
 FLOAT_BITS = 56
 _LARGEST_ERROR = 1e-3  # beyond it, a bound of first order is none
+_STEPS_IN_ALL = 3600  # of two roundings each, which keeps a product within 1e-12
 _SMALL = 200  # a power, or a multiple of an index
 _SIGNS = {
     "==": operator.eq,
@@ -89,7 +90,7 @@ class Arrays:
         if node.is_Add:
             return wide.total([self.value(term, at) for term in node.args])
         if node.is_Mul or node.func in _GAMMAS:
-            return wide.product(*self._fraction(node, at))
+            return wide.product(*self._fraction(node, at, _longest_run(node)))
         if node.is_Pow:
             return self._power(node.base, node.exp, at)
         if isinstance(node, sympy.exp):
@@ -108,16 +109,16 @@ class Arrays:
             return self._sum(node, at)
         return wide.UNKNOWN
 
-    def _fraction(self, node: Expr, at: Columns) -> tuple[list[Wide], list[Wide]]:
+    def _fraction(self, node: Expr, at: Columns, run: int) -> tuple[list[Wide], list[Wide]]:
         """The factors above and below the bar."""
         if node.is_Mul:
-            parts = [self._fraction(factor, at) for factor in node.args]
+            parts = [self._fraction(factor, at, run) for factor in node.args]
             return [f for above, _ in parts for f in above], [f for _, below in parts for f in below]
         if node.is_Pow and node.exp == -1:
-            return self._fraction(node.base, at)[::-1]
+            return self._fraction(node.base, at, run)[::-1]
         if node.func in _GAMMAS and not symbols_of(node).isdisjoint(at.arrays):
             above, below = ([self._split(x, at) for x in side] for side in _GAMMAS[node.func](*node.args))
-            gamma = partial(self._stepped, progressions.gammas, at)
+            gamma = partial(self._stepped, partial(progressions.gammas, longest=run), at)
             return list(starmap(gamma, above)), list(starmap(gamma, below))
         return [self.value(node, at)], []
 
@@ -199,6 +200,13 @@ def _linear_part(node: Expr, symbols: frozenset[Symbol]) -> tuple[tuple[tuple[Sy
         if symbol in symbols and count.is_Integer and abs(count) <= _SMALL
     }
     return tuple(linear.values()), Add(*(term for term in terms if term not in linear)) if linear else node
+
+
+@lru_cache(maxsize=4096)
+def _longest_run(node: Expr) -> int:
+    """The more gamma functions a product has, the fewer roundings each may take."""
+    sides = [side for call in node.atoms(*_GAMMAS) for side in _GAMMAS[call.func](*call.args)]
+    return _STEPS_IN_ALL // max(4, sum(map(len, sides))) + 1
 
 
 def _real(value: Value) -> int | fmpq | arb | None:

@@ -15,11 +15,12 @@ from symlink.report.evaluation import wide
 from symlink.report.evaluation.wide import ROUNDING, Wide
 
 BITS = 112
-_LONGEST_RUN = 512  # a product of so many mantissas stays within the range of floats
+_RUN_OF_POWERS = 256
+_LONGEST_RUN = 1000  # a product of so many mantissas stays within the range of floats
 _MOST_UNUSED = 2**23  # entries of a table
 
 
-def gammas(x: int | fmpq | arb, steps: Any) -> Wide:
+def gammas(x: int | fmpq | arb, steps: Any, longest: int) -> Wide:
     with working_precision(BITS):
         whole = int(arb(x).mid().fmpq().floor()) if isinstance(x, arb) else int(fmpq(x).floor())
         if abs(whole) > 2**50:
@@ -31,11 +32,11 @@ def gammas(x: int | fmpq | arb, steps: Any) -> Wide:
 
         steps = steps + whole
         if steps.min() >= 1:
-            return _progression(steps, exact, lambda n: np.add(n, float(part), out=n))
+            return _progression(steps, exact, lambda n: np.add(n, float(part), out=n), longest)
         values, is_low = wide.ZERO.spread(len(steps)), steps < 1
         values.put(is_low, wide.POLE if part.is_zero() else _one_by_one(steps[is_low], exact))
         if not is_low.all():
-            values.put(~is_low, gammas(part, steps[~is_low]))
+            values.put(~is_low, gammas(part, steps[~is_low], longest))
         return values
 
 
@@ -44,7 +45,7 @@ def powers(x: int | fmpq | arb, steps: Any) -> Wide:
         base = arb(x)
         if not 1e-300 < abs(float(base)) < 1e300:
             return wide.UNKNOWN
-        return _progression(steps, lambda n: base**n, lambda n: np.full(n.shape, float(base)))
+        return _progression(steps, lambda n: base**n, lambda n: np.full(n.shape, float(base)), _RUN_OF_POWERS)
 
 
 def _one_by_one(steps: Any, exact: Callable[[int], arb]) -> Wide:
@@ -52,12 +53,12 @@ def _one_by_one(steps: Any, exact: Callable[[int], arb]) -> Wide:
     return wide.of_balls([exact(n) for n in distinct.tolist()]).at(places)
 
 
-def _progression(steps: Any, exact: Callable[[int], arb], ratio: Callable[[Any], Any]) -> Wide:
-    """`ratio(n)` is the term at n + 1 over that at n, to one rounding."""
+def _progression(steps: Any, exact: Callable[[int], arb], ratio: Callable[[Any], Any], longest: int) -> Wide:
+    """`ratio(n)` is the term at n + 1 over that at n, to one rounding. A run has `longest` steps at most."""
     first, span = int(steps.min()), int(steps.max() - steps.min()) + 1
     if span > min(32 * len(steps), len(steps) + _MOST_UNUSED):
         return _one_by_one(steps, exact)
-    run = min(_LONGEST_RUN, span // 64 + 1)
+    run = min(longest, _LONGEST_RUN, span // 64 + 1)
     anchors = wide.of_balls([exact(n) for n in range(first, first + span, run)])
     before = np.arange(first - 1.0, first - 1.0 + len(anchors.mantissa) * run).reshape(-1, run)
     mantissas, exponents = np.frexp(ratio(before), before)
