@@ -1,9 +1,9 @@
 """Substitution neither guesses at a constant nor loses a pole."""
 
 import pytest
-from sympy import Piecewise, Rational, S, Sum, acos, binomial, floor, pi, symbols, sympify, tanh
+from sympy import Gt, Piecewise, Rational, S, Sum, acos, binomial, floor, pi, symbols, sympify, tanh
 
-from symlink.kernel.expressions.building import TooFine
+from symlink.kernel.expressions.building import TooFine, built
 from symlink.kernel.expressions.polynomials import TooLarge
 from symlink.kernel.expressions.substitution import substitute
 
@@ -96,3 +96,9 @@ def test_a_binomial_with_a_negative_top_is_no_pole():
 def test_an_enormous_number_is_refused():
     with pytest.raises(TooLarge):
         substitute(3**x, {x: S(10**9)})
+
+
+def test_a_branch_is_not_chosen_from_a_few_digits_of_a_sum():
+    test = built(Gt, Sum((-1) ** k, (k, 0, S.Infinity)), S.Zero)
+    with pytest.raises(TooFine):
+        built(Piecewise, (1, test), (0, True))

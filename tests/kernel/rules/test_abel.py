@@ -5,7 +5,9 @@ from symlink.kernel.certificates import AbelTerm, Certificate, Telescoper
 from symlink.kernel.checker import prove
 from symlink.kernel.failure import Unproved
 from symlink.kernel.problems import Quantity
-from symlink.kernel.rules.abel import abel_value, tree_term
+from symlink.kernel.regions.region import Region
+from symlink.kernel.regions.scopes import Range
+from symlink.kernel.rules.abel import abel_value, tree_term, without_abel_term
 
 k, n = symbols("k n")
 TREES = Sum(k ** (k - 1) * (n - k) ** (n - k - 1) / (factorial(k) * factorial(n - k)), (k, 1, n - 1))
@@ -43,3 +45,8 @@ def test_a_hint_outside_the_theorem_is_refused(term, claim, constants):
         total = Sum(term + 1, (k, 0, n)) - Sum(1, (k, 0, n))
         with pytest.raises(Unproved):
             prove(Quantity(total, (n,), (n >= 0,)), claim, certificate)
+
+
+def test_a_sum_of_zeros_gets_no_value_from_the_theorem(refused):
+    hint = AbelTerm(S.Zero, S.One, S.One, S.Zero)
+    refused("not to be 0", Range(S.Zero, k, S.Zero, n), hint, Region([n], [n >= 0]), by=without_abel_term)

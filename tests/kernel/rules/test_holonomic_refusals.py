@@ -58,6 +58,12 @@ FALSE = {
     "too large a radius": ("have the radius", total(DOUBLES), -1, by_series(1 / (1 - 2 * w), 2)),
     "a kink": ("analytic", total(HALVES, term=(-1) ** k * a(k)), 2, by_series(2 / (2 - Abs(w)), 2)),
     "other first terms": ("first terms of the generating", total(HALVES), 4, by_series(4 / (2 - w), 2)),
+    "another fifth term": (
+        "first terms of the generating",
+        total(HALVES),
+        3,
+        Certificate(first_terms=(6,)) + by_series(2 / (2 - w) + w**4, 2),
+    ),
     "other later terms": ("does not reduce", total(HALVES), 3, by_series(2 / (2 - w) + w**9, 2)),
     "a point outside the disc": ("shown to converge", total(HALVES, term=3**k * a(k)), -2, GEOMETRIC),
 }
