@@ -1,129 +1,89 @@
-"""Time limits that hold in any thread and on any platform, and that nest.
+"""Time limits that nest.
 
-One watcher thread raises an exception inside each thread whose limit has passed. That arrives between two
-Python instructions. Long arithmetic on Python's integers lets no other thread run but heeds signals, so the
-main thread also gets a signal now and then. Work must keep any other call into C short.
+Work is stopped at a `checkpoint`, in any thread. Only inside `interruptions` is it also stopped between any
+two instructions. That may leave a library half way through a change, so it is for a process that can be
+thrown away: `symlink.workers` runs each call in one, and ends it if even that does not stop the work.
 """
 
-import ctypes
-import os
+import _thread
+import math
 import signal
+import sys
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from types import FrameType
 from typing import NamedTuple, TypeVar
 
 T = TypeVar("T")
 
-_WATCH_SECONDS = 0.05  # it raises again each time, since a bare `except` in a library may swallow one
-_SIGNAL_SECONDS = 0.5
+_REPEAT_SECONDS = 0.05  # a bare `except` in a library may swallow an interruption
+_LONGEST_ALARM = 1e6
+_ALARM: int = getattr(signal, "SIGALRM", None) or signal.SIGBREAK  # type: ignore[attr-defined]
 
 
 class OutOfTime(Exception):
     """The work given to `within` was stopped."""
 
 
+class _Expired(BaseException):
+    """Not an Exception, so that libraries let it through. Inner limits let it through as well."""
+
+
 class _Limit(NamedTuple):
     end: float
-    interruption: type[BaseException]
 
 
-def _overdue(limits: list[_Limit], by: float = 0.0) -> type[BaseException] | None:
-    """The interruption of the outermost limit that has passed."""
-    return next((limit.interruption for limit in tuple(limits) if time.monotonic() > limit.end + by), None)
-
-
-class _Watcher:
-    """Holds the limits of each thread, outermost first. Its own thread runs only while there are any."""
+class _Clock(threading.local):
+    """The limits of one thread, outermost first. `latest` and `last` are those of `ending_by`."""
 
     def __init__(self) -> None:
-        self.limits: dict[int, list[_Limit]] = {}
-        self.lock = threading.Lock()
-        self._is_running = False
-
-    @contextmanager
-    def watching(self, worker: int) -> Iterator[None]:
-        try:
-            with self.lock:
-                self.limits[worker] = []
-                if not self._is_running:
-                    threading.Thread(target=self._watch, name="symlink-deadline", daemon=True).start()
-                    self._is_running = True
-            yield
-        finally:
-            with self.lock:
-                self.limits.pop(worker, None)
-
-    def _watch(self) -> None:
-        while True:
-            time.sleep(_WATCH_SECONDS)
-            with self.lock:
-                if not self.limits:
-                    self._is_running = False
-                    return
-                for worker, limits in self.limits.items():
-                    if interruption := _overdue(limits):
-                        ctypes.pythonapi.PyThreadState_SetAsyncExc(
-                            ctypes.c_ulong(worker), ctypes.py_object(interruption)
-                        )
+        self.limits: list[_Limit] = []
+        self.latest = self.last = math.inf
+        self.has_timer = self.is_shielded = self.was_interrupted = False
 
 
-_watcher = _Watcher()
-if hasattr(os, "register_at_fork"):
-    os.register_at_fork(after_in_child=_watcher.__init__)  # type: ignore[misc]
+_clock = _Clock()
 
 
-@contextmanager
-def _signalled(limits: list[_Limit]) -> Iterator[None]:
-    def interrupt(*_: object) -> None:
-        if interruption := _overdue(limits, by=_SIGNAL_SECONDS):
-            raise interruption
+def _passed(limits: list[_Limit]) -> _Limit | None:
+    now = time.monotonic()
+    return next((limit for limit in tuple(limits) if now > limit.end), None)
 
-    is_main = threading.current_thread() is threading.main_thread()
-    if not (
-        is_main and hasattr(signal, "setitimer") and signal.getsignal(signal.SIGVTALRM) is signal.SIG_DFL
-    ):
-        yield
-        return
-    try:
-        signal.signal(signal.SIGVTALRM, interrupt)
-        signal.setitimer(signal.ITIMER_VIRTUAL, _SIGNAL_SECONDS, _SIGNAL_SECONDS)
-        yield
-    finally:
-        signal.setitimer(signal.ITIMER_VIRTUAL, 0)
-        signal.signal(signal.SIGVTALRM, signal.SIG_DFL)
+
+def checkpoint() -> None:
+    """Stop here if a limit has passed. A long loop that runs in the caller's process must call this."""
+    if limit := _passed(_clock.limits):
+        raise _Expired(limit)
+
+
+def paced(items: Iterable[T]) -> Iterator[T]:
+    """The items, with a checkpoint before each."""
+    for item in items:
+        checkpoint()
+        yield item
 
 
 def within(seconds: float | None, work: Callable[[], T]) -> T:
     """The value of `work()`, or OutOfTime after `seconds`. None sets no limit."""
+    checkpoint()
     if seconds is None:
         return work()
     if seconds <= 0:
         raise OutOfTime
-    worker = threading.get_ident()
-    if worker in _watcher.limits:
-        return _limited(_watcher.limits[worker], seconds, work)
-    with _watcher.watching(worker), _signalled(_watcher.limits[worker]):
-        return _limited(_watcher.limits[worker], seconds, work)
-
-
-def _limited(limits: list[_Limit], seconds: float, work: Callable[[], T]) -> T:
-    class Expired(BaseException):
-        """Not an Exception, so that libraries let it through; one class a limit, so that inner ones do."""
-
-    depth = len(limits)
+    limit = _Limit(time.monotonic() + seconds)
+    _clock.limits.append(limit)
     try:
-        try:
-            limits.append(_Limit(time.monotonic() + seconds, Expired))
-            return work()
-        finally:
-            del limits[depth:]
-            with _watcher.lock:
-                time.monotonic()  # an interruption already under way lands at this call, not in the caller
-    except Expired:
-        del limits[depth:]
+        _set_timer()
+        return work()
+    except _Expired as expired:
+        if expired.args[0] is not limit:
+            raise
         raise OutOfTime from None
+    finally:
+        _clock.limits.pop()
+        _set_timer()
 
 
 class Budget:
@@ -131,10 +91,11 @@ class Budget:
 
     def __init__(self, seconds: float | None) -> None:
         self.seconds = seconds
-        self._end = None if seconds is None else time.monotonic() + seconds
+        self._end = None if seconds is None else min(time.monotonic() + seconds, _clock.latest)
 
     def left(self, at_least: float = 0.0) -> float | None:
-        return None if self._end is None else max(at_least, self._end - time.monotonic())
+        now = time.monotonic()
+        return None if self._end is None else max(0.0, min(at_least, _clock.last - now), self._end - now)
 
     def part(self, share: float) -> "Budget":
         """A budget that ends when that share of the time that is left has passed."""
@@ -146,3 +107,73 @@ class Budget:
         """`work()`, within that share of the time that is left."""
         left = self.left()
         return within(None if left is None else share * left, work)
+
+
+@contextmanager
+def ending_by(latest: float, last: float) -> Iterator[None]:
+    """Budgets made in the block end by the time `latest`, and what they grant `at_least` ends by `last`."""
+    before = _clock.latest, _clock.last
+    _clock.latest, _clock.last = latest, last
+    try:
+        yield
+    finally:
+        _clock.latest, _clock.last = before
+
+
+@contextmanager
+def interruptions() -> Iterator[Callable[[], bool]]:
+    """Lets limits interrupt the main thread, which must be this one. Gives a test of whether any has."""
+    handler, hook, had_timer = signal.signal(_ALARM, _interrupt), sys.unraisablehook, _clock.has_timer
+    sys.unraisablehook = lambda lost: None if lost.exc_type is _Expired else hook(lost)  # in a finaliser
+    # A real signal also reaches long arithmetic on Python's integers, which lets no other thread run.
+    _clock.has_timer, _clock.was_interrupted = hasattr(signal, "setitimer"), False
+    done = threading.Event()
+    watcher = threading.Thread(target=_watch, args=(_clock.limits, done), daemon=True)
+    if not _clock.has_timer:
+        watcher.start()
+    try:
+        yield lambda: _clock.was_interrupted
+    finally:
+        done.set()
+        if watcher.is_alive():
+            watcher.join()
+        _clock.has_timer, sys.unraisablehook = had_timer, hook
+        signal.signal(_ALARM, handler)
+
+
+@contextmanager
+def uninterrupted() -> Iterator[None]:
+    before = _clock.is_shielded
+    try:
+        _clock.is_shielded = True
+        yield
+    finally:
+        _clock.is_shielded = before
+
+
+def _set_timer() -> None:
+    if _clock.has_timer:
+        waits = [max(1e-4, min(end - time.monotonic(), _LONGEST_ALARM)) for (end,) in _clock.limits]
+        signal.setitimer(signal.ITIMER_REAL, min(waits, default=0), _REPEAT_SECONDS)
+
+
+def _watch(limits: list[_Limit], done: threading.Event) -> None:
+    while not done.wait(_REPEAT_SECONDS):
+        if _passed(limits):
+            _thread.interrupt_main(_ALARM)  # type: ignore[arg-type]
+
+
+def _interrupt(_: int, frame: FrameType | None) -> None:
+    if (limit := _passed(_clock.limits)) and not _clock.is_shielded and frame and _may_interrupt(frame):
+        _clock.was_interrupted = True
+        raise _Expired(limit)
+
+
+def _may_interrupt(innermost: FrameType) -> bool:
+    """Not in this module's own bookkeeping, nor in an import, which the rest of the call may need whole."""
+    frame: FrameType | None = innermost
+    while frame and frame.f_code is not within.__code__:
+        if frame.f_code.co_filename.startswith("<frozen importlib"):
+            return False
+        frame = frame.f_back
+    return innermost.f_globals is not globals()

@@ -1,23 +1,36 @@
 """What the program is working on, for whoever wants to show it."""
 
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 _tasks: dict[int, tuple[str, ...]] = {}
+followers: list[Callable[[tuple[str, ...]], None]] = []  # each is told the tasks whenever they change
 
 
 @contextmanager
-def doing(task: str) -> Iterator[None]:
+def doing(*tasks: str) -> Iterator[Callable[[tuple[str, ...]], None]]:
+    """Gives a function that puts other tasks in their place."""
     worker = threading.get_ident()
     outer = tasks_of(worker)
+
+    def change(inner: tuple[str, ...]) -> None:
+        _tasks[worker] = outer + inner
+        for follower in followers:
+            follower(outer + inner)
+
     try:
-        _tasks[worker] = (*outer, task)
-        yield
+        change(tasks)
+        yield change
     finally:
-        _tasks[worker] = outer
+        change(())
         if not outer:
             del _tasks[worker]
+
+
+def forget() -> None:
+    """For a fork, whose parent still shows the tasks that it inherited."""
+    _tasks.clear()
 
 
 def tasks_of(worker: int) -> tuple[str, ...]:

@@ -1,24 +1,26 @@
-"""What all entry points do alike: check the common options, and leave global state as it was."""
+"""What all entry points do alike: check the common options, and do their work in a worker process."""
 
-from collections.abc import Callable, Collection, Iterable
-from functools import wraps
-from inspect import Parameter, signature
+from collections.abc import Callable, Collection, Iterable, Iterator, MappingView
+from contextlib import contextmanager
+from functools import partial, wraps
+from importlib import import_module
+from inspect import Parameter, signature, unwrap
 from numbers import Integral, Real
+from pathlib import PurePath
 from typing import Any, ParamSpec, TypeVar
-
-import flint
-import mpmath
 
 from symlink.deadline import Budget, OutOfTime
 from symlink.errors import InputError, suggestion
 from symlink.kernel.expressions.polynomials import TooLarge
 from symlink.syntax.limits import MAX_PRECISION
+from symlink.workers.calls import Ended, here, isolated
 
 P = ParamSpec("P")
 T = TypeVar("T")
 
 FURTHER_RESULTS = ("mean", "variance", "generating_function", "asymptotics")
 _MOST_TERMS = 20
+_OPEN_FILES = ("/dev/stdin", "/dev/fd/", "/proc/self/")  # paths that mean something else in a worker
 
 
 def budget_for(timeout: object) -> Budget:
@@ -29,11 +31,14 @@ def budget_for(timeout: object) -> Budget:
     return Budget(float(timeout))
 
 
-def run_or_refuse(budget: Budget, what: str, work: Callable[[], T]) -> T:
+@contextmanager
+def in_time(budget: Budget, what: str) -> Iterator[None]:
     """For a table or a plot, which cannot come back unsolved."""
     try:
-        return budget.run(work)
-    except OutOfTime:
+        yield
+    except OutOfTime as failure:
+        if isinstance(failure, Ended) and failure.died:
+            raise InputError(f"The process that made the {what} died, perhaps for lack of memory.") from None
         raise InputError(
             f"The {what} took more than {budget.seconds:g} s. Raise the timeout, or ask for less."
         ) from None
@@ -68,15 +73,51 @@ def results_among(results: object, known: Collection[str]) -> list[str]:
 
 
 def guarded(function: Callable[P, T]) -> Callable[P, T]:
-    """Restores working precisions, which a time limit may interrupt a library in the midst of changing.
-
-    Work that outgrows Python's numbers or the polynomial arithmetic ends in a refusal, and so does a call
-    that does not fit the signature.
-    """
+    """Makes each call in a worker. The function has a `timeout`, and an outline in `unfinished`."""
+    default = signature(function).parameters["timeout"].default
 
     @wraps(function)
-    def restoring(*arguments: P.args, **keywords: P.kwargs) -> T:
-        before = mpmath.mp.prec, flint.ctx.prec
+    def calling(*arguments: Any, **keywords: Any) -> Any:
+        budget = budget_for(keywords.get("timeout", default))
+        arguments, keywords = tuple(map(_listed, arguments)), {k: _listed(v) for k, v in keywords.items()}
+        call = partial(_call_by_name, function.__module__, function.__name__, arguments, keywords)
+        try:
+            return in_worker(call, budget, *arguments)
+        except Ended as ended:
+            from symlink.api.unfinished import unfinished
+
+            return unfinished(function.__name__, keywords, ended, budget)
+
+    return calling
+
+
+def in_worker(work: Callable[[], T], budget: Budget, *sources: object) -> T:
+    """`work()`, or Ended soon after the budget. Some `sources` can be read by this process alone."""
+    work = partial(_refusing_work, work)
+    if any(isinstance(each, str | PurePath) and str(each).startswith(_OPEN_FILES) for each in sources):
+        return here(work)
+    return isolated(work, budget)
+
+
+def _listed(argument: object) -> object:
+    """A generator cannot be sent to a worker, but its items can."""
+    is_lazy = isinstance(argument, Iterator | MappingView) and not hasattr(argument, "read")
+    return list(argument) if is_lazy else argument  # type: ignore[call-overload]
+
+
+def _call_by_name(module: str, name: str, arguments: tuple[Any, ...], keywords: dict[str, Any]) -> Any:
+    return refusing(unwrap(getattr(import_module(module), name)))(*arguments, **keywords)
+
+
+def _refusing_work(work: Callable[[], T]) -> T:
+    return refusing(work)()
+
+
+def refusing(function: Callable[P, T]) -> Callable[P, T]:
+    """Refuses work that outgrows Python's numbers or the polynomials, and a call that does not fit."""
+
+    @wraps(function)
+    def calling(*arguments: P.args, **keywords: P.kwargs) -> T:
         try:
             return function(*arguments, **keywords)
         except TypeError:
@@ -90,10 +131,8 @@ def guarded(function: Callable[P, T]) -> Callable[P, T]:
             raise InputError(
                 "This problem is too large: it leads to a number with too many digits."
             ) from None
-        finally:
-            mpmath.mp.prec, flint.ctx.prec = before
 
-    return restoring
+    return calling
 
 
 def _check_call(function: Callable[..., Any], arguments: tuple[Any, ...], keywords: dict[str, Any]) -> None:

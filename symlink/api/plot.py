@@ -4,11 +4,10 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Iterator, Mapping
-from functools import partial
-from itertools import count
+from functools import lru_cache, partial
 from typing import TYPE_CHECKING
 
-from symlink.api.options import budget_for, guarded, run_or_refuse, whole_between
+from symlink.api.options import budget_for, in_time, in_worker, refusing, whole_between
 from symlink.api.simulate import simulate
 from symlink.errors import InputError, suggestion
 from symlink.networks.figures import degrees, matrices
@@ -38,7 +37,7 @@ _KINDS: dict[str, Callable[[Subject], Chart | HeatMap]] = {
 _DIRECTED_KINDS = ("link-space", "rows", "degrees", "tail")
 
 
-@guarded
+@refusing
 def plot(
     model: Result | Derivation | str | os.PathLike[str] | None = None,
     *,
@@ -67,7 +66,7 @@ def plot(
             raise InputError('A result is drawn with `parameters`, `size` and kind="rows" only.')
         last = None if size is None else whole_between(size, "size of a plot", 1, MAX_INDEX_DRAWN)
         work = partial(picture_of, _only_result(model), parameters or {}, last, kind == "rows")
-        return draw(run_or_refuse(budget_for(timeout), "plot", work))
+        return _drawn(work, timeout)
     name = str(kind or "link-space").lower().replace("_", "-")
     if name not in _KINDS:
         raise InputError(
@@ -76,9 +75,23 @@ def plot(
     size = None if size is None else whole_between(size, "size of a plot", 2, MAX_PLOT_SIZE)
     keywords = {"model": model, "kernel": kernel, "distribution": distribution, "parameters": parameters}
     subject = Subject(keywords | {"directed": directed}, size, nodes, runs, partial(simulate, seed=seed))
-    if subject.model.directed and name not in _DIRECTED_KINDS:
+    return _drawn(partial(_of_model, subject, name), timeout)
+
+
+def _of_model(subject: Subject, kind: str) -> Chart | HeatMap:
+    if subject.model.directed and kind not in _DIRECTED_KINDS:
         raise InputError(f"The kinds of plot for a directed model are {', '.join(_DIRECTED_KINDS)}.")
-    return draw(run_or_refuse(budget_for(timeout), "plot", lambda: _KINDS[name](subject)))
+    return _KINDS[kind](subject)
+
+
+def _drawn(content: Callable[[], Chart | HeatMap], timeout: float | None) -> Figure:
+    budget = budget_for(timeout)
+    with in_time(budget, "plot"):
+        return draw(in_worker(partial(_computed, content, timeout), budget))
+
+
+def _computed(content: Callable[[], Chart | HeatMap], timeout: float | None) -> Chart | HeatMap:
+    return budget_for(timeout).run(content)
 
 
 def _only_result(source: Result | Derivation) -> Result:
@@ -94,16 +107,21 @@ def plot_paper(
     *, nodes: int = 1_000_000, runs: int = 10, seed: int = 0, timeout: float | None = None
 ) -> Iterator[tuple[str, Figure]]:
     """The counterpart of each result figure of the paper, with its name. Each has `timeout` to itself."""
+    for number, name in enumerate(_paper(nodes, runs, seed), start=1):
+        with doing(f"figure {number}"):
+            figure = _drawn(partial(_of_paper, name, nodes, runs, seed), timeout)
+        yield name, figure
 
+
+@lru_cache(maxsize=1)  # a worker draws them in turn, and they share their theories
+def _paper(nodes: int, runs: int, seed: int) -> dict[str, Callable[[], Chart | HeatMap]]:
     def subject(model: str, **parameters: object) -> Subject:
         return Subject(
             {"model": model, "parameters": parameters}, None, nodes, runs, partial(simulate, seed=seed)
         )
 
-    figures = paper_figures(subject, seed)
-    for number in count(1):
-        with doing(f"figure {number}"):
-            named = run_or_refuse(budget_for(timeout), "plot", lambda: next(figures, None))
-        if named is None:
-            return
-        yield named[0], draw(named[1])
+    return paper_figures(subject, seed)
+
+
+def _of_paper(name: str, nodes: int, runs: int, seed: int) -> Chart | HeatMap:
+    return _paper(nodes, runs, seed)[name]()

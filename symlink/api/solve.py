@@ -178,7 +178,7 @@ def check(
 
         stated = Claim(claim, lines, parameters=parameters, assume=assume)
         verdict = Examiner(digits, timeout).verdict(stated)
-        steps = (restate(problem), Step("The claim", ("It is claimed that:",), (verdict.line,)))
+        steps = (restate(problem), Step("The claim", ("It is claimed that:",), verdict.lines))
         return Derivation("Check of a claim", steps, {"claim": verdict.result}, {"command": "check"})
     return _judged(problem, *parse_claim(claim, problem, values), digits, budget)
 

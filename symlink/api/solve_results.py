@@ -9,22 +9,24 @@ from symlink.kernel.problems import System
 from symlink.records.steps import Step
 from symlink.report.result import Result
 from symlink.syntax.posing import Posed
+from symlink.workers.parts import keep
 
 
 def solved(posed: Posed, digits: int, budget: Budget) -> tuple[dict[str, Result], tuple[Step, ...]]:
     """One unknown alone is the `solution`. Otherwise each unknown and asked quantity has its name."""
     problem = posed.problem
     if problem is not None and not (isinstance(problem, System) or posed.asked or posed.at):
+        keep({}, [opening := restate(problem)])
         result, steps = settle(problem, digits=digits, budget=budget)
-        return {"solution": result}, (restate(problem), *steps)
+        keep({"solution": result}, steps)
+        return {"solution": result}, (opening, *steps)
     from symlink.engine.systems.solving import Solving  # for start-up time
 
     solving = Solving(digits, budget)
     solving.solve(posed)
     is_alone = len(solving.results) == 1 and not posed.asked
-    return {"solution" if is_alone else name: each for name, each in solving.results.items()}, tuple(
-        solving.steps
-    )
+    keep(found := {"solution" if is_alone else name: each for name, each in solving.results.items()})
+    return found, tuple(solving.steps)
 
 
 def with_further_results(
@@ -45,9 +47,8 @@ def with_further_results(
     results, steps = dict(found), ()  # type: ignore[var-annotated]
     for number, (own, result) in enumerate(chosen.items()):
         share = budget.part(1 / (len(chosen) - number))
-        for name, outcome in further_results(names, result, terms=terms, digits=digits, budget=share).items():
-            results[name if len(chosen) == 1 else f"{name}_{own}"], steps = (
-                outcome.result,
-                steps + outcome.steps,
-            )
+        suffix = "" if len(chosen) == 1 else f"_{own}"
+        more = further_results(names, result, terms=terms, digits=digits, budget=share, suffix=suffix)
+        for name, outcome in more.items():
+            results[name], steps = outcome.result, steps + outcome.steps
     return results, steps

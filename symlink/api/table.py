@@ -1,10 +1,13 @@
 """The link-space of a model as a table."""
 
 import math
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from functools import partial
+from typing import Any, TypeVar
 
-from symlink.api.options import budget_for, digits_of, guarded, run_or_refuse, whole_between
+from symlink.api.options import budget_for, digits_of, in_time, in_worker, refusing, whole_between
+from symlink.deadline import within
 from symlink.errors import InputError
 from symlink.kernel.problems import Recurrence, with_values
 from symlink.networks.equations.balances import recurrences, unknown_means
@@ -12,21 +15,25 @@ from symlink.networks.equations.steady_state import NotSteady
 from symlink.networks.floating.mean_weight import NoRoot, mean_weight_of
 from symlink.networks.models.catalogue import Source, load_model
 from symlink.networks.models.model import Model
-from symlink.networks.names import MEAN_WEIGHT
+from symlink.networks.names import MEAN_WEIGHT, k
 from symlink.networks.theory.arrays import Theory, theory
 from symlink.oracle.failure import Unable, Undefined
 from symlink.oracle.tables.whole_tables import ball_table, closed_form, float_table, rational_table
 from symlink.report.link_table import LinkTable
 from symlink.syntax.limits import MAX_EXACT_SIZE, MAX_TABLE_DIGITS, MAX_TABLE_SIZE
+from symlink.workers.precision import Taken, own_precision
+
+T = TypeVar("T")
 
 _CELL_DIGITS = 250
 _FLOAT_DIGITS = 15
 _GUARD_DIGITS = 4
+_SECONDS_TO_SWEEP = 0.5  # granted even if a worker was slow to start
 
 _Source = tuple[tuple[Recurrence, ...], str]  # the link-space and what it mentions; and a remark for the note
 
 
-@guarded
+@refusing
 def table(
     model: Source | None = None,
     *,
@@ -46,12 +53,33 @@ def table(
     """
     digits, budget = None if digits is None else digits_of(digits), budget_for(timeout)
     size = _checked_size(size, digits, exact)
-    loaded = load_model(
-        model, kernel=kernel, distribution=distribution, parameters=parameters, directed=directed
+    load = partial(
+        load_model, model, kernel=kernel, distribution=distribution, parameters=parameters, directed=directed
     )
-    steady = theory(loaded, size)
+    with in_time(budget, "table"):
+        made = in_worker(partial(_table_or_sweep, load, size, digits, exact, timeout), budget, model)
+        if isinstance(made, LinkTable):
+            return made
+        with suppress(Taken), own_precision(wait=False):
+            return _made(made, budget.left(at_least=_SECONDS_TO_SWEEP))
+        return in_worker(partial(_made, made, budget.left(at_least=_SECONDS_TO_SWEEP)), budget)
+
+
+def _table_or_sweep(
+    load: Callable[[], Model], size: int, digits: int | None, exact: bool, timeout: float | None
+) -> LinkTable | Callable[[], LinkTable]:
+    """Plain arithmetic is left to the caller: checkpoints can stop it, and its cells cost more to send."""
+    budget = budget_for(timeout)
+    steady = theory(load(), size)
+    if steady.is_linear and not exact and all(steady.model.weight.subs(k, n).is_Rational for n in (0, 1)):
+        source = _made(partial(_growth, steady, digits, exact), budget.left())
+        return partial(_swept, source, size, digits, exact, not steady.model.directed)
+    return _made(partial(_table_of, steady, digits, exact), budget.left())
+
+
+def _made(work: Callable[[], T], seconds: float | None) -> T:
     try:
-        return run_or_refuse(budget, "table", lambda: _table_of(steady, digits, exact))
+        return within(seconds, work)
     except NoRoot:
         raise InputError("This model has no steady state: no mean weight is self-consistent.") from None
     except (Unable, Undefined, NotSteady) as error:
@@ -77,8 +105,11 @@ def _table_of(steady: Theory, digits: int | None, exact: bool) -> LinkTable:
     if model.family == "events" and (_loses_links(model) or unknown_means(model)):
         return _balanced(steady, digits, exact)
     source = _growth(steady, digits, exact) if steady.is_iterated else _derived(steady)
+    return _swept(source, size, digits, exact, model.family != "equations" and not model.directed)
+
+
+def _swept(source: _Source, size: int, digits: int | None, exact: bool, symmetric: bool) -> LinkTable:
     (recurrence, *given), remark = source
-    symmetric = model.family != "equations" and not model.directed
     options: dict[str, Any] = {"given": tuple(given), "symmetric": symmetric}
     if exact:
         cells, note = rational_table(recurrence, size, **options), "exact"

@@ -13,6 +13,7 @@ from symlink.report.derivation import Derivation
 from symlink.report.result import Result
 from symlink.report.saved.results import CERTIFIED, read_results
 from symlink.syntax.files.text_files import read_json
+from symlink.workers.parts import keep
 
 
 @guarded
@@ -27,11 +28,15 @@ def verify(path: str | os.PathLike[str], *, timeout: float | None = 60) -> Deriv
     steps: list[Step] = []
     unchecked: dict[str, list[str]] = {}
     sequences: set[Recurrence] = set()
-    for name, saved in read_results(document).items():
+    found = read_results(document)
+    keep(dict.fromkeys(found))
+    for name, saved in found.items():
         if saved.result is None:
             results[name] = Result("refuted", reason=saved.damage.rstrip("."))
+            keep({name: results[name]})
         elif saved.damage or (saved.result.status in CERTIFIED and saved.result.problem is not None):
             (results[name], shown), unchecked[name] = verified(saved, budget)
+            keep({name: results[name]})
             for given in (g for g in getattr(saved.result.problem, "given", ()) if g not in sequences):
                 sequences.add(given)
                 steps.append(restate(given, f"The sequence {given.name} in {name}"))

@@ -13,6 +13,8 @@ import click
 from symlink import __version__
 from symlink.errors import InputError, suggestion
 from symlink.report.notation.characters import printable
+from symlink.workers.command import command
+from symlink.workers.termination import unwinding
 
 # Each name is a module of this package that defines `command`. `symlink --help` imports them all, so they
 # import nothing heavy at the top.
@@ -59,12 +61,14 @@ class _Program(click.Group):
     def main(self, args: Sequence[str] | None = None, *_: Any, **__: Any) -> NoReturn:
         if args is None:  # the process is ours, and SymPy makes many objects but few cycles
             gc.set_threshold(_OBJECTS_PER_COLLECTION)
+            command.begin()
         sys.stdout = sys.stdout or io.StringIO()  # None, if the shell has closed it
         if isinstance(sys.stdout, io.TextIOWrapper):
             sys.stdout.reconfigure(errors="backslashreplace")
         try:
-            code = self._run(list(sys.argv[1:] if args is None else args))
-            sys.stdout.flush()
+            with unwinding():
+                code = self._run(list(sys.argv[1:] if args is None else args))
+                sys.stdout.flush()
         except KeyboardInterrupt:
             code = INTERRUPTED
         except BrokenPipeError:

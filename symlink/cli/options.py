@@ -5,6 +5,7 @@ Options are named after the library's keywords, so a subcommand can pass them on
 
 from __future__ import annotations
 
+import io
 import sys
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
@@ -166,6 +167,8 @@ def emit(derivation: Derivation, output: Output, *, essential: Iterable[str] | N
             if output.layout.format == "text":
                 show(derivation, sys.stdout, brief=output.layout.brief)
             else:
+                if isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():
+                    sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")
                 sys.stdout.write(render(derivation, output.layout))
             sys.stdout.flush()
     raise click.exceptions.Exit(exit_code(derivation, essential))

@@ -26,6 +26,7 @@ from symlink.records.steps import Line, Step
 from symlink.report.result import Result
 from symlink.solvers.asymptotics.closed_forms import expansion_of
 from symlink.solvers.one_index.ranges import interval
+from symlink.workers.parts import keep
 
 _MOST_ZEROS = 8
 _BEST_FIRST = ("proved", "diverges", "checked", "approximation", "unsolved")
@@ -38,7 +39,13 @@ _TITLES = {
 
 
 def further_results(
-    names: Iterable[str], solved: Result, *, terms: int = 3, digits: int = 50, budget: Budget | None = None
+    names: Iterable[str],
+    solved: Result,
+    *,
+    terms: int = 3,
+    digits: int = 50,
+    budget: Budget | None = None,
+    suffix: str = "",
 ) -> dict[str, Outcome]:
     """The named results, along the first index of `solved`. Each may take half of the time that is left."""
     found, names, budget = {}, list(names), budget or Budget(60)
@@ -51,7 +58,9 @@ def further_results(
             if tried[-1].result.status in _BEST_FIRST[:2]:
                 break
         tried.append(Outcome(Result("unsolved", reason=_why_not(solved)), ()))
-        found[name] = _named(name, min(tried, key=lambda each: _BEST_FIRST.index(each.result.status)), solved)
+        best = _named(name, min(tried, key=lambda each: _BEST_FIRST.index(each.result.status)), solved)
+        found[name + suffix] = best
+        keep({name + suffix: best.result}, best.steps)
     return found
 
 

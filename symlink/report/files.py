@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from symlink.errors import InputError
+from symlink.workers.termination import unwinding
 
 _STANDARD_OUTPUT = 1
 
@@ -22,7 +23,7 @@ def replacing(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
     such as /dev/stdout, gets all the content at the end.
     """
     check_writable(path)
-    with write_errors(path), (_buffered if _is_stream(path) else _renamed)(Path(path)) as stream:
+    with unwinding(), write_errors(path), (_buffered if _is_stream(path) else _renamed)(Path(path)) as stream:
         yield stream
 
 

@@ -7,13 +7,15 @@ from operator import is_, methodcaller
 from typing import Any, BinaryIO
 
 import numpy as np
-from flint import acb
+from flint import acb, arb, fmpq
 from numpy.typing import DTypeLike, NDArray
 from sympy import Expr
 
+from symlink.deadline import paced
 from symlink.errors import InputError
-from symlink.oracle.arithmetic.numbers import to_sympy
+from symlink.oracle.arithmetic.numbers import bits_for, to_sympy, working_precision
 from symlink.report.files import replacing
+from symlink.workers.precision import own_precision
 
 
 def is_npy(path: str | os.PathLike[str], *, floats: bool) -> bool:
@@ -41,13 +43,30 @@ class LinkTable:
         i, j = degrees
         if not (0 <= i <= self.size and 0 <= j <= self.size):
             raise IndexError(f"the table holds degrees from 0 to {self.size}")
-        cell = self._cells[i, j]
+        cell = self._number(self._cells[i, j])
         if self.digits is not None:
             return to_sympy(acb(cell), self.digits)
         return to_sympy(cell) if self.exact else float(cell)
 
     def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Any]:
-        return np.array(self._cells, dtype=dtype or float, copy=copy)
+        cells = self._cells
+        if isinstance(cells[-1, -1], str):
+            cells = np.frompyfunc(fmpq if self.exact else float, 1, 1)(cells)
+        return np.array(cells, dtype=dtype or float, copy=copy)
+
+    def __getstate__(self) -> dict[str, Any]:
+        """FLINT's numbers travel as text, which is read back only where a cell is used."""
+        if self._cells.dtype == float:
+            return vars(self)
+        return vars(self) | {"_cells": np.array(list(_decimal_rows(self._cells, self.digits)), object)}
+
+    def _number(self, cell: Any) -> Any:
+        if not isinstance(cell, str):
+            return cell
+        if self.digits is None:
+            return fmpq(cell)
+        with own_precision(), working_precision(2 * bits_for(self.digits)):
+            return arb(cell)
 
     def __repr__(self) -> str:
         return f"<link-space up to degree {self.size}: {self.note}>"
@@ -57,21 +76,28 @@ class LinkTable:
         npy = is_npy(path, floats=self._cells.dtype == float)
         with replacing(path) as stream:
             if npy:
-                np.save(stream, self._cells, allow_pickle=False)
+                np.lib.format.write_array_header_1_0(stream, _npy_header(self._cells))
+                stream.writelines(row.tobytes() for row in paced(self._cells))
             else:
                 write_csv(self, stream)
+
+
+def _npy_header(cells: NDArray[Any]) -> dict[str, Any]:
+    return {"descr": cells.dtype.str, "fortran_order": False, "shape": cells.shape}
 
 
 def write_csv(table: LinkTable, stream: BinaryIO) -> None:
     """A header of the degrees j from 1, then a row for each degree i, which starts with i."""
     stream.write(",".join(["i", *map(str, range(1, table.size + 1))]).encode() + b"\n")
-    for i, row in enumerate(_decimal_rows(table._cells[1:, 1:], table.digits), 1):
+    for i, row in enumerate(paced(_decimal_rows(table._cells[1:, 1:], table.digits)), 1):
         stream.write(f"{i},{','.join(row)}\n".encode())
 
 
 def _decimal_rows(cells: NDArray[Any], digits: int | None) -> Iterator[list[str]]:
     """Long numbers cost more to write than to compute, so a cell that is mirrored is written once."""
-    written = str if digits is None else methodcaller("str", digits, radius=False)
+    written = (
+        str if digits is None or isinstance(cells[-1, -1], str) else methodcaller("str", digits, radius=False)
+    )
     if cells.dtype == float or not all(map(is_, cells.flat, cells.T.flat)):
         yield from (list(map(written, row.tolist())) for row in cells)
         return

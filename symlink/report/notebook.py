@@ -5,10 +5,12 @@ from dataclasses import replace
 
 from symlink.records.results import DerivationRecord, ResultRecord
 from symlink.report.outline import Block, Heading, counted, result_blocks, sections, with_notation
+from symlink.workers.precision import own_precision
 
 _LOWER = 2  # levels, which leaves the first two to the notebook's own title and sections
 
 
+@own_precision()
 def derivation_markdown(derivation: DerivationRecord) -> str:
     """The results, with the steps folded away beneath them."""
     title, steps, results = sections(derivation)
@@ -23,6 +25,7 @@ def derivation_markdown(derivation: DerivationRecord) -> str:
     )
 
 
+@own_precision()
 def result_markdown(result: ResultRecord) -> str:
     return f"**{result.status.capitalize()}**\n\n{_markdown(with_notation(list(result_blocks(result))))}"
 

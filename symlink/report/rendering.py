@@ -9,8 +9,10 @@ from symlink.report.files import replacing
 from symlink.report.formats import Layout
 from symlink.report.notation.letters import lettered
 from symlink.report.outline import outline
+from symlink.workers.precision import own_precision
 
 
+@own_precision()
 def render(derivation: DerivationRecord, layout: Layout) -> str:
     if layout.format == "json":
         from symlink.report.saved.document import json_of

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -9,7 +10,8 @@ from sympy import Expr, Float, S, Symbol
 
 from symlink.algebra.identities import Identity
 from symlink.api.derive import derive
-from symlink.api.options import budget_for, digits_of
+from symlink.api.options import budget_for, digits_of, in_worker
+from symlink.api.unfinished import why_ended
 from symlink.deadline import Budget, OutOfTime
 from symlink.engine.claims.approximations import judge_sides
 from symlink.engine.claims.judge import judge
@@ -40,6 +42,7 @@ from symlink.syntax.problems.identities import (
     printed_tolerance,
 )
 from symlink.syntax.recurrences.reader import parse_recurrence
+from symlink.workers.calls import Ended
 
 Values = dict[Symbol, Expr]
 _WEAKEST_FIRST = ("refuted", "unsolved", "approximation", "measured", "checked", "diverges", "proved")
@@ -47,16 +50,20 @@ _WEAKEST_FIRST = ("refuted", "unsolved", "approximation", "measured", "checked",
 
 @dataclass(frozen=True)
 class Verdict:
-    """`line` is the claim as it was understood, and `setting` states its recurrence, if it has one.
+    """`line` is the claim as it was understood, unless the work had to be ended.
 
-    `place` says where in a manuscript it is printed.
+    `setting` states its recurrence, if it has one. `place` says where in a manuscript it is printed.
     """
 
     result: Result
-    line: Line
+    line: Line | None
     expect: str
     setting: Step | None = None
     place: str = ""
+
+    @property
+    def lines(self) -> tuple[Line, ...]:
+        return () if self.line is None else (self.line,)
 
     @property
     def opening(self) -> str:
@@ -105,13 +112,25 @@ class Examiner:
         return min(verdicts, key=lambda verdict: _WEAKEST_FIRST.index(verdict.result.status))
 
     def _of_formula(self, claim: Claim) -> Verdict:
+        """Each claim is a call of its own to a worker, so one that must be ended takes no other with it."""
+        is_network = claim.recurrence is None and (claim.is_about_model or claim.graph is not None)
+        try:
+            derivation = replace(self._derivation(claim), steps=()) if is_network else None
+            unburdened = Examiner(self.digits, self.timeout)
+            work = partial(unburdened._judged, claim, derivation)
+            return in_worker(work, budget_for(self.timeout))
+        except Ended as ended:
+            reason = why_ended(ended, budget_for(self.timeout))
+            return Verdict(Result("unsolved", reason=reason), None, claim.expect)
+
+    def _judged(self, claim: Claim, derivation: Derivation | None) -> Verdict:
         equation, is_rough = as_equation(claim.claim)
         tolerance = _tolerance(claim, equation) if is_rough or claim.tolerance is not None else None
         claim = replace(claim, claim=equation, tolerance=tolerance)
         if claim.recurrence is not None:
             return self._of_recurrence(claim)
-        if claim.is_about_model or claim.graph is not None:
-            return self._of_network(claim)
+        if derivation is not None:
+            return self._of_network(claim, derivation)
         facts, values = parse_facts(claim.assume), parse_settings(claim.parameters)
         identity = parse_identity(equation, facts, values, define=claim.define)
         return self._of_identity(claim, identity)
@@ -159,8 +178,7 @@ class Examiner:
         line = rule_line(problem, Rule(where, S.One, formula))  # type: ignore[arg-type]
         return Verdict(result, line, claim.expect)
 
-    def _of_network(self, claim: Claim) -> Verdict:
-        derivation = self._derivation(claim)
+    def _of_network(self, claim: Claim, derivation: Derivation) -> Verdict:
         settings, free = derivation.request.get("parameters", {}), derivation.request.get("symbolic", [])
         names = [*settings, *free]
         observables = Observables(derivation.results, names)
@@ -174,7 +192,7 @@ class Examiner:
             identity,
             lambda budget: judge_observed(observables, identity, claim.tolerance, self.digits, budget),
         )
-        line = verdict.line
+        (line,) = verdict.lines
         line = replace(line, left=observables.shown(line.left), right=observables.shown(line.right))
         return replace(verdict, line=with_conditionals(line))
 
@@ -191,10 +209,14 @@ class Examiner:
             "assume": claim.assume,
             "directed": claim.directed,
         }
-        key = repr(load_model(claim.model, **options))
+        key = in_worker(partial(_key_of, claim.model, options), budget_for(self.timeout))
         if key not in self._derived:
             self._derived[key] = derive(claim.model, **options, digits=self.digits, timeout=self.timeout)
         return self._derived[key]
+
+
+def _key_of(model: Any, options: dict[str, Any]) -> str:
+    return repr(load_model(model, **options))
 
 
 def _with_printed_lines(lines: object, folder: Path) -> object:

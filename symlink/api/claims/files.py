@@ -5,7 +5,7 @@ from pathlib import Path
 
 from symlink.api.claims.examiner import Examiner, Verdict
 from symlink.api.claims.verdicts import explanation, verdict_table
-from symlink.api.options import guarded
+from symlink.api.options import refusing
 from symlink.errors import InputError
 from symlink.progress import doing
 from symlink.records.steps import Step
@@ -14,7 +14,7 @@ from symlink.syntax.files.claim_files import read_claims
 from symlink.syntax.source import quoted
 
 
-@guarded
+@refusing
 def check_claims(path: str | os.PathLike[str], *, digits: int = 50, timeout: float | None = 60) -> Derivation:
     """Judge each claim of a TOML file, within `timeout` seconds for each.
 
@@ -31,7 +31,7 @@ def check_claims(path: str | os.PathLike[str], *, digits: int = 50, timeout: flo
         except InputError as error:
             raise InputError(f"Claim {quoted(label)}: {error}") from None
     surprises = [
-        Step(f"Not as expected: {label}", (verdict.opening, *explanation(verdict.result)), (verdict.line,))
+        Step(f"Not as expected: {label}", (verdict.opening, *explanation(verdict.result)), verdict.lines)
         for label, verdict in verdicts.items()
         if not verdict.as_expected
     ]

@@ -48,7 +48,8 @@ def _remark(verdict: Verdict) -> str:
         return f"{f'at {place}: ' if place else ''}is {_brief(example.expected, digits)}, claimed {shown}"
     if result.expression is None and result.value is not None:
         return f"is {linear(approximately(result.value, _SHOWN_DIGITS, result.error))}"
-    where = f"for {', '.join(map(linear, verdict.line.where))}" if verdict.line.where else ""
+    ranges = [linear(test) for line in verdict.lines for test in line.where]
+    where = f"for {', '.join(ranges)}" if ranges else ""
     return "; ".join(filter(None, ("" if result.status == "unsolved" else where, result.reason)))
 
 

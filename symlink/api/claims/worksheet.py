@@ -8,7 +8,7 @@ from sympy import Basic
 
 from symlink.api.claims.examiner import Examiner
 from symlink.api.claims.verdicts import explanation, explanation_text
-from symlink.api.options import guarded
+from symlink.api.options import refusing
 from symlink.errors import InputError
 from symlink.records.steps import Line, Step, Table
 from symlink.report.derivation import Derivation
@@ -35,7 +35,7 @@ class Worksheet:
         self._results: dict[str, Result] = {}
         self._setting: Step | None = None
 
-    @guarded
+    @refusing
     def step(
         self,
         title: str,
@@ -87,7 +87,7 @@ class Worksheet:
             self._setting = verdict.setting
             self._steps.append(verdict.setting)
         self._steps.append(
-            Step(title, (*words, " " * bool(words), *explanation(verdict.result)), (verdict.line,))
+            Step(title, (*words, " " * bool(words), *explanation(verdict.result)), verdict.lines)
         )
         self._record(title, verdict.result)
         return verdict.result

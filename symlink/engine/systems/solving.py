@@ -33,6 +33,7 @@ from symlink.records.steps import Line, Step
 from symlink.report.result import Result
 from symlink.solvers.systems.proposals import Proposal, as_candidate
 from symlink.syntax.posing import Posed
+from symlink.workers.parts import keep
 
 
 @dataclass
@@ -52,6 +53,9 @@ class Solving:
         system = None if problem is None else as_system(problem)
         fixed = [Line(u.term, u.term) for u in system.unknowns if u.term.has(*posed.at)] if system else []
         found = {}
+        if posed.asked:
+            to_come = dict.fromkeys(line.left.name for line in (*fixed, *posed.asked))
+            keep(self.results | to_come, self.steps)
         for number, line in enumerate(asked := [*fixed, *posed.asked]):
             line = replace(line, left=substitute(line.left, posed.at), right=substitute(line.right, posed.at))
             budget = self.budget.part(1 / (len(asked) - number))
@@ -59,6 +63,8 @@ class Solving:
             shown = () if line.left == line.right else (line,)
             self.steps += [Step(f"Find {line.left.name}", ("Put the solution in.",), shown), *steps]
             found[line.left.name] = result
+            if posed.asked:
+                keep({line.left.name: result}, self.steps[-len(steps) - 1 :])
         self.results |= found
 
     def _unknowns(self, problem: Recurrence | Equations | System, budget: Budget) -> None:

@@ -1,7 +1,8 @@
 """Counterparts of the result figures in Smith, Lee, Johnson and Onnela, Link-Space and Network Analysis."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import replace
+from functools import cache, partial
 
 import numpy as np
 
@@ -20,29 +21,32 @@ _WALK_STEPS = 12
 _WALK_TITLE = f"Saramäki–Kaski network of {_WALK_NODES:,} nodes, m = {_WALK_LINKS}"
 
 
-def paper_figures(subject: Callable[..., Subject], seed: int) -> Iterator[tuple[str, Chart | HeatMap]]:
-    """Each figure with its name, in the paper's order. `subject(model, **parameters)` sets up a model."""
-    graph = _walk_graph(seed)
-    yield "walk-degrees", _walk_degrees(graph, subject("ba", m=_WALK_LINKS))
-    yield "walk-arrival", _walk_arrival(graph)
-    yield "walk-mean-degree", _walk_mean_degree(graph)
-    ra, ba, er = subject("ra"), subject("ba"), subject("er", alpha="5/10^7", t="10^7")
-    for name, model in (("ra", ra), ("ba", ba), ("er", er)):
-        if model.theory.is_iterated:
-            yield f"{name}-rows", matrices.rows(model)
-        yield f"{name}-link-space", matrices.link_space(model)
-        yield f"{name}-cumulative", matrices.cumulative(model)
-    yield "knn", _knn_side_by_side(ra, ba, er)
-    yield "ba-knn", degrees.knn(ba)
-    yield "ra-conditional", matrices.conditional(ra)
-    yield "ba-conditional", matrices.conditional(ba)
-    yield "rlr-link-space", matrices.link_space(replace(subject("rlr"), size=60))
-    yield "rlr-degrees", degrees.degrees(replace(subject("rlr"), size=300))
-    yield "rnr-knn", degrees.knn(replace(subject("rnr"), size=60))
-    xnn = subject("xnn")
-    yield "xnn-tail", degrees.tail(xnn)
-    yield "xnn-degrees", _beside_ba(degrees.degrees(xnn), ba)
-    yield "ba-beta", degrees.beta(ba)
+def paper_figures(subject: Callable[..., Subject], seed: int) -> dict[str, Callable[[], Chart | HeatMap]]:
+    """How to make each figure, in the paper's order. `subject(model, **parameters)` sets up a model."""
+    graph = cache(partial(_walk_graph, seed))
+    ra, ba, er, xnn = subject("ra"), subject("ba"), subject("er", alpha="5/10^7", t="10^7"), subject("xnn")
+    kinds = {"rows": matrices.rows, "link-space": matrices.link_space, "cumulative": matrices.cumulative}
+    return {
+        "walk-degrees": lambda: _walk_degrees(graph(), subject("ba", m=_WALK_LINKS)),
+        "walk-arrival": lambda: _walk_arrival(graph()),
+        "walk-mean-degree": lambda: _walk_mean_degree(graph()),
+        **{
+            f"{name}-{kind}": partial(make, model)
+            for name, model in (("ra", ra), ("ba", ba), ("er", er))
+            for kind, make in kinds.items()
+            if (name, kind) != ("er", "rows")
+        },
+        "knn": lambda: _knn_side_by_side(ra, ba, er),
+        "ba-knn": lambda: degrees.knn(ba),
+        "ra-conditional": lambda: matrices.conditional(ra),
+        "ba-conditional": lambda: matrices.conditional(ba),
+        "rlr-link-space": lambda: matrices.link_space(replace(subject("rlr"), size=60)),
+        "rlr-degrees": lambda: degrees.degrees(replace(subject("rlr"), size=300)),
+        "rnr-knn": lambda: degrees.knn(replace(subject("rnr"), size=60)),
+        "xnn-tail": lambda: degrees.tail(xnn),
+        "xnn-degrees": lambda: _beside_ba(degrees.degrees(xnn), ba),
+        "ba-beta": lambda: degrees.beta(ba),
+    }
 
 
 def _knn_side_by_side(ra: Subject, ba: Subject, er: Subject) -> Chart:

@@ -25,6 +25,7 @@ from symlink.records.candidates import Candidate, NoMethod
 from symlink.records.steps import Line, Step
 from symlink.report.result import Result
 from symlink.solvers import moments
+from symlink.workers.parts import keep
 
 
 @dataclass(frozen=True)
@@ -144,14 +145,22 @@ class Work:
 
 @dataclass
 class Findings:
-    """The steps and results of a model, in the order they were found."""
+    """The steps and results of a model, in the order they were found.
+
+    What has been added outlives a worker that must be ended, unless it is named as `provisional`.
+    """
 
     steps: list[Step] = field(default_factory=list)
     results: dict[str, Result] = field(default_factory=dict)
+    provisional: tuple[str, ...] = ()
+    _kept_steps: int = 0
 
     def add(self, name: str, outcome: Outcome) -> Result:
         self.steps += outcome.steps
         self.results[name] = outcome.result
+        if name not in self.provisional:
+            keep({name: outcome.result}, self.steps[self._kept_steps :])
+        self._kept_steps = len(self.steps)
         return outcome.result
 
 

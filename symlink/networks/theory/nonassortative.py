@@ -50,8 +50,9 @@ def derive_nonassortative(model: Model, work: Work, *, observables: bool = True)
     )
     findings.results["mean_degree"] = mean.result
     if observables and links.expression is not None and (value := mean.result.expression) is not None:
+        findings.provisional = ("recovered_degrees", "normalisation", "assortativity") * value.has(Sum)
         add_uncorrelated(findings, _with_links(law, total, value), work)
-        for name in ("recovered_degrees", "normalisation", "assortativity") if value.has(Sum) else ():
+        for name in findings.provisional:
             findings.results[name] = _on_trust(findings.results[name])
     elif observables:
         findings.add(*next(observe(_network(law), work, {"tail_exponent": tail_exponent})))

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.lib.stride_tricks import as_strided
 from numpy.typing import NDArray
 
+from symlink.deadline import paced
 from symlink.kernel.problems import Recurrence
 from symlink.oracle.evaluation.evaluator import Evaluator
 from symlink.oracle.tables.diagonals import stretches
@@ -41,7 +42,7 @@ class Sweep(Front):
         with np.errstate(all="raise", under="call", call=self._note_underflow):
             for start in range(0, 2 * size + 1, _BAND):
                 band = np.tile(blank, (min(_BAND, 2 * size + 1 - start), 1))
-                for s, line in enumerate(band, start):
+                for s, line in paced(enumerate(band, start)):
                     self.recent[s] = line
                     self._fill(s, line[pad:])
                     del self.recent[s - pad]

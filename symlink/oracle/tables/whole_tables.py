@@ -20,6 +20,7 @@ from numpy.typing import NDArray
 from sympy import Expr, Piecewise, S, Symbol, piecewise_fold
 from sympy.logic.boolalg import Boolean
 
+from symlink.deadline import paced
 from symlink.kernel.problems import Recurrence, Rule, parameters
 from symlink.oracle.arithmetic.numbers import EXACT_BITS, bits_for, working_precision
 from symlink.oracle.evaluation.evaluator import Evaluator
@@ -66,7 +67,7 @@ def ball_table(
         with working_precision(bits):
             table = _table(recurrence, size, BALLS, given, symmetric)
             rows = (row[n if symmetric else 0 :] for n, row in enumerate(np.atleast_2d(table)))
-            if all(min(map(arb.rel_accuracy_bits, row)) >= goal for row in rows):
+            if all(min(map(arb.rel_accuracy_bits, row)) >= goal for row in paced(rows)):
                 return table
     raise Unable(f"an entry could not be bounded to {digits} digits")
 
@@ -124,7 +125,7 @@ def _cell_by_cell(
         Grid(recurrence.indices, recurrence.domain, evaluator, recurrence.scale),
     )
     table: NDArray[Any] = np.full(shape, kind.convert(0), kind.dtype)
-    for point in np.ndindex(shape):
+    for point in paced(np.ndindex(shape)):
         if point in grid:
             table[point] = kind.convert(sequence(point))
     if kind is FLOATS:

@@ -19,12 +19,14 @@ from symlink.report.evaluation.points import Columns, Points, place, read_points
 from symlink.report.notation.decimals import known_digits
 from symlink.report.text.linear import linear
 from symlink.syntax.limits import MAX_PRECISION
+from symlink.workers.precision import own_precision
 
 _TOLERANCE = 9e-13
 _BATCH = 2**17
 _GUARD_BITS = 8
 
 
+@own_precision()
 def evaluate(result: ResultRecord, given: object, digits: object) -> Any:
     formula = _formula(result)
     bits = None if digits is None else bits_for(_digits(digits, formula)) + _GUARD_BITS

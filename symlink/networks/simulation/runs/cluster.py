@@ -1,6 +1,7 @@
 """A Dask cluster as an executor."""
 
 import logging
+import sys
 from collections.abc import Iterator
 from concurrent.futures import CancelledError, Executor
 from contextlib import contextmanager
@@ -9,6 +10,15 @@ from symlink.errors import InputError
 
 _CONNECT_SECONDS = 5
 _WORKER_SECONDS = 60
+
+
+def is_cancelled() -> bool:
+    """Whether this is a task on a Dask worker that nobody wants. Dask itself lets it run to its end."""
+    try:
+        worker = sys.modules["distributed"].get_worker()
+        return worker.state.tasks[worker.get_current_task()].state == "cancelled"
+    except (KeyError, ValueError, AttributeError):
+        return False
 
 
 @contextmanager

@@ -1,0 +1,52 @@
+"""The answer of a call whose worker was ended: what it had finished, and the rest as unsolved."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any, NamedTuple
+
+from symlink.deadline import Budget
+from symlink.engine.outcomes import late
+from symlink.report.derivation import Derivation
+from symlink.report.result import Result
+from symlink.workers.calls import Ended
+
+_OBSERVABLES = ("conditional", "cumulative", "knn", "beta", "assortativity", "tail_exponent")
+
+
+class _Outline(NamedTuple):
+    command: str
+    title: str
+    names: tuple[str, ...]
+
+
+_OUTLINES = {
+    "solve": _Outline("solve", "Solution of a recurrence", ("solution",)),
+    "summation": _Outline("sum", "Closed form of a sum", ("sum",)),
+    "check": _Outline("check", "Check of a claim", ("claim",)),
+    "ansatz": _Outline("ansatz", "Trial of a form", ("solution",)),
+    "verify": _Outline("verify", "Verification of a saved result", ("file",)),
+    "network": _Outline("network", "Link-space of a network", ("link_space",)),
+    "derive": _Outline("derive", "A network model", ("degree_distribution", "link_space", *_OBSERVABLES)),
+}
+
+
+def why_ended(ended: Ended, budget: Budget) -> str:
+    return "the process that did the work died, perhaps for lack of memory" if ended.died else late(budget)
+
+
+def unfinished(function: str, keywords: Mapping[str, Any], ended: Ended, budget: Budget) -> Derivation:
+    command, title, usual = _OUTLINES[function]
+    kept = {name: result for part in ended.kept for name, result in part.results.items()}
+    asked = _names(keywords.get("results"))
+    if function == "derive":
+        names = asked or [*usual, *kept]
+    else:
+        names = [*(kept or usual), *(name for name in asked if name not in usual)]
+    missing = Result("unsolved", reason=why_ended(ended, budget))
+    steps = tuple(step for part in ended.kept for step in part.steps)
+    results = {name: missing if kept.get(name) is None else kept[name] for name in names}
+    return Derivation(title, steps, results, {"command": command})
+
+
+def _names(results: object) -> list[str]:
+    items = [results] if isinstance(results, str) else results if isinstance(results, Iterable) else []
+    return [name for item in items for part in str(item).split(",") if (name := part.strip())]
