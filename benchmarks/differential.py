@@ -14,6 +14,7 @@ import sympy
 from random_problems import DIVERGES, SHAPES, UNKNOWN, Undefined, problems
 
 import symlink
+from symlink.workers.calls import in_this_process
 
 GRADES = ("proved", "checked", "diverges", "unsolved", "refused", "out of time", "wrong", "crash")
 FAULTS = ("wrong", "crash")
@@ -128,4 +129,5 @@ def main():
 
 
 if __name__ == "__main__":
-    raise SystemExit(main())
+    with in_this_process():  # or the CPU time would leave out the work
+        raise SystemExit(main())

@@ -12,6 +12,7 @@ from pathlib import Path
 from sympy import N, Rational, Symbol
 
 import symlink
+from symlink.workers.calls import in_this_process
 
 
 def grade(case: dict) -> str:
@@ -39,4 +40,5 @@ def main(path: str) -> None:
 
 
 if __name__ == "__main__":
-    main(sys.argv[1])
+    with in_this_process():  # or the CPU time would leave out the work
+        main(sys.argv[1])

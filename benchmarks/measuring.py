@@ -22,9 +22,12 @@ class NoAnswer(Exception):
 
 
 def timed(work):
-    """The value of `work()`, and the CPU seconds that all threads spent on it."""
-    start = time.process_time()
-    return work(), time.process_time() - start
+    """The value of `work()`, and the CPU seconds that all threads spent on it, with no worker process."""
+    from symlink.workers.calls import in_this_process
+
+    with in_this_process():
+        start = time.process_time()
+        return work(), time.process_time() - start
 
 
 def run_python(*arguments):

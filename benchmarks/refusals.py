@@ -14,6 +14,8 @@ from pathlib import Path
 import coverage
 import pytest
 
+from symlink.workers.calls import in_this_process
+
 ROOT = Path(__file__).resolve().parents[1]
 KERNEL = ROOT / "symlink" / "kernel"
 
@@ -53,4 +55,5 @@ def main(tests: list[str]) -> int:
 
 
 if __name__ == "__main__":
-    sys.exit(main(sys.argv[1:]))
+    with in_this_process():  # or the coverage would leave out the work
+        sys.exit(main(sys.argv[1:]))

@@ -13,6 +13,7 @@ import time
 import mpmath
 
 import symlink
+from symlink.workers.calls import in_this_process
 
 
 def timed(work, repeats=3):
@@ -106,4 +107,5 @@ def main():
 
 
 if __name__ == "__main__":
-    main()
+    with in_this_process():  # or the CPU time would leave out the work
+        main()
