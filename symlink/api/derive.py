@@ -1,11 +1,10 @@
 """Derivations of network models."""
 
-import os
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
 from symlink.api.options import FURTHER_RESULTS, budget_for, digits_of, guarded, results_among, terms_of
-from symlink.networks.models.catalogue import load_model
+from symlink.networks.models.catalogue import Source, load_model
 from symlink.networks.names import RESULTS, SYMBOLS
 from symlink.networks.theory.families import derive_model
 from symlink.report.derivation import Derivation
@@ -14,7 +13,7 @@ from symlink.report.result import Result
 
 @guarded
 def derive(
-    model: str | os.PathLike[str] | None = None,
+    model: Source | None = None,
     *,
     kernel: object = None,
     distribution: object = None,
@@ -29,7 +28,8 @@ def derive(
 ) -> Derivation:
     """Derive the degree distribution, the link-space and the observables of a network model.
 
-    `model` is a name such as "ba", or the path of a TOML file; or give `kernel`, an attachment weight in k.
+    `model` is a name such as "ba", the path of a TOML file, or a list of events such as
+    `[{"kind": "add node", "links": 2}, {"kind": "remove node"}]`; or give `kernel`, a weight in k.
     m is 1 unless `parameters` sets it or `symbolic` names it. Other parameters are symbolic unless set.
     `results` names those that are wanted. "generating_function" and "asymptotics", of the degrees, come only
     if they are named; the second has `terms` terms.
@@ -55,7 +55,7 @@ def derive(
         "parameters": {str(symbol): str(value) for symbol, value in loaded.values.items()},
         "symbolic": [str(symbol) for symbol in loaded.free],
         "directed": loaded.directed,
-    }
+    } | ({"events": [event.as_table() for event in loaded.events]} if loaded.listed else {})
     if not named:
         return replace(derive_model(loaded, digits, budget), request=request)
     further = [name for name in named if name in FURTHER_RESULTS]

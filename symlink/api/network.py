@@ -1,7 +1,7 @@
 """The link-space of a real network."""
 
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from typing import Any
 
@@ -28,7 +28,7 @@ def network(
     source: Any,
     *,
     directed: bool = False,
-    compare: str | os.PathLike[str] | None = None,
+    compare: str | os.PathLike[str] | Sequence[Mapping[str, object]] | None = None,
     parameters: Mapping[str, object] | None = None,
     steps: int = 1,
     exact: bool = False,
@@ -59,7 +59,7 @@ def network(
         "command": "network",
         "file": file,
         "directed": directed,
-        "compare": compare and os.fspath(compare),
+        "compare": os.fspath(compare) if isinstance(compare, str | os.PathLike) else compare and "events",
         "parameters": {str(name): str(value) for name, value in (parameters or {}).items()},
         "steps": steps,
         "remove": remove,

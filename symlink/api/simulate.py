@@ -17,6 +17,7 @@ from symlink.report.derivation import Derivation
 from symlink.report.result import Result
 
 if TYPE_CHECKING:
+    from symlink.networks.models.catalogue import Source
     from symlink.networks.simulation.runs.processes import Tick
 
 MAX_NODES = 2_000_000_000  # nodes are numbered in 32 bits
@@ -25,7 +26,7 @@ MAX_SEED = 2**128
 
 
 def simulate(
-    model: str | os.PathLike[str] | None = None,
+    model: Source | None = None,
     *,
     nodes: int | None = None,
     runs: int = 10,
@@ -40,7 +41,8 @@ def simulate(
 ) -> Derivation:
     """Run a model's process `runs` times, and set the ensemble means beside the theory.
 
-    Growing models take `nodes`. rlr and rnr take a `graph`, and `remove` that many links or nodes, half by
+    Growing models and lists of events end with `nodes` nodes.
+    rlr and rnr take a `graph`, and `remove` that many links or nodes, half by
     default. The runs use every core, or else `executor`; a seed gives the same numbers either way.
     `details["disagreement"]` says whether theory and simulation differ significantly.
     """
@@ -82,7 +84,7 @@ def simulate(
     )
     details = {"nodes": ensemble.nodes, "runs": runs, "seed": seed}
     details |= findings.verdict_details(prediction, comparisons)
-    return Derivation(title, steps, findings.results_of(ensemble), request, details)
+    return Derivation(title, steps, findings.results_of(ensemble, plan.listed), request, details)
 
 
 def _whole(name: str, value: Any, least: int, most: int) -> int:

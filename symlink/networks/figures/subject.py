@@ -65,7 +65,7 @@ class Subject:
 
     def simulated(self, name: str) -> Mapping[tuple[int, ...], Expr]:
         """The ensemble means of a result; none if no runs are wanted, or the model has no process to run."""
-        if not self.runs or not (self.model.family in ("xnn", "er") or self.theory.is_linear):
+        if not self.runs or self.model.family not in ("growth", "events", "xnn", "er") or self.model.directed:
             return {}
         named = {key: self.keywords.get(key) for key in ("model", "kernel", "parameters")}
         return self.simulate(**named, nodes=self.nodes, runs=self.runs)[name].values

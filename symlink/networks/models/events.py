@@ -45,6 +45,9 @@ class Event:
     def chooses(self) -> bool:
         return self.kind in ("add link", "rewire") or self.links != 0
 
+    def as_table(self) -> dict[str, str]:
+        return {key: str(getattr(self, key)) for key in _KEYS[self.kind]}
+
 
 def read_events(tables: object, declared: Collection[str]) -> tuple[Event, ...]:
     if not isinstance(tables, Sequence) or isinstance(tables, str) or not 0 < len(tables) <= MOST_EVENTS:

@@ -23,8 +23,10 @@ _DIGITS = 6
 _FLAG = "disagrees"
 
 
-def results_of(ensemble: Ensemble) -> dict[str, Result]:
-    return {name: _result(name, ensemble.observables[name]) for name in NAMES}
+def results_of(ensemble: Ensemble, with_mean: bool) -> dict[str, Result]:
+    return {
+        name: _result(name, ensemble.observables[name]) for name in (*NAMES, *["mean_degree"] * with_mean)
+    }
 
 
 def _values(numbers: Mapping[Index, float]) -> Mapping[Index, Expr]:

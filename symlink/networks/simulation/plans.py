@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from symlink.errors import InputError
-from symlink.networks.floating.rates import steady_state_of
+from symlink.networks.equations.event_steps import described
 from symlink.networks.models.catalogue import load_model
 from symlink.networks.models.kernels import slope_of
 from symlink.networks.models.model import Model, a, alpha
@@ -25,6 +25,7 @@ from symlink.networks.simulation.runs.processes import (
     Walk,
 )
 from symlink.networks.simulation.runs.tally import WINDOW
+from symlink.networks.theory.arrays import steady_state
 
 WALK_NAMES = ("walk", "saramaki-kaski", "saramäki-kaski", "saramäki–kaski")
 
@@ -43,6 +44,7 @@ class Plan:
     predict: Callable[[], Prediction] = field(repr=False)
     lowest: int
     first: int
+    listed: bool = False
 
     def prediction(self) -> Prediction:
         """An ensemble is still worth having where there is no theory."""
@@ -68,7 +70,7 @@ def plan_for(
         raise InputError("Simulated networks are counted as undirected, and this model is directed.")
     if model.family == "decay":
         return _removal(model, nodes, graph, remove)
-    if model.family not in ("growth", "xnn", "er"):
+    if model.family not in ("growth", "events", "xnn", "er"):
         raise InputError(f"The model {model.name} names no random process, so there is nothing to simulate.")
     if graph is not None or remove is not None:
         raise InputError("--graph and --remove belong to the models rlr and rnr.")
@@ -81,6 +83,8 @@ def plan_for(
         raise InputError(f"A simulation needs a number for every parameter: add --set {unset}=VALUE.")
     if model.family == "er":
         return _random_graph(model, nodes)
+    if model.family == "events" or (model.family == "growth" and slope_of(model.weight) is None):
+        return _events(model, nodes)
     m = int(model.links)
     if nodes < m + 2:
         raise InputError(
@@ -94,14 +98,15 @@ def plan_for(
 
 
 def _prediction(model: Model, source: str = _STEADY, caveat: str = "") -> Callable[[], Prediction]:
-    return lambda: predictions.of_growth(steady_state_of(model), source, caveat)
+    return partial(_in_steady_state, predictions.of_growth, model, source, caveat)
+
+
+def _in_steady_state(predict: Callable[..., Prediction], model: Model, *more: object) -> Prediction:
+    return predict(steady_state(model), *more)
 
 
 def _linear(model: Model, nodes: int, m: int, redirects: bool) -> Plan:
-    rise = slope_of(model.weight)
-    if rise is None:
-        raise InputError("Only a kernel that is linear in k can be simulated.")
-    relative = float(rise / model.weight.subs(k, m))
+    relative = float(slope_of(model.weight) / model.weight.subs(k, m))
     if not relative < _STEEPEST:
         raise InputError("The weight at degree m is too near zero to be simulated.")
     process: Process = Attachment(nodes, m, relative)
@@ -112,7 +117,28 @@ def _linear(model: Model, nodes: int, m: int, redirects: bool) -> Plan:
     if redirects:
         process = Redirection(nodes, 1, float(model.values[a]))
         story = _PICKED + "its ancestor."
-    return Plan(model.name, story, process, _prediction(model), m, m)
+    return Plan(model.name, story, process, _prediction(model), m, m, model.listed)
+
+
+def _events(model: Model, nodes: int) -> Plan:
+    from symlink.networks.simulation.schedule import evolution_of
+
+    process = evolution_of(model, nodes)
+    deeds = "".join(str(word) for event in model.events for word in described(event, len(model.events) == 1))
+    story = (
+        f"{deeds}From a ring of {process.first_nodes:,} nodes and {process.first_links:,} links, "
+        f"{process.events:,} events happen in a random order. A loop or a repeated link is drawn again."
+    )
+    place = {name: max(process.lowest, low) for name, low in _around(2 * process.links / nodes).items()}
+    if any(batch.slope or batch.curve is not None for batch in process.batches):  # the mean may be far out
+        born = min((batch.links for batch in process.batches if batch.kind == "add node"), default=0)
+        place = {name: max(process.lowest, low) for name, low in _around(born).items()}
+    caveat = (
+        "The equations assume that there are no short cycles. A small or dense network has many, and so do "
+        "the hubs of a heavy tail."
+    )
+    predict = partial(_in_steady_state, predictions.of_events, model, place["first"], _STEADY, caveat)
+    return Plan(model.name, story, process, predict, listed=model.listed, **place)
 
 
 def _walk(model: Model, nodes: int, m: int) -> Plan:

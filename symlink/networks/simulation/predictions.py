@@ -1,13 +1,13 @@
 """What the master equations predict for an ensemble, and how far a finite one may stray from it."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import product
 
 import numpy as np
 
 from symlink.errors import InputError
-from symlink.networks.floating.steady import SteadyState
+from symlink.networks.floating.estimates import State
 from symlink.networks.models.model import Model
 from symlink.networks.simulation.runs.ensemble import LISTED, Ensemble, Index
 from symlink.networks.theory.arrays import theory
@@ -35,26 +35,42 @@ class Prediction:
 
 def _cells(array: np.ndarray, first: int) -> dict[Index, float]:
     degrees = range(first, first + LISTED)
-    return {cell: float(array[cell]) for cell in product(degrees, repeat=array.ndim)}
+    return {
+        cell: float(array[cell]) for cell in product(degrees, repeat=array.ndim) if np.isfinite(array[cell])
+    }
 
 
-def of_growth(state: SteadyState, source: str, caveat: str = "") -> Prediction:
-    m = state.lowest
-
-    def neighbour_means(power: int) -> dict[Index, float]:
-        return _cells(np.pad(state.neighbour_means(power), (m, 0)), m)
-
+def _steady(state: State, first: int, source: str, allowance: Allowance, caveat: str) -> Prediction:
+    start = max(first, 1)
+    size = start + LISTED
     values = {
-        "degree_distribution": _cells(state.degrees(m + LISTED), m),
-        "link_space": _cells(state.link_space(m + LISTED), m),
-        "beta": neighbour_means(-1),
+        "degree_distribution": _cells(state.degrees(size), first),
+        "link_space": _cells(state.link_space(size), start),
+        "beta": _cells(state.means_by_degree(-1, size), start),
+        "mean_degree": {(): 2 * state.links_per_node},
     }
     if state.has_moment(2):
-        values["knn"] = neighbour_means(1)
+        values["knn"] = _cells(state.means_by_degree(1, size), start)
     if state.has_moment(3):
         values["assortativity"] = {(): state.assortativity()}
     notes = {name: "diverges" for name in ("knn", "assortativity") if name not in values}
-    return Prediction(source, values, _growth_allowance, notes, caveat)
+    return Prediction(source, values, allowance, notes, caveat)
+
+
+def of_growth(state: State, source: str, caveat: str = "") -> Prediction:
+    return _steady(state, state.lowest, source, _growth_allowance, caveat)
+
+
+def of_events(state: State, first: int, source: str, caveat: str) -> Prediction:
+    """One removal can change many counts, and all of them move with the mean degree of the run."""
+    z = 2 * state.links_per_node
+
+    def allowance(ensemble: Ensemble, cell: Index, value: float) -> float:
+        """The start has left a trace, and a link that would repeat another goes elsewhere."""
+        spread = sum(abs(degree - z) + 1 for degree in cell)
+        return (2 + value * sum(cell)) * (z + 2) / ensemble.nodes + z * ensemble.collision * value * spread
+
+    return replace(_steady(state, first, source, allowance, caveat), local=False)
 
 
 def _growth_allowance(ensemble: Ensemble, cell: Index, value: float) -> float:

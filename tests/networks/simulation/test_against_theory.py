@@ -111,7 +111,6 @@ def test_the_command_gives_json_with_errors():
         ("ba", {"nodes": 100, "remove": 3}, "rlr and rnr"),
         ("gnr", {"nodes": 100}, "--set a="),
         ("er", {"nodes": 100, "parameters": {"alpha": "1/2", "t": 500}}, "mean degree"),
-        (None, {"nodes": 100, "kernel": "sqrt(k)"}, "linear"),
         ("rlr", {"nodes": 100}, "--graph"),
         ("rlr", {"graph": nx.path_graph(4), "remove": 3}, "At most 2"),
     ],

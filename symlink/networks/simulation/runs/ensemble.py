@@ -62,7 +62,7 @@ class Ensemble:
         self._floors = class_floors(lowest)
         start = int(np.searchsorted(self._floors, lowest))
         self._window = slice(start, start + WINDOW)
-        self._degrees: dict[int, list[int]] = defaultdict(lambda: [0, 0])  # the sum, and that of squares
+        self._degrees: dict[int, list[int]] = defaultdict([0, 0].copy)  # the sum, and that of squares
         self._ratios: dict[str, _Ratio] = defaultdict(_Ratio)
 
     def add(self, tally: Tally) -> None:
@@ -82,6 +82,7 @@ class Ensemble:
         ratios["cumulative"].add(tally.pairs[::-1, ::-1].cumsum(axis=0).cumsum(axis=1)[::-1, ::-1], links)
         ratios["knn"].add(tally.neighbours[window], ends)
         ratios["beta"].add(tally.inverses[window], ends)
+        ratios["mean_degree"].add(2 * links, self.nodes)
         ratios["assortativity"].add(tally.assortativity or 0, tally.assortativity is not None)
 
     @property
@@ -93,7 +94,7 @@ class Ensemble:
     def collision(self) -> float:
         """The chance that two link ends, drawn from one run, meet at a node."""
         squares = sum(degree**2 * nodes for degree, (nodes, _) in self._degrees.items())
-        return squares / (self.runs * (2 * self.links) ** 2)
+        return squares / (self.runs * (2 * self.links) ** 2) if squares else 0.0
 
     def units(self, cell: Index) -> float:
         """What a cell's count is divided by: the nodes for one degree, and the links for two."""

@@ -21,15 +21,32 @@ except ImportError as error:
     ) from None
 
 
-def _compiled(function: Callable[..., Any]) -> Callable[..., Any]:
-    compile_with: dict[str, Any] = {"nogil": True, "error_model": "numpy"}
+def compiled(function: Callable[..., Any], **options: Any) -> Callable[..., Any]:
+    compile_with: dict[str, Any] = {"nogil": True, "error_model": "numpy", **options}
     try:
         return numba.njit(function, cache=True, **compile_with)
     except RuntimeError:  # nowhere to write the cache
         return numba.njit(function, **compile_with)
 
 
-@_compiled
+def uncounted(function: Callable[..., Any]) -> Callable[..., Any]:
+    """For code that makes no array. Counting references to those it is handed would take most of its time."""
+    return compiled(function, _nrt=False)
+
+
+def inlined(function: Callable[..., Any]) -> Callable[..., Any]:
+    """For a part of such code, which Python never calls."""
+    return numba.njit(
+        function,
+        _nrt=False,
+        forceinline=True,
+        no_cpython_wrapper=True,
+        no_cfunc_wrapper=True,
+        error_model="numpy",
+    )
+
+
+@compiled
 def _choose(uniform: float, nodes: int, links: int, slope: float) -> int:
     """A node with weight 1 + slope (k - m): a uniform node, or as ~n the older end of a uniform link n."""
     draw = uniform * (nodes + slope * links)
@@ -37,7 +54,7 @@ def _choose(uniform: float, nodes: int, links: int, slope: float) -> int:
     return int(draw) if draw < nodes else ~link
 
 
-@_compiled
+@compiled
 def attach(
     rng: Generator, targets: np.ndarray, marks: np.ndarray, m: int, slope: float, start: int, stop: int
 ) -> None:
@@ -52,7 +69,7 @@ def attach(
                 made += 1
 
 
-@_compiled
+@compiled
 def attach_one(rng: Generator, targets: np.ndarray, slope: float, start: int, stop: int) -> None:
     """With m = 1 nothing is drawn again, so all the draws come first and the reads from memory overlap."""
     for node in range(start, stop):
@@ -63,7 +80,7 @@ def attach_one(rng: Generator, targets: np.ndarray, slope: float, start: int, st
         targets[link] = targets[(~choice & is_copy) | (link & ~is_copy)]
 
 
-@_compiled
+@compiled
 def redirect(rng: Generator, targets: np.ndarray, a: float, start: int, stop: int) -> None:
     """Link to a uniform node, or else to its ancestor. Each of the first two is the other's ancestor."""
     for node in range(start, stop):
@@ -72,7 +89,7 @@ def redirect(rng: Generator, targets: np.ndarray, a: float, start: int, stop: in
         targets[node - 2] = chosen if rng.random() < a else ancestor
 
 
-@_compiled
+@compiled
 def walk(
     rng: Generator, targets: np.ndarray, marks: np.ndarray, lists: tuple, a: float, start: int, stop: int
 ) -> None:
@@ -96,7 +113,7 @@ def walk(
             _append_neighbour(lists, target, node)
 
 
-@_compiled
+@compiled
 def list_clique(lists: tuple, size: int) -> None:
     for node in range(size):
         for neighbour in range(size):
@@ -104,7 +121,7 @@ def list_clique(lists: tuple, size: int) -> None:
                 _append_neighbour(lists, node, neighbour)
 
 
-@_compiled
+@compiled
 def _append_neighbour(lists: tuple, node: int, neighbour: int) -> None:
     """Each list is a block of the pool. A full one moves to a block twice as long, after all the others."""
     first, degrees, pool, used, m = lists
@@ -119,7 +136,7 @@ def _append_neighbour(lists: tuple, node: int, neighbour: int) -> None:
     degrees[node] += 1
 
 
-@_compiled
+@compiled
 def choose_older(rng: Generator, counts: np.ndarray, marks: np.ndarray, start: int) -> np.ndarray:
     """For node start + n, counts[n] distinct older nodes, uniformly, by Floyd's algorithm."""
     targets = np.empty(counts.sum(), np.int32)
@@ -133,13 +150,13 @@ def choose_older(rng: Generator, counts: np.ndarray, marks: np.ndarray, start: i
     return targets
 
 
-@_compiled
+@compiled
 def count(totals: np.ndarray, items: np.ndarray) -> None:
     for item in items:
         totals[item] += 1
 
 
-@_compiled
+@compiled
 def gather(values: np.ndarray, items: np.ndarray) -> np.ndarray:
     """values[items]. In a loop of its own, many reads from memory overlap."""
     found = np.empty(len(items), values.dtype)
@@ -148,7 +165,7 @@ def gather(values: np.ndarray, items: np.ndarray) -> np.ndarray:
     return found
 
 
-@_compiled
+@compiled
 def count_links(
     near: np.ndarray, far: np.ndarray, classes: np.ndarray, pairs: np.ndarray, sums: np.ndarray
 ) -> float:
