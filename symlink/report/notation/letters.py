@@ -26,6 +26,8 @@ _INDICES = set("ijkn")  # free or bound, they count the same things
 class Conditional(Function):
     """The chance of the second argument, given the first."""
 
+    name = "P"
+
     def _latex(self, printer: Any) -> str:
         return rf"P({printer._print(self.args[1])} \mid {printer._print(self.args[0])})"
 
@@ -66,8 +68,7 @@ def lettered(derivation: DerivationRecord) -> DerivationRecord:
 
 
 def _functions(parts: Iterable[Basic]) -> set[str]:
-    terms = (term for part in parts for term in part.atoms(AppliedUndef, Conditional))
-    return {getattr(term, "name", "P") for term in terms}
+    return {term.name for part in parts for term in part.atoms(AppliedUndef, Conditional)}
 
 
 def _unused(letters: str, used: set[str]) -> Symbol:

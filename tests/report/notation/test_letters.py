@@ -30,3 +30,9 @@ def test_the_helpers_of_a_model_are_distinct():
 
 def test_the_constant_of_euler_is_not_the_tail_exponent():
     assert Result("proved", symbols("gamma"), EulerGamma).to_latex() == r"\gamma = \gamma_{\mathrm{E}}"
+
+
+def test_a_claim_may_write_the_conditional_either_way():
+    sheet = symlink.Worksheet("A path")
+    assert sheet.step("Ends", "", "P(2|1) = 2 P(2,1)", graph=[[1, 2], [2, 3], [3, 4]]).status == "proved"
+    assert "P(2|1) = 2 P(1|2)" in sheet.derivation().to_text()
