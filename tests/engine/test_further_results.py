@@ -8,6 +8,7 @@ from sympy import Ne, Rational, S, exp, oo, simplify, sqrt, symbols, sympify
 import symlink
 from symlink.cli.main import main
 from symlink.networks.observables import definitions
+from symlink.workers.calls import IN_PROCESS_VARIABLE
 
 a, b, k, n, p, rho, t, z = symbols("a b k n p rho t z")
 ALL = ["mean", "variance", "generating_function", "asymptotics"]
@@ -138,7 +139,23 @@ def test_with_no_closed_form_the_equation_is_shown():
     assert "a(n) ~= 0.367552596948*8^n (1 - 1/(3n) + O(1/n^2))/n" in found.to_text()
 
 
+def test_a_stationary_law_with_no_closed_form_gets_numbers():
+    balance = "P(n-1) + 2 P(n-2) + (n+1)^2 P(n+1) - (3 + n^2) P(n) = 0 for n >= 0"
+    lines = (balance, "P(-1) = 0", "P(-2) = 0", "Sum(P(n), (n,0,oo)) = 1")
+    found = symlink.solve(*lines, results=ALL, digits=15, timeout=None)
+    assert [found[name].status for name in ALL] == ["approximation"] * 2 + ["unsolved", "approximation"]
+    terms = [S.Zero, S.One]  # the flux through each cut is 0
+    for m in range(1, 61):
+        terms.append((3 * terms[-1] + 2 * terms[-2]) / m**2)
+    law = [term / sum(terms) for term in terms[1:]]
+    assert (
+        abs(found["mean"].value - sum(m * each for m, each in enumerate(law))) < found["mean"].error < 1e-13
+    )
+    assert abs(found["asymptotics"].expression.subs(n, 60).evalf() / law[60] - 1) < 1e-3
+
+
 def test_derive_computes_only_what_is_named(monkeypatch):
+    monkeypatch.setenv(IN_PROCESS_VARIABLE, "1")
     monkeypatch.setitem(definitions.OBSERVABLES, "knn", None)
     found = symlink.derive("ra", results="assortativity, critical_a", digits=20)
     assert {name: result.status for name, result in found.results.items()} == {

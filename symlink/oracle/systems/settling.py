@@ -13,7 +13,7 @@ from sympy import Derivative, Rational, Tuple
 from sympy.core.function import AppliedUndef
 
 from symlink.kernel.problems import System, expressions_in
-from symlink.oracle.arithmetic.numbers import Value, magnitude, plain, working_precision
+from symlink.oracle.arithmetic.numbers import Value, finite, magnitude, plain, working_precision
 from symlink.oracle.comparison.samples import Sample
 from symlink.oracle.evaluation.evaluator import Evaluator
 from symlink.oracle.evaluation.trees import key
@@ -178,7 +178,7 @@ def _read(truncation: Truncation, count: int, moment: Point) -> Values:
         near = range(low := int(lows[0]) if lows else -(count // 2), low + count)
         lines.append(list(islice((n for n in near if all(test({key(index): n}) for test in tests)), count)))
     points = ((*point, *moment) for point in product(*lines))
-    return {point: plain(subject(dict(zip(names, point, strict=True)))) for point in points}
+    return {point: plain(finite(subject(dict(zip(names, point, strict=True))))) for point in points}
 
 
 def _bits(values: Values, errors: dict[Point, arb]) -> float:

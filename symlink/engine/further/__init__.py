@@ -1,0 +1,1 @@
+"""The ways to the further results: over a general term, over a system, and by fitted constants."""
