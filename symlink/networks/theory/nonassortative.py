@@ -40,6 +40,8 @@ def derive_nonassortative(model: Model, work: Work, *, observables: bool = True)
     if degrees.result.expression is None:
         findings.add("link_space", lacking("link_space", "the degree distribution"))
         return findings
+    if work.wants_only("degree_distribution"):
+        return findings
     mean = _mean(law, total, replace(work, symbol=MEAN_DEGREE))
     findings.steps += (*mean.steps, _independence_step())
     has_mean = mean.result.status in ("proved", "checked")

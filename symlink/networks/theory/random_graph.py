@@ -48,7 +48,8 @@ def derive_random_graph(model: Model, work: Work, *, observables: bool = True) -
     nodes = _degree_equations()
     findings = Findings(steps=[_event_step(), node_master_step(model), _node_step(nodes)])
     in_time = {"degree_distribution": _solved(findings, nodes, _degree_candidates(nodes), work)}
-    if (degrees := in_time["degree_distribution"].expression) is not None:
+    degrees = in_time["degree_distribution"].expression
+    if degrees is not None and not work.wants_only("degree_distribution"):
         links = _link_equations(degrees)
         findings.steps += (link_master_step(model), _link_step(links))
         in_time["link_space"] = _solved(findings, links, _link_candidates(links, degrees), work)

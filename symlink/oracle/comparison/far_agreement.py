@@ -46,22 +46,24 @@ def _shared_bits(formulas: tuple[Expr, ...], x: Symbol, sample: Sample, digits: 
     """The bits to which the two agree at the greatest distance. A tiny remainder shows only nearer in."""
     goal = goal_for(digits)
     far = max(400, 2 * goal)
-    for bits, precision in ((far, 8 * far), (far, 40 * far), (12, 40 * far), (8, 40 * far)):
-        with working_precision(precision):
+    for distances, scale in (((far // 4, far), 8), ((far // 4, far), 40), ((9, 12), 40), ((6, 8), 40)):
+        with working_precision(scale * far):
             try:
-                near_errors, errors = (
-                    _errors(formulas, x, sample, b)
-                    for b in (bits * 3 // 4 if bits < far else bits // 4, bits)
-                )
+                near, errors = (_errors(formulas, x, sample, bits) for bits in distances)
             except (Imprecise, TooCostly):
                 continue
-            before, after = (max(ratio.upper() for ratio, _ in each) for each in (near_errors, errors))
-            shared = min(agreeing for _, agreeing in errors)
-            if after < arb(2) ** -goal or after < _SLACK * max(ratio.lower() for ratio, _ in near_errors):
-                return shared
-            if max(ratio.lower() for ratio, _ in errors) > _SLACK * before:
+            slack = 0 if formulas[2] == 0 else _SLACK  # with no remainder, there may be no error
+            low, high = _largest(errors)
+            if high < arb(2) ** -goal or high < slack * _largest(near)[0]:
+                return min(agreeing for _, agreeing in errors)
+            if low > slack * _largest(near)[1]:
                 raise Unable("far out, the error outgrows the remainder")
     raise Imprecise("the error cannot be told from 0")
+
+
+def _largest(errors: list[tuple[arb, float]]) -> tuple[arb, arb]:
+    """Bounds of the largest."""
+    return max(ratio.lower() for ratio, _ in errors), max(ratio.upper() for ratio, _ in errors)
 
 
 def _errors(formulas: tuple[Expr, ...], x: Symbol, sample: Sample, bits: int) -> list[tuple[arb, float]]:

@@ -108,6 +108,7 @@ def test_each_trusted_series_agrees_with_far_values(text):
         ("log(k) + EulerGamma + 1/(3*k)", "k**-2"),
         ("log(k) + EulerGamma", "k**-2"),
         ("log(k) + 1/2", "1/log(k)"),
+        ("2*harmonic(k)", "0"),
     ],
 )
 def test_checker_and_oracle_each_refuse_a_false_expansion(claim, remainder):
