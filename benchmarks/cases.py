@@ -1,6 +1,6 @@
-"""Grade symlink, SymPy and (where installed) Maxima on a file of recurrences and sums.
+"""Grade symlink, SymPy and (where installed) Maxima on files of recurrences and sums.
 
-Usage: python benchmarks/cases.py CASES.json [--timeout SECONDS]
+Usage: python benchmarks/cases.py CASES.json... [--timeout SECONDS]
 
 An answer is graded by plain substitution at the case's points. A case is solved when the answer is right
 and in closed form, or right and keeps a sum or product where the case expects no closed form.
@@ -93,10 +93,14 @@ def totals(grades, cases):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("cases", help="a JSON file; benchmarks/posing.py gives its format")
+    parser.add_argument("files", nargs="+", help="JSON files; benchmarks/posing.py gives their format")
     parser.add_argument("--timeout", type=float, default=60, help="seconds for each case (default 60)")
     options = parser.parse_args()
-    cases = read_cases(options.cases)
+    for cases in [read_cases(path) for path in options.files]:
+        compare(cases, options.timeout)
+
+
+def compare(cases, seconds):
     systems = {"symlink": ask_symlink, "SymPy": ask_sympy}
     if shutil.which("maxima"):
         systems["Maxima"] = ask_maxima
@@ -104,13 +108,14 @@ def main():
 
     def row(case):
         for name, ask in systems.items():
-            grades[name].append(graded(ask, case, options.timeout))
+            grades[name].append(graded(ask, case, seconds))
         return case["id"], *(column[-1] for column in grades.values())
 
     print_table(("case", *systems), map(row, cases))
     print()
     summary = ((name, *totals(column, cases)) for name, column in grades.items())
     print_table((f"{len(cases)} cases", "solved", *GRADES, "proved"), summary)
+    print()
 
 
 if __name__ == "__main__":

@@ -34,7 +34,7 @@ class OutOfTime(BaseException):
 def graded(problem):
     try:
         command = symlink.summation if problem.is_sum else symlink.solve
-        (result,) = command(*problem.arguments, digits=20, timeout=None).results.values()
+        result, *_ = command(*problem.arguments, digits=20, timeout=None).results.values()
     except symlink.InputError:
         return Grade("refused")
     except Exception as error:

@@ -66,7 +66,7 @@ def derivation_of(case, **options):
 
 
 def ask_symlink(case, **options):
-    (result,) = derivation_of(case, timeout=None, **options).results.values()
+    result, *_ = derivation_of(case, timeout=None, **options).results.values()
     if result.status not in ("proved", "checked"):
         raise NoAnswer(result.status)
     return Answer(result.expression, result.status == "proved")

@@ -1,4 +1,4 @@
-"""Recurrences and sums from public bug reports and textbooks, graded as a reader of the JSON would."""
+"""Recurrences and sums from bug reports, test suites and textbooks, graded as a reader of the JSON would."""
 
 import json
 from pathlib import Path
@@ -8,8 +8,9 @@ from sympy import Product, Sum, Symbol, sympify
 
 import symlink
 
-FILE = Path(__file__).resolve().parents[2] / "shared" / "cases" / "problems.json"
-CASES = json.loads(FILE.read_text(encoding="utf-8")) if FILE.exists() else []
+FOLDER = Path(__file__).resolve().parents[2] / "shared" / "cases"
+FILES = [FOLDER / name for name in ("problems.json", "harder-problems.json")]
+CASES = [case for file in FILES if file.exists() for case in json.loads(file.read_text(encoding="utf-8"))]
 
 
 @pytest.mark.parametrize("case", CASES, ids=[case["id"] for case in CASES])

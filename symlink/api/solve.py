@@ -11,7 +11,7 @@ from symlink.api.solve_results import solved, with_further_results
 from symlink.deadline import Budget
 from symlink.engine.claims.judge import judge
 from symlink.engine.long_sums import settle_sum
-from symlink.engine.open_sums import proved_recurrence, with_advice
+from symlink.engine.open_sums import with_what_is_left
 from symlink.engine.outcomes import claim_step
 from symlink.engine.restatement import restate
 from symlink.engine.road import settle
@@ -86,11 +86,8 @@ def summation(
     budget = budget_for(timeout)
     limits = tuple(part for part in (index, lower, upper) if part is not None)
     problem = _sum_of(term, limits, assume, parameters)
-    outcomes = {"sum": settle_sum(problem, digits=digits_of(digits), budget=budget)}
-    if outcomes["sum"].result.status == "unsolved":
-        outcomes["sum"] = with_advice(problem, outcomes["sum"], digits_of(digits), budget)
-        if (recurrence := proved_recurrence(problem, digits_of(digits), budget)) is not None:
-            outcomes["recurrence"] = recurrence
+    digits = digits_of(digits)
+    outcomes = with_what_is_left(problem, settle_sum(problem, digits=digits, budget=budget), digits, budget)
     steps = (restate(problem), *(step for outcome in outcomes.values() for step in outcome.steps))
     results = {name: outcome.result for name, outcome in outcomes.items()}
     return Derivation("Closed form of a sum", steps, results, {"command": "sum"})

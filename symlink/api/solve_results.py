@@ -3,8 +3,8 @@
 from collections.abc import Mapping, Sequence
 
 from symlink.deadline import Budget
+from symlink.engine.fall_back import settle_sequence
 from symlink.engine.restatement import restate
-from symlink.engine.road import settle
 from symlink.kernel.problems import System
 from symlink.records.steps import Step
 from symlink.report.result import Result
@@ -17,7 +17,7 @@ def solved(posed: Posed, digits: int, budget: Budget) -> tuple[dict[str, Result]
     problem = posed.problem
     if problem is not None and not (isinstance(problem, System) or posed.asked or posed.at):
         keep({}, [opening := restate(problem)])
-        result, steps = settle(problem, digits=digits, budget=budget)
+        result, steps = settle_sequence(problem, digits, budget)
         keep({"solution": result}, steps)
         return {"solution": result}, (opening, *steps)
     from symlink.engine.systems.solving import Solving  # for start-up time

@@ -21,6 +21,7 @@ class _Outline(NamedTuple):
 _OUTLINES = {
     "solve": _Outline("solve", "Solution of a recurrence", ("solution",)),
     "summation": _Outline("sum", "Closed form of a sum", ("sum",)),
+    "product": _Outline("product", "Closed form of a product", ("product",)),
     "check": _Outline("check", "Check of a claim", ("claim",)),
     "ansatz": _Outline("ansatz", "Trial of a form", ("solution",)),
     "verify": _Outline("verify", "Verification of a saved result", ("file",)),

@@ -22,6 +22,7 @@ COMMANDS = (
     "derive",
     "solve",
     "sum",
+    "product",
     "check",
     "verify",
     "table",

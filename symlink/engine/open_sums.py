@@ -14,7 +14,19 @@ from symlink.records.candidates import NoMethod
 from symlink.records.steps import Line, Step
 
 
-def with_advice(problem: Quantity, outcome: Outcome, digits: int, budget: Budget) -> Outcome:
+def with_what_is_left(problem: Quantity, outcome: Outcome, digits: int, budget: Budget) -> dict[str, Outcome]:
+    """The outcome as `sum`; and if that is unsolved, any advice in its reason, and any `recurrence`."""
+    if outcome.result.status != "unsolved":
+        return {"sum": outcome}
+    recurrence = _proved_recurrence(problem, digits, budget)
+    outcome = _with_advice(problem, outcome, digits, budget)
+    if recurrence is None:
+        return {"sum": outcome}
+    shared = tuple(replace(step, scope=None) for step in outcome.steps)  # their S(n) is that of the result
+    return {"sum": outcome._replace(steps=shared), "recurrence": recurrence}
+
+
+def _with_advice(problem: Quantity, outcome: Outcome, digits: int, budget: Budget) -> Outcome:
     """An unsolved result whose reason names the facts, such as `m integer`, under which it is proved."""
     for symbols in _counts(problem):
         for signs in ((), tuple(symbol >= 0 for symbol in symbols)):
@@ -41,7 +53,7 @@ def _counts(problem: Quantity) -> list[tuple[Symbol, ...]]:
     return list(dict.fromkeys((*((symbol,) for symbol in found), tuple(found)))) if found else []
 
 
-def proved_recurrence(problem: Quantity, digits: int, budget: Budget) -> Outcome | None:
+def _proved_recurrence(problem: Quantity, digits: int, budget: Budget) -> Outcome | None:
     """A result whose `symbol` is a combination of the sums S(n), S(n + 1), ..., and which gives its value."""
     from symlink.solvers.sums.recurrences import recurrence_of  # the sum solvers are slow to import
 

@@ -16,7 +16,7 @@ def test_saved_results_verify(path):
     saved = json.loads(path.read_text(encoding="utf-8"))["results"]
     verified = symlink.verify(path, timeout=None).results
     assert {name: result.status for name, result in verified.items()} == {
-        name: entry["status"] for name, entry in saved.items()
+        name: entry["status"] for name, entry in saved.items() if entry["status"] != "unsolved"
     }
 
 

@@ -46,12 +46,20 @@ def bessel_steps(kind: type, order: Expr, x: Expr, steps: int) -> tuple[Expr, Ex
     return cancelled(here[0]), cancelled(here[1])
 
 
+def elementary_besselk(order: Expr, x: Expr) -> Expr:
+    """K of half an odd order, from its one value at the orders -1/2 and 1/2."""
+    weights = bessel_steps(sympy.besselk, -S.Half, x, int(order + S.Half))
+    return cancelled(sum(weights)) * sympy.sqrt(sympy.pi / 2) * exp(-x) / sympy.sqrt(x)
+
+
 def bessel(kind: type, form: NormalForm, order: Expr, x: Expr) -> Form:
     order, x = cancelled(order), cancelled(x)
     if x == 0 and kind in (sympy.besseli, sympy.besselj) and form.region.is_integer(order):
         return form.of(resolve(KroneckerDelta(order, 0), form.region))
     if not almost_never_zero(x, form.region):
         return form.opaque(kind(order, x, evaluate=False))
+    if kind is sympy.besselk and (order + S.Half).is_Integer and abs(order) <= _FARTHEST:
+        return form.of(elementary_besselk(order, x))
     (base,) = _anchor(form, (kind, x), (order,))
     weights = bessel_steps(kind, base, x, int(cancelled(order - base)))
     first, second = (form.opaque(kind(base + step, x, evaluate=False)) for step in (0, 1))

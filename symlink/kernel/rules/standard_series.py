@@ -150,6 +150,26 @@ def _euler(n: Expr, s: Expr) -> Series:
     return Series(sympy.harmonic(n + 1) / (n + 1) ** s, value, ((),) if is_whole else ())
 
 
+def _harmonic_logarithm(n: Expr, shift: Expr, z: Expr) -> Series:
+    value = log(1 - z) ** 2 / 2 + (sympy.polylog(2, z) if shift == 0 else 0)
+    term = sympy.harmonic(n + 1) * z ** (n + 1 + shift) / (n + 1 + shift)
+    return Series(term, value, _disc(z, S.One) if shift in (0, 1) else ())
+
+
+def _harmonic_exponential(n: Expr, first: Expr, z: Expr) -> Series:
+    term = sympy.harmonic(n + first) * z ** (n + first) / factorial(n + first)
+    return Series(
+        term, -exp(z) * _exponential_integral(n, -z).value, _punctured(z) if first in (0, 1) else ()
+    )
+
+
+def _harmonic_central(n: Expr, first: Expr, z: Expr) -> Series:
+    k, root = n + first, sympy.sqrt(1 - z)
+    term = sympy.harmonic(k) * binomial(2 * k, k) * (z / 4) ** k
+    regions = _positive(1 - z, 1 + z) if first in (0, 1) else ()
+    return Series(term, 2 * log((1 + root) / (2 * root)) / root, regions)
+
+
 def _fourier(n: Expr, s: Expr, angle: Expr) -> Series:
     """Sines over odd powers and cosines over even powers add up to Bernoulli polynomials."""
     if not (s.is_Integer and s >= 1):
@@ -286,6 +306,9 @@ STANDARD_SERIES: dict[str, Callable[..., Series]] = {
     "repeated quadratic": _repeated_quadratic,
     "cosecant": _alternating_quadratic,
     "Euler": _euler,
+    "harmonic logarithm": _harmonic_logarithm,
+    "harmonic exponential": _harmonic_exponential,
+    "harmonic central binomial": _harmonic_central,
     "Fourier": _fourier,
     "log-sine": _cosine_logarithm,
     "incomplete gamma": _incomplete_gamma,

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from flint import acb, ctx
-from sympy import Basic, Dummy, Expr, Limit, Mul, Poly, Product, S, Sum, Symbol, exp, log
+from sympy import Basic, Dummy, Expr, Limit, Mul, Poly, Product, S, Sum, Symbol, exp, expand_log, log
 
 from symlink.kernel.problems import at_infinity
 from symlink.oracle.arithmetic.numbers import (
@@ -60,7 +60,7 @@ def compile_accumulation(evaluator: Evaluator, node: Sum | Product) -> Compiled:
         return _Finite(evaluator, body, index, (lower, upper), isinstance(node, Product))
     if isinstance(node, Product):
         near_one = 1 + (body - 1).cancel() if body.is_rational_function(index) else body
-        return evaluator.compile(exp(Sum(log(near_one), (index, lower, upper))))
+        return evaluator.compile(exp(Sum(expand_log(log(near_one), force=True), (index, lower, upper))))
     if _is_over_quadrant(node):
         ((other, start, _),), s = inner, Dummy("s")
         diagonal = Sum(node.function.subs(other, s - index), (index, lower, s - start))

@@ -22,6 +22,7 @@ from symlink.solvers.sums.definite.creative_telescoping import clear_start, lowe
 from symlink.solvers.sums.definite.zeilberger import annihilator
 from symlink.solvers.sums.indefinite.telescoping import find_telescoper
 from symlink.solvers.sums.piecewise import piecewise_antidifference
+from symlink.solvers.sums.preparation import prepared
 from symlink.solvers.sums.quantities import closed_by_lemmas, span_of
 from symlink.solvers.sums.span import Span
 
@@ -79,7 +80,7 @@ def _inductions(difference: Expr, region: Region) -> Iterator[Induction]:
     if any(Range.of(total).term.has(Sum) or weight.has(Sum) for total, weight in weights.items()):
         return
     sums = [(weight, *span_of(total, region)) for total, weight in weights.items()]
-    summands = [(weight * summand, span.index) for weight, summand, span in sums]
+    summands = [(weight * prepared(summand, span.index), span.index) for weight, summand, span in sums]
     in_limits: list[Symbol] = [symbol for _, _, span in sums for symbol in span.symbols]
     others = sorted(difference.free_symbols & region.integers, key=str)
     for n in dict.fromkeys(in_limits + others) if sums else ():

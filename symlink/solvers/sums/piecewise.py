@@ -17,6 +17,7 @@ from symlink.kernel.identity import is_zero
 from symlink.kernel.regions.branches import resolve
 from symlink.kernel.regions.cases import Split
 from symlink.kernel.regions.region import Region
+from symlink.kernel.stirling import stirling1
 from symlink.solvers.sums.indefinite.telescoping import split_summand
 from symlink.solvers.sums.span import Span
 
@@ -36,6 +37,9 @@ def support(summand: Expr, span: Span, direction: int) -> list[Expr]:
     """The points where a factor 1/gamma stops being 0 (direction 1), or starts to be (direction -1)."""
     factors = [item for term in terms_of(summand, span.index) for item in term.factors.items()]
     below = [x for f, power in factors for x, times in (as_gammas(f) or (0, ()))[1] if power * times < 0]
+    below += [
+        x for f, _ in factors if isinstance(f, stirling1) for x in (f.args[1] + 1, f.args[0] - f.args[1] + 1)
+    ]
     roots = (_last_zero(x, span) for x in below if (x.coeff(span.index) * direction).is_positive)
     return list(dict.fromkeys(root + int(direction > 0) for root in roots if root is not None))
 

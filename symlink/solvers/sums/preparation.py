@@ -27,6 +27,8 @@ from sympy import (
     sin,
     sinh,
     sqrt,
+    subfactorial,
+    uppergamma,
 )
 
 from symlink.kernel.expressions.polynomials import factored, factors_of
@@ -41,6 +43,7 @@ _MEANINGS: dict[type, Callable[..., Expr]] = {
     sinh: lambda x: (exp(x) - exp(-x)) / 2,
     cosh: lambda x: (exp(x) + exp(-x)) / 2,
     beta: lambda x, y: gamma(x) * gamma(y) / gamma(x + y),
+    subfactorial: lambda n: uppergamma(n + 1, -1) / S.Exp1,
     catalan: lambda n: binomial(2 * n, n) / (n + 1),
     fibonacci: lambda n, *_: (_GOLDEN**n - (-1) ** n * _GOLDEN**-n) / sqrt(5),
     lucas: lambda n: _GOLDEN**n + (-1) ** n * _GOLDEN**-n,
@@ -48,7 +51,7 @@ _MEANINGS: dict[type, Callable[..., Expr]] = {
 
 
 def prepared(summand: Expr, index: Symbol) -> Expr:
-    summand = _in_lowest_rows(summand, index)
+    summand = in_lowest_rows(summand, index)
     summand = summand.xreplace({p: _roots_apart(p, index) for p in summand.atoms(Pow) if _is_root(p, index)})
     known = {part: _MEANINGS[part.func](*part.args) for part in summand.atoms(*_MEANINGS) if part.has(index)}
     known |= {
@@ -58,14 +61,14 @@ def prepared(summand: Expr, index: Symbol) -> Expr:
     return linearised(summand.xreplace(known), index)
 
 
-def _in_lowest_rows(summand: Expr, index: Symbol) -> Expr:
+def in_lowest_rows(summand: Expr, index: Symbol) -> Expr:
     """Stirling numbers from rows a few steps apart, all in the first of those rows."""
     numbers = [number for number in summand.atoms(stirling1) if not number.args[0].has(index)]
     for number, other in product(numbers, repeat=2):
         row, column = number.args
         if (gap := row - other.args[0]).is_Integer and gap > 0:
             lower = (row - 1) * stirling1(row - 1, column) + stirling1(row - 1, column - 1)
-            return _in_lowest_rows(summand.xreplace({number: lower}), index)
+            return in_lowest_rows(summand.xreplace({number: lower}), index)
     return summand
 
 

@@ -125,8 +125,9 @@ def _complaint(recurrence: Recurrence, gap: _Gap) -> MissingCondition:
     point = in_general(gap.point, _starts(recurrence))
     here: Expr = term_at(recurrence, point)
     bounds = ", ".join(map(str, recurrence.domain))
+    is_stated = any(relation.has(*recurrence.indices) for relation in gap.rule.where)
     return MissingCondition(
         f"A condition is missing: give {here}. The equation for it needs {substitute(gap.term, point)}, "
         f"which lies outside the domain {bounds}.",
-        here,
+        substitute(gap.term, point) if is_stated else here,  # a stated range is kept whole
     )

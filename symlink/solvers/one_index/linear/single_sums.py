@@ -1,9 +1,10 @@
-"""Second order with no hypergeometric solution: one sum, if a factor leaves linear coefficients."""
+"""Second order with no hypergeometric solution: a special function or one sum, for linear coefficients."""
 
 from collections.abc import Iterator
 from dataclasses import replace
 
 from symlink.solvers.one_index.equation import Linear, Solution
+from symlink.solvers.one_index.linear.bessel import bessel_function
 from symlink.solvers.one_index.linear.continuants import continuant
 from symlink.solvers.one_index.linear.series_products import series_coefficient
 from symlink.solvers.one_index.transforms.gauges import regular, restored, with_linear_coefficients
@@ -16,7 +17,7 @@ def single_sums(equation: Linear) -> Iterator[Solution]:
     for ratio, reduced in with_linear_coefficients(equation):
         if ratio != 1:
             reduced = replace(reduced, name=equation.fresh("uvw").name)
-        solution = continuant(reduced) or series_coefficient(reduced)
+        solution = bessel_function(reduced) or continuant(reduced) or series_coefficient(reduced)
         if solution is not None:
             yield solution if ratio == 1 else restored(solution, ratio, equation, reduced)
             return

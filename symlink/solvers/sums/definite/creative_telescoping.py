@@ -9,10 +9,12 @@ from sympy import (
     Expr,
     Function,
     Ge,
+    Ne,
     Product,
     S,
     Sum,
     Symbol,
+    besselk,
     binomial,
     ceiling,
     factorial,
@@ -20,6 +22,7 @@ from sympy import (
     ilcm,
 )
 
+from symlink.algebra.hypergeometric import term_ratio
 from symlink.forms.cases import agrees, by_cases, with_early_values
 from symlink.forms.collected import with_common_factor
 from symlink.forms.products import term_from_ratio
@@ -196,12 +199,9 @@ def _solved(summand: Expr, span: Span, relation: Relation, first: Expr, close: C
     except NoMethod:
         reason = f"the sum obeys a recurrence of order {relation.order}, but no closed form for it is found"
         raise NoMethod(reason, steps) from None
-    formula = with_early_values(
-        with_common_factor(lerch_as_sums(solution.expression, span.region), span.region),
-        n,
-        values,
-        span.region,
-    )
+    formula = with_common_factor(lerch_as_sums(solution.expression, span.region), span.region)
+    away_from_0 = span.region.given(*(Ne(call.args[1], 0) for call in formula.atoms(besselk)))
+    formula = with_early_values(formula, n, values, away_from_0)
     if lowest != first:
         early[first] = before = close(summand, span.given(n < lowest))
         if not agrees(formula, before.expression, span.region.given(n < lowest)):
@@ -235,11 +235,14 @@ def _solution(relation: Relation, values: dict[Expr, Expr], region: Region) -> C
 
 
 def _is_closed(formula: Expr, summand: Expr, n: Symbol, region: Region) -> bool:
-    """A sum whose term is free of n counts as closed, as a harmonic number does. But not beside a real
-    parameter in the place of a count: that is better met by asking whether it is an integer."""
+    """A sum that n can be factored out of counts as closed, as a harmonic number does.
+
+    But not beside a real parameter in the place of a count: it is better to ask whether that is an integer.
+    """
     counts = {s for call in summand.atoms(binomial, factorial) for s in call.args[-1].free_symbols}
-    is_new = [total.function.has(n) or not counts <= region.integers for total in formula.atoms(Sum)]
-    return not (formula.has(Product) or any(is_new))
+    ratios = [(term_ratio(total.function, n), total.variables) for total in formula.atoms(Sum)]
+    is_new = any(ratio is None or ratio.has(*variables) for ratio, variables in ratios)
+    return not (formula.has(Product) or is_new or (ratios and not counts <= region.integers))
 
 
 def _recurrence(relation: Relation, values: dict[Expr, Expr], region: Region) -> Recurrence:

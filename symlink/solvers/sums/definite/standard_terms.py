@@ -16,6 +16,7 @@ from symlink.kernel.expressions.term_ratios import MOST_SHIFT, ratio_of, slope_o
 from symlink.kernel.expressions.terms import Term, as_gammas, is_rational, terms_of
 from symlink.kernel.rules.standard_series import STANDARD_SERIES
 from symlink.solvers.sums.indefinite.gosper import hypergeometric_antidifference, telescope
+from symlink.solvers.sums.indefinite.harmonics import harmonic_factors
 from symlink.solvers.sums.indefinite.partial_fractions import Fraction, Reduced, reduced
 from symlink.solvers.sums.indefinite.rational import square_root
 from symlink.solvers.sums.indefinite.trigonometric import trigonometric_antidifference, waves_in
@@ -234,11 +235,24 @@ def _combined(term: Term, rows: list[Row], span: Span) -> Match | None:
     ]
 
 
+def _harmonic_rows(term: Term, span: Span) -> list[Row]:
+    ratio = ratio_of(term * harmonic_factors(term) ** -1, span.index)
+    if ratio is None or span.lower not in (0, 1):
+        return []
+    z = split_ratio(ratio, span.index)[0]
+    logarithms: list[Row] = [("harmonic logarithm", (shift, z)) for shift in (S.Zero, S.One)]
+    return [
+        *logarithms,
+        ("harmonic exponential", (span.lower, z)),
+        ("harmonic central binomial", (span.lower, z)),
+    ]
+
+
 def _literal(term: Term, span: Span) -> Match | None:
     """The term as a constant multiple of one row."""
     k = span.index
     s = -Rational(sum(split_ratio(term.rational, k)[1].values()))
-    rows: list[Row] = [("Euler", (s,))] if term.special.has(harmonic) else []
+    rows: list[Row] = [("Euler", (s,)), *_harmonic_rows(term, span)] if term.special.has(harmonic) else []
     if ratio_of(term, k) is not None:
         rows += [row for own in _own_rows(term, span) for row in own]
     for angle in filter(None, (slope_of(wave.args[0], k) for wave in waves_in(term))):

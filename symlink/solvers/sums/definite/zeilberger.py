@@ -12,15 +12,24 @@ and what that leaves gets an operator of its own.
 
 from collections.abc import Iterable
 
-from sympy import Add, Expr, S, Symbol
+from sympy import Add, Dummy, Expr, S, Symbol
 
-from symlink.algebra.harmonic_numbers import harmonics_in
+from symlink.algebra.harmonic_numbers import partial_sums_in
 from symlink.algebra.hypergeometric import classes_of
-from symlink.kernel.expressions.polynomials import Ratio, RationalFunctions, common_denominator, factored
+from symlink.kernel.expressions.polynomials import (
+    Ratio,
+    RationalFunctions,
+    common_denominator,
+    factored,
+    solve_linear,
+)
 from symlink.kernel.expressions.term_ratios import ratio_of
 from symlink.kernel.expressions.terms import Term
+from symlink.kernel.stirling import stirling1
 from symlink.solvers.sums.indefinite.gosper import hypergeometric_antidifference, telescope
 from symlink.solvers.sums.indefinite.harmonics import by_parts, harmonic_degree, harmonic_factors
+from symlink.solvers.sums.indefinite.shifts import by_shifts
+from symlink.solvers.sums.preparation import in_lowest_rows
 
 Operator = tuple[Expr, ...]
 
@@ -31,17 +40,20 @@ def annihilator(summands: Iterable[tuple[Expr, Symbol]], n: Symbol) -> Operator 
     """Coefficients of one operator in n that makes every summand telescope in its own index."""
     operator: Operator = (S.One,)
     for summand, index in summands:
-        terms = classes_of(summand, index)
-        for term in (term for term in terms if not harmonics_in(term.special, index)):
-            further = _least_operator(term, operator, index, n)
-            if further is None:
-                return None
-            operator = _composed(further, operator, n)
-        while harmonics_in(summand, index) and (
-            left := telescoping_part(applied(operator, summand, n), index)[1]
-        ):
+        parts = (part for whole in classes_of(summand, index) for part in classes_of(whole.expression, n))
+        for term in (term for part in parts for term in classes_of(part.expression, index)):
+            if not (partial_sums_in(term.special, index) or term.special.has(stirling1)):
+                further = _least_operator(term, operator, index, n)
+                if further is None:
+                    return None
+                operator = _composed(further, operator, n)
+        is_plain = not (partial_sums_in(summand, index) or summand.has(stirling1))
+        while not is_plain and (left := telescoping_part(applied(operator, summand, n), index)[1]):
             term = max(left, key=harmonic_degree)
-            further = _least_operator(term * harmonic_factors(term) ** -1, (S.One,), index, n)
+            if term.special.has(stirling1):
+                further = _operator_on_rows(applied(operator, summand, n), index, n)
+            else:
+                further = _least_operator(term * harmonic_factors(term) ** -1, (S.One,), index, n)
             if further is None or not 1 < len(further) <= MOST_ORDER + 2 - len(operator):
                 return None
             operator = _composed(further, operator, n)
@@ -49,10 +61,24 @@ def annihilator(summands: Iterable[tuple[Expr, Symbol]], n: Symbol) -> Operator 
 
 
 def telescoping_part(summand: Expr, index: Symbol) -> tuple[Expr, list[Term]]:
-    """An antidifference by parts and by Gosper's algorithm, and the terms that have none."""
+    """An antidifference by parts, by Gosper's algorithm and by shifts, and the terms that have none."""
+    summand = in_lowest_rows(summand, index)
     total, rest = by_parts(summand, index, lambda term: hypergeometric_antidifference(term, index))
     found = {term: hypergeometric_antidifference(term, index) for term in classes_of(rest, index)}
-    return Add(total, *filter(None, found.values())), [term for term in found if found[term] is None]
+    shifted, left = by_shifts([term for term in found if found[term] is None], index)
+    return Add(total, shifted, *filter(None, found.values())), left
+
+
+def _operator_on_rows(summand: Expr, index: Symbol, n: Symbol) -> Operator | None:
+    """For a row of Stirling numbers: what shifts leave of the rows after it must cancel."""
+    for order in range(1, MOST_ORDER + 1):
+        unknowns = [Dummy() for _ in range(order)]
+        left = telescoping_part(applied((*unknowns, S.One), summand, n), index)[1]
+        tops = (term.rational.as_numer_denom()[0].as_poly(index) for term in left)
+        values = solve_linear([c for top in tops for c in top.coeffs()], unknowns)
+        if values is not None:
+            return (*(values[c].xreplace(dict.fromkeys(unknowns, S.Zero)) for c in unknowns), S.One)
+    return None
 
 
 def _least_operator(term: Term, first: Operator, index: Symbol, n: Symbol) -> Operator | None:

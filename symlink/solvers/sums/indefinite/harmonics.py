@@ -1,14 +1,14 @@
 """Harmonic numbers in a summand, removed by Abel's summation by parts.
 
 If T is an antidifference of t, then t(k) H(k) differs from the difference of T(k) H(k) by
-T(k + 1) (H(k + 1) - H(k)), which has one harmonic number less.
+T(k + 1) (H(k + 1) - H(k)), which has one harmonic number less. The same goes for uppergamma(k, z)/gamma(k).
 """
 
 from collections.abc import Callable
 
-from sympy import Add, Expr, S, Symbol, harmonic, lerchphi, polygamma, uppergamma
+from sympy import Add, Expr, S, Symbol, gamma, harmonic, lerchphi, polygamma, uppergamma
 
-from symlink.algebra.harmonic_numbers import aligned, harmonics_in
+from symlink.algebra.harmonic_numbers import aligned, harmonics_in, partial_sums_in
 from symlink.algebra.hypergeometric import classes_of
 from symlink.kernel.expressions.terms import Term, terms_of
 
@@ -19,7 +19,7 @@ def by_parts(
     summand: Expr, index: Symbol, antidifference: Callable[[Term], Expr | None]
 ) -> tuple[Expr, Expr]:
     """`(G, rest)`, where the summand is G(k + 1) - G(k) + rest, and the rest has few harmonic numbers."""
-    models = harmonics_in(summand, index)
+    models = partial_sums_in(summand, index)
     total, rest, stuck = S.Zero, aligned(summand, models), set[Expr]()
     for _ in range(_MOST_ROUNDS if models else 0):
         terms = classes_of(rest, index)
@@ -40,13 +40,15 @@ def by_parts(
 
 
 def harmonic_factors(term: Term) -> Term:
-    return Term(
-        S.One, {f: p for f, p in term.factors.items() if isinstance(f, harmonic | polygamma) and p > 0}
-    )
+    """The factors of the term that are partial sums."""
+    found = {
+        f: p for f, p in term.factors.items() if isinstance(f, harmonic | polygamma | uppergamma) and p > 0
+    }
+    return Term(S.One, found | {gamma(f.args[0]): -p for f, p in found.items() if isinstance(f, uppergamma)})
 
 
 def harmonic_degree(term: Term) -> int:
-    return sum(harmonic_factors(term).factors.values())
+    return sum(power for power in harmonic_factors(term).factors.values() if power > 0)
 
 
 def _times(part: Term, numbers: Term) -> Expr:

@@ -1,0 +1,68 @@
+"""Textbook sums and products of each further kind. The oracle compares every proved value with the terms."""
+
+import pytest
+from sympy import Function, Product, Sum, Symbol, sympify
+
+import symlink
+
+NATURAL = ("n integer", "n >= 0")
+SUMS = [
+    ("C(n,k)^2 harmonic(k)", "0..n", (), "binomial(2*n, n)*(2*harmonic(n) - harmonic(2*n))"),
+    ("harmonic(k)/(n-k)", "1..n-1", (), "harmonic(n)**2 - harmonic(n, 2)"),
+    ("harmonic(k)/(k 2^k)", "1..oo", (), "pi**2/12"),
+    ("C(n,k) 2^k fibonacci(k)", "0..n", (), "fibonacci(3*n)"),
+    ("fibonacci(k)^2", "0..n", (), "fibonacci(n)*fibonacci(n + 1)"),
+    ("C(n,k) subfactorial(k)", "0..n", (), "factorial(n)"),
+    ("k stirling1(n,k)/n!", "0..oo", NATURAL, "harmonic(n)"),
+    ("(-1)^k C(2n,n+k)^3", "-oo..oo", NATURAL, "factorial(3*n)/factorial(n)**3"),
+    ("C(n,2k+1)", "0..oo", NATURAL, "2**(n - 1)"),
+    ("1/Product(j+2, (j,1,k))", "0..oo", (), "2*E - 4"),
+    ("1/k - log(1 + 1/k)", "1..oo", (), "EulerGamma"),
+    ("log(1 + 1/k^2)", "1..oo", (), "log(sinh(pi)/pi)"),
+    ("k log(1 + 1/k)", "1..n", (), "n*log(n + 1) - log(factorial(n))"),
+    ("1/((k+1) sqrt(k) + k sqrt(k+1))", "1..n", (), "1 - 1/sqrt(n + 1)"),
+    ("sqrt(k+2) - 2 sqrt(k+1) + sqrt(k)", "1..oo", (), "1 - sqrt(2)"),
+    ("1/(k^2 + 2 sqrt(2) k + 1)", "0..oo", (), "(2 + 3*sqrt(2))/4"),
+    ("2^k/((2^k - 1)(2^(k+1) - 1))", "1..oo", (), "1"),
+    ("C(n,k) k^(k-1) (n-k)^(n-k-1)", "1..n-1", (), "2*(n - 1)*n**(n - 2)"),
+]
+PRODUCTS = [
+    ("(k^3 - 1)/(k^3 + 1)", "2..n", (), "2*(n**2 + n + 1)/(3*n*(n + 1))"),
+    ("(k^3 - 1)/(k^3 + 1)", "2..oo", (), "2/3"),
+    ("(n + k)/k", "1..n", (), "binomial(2*n, n)"),
+    ("1 + 1/k^2", "1..oo", (), "sinh(pi)/pi"),
+    ("2^(1/2^k)", "1..oo", (), "2"),
+    ("k", "3..n", ("n >= 0",), "factorial(n)/2"),
+]
+CASES = [("sum", *case) for case in SUMS] + [("product", *case) for case in PRODUCTS]
+
+
+@pytest.mark.parametrize(
+    ("kind", "term", "span", "facts", "known"), CASES, ids=[" ".join(c[:3]) for c in CASES]
+)
+def test_the_textbook_value_is_proved(kind, term, span, facts, known):
+    command = symlink.summation if kind == "sum" else symlink.product
+    result = command(term, "k", *span.split(".."), assume=facts, digits=15, timeout=None)[kind]
+    assert result.status == "proved" and not result.expression.has(Sum, Product)
+    assert abs((result.expression - sympify(known)).subs(Symbol("n"), 7).evalf(30)) < 1e-20
+
+
+def test_a_product_that_drifts_away_says_why():
+    result = symlink.product("1 + 1/k", "k", 1, "oo", timeout=None)["product"]
+    assert result.status == "unsolved" and "no limit other than 0" in result.reason
+
+
+def test_a_real_count_gets_advice():
+    result = symlink.summation("C(n,k) C(k,m)", "k", 0, "n", digits=15, timeout=None)["sum"]
+    assert result.status == "unsolved" and "'m integer'" in result.reason
+
+
+def test_a_sum_with_no_closed_form_gives_its_proved_recurrence():
+    found = symlink.summation("C(n,k)^3", "k", 0, "n", digits=15, timeout=None)
+    assert [(name, result.status) for name, result in found.results.items()] == [
+        ("sum", "unsolved"),
+        ("recurrence", "proved"),
+    ]
+    franel = sympify("(n+2)**2*f(n+2) - (7*n**2+21*n+16)*f(n+1) - 8*(n+1)**2*f(n)")
+    stated = found["recurrence"].symbol.replace(Function("S"), Function("f"))
+    assert (stated - franel).expand() == 0 == found["recurrence"].expression
