@@ -30,7 +30,7 @@ from symlink.oracle.arithmetic.numbers import (
 )
 from symlink.oracle.failure import Imprecise, TooCostly, Unable, Undefined
 
-_EXACT_FACTORS = 10_000  # longer products of integers are taken as balls
+_EXACT_FACTORS = 2000  # longer products of integers are taken as balls
 _EXACT_FRACTIONS = 60  # and so are longer products, or sums, of fractions
 _LARGEST_FOR_SYMPY = 1000
 
@@ -93,7 +93,7 @@ def _rising(x: Value, count: Value) -> Value:
         return 0
     if type(x) is int and count <= _EXACT_FACTORS:
         return int(fmpz(x).rising(count))
-    if type(x) is fmpq and count <= _EXACT_FACTORS:
+    if type(x) is fmpq and count <= _EXACT_FACTORS // 4:  # each needs a long gcd
         top, bottom = int(x.p), int(x.q)
         return fmpq(math.prod(range(top, top + count * bottom, bottom)), bottom**count)
     return acb(x).rising(count) if count else 1
