@@ -224,9 +224,8 @@ def parameters(problem: Problem, *extra: Basic) -> tuple[Symbol, ...]:
     if isinstance(problem, System):
         symbols -= {*problem.running, problem.time}
     if isinstance(problem, Quantity):
-        symbols -= {
-            index for given in (*problem.given, *problem.balances) for index in given.indices
-        } - problem.expression.free_symbols
+        sequences: tuple[Recurrence | Balance, ...] = (*problem.given, *problem.balances)
+        symbols -= {index for each in sequences for index in each.indices} - problem.expression.free_symbols
     return tuple(sorted(symbols, key=str))
 
 

@@ -6,9 +6,9 @@ from typing import TypeVar
 from sympy import Symbol
 
 from symlink.kernel.failure import Unproved
-from symlink.kernel.problems import Equations, Facts, Problem, Quantity, Recurrence, expressions_in
+from symlink.kernel.problems import Equations, Facts, Problem, Quantity, Recurrence, System, expressions_in
 
-S = TypeVar("S", Recurrence, Equations)
+S = TypeVar("S", Recurrence, Equations, System)
 
 
 def require_well_formed(problem: Problem, *others: object) -> None:

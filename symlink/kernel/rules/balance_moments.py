@@ -220,7 +220,7 @@ class BalanceMoments:
     def _whole_sum(self, total: Expr) -> tuple[Balance, Expr, list[tuple[Expr, Symbol]]]:
         terms = list(total.function.atoms(AppliedUndef)) if isinstance(total, Sum) else []
         balance = self.balances.get(terms[0].name) if len(terms) == 1 else None
-        limits = {(x, balance.lowest, S.Infinity) for x in balance.indices} if balance else None
+        limits = {(x, balance.lowest, S.Infinity) for x in balance.indices} if balance else set()
         if (
             not balance
             or terms != [balance.unknown]
@@ -274,7 +274,7 @@ class BalanceMoments:
     def tail(self, limit: Limit) -> Expr:
         function, x, place = limit.args[:3]
         balance = next((each for each in self.balances.values() if each.indices == (x,)), None)
-        ratio = balance and balance.unknown / substitute(balance.unknown, {x: x - 1})
+        ratio = balance.unknown / substitute(balance.unknown, {x: x - 1}) if balance else S.NaN
         if not balance or place is not S.Infinity or cancelled(function - x * (1 - ratio)) != 0:
             raise Unproved("the one limit that a balance gives is the power of its tail")
         drift = -self.pivot(self._rising(balance), 1) + balance.decay

@@ -66,7 +66,7 @@ def rows_of(system: System, known: Region) -> list[Row] | None:
     """A row for every state; None if the system is not of this kind. Sums and initial values are left out."""
     if len(system.running) != 1 or any(len(u.term.args) != 1 + bool(system.time) for u in system.unknowns):
         return None
-    (n,), rows = system.running, []  # type: ignore[var-annotated]
+    (n,), rows = system.running, []
     left = {unknown.name: [region_of(system, known, unknown.domain)] for unknown in system.unknowns}
     for constraint in sorted(system.constraints, key=lambda c: n not in Tuple(c.left, c.right).free_symbols):
         for row in _readings(constraint, system, known):
