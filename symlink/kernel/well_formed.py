@@ -8,7 +8,7 @@ from sympy import Symbol
 from symlink.kernel.failure import Unproved
 from symlink.kernel.problems import Equations, Facts, Problem, Quantity, Recurrence, System, expressions_in
 
-S = TypeVar("S", Recurrence, Equations, System)
+S = TypeVar("S", bound=Recurrence | Equations | System)
 
 
 def require_well_formed(problem: Problem, *others: object) -> None:
