@@ -8,6 +8,7 @@ from symlink.report.outline import Block, Heading, counted, result_blocks, secti
 from symlink.workers.precision import own_precision
 
 _LOWER = 2  # levels, which leaves the first two to the notebook's own title and sections
+_LOWEST = 4  # a lower heading looks like plain text
 
 
 @own_precision()
@@ -37,4 +38,4 @@ def _markdown(blocks: Sequence[Block], context: Sequence[Block] = ()) -> str:
 
 
 def _lowered(block: Block) -> Block:
-    return replace(block, level=block.level + _LOWER) if isinstance(block, Heading) else block
+    return replace(block, level=min(block.level + _LOWER, _LOWEST)) if isinstance(block, Heading) else block

@@ -37,7 +37,7 @@ _SIGNS = {
     ">=": operator.ge,
 }
 # The arguments of the gamma functions above and below the bar. Where poles meet, the balls decide.
-_GAMMAS: dict[Any, Callable[..., tuple[list[Expr], list[Expr]]]] = {
+GAMMAS: dict[Any, Callable[..., tuple[list[Expr], list[Expr]]]] = {
     sympy.gamma: lambda x: ([x], []),
     sympy.factorial: lambda n: ([n + 1], []),
     sympy.binomial: lambda n, k: ([n + 1], [k + 1, n - k + 1]),
@@ -89,7 +89,7 @@ class Arrays:
             return wide.of_floats(at.arrays[node], ROUNDING)
         if node.is_Add:
             return wide.total([self.value(term, at) for term in node.args])
-        if node.is_Mul or node.func in _GAMMAS:
+        if node.is_Mul or node.func in GAMMAS:
             return wide.product(*self._fraction(node, at, _longest_run(node)))
         if node.is_Pow:
             return self._power(node.base, node.exp, at)
@@ -116,8 +116,8 @@ class Arrays:
             return [f for above, _ in parts for f in above], [f for _, below in parts for f in below]
         if node.is_Pow and node.exp == -1:
             return self._fraction(node.base, at, run)[::-1]
-        if node.func in _GAMMAS and not symbols_of(node).isdisjoint(at.arrays):
-            above, below = ([self._split(x, at) for x in side] for side in _GAMMAS[node.func](*node.args))
+        if node.func in GAMMAS and not symbols_of(node).isdisjoint(at.arrays):
+            above, below = ([self._split(x, at) for x in side] for side in GAMMAS[node.func](*node.args))
             gamma = partial(self._stepped, partial(progressions.gammas, longest=run), at)
             return list(starmap(gamma, above)), list(starmap(gamma, below))
         return [self.value(node, at)], []
@@ -205,7 +205,7 @@ def _linear_part(node: Expr, symbols: frozenset[Symbol]) -> tuple[tuple[tuple[Sy
 @lru_cache(maxsize=4096)
 def _longest_run(node: Expr) -> int:
     """The more gamma functions a product has, the fewer roundings each may take."""
-    sides = [side for call in node.atoms(*_GAMMAS) for side in _GAMMAS[call.func](*call.args)]
+    sides = [side for call in node.atoms(*GAMMAS) for side in GAMMAS[call.func](*call.args)]
     return _STEPS_IN_ALL // max(4, sum(map(len, sides))) + 1
 
 

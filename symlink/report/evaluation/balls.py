@@ -21,10 +21,13 @@ _ZERO_BITS = 10_000  # what cancels to below 2^-this is taken as 0
 
 
 class Balls:
-    """`fixed` holds the symbols that have one value for all points."""
+    """`fixed` holds the symbols that have one value for all points.
 
-    def __init__(self, fixed: Mapping[Symbol, Value]) -> None:
-        self.fixed = fixed
+    The tail of a series is bounded, unless it `extrapolates`.
+    """
+
+    def __init__(self, fixed: Mapping[Symbol, Value], extrapolates: bool = False) -> None:
+        self.fixed, self._extrapolates = fixed, extrapolates
         self._meter = Meter(_STEPS)
         self._ladders: dict[tuple[Basic, int], tuple[Ladder[Value], int]] = {}
 
@@ -51,7 +54,7 @@ class Balls:
 
     def _ladder(self, node: Basic, bits: int) -> tuple[Ladder[Value], int]:
         def build() -> Callable[[Any], Value]:
-            compiled = Evaluator(self.fixed, self._meter).compile(node)
+            compiled = Evaluator(self.fixed, self._meter, self._extrapolates).compile(node)
             return lambda point: compiled({key(symbol): value for symbol, value in point.items()})
 
         if (node, bits) not in self._ladders:

@@ -7,13 +7,13 @@ from typing import Any
 import mpmath
 import numpy as np
 from flint import acb, arb
-from sympy import Basic, Expr, Float, Product, Sum, Symbol
+from sympy import Basic, Expr, Float, Function, Max, Min, Piecewise, Product, Sum, Symbol
 
 from symlink.errors import InputError
-from symlink.kernel.problems import parameters
+from symlink.kernel.problems import Quantity, parameters
 from symlink.oracle.arithmetic.numbers import POLE, Value, bits_for, working_precision
 from symlink.records.results import ResultRecord
-from symlink.report.evaluation.arrays import FLOAT_BITS, Arrays
+from symlink.report.evaluation.arrays import FLOAT_BITS, GAMMAS, Arrays
 from symlink.report.evaluation.balls import Balls
 from symlink.report.evaluation.points import Columns, Points, place, read_points
 from symlink.report.notation.decimals import known_digits
@@ -31,7 +31,7 @@ def evaluate(result: ResultRecord, given: object, digits: object) -> Any:
     formula = _formula(result)
     bits = None if digits is None else bits_for(_digits(digits, formula)) + _GUARD_BITS
     points = _points(result, given, symbols_needed(result))
-    at, balls = points.columns, Balls(points.fixed)
+    at, balls = points.columns, Balls(points.fixed, _is_regular_series(result))
     if not at.count:
         return np.empty(points.shape, object if bits else float)
     with np.errstate(all="ignore"):
@@ -83,6 +83,21 @@ def _meets(condition: Basic, at: Columns, balls: Balls) -> Any:
     if _is_exact(at):
         return np.array([balls.value(condition, point, FLOAT_BITS) for point in at.exact()], bool)
     return Arrays(balls).holds(condition, at)
+
+
+def _is_regular_series(result: ResultRecord) -> bool:
+    """Whether it is a sum over a recurrence, so shown to converge, in which no function turns further out.
+
+    The terms of such a sum may be sums themselves, and then no bound on its tail is known.
+    """
+    if not (isinstance(result.problem, Quantity) and result.problem.given):
+        return False
+    indices = {index for each in _formula(result).atoms(Sum) for index in each.variables}
+    cases = (case.cond for each in _formula(result).atoms(Piecewise) for case in each.args)
+    calls = (call for call in _formula(result).atoms(Function, Min, Max) if call.has(*indices))
+    return all(call.func in (*GAMMAS, Piecewise) for call in calls) and not any(
+        c.has(*indices) for c in cases
+    )
 
 
 def _formula(result: ResultRecord) -> Expr:

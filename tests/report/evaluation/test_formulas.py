@@ -153,3 +153,10 @@ def test_what_has_no_value_is_refused():
             result.evaluate(values)
     with pytest.raises(InputError, match="only 15 digits"):
         formula("0.57 * k").evaluate({"k": 1}, digits=30)
+
+
+def test_a_series_over_the_link_space():
+    beta = symlink.derive("ra", results=["beta"], timeout=None)["beta"]
+    table = symlink.table("ra", size=300)
+    rows = [sum(table[i, j] / j for j in range(1, 301)) * 2**i / i for i in (1, 25)]
+    assert beta.evaluate({"k": [1, 25]}) == pytest.approx(rows, rel=1e-12)
