@@ -18,6 +18,7 @@ from sympy import (
     MatrixExpr,
     Mul,
     Piecewise,
+    Product,
     S,
     Sum,
     Symbol,
@@ -39,7 +40,6 @@ _NAME = r"\s*[A-Za-z]\w*\s*"
 _TERM = rf"{_NAME}(?:[(\[]{_NAME}(?:,{_NAME})*[)\]]\s*)?"
 _NAMES = re.compile(rf"{_TERM}|\s*\{{{_TERM}(?:,{_TERM})*\}}\s*")
 _INNER_SIGNS = re.compile(r"\\sum\s*(\\limits)?_\{[^}]*\}|\[[^][]*=[^][]*\]|[<>!]=")
-_SUM_FORMS = "summation(term, k, lower, upper), summation(term, (k, lower, upper)) or summation(Sum(...))"
 
 
 def with_initial_values(function: Callable[P, T]) -> Callable[P, T]:
@@ -183,26 +183,31 @@ def _is_limit(item: object) -> bool:
     return isinstance(item, list | tuple | Tuple) and len(item) == 3 and isinstance(item[0], str | Symbol)
 
 
-def parts_of_sum(term: object, limits: tuple[Any, ...]) -> tuple[object, object, object, object]:
+def parts_of_sum(
+    term: object, limits: tuple[Any, ...], kind: type[Sum | Product]
+) -> tuple[object, object, object, object]:
     """The term, the index and the limits of the outermost sum. As in SymPy, that one is written last."""
+    limits, name = tuple(part for part in limits if part is not None), kind.__name__
+    call = "summation" if kind is Sum else "product"
+    forms = f"{call}(term, k, lower, upper), {call}(term, (k, lower, upper)) or {call}({name}(...))"
     if len(limits) == 3 and not any(map(_is_limit, limits)):
         return term, *limits
     if not all(map(_is_limit, limits)):
-        raise InputError(f"A sum is asked for as {_SUM_FORMS}.")
+        raise InputError(f"A {name.lower()} is asked for as {forms}.")
     if limits and not any(isinstance(limit, str) for limit in limits):
         for index, lower, upper in limits[:-1]:
             if any(isinstance(part, str) for part in (term, index, lower, upper)):
-                term = f"Sum({term}, ({index}, {lower}, {upper}))"
+                term = f"{name}({term}, ({index}, {lower}, {upper}))"
             else:
-                term = Sum(term, (index, lower, upper))
+                term = kind(term, (index, lower, upper))
         return term, *limits[-1]  # type: ignore[return-value]
     if limits:
         is_mathematica = "{" in str(limits[0])
-        term = ("Sum[{}]" if is_mathematica else "Sum({})").format(", ".join(map(str, (term, *limits))))
+        term = (name + ("[{}]" if is_mathematica else "({})")).format(", ".join(map(str, (term, *limits))))
     whole = term if isinstance(term, Expr) else parse_expression(term)
-    sums = [factor for factor in Mul.make_args(whole) if isinstance(factor, Sum)]
+    sums = [factor for factor in Mul.make_args(whole) if isinstance(factor, kind)]
     scale = Mul(*(factor for factor in Mul.make_args(whole) if factor not in sums))
-    if len(sums) != 1 or scale.has(*sums[0].variables):
-        raise InputError(f"{quoted(whole)} is not one sum. Write {_SUM_FORMS}.")
+    if len(sums) != 1 or scale.has(*sums[0].variables) or (kind is Product and scale != 1):
+        raise InputError(f"{quoted(whole)} is not one {name.lower()}. Write {forms}.")
     *inner, outer = sums[0].limits
-    return scale * (Sum(sums[0].function, *inner) if inner else sums[0].function), *outer
+    return scale * (kind(sums[0].function, *inner) if inner else sums[0].function), *outer

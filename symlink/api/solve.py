@@ -84,8 +84,7 @@ def summation(
     1
     """
     budget = budget_for(timeout)
-    limits = tuple(part for part in (index, lower, upper) if part is not None)
-    problem = _sum_of(term, limits, assume, parameters)
+    problem = _sum_of(term, (index, lower, upper), assume, parameters)
     digits = digits_of(digits)
     outcomes = with_what_is_left(problem, settle_sum(problem, digits=digits, budget=budget), digits, budget)
     steps = (restate(problem), *(step for outcome in outcomes.values() for step in outcome.steps))
@@ -96,9 +95,9 @@ def summation(
 @guarded
 def product(
     term: object,
-    index: object,
-    lower: object,
-    upper: object,
+    index: object = None,
+    lower: object = None,
+    upper: object = None,
     *,
     assume: Iterable[object] = (),
     parameters: Mapping[str, object] | None = None,
@@ -125,7 +124,9 @@ def _sum_of(
     kind: type[Sum | Product] = Sum,
 ) -> Quantity:
     """A sum up to n is a sequence in n, with first values like any other."""
-    problem = parse_sum(*parts_of_sum(term, limits), parse_facts(assume), parse_settings(parameters), kind)
+    problem = parse_sum(
+        *parts_of_sum(term, limits, kind), parse_facts(assume), parse_settings(parameters), kind
+    )
     _, lower, upper = problem.expression.limits[-1]
     indices = tuple(symbol for symbol in problem.facts.integers if lower.has(symbol) or upper.has(symbol))
     return Quantity(

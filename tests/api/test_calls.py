@@ -78,6 +78,12 @@ def test_the_forms_of_one_sum(arguments):
     assert formulas(symlink.summation(*arguments))["sum"].subs("n", 10) == 220
 
 
+def test_a_product_takes_the_same_forms():
+    assert formulas(symlink.product(k, (k, 1, n))) == formulas(symlink.product("Product[k, {k, n}]"))
+    with pytest.raises(InputError, match="not one product"):
+        symlink.product("2 Product(k, (k, 1, n))")
+
+
 def test_the_answers_of_sympy_are_checked_as_they_are():
     assert formulas(symlink.check(HANOI, y(n), [0], claim=rsolve(HANOI, y(n), [0])))
     assert formulas(symlink.check(k**2, (k, 1, n), claim=sympy.summation(k**2, (k, 1, n))))

@@ -32,10 +32,14 @@ def verdict_table(verdicts: Mapping[str, Verdict]) -> Step:
     surprises = sum(not verdict.as_expected for verdict in verdicts.values())
     summary = f"Not as expected: {surprises} of {len(verdicts)}." if surprises else "Each is as expected."
     rows = tuple(
-        (label, verdict.result.status, "yes" if verdict.as_expected else "NO", _remark(verdict))
+        (label, verdict.result.status, "yes" if verdict.as_expected else "NO", _placed(verdict))
         for label, verdict in verdicts.items()
     )
     return Step("Verdicts", (summary,), table=Table(("claim", "verdict", "expected", "remark"), rows))
+
+
+def _placed(verdict: Verdict) -> str:
+    return ("" if verdict.as_expected else verdict.opening) + _remark(verdict)
 
 
 def _remark(verdict: Verdict) -> str:

@@ -63,7 +63,7 @@ _RULES = {
         r"|\\(?:nonumber|notag|displaystyle|textstyle|limits|nolimits|rm)(?![A-Za-z]))",
         r"(?P<line>\\\\(?:\[[0-9.]+[a-z]{2}\])?)",
         rf"(?P<derivative>\\frac\s*\{{\s*{_D}\s*\}}\s*\{{\s*{_D}\s*[a-z]\s*\}})",
-        r"(?P<text>\\(?:text(?:rm|it)?|mbox|math(?:rm|it|bb|cal)|operatorname)\s*\{[^{}]*\})",
+        r"(?P<text>\\gamma_\{\\mathrm\{E\}\}|\\(?:text(?:rm|it)?|mbox|math(?:rm|it|bb|cal)|operatorname)\s*\{[^{}]*\})",
         r"(?P<command>\\(?:[A-Za-z]+'*|.))",
         *_TYPED,
         rf"(?P<number>{_NUMBER})",
@@ -82,7 +82,7 @@ _WHOLE_WORDS = {
     "odd",
 }
 _LONGEST_PRODUCT = 3  # in LaTeX, `iNc` is three letters, but `rate` is surely a name
-_UPRIGHT = {r"\mathrm{i}": "{sqrt(-1)}", r"\mathrm{e}": "{exp(1)}"}
+_UPRIGHT = {r"\mathrm{i}": "{sqrt(-1)}", r"\mathrm{e}": "{exp(1)}", r"\gamma_{\mathrm{E}}": "{EulerGamma}"}
 _MARKERS = {"gap": "GAP", "newline": "BREAK", "line": "BREAK", "cases": "CASES", "end_cases": "END_CASES"}
 
 Piece = tuple[str, str]

@@ -4,6 +4,7 @@ import symlink
 from symlink.records.steps import Line, Step
 from symlink.report.derivation import Derivation
 from symlink.report.result import Result
+from symlink.syntax.expressions.formulas import parse_expression
 
 k, t = symbols("k t")
 c, h, X = map(Function, "chX")
@@ -30,6 +31,7 @@ def test_the_helpers_of_a_model_are_distinct():
 
 def test_the_constant_of_euler_is_not_the_tail_exponent():
     assert Result("proved", symbols("gamma"), EulerGamma).to_latex() == r"\gamma = \gamma_{\mathrm{E}}"
+    assert parse_expression(r"2 \gamma_{\mathrm{E}}") == 2 * EulerGamma
 
 
 def test_a_claim_may_write_the_conditional_either_way():
