@@ -18,6 +18,7 @@ from symlink.syntax.tokens.lines import Line, Run, lines_of
 
 _REFERENCE = re.compile(r"([^#\n]+\.(?:tex|ltx))\s*#(.+)", re.IGNORECASE)
 _ROUGHLY = re.compile(r"\\(?:approx|simeq|sim)(?![a-z])|[≈≃]")
+_EQUALS = re.compile(r"[=≈]|\\equiv|\\coloneqq")
 _SPACING = " &"
 _PAIRS = {rf"\{size}{name}" for size in ("", "d", "t", "c") for name in ("frac", "binom")}
 _WITH_ARGUMENT = re.compile(
@@ -44,10 +45,11 @@ _LOOSE = {
 
 @dataclass(frozen=True)
 class Printed:
-    """One equation, and the file and line where it starts."""
+    """One equation, and the file and line where it starts. `signs` has those of each `=` in it."""
 
     text: str
     place: str
+    signs: tuple[str, ...] = ()
 
 
 def is_reference(text: object) -> bool:
@@ -70,7 +72,14 @@ def printed_rows(reference: str, folder: Path) -> list[Printed]:
             _check_braces(row)
     except InputError as error:
         raise InputError(f"{place}: {error}") from None
-    return [Printed(f"${without_conditionals(text_of(row))}$", row[0].place) for row in rows]
+    return [
+        Printed(
+            f"${without_conditionals(text_of(row))}$",
+            row[0].place,
+            tuple(t.place for t in row if t.text in EQUALS),
+        )
+        for row in rows
+    ]
 
 
 def printed_equations(reference: str, folder: Path, where: str | None = None) -> list[Printed]:
@@ -81,16 +90,16 @@ def printed_equations(reference: str, folder: Path, where: str | None = None) ->
     found, more = [], f", {where.replace('$', '')}" if where else ""
     for row in printed_rows(reference, folder):
         try:
-            lines = lines_of(source := Source(_ROUGHLY.sub("≈", row.text)))
-            found += [
-                Printed(f"${text}{more}$", row.place) for line in lines for text in _links(line, source.text)
-            ]
+            source = Source(_ROUGHLY.sub("≈", row.text))
+            for text, before in (link for line in lines_of(source) for link in _links(line, source.text)):
+                found.append(Printed(f"${text}{more}$", next(iter(row.signs[before:]), row.place)))
         except InputError as error:
             raise InputError(f"{row.place}: {error}") from None
     return found
 
 
-def _links(line: Line, text: str) -> Iterator[str]:
+def _links(line: Line, text: str) -> Iterator[tuple[str, int]]:
+    """Each equation of a chain, and how many signs of equality stand before its own."""
     if len(line.members) < 2:
         raise InputError(f"{quoted(line.text)} is not an equation.")
     whole, where = _span(line.tokens), "".join(f", {text[_span(run)]}" for run in line.range)
@@ -103,7 +112,10 @@ def _links(line: Line, text: str) -> Iterator[str]:
     for sign, end in zip(signs, [*(sign.start for sign in signs[1:]), whole.stop], strict=True):
         is_rough = any(text[each] == "≈" for each in signs if each.start <= sign.start)
         right = re.sub(r"[\s,&]*\\\\[\s&]*$", "", text[sign.stop : end])
-        yield f"{left} {'≈' if is_rough else '='} {right.strip(_SPACING)}{where}"
+        yield (
+            f"{left} {'≈' if is_rough else '='} {right.strip(_SPACING)}{where}",
+            len(_EQUALS.findall(text, 0, sign.start)),
+        )
 
 
 def _span(run: Run) -> slice:

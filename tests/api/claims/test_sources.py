@@ -29,7 +29,8 @@ def test_a_slip_in_the_middle_of_a_chain_is_found_and_placed(check):
     checked = check('source = "paper.tex#eq:chain"')
     assert checked["a"].status == "refuted"
     assert "paper.tex:4 (part 2 of 3)" in " ".join(checked.to_text().split())
-    assert check('source = "paper.tex#eq:chain"\npart = 3')["a"].status == "proved"
+    last = check('source = "paper.tex#eq:chain"\npart = 3\nexpect = "refuted"')
+    assert last["a"].status == "proved" and "paper.tex:5 (part 3 of 3)" in " ".join(last.to_text().split())
 
 
 @pytest.mark.parametrize(
