@@ -126,7 +126,7 @@ class Certificate:
     quotients: tuple[GammaQuotient, ...] = ()
     first_terms: tuple[int, ...] = ()  # how many of a given sequence come before its lasting rule
     generating_functions: tuple[GeneratingFunction, ...] = ()
-    modes: tuple[Expr, ...] = ()  # solutions of a recurrence without its source
+    modes: tuple[Expr, ...] = ()  # solutions of a recurrence without its source, or moments of a chain
 
     def __add__(self, other: Certificate) -> Certificate:
         names = (field.name for field in fields(self))

@@ -20,6 +20,7 @@ from symlink.report.notation.values import approximately, symbol_of, values_tabl
 Part: TypeAlias = str | Basic
 _MOST_SECTIONS = 20  # more results than this are listed in a table
 _MAIN, _FEW = ("solution", "degree_distribution", "link_space"), 2
+_LONGEST_SYMBOL = 4  # a shorter name, such as n or mu, is a symbol and keeps its case
 _TITLES = {
     "link_space": "Link-space",
     "conditional": "Conditional degree distribution",
@@ -100,7 +101,9 @@ def sections(derivation: DerivationRecord, *, brief: bool = False, main_last: bo
 
 def _results(derivation: DerivationRecord, names: Iterable[str]) -> Iterator[Block]:
     for name in names:
-        yield Heading(3, _title(name), derivation.results[name].status)
+        result = derivation.results[name]
+        is_own = getattr(result.symbol, "name", None) == name and len(name) < _LONGEST_SYMBOL
+        yield Heading(3, name if is_own else _title(name), result.status)
         yield from result_blocks(derivation.results[name], derivation.steps, name)
 
 

@@ -19,7 +19,7 @@ from symlink.engine.outcomes import late
 from symlink.engine.restatement import restate, rule_line
 from symlink.errors import InputError
 from symlink.kernel.expressions.polynomials import TooLarge
-from symlink.kernel.problems import Equations, Recurrence, Rule, parameters
+from symlink.kernel.problems import Equations, Recurrence, Rule, System, parameters
 from symlink.networks.models.catalogue import is_model_file, load_model
 from symlink.networks.observables.in_claims import Observables, judge_observed
 from symlink.oracle.failure import Unable, Undefined
@@ -33,6 +33,7 @@ from symlink.syntax.expressions.formulas import parse_expression
 from symlink.syntax.expressions.sympy_objects import flattened
 from symlink.syntax.files.claim_files import EXPECTATIONS, Claim
 from symlink.syntax.manuscripts.equations import is_reference, printed_equations, printed_rows
+from symlink.syntax.posing import Posed, parse_problem
 from symlink.syntax.problems.claims import parse_claim
 from symlink.syntax.problems.identities import (
     as_equation,
@@ -41,7 +42,6 @@ from symlink.syntax.problems.identities import (
     printed_number,
     printed_tolerance,
 )
-from symlink.syntax.recurrences.reader import parse_recurrence
 from symlink.workers.calls import Ended
 
 Values = dict[Symbol, Expr]
@@ -157,12 +157,24 @@ class Examiner:
 
     def _of_recurrence(self, claim: Claim) -> Verdict:
         values = parse_settings(claim.parameters)
-        problem = parse_recurrence(claim.recurrence, parse_facts(claim.assume), values, claim=claim.claim)
+        posed = parse_problem(claim.recurrence, parse_facts(claim.assume), values, claim=claim.claim)
+        problem = posed.problem
+        if problem is None or isinstance(problem, System) or posed.asked:
+            return self._of_system(claim, posed, values)
         if claim.tolerance is not None or claim.define or has_operators(claim.claim, problem, values):
             verdict = self._of_identity(claim, _about_terms(claim, problem, values))
         else:
             verdict = self._of_solution(claim, problem, values)
         return replace(verdict, setting=restate(problem))
+
+    def _of_system(self, claim: Claim, posed: Posed, values: Values) -> Verdict:
+        from symlink.engine.systems.judging import claims_about, judge_claims  # for start-up time
+
+        if claim.tolerance is not None or claim.define:
+            raise InputError("A claim about a system is a formula, with no tolerance and no definitions.")
+        lines = claims_about(posed, claim.claim, values)
+        result = judge_claims(posed, lines, self.digits, budget_for(self.timeout)).result
+        return Verdict(result, lines[0], claim.expect, setting=posed.problem and restate(posed.problem))
 
     def _of_solution(self, claim: Claim, problem: Recurrence | Equations, values: Values) -> Verdict:
         try:

@@ -10,13 +10,13 @@ from symlink.algebra.intervals import interval
 from symlink.deadline import Budget, OutOfTime, within
 from symlink.engine import outcomes
 from symlink.engine.outcomes import Outcome
+from symlink.engine.road import settle
 from symlink.errors import InputError
 from symlink.kernel.problems import System, parameters
 from symlink.kernel.regions.region import Region
 from symlink.oracle.failure import Unable, Undefined
 from symlink.oracle.systems.comparison import numbers_of, try_out
 from symlink.oracle.systems.elimination import Conflict, Open
-from symlink.records.results import Agreement
 from symlink.records.steps import Step
 from symlink.solvers.systems.generating_function import generating_equations
 
@@ -86,15 +86,11 @@ def approximated(system: System, reason: str, digits: int, budget: Budget) -> Ou
         f"The equations were {how} on finitely many states, and on more and more until {sure} digits settled."
     )
     reason = f"{reason}, so the equations were truncated and {how}"
-    result = replace(
-        result, status="approximation", reason=reason, numeric=Agreement(sure, len(values)), **entries
-    )  # type: ignore[arg-type]
+    result = replace(result, status="approximation", reason=reason, **entries)  # type: ignore[arg-type]
     return Outcome(result, (*findings, Step("Numbers", (words,))))
 
 
-def approximate_moments(
-    names: Sequence[str], system: System, digits: int, budget: Budget
-) -> dict[str, Outcome]:
+def moments_of(names: Sequence[str], system: System, digits: int, budget: Budget) -> dict[str, Outcome]:
     """The mean and the variance of the subject along its first index, where they are among the names."""
     n, *others = system.indices
     ends = interval(system.domain, n, Region.of_facts(system.facts))
@@ -103,9 +99,17 @@ def approximate_moments(
     rest = replace(system, indices=tuple(others), domain=tuple(b for b in system.domain if not b.has(n)))
     found = {}
     for name in (name for name in names if name in moments):
-        result = approximated(
-            replace(rest, subject=moments[name]), "the law has no closed form", digits, budget
-        ).result
+        result, steps = without_law(replace(rest, subject=moments[name]), digits, budget)
         symbol = Function(name)(*result.variables) if result.variables else Symbol(name)
-        found[name] = Outcome(replace(result, symbol=symbol), ())
+        found[name] = Outcome(replace(result, symbol=symbol), steps)
     return found
+
+
+def without_law(system: System, digits: int, budget: Budget) -> Outcome:
+    """A quantity over a solution with no closed form: from the equations of the moments, or as numbers."""
+    reason = "the solution has no closed form"
+    if system.subject.has(Sum):
+        outcome = settle(system, digits=digits, budget=budget.part(0.5), values=False)
+        if outcome.result.status == "proved":
+            return outcome
+    return Outcome(approximated(system, reason, digits, budget).result, ())

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 
-from sympy import Expr, Tuple
+from sympy import Expr, Sum, Tuple
 from sympy.logic.boolalg import Boolean
 
 from symlink import oracle
@@ -39,6 +39,8 @@ def cross_check_system(
         found = comparison.agreement(system, claim, conditions, digits)
         return found, "The equations, solved numerically on enough states,"
     except Unable:
+        if system.subject.has(Sum):
+            raise
         formulas = formulas_in(system, claim, certificate)
     agreements = []
     for _, problem, right in lines_with(system, formulas):

@@ -19,7 +19,7 @@ from symlink.deadline import Budget
 from symlink.engine.outcomes import Outcome
 from symlink.engine.restatement import restate
 from symlink.engine.road import settle
-from symlink.engine.systems.numbers import approximated, require_determined
+from symlink.engine.systems.numbers import approximated, require_determined, without_law
 from symlink.errors import InputError
 from symlink.forms.contiguous import in_fewest_functions
 from symlink.kernel.certificates import Certificate
@@ -60,9 +60,12 @@ class Solving:
             line = replace(line, left=substitute(line.left, posed.at), right=substitute(line.right, posed.at))
             budget = self.budget.part(1 / (len(asked) - number))
             result, steps = self.quantity(line, problem, posed.facts, budget)
-            shown = () if line.left == line.right else (line,)
-            self.steps += [Step(f"Find {line.left.name}", ("Put the solution in.",), shown), *steps]
-            found[line.left.name] = result
+            opening = Step(f"Find {line.left.name}", ("Put the solution in.",), (line,))
+            self.steps += steps if line.left == line.right else (opening, *steps)
+            is_unknown = number < len(fixed) and result.status == "proved"
+            found[line.left.name] = (
+                replace(result, unique=self.results[line.left.name].unique) if is_unknown else result
+            )
             if posed.asked:
                 keep({line.left.name: result}, self.steps[-len(steps) - 1 :])
         self.results |= found
@@ -134,7 +137,7 @@ class Solving:
             given = Quantity(line.right, stated.indices, stated.domain, problem.facts, (problem,))
             outcome = settle(given, digits=self.digits, budget=budget)
         else:
-            outcome = approximated(stated, "the solution has no closed form", self.digits, budget)
+            outcome = without_law(stated, self.digits, budget)
         variables = tuple(argument for argument in line.left.args if argument.is_Symbol)
         return Outcome(
             replace(outcome.result, symbol=line.left, variables=variables, unique=None), outcome.steps

@@ -8,6 +8,7 @@ from symlink.kernel.obligations import Obligations
 from symlink.kernel.problems import System, expressions_in
 from symlink.kernel.regions.region import Region
 from symlink.kernel.regions.scopes import Range, branches, fresh_symbol
+from symlink.kernel.rules.chain_moments import prove_moments
 from symlink.kernel.rules.positive_series import first_term_of, require_positive_sum
 from symlink.kernel.rules.uniqueness import determinant, differential, iteration, markov, maximum_principle
 from symlink.kernel.systems.solutions import (
@@ -37,6 +38,8 @@ def prove_system(
     system: System, claim: Expr, certificate: Certificate, record: Obligations, prover: Prover
 ) -> None:
     """The claim nan says that there is no solution."""
+    if system.subject.has(Sum) and not system.indices and system.domain == system.period:
+        return prove_moments(with_period(system), claim, certificate, record)
     if system not in map(system.about, system.unknowns):
         raise Unproved("the claim must be about one of the unknowns, on its whole range")
     system = with_period(system)

@@ -5,7 +5,21 @@ A factor n becomes z d/dz, and a shift a power of z. Terms below the range of a 
 
 from contextlib import suppress
 
-from sympy import Add, Derivative, Dummy, Expr, Function, Poly, S, Sum, Symbol, Tuple, cancel, collect
+from sympy import (
+    Add,
+    Derivative,
+    Dummy,
+    Expr,
+    Function,
+    Poly,
+    S,
+    Sum,
+    Symbol,
+    Tuple,
+    cancel,
+    collect,
+    factor_terms,
+)
 from sympy.core.function import AppliedUndef
 
 from symlink.algebra.intervals import interval
@@ -101,6 +115,8 @@ def _plain(total: Expr, edges: list[Expr], system: System) -> Expr:
     )
     terms = [*top.atoms(Derivative), *top.atoms(AppliedUndef)]
     hidden = {term: Dummy() for term in terms}
-    return collect(top.xreplace(hidden), list(hidden.values()), factored).xreplace(
-        {d: t for t, d in hidden.items()}
-    )
+    return collect(
+        factor_terms(top.xreplace(hidden)).as_independent(*hidden.values(), as_Add=False)[1].expand(),
+        list(hidden.values()),
+        factored,
+    ).xreplace({d: t for t, d in hidden.items()})

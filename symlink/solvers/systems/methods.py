@@ -2,15 +2,20 @@
 
 from collections.abc import Iterator
 
+from sympy import Sum
+
 from symlink.kernel.problems import System
 from symlink.records.candidates import Candidate, NoMethod
 from symlink.solvers.systems import fitting, self_consistency, uncoupling
+from symlink.solvers.systems.chain_moments import moment_candidates
 from symlink.solvers.systems.proposals import Method, Solver, as_candidate
 from symlink.solvers.time import characteristics, finite, in_turn
 
 
 def candidates(system: System, solver: Solver) -> Iterator[Candidate]:
     """`solver` proves the sums and recurrences that a method meets. Ends by raising NoMethod."""
+    if system.subject.has(Sum):
+        yield from moment_candidates(system)
     failures = []
     for method in _methods(system):
         try:

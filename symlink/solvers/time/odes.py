@@ -9,7 +9,8 @@ from sympy import Add, Dummy, Eq, Expr, Function, Integral, Matrix, Mul, Piecewi
 
 from symlink.forms.exponentials import with_plain_exponentials
 from symlink.kernel.expressions.poles import is_finite
-from symlink.kernel.expressions.polynomials import cancelled
+from symlink.kernel.expressions.polynomials import cancelled, factored
+from symlink.kernel.expressions.terms import terms_of
 from symlink.kernel.problems import System
 from symlink.kernel.regions.region import Region
 from symlink.kernel.systems.solutions import region_of
@@ -118,15 +119,25 @@ class Clock:
 def _antiderivative(rate: Expr, time: Symbol) -> Expr:
     """Powers and exponentials need no search."""
     total, rest = S.Zero, S.Zero
-    for term in Add.make_args(rate.expand(power_base=False, power_exp=False)):
+    for weight, term in _by_kind(rate, time):
         growth = cancelled(term.diff(time) / term)
         if growth != 0 and not growth.has(time):
-            total += term / growth
+            total += weight * term / growth
         elif (power := cancelled(growth * time)) != -1 and not power.has(time):
-            total += term * time / (power + 1)
+            total += weight * term * time / (power + 1)
         else:
-            rest += term
+            rest += weight * term
     return total + sympy.integrate(sympy.factor(rest), time, conds="none")
+
+
+def _by_kind(rate: Expr, time: Symbol) -> list[tuple[Expr, Expr]]:
+    """Constant weights and functions of time. `expand` would multiply exponentials into the denominators."""
+    found = []
+    for term in terms_of(rate, time):
+        top, bottom = factored(term.rational).as_numer_denom()
+        parts = Add.make_args(top.expand()) if top.has(time) else (top,)
+        found += [(part / bottom * term.special).as_independent(time, as_Add=False) for part in parts]
+    return found
 
 
 def _by_dsolve(x: Symbol, rate: Expr, value: Expr, time: Symbol, start: Expr) -> Expr:

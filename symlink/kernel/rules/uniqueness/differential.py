@@ -16,6 +16,7 @@ from sympy.logic.boolalg import Boolean
 
 from symlink.kernel.definedness import conditions_for
 from symlink.kernel.failure import Unproved
+from symlink.kernel.problems import System
 from symlink.kernel.regions.region import Region
 from symlink.kernel.regions.scopes import occurrences
 from symlink.kernel.rules.analytic import is_analytic
@@ -64,8 +65,8 @@ def one_analytic(solution: Solution) -> str | None:
     return "The equations fix every derivative at the start, so no other solution is analytic in time."
 
 
-def has_initial_values(solution: Solution) -> bool:
-    system, given = solution.system, []
+def has_initial_values(system: System, known: Region) -> bool:
+    given = []
     for constraint in system.constraints:
         residual = constraint.left - constraint.right
         terms = list(residual.atoms(AppliedUndef))
@@ -84,7 +85,7 @@ def has_initial_values(solution: Solution) -> bool:
                 and terms[0].free_symbols <= residual.free_symbols
             ):
                 given.append((terms[0], where))
-    return not left_open(system, given, solution.known)
+    return not left_open(system, given, known)
 
 
 def _explicit(solution: Solution) -> list[_Equation] | None:
@@ -93,7 +94,7 @@ def _explicit(solution: Solution) -> list[_Equation] | None:
     if (
         time is None
         or not all(unknown.term.args for unknown in system.unknowns)
-        or not has_initial_values(solution)
+        or not has_initial_values(system, solution.known)
     ):
         return None
     found: list[_Equation] = []

@@ -22,18 +22,18 @@ from symlink.kernel.regions.region import Region
 from symlink.kernel.regions.scopes import Range
 from symlink.kernel.rules.analytic import is_analytic
 from symlink.kernel.rules.uniqueness.differential import has_initial_values
-from symlink.kernel.systems.rates import Move, everywhere, is_at_most_linear, rates_out, rows_of
+from symlink.kernel.systems.rates import Row, everywhere, is_at_most_linear, rates_out, rows_of
 from symlink.kernel.systems.solutions import Solution, region_of
 
 
-class _Chain:
+class Chain:
     """The rates out of each unknown's state n, on the one range that all the unknowns share."""
 
-    def __init__(self, solution: Solution, rates: dict[str, dict[Move, Expr]], has_sources: bool) -> None:
-        system = solution.system
-        self.rates, self.has_sources, (self.n,) = rates, has_sources, system.running
-        self.domain = system.unknowns[0].domain
-        self.region = region_of(system, solution.known, self.domain)
+    def __init__(self, system: System, known: Region, rows: list[Row]) -> None:
+        self.rates = {unknown.name: rates_out(rows, unknown.name, system) for unknown in system.unknowns}
+        self.has_sources = any(not is_zero(row.source, region_of(system, known, row.where)) for row in rows)
+        (self.n,), self.lines, self.domain = system.running, len(rows), system.unknowns[0].domain
+        self.region = region_of(system, known, self.domain)
 
     @property
     def is_closed(self) -> bool:
@@ -70,18 +70,23 @@ class _Chain:
         return False
 
 
-def _chain(solution: Solution) -> _Chain | None:
-    """The chain, if there is one and the formulas are nowhere negative."""
-    system = solution.system
-    rows = rows_of(system, solution.known)
+def chain_of(system: System, known: Region) -> Chain | None:
+    """The chain, if there is one that cannot explode."""
+    rows = rows_of(system, known)
     if rows is None or len({unknown.domain for unknown in system.unknowns}) > 1 or total_of(system) is None:
         return None
-    rates = {unknown.name: rates_out(rows, unknown.name, system) for unknown in system.unknowns}
-    chain = _Chain(
-        solution, rates, any(not is_zero(r.source, region_of(system, solution.known, r.where)) for r in rows)
-    )
-    is_positive = all(everywhere(Region.nonnegative, f, chain.region) for f in solution.formulas.values())
-    return chain if is_positive and chain.is_tame(1) else None
+    chain = Chain(system, known, rows)
+    return chain if chain.is_tame(1) else None
+
+
+def _chain(solution: Solution) -> Chain | None:
+    """The chain, if the formulas are nowhere negative."""
+    chain = chain_of(solution.system, solution.known)
+    if chain is None or not all(
+        everywhere(Region.nonnegative, f, chain.region) for f in solution.formulas.values()
+    ):
+        return None
+    return chain
 
 
 def total_of(system: System) -> Sum | None:
@@ -93,8 +98,8 @@ def total_of(system: System) -> Sum | None:
     return Sum(Add(*(unknown.term for unknown in system.unknowns)), (n, lows[0], *(highs or [S.Infinity])))
 
 
-def _is_normalised(system: System) -> bool:
-    """Whether a line gives the total of all the unknowns."""
+def given_total(system: System) -> Expr | None:
+    """What a line says of the total of all the unknowns."""
     whole = Range.of(total_of(system))
     for constraint in system.constraints:
         for side, other in ((constraint.left, constraint.right), (constraint.right, constraint.left)):
@@ -105,13 +110,13 @@ def _is_normalised(system: System) -> bool:
                     all(span[2:] == whole[2:] for span in spans)
                     and Add(*(s.term for s in spans)) == whole.term
                 ):
-                    return True
-    return False
+                    return other
+    return None
 
 
 def one_stationary_law(solution: Solution) -> str | None:
     chain = None if solution.system.time else _chain(solution)
-    if chain is None or not (_is_normalised(solution.system) and chain.is_closed and chain.has_hub):
+    if chain is None or not (given_total(solution.system) is not None and chain.is_closed and chain.has_hub):
         return None
     return (
         "The equations are those of a Markov chain that cannot explode and has one closed class, so it has "
@@ -121,7 +126,7 @@ def one_stationary_law(solution: Solution) -> str | None:
 
 def one_with_losses(solution: Solution) -> str | None:
     chain = None if solution.system.time else _chain(solution)
-    if chain is None or not (_is_normalised(solution.system) and chain.is_tame(-1)):
+    if chain is None or not (given_total(solution.system) is not None and chain.is_tame(-1)):
         return None
     if not all(
         everywhere(Region.positive, -Add(*own.values()), chain.region) for own in chain.rates.values()
@@ -132,7 +137,7 @@ def one_with_losses(solution: Solution) -> str | None:
 
 def one_law_in_time(solution: Solution) -> str | None:
     system = solution.system
-    chain = _chain(solution) if system.time and has_initial_values(solution) else None
+    chain = _chain(solution) if system.time and has_initial_values(system, solution.known) else None
     if chain is None or not chain.is_closed:
         return None
     if not all(
