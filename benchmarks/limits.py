@@ -63,7 +63,8 @@ def on_dask():
     from distributed import Client, LocalCluster
 
     local = {"host": "127.0.0.1", "dashboard_address": None, "n_workers": 1, "threads_per_worker": 1}
-    with LocalCluster(**local) as cluster, Client(cluster) as client:
+    quiet = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
+    with LocalCluster(scheduler_kwargs=quiet, **local) as cluster, Client(cluster) as client:
         simulate = partial(symlink.simulate, "ba", executor=client.get_executor(pure=False))
         simulate(nodes=100, runs=1)
         row = overrun(partial(simulate, nodes=10**8, runs=300), 2)

@@ -87,15 +87,15 @@ def within(seconds: float | None, work: Callable[[], T]) -> T:
 
 
 class Budget:
-    """One time limit shared by several pieces of work."""
+    """One time limit shared by several pieces of work. `end` is a time on the monotonic clock."""
 
     def __init__(self, seconds: float | None) -> None:
         self.seconds = seconds
-        self._end = None if seconds is None else min(time.monotonic() + seconds, _clock.latest)
+        self.end = math.inf if seconds is None else min(time.monotonic() + seconds, _clock.latest)
 
     def left(self, at_least: float = 0.0) -> float | None:
         now = time.monotonic()
-        return None if self._end is None else max(0.0, min(at_least, _clock.last - now), self._end - now)
+        return None if self.seconds is None else max(0.0, min(at_least, _clock.last - now), self.end - now)
 
     def part(self, share: float) -> "Budget":
         """A budget that ends when that share of the time that is left has passed."""

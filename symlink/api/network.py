@@ -1,21 +1,29 @@
 """The link-space of a real network."""
 
 import os
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
-from symlink.api.options import budget_for, guarded
-from symlink.deadline import OutOfTime
+import numpy as np
+
+from symlink.api.options import budget_for, in_worker, refusing
+from symlink.api.unfinished import why_ended
+from symlink.deadline import Budget, OutOfTime
 from symlink.errors import InputError
 from symlink.networks.graphs import survey
-from symlink.networks.graphs.graph import Graph
+from symlink.networks.graphs.graph import Graph, Listing
 from symlink.networks.graphs.link_space import LinkSpace
 from symlink.networks.graphs.observables import observables
 from symlink.networks.graphs.reading.hints import Hints
+from symlink.networks.graphs.reading.objects import from_object
 from symlink.networks.graphs.reading.sources import load_graph
 from symlink.report.derivation import Derivation
 from symlink.report.result import Result
+from symlink.workers.calls import Ended
+from symlink.workers.parts import Part, keep
 
 COMPARED_DEGREES = 100
 MAX_STEPS = 10_000
@@ -23,7 +31,7 @@ MAX_EXACT_LINKS = 50_000  # also the most nodes
 MAX_EXACT_WORK = 500_000  # links times the square of the steps, as the fractions lengthen at each step
 
 
-@guarded
+@refusing
 def network(
     source: Any,
     *,
@@ -65,28 +73,65 @@ def network(
         "remove": remove,
     }
     title = f"Link-space of {os.path.basename(file) if file else 'a network'}"
-
-    def measure() -> Derivation:
-        compare_with = None if compare is None else _comparer(compare, parameters, directed)
-        graph = load_graph(source, directed, hints)
-        _check_size(graph, steps, exact, remove)
-        space = LinkSpace.of(graph)
-        found = observables(graph, space, exact)
-        parts = [
-            ([survey.reading_step(graph), *survey.observable_steps(graph, space, found)], found),
-            survey.walk(graph, space, steps, exact),
-            *([survey.removal(graph, space, remove, exact)] if remove else []),
-            *([compare_with(graph, found)] if compare_with else []),
-        ]
-        story = tuple(step for part_steps, _ in parts for step in part_steps)
-        results = {name: result for _, part in parts for name, result in part.items()}
-        return Derivation(title, story, results, request, _details(graph, exact))
-
+    wanted = _Survey(directed, compare, parameters, steps, exact, remove)
     try:
-        return budget.run(measure)
-    except OutOfTime:
-        late = Result("unsolved", reason=f"time ran out after {timeout:g} seconds; raise --timeout")
-        return Derivation(title, (), {"link_space": late}, request)
+        if file is None:  # an object may not bear sending to a worker, but its links do
+            source = _plainly_named(budget.run(partial(from_object, source, hints)), exact)
+        parts = in_worker(partial(wanted.parts, source, hints, budget.left()), budget, source)
+        stopped = OutOfTime()
+    except OutOfTime as failure:
+        parts, stopped = failure.kept if isinstance(failure, Ended) else [], failure
+    story = tuple(step for part in parts for step in part.steps)
+    results = {name: result for part in parts for name, result in part.results.items()}
+    for name in wanted.names[len(parts) :]:
+        results[name] = Result("unsolved", reason=why_ended(stopped, budget))
+    return Derivation(title, story, results, request, parts[0].details if parts else {})
+
+
+def _plainly_named(listing: Listing, exact: bool) -> Listing:
+    """Only an exact survey shows the names, and as text."""
+    shown = exact and len(listing.names) <= MAX_EXACT_LINKS
+    names = np.array(list(map(str, listing.names)), object) if shown else np.arange(len(listing.names))
+    return replace(listing, names=names)
+
+
+@dataclass(frozen=True)
+class _Survey:
+    """What is asked of a network, in parts that each stand once they are finished."""
+
+    directed: bool
+    compare: Any
+    parameters: Mapping[str, object] | None
+    steps: int
+    exact: bool
+    remove: str | None
+
+    @property
+    def names(self) -> list[str]:
+        """A result that stands for each part."""
+        further = ["expected_counts"] * bool(self.remove) + ["model_link_space"] * (self.compare is not None)
+        return ["link_space", "arrival", *further]
+
+    def parts(self, source: Any, hints: Hints, seconds: float | None) -> list[Part]:
+        """Those that are finished in time."""
+        parts: list[Part] = []
+        with suppress(OutOfTime):
+            Budget(seconds).run(lambda: parts.extend(self._findings(source, hints)))
+        return parts
+
+    def _findings(self, source: Any, hints: Hints) -> Iterator[Part]:
+        compare = None if self.compare is None else _comparer(self.compare, self.parameters, self.directed)
+        graph = load_graph(source, self.directed, hints)
+        _check_size(graph, self.steps, self.exact, self.remove)
+        space = LinkSpace.of(graph)
+        found = observables(graph, space, self.exact)
+        story = survey.reading_step(graph), *survey.observable_steps(graph, space, found)
+        yield keep(found, story, _details(graph, self.exact))
+        yield keep(*survey.walk(graph, space, self.steps, self.exact)[::-1])
+        if self.remove:
+            yield keep(*survey.removal(graph, space, self.remove, self.exact)[::-1])
+        if compare:
+            yield keep(*compare(graph, found)[::-1])
 
 
 def _comparer(model: Any, parameters: Any, directed: bool) -> Callable[..., survey.Findings]:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
-from symlink.deadline import Budget
+from symlink.deadline import Budget, OutOfTime
 from symlink.engine.outcomes import late
 from symlink.report.derivation import Derivation
 from symlink.report.result import Result
@@ -25,13 +25,13 @@ _OUTLINES = {
     "check": _Outline("check", "Check of a claim", ("claim",)),
     "ansatz": _Outline("ansatz", "Trial of a form", ("solution",)),
     "verify": _Outline("verify", "Verification of a saved result", ("file",)),
-    "network": _Outline("network", "Link-space of a network", ("link_space",)),
     "derive": _Outline("derive", "A network model", ("degree_distribution", "link_space", *_OBSERVABLES)),
 }
 
 
-def why_ended(ended: Ended, budget: Budget) -> str:
-    return "the process that did the work died, perhaps for lack of memory" if ended.died else late(budget)
+def why_ended(failure: OutOfTime, budget: Budget) -> str:
+    died = isinstance(failure, Ended) and failure.died
+    return "the process that did the work died, perhaps for lack of memory" if died else late(budget)
 
 
 def unfinished(function: str, keywords: Mapping[str, Any], ended: Ended, budget: Budget) -> Derivation:

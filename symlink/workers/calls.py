@@ -1,6 +1,5 @@
 """A call in a worker, which is ended if the call outlasts its time or is given up."""
 
-import math
 import os
 import time
 import warnings
@@ -78,8 +77,7 @@ def _alone(work: Callable[[], T], _: Listener) -> T:
 
 
 def _in_worker(listener: Listener, work: Callable[[Listener], T], budget: Budget) -> T:
-    left = budget.left()
-    limit = (math.inf if left is None else time.monotonic() + left) - command.start_up()
+    limit = budget.end - command.start_up(budget)
     latest, last = (limit + share * GRACE_SECONDS for share in _SHARES_OF_GRACE)
     try:
         call = pack(Call(work, _folder(), (latest, last)))

@@ -2,20 +2,25 @@
 
 import time
 
+from symlink.deadline import Budget
+
 
 class _Command:
     """`is_running` says that the whole process is symlink's."""
 
     is_running = False
-    _since: float | None = None
+    _since = _start_up = 0.0
+    _first: Budget | None = None
 
     def begin(self) -> None:
         self.is_running, self._since = True, time.monotonic()
 
-    def start_up(self) -> float:
-        """For the first call, the seconds that the command took to reach it: they count against its limit."""
-        since, self._since = self._since, None
-        return 0.0 if since is None else time.monotonic() - since
+    def start_up(self, budget: Budget) -> float:
+        """The seconds that the command took to make its first budget, which they count against."""
+        if self.is_running and self._first is None:
+            spent = (budget.seconds or 0) - (budget.left() or 0)
+            self._first, self._start_up = budget, time.monotonic() - spent - self._since
+        return self._start_up if budget is self._first else 0.0
 
 
 command = _Command()

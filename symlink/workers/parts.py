@@ -11,6 +11,7 @@ class Part(NamedTuple):
 
     results: dict[str, Any]
     steps: tuple[Any, ...]
+    details: dict[str, Any]
 
 
 Keeper = Callable[[Part], None]
@@ -19,10 +20,14 @@ stays_here = ContextVar("whether calls run in this process", default=False)
 _keeper: ContextVar[Keeper | None] = ContextVar("where finished parts go", default=None)
 
 
-def keep(results: Mapping[str, Any], steps: Iterable[Any] = ()) -> None:
+def keep(
+    results: Mapping[str, Any], steps: Iterable[Any] = (), details: Mapping[str, Any] | None = None
+) -> Part:
     """Hand over results, under their final names, that the user may see as they are."""
+    part = Part(dict(results), tuple(steps), dict(details or {}))
     if keeper := _keeper.get():
-        keeper(Part(dict(results), tuple(steps)))
+        keeper(part)
+    return part
 
 
 @contextmanager

@@ -119,6 +119,13 @@ def test_output_survives_an_ascii_stream(tmp_path):
     assert done.returncode == 0 and b"proved" in done.stdout and done.stdout.isascii()
 
 
+def test_a_redirected_document_is_utf_8_whatever_the_console():
+    environment = {**os.environ, "PYTHONIOENCODING": "cp1252"}
+    command = [*PROGRAM, "derive", "ba", "--results", "degree_distribution", "--format", "markdown"]
+    done = subprocess.run(command, capture_output=True, env=environment, timeout=120)
+    assert "Barabási–Albert" in done.stdout.decode("utf-8")
+
+
 def test_ctrl_c_leaves_nothing_behind(tmp_path):
     """Opening a named pipe waits for its reader, so the signal comes while the command is at work."""
     os.mkfifo(pipe := tmp_path / "result.json")

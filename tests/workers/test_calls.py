@@ -37,7 +37,7 @@ def worker_pid():
 @pytest.fixture
 def stick():
     """Makes a function of the next worker hang in a library call. Once it does, the time runs out."""
-    late = []
+    late, stuck = [], []
 
     def watching_read(stream, read=sys.modules["symlink.workers.processes"].read):
         while b"stuck" in (message := read(stream)).content[0]:
@@ -50,11 +50,18 @@ def stick():
             f"import {module} as module; from symlink.workers.parts import keep; real = module.{name}\n"
             f"module.{name} = lambda *a, **k: ({STUCK} if {when} else real)(*a, **k)"
         )
-        return worker_pid()
+        stuck.append(worker_pid())
+        return stuck[0]
 
     with pytest.MonkeyPatch.context() as patch:
         now = calls.time.monotonic
-        patch.setattr(calls, "time", SimpleNamespace(monotonic=lambda: now() + sum(late)))
+        patch.setattr(
+            calls,
+            "time",
+            SimpleNamespace(
+                monotonic=lambda: now() + (sum(late) if late and psutil.pid_exists(stuck[0]) else 0)
+            ),
+        )
         patch.setattr("symlink.workers.processes.read", watching_read)
         patch.setattr(
             calls, "Call", partial(lambda call, work, at, _: call(work, at, (1e18, 1e18)), calls.Call)
@@ -80,6 +87,13 @@ def test_a_stuck_claim_takes_no_other_with_it(stick, tmp_path):
     checked = symlink.check_claims(path)
     assert [result.status for result in checked.results.values()] == ["proved", "unsolved", "proved"]
     assert "time ran out" in checked.to_text()
+
+
+def test_a_stuck_walk_leaves_the_link_space(stick):
+    stick("symlink.networks.graphs.survey", "walk")
+    hub = object()
+    star = symlink.network(((hub, leaf) for leaf in "abc"), exact=True)
+    assert (star["assortativity"].value, star["arrival"].status, star.details["links"]) == (-1, "unsolved", 3)
 
 
 def test_a_worker_that_dies_is_replaced():

@@ -5,14 +5,16 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import chain
+from itertools import chain, count, islice, takewhile
 from typing import Any
 
 import numpy as np
 
+from symlink.deadline import paced
 from symlink.errors import InputError
 
 MAX_NODES = 200_000_000
+_BLOCK = 1 << 17  # names between two checkpoints
 
 
 @dataclass(frozen=True, eq=False)
@@ -110,7 +112,9 @@ class _Positions(dict[Hashable, int]):
 def from_names(pairs: Iterable[Iterable[Hashable]], names: Iterable[Hashable] = ()) -> Listing:
     """The links between named nodes. `names` come first, and are nodes even if they have no link."""
     positions = _Positions((name, position) for position, name in enumerate(names))
-    links = np.fromiter(map(positions.__getitem__, chain.from_iterable(pairs)), np.int32)
+    ends = map(positions.__getitem__, chain.from_iterable(pairs))
+    blocks = (np.fromiter(islice(ends, _BLOCK), np.int32) for _ in paced(count()))
+    links = np.concatenate([np.empty(0, np.int32), *takewhile(len, blocks)])
     return Listing(links.reshape(-1, 2), np.fromiter(positions, object, len(positions)))
 
 

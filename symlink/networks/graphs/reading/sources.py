@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from symlink.errors import InputError
-from symlink.networks.graphs.graph import Graph
+from symlink.networks.graphs.graph import Graph, Listing
 from symlink.networks.graphs.reading.files import from_file
 from symlink.networks.graphs.reading.hints import Hints
 from symlink.networks.graphs.reading.objects import from_object
@@ -20,7 +20,7 @@ def load_graph(source: Any, directed: bool = False, hints: Hints = _NO_HINTS) ->
     Graph(nodes=3, directed=False, repeats=1, self_loops=1, notes=())
     """
     if not isinstance(source, str | os.PathLike):
-        return from_object(source, hints).simplified(directed)
+        return (source if isinstance(source, Listing) else from_object(source, hints)).simplified(directed)
     try:
         return from_file(Path(source), hints).simplified(directed)
     except InputError as error:

@@ -10,6 +10,13 @@ from symlink.errors import InputError
 
 _CONNECT_SECONDS = 5
 _WORKER_SECONDS = 60
+_SPARE_TASKS = 32
+
+
+def worth_queueing(executor: Executor) -> int | None:
+    """Enough tasks to keep Dask busy, and few enough to cancel at once: each takes a round trip."""
+    threads = getattr(getattr(executor, "_client", None), "nthreads", None)
+    return threads and _SPARE_TASKS + 2 * sum(threads().values())
 
 
 def is_cancelled() -> bool:

@@ -13,12 +13,12 @@ from functools import partial
 
 from symlink.deadline import Budget, OutOfTime
 from symlink.errors import InputError
-from symlink.networks.simulation.runs.cluster import is_cancelled
+from symlink.networks.simulation.runs.cluster import is_cancelled, worth_queueing
 from symlink.networks.simulation.runs.ensemble import Ensemble
 from symlink.networks.simulation.runs.machine import runs_at_once
 from symlink.networks.simulation.runs.processes import Process, Tick
 from symlink.networks.simulation.runs.tally import Tally, run
-from symlink.workers.calls import Ended
+from symlink.workers.calls import Ended, isolated_with
 from symlink.workers.termination import unwinding
 
 _QUEUED = 1024  # runs handed over ahead of the one that is awaited
@@ -35,7 +35,7 @@ def run_ensemble(
     """The totals of all the runs, or OutOfTime. `tick` is told of progress, in runs."""
     try:
         if executor is None:
-            return _on_threads(process, lowest, runs, seed, budget, tick)
+            return isolated_with(tick, partial(_on_threads, process, lowest, runs, seed, budget), budget)
         with unwinding(), _leaving() as has_left:
             if not isinstance(executor, ThreadPoolExecutor):  # another process cannot see that we have left
                 has_left = (
@@ -85,13 +85,13 @@ def _leaving() -> Iterator[Callable[[], bool]]:
 def _collected(
     executor: Executor, work: Callable[[int], Tally], lowest: int, runs: int, tick: Tick, budget: Budget
 ) -> Ensemble:
-    ensemble = Ensemble(lowest)
+    ensemble, queued = Ensemble(lowest), worth_queueing(executor) or _QUEUED
     pending: deque[Future[Tally]] = deque()
     try:
         while ensemble.runs < runs:
             if _is_spent(budget):
                 raise OutOfTime
-            if len(pending) < min(_QUEUED, runs - ensemble.runs):
+            if len(pending) < min(queued, runs - ensemble.runs):
                 pending.append(executor.submit(work, ensemble.runs + len(pending)))
             # Short waits let a time limit, or Ctrl-C on any platform, come through.
             elif wait([pending[0]], _POLL_SECONDS).done:

@@ -7,6 +7,7 @@ import sys
 import threading
 import time
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from types import SimpleNamespace
 
 import numba
 import psutil
@@ -15,7 +16,7 @@ from click.testing import CliRunner
 
 import symlink
 from symlink.cli.main import main
-from symlink.deadline import Budget
+from symlink.deadline import Budget, OutOfTime
 from symlink.networks.simulation.runs import executors, loops
 from symlink.networks.simulation.runs.processes import Attachment
 
@@ -93,6 +94,49 @@ def test_running_out_of_time_is_unsolved():
     assert outcome.exit_code == 3 and "ime ran out" in outcome.stdout
 
 
+class Endless:
+    memory = 1
+
+    def __init__(self):
+        self.begun = threading.Event()
+
+    def build(self, rng, tick):
+        self.begun.set()
+        while True:
+            tick(0.0)
+            time.sleep(0.001)
+
+
+def test_a_time_limit_leaves_no_run_queued_or_under_way_on_dask():
+    distributed = pytest.importorskip("distributed")
+    process = Endless()
+    budget = SimpleNamespace(left=lambda: 0 if process.begun.is_set() else 1)
+    quiet = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
+    options = {"n_workers": 1, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
+    with (
+        pytest.MonkeyPatch.context() as patch,
+        distributed.LocalCluster(
+            processes=False, protocol="tcp://", scheduler_kwargs=quiet, **options
+        ) as cluster,
+        distributed.Client(cluster, set_as_default=False) as client,
+    ):
+        patch.setattr(Attachment, "build", lambda _, *arguments: process.build(*arguments))
+        with pytest.raises(OutOfTime):
+            executors.run_ensemble(Attachment(9, 1, 1.0), 1, 300, 0, client.get_executor(), print, budget)
+        while cluster.scheduler.tasks:
+            time.sleep(0.01)
+        assert client.submit(abs, -7).result(timeout=120) == 7  # its one thread is free again
+
+
+def test_a_time_limit_stops_the_runs_on_a_pool_of_threads():
+    process = Endless()
+    budget = SimpleNamespace(left=lambda: 0 if process.begun.is_set() else 1)
+    with ThreadPoolExecutor(1) as threads:
+        with pytest.raises(OutOfTime):
+            executors.run_ensemble(process, 1, 300, 0, threads, print, budget)
+        assert threads.submit(abs, -7).result(timeout=120) == 7
+
+
 def test_progress_adds_up_to_the_runs():
     shares = []
     executors.run_ensemble(Attachment(200_000, 1, 1.0), 1, 3, 0, None, shares.append, Budget(None))
@@ -101,7 +145,7 @@ def test_progress_adds_up_to_the_runs():
 
 def test_code_compiles_where_no_cache_can_be_written(monkeypatch):
     monkeypatch.setattr(numba.core.caching.CacheImpl, "_locator_classes", [])
-    assert loops._compiled(lambda n: n + 1)(2) == 3
+    assert loops.compiled(lambda n: n + 1)(2) == 3
 
 
 def test_a_malformed_scheduler_address_is_refused_before_connecting():
