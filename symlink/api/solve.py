@@ -166,11 +166,11 @@ def check(
 
         claims = claims_about(posed, claim, values)
         result, shown = judge_claims(posed, claims, digits_of(digits), budget)
-        stated = (
+        restated = (
             *([restate(problem)] if problem else []),
             Step("The claim", ("It is claimed that:",), tuple(claims)),
         )
-        return Derivation("Check of a claim", (*stated, *shown), {"claim": result}, {"command": "check"})
+        return Derivation("Check of a claim", (*restated, *shown), {"claim": result}, {"command": "check"})
     if has_operators(claim, problem, values):
         from symlink.api.claims.examiner import Examiner  # it loads the network models
 

@@ -44,11 +44,18 @@ def with_further_results(
     chosen = (asked if len(sequences) > 2 else {}) or sequences or dict([next(iter(found.items()))])
     if len(chosen) == 2 and len(asked) == 1:  # N(k,t) = t n(k)
         chosen = {name: each for name, each in chosen.items() if name not in asked}
-    results, steps = dict(found), ()  # type: ignore[var-annotated]
+    results = dict(found)
+    steps: tuple[Step, ...] = ()
     for number, (own, result) in enumerate(chosen.items()):
         share = budget.part(1 / (len(chosen) - number))
         suffix = "" if len(chosen) == 1 else f"_{own}"
         more = further_results(names, result, terms=terms, digits=digits, budget=share, suffix=suffix)
+        if result.status != "proved" and isinstance(result.problem, System) and result.problem.indices:
+            from symlink.engine.systems.numbers import moments_of
+
+            more |= {
+                name + suffix: each for name, each in moments_of(names, result.problem, digits, share).items()
+            }
         for name, outcome in more.items():
             results[name], steps = outcome.result, steps + outcome.steps
     return results, steps

@@ -141,7 +141,7 @@ def _families(expression: Expr) -> list[list[Expr]]:
 
 def _weights(base: Expr, steps: tuple[int, ...]) -> tuple[Expr, Expr]:
     if isinstance(base, hyper):
-        return kummer_steps(*_parameters(base), base.argument, *steps)[:2]
+        return kummer_steps(base.ap[0], base.bq[0], base.argument, steps[0], steps[1])[:2]
     return bessel_steps(base.func, base.order, base.argument, *steps)
 
 

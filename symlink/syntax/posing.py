@@ -56,14 +56,17 @@ def parse_problem(
     """
     items, values = list(flattened(lines)), dict(values or {})
     found = gather(items)
-    plain = refusal = None
+    plain: Equations | None = None
+    refusal = None
     if not any(map(_may_total, found)):
         try:
-            plain = parse_recurrence(items, facts, values, claim=claim)
+            read = parse_recurrence(items, facts, values, claim=claim)
         except InputError as error:
             refusal = error
-        if isinstance(plain, Recurrence) or (plain and (plain.general or len(found) == 1)):
-            return Posed(plain)
+        else:
+            if isinstance(read, Recurrence) or read.general or len(found) == 1:
+                return Posed(read)
+            plain = read
     try:
         statements = read_all(found, {*names_in(facts), *map(str, values)})
     except InputError:

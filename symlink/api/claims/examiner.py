@@ -174,7 +174,9 @@ class Examiner:
             raise InputError("A claim about a system is a formula, with no tolerance and no definitions.")
         lines = claims_about(posed, claim.claim, values)
         result = judge_claims(posed, lines, self.digits, budget_for(self.timeout)).result
-        return Verdict(result, lines[0], claim.expect, setting=posed.problem and restate(posed.problem))
+        return Verdict(
+            result, lines[0], claim.expect, setting=restate(posed.problem) if posed.problem else None
+        )
 
     def _of_solution(self, claim: Claim, problem: Recurrence | Equations, values: Values) -> Verdict:
         try:

@@ -80,13 +80,13 @@ def approximated(system: System, reason: str, digits: int, budget: Budget) -> Ou
         else {"values": values, "errors": errors}
     )
     if not errors:
-        return Outcome(replace(result, **entries), findings)  # type: ignore[arg-type]
+        return Outcome(replace(result, **entries), findings)
     how = "stepped in time" if system.time else "solved"
     words = (
         f"The equations were {how} on finitely many states, and on more and more until {sure} digits settled."
     )
     reason = f"{reason}, so the equations were truncated and {how}"
-    result = replace(result, status="approximation", reason=reason, **entries)  # type: ignore[arg-type]
+    result = replace(result, status="approximation", reason=reason, **entries)
     return Outcome(result, (*findings, Step("Numbers", (words,))))
 
 

@@ -44,7 +44,9 @@ class ChainMoments:
         self.rates = {shift: self._linear(rate, chain.region) for (_, shift), rate in rates.items() if shift}
         if system.time:
             is_smooth = all(is_analytic(rate, system.time, chain.region) for rate in self.rates.values())
-            self.start = self._first_state(known) if is_smooth and has_initial_values(system, known) else None
+            self.start: Expr = (
+                self._first_state(known) if is_smooth and has_initial_values(system, known) else None
+            )
             is_fixed = self.start is not None and chain.lines + 1 == len(system.constraints)
         else:
             is_fixed = (

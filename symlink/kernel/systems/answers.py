@@ -106,7 +106,8 @@ def _solution(
             and not lemma.certificate.series
         ):
             series[lemma.expression] = lemma.subject
-    named, symbols = {}, {}
+    named: dict[Sum, Expr] = {}
+    symbols: dict[Expr, Expr] = {}
     for value, total in sorted(series.items(), key=str):
         if value.free_symbols & {*system.running, system.time} or total.free_symbols & {
             *system.running,

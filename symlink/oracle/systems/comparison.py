@@ -36,7 +36,8 @@ def agreement(
     """The mismatch rests on an estimate, so it refutes nothing. Unable if no truncation settles."""
     conditions = (*system.facts.relations, *conditions)
     sampler = Sampler(parameters(system, claim), system.facts.integers, conditions)
-    goal, found = goal_for(digits) + _SLACK, []
+    goal = goal_for(digits) + _SLACK
+    found: list[int | Counterexample] = []
     failure: Exception = Unable("no values of the parameters meet the conditions")
     ordinary = list(islice(sampler.ordinary(), 6))
     ordinary = [*ordinary[2:], *ordinary[:2]]  # the smallest sizes come first, and tell the least
@@ -79,6 +80,7 @@ def _at_sample(
             raise _Slow(numbers.bits)
         if (example := _mismatch(system, claim, sample, numbers, goal - _SLACK)) is None:
             return len(numbers.values)
+    assert example is not None
     return example
 
 

@@ -36,10 +36,10 @@ class Flow:
         for equation in map(by_state.__getitem__, truncation.states):
             self._rows.append([])
             for weight, states, varying in equation.monomials:
-                functions = (pair for pair in ((varying, 1), (equation.inertia.varying, -1)) if pair[0])
+                functions = ((f, power) for f, power in ((varying, 1), (equation.inertia.varying, -1)) if f)
                 slots = [
                     self._varying.setdefault(pair, len(places) + len(self._varying)) for pair in functions
-                ]  # type: ignore[arg-type]
+                ]
                 share = -_number(weight) / _number(equation.inertia.weight)
                 self._rows[-1].append((share, [*slots, *map(places.__getitem__, states)]))
         self._cost = sum(map(len, self._rows)) + 20 * len(self._varying) + 2 * len(places)

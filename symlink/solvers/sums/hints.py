@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 
-from sympy import Dummy, Expr, Sum, Symbol, exp
+from sympy import Expr, Sum, Symbol
 from sympy.core.function import AppliedUndef
 
 from symlink.errors import InputError
@@ -35,7 +35,6 @@ def telescopers_for(open_sums: Iterable[OpenSum]) -> Certificate:
             continue
         with suppress(TooLarge):
             hint = find_telescoper(each.summand, span) or abel_hint(each.summand, span)
-            hint = hint or _with_related_exponentials(each.summand, span)
             if hint is not None:
                 hints.append(hint)
             elif (antidifference := piecewise_antidifference(each.summand, span)) is not None:
@@ -90,17 +89,3 @@ def _inductions(difference: Expr, region: Region) -> Iterator[Induction]:
         start = None if operator is None else clear_start(operator[-1], n, first, region)
         if operator is not None and start is not None and len(operator) > 1:
             yield from (Induction(n, operator, start + later) for later in (0, 2))
-
-
-def _with_related_exponentials(summand: Expr, span: Span) -> Telescoper | None:
-    """Polynomial arithmetic does not know that exp(2x) is the square of exp(x)."""
-    parts = {each: each.exp.as_coeff_Mul() for each in summand.atoms(exp) if not each.has(span.index)}
-    parts = {each: pair for each, pair in parts.items() if pair[0].is_Integer}
-    marks = {rest: Dummy() for _, rest in parts.values()}
-    if len(marks) == len(parts):
-        return None
-    hint = find_telescoper(
-        summand.xreplace({each: marks[rest] ** n for each, (n, rest) in parts.items()}), span
-    )
-    back = {mark: exp(rest) for rest, mark in marks.items()}
-    return hint and replace(hint, antidifference=hint.antidifference.xreplace(back))

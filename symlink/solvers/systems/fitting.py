@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from functools import cmp_to_key
 from itertools import islice, product
 
 from sympy import Add, Dummy, Eq, Expr, Piecewise, S, Sum, Symbol, Tuple
@@ -45,7 +44,9 @@ def shapes(system: System, *, is_summable: bool) -> Iterator[Proposal]:
     stretches, conditions = in_stretches(system, lines)
     if not stretches:
         return
-    stretches.sort(key=cmp_to_key(lambda one, other: -1 if at_most(one.first, other.first, known) else 1))
+    stretches = sorted(
+        stretches, key=lambda one: sum(at_most(other.first, one.first, known) for other in stretches)
+    )
     facts = Region.of_facts(system.facts)
     choices = [list(_some(modes_of(each, facts, is_summable=is_summable))) for each in stretches]
     for parts in islice(product(*choices), _MOST_TRIES):
@@ -68,7 +69,7 @@ def _some(found: Iterator[Modes]) -> Iterator[Modes]:
 
 def _with_fluxes(system: System, known: Region) -> tuple[list[Constraint], tuple[Step, ...]]:
     """The lines, with the flux through each cut in place of a balance."""
-    lines, shown, (n,) = [], [], system.running  # type: ignore[var-annotated]
+    lines, shown, (n,) = [], [], system.running
     for line in system.constraints:
         flux = None
         if is_general(line, system):

@@ -35,7 +35,7 @@ class Modes(NamedTuple):
 def as_linear(stretch: Stretch, known: Region) -> Linear:
     n, shifts, (name,) = stretch.n, stretch.shifts, {name for name, _ in stretch.weights}
     back = {n: n - shifts[-1]}
-    weights = tuple(substitute(stretch.weights.get((name, s), S.Zero), back) for s in reversed(shifts))
+    weights = [substitute(stretch.weights.get((name, s), S.Zero), back) for s in reversed(shifts)]
     coefficients, forcing = normalised(weights, substitute(-stretch.source, back))
     return Linear(name, n, coefficients, forcing, stretch.first + shifts[0], None, known)
 

@@ -37,7 +37,7 @@ def normalised(system: System, weights: Proposal, solver: Solver) -> Proposal:
     if line is None:
         raise NoMethod("the equations fix the terms only up to a factor; add a normalisation, or a value")
     known, residual = Region.of_facts(system.facts).given(*weights.conditions), line.left - line.right
-    values, found = {}, {}  # type: ignore[var-annotated]
+    values, found = {}, {}
     for total in sorted(residual.atoms(Sum), key=str):
         span = Range.of(total)
         parts = bare_sums(span._replace(term=with_formulas(span.term, weights.formulas)), known)

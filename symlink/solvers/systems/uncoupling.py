@@ -119,8 +119,8 @@ def through_one(system: System, solver: Solver) -> Iterator[Proposal]:
     choices = (
         (unknown, *eliminated(_endless(stretches, system), unknown.name)) for unknown in system.unknowns
     )
-    whole = (choice for choice in choices if len(choice[2]) == len(system.unknowns) - 1)
-    chosen = min(whole, key=lambda choice: _looks_back(choice[2], n), default=None)
+    usable = (choice for choice in choices if len(choice[2]) == len(system.unknowns) - 1)
+    chosen = min(usable, key=lambda choice: _looks_back(choice[2], n), default=None)
     if chosen is None:
         return
     unknown, alone, others = chosen

@@ -52,7 +52,7 @@ def general_rate(system: System) -> Expr:
 
 def starting_state(system: System) -> tuple[Expr, Expr] | None:
     """The one state that is occupied at first, and its value."""
-    (n,), found = system.running, []  # type: ignore[var-annotated]
+    (n,), found = system.running, []
     for term, value, _ in solved_lines(system, initial=True):
         weight, delta = value.as_independent(n, as_Add=False)
         if value != 0 and not term.has(n):

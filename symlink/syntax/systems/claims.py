@@ -36,7 +36,7 @@ def _named(item: object, terms: Mapping[str, Expr]) -> list[tuple[str | None, ob
         return [(name if name in terms else None, item)]
     if "=" not in item or len(terms) == 1:
         return [(None, item)]
-    found = []
+    found: list[tuple[str | None, object]] = []
     for part in item.split(";"):
         head = typed.single_run(Source(part))[:1]
         found.append((head[0].value if head and head[0] in terms and "=" in part else None, part))

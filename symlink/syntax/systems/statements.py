@@ -36,10 +36,11 @@ def read_all(found: Sequence[Line | Statement], declared: Collection[str]) -> li
     known = {*declared, *(symbol.name for each in ready for symbol in each.free_symbols)}
     known |= {line.members[0][0].value for line in lines if len(line.members[0]) == 1}
     scope = scope_of(runs_of(lines), sequences=names, declared=known)
-    statements = []
+    statements: list[Statement] = []
     for each in found:
-        is_text = isinstance(each, Line)
-        statements += statements_of(each, scope, head_of(each.members[0]) or "") if is_text else [each]  # type: ignore[arg-type, union-attr, list-item]
+        statements += (
+            statements_of(each, scope, head_of(each.members[0]) or "") if isinstance(each, Line) else [each]
+        )
     return [line for statement in statements for line in case_by_case(statement)]
 
 

@@ -42,7 +42,8 @@ def with_plain_derivatives(lines: Sequence[Line]) -> list[Line]:
 
 
 def _term_at(tokens: Run, place: int) -> _Term:
-    subscript, bracket, end = [], None, place + 1
+    subscript: Run = []
+    bracket, end = None, place + 1
     if end + 1 < len(tokens) and tokens[end].type == "UNDER":
         subscript, end = enclosed(tokens, end + 1)
     if tokens[end : end + 1] == ["("]:
