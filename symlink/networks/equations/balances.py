@@ -2,11 +2,21 @@
 
 from dataclasses import replace
 
-from sympy import Add, Eq, Expr, Gt, KroneckerDelta, S, Symbol, Tuple
+from sympy import Add, Eq, Expr, Gt, KroneckerDelta, S, Sum, Symbol, Tuple
 from sympy.core.function import AppliedUndef
 
 from symlink.kernel.expressions.polynomials import cancelled, factored
-from symlink.kernel.problems import Balance, Facts, Recurrence, Rule, mapped
+from symlink.kernel.problems import (
+    Balance,
+    Constraint,
+    Equations,
+    Facts,
+    Recurrence,
+    Rule,
+    System,
+    Unknown,
+    mapped,
+)
 from symlink.kernel.regions.region import Region
 from symlink.kernel.regions.scopes import insert, substitute
 from symlink.networks.equations.edges import by_cells
@@ -120,3 +130,28 @@ def _recurrence(balance: Balance, starts: dict[str, Expr], facts: Facts) -> Recu
         rules.append(Rule(where, cancelled(substitute(pivot, fixed)), right))
     domain = tuple(index >= balance.lowest for index in balance.indices)
     return Recurrence(balance.name, balance.indices, domain, tuple(rules), facts)
+
+
+def degree_system(model: Model) -> System:
+    """The balance of c(k) where nodes lose links, so that only its total fixes it."""
+    nodes = balances(model)[0]
+    pivot, right = in_whole_numbers(*sides(nodes))
+    first = substitute(Tuple(pivot * DEGREES, right.subs(DEGREES.func(k - 1), 0)), {k: S.Zero})
+    lines = (
+        Constraint((), *first),
+        Constraint((k >= 1,), pivot * DEGREES, right.subs(KroneckerDelta(k, 0), 0)),
+        Constraint((), Sum(DEGREES, (k, 0, S.Infinity)), S.One),
+    )
+    return System(
+        (Unknown(DEGREES, (k >= 0,)),), lines, (k,), DEGREES, (k,), (k >= 0,), mean_degree(model)[1]
+    )
+
+
+def link_equations(model: Model, degrees: Expr) -> Equations:
+    """The balance of l(i,j), with a formula in place of c."""
+    links, facts = balances(model)[1], mean_degree(model)[1]
+    cells = by_cells(Tuple(*sides(links)), (i, j), links.lowest, {LINKS.name: links.lowest}, facts)
+    lines = (
+        Constraint(where, pivot * LINKS, insert(right, DEGREES, degrees)) for where, (pivot, right) in cells
+    )
+    return Equations(LINKS.name, (i, j), (i >= links.lowest, j >= links.lowest), tuple(lines), facts)

@@ -37,7 +37,7 @@ def solve_in_turn(
         if len(recurrences) > 1:
             findings.add("link_space", lacking("link_space", "the degree distribution"))
         return findings
-    lemmas = [_lemma(degrees)]
+    lemmas = [lemma_of(degrees)]
     ratio = _degree_ratio(recurrences[0], degrees.expression)
     network = Solved(S.Zero, ratio, _lowest(recurrences[-1]), model.links, model.facts, model.directed)
     if len(recurrences) > 1:
@@ -45,7 +45,7 @@ def solve_in_turn(
         links = findings.add("link_space", work.settled(explicit(recurrences[1], lemmas)))
         if links.expression is not None:
             network = replace(
-                network, links=links.expression, given=recurrences, lemmas=(*lemmas, _lemma(links))
+                network, links=links.expression, given=recurrences, lemmas=(*lemmas, lemma_of(links))
             )
     if network.given and not _has_moments(network):
         network = replace(network, given=(), lemmas=())
@@ -56,7 +56,7 @@ def solve_in_turn(
     return findings
 
 
-def _lemma(result: Result) -> Lemma:
+def lemma_of(result: Result) -> Lemma:
     return Lemma(result.symbol, result.expression, result.certificate or Certificate())
 
 
