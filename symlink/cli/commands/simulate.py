@@ -51,7 +51,8 @@ def whole_number(context: click.Context, option: click.Parameter, text: str | No
 def command(model: str | None, scheduler: str | None, output: Output, **options: Any) -> None:
     """Run a model's real process, and test its theory.
 
-    MODEL is ra, ba, shifted, gnr, xnn, er, walk (Saramaki-Kaski), rlr or rnr.
+    MODEL is ra, ba, shifted, gnr, xnn, er, walk (Saramaki-Kaski), rlr, rnr, or a TOML file with a kernel
+    or events.
     """
     from symlink.networks.simulation.runs.cluster import dask_executor
 

@@ -59,7 +59,8 @@ def _with_rate(event: Event, facts: Facts, lowest: Expr) -> Facts:
     region = Region.of_facts(facts)
     if event.rate.is_real is False or region.nonnegative(-event.rate):
         raise InputError(f"A rate cannot be negative, but this one is {event.rate}.")
-    return facts if region.positive(event.rate) else facts.given(_solved(event.rate))
+    is_known = (region.positive if event.kind == "add node" else region.nonnegative)(event.rate)
+    return facts if is_known else facts.given(_solved(event.rate))
 
 
 def _with_links(event: Event, facts: Facts, lowest: Expr) -> Facts:

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterator
 from dataclasses import replace
 
-from sympy import Expr, Limit, S, Sum
+from sympy import Expr, Limit, Max, S, Sum
 
 from symlink.engine.outcomes import Outcome
 from symlink.kernel.problems import Quantity
@@ -11,6 +11,7 @@ from symlink.networks.equations.balances import balances, mean_degree
 from symlink.networks.models.model import Model
 from symlink.networks.names import DEGREES, LINKS, SYMBOLS, i, j, k
 from symlink.networks.observables.known_network import Work, named
+from symlink.report.result import Result
 
 MOMENTS = ("mean_degree", "second_moment", "third_moment")
 
@@ -49,7 +50,7 @@ def exact_moments(model: Model, work: Work, wanted: Collection[str]) -> Iterator
     for name, (title, reason, definition) in table.items():
         if name not in wanted:
             continue
-        share = work.sharing(0.4, SYMBOLS[name])
+        share = work.sharing(0.6, SYMBOLS[name])
         result, steps = settled(definition, share)
         if name == "assortativity" and result.status == "unsolved":
             if (third := settled(over_nodes(3), share).result).status == "diverges":
@@ -57,4 +58,24 @@ def exact_moments(model: Model, work: Work, wanted: Collection[str]) -> Iterator
                 result = replace(third, expression=None, reason=why)
         elif name == "tail_exponent" and result.status == "diverges":
             result = replace(result, reason="the degree distribution falls faster than any power")
+        elif result.status == "proved" and set(result.conditions) - set(facts.relations):
+            beyond = "c(k) falls faster than any power" if name == "tail_exponent" else "a moment may diverge"
+            result = replace(result, reason=f"where its last condition fails, {beyond}")
         yield name, named(name, share.explained(title, reason, definition, Outcome(result, steps)))
+
+
+def diverging_knn(model: Model, work: Work) -> Outcome | None:
+    """New links reach hubs in proportion to their degrees, so knn diverges with the second moment."""
+    ((_, (second, _)),) = exact_moments(model, work, ["second_moment"])
+    if second.status != "diverges":
+        return None
+    reason = "links reach the hubs in proportion to their degrees, and the second moment diverges"
+    return Outcome(among_hubs(model, Result("diverges", SYMBOLS["knn"], S.Infinity, (k,), reason=reason)), ())
+
+
+def among_hubs(model: Model, knn: Result) -> Result:
+    """A node that is born with its links and never gains one may have met no hub, if the kernels differ."""
+    kernels = {event.kernel for event in model.events if event.chooses}
+    if knn.status != "diverges" or balances(model)[0].down != 0 or len(kernels) == 1:
+        return knn
+    return replace(knn, conditions=(k > Max(*(event.links for event in model.events)),))

@@ -12,6 +12,7 @@ from symlink.networks.floating.flows import Flows
 from symlink.networks.floating.rates import flow_estimator
 from symlink.networks.models.model import Model
 from symlink.networks.names import MEAN_DEGREE, SYMBOLS
+from symlink.networks.observables.moments import among_hubs
 from symlink.records.results import Agreement
 from symlink.records.steps import Line, Step
 from symlink.report.result import Result
@@ -39,6 +40,7 @@ def numerical_results(model: Model, digits: int, wanted: Collection[str]) -> tup
         "third_moment": partial(estimator.moment, "third_moment", 3, lambda state: state.moment(3)),
         "tail_exponent": partial(_tail_exponent, estimator),
         **estimator.table(),
+        "knn": lambda: among_hubs(model, estimator.table()["knn"]()),
     }
     results = {name: table[name]() for name in wanted}
     lines = []

@@ -107,6 +107,12 @@ def _assortativity(network: Solved, work: Work) -> Outcome:
     return outcome
 
 
+OF_UNCORRELATED = definitions.OBSERVABLES | {
+    "cumulative": _cumulative,
+    "assortativity": _assortativity,
+    "tail_exponent": tail_exponent,
+}
+
+
 def add_uncorrelated(findings: Findings, network: Uncorrelated, work: Work) -> None:
-    own = {"cumulative": _cumulative, "assortativity": _assortativity, "tail_exponent": tail_exponent}
-    add_observables(findings, network, work, definitions.OBSERVABLES | own)
+    add_observables(findings, network, work, OF_UNCORRELATED)

@@ -10,6 +10,7 @@ from symlink.forms.terms import tidy
 from symlink.kernel.expressions.polynomials import factored
 from symlink.kernel.quantities import explicit
 from symlink.kernel.regions.region import Region
+from symlink.kernel.regions.scopes import substitute
 from symlink.networks.equations.balances import (
     balances,
     degree_system,
@@ -18,35 +19,38 @@ from symlink.networks.equations.balances import (
     recurrences,
 )
 from symlink.networks.models.model import Model
-from symlink.networks.names import DEGREES, i, k
+from symlink.networks.names import DEGREES, LINKS, i, k
 from symlink.networks.observables.definitions import OBSERVABLES, observe
 from symlink.networks.observables.known_network import Findings, Solved, Work
-from symlink.networks.observables.uncorrelated import Uncorrelated, product_form
-from symlink.networks.theory.recurrences import lemma_of
+from symlink.networks.observables.uncorrelated import OF_UNCORRELATED, Uncorrelated, product_form
+from symlink.networks.theory.recurrences import has_moments, lemma_of
 from symlink.records.candidates import Candidate
 from symlink.report.result import Result
+
+_SHARE_BESIDE_NUMBERS = 0.1  # of the time, for a search whose failure still leaves the numbers
 
 
 def add_formulas(findings: Findings, model: Model, work: Work, wanted: Collection[str]) -> None:
     """What is not found is left for the numbers to fill."""
-    nodes = balances(model)[0]
+    nodes, share = balances(model)[0], 0.4 if model.free else _SHARE_BESIDE_NUMBERS
     problem = recurrences(model)[0] if nodes.down == 0 else degree_system(model)
-    degrees = _add(findings, "degree_distribution", work.sharing(0.4, DEGREES).settled(problem, values=False))
-    if degrees is None or work.wants_only("degree_distribution"):
+    degrees = _add(
+        findings, "degree_distribution", work.sharing(share, DEGREES).settled(problem, values=False)
+    )
+    if degrees is None or 0 not in (nodes.down, nodes.decay):
         return
     if nodes.down == 0:
-        network = _with_added_links(findings, model, degrees, work)
-    elif nodes.decay == 0:
-        network = _uncorrelated(findings, model, degrees.expression, work)
+        network, table = _with_added_links(findings, model, degrees, work.sharing(share, LINKS)), OBSERVABLES
     else:
-        return
-    names = [name for name in OBSERVABLES if name in wanted and name not in findings.results]
-    if network and network.links == 0:
-        names = [name for name in names if name in ("recovered_degrees", "knn")]
-    for name, outcome in (
-        observe(network, work, {name: OBSERVABLES[name] for name in names}) if network else ()
-    ):
-        _add(findings, name, outcome)
+        network, table = (
+            _uncorrelated(findings, model, degrees.expression, work.sharing(share, LINKS)),
+            OF_UNCORRELATED,
+        )
+    if network is not None:
+        closing = ("recovered_degrees", "knn") if network.links == 0 else table
+        table = {name: table[name] for name in closing if name in wanted and name not in findings.results}
+        for name, outcome in observe(network, work.sharing(2 * share, S.Zero), table):
+            _add(findings, name, outcome)
 
 
 def _add(findings: Findings, name: str, outcome: Outcome) -> Result | None:
@@ -56,20 +60,18 @@ def _add(findings: Findings, name: str, outcome: Outcome) -> Result | None:
 def _with_added_links(findings: Findings, model: Model, degrees: Result, work: Work) -> Solved | None:
     """A row of l has moments even where l has no formula. To them, c at the other end is a known factor."""
     nodes, links = recurrences(model)
-    lemma = lemma_of(degrees)
-    found = _add(
-        findings, "link_space", work.sharing(0.3, S.Zero).settled(explicit(links, [lemma]), values=False)
+    lemma, found = lemma_of(degrees), None
+    # Links made between old nodes at rates that vary leave a double sum, which no method closes.
+    if not (balances(model)[0].up.has(k) and any(event.kind == "add link" for event in model.events)):
+        found = _add(findings, "link_space", work.settled(explicit(links, [lemma]), values=False))
+    known = {DEGREES.func(i - 1): substitute(degrees.expression, {k: i - 1})}
+    links = replace(
+        links, rules=tuple(replace(rule, right=rule.right.xreplace(known)) for rule in links.rules)
     )
-
-    def along_rows(right: Expr) -> Expr:
-        known = {DEGREES.func(i - 1): degrees.expression.subs(k, i - 1)}
-        return right.xreplace(known)
-
-    links = replace(links, rules=tuple(replace(rule, right=along_rows(rule.right)) for rule in links.rules))
-    half = factored(mean_degree(model)[0] / 2)
-    lemmas = (lemma, lemma_of(found)) if found else (lemma,)
-    formula = found.expression if found else S.Zero
-    return Solved(formula, S.NaN, links.domain[0].lts, half, model.facts, given=(nodes, links), lemmas=lemmas)
+    lemmas, formula = ((lemma, lemma_of(found)), found.expression) if found else ((lemma,), S.Zero)
+    half, lowest = factored(mean_degree(model)[0] / 2), balances(model)[1].lowest
+    network = Solved(formula, S.NaN, lowest, half, model.facts, given=(nodes, links), lemmas=lemmas)
+    return network if has_moments(network) else None
 
 
 def _uncorrelated(findings: Findings, model: Model, degrees: Expr, work: Work) -> Solved | None:
@@ -77,7 +79,7 @@ def _uncorrelated(findings: Findings, model: Model, degrees: Expr, work: Work) -
     problem, z = link_equations(model, degrees), mean_degree(model)[0]
     formula = 2 * product_form(degrees, z)
     proposed = [Candidate(tidy(formula, Region.of(problem))), Candidate(formula)]
-    result, steps = work.sharing(0.3, S.Zero).settled(problem, proposed, values=False)
+    result, steps = work.settled(problem, proposed, values=False)
     reason = "the balance has only one solution that is summable and not negative"
     if not _add(findings, "link_space", Outcome(replace(result, reason=reason), steps)):
         return None

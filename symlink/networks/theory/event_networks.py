@@ -22,7 +22,7 @@ from symlink.networks.models.model import Model
 from symlink.networks.names import unsolved
 from symlink.networks.observables.definitions import OBSERVABLES
 from symlink.networks.observables.known_network import Findings, Work
-from symlink.networks.observables.moments import MOMENTS, exact_moments
+from symlink.networks.observables.moments import MOMENTS, diverging_knn, exact_moments
 from symlink.networks.theory.event_formulas import add_formulas
 from symlink.networks.theory.nonlinear_growth import SUPERLINEAR, grows_too_fast
 
@@ -35,16 +35,20 @@ def derive_events(model: Model, work: Work, *, observables: bool = True) -> Find
     try:
         model = require_steady(model, work)
         findings.steps += map(steady_step, balances(model))
-        wanted = [
-            name for name in _ORDER if name in _MAIN or (observables and name in (work.wanted or _ORDER))
-        ]
+        wanted = [name for name in _ORDER if name in (work.wanted or (_ORDER if observables else _MAIN))]
         if not unknown_means(model):
             for name, outcome in exact_moments(model, work, wanted):
                 findings.add(name, outcome)
-            add_formulas(findings, model, work, wanted)
+            if set(wanted) - findings.results.keys():
+                add_formulas(findings, model, work, wanted)
+            if "knn" in set(wanted) - findings.results.keys() and (knn := diverging_knn(model, work)):
+                findings.add("knn", knn)
         _add_numbers(findings, model, work, wanted)
     except NotSteady as failure:
         findings.results = {name: unsolved(name, str(failure)) for name in _MAIN}
+    findings.results.setdefault(
+        "degree_distribution", unsolved("degree_distribution", "it was not asked for")
+    )
     first = {name: findings.results[name] for name in _ORDER if name in findings.results}
     findings.results = first | findings.results
     return findings
@@ -94,4 +98,5 @@ def _add_numbers(findings: Findings, model: Model, work: Work, wanted: list[str]
         found |= {name: unsolved(name, reason) for name in missing}
         return
     findings.steps.append(step)
-    found |= results
+    for name, result in results.items():
+        findings.add(name, Outcome(result, ()))
