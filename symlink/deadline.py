@@ -20,7 +20,7 @@ T = TypeVar("T")
 
 _REPEAT_SECONDS = 0.05  # a bare `except` in a library may swallow an interruption
 _LONGEST_ALARM = 1e6
-_ALARM: int = getattr(signal, "SIGALRM", None) or signal.SIGBREAK  # type: ignore[attr-defined]
+_ALARM: int = getattr(signal, "SIGALRM", signal.SIGABRT)  # without timers, it is only ever simulated
 
 
 class OutOfTime(Exception):
@@ -126,7 +126,8 @@ def interruptions() -> Iterator[Callable[[], bool]]:
     handler, hook, had_timer = signal.signal(_ALARM, _interrupt), sys.unraisablehook, _clock.has_timer
     sys.unraisablehook = lambda lost: None if lost.exc_type is _Expired else hook(lost)  # in a finaliser
     # A real signal also reaches long arithmetic on Python's integers, which lets no other thread run.
-    _clock.has_timer, _clock.was_interrupted = hasattr(signal, "setitimer"), False
+    _clock.has_timer = hasattr(signal, "setitimer") and hasattr(signal, "SIGALRM")
+    _clock.was_interrupted = False
     done = threading.Event()
     watcher = threading.Thread(target=_watch, args=(_clock.limits, done), daemon=True)
     if not _clock.has_timer:

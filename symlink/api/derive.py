@@ -9,6 +9,7 @@ from symlink.networks.names import RESULTS, SYMBOLS
 from symlink.networks.theory.families import derive_model
 from symlink.report.derivation import Derivation
 from symlink.report.result import Result
+from symlink.workers.parts import keep
 
 
 @guarded
@@ -56,6 +57,7 @@ def derive(
         "symbolic": [str(symbol) for symbol in loaded.free],
         "directed": loaded.directed,
     } | ({"events": [event.as_table() for event in loaded.events]} if loaded.listed else {})
+    keep({}, title=loaded.title, request=request)
     if not named:
         return replace(derive_model(loaded, digits, budget), request=request)
     further = [name for name in named if name in FURTHER_RESULTS]

@@ -85,7 +85,7 @@ def network(
     results = {name: result for part in parts for name, result in part.results.items()}
     for name in wanted.names[len(parts) :]:
         results[name] = Result("unsolved", reason=why_ended(stopped, budget))
-    return Derivation(title, story, results, request, parts[0].details if parts else {})
+    return Derivation(title, story, results, request, **(parts[0].about if parts else {}))
 
 
 def _plainly_named(listing: Listing, exact: bool) -> Listing:
@@ -126,7 +126,7 @@ class _Survey:
         space = LinkSpace.of(graph)
         found = observables(graph, space, self.exact)
         story = survey.reading_step(graph), *survey.observable_steps(graph, space, found)
-        yield keep(found, story, _details(graph, self.exact))
+        yield keep(found, story, details=_details(graph, self.exact))
         yield keep(*survey.walk(graph, space, self.steps, self.exact)[::-1])
         if self.remove:
             yield keep(*survey.removal(graph, space, self.remove, self.exact)[::-1])

@@ -7,11 +7,11 @@ from typing import Any, NamedTuple
 
 
 class Part(NamedTuple):
-    """A result that is None is still to come."""
+    """A result that is None is still to come. `about` holds other fields of the derivation."""
 
     results: dict[str, Any]
     steps: tuple[Any, ...]
-    details: dict[str, Any]
+    about: dict[str, Any]
 
 
 Keeper = Callable[[Part], None]
@@ -20,11 +20,9 @@ stays_here = ContextVar("whether calls run in this process", default=False)
 _keeper: ContextVar[Keeper | None] = ContextVar("where finished parts go", default=None)
 
 
-def keep(
-    results: Mapping[str, Any], steps: Iterable[Any] = (), details: Mapping[str, Any] | None = None
-) -> Part:
+def keep(results: Mapping[str, Any], steps: Iterable[Any] = (), **about: Any) -> Part:
     """Hand over results, under their final names, that the user may see as they are."""
-    part = Part(dict(results), tuple(steps), dict(details or {}))
+    part = Part(dict(results), tuple(steps), about)
     if keeper := _keeper.get():
         keeper(part)
     return part

@@ -47,7 +47,7 @@ class _Fork:
 
 
 def _spawned() -> "subprocess.Popen[bytes]":
-    if not sys.executable or getattr(sys, "frozen", False):
+    if "py" not in Path(sys.executable or "").name.lower() or getattr(sys, "frozen", False):  # an application
         raise OSError("there is no interpreter to start")
     paths, home = [os.path.abspath(path) for path in sys.path], str(Path(__file__).parents[2])
     return subprocess.Popen(

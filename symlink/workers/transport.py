@@ -67,11 +67,12 @@ def read(stream: IO[bytes]) -> Message:
 class _Pickler(pickle.Pickler):
     def reducer_override(self, value: Any) -> Any:
         # SymPy's own way calls each constructor again, which takes time and may rewrite the formula.
-        if isinstance(value, Basic) and (value._args or type(value) in (Integer, Rational, Float)):
-            slots = {name: getattr(value, name) for name in _slots(type(value)) if hasattr(value, name)}
-            return _expression, (type(value), slots, getattr(value, "__dict__", None))
-        if isinstance(value, BaseException) and type(value).__module__.startswith("symlink"):
-            return _error, (type(value), value.args), vars(value)
+        kind: Any = type(value)
+        if isinstance(value, Basic) and (value._args or kind in (Integer, Rational, Float)):
+            slots = {name: getattr(value, name) for name in _slots(kind) if hasattr(value, name)}
+            return _expression, (kind, slots, getattr(value, "__dict__", None))
+        if isinstance(value, BaseException) and kind.__module__.startswith("symlink"):
+            return _error, (kind, value.args), vars(value)
         if isinstance(value, type | FunctionType) and value.__module__ == "__main__":
             raise pickle.PicklingError("a worker never runs the user's script")
         return NotImplemented

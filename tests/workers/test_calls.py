@@ -76,6 +76,7 @@ def test_a_stuck_derivation_keeps_what_it_had_finished_in_any_thread(stick):
     assert not psutil.pid_exists(pid)
     assert [derivation[name].status for name in ("degree_distribution", "link_space")] == ["proved"] * 2
     assert "time ran out (the limit is 60" in derivation["knn"].reason
+    assert derivation.request["parameters"] == {"m": "1"}
     assert "proved" in derivation.to_latex() and "unsolved" in derivation.to_json()
 
 

@@ -25,7 +25,11 @@ def paper_figures(subject: Callable[..., Subject], seed: int) -> dict[str, Calla
     """How to make each figure, in the paper's order. `subject(model, **parameters)` sets up a model."""
     graph = cache(partial(_walk_graph, seed))
     ra, ba, er, xnn = subject("ra"), subject("ba"), subject("er", alpha="5/10^7", t="10^7"), subject("xnn")
-    kinds = {"rows": matrices.rows, "link-space": matrices.link_space, "cumulative": matrices.cumulative}
+    kinds: dict[str, Callable[[Subject], Chart | HeatMap]] = {
+        "rows": matrices.rows,
+        "link-space": matrices.link_space,
+        "cumulative": matrices.cumulative,
+    }
     return {
         "walk-degrees": lambda: _walk_degrees(graph(), subject("ba", m=_WALK_LINKS)),
         "walk-arrival": lambda: _walk_arrival(graph()),
