@@ -11,6 +11,7 @@ from symlink.algebra.letters import names_in
 from symlink.deadline import Budget, OutOfTime
 from symlink.engine import outcomes
 from symlink.engine.outcomes import Outcome
+from symlink.engine.shortest import in_best_form
 from symlink.engine.unproved import on_numbers_alone
 from symlink.engine.well_posedness import require_well_posed
 from symlink.kernel.checker import Proof
@@ -52,7 +53,9 @@ def _settled(
     unproved: list[tuple[Candidate, Unproved]] = []
     findings: tuple[Step, ...] = ()
     try:
-        return budget.run(lambda: _first_proved(problem, proposed, digits, unproved), _SHARE_FOR_PROOFS)
+        return budget.run(
+            lambda: _first_proved(problem, proposed, digits, budget, unproved), _SHARE_FOR_PROOFS
+        )
     except NoMethod as failure:
         reason, findings = str(failure), failure.findings
     except OutOfTime:
@@ -90,6 +93,7 @@ def _first_proved(
     problem: Problem,
     proposed: Iterable[Candidate] | None,
     digits: int,
+    budget: Budget,
     unproved: list[tuple[Candidate, Unproved]],
 ) -> Outcome:
     require_well_posed(problem)
@@ -98,7 +102,7 @@ def _first_proved(
             unproved.append((each.candidate, each.outcome))
             continue
         try:
-            return outcomes.proved(problem, each.candidate, each.outcome, digits)
+            return in_best_form(problem, each.candidate, each.outcome, digits, budget)
         except (Unable, Undefined) as failure:
             reason = f"a formula was found and proved, but it could not be cross-checked: {failure}"
             raise NoMethod(reason, each.candidate.steps) from None

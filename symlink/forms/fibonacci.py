@@ -8,7 +8,6 @@ fibonacci(2*n)
 """
 
 from collections import defaultdict
-from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -17,8 +16,6 @@ from sympy import Add, Dummy, Expr, Mul, Piecewise, S, fibonacci, lucas, sqrt
 from symlink.forms.length import length
 from symlink.kernel.expressions.polynomials import cancelled, factored, factors_of
 from symlink.kernel.expressions.terms import Term, as_power, signature_value, standard_form, terms_of
-from symlink.records.candidates import Candidate
-from symlink.records.steps import Line, Step
 
 _ROOT = sqrt(5)
 _GOLDEN, _CONJUGATE = (1 + _ROOT) / 2, (1 - _ROOT) / 2
@@ -34,18 +31,6 @@ class _Part(NamedTuple):
     root: Expr
     exponent: Expr
     rest: Expr
-
-
-def with_fibonacci_numbers(candidate: Candidate, subject: Expr) -> list[Candidate]:
-    """The candidate in Fibonacci numbers, if it has such a form."""
-    form = in_fibonacci_numbers(candidate.expression)
-    reason = ("Powers of the golden ratio combine into them, by Binet's formula.",)
-    step = Step("Return to Fibonacci numbers", reason, (Line(subject, form),))
-    return (
-        []
-        if form == candidate.expression
-        else [replace(candidate, expression=form, steps=(*candidate.steps, step))]
-    )
 
 
 def in_fibonacci_numbers(expression: Expr) -> Expr:

@@ -61,6 +61,7 @@ ALWAYS_FINITE = (
 _POLYNOMIAL_FAMILIES = (
     *(sympy.bernoulli, sympy.euler, sympy.bell, sympy.tribonacci),
     *(sympy.legendre, sympy.chebyshevt, sympy.chebyshevu, sympy.hermite, sympy.hermite_prob, sympy.laguerre),
+    sympy.assoc_laguerre,
 )
 
 
@@ -118,6 +119,8 @@ NEEDS: dict[type, Callable[..., list[Need]]] = {
     sympy.factorial: lambda _, n: [NoPole(n + 1)],
     sympy.factorial2: lambda region, n: _counting(region, n + 1),
     **dict.fromkeys((sympy.subfactorial, sympy.catalan, *_POLYNOMIAL_FAMILIES), _counting),
+    # SymPy gives 0 for the order -1, whatever the degree.
+    sympy.gegenbauer: lambda region, n, order, x: [*_counting(region, n), Known(region.positive(order))],
     stirling1: lambda region, n, k: [*_counting(region, n), Known(region.is_integer(k))],
     sympy.fibonacci: lambda region, n, *x: [Known(region.is_integer(n) and not x)],
     sympy.lucas: lambda region, n: [Known(region.is_integer(n))],

@@ -13,7 +13,14 @@ from sympy import Expr, I, S, exp, sqrt
 from symlink.kernel.expressions.building import rebuilt
 from symlink.kernel.expressions.polynomials import cancelled
 from symlink.kernel.failure import Unproved
-from symlink.kernel.normal_form import contiguous, exponentials, gammas, root_sums, stirling_numbers
+from symlink.kernel.normal_form import (
+    contiguous,
+    exponentials,
+    gammas,
+    orthogonal_polynomials,
+    root_sums,
+    stirling_numbers,
+)
 from symlink.kernel.normal_form.atoms import Atoms
 from symlink.kernel.normal_form.trees import Form, leaf, product, total
 from symlink.kernel.regions.region import Region
@@ -63,6 +70,7 @@ _RULES: dict[type, Callable[..., Form]] = {
     sympy.lerchphi: gammas.lerch,
     sympy.hyper: contiguous.hypergeometric,
     **{kind: partial(contiguous.bessel, kind) for kind in contiguous.BESSEL_SIGNS},
+    **{kind: partial(orthogonal_polynomials.polynomial, kind) for kind in orthogonal_polynomials.WEIGHTS},
     stirling1: stirling_numbers.first_kind,
 }
 

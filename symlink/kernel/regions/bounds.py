@@ -116,6 +116,7 @@ def bounds_of(atom: Expr, region: Region) -> list[Bound] | None:
 def _of_gamma_quotient(kind: type, first: Expr, last: Expr, region: Region) -> list[Bound] | None:
     arguments = {
         sympy.gamma: (first,),
+        sympy.beta: (first, last),
         sympy.factorial: (first + 1,),
         sympy.rf: (first, first + last),
         sympy.binomial: (first + 1, last + 1, first - last + 1),

@@ -5,9 +5,8 @@ from functools import partial
 
 from sympy import Mod, Pow, ceiling, fibonacci, floor, lucas
 
-from symlink.forms.fibonacci import with_fibonacci_numbers
 from symlink.kernel.expressions.polynomials import TooLarge
-from symlink.kernel.problems import Equations, Recurrence, expressions_in
+from symlink.kernel.problems import Equations, Recurrence
 from symlink.records.candidates import Candidate, NoMethod
 from symlink.solvers.one_index.equation import linear_parts
 from symlink.solvers.one_index.first_values import from_first_values
@@ -19,12 +18,10 @@ from symlink.solvers.one_index.transforms.divide_and_conquer import by_levels
 
 def candidates(problem: Recurrence | Equations) -> Iterator[Candidate]:
     """Proposed answers, best first. Ends by raising NoMethod."""
-    failures, names_fibonacci = [], any(part.has(fibonacci, lucas) for part in expressions_in(problem))
+    failures = []
     for method in _methods(problem):
         try:
-            for candidate in method(problem):
-                yield from with_fibonacci_numbers(candidate, problem.unknown) if names_fibonacci else ()
-                yield candidate
+            yield from method(problem)
         except NoMethod as failure:
             failures.append(failure)
     findings = next((failure.findings for failure in failures if failure.findings), ())

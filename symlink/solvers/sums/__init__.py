@@ -2,15 +2,18 @@
 
 from collections.abc import Iterator
 
-from sympy import Expr, S, Symbol, fibonacci, lucas
+from sympy import Expr, S, Sum, Symbol
 from sympy.core.function import AppliedUndef
 
-from symlink.forms.fibonacci import with_fibonacci_numbers
+from symlink.forms.cases import at_least
+from symlink.forms.rewriting.classical import classical_forms
 from symlink.kernel.expressions.polynomials import TooLarge
 from symlink.kernel.problems import Quantity
 from symlink.kernel.quantities import DIVERGENT
 from symlink.kernel.regions.region import Region
+from symlink.kernel.regions.scopes import Range
 from symlink.records.candidates import Candidate, NoMethod
+from symlink.records.steps import Line, Step
 from symlink.solvers.sums.methods import close
 from symlink.solvers.sums.quantities import closed_quantity
 from symlink.solvers.sums.span import Span
@@ -24,10 +27,24 @@ def candidates(problem: Quantity) -> Iterator[Candidate]:
         found = closed_quantity(problem.expression, Region.of(problem))
     except TooLarge as error:
         raise NoMethod(str(error)) from None
-    if problem.expression.has(fibonacci, lucas):
-        yield from with_fibonacci_numbers(found, problem.expression)
+    except NoMethod:
+        yield from _classical_polynomials(problem)
+        raise
     yield found
     raise NoMethod("the closed form that was found could not be confirmed")
+
+
+def _classical_polynomials(problem: Quantity) -> Iterator[Candidate]:
+    total, region = problem.expression, Region.of(problem)
+    if not isinstance(total, Sum) or Range.of(total).is_infinite:
+        return
+    needs = tuple(region.essential([at_least(Range.of(total).upper - Range.of(total).lower)]))
+    for n in sorted(total.free_symbols & region.integers, key=str):
+        for form in classical_forms(total, n, region.given(*needs)):
+            reason = ("The first values are those of a classical polynomial. That is a guess until proved.",)
+            yield Candidate(
+                form, (Step("Recognise the sum", reason, (Line(total, form),)),), conditions=needs
+            )
 
 
 def closed_sum(term: Expr, index: Symbol, lower: Expr, upper: Expr, region: Region) -> Expr | None:

@@ -26,7 +26,10 @@ from symlink.solvers.two_indices.lattice import Lattice, Vector, stepped_back
 def guessed_candidates(evidence: Evidence) -> Iterator[Candidate]:
     if evidence.inner:
         yield from _rational_candidates(evidence)
-        yield from _hypergeometric_candidates(evidence)
+        inner = sorted(place for place in evidence.inner if evidence.values[place])
+        found = list(_hypergeometric_candidates(evidence, inner, inner))
+        # Where the apex of a triangle lies on an edge, the inner values alone fill too wide a cone.
+        yield from found or _hypergeometric_candidates(evidence, inner, sorted(evidence.support))
 
 
 def _rational_candidates(evidence: Evidence) -> Iterator[Candidate]:
@@ -49,10 +52,11 @@ def _evidence_text(evidence: Evidence) -> str:
     return f"Iterating the recurrence gives an exact table of {len(evidence.values)} values{samples}."
 
 
-def _hypergeometric_candidates(evidence: Evidence) -> Iterator[Candidate]:
-    places = sorted(place for place in evidence.inner if evidence.values[place])
-    basis = _sides_of_cone(places)
-    if basis is None:
+def _hypergeometric_candidates(
+    evidence: Evidence, places: list[Vector], cone: list[Vector]
+) -> Iterator[Candidate]:
+    basis = _sides_of_cone(cone)
+    if basis is None or (cone != places and basis == _sides_of_cone(places)):
         return
     ratios = []
     for step in basis:
@@ -70,7 +74,7 @@ def _hypergeometric_candidates(evidence: Evidence) -> Iterator[Candidate]:
     )
     guess = Step("Guess from a table", reason, tuple(lines))
     multiply = ("Multiplying up these ratios from the first value gives a hypergeometric term.",)
-    for form in _terms(evidence, places[0], basis, (ratios[0], ratios[1])):
+    for form in _terms(evidence, cone[0], basis, (ratios[0], ratios[1])):
         yield Candidate(form, (guess, Step("Multiply the ratios", multiply, (Line(problem.unknown, form),))))
 
 

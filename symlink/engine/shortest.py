@@ -1,0 +1,83 @@
+"""The last pass of the road: the best form of a proved answer that is itself proved, and no less widely."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+
+from sympy import Expr, Ne, degree, fibonacci, lucas, roots
+from sympy.functions.special.polynomials import OrthogonalPolynomial
+from sympy.logic.boolalg import Boolean
+
+from symlink.deadline import Budget, OutOfTime
+from symlink.engine import outcomes
+from symlink.engine.outcomes import Outcome
+from symlink.engine.restatement import symbol_of
+from symlink.forms.rewriting.search import better_forms
+from symlink.kernel.checker import Proof
+from symlink.kernel.identity import is_zero
+from symlink.kernel.problems import Problem, Quantity
+from symlink.kernel.quantities import DIVERGENT
+from symlink.kernel.regions.region import Region
+from symlink.oracle.failure import Unable, Undefined
+from symlink.records.candidates import Candidate, NoMethod, contained
+from symlink.records.steps import Line, Step
+from symlink.solvers.attempts import attempts
+
+_MOST_PROOFS = 4
+_SHARE_OF_TIME = 0.25
+_NAMED = (fibonacci, lucas, OrthogonalPolynomial)
+
+
+def in_best_form(problem: Problem, found: Candidate, proof: Proof, digits: int, budget: Budget) -> Outcome:
+    """A proved result. Raises Unable if the oracle can confirm neither form."""
+    with suppress(OutOfTime, RecursionError, Unable, Undefined):
+        if better := budget.run(lambda: _better(problem, found, proof), _SHARE_OF_TIME):
+            return outcomes.proved(problem, *better, digits)
+    return outcomes.proved(problem, found, proof, digits)
+
+
+def _better(problem: Problem, found: Candidate, proof: Proof) -> tuple[Candidate, Proof] | None:
+    """None if the formula is best as it stands."""
+    if found.expression in DIVERGENT or (isinstance(problem, Quantity) and problem.remainder is not None):
+        return None
+    region = Region.of(problem).given(*found.conditions)
+    needs = [test for test in proof.conditions if test not in found.conditions]
+    with suppress(NoMethod), contained():
+        for form in better_forms(found.expression, region, problem.indices, needs)[:_MOST_PROOFS]:
+            shown = replace(found, expression=form, steps=tuple(_showing(form, found, problem)))
+            again = next(attempts(problem, [shown]))
+            if isinstance(again.outcome, Proof) and all(
+                _follows(test, region.given(*needs)) for test in again.outcome.conditions
+            ):
+                return again.candidate, again.outcome
+    return None
+
+
+def _follows(test: Boolean, region: Region) -> bool:
+    """Whether a condition leaves out no point of the region."""
+    if region.implies(test):
+        return True
+    if not isinstance(test, Ne):
+        return False
+    gap, known = test.lhs - test.rhs, [fact.lhs - fact.rhs for fact in region.others if isinstance(fact, Ne)]
+    if any(is_zero(gap + sign * other, region) for other in known for sign in (1, -1)):
+        return True
+    if len(gap.free_symbols) != 1 or not gap.is_polynomial() or degree(gap) > 2:
+        return False
+    (symbol,) = gap.free_symbols
+    return all(region.substituted(symbol, root).is_empty() for root in roots(gap, symbol))
+
+
+def _showing(form: Expr, found: Candidate, problem: Problem) -> Iterator[Step]:
+    """The steps, ending in the new form. The old one stays if it says what the new functions are."""
+    old = found.expression
+    is_shown = any(line.right == old for step in found.steps for line in step.lines)
+    if not is_shown or (form.has(*_NAMED) and not old.has(*_NAMED)):
+        yield from found.steps
+        yield Step(
+            "Shorten the formula", ("This is the same, and shorter.",), (Line(symbol_of(problem), form),)
+        )
+        return
+    for step in found.steps:
+        lines = (replace(line, right=form) if line.right == old else line for line in step.lines)
+        yield replace(step, lines=tuple(dict.fromkeys(lines)))

@@ -1,0 +1,65 @@
+"""Cases that an answer can do without, and cases that its formula hides."""
+
+from collections.abc import Iterator
+
+from sympy import And, Expr, Mul, Not, Piecewise, Pow, Product, S, Sum, binomial, gamma, piecewise_fold
+
+from symlink.forms.cases import agrees, at_least_zero, by_cases, with_early_values
+from symlink.forms.terms import tidy
+from symlink.kernel.expressions.poles import is_reciprocal_gamma, is_undefined
+from symlink.kernel.regions.region import Region
+from symlink.kernel.regions.scopes import cases_of, substitute
+
+_MOST_HIDDEN = 4
+
+
+def without_needless_cases(formula: Expr, region: Region) -> Expr:
+    """Less each case in which the last one is right as well."""
+    *special, (general, last) = cases_of(formula)
+    if last is not S.true:
+        return formula
+    kept = []
+    for at, (value, test) in enumerate(special):
+        later = Piecewise(*special[at + 1 :], (general, True))
+        pieces = region.where(And(test, *(Not(earlier) for _, earlier in kept)))
+        if not all(agrees(later, value, piece) for piece in pieces):
+            kept.append((value, test))
+    return formula if len(kept) == len(special) else by_cases([*kept, (general, S.true)])
+
+
+def in_one_list_of_cases(formula: Expr, region: Region) -> Expr:
+    """With every choice brought to the front, less those that cannot arise."""
+    if not any(value.has(Piecewise) for value, _ in cases_of(formula)) or formula.has(Sum, Product):
+        return formula
+    cases = []
+    for value, test in cases_of(piecewise_fold(formula)):
+        if region.where(And(test, *(Not(earlier) for _, earlier in cases))):
+            cases.append((value, test))
+    return by_cases([*cases[:-1], (cases[-1][0], S.true)])
+
+
+def within_support(formula: Expr, region: Region) -> Iterator[Expr]:
+    """The last case where its binomials are not 0, and 0 elsewhere. Its other factors may have poles."""
+    general = cases_of(formula)[-1][0]
+    sides = [f.args for f in Mul.make_args(general) if isinstance(f, binomial)]
+    gaps = [gap for top, low in sides for gap in (low, top - low) if region.is_integer(gap)]
+    if tests := region.essential(map(at_least_zero, gaps)):
+        yield Piecewise((general, And(*tests)), (0, True))
+
+
+def with_hidden_cases_shown(formula: Expr, region: Region) -> Expr:
+    """Cases in place of a factor such as 1/(2 - n)!, which is 0 for all but the first few n."""
+    for power in sorted(filter(is_reciprocal_gamma, formula.atoms(Pow)), key=str):
+        room = power.base.args[0] - int(isinstance(power.base, gamma))
+        if len(room.free_symbols) != 1 or not room.free_symbols <= formula.free_symbols & region.integers:
+            continue
+        (n,) = room.free_symbols
+        low, most = region.bounds(n)[0], region.bounds(room)[1]
+        if not region.is_integer(room) or low is None or most is None or not 0 <= most < _MOST_HIDDEN:
+            continue
+        points = [low + step for step in range(most + 1)]
+        early = {point: tidy(substitute(formula, {n: point}), region) for point in points}
+        if not any(map(is_undefined, early.values())):
+            late = formula.xreplace({power: S.Zero})
+            return with_early_values(late, n, early, region)
+    return formula

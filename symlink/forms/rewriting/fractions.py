@@ -1,0 +1,72 @@
+"""A sum of fractions as one, and a fraction as a sum.
+
+>>> from sympy.abc import i, N, r
+>>> list(over_one_denominator(1/(1 - r**-N) - r**-i/(1 - r**-N)))
+[r**N*(r**i - 1)/(r**i*(r**N - 1))]
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+from sympy import Add, Dummy, Expr, Mul, Pow, S, exp
+
+from symlink.forms.rewriting.cost import cost
+from symlink.kernel.expressions.polynomials import RationalFunctions, factored, indeterminates
+from symlink.kernel.expressions.terms import is_rational
+
+_MOST_TERMS = 600  # of a numerator that is worth factoring
+
+
+def over_one_denominator(value: Expr) -> Iterator[Expr]:
+    """Factored, with powers such as r^n and r^(1-n) taken as related."""
+    marks: dict[tuple[Expr, Expr], Expr] = defaultdict(Dummy)
+
+    def marked(power: Expr) -> Expr:
+        base, exponent = power.as_base_exp()
+        parts = (term.as_coeff_Mul() for term in Add.make_args(exponent.expand()))
+        return Mul(*(marks[base, shape / c.q] ** c.p if shape != 1 else base**c for c, shape in parts))
+
+    powers = [p for p in indeterminates([value]) if isinstance(p, Pow | exp) and p.exp.free_symbols]
+    plain = value.xreplace({power: marked(power) for power in powers})
+    field = RationalFunctions(plain)
+    ratio = field.of(plain)
+    if len(ratio.top) <= min(_MOST_TERMS, cost(value)):
+        yield field.factored(ratio).xreplace({mark: base**shape for (base, shape), mark in marks.items()})
+
+
+def by_functions(value: Expr) -> Iterator[Expr]:
+    """With a factor that is rational taken out of the terms that share it."""
+    groups: dict[Expr, list[Expr]] = defaultdict(list)
+    for term in Add.make_args(value):
+        rational = Mul(*(f for f in Mul.make_args(term) if is_rational(f) and f.free_symbols))
+        groups[rational if term != rational * term.as_coeff_Mul()[0] else S.Zero].append(term)
+    parts = (
+        min(Add(*terms), factored(Add(*terms)), key=cost) if len(terms) > 1 else terms[0]
+        for terms in groups.values()
+    )
+    yield Add(*parts)
+
+
+def multiplied_out(term: Expr) -> Iterator[Expr]:
+    """With the one bracket that holds fractions or functions multiplied out."""
+    brackets = [f for f in Mul.make_args(term) if f.is_Add and not f.is_polynomial()]
+    if len(brackets) == 1 and term.is_Mul:
+        yield Add(*(part * (term / brackets[0]) for part in brackets[0].args))
+
+
+def without_conjugates(term: Expr) -> Iterator[Expr]:
+    """With brackets multiplied together where that clears them of a square root."""
+    groups: dict[Expr, list[Expr]] = defaultdict(list)
+    for base, power in (factor.as_base_exp() for factor in Mul.make_args(term)):
+        if base.is_Add and power.is_Integer and _has_root(base):
+            groups[power].append(base)
+    for power, bases in groups.items():
+        if len(bases) > 1 and not _has_root(whole := Mul(*bases).expand()):
+            lead = whole.as_coeff_Add()[0] or S.One
+            others = term / Mul(*(base**power for base in bases))
+            yield others * lead**power * (whole / lead) ** power
+            yield others * factored(whole) ** power
+
+
+def _has_root(value: Expr) -> bool:
+    return value.has(S.ImaginaryUnit) or any(p.exp.is_Rational and p.exp.q > 1 for p in value.atoms(Pow))

@@ -1,0 +1,99 @@
+"""The last pass of the road: answers are short, and stay right on plain substitution."""
+
+from fractions import Fraction
+
+import pytest
+from sympy import Eq, Piecewise, Rational, Sum, Symbol, factorial, sympify
+from sympy.abc import N, a, b, k, n, x
+
+import symlink
+from symlink.engine import shortest
+from symlink.forms.rewriting.search import better_forms
+from symlink.kernel.regions.region import Region
+
+_LETTERS = {name: Symbol(name) for name in ("N", "lam", "mu", "alpha", "rho")}
+_FIBONACCI = "a(n) = a(n-1) + a(n-2)"
+
+
+def solution(*lines, assume=()):
+    result = symlink.solve(*lines, assume=assume)["solution"]
+    assert result.status == "proved"
+    return result
+
+
+@pytest.mark.parametrize(
+    ("lines", "assume", "expected"),
+    [
+        (["(2k+13) c(k) = (2k+4) c(k-1)", "c(2) = 7/17"], [], "7*rf(5, k-2)/(17*rf(19/2, k-2))"),
+        (["f(k+1) = k f(k)/(k+rho+1)", "f(1) = rho/(rho+1)"], ["rho > 0"], "rho*beta(k, rho+1)"),
+        (["k(t+1) = k(t) + k(t)/(2t)", "k(s) = 1"], ["s positive integer"], "rf(s+1/2, t-s)/rf(s, t-s)"),
+        (["P(n+1) = lam P(n)/mu", "P(0) = (mu-lam)/mu"], ["0 < lam < mu"], "(1-lam/mu)*(lam/mu)**n"),
+        (["diff(k(t), t) = k(t)/(2t)", "k(s) = 1"], ["s > 0"], "sqrt(t/s)"),
+        ([_FIBONACCI, "a(0) = 1", "a(1) = 2"], [], "fibonacci(n+2)"),
+        ([_FIBONACCI, "a(0) = 2", "a(1) = 1"], [], "lucas(n)"),
+        (["D(n) = x D(n-1) - D(n-2)", "D(0) = 1", "D(1) = x"], [], "chebyshevu(n, x/2)"),
+        (["(n+1) P(n+1) = (2n+1) x P(n) - n P(n-1)", "P(0) = 1", "P(1) = x"], [], "legendre(n, x)"),
+        (["H(n+1) = 2x H(n) - 2n H(n-1)", "H(0) = 1", "H(1) = 2x"], [], "hermite(n, x)"),
+        (
+            ["(1+r) P(i) = r P(i+1) + P(i-1) for 0 < i < N", "P(0) = 0", "P(N) = 1"],
+            ["r > 1", "N positive integer"],
+            "(1 - r**-i)/(1 - r**-N)",
+        ),
+    ],
+)
+def test_an_answer_is_written_as_a_paper_would(lines, assume, expected):
+    assert solution(*lines, assume=assume).expression == sympify(expected, _LETTERS)
+
+
+@pytest.mark.parametrize(
+    ("term", "expected"),
+    [
+        ("fibonacci(k)^2", "fibonacci(n)*fibonacci(n+1)"),
+        ("C(n,k) (-x)^k/k!", "laguerre(n, x)"),
+        ("C(n,k) C(n+k,k) x^k", "legendre(n, 2*x+1)"),
+    ],
+)
+def test_a_sum_is_recognised(term, expected):
+    result = symlink.summation(term, "k", 0, "n")["sum"]
+    assert (result.status, result.expression) == ("proved", sympify(expected))
+
+
+def test_long_runs_of_factors_cancel():
+    rule = "a(n+2) - 2(n-19)(n+21)/((n-18)(n+22)) a(n+1) + (n-20)(n+20)/((n-18)(n+22)) a(n) = 0"
+    formula = solution(rule, "a(21) = 1", "a(22) = 2").expression
+    assert formula == (127 * n - 2626) / ((n - 20) * (n + 20))
+
+
+def test_polyas_urn_holds_for_whole_parameters():
+    rule = "P(k,n+1) = ((a+k-1) P(k-1,n) + (b+n-k) P(k,n))/(a+b+n) for k >= 0, n >= 0"
+    result = solution(rule, "P(-1,n) = 0", "P(k,0) = [k = 0]", assume=["a > 0", "b > 0"])
+    for drawn in range(-1, 8):
+        point = {k: drawn, n: 4, a: 1, b: 1}
+        assert all(test.subs(point) for test in result.conditions)
+        assert result.expression.subs(point, simultaneous=True) == (Rational(1, 5) if 0 <= drawn <= 4 else 0)
+
+
+def test_the_first_node_has_no_alternating_sum():
+    rule = "P(k,N+1) = (k-1) P(k-1,N)/(2N) + (1 - k/(2N)) P(k,N)"
+    formula = solution(rule, "P(k,1) = [k = 1]", "P(0,N) = 0").expression
+    assert not formula.has(Sum)
+    assert [formula.subs({k: degree, N: 3}) for degree in (2, 3, 9)] == [Fraction(3, 8), Fraction(1, 4), 0]
+
+
+def test_a_hidden_case_is_shown():
+    general = N * (3 * N + 1) / 12
+    (form,) = better_forms(general - 1 / (6 * factorial(2 - N)), Region([N], [N >= 2]))
+    assert form == Piecewise((1, Eq(N, 2)), (general, True))
+
+
+def test_the_steps_keep_binets_formula_and_end_in_the_answer():
+    derivation = symlink.solve(_FIBONACCI, "a(0) = 0", "a(1) = 1")
+    *_, before, last = (line.right for step in derivation.steps for line in step.lines)
+    assert before.has(sympify("sqrt(5)")) and last == derivation["solution"].expression
+
+
+@pytest.mark.parametrize("offered", [x**n + 1, x ** (n + 1) * (x**2 - 2) / (x**3 - 2 * x)])
+def test_a_form_that_is_wrong_or_narrower_is_not_taken(monkeypatch, offered):
+    monkeypatch.setattr(shortest, "better_forms", lambda *_: [offered])
+    result = solution("a(n+1) = x a(n)", "a(0) = 1", assume=["x > 0"])
+    assert (result.expression, result.conditions) == (x**n, (n >= 0, x > 0))
