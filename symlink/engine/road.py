@@ -1,6 +1,7 @@
 """From a problem to a result: solvers propose, the checker proves, and the oracle cross-checks."""
 
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import replace
 from typing import TypeGuard
 
@@ -11,7 +12,6 @@ from symlink.algebra.letters import names_in
 from symlink.deadline import Budget, OutOfTime
 from symlink.engine import outcomes
 from symlink.engine.outcomes import Outcome
-from symlink.engine.shortest import in_best_form
 from symlink.engine.unproved import on_numbers_alone
 from symlink.engine.well_posedness import require_well_posed
 from symlink.kernel.checker import Proof
@@ -22,7 +22,9 @@ from symlink.progress import doing
 from symlink.records.candidates import Candidate, NoMethod
 from symlink.records.steps import Step
 from symlink.solvers.attempts import attempts
+from symlink.solvers.shortest import shortened
 
+_SHARE_FOR_FORMS = 0.25
 _SHARE_FOR_PROOFS = 0.9  # the rest is kept for a numerical check of a formula that found no proof
 
 
@@ -102,11 +104,19 @@ def _first_proved(
             unproved.append((each.candidate, each.outcome))
             continue
         try:
-            return in_best_form(problem, each.candidate, each.outcome, digits, budget)
+            return _in_best_form(problem, each.candidate, each.outcome, digits, budget)
         except (Unable, Undefined) as failure:
             reason = f"a formula was found and proved, but it could not be cross-checked: {failure}"
             raise NoMethod(reason, each.candidate.steps) from None
     raise AssertionError("attempts end by raising NoMethod")
+
+
+def _in_best_form(problem: Problem, found: Candidate, proof: Proof, digits: int, budget: Budget) -> Outcome:
+    """Raises Unable if the oracle can confirm neither a shorter form nor the one that was found."""
+    with suppress(OutOfTime, RecursionError, Unable, Undefined):
+        if better := budget.run(lambda: shortened(problem, found, proof), _SHARE_FOR_FORMS):
+            return outcomes.proved(problem, *better, digits)
+    return outcomes.proved(problem, found, proof, digits)
 
 
 def _first_standing(

@@ -10,6 +10,7 @@ from sympy.logic.boolalg import Boolean
 
 from symlink.forms.cases import with_special_values_first
 from symlink.kernel.certificates import Certificate, Lemma
+from symlink.kernel.checker import Proof
 from symlink.kernel.expressions.polynomials import factored, factors_of
 from symlink.kernel.failure import Unproved
 from symlink.kernel.problems import Quantity, Recurrence, expressions_in
@@ -19,9 +20,15 @@ from symlink.kernel.regions.scopes import Range
 from symlink.kernel.rules.moments import Moments
 from symlink.records.candidates import Candidate, NoMethod
 from symlink.records.steps import Line, Step
-from symlink.solvers.attempts import first_proved
+from symlink.solvers.attempts import attempts, first_proved
+from symlink.solvers.shortest import shortened
 
-_solution = lru_cache(maxsize=32)(first_proved)  # the observables of a model share their first moments
+
+@lru_cache(maxsize=32)  # the observables of a model share their first moments
+def _solution(recurrence: Recurrence) -> Candidate:
+    each = next(each for each in attempts(recurrence) if isinstance(each.outcome, Proof))
+    assert isinstance(each.outcome, Proof)
+    return (shortened(recurrence, each.candidate, each.outcome) or (each.candidate,))[0]
 
 
 def candidates(problem: Quantity, known: tuple[Lemma, ...] = ()) -> Iterator[Candidate]:

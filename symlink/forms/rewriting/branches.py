@@ -29,13 +29,25 @@ def without_needless_cases(formula: Expr, region: Region) -> Expr:
 
 def in_one_list_of_cases(formula: Expr, region: Region) -> Expr:
     """With every choice brought to the front, less those that cannot arise."""
-    if not any(value.has(Piecewise) for value, _ in cases_of(formula)) or formula.has(Sum, Product):
+    if not any(value.has(Piecewise) for value, _ in cases_of(formula)):
         return formula
+    if formula.has(Sum, Product):
+        return with_free_cases_first(formula)
     cases = []
     for value, test in cases_of(piecewise_fold(formula)):
         if region.where(And(test, *(Not(earlier) for _, earlier in cases))):
             cases.append((value, test))
     return by_cases([*cases[:-1], (cases[-1][0], S.true)])
+
+
+def with_free_cases_first(formula: Expr) -> Expr:
+    """With each test that holds no bound index made once, at the front."""
+    bound = {index for total in formula.atoms(Sum, Product) for index in total.variables}
+    tests = {test for choice in formula.atoms(Piecewise) for _, test in choice.args if not test.has(*bound)}
+    if (test := min(tests - {S.true}, key=str, default=None)) is None:
+        return formula
+    there, elsewhere = (with_free_cases_first(formula.xreplace({test: truth})) for truth in (S.true, S.false))
+    return by_cases([(there, test), (elsewhere, S.true)])
 
 
 def within_support(formula: Expr, region: Region) -> Iterator[Expr]:

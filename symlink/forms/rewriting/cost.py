@@ -15,6 +15,7 @@ _DIGIT = 2
 _KEPT_SUM = 120
 _CANCELLATION = 200  # an alternating sum loses digits
 _CASE = 10
+_COMMON_FACTOR = 15  # left inside a bracket
 _UNFAMILIAR = {rf: 4, gamma: 3, beta: 3, factorial: -2}
 
 
@@ -68,5 +69,6 @@ def _product(product: Basic) -> int:
         total += cost(base) + (
             0 if exponent == 1 else _OPERATION + (0 if exponent == S.Half else cost(exponent))
         )
+        total += _COMMON_FACTOR * (base.is_Add and exponent.is_Integer and base.primitive()[0].p > 1)
         count, has_top = count + 1, has_top or not is_below
     return total + _OPERATION * (count - has_top)

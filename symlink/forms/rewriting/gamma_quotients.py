@@ -24,7 +24,7 @@ from symlink.kernel.expressions.terms import as_gammas, is_rational, spread
 from symlink.kernel.regions.region import Region
 
 GAMMA_LIKE = (beta, binomial, factorial, ff, gamma, rf)
-_LONG_RUN = 7  # so many consecutive linear factors read better as a quotient of factorials
+_LONG_RUN = 9  # so many consecutive linear factors read better as a quotient of factorials
 _PATIENCE = 3  # steps of an argument that gain nothing
 _FARTHEST = 2000
 

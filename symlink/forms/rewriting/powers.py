@@ -26,7 +26,7 @@ def polished(term: Expr, region: Region) -> Expr:
     """The product after each small change that makes it cheaper."""
     while True:
         term = _oriented(term, region)
-        changes = (_merged, _scaled, _turned, _with_one_sign)
+        changes = (_merged, _scaled, _without_content, _turned, _with_one_sign)
         best = min([term, *(form for change in changes for form in change(term, region))], key=cost)
         if best == term:
             return term
@@ -109,6 +109,13 @@ def _scaled(term: Expr, region: Region) -> Iterator[Expr]:
                 yield _joined(others * lead**power, region) * inside**power
 
 
+def _without_content(term: Expr, region: Region) -> Iterator[Expr]:
+    for bracket, power, others in _brackets(term):
+        content, rest = bracket.primitive()
+        if content != 1:
+            yield Mul(content**power, others, rest**power)
+
+
 def _joined(term: Expr, region: Region) -> Expr:
     while (best := min([term, *_merged(term, region)], key=cost)) != term:
         term = best
@@ -145,7 +152,7 @@ def _oriented(term: Expr, region: Region) -> Expr:
     doubtful = [
         b for b, power, _ in _brackets(turned) if power % 2 and -1 in b.args and not region.nonnegative(b)
     ]
-    if len(doubtful) == 2:  # (1 - x)/(1 - y)
+    if len(doubtful) == 2 and not any(map(is_rational, doubtful)):  # (1 - x^m)/(1 - x^n)
         turned = Mul(
             *(
                 (-b) ** p if b in doubtful else b**p

@@ -27,16 +27,15 @@ from symlink.forms.rewriting.fractions import (
     over_one_denominator,
     without_conjugates,
 )
-from symlink.forms.rewriting.gamma_quotients import gamma_forms
+from symlink.forms.rewriting.gamma_quotients import GAMMA_LIKE, gamma_forms
 from symlink.forms.rewriting.powers import polished
+from symlink.forms.terms import tidy
 from symlink.kernel.definedness import is_defined
 from symlink.kernel.expressions.terms import is_rational
 from symlink.kernel.regions.region import Region
 from symlink.kernel.regions.scopes import Range
 
 Rewriting = Callable[[Expr, Region], Expr]
-
-_WORTH_A_PROOF = 1  # the least gain in cost
 
 
 def better_forms(
@@ -55,9 +54,8 @@ def better_forms(
         trail += [
             _inside_out(form, narrow, _polished) for form in classical_forms(formula, indices[0], narrow)
         ]
-    forms = sorted(
-        (form for form in dict.fromkeys(trail) if cost(form) <= cost(shown) - _WORTH_A_PROOF), key=cost
-    )
+    better = (form for form in dict.fromkeys(reversed(trail)) if cost(form) <= cost(shown) and form != shown)
+    forms = sorted(better, key=cost)
     if needs:
         guarded = (_inside_out(form, region, _shortest) for form in within_support(formula, region))
         forms[:0] = [form for form in guarded if is_defined(form, region)]
@@ -87,7 +85,7 @@ def _inside_out(part: Expr, region: Region, rewriting: Rewriting) -> Expr:
     else:
         return rewriting(part, region)
     rebuilt = part if inner == list(part.args) else part.func(*inner)
-    return rewriting(min(part, rebuilt, key=cost), region)
+    return rewriting(min(rebuilt, part, key=cost), region)
 
 
 def _has_parts(part: Expr) -> bool:
@@ -107,9 +105,15 @@ def _shortest(part: Expr, region: Region) -> Expr:
     return next((form for form in shorter if is_defined(form, region) or not is_defined(part, region)), part)
 
 
+def _shortest_product(part: Expr, region: Region) -> Expr:
+    return part if part.is_Add else _shortest(part, region)
+
+
 def _others(part: Expr, region: Region) -> Iterator[Expr]:
     if part.is_Add:
         yield from by_functions(part)
+        if sum(term.has(*GAMMA_LIKE) for term in part.args) > 1 and not part.has(Sum, Product):
+            yield _inside_out(tidy(part, region), region, _shortest_product)
         for single in over_one_denominator(part):
             if cost(single) < 3 * cost(part):
                 yield single

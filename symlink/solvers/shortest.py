@@ -1,4 +1,4 @@
-"""The last pass of the road: the best form of a proved answer that is itself proved, and no less widely."""
+"""The best form of a proved answer that is itself proved, and no less widely."""
 
 from collections.abc import Iterator
 from contextlib import suppress
@@ -8,35 +8,21 @@ from sympy import Expr, Ne, degree, fibonacci, lucas, roots
 from sympy.functions.special.polynomials import OrthogonalPolynomial
 from sympy.logic.boolalg import Boolean
 
-from symlink.deadline import Budget, OutOfTime
-from symlink.engine import outcomes
-from symlink.engine.outcomes import Outcome
-from symlink.engine.restatement import symbol_of
 from symlink.forms.rewriting.search import better_forms
 from symlink.kernel.checker import Proof
 from symlink.kernel.identity import is_zero
 from symlink.kernel.problems import Problem, Quantity
 from symlink.kernel.quantities import DIVERGENT
 from symlink.kernel.regions.region import Region
-from symlink.oracle.failure import Unable, Undefined
 from symlink.records.candidates import Candidate, NoMethod, contained
 from symlink.records.steps import Line, Step
 from symlink.solvers.attempts import attempts
 
 _MOST_PROOFS = 4
-_SHARE_OF_TIME = 0.25
 _NAMED = (fibonacci, lucas, OrthogonalPolynomial)
 
 
-def in_best_form(problem: Problem, found: Candidate, proof: Proof, digits: int, budget: Budget) -> Outcome:
-    """A proved result. Raises Unable if the oracle can confirm neither form."""
-    with suppress(OutOfTime, RecursionError, Unable, Undefined):
-        if better := budget.run(lambda: _better(problem, found, proof), _SHARE_OF_TIME):
-            return outcomes.proved(problem, *better, digits)
-    return outcomes.proved(problem, found, proof, digits)
-
-
-def _better(problem: Problem, found: Candidate, proof: Proof) -> tuple[Candidate, Proof] | None:
+def shortened(problem: Problem, found: Candidate, proof: Proof) -> tuple[Candidate, Proof] | None:
     """None if the formula is best as it stands."""
     if found.expression in DIVERGENT or (isinstance(problem, Quantity) and problem.remainder is not None):
         return None
@@ -73,11 +59,15 @@ def _showing(form: Expr, found: Candidate, problem: Problem) -> Iterator[Step]:
     old = found.expression
     is_shown = any(line.right == old for step in found.steps for line in step.lines)
     if not is_shown or (form.has(*_NAMED) and not old.has(*_NAMED)):
+        subject = problem.expression if isinstance(problem, Quantity) else problem.unknown
         yield from found.steps
-        yield Step(
-            "Shorten the formula", ("This is the same, and shorter.",), (Line(symbol_of(problem), form),)
-        )
+        yield Step("Shorten the formula", ("The same value has a shorter form.",), (Line(subject, form),))
         return
+    scale, shape = old.as_coeff_Mul()
+
+    def rewritten(line: Line) -> Line:
+        own_scale, own_shape = line.right.as_coeff_Mul() if isinstance(line.right, Expr) else (0, None)
+        return replace(line, right=own_scale / scale * form) if own_shape == shape else line
+
     for step in found.steps:
-        lines = (replace(line, right=form) if line.right == old else line for line in step.lines)
-        yield replace(step, lines=tuple(dict.fromkeys(lines)))
+        yield replace(step, lines=tuple(dict.fromkeys(map(rewritten, step.lines))))

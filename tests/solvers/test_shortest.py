@@ -7,9 +7,9 @@ from sympy import Eq, Piecewise, Rational, Sum, Symbol, factorial, sympify
 from sympy.abc import N, a, b, k, n, x
 
 import symlink
-from symlink.engine import shortest
 from symlink.forms.rewriting.search import better_forms
 from symlink.kernel.regions.region import Region
+from symlink.solvers import shortest
 
 _LETTERS = {name: Symbol(name) for name in ("N", "lam", "mu", "alpha", "rho")}
 _FIBONACCI = "a(n) = a(n-1) + a(n-2)"
