@@ -19,6 +19,7 @@ from symlink.kernel.problems import Facts, Quantity, Recurrence, System
 from symlink.records.candidates import NoMethod
 from symlink.records.steps import Step
 from symlink.report.result import Result
+from symlink.solvers.shortest import NAMED_SEQUENCES
 from symlink.workers.parts import keep
 
 _BEST_FIRST = ("proved", "diverges", "checked", "approximation", "unsolved")
@@ -89,7 +90,7 @@ def _ways(solved: Result, digits: int) -> list[OverTerm | OverSystem]:
 
 def _is_unwieldy(formula: Expr) -> bool:
     bases = (power.base for power in formula.atoms(Pow) if power.exp.free_symbols)
-    return formula.has(Sum, Product, RootSum) or not all(
+    return formula.has(Sum, Product, RootSum, *NAMED_SEQUENCES) or not all(
         S.Half not in (root.exp for root in base.atoms(Pow)) for base in bases
     )
 

@@ -8,6 +8,7 @@ from sympy import Expr, Ne, degree, fibonacci, lucas, roots
 from sympy.functions.special.polynomials import OrthogonalPolynomial
 from sympy.logic.boolalg import Boolean
 
+from symlink.forms.binomials import safe_to_substitute
 from symlink.forms.rewriting.search import better_forms
 from symlink.kernel.checker import Proof
 from symlink.kernel.identity import is_zero
@@ -19,7 +20,7 @@ from symlink.records.steps import Line, Step
 from symlink.solvers.attempts import attempts
 
 _MOST_PROOFS = 4
-_NAMED = (fibonacci, lucas, OrthogonalPolynomial)
+NAMED_SEQUENCES = (fibonacci, lucas, OrthogonalPolynomial)
 
 
 def shortened(problem: Problem, found: Candidate, proof: Proof) -> tuple[Candidate, Proof] | None:
@@ -30,6 +31,8 @@ def shortened(problem: Problem, found: Candidate, proof: Proof) -> tuple[Candida
     needs = [test for test in proof.conditions if test not in found.conditions]
     with suppress(NoMethod), contained():
         for form in better_forms(found.expression, region, problem.indices, needs)[:_MOST_PROOFS]:
+            if safe_to_substitute(problem, replace(found, expression=form)).expression != form:
+                continue
             shown = replace(found, expression=form, steps=tuple(_showing(form, found, problem)))
             again = next(attempts(problem, [shown]))
             if isinstance(again.outcome, Proof) and all(
@@ -58,7 +61,7 @@ def _showing(form: Expr, found: Candidate, problem: Problem) -> Iterator[Step]:
     """The steps, ending in the new form. The old one stays if it says what the new functions are."""
     old = found.expression
     is_shown = any(line.right == old for step in found.steps for line in step.lines)
-    if not is_shown or (form.has(*_NAMED) and not old.has(*_NAMED)):
+    if not is_shown or (form.has(*NAMED_SEQUENCES) and not old.has(*NAMED_SEQUENCES)):
         subject = problem.expression if isinstance(problem, Quantity) else problem.unknown
         yield from found.steps
         yield Step("Shorten the formula", ("The same value has a shorter form.",), (Line(subject, form),))

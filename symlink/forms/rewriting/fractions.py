@@ -11,7 +11,7 @@ from collections.abc import Iterator
 from sympy import Add, Dummy, Expr, Mul, Pow, S, exp
 
 from symlink.forms.rewriting.cost import cost
-from symlink.kernel.expressions.polynomials import RationalFunctions, factored, indeterminates
+from symlink.kernel.expressions.polynomials import RationalFunctions, factored, indeterminates, split_terms
 from symlink.kernel.expressions.terms import is_rational
 
 _MOST_TERMS = 600  # of a numerator that is worth factoring
@@ -45,6 +45,13 @@ def by_functions(value: Expr) -> Iterator[Expr]:
         for terms in groups.values()
     )
     yield Add(*parts)
+
+
+def with_whole_parts_out(value: Expr) -> Iterator[Expr]:
+    """With each short fraction divided out, so that the whole parts add up."""
+    fractions = [t for t in Add.make_args(value) if t.is_Mul and len(t.args) <= 3 and is_rational(t)]
+    if fractions:
+        yield value - Add(*fractions) + Add(*(part for term in fractions for part in split_terms(term)))
 
 
 def multiplied_out(term: Expr) -> Iterator[Expr]:

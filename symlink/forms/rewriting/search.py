@@ -25,6 +25,7 @@ from symlink.forms.rewriting.fractions import (
     by_functions,
     multiplied_out,
     over_one_denominator,
+    with_whole_parts_out,
     without_conjugates,
 )
 from symlink.forms.rewriting.gamma_quotients import GAMMA_LIKE, gamma_forms
@@ -112,6 +113,7 @@ def _shortest_product(part: Expr, region: Region) -> Expr:
 def _others(part: Expr, region: Region) -> Iterator[Expr]:
     if part.is_Add:
         yield from by_functions(part)
+        yield from with_whole_parts_out(part) if part.as_coeff_Add()[0] != 0 else ()
         if sum(term.has(*GAMMA_LIKE) for term in part.args) > 1 and not part.has(Sum, Product):
             yield _inside_out(tidy(part, region), region, _shortest_product)
         for single in over_one_denominator(part):

@@ -3,14 +3,13 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from sympy import Eq, Expr, Mul, S, Sum, Symbol
+from sympy import Eq, Expr, S, Sum, Symbol
 from sympy.core.function import AppliedUndef
 
 from symlink.deadline import OutOfTime
 from symlink.engine.outcomes import Outcome, late
 from symlink.forms.terms import tidy
 from symlink.kernel.certificates import Lemma
-from symlink.kernel.expressions.polynomials import factored
 from symlink.kernel.problems import Recurrence, Rule, mapped
 from symlink.kernel.regions.region import Region
 from symlink.kernel.regions.scopes import fresh_symbol, substitute
@@ -25,7 +24,7 @@ from symlink.solvers.sums import closed_sum
 
 C = SYMBOLS["cumulative"].func
 
-_MOST_FACTORS = 20
+_MOST_FACTORS = 14  # with more, the closed tails have a numerator of hundreds of terms
 
 
 def cumulative(network: Solved, work: Work) -> Outcome:
@@ -108,7 +107,7 @@ def _candidates(
 ) -> Iterator[Candidate]:
     (x, y), m, region = _running_indices(network), network.lowest, Region.of(problem)
     term = substitute(network.links, {i: x, j: y})
-    if not term.has(Sum) and _is_short(term):
+    if not term.has(Sum) and network.linear_factors <= _MOST_FACTORS:
         along = closed_sum(term, y, j, S.Infinity, region.with_integers(x).given(x >= m))
         if along is not None and (whole := closed_sum(along, x, i, S.Infinity, region)) is not None:
             yield Candidate(tidy(whole, region))
@@ -119,8 +118,3 @@ def _candidates(
         return Sum(summand, (x, m, index - 1)) if closed is None else closed
 
     yield Candidate(total - before(rows, i) - before(columns, j) + Sum(term, (y, m, j - 1), (x, m, i - 1)))
-
-
-def _is_short(links: Expr) -> bool:
-    """Whether the tails are worth closing: a long denominator gives a numerator of thousands of terms."""
-    return len(Mul.make_args(factored(links).as_numer_denom()[1])) <= _MOST_FACTORS

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
-from sympy import Basic, Expr, S, Sum, Symbol
+from sympy import Basic, Expr, Mul, S, Sum, Symbol
 
 from symlink.deadline import Budget, OutOfTime
 from symlink.engine import outcomes
@@ -15,6 +15,7 @@ from symlink.engine.road import settle
 from symlink.engine.unproved import left_as_it_stands
 from symlink.kernel.certificates import Lemma
 from symlink.kernel.checker import prove
+from symlink.kernel.expressions.terms import standard_form, terms_of
 from symlink.kernel.failure import Unproved
 from symlink.kernel.problems import Facts, Problem, Quantity, Recurrence
 from symlink.kernel.regions.region import Region
@@ -44,6 +45,12 @@ class Solved:
     directed: bool = False
     given: tuple[Recurrence, ...] = ()
     lemmas: tuple[Lemma, ...] = ()
+
+    @property
+    def linear_factors(self) -> int:
+        """How many a term of the link-space has, at most, once its factorials have cancelled."""
+        terms = terms_of(self.links) if not self.links.has(Sum) else ()
+        return max((len(Mul.make_args(standard_form(term)[0])) for term in terms), default=0)
 
     def row_sum(self, weight: Expr) -> Expr:
         return Sum(weight * LINKS.func(k, j), (j, self.lowest, S.Infinity))
@@ -110,7 +117,7 @@ class Work:
         The search for the first may take the share `patience` of the time.
         """
         problem = network.quantity(definition, *indices)
-        proposed = network.proposals(problem)
+        proposed = network.proposals(problem) if patience else ()
         outcome = settle(
             problem, digits=self.digits, budget=self.budget.part(patience), proposed=proposed, values=False
         )
