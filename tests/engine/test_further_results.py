@@ -154,6 +154,13 @@ def test_a_stationary_law_with_no_closed_form_gets_numbers():
     assert abs(found["asymptotics"].expression.subs(n, 60).evalf() / law[60] - 1) < 1e-3
 
 
+def test_the_tail_of_a_network_that_loses_nodes(tmp_path):
+    events = ('kind = "add node"\nlinks = 2\nkernel = "k"', 'kind = "remove node"\nrate = "1/4"')
+    (path := tmp_path / "model.toml").write_text("".join(f"[[events]]\n{event}\n" for event in events))
+    found = symlink.derive(path, results="asymptotics,tail_exponent", terms=1, digits=12, timeout=None)
+    assert found["asymptotics"].expression.as_coeff_exponent(k)[1] == -found["tail_exponent"].expression
+
+
 def test_derive_computes_only_what_is_named(monkeypatch):
     monkeypatch.setenv(IN_PROCESS_VARIABLE, "1")
     monkeypatch.setitem(definitions.OBSERVABLES, "knn", None)

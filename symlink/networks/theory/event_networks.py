@@ -9,7 +9,13 @@ from symlink.deadline import OutOfTime
 from symlink.engine.outcomes import Outcome, late
 from symlink.errors import InputError
 from symlink.kernel.expressions.polynomials import cancelled
-from symlink.networks.equations.balances import balances, mean_degree, unknown_means
+from symlink.networks.equations.balances import (
+    balances,
+    degree_system,
+    mean_degree,
+    recurrences,
+    unknown_means,
+)
 from symlink.networks.equations.event_steps import (
     events_step,
     link_master_step,
@@ -44,6 +50,8 @@ def derive_events(model: Model, work: Work, *, observables: bool = True) -> Find
             if "knn" in set(wanted) - findings.results.keys() and (knn := diverging_knn(model, work)):
                 findings.add("knn", knn)
         _add_numbers(findings, model, work, wanted)
+        if "degree_distribution" in wanted:
+            _keep_equations(findings, model)
     except NotSteady as failure:
         findings.results = {name: unsolved(name, str(failure)) for name in _MAIN}
     findings.results.setdefault(
@@ -52,6 +60,14 @@ def derive_events(model: Model, work: Work, *, observables: bool = True) -> Find
     first = {name: findings.results[name] for name in _ORDER if name in findings.results}
     findings.results = first | findings.results
     return findings
+
+
+def _keep_equations(findings: Findings, model: Model) -> None:
+    """Degrees with no formula keep their equations, from which their tail can still be found."""
+    degrees, nodes = findings.results["degree_distribution"], balances(model)[0]
+    if degrees.problem is None and degrees.expression is None and not unknown_means(model):
+        problem = recurrences(model)[0] if nodes.down == 0 else degree_system(model)
+        findings.results["degree_distribution"] = replace(degrees, problem=problem)
 
 
 def require_steady(model: Model, work: Work) -> Model:
