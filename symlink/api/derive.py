@@ -61,7 +61,7 @@ def derive(
     if not named:
         return replace(derive_model(loaded, digits, budget), request=request)
     further = [name for name in named if name in FURTHER_RESULTS]
-    own = frozenset(named) - frozenset(further)
+    own = frozenset("degree_distribution" if name in further else name for name in named)
     derivation = derive_model(loaded, digits, budget.part(0.5) if further else budget, wanted=own)
     found, steps = dict(derivation.results), derivation.steps
     if further:
