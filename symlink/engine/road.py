@@ -72,7 +72,7 @@ def _settled(
     except OutOfTime:
         reason = outcomes.late(budget) if unproved else reason
     if values and _is_a_number_over_a_sequence(problem):
-        from symlink.engine.fitted_results import fitted_value
+        from symlink.engine.further.fitted import fitted_value
 
         try:
             return budget.run(lambda: fitted_value(problem, digits))

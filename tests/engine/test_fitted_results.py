@@ -3,7 +3,7 @@
 import pytest
 from sympy import Float, Function, Limit, N, Rational, Sum, besselj, legendre, oo, symbols, sympify
 
-from symlink.engine.fitted_results import fitted_expansion, fitted_value
+from symlink.engine.further.fitted import fitted_expansion, fitted_value
 from symlink.engine.road import settle
 from symlink.kernel.problems import Facts, Quantity
 from symlink.records.candidates import NoMethod

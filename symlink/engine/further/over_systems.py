@@ -6,7 +6,7 @@ from sympy import Sum
 
 from symlink.algebra.intervals import interval
 from symlink.deadline import Budget
-from symlink.engine.fitted_results import fitted_expansion
+from symlink.engine.further.fitted import fitted_expansion
 from symlink.engine.further.names import TITLES, central_moment, symbol_of
 from symlink.engine.outcomes import Outcome
 from symlink.engine.systems.numbers import approximated

@@ -6,7 +6,7 @@ from functools import cached_property
 from sympy import And, Basic, Expr, Float, Product, S, Sum, Symbol, log
 
 from symlink.deadline import Budget
-from symlink.engine.fitted_results import fitted_expansion
+from symlink.engine.further.fitted import fitted_expansion
 from symlink.engine.further.names import TITLES, central_moment, series_variable, symbol_of
 from symlink.engine.outcomes import Outcome
 from symlink.engine.road import settle
