@@ -8,7 +8,7 @@ import click
 
 import symlink
 from symlink.cli.options import model_options, timeout_option
-from symlink.deadline import Budget, within
+from symlink.deadline import Budget, ending_by, within
 from symlink.report.files import check_writable
 
 _SECONDS_TO_WRITE = 0.5  # granted to a table that was finished at the last moment
@@ -27,14 +27,15 @@ def command(path: str, **options: Any) -> None:
     Entries are float64 unless --digits or --exact is given. CSV has a row for each i and a column for each j,
     and goes to standard output without -o. A .npy array is indexed by degree, from 0 to N.
     """
-    budget = Budget(options["timeout"])  # for the writing too, which may be most of the work
+    budget = Budget(options["timeout"])  # the imports and the writing count too
     from symlink.api.options import in_time
     from symlink.report.link_table import is_npy, write_csv
 
     if path != "-":
         check_writable(path)
         is_npy(path, floats=options["digits"] is None and not options["exact"])
-    table = symlink.table(**options)
+    with ending_by(budget.end, budget.end + _SECONDS_TO_WRITE):
+        table = symlink.table(**options)
     write = partial(write_csv, table, sys.stdout.buffer) if path == "-" else partial(table.save, path)
     with in_time(budget, "table"):
         within(budget.left(at_least=_SECONDS_TO_WRITE), write)
