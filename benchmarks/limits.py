@@ -51,11 +51,11 @@ def command(*arguments, timeout, site=""):
             sys.exit(f"{arguments} ended with {done.returncode}: {done.stderr.decode()}")
 
 
-def in_a_thread(call, *arguments, **keywords):
+def in_a_thread(limit, call, *arguments, **keywords):
     symlink.solve("a(n) = 2 a(n-1)", "a(0) = 1")  # so that the limit is met in the work, and not in the start
     with ThreadPoolExecutor(1) as thread:
         return overrun(
-            lambda timeout: thread.submit(call, *arguments, **keywords, timeout=timeout).result(), 2
+            lambda timeout: thread.submit(call, *arguments, **keywords, timeout=timeout).result(), limit
         )
 
 
@@ -74,10 +74,10 @@ def on_dask():
 
 
 def overruns():
-    yield "a(n-1)^10000 + 1, in a thread", *in_a_thread(symlink.solve, *POWERS)
+    yield "a(n-1)^10000 + 1, in a thread", *in_a_thread(2, symlink.solve, *POWERS)
     yield (
         "the sum of zeta(k+1/3)/k! to 10,000 digits, in a thread",
-        *in_a_thread(symlink.summation, *ZETA[1:5], digits=10000),
+        *in_a_thread(5, symlink.summation, *ZETA[1:5], digits=10000),
     )
     yield on_dask()
     yield "that sum, whole command", *overrun(partial(command, *ZETA), 5)

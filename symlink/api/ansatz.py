@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 
 from symlink.api.calls import lines_of_call, with_initial_values
 from symlink.api.options import budget_for, digits_of, guarded
+from symlink.api.unfinished import Outline
 from symlink.engine.claims.trial_forms import Trial
 from symlink.engine.restatement import restate
 from symlink.records.steps import Line, Step, listed
@@ -14,7 +15,7 @@ from symlink.syntax.recurrences.reader import parse_recurrence
 
 
 @with_initial_values
-@guarded
+@guarded(Outline("ansatz", "Trial of a form", "solution", {"constants": {}, "reduced": [], "failures": []}))
 def ansatz(
     equation: object,
     *conditions: object,

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
 from symlink.api.options import FURTHER_RESULTS, budget_for, digits_of, guarded, results_among, terms_of
+from symlink.api.unfinished import Chosen
 from symlink.networks.models.catalogue import Source, load_model
 from symlink.networks.names import RESULTS, SYMBOLS
 from symlink.networks.theory.families import derive_model
@@ -11,8 +12,10 @@ from symlink.report.derivation import Derivation
 from symlink.report.result import Result
 from symlink.workers.parts import keep
 
+_USUAL = ("link_space", "conditional", "cumulative", "knn", "beta", "assortativity", "tail_exponent")
 
-@guarded
+
+@guarded(Chosen("derive", "A network model", "degree_distribution", symbols=SYMBOLS, usual=_USUAL))
 def derive(
     model: Source | None = None,
     *,

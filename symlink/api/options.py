@@ -9,9 +9,11 @@ from numbers import Integral, Real
 from pathlib import PurePath
 from typing import Any, ParamSpec, TypeVar
 
+from symlink.api.unfinished import Outline, why_ended
 from symlink.deadline import Budget, OutOfTime
 from symlink.errors import InputError, suggestion
 from symlink.kernel.expressions.polynomials import TooLarge
+from symlink.report.derivation import Derivation
 from symlink.syntax.limits import MAX_PRECISION
 from symlink.workers.calls import Ended, here, isolated
 
@@ -72,23 +74,25 @@ def results_among(results: object, known: Collection[str]) -> list[str]:
     return list(dict.fromkeys(names))
 
 
-def guarded(function: Callable[P, T]) -> Callable[P, T]:
-    """Makes each call in a worker. The function has a `timeout`, and an outline in `unfinished`."""
-    default = signature(function).parameters["timeout"].default
+def guarded(outline: Outline) -> Callable[[Callable[P, Derivation]], Callable[P, Derivation]]:
+    """Makes each call of a function with a `timeout` in a worker. If that is ended, the outline answers."""
 
-    @wraps(function)
-    def calling(*arguments: Any, **keywords: Any) -> Any:
-        budget = budget_for(keywords.get("timeout", default))
-        arguments, keywords = tuple(map(_listed, arguments)), {k: _listed(v) for k, v in keywords.items()}
-        call = partial(_call_by_name, function.__module__, function.__name__, arguments, keywords)
-        try:
-            return in_worker(call, budget, *arguments)
-        except Ended as ended:
-            from symlink.api.unfinished import unfinished
+    def guard(function: Callable[P, Derivation]) -> Callable[P, Derivation]:
+        default = signature(function).parameters["timeout"].default
 
-            return unfinished(function.__name__, keywords, ended, budget)
+        @wraps(function)
+        def calling(*arguments: Any, **keywords: Any) -> Derivation:
+            budget = budget_for(keywords.get("timeout", default))
+            arguments, keywords = tuple(map(_listed, arguments)), {k: _listed(v) for k, v in keywords.items()}
+            call = partial(_call_by_name, function.__module__, function.__name__, arguments, keywords)
+            try:
+                return in_worker(call, budget, *arguments, *keywords.values())
+            except Ended as ended:
+                return outline.answer(ended, why_ended(ended, budget), keywords.get("results"))
 
-    return calling
+        return calling
+
+    return guard
 
 
 def in_worker(work: Callable[[], T], budget: Budget, *sources: object) -> T:

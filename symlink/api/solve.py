@@ -8,6 +8,7 @@ from sympy.logic.boolalg import Boolean
 from symlink.api.calls import claim_about_sum, is_sum_call, lines_of_call, parts_of_sum, with_initial_values
 from symlink.api.options import FURTHER_RESULTS, budget_for, digits_of, guarded, results_among, terms_of
 from symlink.api.solve_results import solved, with_further_results
+from symlink.api.unfinished import InParts, Outline
 from symlink.deadline import Budget
 from symlink.engine.claims.judge import judge
 from symlink.engine.long_sums import settle_sum
@@ -29,7 +30,7 @@ from symlink.syntax.recurrences.free_values import with_free_values
 
 
 @with_initial_values
-@guarded
+@guarded(InParts("solve", "Solution of a recurrence", "solution"))
 def solve(
     equation: object,
     *conditions: object,
@@ -64,7 +65,7 @@ def solve(
     return Derivation(title, steps, found, {"command": "solve"})
 
 
-@guarded
+@guarded(Outline("sum", "Closed form of a sum", "sum"))
 def summation(
     term: object,
     index: object = None,
@@ -92,7 +93,7 @@ def summation(
     return Derivation("Closed form of a sum", steps, results, {"command": "sum"})
 
 
-@guarded
+@guarded(Outline("product", "Closed form of a product", "product"))
 def product(
     term: object,
     index: object = None,
@@ -135,7 +136,7 @@ def _sum_of(
 
 
 @with_initial_values
-@guarded
+@guarded(Outline("check", "Check of a claim", "claim"))
 def check(
     equation: object,
     *conditions: object,

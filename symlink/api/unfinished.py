@@ -2,42 +2,16 @@
 
 from collections.abc import Iterable, Mapping
 from copy import deepcopy
-from dataclasses import replace
-from typing import Any, NamedTuple
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from sympy import Basic
 
 from symlink.deadline import Budget, OutOfTime
 from symlink.engine.outcomes import late
-from symlink.networks.names import SYMBOLS
 from symlink.report.derivation import Derivation
 from symlink.report.result import Result
 from symlink.workers.calls import Ended
-
-_OBSERVABLES = ("conditional", "cumulative", "knn", "beta", "assortativity", "tail_exponent")
-
-
-class _Outline(NamedTuple):
-    command: str
-    title: str
-    names: tuple[str, ...]
-    details: Mapping[str, Any] = {}
-
-
-_OUTLINES = {
-    "solve": _Outline("solve", "Solution of a recurrence", ("solution",)),
-    "summation": _Outline("sum", "Closed form of a sum", ("sum",)),
-    "product": _Outline("product", "Closed form of a product", ("product",)),
-    "check": _Outline("check", "Check of a claim", ("claim",)),
-    "ansatz": _Outline(
-        "ansatz", "Trial of a form", ("solution",), {"constants": {}, "reduced": [], "failures": []}
-    ),
-    "verify": _Outline(
-        "verify",
-        "Verification of a saved result",
-        ("file",),
-        {"not_checked": ["problem", "steps", "results"]},
-    ),
-    "derive": _Outline("derive", "A network model", ("degree_distribution", "link_space", *_OBSERVABLES)),
-}
 
 
 def why_ended(failure: OutOfTime, budget: Budget) -> str:
@@ -45,19 +19,48 @@ def why_ended(failure: OutOfTime, budget: Budget) -> str:
     return "the process that did the work died, perhaps for lack of memory" if died else late(budget)
 
 
-def unfinished(function: str, keywords: Mapping[str, Any], ended: Ended, budget: Budget) -> Derivation:
-    command, title, usual, details = _OUTLINES[function]
-    kept = {name: result for part in ended.kept for name, result in part.results.items()}
-    asked = _names(keywords.get("results"))
-    if function == "derive":
-        names = asked or [*usual, *kept]
-    else:
-        names = [*(kept or usual), *(name for name in asked if name not in usual)]
-    reason, symbols = why_ended(ended, budget), SYMBOLS if function == "derive" else {}
-    results = {name: kept.get(name) or Result("unsolved", symbols.get(name), reason=reason) for name in names}
-    steps = tuple(step for part in ended.kept for step in part.steps)
-    about = {field: value for part in ended.kept for field, value in part.about.items()}
-    return replace(Derivation(title, steps, results, {"command": command}, deepcopy(details)), **about)
+@dataclass(frozen=True)
+class Outline:
+    """An answer with one result, which is unsolved. Whatever the worker kept was only a means to it."""
+
+    command: str
+    title: str
+    name: str
+    details: Mapping[str, Any] = field(default_factory=dict)
+
+    def answer(self, ended: Ended, reason: str, asked: object) -> Derivation:
+        results = {self.name: Result("unsolved", reason=reason)}
+        return Derivation(self.title, (), results, {"command": self.command}, deepcopy(self.details))
+
+
+@dataclass(frozen=True)
+class InParts(Outline):
+    """An answer with the results that the worker kept, and those that it announced or was asked for."""
+
+    symbols: Mapping[str, Basic] = field(default_factory=dict)
+
+    def answer(self, ended: Ended, reason: str, asked: object) -> Derivation:
+        kept = {name: result for part in ended.kept for name, result in part.results.items()}
+        results = {
+            name: kept.get(name) or Result("unsolved", self.symbols.get(name), reason=reason)
+            for name in self.names(list(kept), _names(asked))
+        }
+        steps = tuple(step for part in ended.kept for step in part.steps)
+        about = {key: value for part in ended.kept for key, value in part.about.items()}
+        return replace(super().answer(ended, reason, asked), steps=steps, results=results, **about)
+
+    def names(self, kept: list[str], asked: list[str]) -> list[str]:
+        return [*(kept or [self.name]), *(name for name in asked if name != self.name)]
+
+
+@dataclass(frozen=True)
+class Chosen(InParts):
+    """Only the results that were asked for; or if none was, the `usual` ones and all that were kept."""
+
+    usual: tuple[str, ...] = ()
+
+    def names(self, kept: list[str], asked: list[str]) -> list[str]:
+        return asked or [self.name, *self.usual, *kept]
 
 
 def _names(results: object) -> list[str]:

@@ -4,6 +4,7 @@ import os
 from dataclasses import replace
 
 from symlink.api.options import budget_for, guarded
+from symlink.api.unfinished import InParts
 from symlink.engine.restatement import restate
 from symlink.engine.saved_results import verified
 from symlink.errors import InputError
@@ -16,7 +17,11 @@ from symlink.syntax.files.text_files import read_json
 from symlink.workers.parts import keep
 
 
-@guarded
+@guarded(
+    InParts(
+        "verify", "Verification of a saved result", "file", {"not_checked": ["problem", "steps", "results"]}
+    )
+)
 def verify(path: str | os.PathLike[str], *, timeout: float | None = 60) -> Derivation:
     """Prove each certified result of a saved JSON file again, with no solver.
 

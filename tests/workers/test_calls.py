@@ -8,6 +8,7 @@ import threading
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from types import SimpleNamespace
+from unittest.mock import Mock
 
 import flint
 import mpmath
@@ -20,6 +21,7 @@ from symlink.deadline import Budget
 from symlink.progress import followers
 from symlink.workers import calls
 from symlink.workers.calls import Ended, isolated
+from symlink.workers.parts import Part
 from symlink.workers.precision import own_precision
 
 posix = pytest.mark.skipif(os.name != "posix", reason="sends POSIX signals")
@@ -95,6 +97,43 @@ def test_a_stuck_walk_leaves_the_link_space(stick):
     hub = object()
     star = symlink.network(((hub, leaf) for leaf in "abc"), exact=True)
     assert (star["assortativity"].value, star["arrival"].status, star.details["links"]) == (-1, "unsolved", 3)
+
+
+def test_a_stuck_quantity_leaves_the_solution_but_proves_no_claim(stick):
+    lines = ("a(n) = a(n-1)/2", "a(0) = 1", "A = Sum(a(n), (n, 0, oo))")
+    stick("symlink.engine.systems.solving", "_stated")
+    solved = symlink.solve(*lines)
+    assert {name: result.status for name, result in solved.results.items()} == {
+        "a": "proved",
+        "A": "unsolved",
+    }
+    ended = Ended([Part(dict(solved.results), (), {})])
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(calls, "_in_worker", Mock(side_effect=ended))
+        assert [result.status for result in symlink.check(*lines, claim="A = 3").results.values()] == [
+            "unsolved"
+        ]
+
+
+@pytest.mark.parametrize(
+    ("call", "name"),
+    [
+        (lambda: symlink.solve("a(n) = a(n-1)", results="mean"), "mean"),
+        (lambda: symlink.summation("k", "k", 1, "n"), "sum"),
+        (lambda: symlink.ansatz("a(n) = a(n-1)", form="A"), "solution"),
+        (lambda: symlink.verify("saved.json"), "file"),
+        (lambda: symlink.derive("ba"), "link_space"),
+        (lambda: symlink.network([(1, 2), (2, 3), (3, 4)]), "link_space"),
+        (lambda: symlink.simulate("ba", nodes=9, timeout=60), "degree_distribution"),
+    ],
+)
+def test_a_call_that_gets_no_worker_in_time_is_unsolved(call, name):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(calls.pool, "take", Mock(return_value=None))
+        derivation = call()
+        with pytest.raises(symlink.InputError, match="table took more than 60 s"):
+            symlink.table("ba", size=3)
+    assert derivation[name].status == "unsolved" and "time ran out" in derivation.to_json()
 
 
 def test_a_worker_that_dies_is_replaced():

@@ -44,18 +44,23 @@ class Solving:
     budget: Budget
     steps: list[Step] = field(default_factory=list)
     results: dict[str, Result] = field(default_factory=dict)
+    _is_final: bool = False  # whether the unknowns' results reach the user as they are
 
     def solve(self, posed: Posed) -> None:
         problem = posed.problem
         if problem is not None:
             self.steps.append(restate(problem))
+            names = [unknown.name for unknown in as_system(problem).unknowns]
+            self._is_final = not posed.at and (len(names) > 1 or bool(posed.asked))
+            if self._is_final:
+                keep(dict.fromkeys([*names, *(line.left.name for line in posed.asked)]), self.steps)
             self._unknowns(problem, self.budget.part(0.6) if posed.asked or posed.at else self.budget)
         system = None if problem is None else as_system(problem)
         fixed = [Line(u.term, u.term) for u in system.unknowns if u.term.has(*posed.at)] if system else []
         found = {}
         if posed.asked:
             to_come = dict.fromkeys(line.left.name for line in (*fixed, *posed.asked))
-            keep(self.results | to_come, self.steps)
+            keep(self.results | to_come, () if self._is_final else self.steps)
         for number, line in enumerate(asked := [*fixed, *posed.asked]):
             line = replace(line, left=substitute(line.left, posed.at), right=substitute(line.right, posed.at))
             budget = self.budget.part(1 / (len(asked) - number))
@@ -98,6 +103,8 @@ class Solving:
     def _keep(self, name: str, outcome: Outcome) -> None:
         self.results[name] = outcome.result
         self.steps += outcome.steps
+        if self._is_final:
+            keep({name: outcome.result}, outcome.steps)
 
     def _without_formulas(
         self, whole: System, rest: System, block: System, first: Outcome, budget: Budget
