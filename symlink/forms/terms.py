@@ -47,6 +47,7 @@ from symlink.kernel.expressions.terms import (
 from symlink.kernel.regions.region import Region
 
 _WITH_ARGUMENTS = (binomial, factorial, gamma, harmonic, polygamma, rf)
+_MOST_UNSHARED = 36
 MOST_FACTORS = 12  # beyond this, a quotient of factorials reads better than its linear factors
 
 
@@ -72,7 +73,7 @@ def tidy(expression: Expr, region: Region) -> Expr:
 
 def _added(members: list[tuple[Term, Expr]], region: Region) -> Expr:
     """The sum of similar terms, as one term unless that would bring in a pole."""
-    if len(members) > 1:
+    if len(members) > 1 and not _lie_far_apart([rational for _, rational in members]):
         total = Add(*(rational for _, rational in members))
         if factored(total) == 0:
             return S.Zero
@@ -83,6 +84,13 @@ def _added(members: list[tuple[Term, Expr]], region: Region) -> Expr:
             if doubtful_poles(merged.rational, region) <= known:
                 return with_powers_merged(merged, region)
     return Add(*(with_powers_merged(_readable(term, region), region) for term, _ in members))
+
+
+def _lie_far_apart(rationals: list[Expr]) -> bool:
+    """Whether their sum would have a numerator of very high degree in several variables."""
+    factors = [set(Mul.make_args(rational)) for rational in rationals]
+    unshared = set.union(*factors) - set.intersection(*factors)
+    return len(unshared) > _MOST_UNSHARED and len(set().union(*(f.free_symbols for f in unshared))) > 1
 
 
 def _readable(term: Term, region: Region) -> Term:

@@ -21,36 +21,49 @@ from typing import Any
 from flint import acb, acb_mat, arb, arb_mat
 
 
-def extrapolate(terms: list[acb], sums: list[acb], order: int, length: int) -> acb | None:
-    """An estimate of the limit from the last terms, or None if the system is singular."""
+def extrapolate(terms: list[acb], sums: list[acb], order: int, length: int, origin: int = 0) -> acb | None:
+    """An estimate of the limit from the last terms, or None if the system is singular.
+
+    `origin` is the index of the first term, if that lies far out: the power series are in the index itself.
+    """
     try:
-        limit = _levin(terms, sums, length) if order == 1 else _sidi(terms, sums, order, length)
+        limit = (
+            _levin(terms, sums, length, origin) if order == 1 else _sidi(terms, sums, order, length, origin)
+        )
     except ZeroDivisionError:
         return None
     return limit if limit.is_finite() else None
 
 
-def _levin(terms: list[acb], sums: list[acb], length: int) -> acb:
+def _levin(terms: list[acb], sums: list[acb], length: int, origin: int) -> acb:
     """A difference of order `length` removes the unknown power series, so no system need be solved."""
     top = bottom = acb(0)
     choose = 1
-    for step, n in enumerate(range(len(terms) - length - 1, len(terms))):
-        weight = choose * arb(n + 1) ** (length - 2) / terms[n]
+    stride = _stride(len(terms), length) if origin else 1  # far out, neighbours differ too little
+    for step, n in enumerate(range(len(terms) - length * stride - 1, len(terms), stride)):
+        weight = choose * arb(origin + n + 1) ** (length - 2) / terms[n]
         top += weight * sums[n]
         bottom += weight
         choose = -choose * (length - step) // (step + 1)
     return top / bottom
 
 
-def _sidi(terms: list[Any], sums: list[Any], order: int, length: int) -> acb:
+def _stride(count: int, places: int) -> int:
+    """For places spread over the last half. It is odd, so that an alternating part still alternates."""
+    stride = max(1, count // 2 // places)
+    return stride - 1 + stride % 2
+
+
+def _sidi(terms: list[Any], sums: list[Any], order: int, length: int, origin: int) -> acb:
     count, unknowns = len(terms), order * length + 1
     matrix: Any = acb_mat
     if all(term.imag.is_zero() for term in terms):
         terms, sums, matrix = [term.real for term in terms], [total.real for total in sums], arb_mat
-    stride = max(1, count // 2 // unknowns)
-    stride -= 1 - stride % 2  # odd, so that an alternating part still alternates
-    places = range(count - order, -1, -stride)[:unknowns]
-    rows = [[1, *_remainders(terms[n : n + order], arb(count) / (n + 1), length)] for n in places]
+    places = range(count - order, -1, -_stride(count, unknowns))[:unknowns]
+    rows = [
+        [1, *_remainders(terms[n : n + order], arb(origin + count) / (origin + n + 1), length)]
+        for n in places
+    ]
     return acb(matrix(rows).solve(matrix([[sums[n]] for n in places]), algorithm="approx")[0, 0])
 
 

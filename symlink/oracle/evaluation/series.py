@@ -19,12 +19,18 @@ _MOST_UNKNOWNS = 130
 _MOST_GEOMETRIC_TERMS = 50_000
 _ORDERS = ((1,), (1, 2), (1, 3), (1, 4), (1, 2))  # to try after each doubling of the number of terms
 _FEW_TERMS = 72
+_FAR_ORIGINS = range(6, 1001)
+_TERMS_PER_ORIGIN = 16
 
 
 class Series:
-    """The sum of term(0), term(1), ..., aiming at `goal` bits. `sums[n]` includes `terms[n]`."""
+    """The sum of term(0), term(1), ..., aiming at `goal` bits. `sums[n]` includes `terms[n]`.
 
-    def __init__(self, term: Callable[[int], Value], goal: int, meter: Meter) -> None:
+    Terms whose index starts at a large `origin` take their last shape only at several times that.
+    """
+
+    def __init__(self, term: Callable[[int], Value], goal: int, meter: Meter, origin: int = 0) -> None:
+        self._origin = origin if origin in _FAR_ORIGINS else 0
         self._term, self._goal, self._meter = term, goal, meter
         self.terms: list[acb] = []
         self.sums: list[acb] = []
@@ -59,6 +65,10 @@ class Series:
     def _estimates(self, head: int) -> Iterator[acb]:
         """Estimates that have passed their tests, cheapest first."""
         count = max(64, self._goal // 2) + 2 * head
+        if self._origin:
+            self._extend(count)
+            yield from self._direct()
+            count += _TERMS_PER_ORIGIN * self._origin
         for orders in _ORDERS:
             self._extend(count)
             yield from self._direct()
@@ -112,12 +122,14 @@ class Series:
         fewer = count * 3 // 4
         for order in orders:
             if order == 1:
-                length = min(longest, self._goal // 4 + 6)
+                length = min(longest, self._goal // (3 if self._origin else 4) + 6)
             else:
                 length = min(self._goal // 7 + 5, min(_MOST_UNKNOWNS, fewer - 8) // order)
                 self._meter.spend((order * length) ** 3 * ctx.prec / 100_000)
-            first = extrapolate(self.terms[:fewer], self.sums[:fewer], order, length - 1)
-            second = None if first is None else extrapolate(self.terms, self.sums, order, length)
+            first = extrapolate(self.terms[:fewer], self.sums[:fewer], order, length - 1, self._origin)
+            second = (
+                None if first is None else extrapolate(self.terms, self.sums, order, length, self._origin)
+            )
             if first is not None and second is not None:
                 limit = blurred(second, abs(first - second))
                 if self._accuracy(limit) >= _LEAST_BITS and self._approaches(limit.mid()):

@@ -213,7 +213,7 @@ class _Infinite(_Ranging):
             return finite(self.body(inner))
 
         if self.inner.extrapolates:
-            value = self._value(body, max([0, *(mark - lower for mark in self._landmarks(scope))]))
+            value = self._value(body, max([0, *(mark - lower for mark in self._landmarks(scope))]), lower)
         else:
             value = self._enclosed(self._formula(scope), lower, body)
         if label is not None:
@@ -232,8 +232,8 @@ class _Infinite(_Ranging):
     def _enclosed(self, formula: Formula, lower: int, body: Callable[[int], Value]) -> Value:
         return Enclosure(formula, lower, body, self._goal).total()
 
-    def _value(self, body: Callable[[int], Value], head: int) -> Value:
-        series = Series(body, self._goal, self.meter)
+    def _value(self, body: Callable[[int], Value], head: int, lower: int) -> Value:
+        series = Series(body, self._goal, self.meter, lower)
         if self._is_explicit:
             series.look_far_ahead()
         return series.total(head, costly=self._costly)
@@ -243,6 +243,6 @@ class _Limit(_Infinite):
     def _enclosed(self, formula: Formula, lower: int, body: Callable[[int], Value]) -> Value:
         return enclosed_limit(formula)
 
-    def _value(self, body: Callable[[int], Value], head: int) -> Value:
+    def _value(self, body: Callable[[int], Value], head: int, lower: int) -> Value:
         start = head + _LIMIT_START
-        return super()._value(lambda k: body(start + k) - (body(start + k - 1) if k else 0), 0)
+        return super()._value(lambda k: body(start + k) - (body(start + k - 1) if k else 0), 0, 0)
