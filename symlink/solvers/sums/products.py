@@ -75,8 +75,8 @@ def _by_gamma_functions(total: Product, term: Expr, span: Span) -> Candidate:
         "The term splits into as many linear factors above as below, whose constants have the same sum. "
         "Gauss's limit for the gamma function then gives the product."
     )
-    lines = (Line(term, Mul(*((k + a) ** times for a, times in offsets.items()))),)
-    lines += tuple(Line(total, form) for form in dict.fromkeys((quotient, value)))
+    split = (Line(term, Mul(*((k + a) ** times for a, times in offsets.items()))),)
+    lines = split + tuple(Line(total, form) for form in dict.fromkeys((quotient, value)))
     step = Step("Use the gamma function", (reason,), lines)
     return Candidate(value, (step,), Certificate(quotients=(GammaQuotient(above, below),)))
 

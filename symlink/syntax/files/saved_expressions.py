@@ -23,8 +23,10 @@ from symlink.syntax.vocabulary import FUNCTIONS
 
 _RESERVED = frozenset({*sympy.__all__, *vars(builtins), *keyword.kwlist})
 _IDENTIFIER = re.compile(r"[A-Za-z][A-Za-z0-9_]*")
-# SymPy has no Stirling numbers of symbols, so they are saved as their definition, which `doit` works out.
-_STIRLING = "Subs(Derivative(RisingFactorial(_x, _n), (_x, Abs(_k)))/factorial(_k), (_x, _n, _k), (0, "
+# SymPy has no Stirling numbers of symbols. They are the digits of x (x+1) ... (x+n-1) in the base x = n! + 1.
+_STIRLING = (
+    "Lambda((_n, _k), Mod(floor(rf(factorial(_n) + 1, _n)/(factorial(_n) + 1)**_k), factorial(_n) + 1))("
+)
 
 
 def _is_plain(name: str) -> bool:
@@ -49,7 +51,7 @@ class _Writer(StrPrinter):
         return f"binomial({self.stringify(call.args, ', ')}{', evaluate=False' * bool(is_trap)})"
 
     def _print_stirling1(self, call: Any) -> str:
-        return f"{_STIRLING}{self.stringify(call.args, ', ')}))"
+        return f"{_STIRLING}{self.stringify(call.args, ', ')})"
 
     def _print_Limit(self, limit: Any) -> str:
         is_usual = sympy.Limit(*limit.args[:3]) == limit
@@ -91,6 +93,6 @@ def read_expression(text: str) -> Any:
     """The inverse of `write_expression`."""
     if not isinstance(text, str):
         raise InputError(f"A saved expression must be text, not {type(text).__name__}.")
-    source = Source(text.replace(_STIRLING, "(stirling1("), literal=True)
+    source = Source(text.replace(_STIRLING, "stirling1("), literal=True)
     with saved_sizes():
         return build(scan(source), source, Scope())

@@ -1,4 +1,5 @@
 import json
+from itertools import product
 
 import pytest
 from sympy import Rational, factorial, harmonic, symbols, sympify
@@ -7,6 +8,7 @@ import symlink
 from symlink.kernel.identity import is_zero
 from symlink.kernel.regions.region import Region
 from symlink.kernel.stirling import stirling1
+from symlink.syntax.files.saved_expressions import write_expression
 
 d, k, n = symbols("d k n")
 PROFILE = ("L(d,n+1) = L(d,n) + L(d-1,n)/n", "L(0,n) = 1", "L(d,1) = 0 for d > 0")
@@ -30,7 +32,7 @@ def test_a_triangle_is_proved_in_stirling_numbers(proved, lines, expected):
 def test_a_saved_profile_is_plain_sympy_and_verifies(tmp_path):
     text = symlink.solve(*PROFILE, timeout=None).to_json()
     (result,) = json.loads(text)["results"].values()
-    assert sympify(result["expression"]).subs({d: 3, n: 9}).doit() == Rational(267, 160)
+    assert sympify(result["expression"]).subs({d: 5, n: 20}) == Rational(694142313941, 523069747200)
     (path := tmp_path / "profile.json").write_text(text, encoding="utf-8")
     (verified,) = symlink.verify(path, timeout=None).results.values()
     assert (verified.status, verified.expression) == ("proved", stirling1(n, d + 1) / factorial(n - 1))
@@ -55,3 +57,11 @@ def test_a_claim_may_name_them(shift, status):
 )
 def test_the_normal_form_knows_columns_diagonals_and_the_rule(difference, lowest, holds):
     assert is_zero(difference, Region([n, k], [n >= lowest])) is holds
+
+
+def test_the_saved_form_has_every_value_on_plain_substitution():
+    saved = sympify(write_expression(stirling1(n, k)))
+    for row, column in product(range(6), range(-2, 8)):
+        assert (
+            saved.subs(n, row).subs(k, column) == saved.subs(k, column).subs(n, row) == stirling1(row, column)
+        )

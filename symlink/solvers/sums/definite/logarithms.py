@@ -30,7 +30,7 @@ def in_log_gammas(terms: list[Term], span: Span) -> tuple[list[StandardTerm], Ex
         logarithm = logarithm_in(term, span)
         assert logarithm is not None
         multiple = term * Term(S.One, {logarithm: -1})
-        weight, turn = span.at(multiple.expression, span.lower), ratio_of(multiple, k)
+        weight, turn = span.at(multiple.expression, span.lower), S(ratio_of(multiple, k))
         scale, offsets, rest = split_ratio(logarithm.args[0], k)
         for offset, times in offsets.items():
             a = (span.lower + offset).expand()

@@ -33,7 +33,7 @@ def by_shifts(terms: list[Term], index: Symbol) -> tuple[Expr, list[Term]]:
     others = [part for term in terms if term not in plain for part in _with_logarithms_apart(term, index)]
     if not 1 < len(others) <= _MOST_TERMS:
         return S.Zero, terms
-    total, left = S.Zero, []
+    total, left = S.Zero, list[Term]()
     while others:
         kinds = {_kind(others[0].special, index, shift): shift for shift in _SHIFTS[::-1]}
         shifts = {t: kinds[kind] for t in others if (kind := _kind(t.special, index, 0)) in kinds}
