@@ -27,8 +27,8 @@ IN_PROCESS_VARIABLE = "SYMLINK_IN_PROCESS"
 
 # A worker is ended this long after its limit. The first share of that makes up for a slow start, and up
 # to the second, it may still give values in place of a formula.
-GRACE_SECONDS = 1.5
-_SHARES_OF_GRACE = (0.45, 0.8)
+GRACE_SECONDS = 1.25
+_SHARES_OF_GRACE = (0.55, 0.8)
 
 
 class Ended(OutOfTime):
