@@ -24,6 +24,7 @@ from symlink.syntax.problems.statements import Statement, gather
 from symlink.syntax.recurrences.gaps import MissingCondition
 from symlink.syntax.recurrences.reader import parse_recurrence
 from symlink.syntax.systems.lines import outer_terms
+from symlink.syntax.systems.open_sums import open_sums_in, with_limits
 from symlink.syntax.systems.reader import parse_system
 from symlink.syntax.systems.statements import read_all, sorted_out
 
@@ -68,10 +69,10 @@ def parse_problem(
                 return Posed(read)
             plain = read
     try:
-        statements = read_all(found, {*names_in(facts), *map(str, values)})
+        statements = read_all(found, {*names_in(facts), *map(str, values)}, has_open_sums=True)
     except InputError:
         return Posed(plain or parse_recurrence(items, facts, values, claim=claim))
-    if not _is_system(statements, plain, refusal):
+    if not (any(map(open_sums_in, statements)) or _is_system(statements, plain, refusal)):
         if refusal:
             raise refusal
         return Posed(plain or parse_recurrence(items, facts, values, claim=claim))
@@ -140,6 +141,8 @@ def _is_total(statement: Statement, equations: Sequence[Statement]) -> bool:
 def _posed(statements: Sequence[Statement], facts: Facts, values: dict[Symbol, Expr], claim: object) -> Posed:
     equations, asked = sorted_out(statements)
     symbols = {symbol for each in statements for symbol in each.free_symbols}
+    if any(map(open_sums_in, statements)):
+        equations, asked = with_limits(equations, asked)
     symbols |= set(map(Symbol, names_in_claim(claim)))
     check_spelling(facts, symbols)
     general = [outer_terms(each.left, each.right) for each in equations]

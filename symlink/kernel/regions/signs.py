@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from fractions import Fraction
 from functools import lru_cache
+from itertools import combinations
 from typing import TYPE_CHECKING
 
 import sympy
@@ -152,7 +153,7 @@ def has_sign(expression: Expr, region: Region, strict: bool) -> bool:
         return side >= int(strict)
     elif any(
         way(expression, region, strict)
-        for way in (_by_expansion, _by_terms, _by_growth_or_decay, _past_start)
+        for way in (_by_expansion, _by_terms, _by_growth_or_decay, _by_one_exponential, _past_start)
     ):
         return True
     return any(_follows_from(fact, expression, region, strict) for fact in region.others)
@@ -184,12 +185,31 @@ def _past_start(expression: Expr, region: Region, strict: bool) -> bool:
 
 def _by_growth_or_decay(expression: Expr, region: Region, strict: bool) -> bool:
     """By cases, where a fact says that the rate of an exponential is not 0 and leaves its sign open."""
-    rates = [factor for part in expression.atoms(sympy.exp) for factor, _ in factors_of(part.exp)[1]]
+    exponents = [part.exp for part in expression.atoms(sympy.exp)]
+    exponents += [x + side * y for x, y in combinations(exponents, 2) for side in (1, -1)]
+    rates = [factor for exponent in exponents for factor, _ in factors_of(exponent)[1]]
     for gap in (fact.lhs - fact.rhs for fact in region.others if isinstance(fact, Ne)):
         is_rate = linear_form(gap) and any(cancelled(rate / gap).is_Rational for rate in rates)
         if is_rate and not (region.positive(gap) or region.positive(-gap)):
             return all(has_sign(expression, region.given(side * gap > 0), strict) for side in (1, -1))
     return False
+
+
+def _by_one_exponential(expression: Expr, region: Region, strict: bool) -> bool:
+    """a exp(x) + b exp(y) has the sign of a + b z, where z = exp(y - x) lies on one side of 1."""
+    if not expression.is_Add or len(expression.atoms(sympy.exp)) < 2:
+        return False
+    weights: dict[Expr, Expr] = {}
+    for term in expression.args:
+        powers = [factor for factor in sympy.Mul.make_args(term) if isinstance(factor, sympy.exp)]
+        rest = sympy.Mul(*(factor for factor in sympy.Mul.make_args(term) if factor not in powers))
+        exponent = cancelled(sympy.Add(*(power.exp for power in powers)))
+        weights[exponent] = weights.get(exponent, S.Zero) + rest
+    if len(weights) != 2 or not all(is_real(exponent, region) for exponent in weights):
+        return False
+    ((x, a), (y, b)), z = weights.items(), sympy.Dummy()
+    sides = (side * (z - 1) >= 0 for side in (1, -1) if region.nonnegative(side * (y - x)))
+    return _by_expansion(a + b * z, region.given(z > 0, *sides), strict)
 
 
 def _follows_from(fact: sympy.Basic, expression: Expr, region: Region, strict: bool) -> bool:

@@ -60,7 +60,7 @@ def prove_system(
         solution.known = solution.known.given(*record.conditions)
         reasons.append(next(filter(None, (theorem(solution) for theorem in _THEOREMS)), None))
     if any(condition.has(*filter(None, [system.time]), *system.running) for condition in record.conditions):
-        raise Unproved("the formula may be undefined at some time")
+        raise Unproved("the formula may be undefined at some time, unless more is assumed of the parameters")
     record.note("The formula has no pole in its range.")
     record.note("In each line of the problem, conditions and edges included, the residual is exactly 0.")
     record.unique = all(reasons)

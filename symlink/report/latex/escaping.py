@@ -68,6 +68,7 @@ _ACCENTS = dict(
         strict=True,
     )
 )
+_SIGNS = {"plus": "+", "minus": "-"}
 _NAME = re.compile(r"([^\W\d_]+)(?:_(\w+)|([0-9]+))?('*)")
 
 
@@ -127,7 +128,7 @@ def name_parts(name: str) -> tuple[str, str]:
     if not match:
         return "{" + "".join(map(_math_character, printable(name))) + "}", ""
     stem, subscript, digits, primes = match.groups()
-    return _word(stem) + primes, _word(subscript or digits or "")
+    return _word(stem) + primes, _SIGNS.get(subscript) or _word(subscript or digits or "")
 
 
 def _word(word: str) -> str:

@@ -1,6 +1,7 @@
 """Which method solves which system. Each proposes formulas for all the unknowns."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from sympy import Sum
 
@@ -17,6 +18,7 @@ def candidates(system: System, solver: Solver) -> Iterator[Candidate]:
     if system.subject.has(Sum):
         yield from moment_candidates(system)
     failures = []
+    system = _with_known_totals(system)
     for method in _methods(system):
         try:
             yield from (as_candidate(system.subject, found) for found in method(system, solver))
@@ -40,3 +42,16 @@ def _methods(system: System) -> list[Method]:
     if len(system.unknowns) > 1:
         return [fitting.all_at_once, uncoupling.one_by_one, uncoupling.through_one]
     return [fitting.fitted, fitting.by_iteration, fitting.all_at_once]
+
+
+def _with_known_totals(system: System) -> System:
+    """A line such as P(0) = r Sum(P(n)) takes its sum from the normalisation."""
+    given = [line for line in system.constraints if isinstance(line.left, Sum) and line.right.is_number]
+    totals = {line.left: line.right for line in given if not line.where}
+    lines = (
+        line
+        if line in given
+        else replace(line, left=line.left.xreplace(totals), right=line.right.xreplace(totals))
+        for line in system.constraints
+    )
+    return replace(system, constraints=tuple(lines))

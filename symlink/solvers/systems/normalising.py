@@ -49,6 +49,8 @@ def normalised(system: System, weights: Proposal, solver: Solver) -> Proposal:
         step = Step("Normalise", ("The weights have an infinite total.",))
         return replace(weights, steps=(*weights.steps, step), is_weight=True)
     rest = residual.xreplace(dict.fromkeys(residual.atoms(Sum, AppliedUndef), S.Zero))
+    if rest == 0:
+        raise NoMethod(f"{line.left} = {line.right} does not fix the scale; add a normalisation")
     whole = with_formulas(residual.xreplace(values) - rest, weights.formulas)
     if not (whole.is_Add and whole.has(uppergamma, Sum)):  # such a sum shows that it is positive
         whole = in_fewest_functions(whole, known)

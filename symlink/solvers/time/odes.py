@@ -91,6 +91,7 @@ class Clock:
         if len(others) == 1 and others[0][0] == x and not Tuple(*terms.values()).has(x):  # Bernoulli
             lift = 1 - others[0][1]
             lifted = self.linear(lift * terms.get(x, S.Zero), lift * terms[x ** others[0][1]], value**lift)
+            lifted = sympy.together(lifted) if lift == -1 else lifted
             return self.plain(lifted ** (1 / lift)) if value != 0 else S.Zero
         if rate.is_polynomial(x) and not rate.has(self.time) and rate.as_poly(x).degree() == 2:  # Riccati
             rest = min(

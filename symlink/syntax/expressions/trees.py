@@ -23,6 +23,7 @@ from symlink.syntax.vocabulary import FUNCTIONS, RELATIONS
 
 CONDITIONS = (Relational, BooleanFunction, BooleanAtom)
 _ENCLOSURES = {"|": sympy.Abs, "⌊": sympy.floor, "⌈": sympy.ceiling}
+FIRST_STATE, LAST_STATE = Symbol("first state"), Symbol("last state")
 _SUBSCRIPTED = {("delta", 2): sympy.KroneckerDelta, ("H", 1): sympy.harmonic}
 _TAKE_ANYTHING = "Piecewise Tuple And Or Xor Not ITE Sum Product Integral Derivative hyper Lambda RootSum"
 _NOT_ONLY_NUMBERS = {FUNCTIONS[name].build for name in (*_TAKE_ANYTHING.split(), "stirling")}
@@ -168,6 +169,8 @@ class _Builder:
                 FUNCTIONS["RootSum"].build, roots[1], make(sympy.Lambda, roots[0], self._product(operand))
             )
         if name.type == "BIG":
+            if self.scope.has_open_sums and name == "Sum" and (total := self._open_sum(scripts, operand)):
+                return total
             limits = self._limits(name, scripts)
             return make(FUNCTIONS[name].build, self._product(operand), limits)
         if name == "sqrt" and len(operand) == 2:
@@ -185,6 +188,17 @@ class _Builder:
         if len(items) != 2 or not isinstance(equation := self.any(items[1]), sympy.Eq):
             return None
         return self._number(items[0]), equation.lhs - equation.rhs
+
+    def _open_sum(self, scripts: dict[str, Any], operand: Sequence[Node]) -> Expr | None:
+        """The sums `_n` and `_{i+j=k}`, with marks in place of the ends of the unknown's range."""
+        below = self.any(scripts["_"]) if set(scripts) == {"_"} and _is_open(scripts["_"]) else None
+        if isinstance(below, Symbol):
+            return make(sympy.Sum, self._product(operand), Tuple(below, FIRST_STATE, LAST_STATE))
+        if isinstance(below, sympy.Eq) and [part.is_Symbol for part in below.lhs.args] == [True, True]:
+            first, second = below.lhs.args
+            term = self._product(operand).subs(second, below.rhs - first)
+            return make(sympy.Sum, term, Tuple(first, FIRST_STATE, below.rhs - FIRST_STATE))
+        return None
 
     def _limits(self, sign: Token, scripts: dict[str, Any]) -> Tuple:
         """The limits in `_{k=1}^n`, `_{k \\ge 1}` and `_{1 \\le k \\le n}`."""
@@ -252,17 +266,30 @@ class _Builder:
         """A subscript on anything but a sequence: part of a name, as in `x_0`, unless it holds an index."""
         nodes = _items(script.children[1:]) if kind(script) == "group" else [script]
         letters = [part for node in nodes for part in _parts(node)]
-        if name == "delta" and len(nodes) == 1 and [kind(part) for part in letters] == ["NAME", "NAME"]:
+        kinds = [kind(part) for part in letters]
+        if name == "delta" and len(nodes) == 1 and kinds in (["NAME", "NAME"], ["NAME", "NUMBER"]):
             nodes = letters
         simple = all(kind(part) in ("NAME", "NUMBER") for part in letters)
-        indices = self.scope.indices | USUAL_INDICES
-        if simple and nodes and not any(part.value in indices for part in letters):
+        usual = frozenset() if name == "t" else USUAL_INDICES  # t_i is a birth time
+        indices = self.scope.indices | self.scope.clocks | usual
+        if (
+            simple
+            and (name.value, len(nodes)) != ("delta", 2)
+            and nodes
+            and not any(part.value in indices for part in letters)
+        ):
             written = f"{name}_" + "_".join("".join(_parts(node)) for node in nodes)
             joined = written.replace("_", "")  # x0 is typeset like x_0
             return Symbol(joined if {written, joined} & self.scope.declared == {joined} else written)
         if (name.value, len(nodes)) in _SUBSCRIPTED:
             return make(_SUBSCRIPTED[name.value, len(nodes)], *map(self._number, nodes))
         raise InputError(undefined_sequence(name.value, bool(self.scope.sequences)))
+
+
+def _is_open(script: Any) -> bool:
+    tokens = [script] if isinstance(script, Token) else list(script.scan_values(lambda _: True))
+    text = [token.value for token in tokens if token not in ("{", "}")]
+    return len(text) == 1 or text[1:4:2] == ["+", "="]
 
 
 def _derivative(unevaluated: Expr) -> Expr:

@@ -20,8 +20,9 @@ from symlink.syntax.source import Source, quoted
 from symlink.syntax.tokens.derivatives import with_plain_derivatives
 from symlink.syntax.tokens.lexer import touching
 from symlink.syntax.tokens.lines import NOT_AN_EQUATION, Line, lines_of
+from symlink.syntax.tokens.marked_names import paired_names, with_signed_names
 from symlink.syntax.tokens.names import Scope, applications, undefined_sequence
-from symlink.syntax.tokens.unknowns import head_of
+from symlink.syntax.tokens.unknowns import head_of, with_rates_apart
 
 
 @dataclass(frozen=True)
@@ -60,7 +61,12 @@ def gather(items: object) -> list[Line | Statement]:
         found += lines_of(Source(item)) if isinstance(item, str) else [_of_object(item)]
         if len(found) > MAX_LINES:
             raise InputError(f"There are more equations than the limit of {MAX_LINES}.")
-    plain = iter(with_plain_derivatives([each for each in found if isinstance(each, Line)]))
+    lines = [each for each in found if isinstance(each, Line)]
+    paired = paired_names([token for line in lines for token in line.tokens])
+    lines = [
+        replace(line, members=[with_signed_names(run, paired) for run in line.members]) for line in lines
+    ]
+    plain = iter(with_plain_derivatives(with_rates_apart(lines)))
     return [next(plain) if isinstance(each, Line) else each for each in found]
 
 

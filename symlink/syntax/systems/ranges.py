@@ -35,9 +35,9 @@ class Span(NamedTuple):
 class Layout:
     """`padding` gives values outside the `spans`. `lines` are all the others."""
 
-    def __init__(self, lines: Sequence[SystemLine], known: Region) -> None:
+    def __init__(self, lines: Sequence[SystemLine], known: Region, *, has_states: bool = False) -> None:
         self.known = known
-        self.has_states = any(line.time or line.is_normalisation for line in lines)
+        self.has_states = has_states or any(line.time or line.is_normalisation for line in lines)
         self.lines = [line for line in lines if not self._may_pad(line)]
         self.padding = [line for line in lines if line not in self.lines and not self._is_among(line)]
         self.lines = [line for line in lines if line not in self.padding]
@@ -57,7 +57,7 @@ class Layout:
     def _may_pad(self, line: SystemLine) -> bool:
         if not isinstance(line.left, AppliedUndef) or line.is_initial or line.changing or line.totals:
             return False
-        spans = [self._span_in(line, index) for index in line.indices(line.left)]
+        spans = [self.span_in(line, index) for index in line.indices(line.left)]
         if line.time:
             return any(not (span.low.is_infinite and span.high.is_infinite) for span in spans)
         is_below = any(s.high.is_negative or (s.low.is_infinite and not s.high.is_infinite) for s in spans)
@@ -66,7 +66,7 @@ class Layout:
     def _is_among(self, line: SystemLine) -> bool:
         """Whether other lines name places on both sides of this one."""
         for at, index in enumerate(line.indices(line.left)):
-            low, high = self._span_in(line, index)
+            low, high = self.span_in(line, index)
             spans = [span for _, span in self._named((line.left.name, at))]
             is_above = any(at_most(s.low, low, self.known) for s in spans if not s.low.is_infinite)
             is_below = any(at_most(high, s.high, self.known) for s in spans)
@@ -83,7 +83,7 @@ class Layout:
         totals = [span for other, span in self._named((line.left.name, at)) if other.is_normalisation]
         return bool(totals) and all(at_most(span.high + 1, low, self.known) for span in totals)
 
-    def _span_in(self, line: SystemLine, index: Expr) -> Span:
+    def span_in(self, line: SystemLine, index: Expr) -> Span:
         """Between which values an index of a term runs in the line's own range."""
         moving = [symbol for symbol in line.running if index.has(symbol)]
         if not moving:
@@ -106,10 +106,10 @@ class Layout:
                     term.name == name and term.args[at] == total.variable for term in terms_in(total.term)
                 ):
                     yield line, Span(total.lower, total.upper)
-            yield from ((line, self._span_in(line, t.args[at])) for t in self.centres(line) if t.name == name)
+            yield from ((line, self.span_in(line, t.args[at])) for t in self.centres(line) if t.name == name)
 
     def _padded(self, place: Place) -> list[Span]:
-        return [self._span_in(p, p.left.args[place[1]]) for p in self.padding if p.left.name == place[0]]
+        return [self.span_in(p, p.left.args[place[1]]) for p in self.padding if p.left.name == place[0]]
 
     def _low(self, place: Place) -> Expr:
         named = list(self._named(place))

@@ -25,10 +25,14 @@ from symlink.syntax.systems.ranges import Layout, Span
 def parse_system(statements: Sequence[Statement], facts: Facts) -> System:
     """The system, about its first unknown. Definitions and values are already put in."""
     time = time_of(statements)
-    indices = _indices(statements, time)
+    indices = named_indices(statements, time)
     running = tuple(dict.fromkeys(index for own in indices.values() for index in own))
     others = [[other for other in statements if other is not each] for each in statements]
     lines = [as_line(each, indices, rest, time) for each, rest in zip(statements, others, strict=True)]
+    if empty := next((each for each in statements if not each.terms), None):
+        raise InputError(
+            f"{empty.text} has no unknown in it. A fact about a parameter is assumed separately."
+        )
     timed = [
         r for r in (*facts.relations, *(r for line in lines for r in line.range)) if time and r.has(time)
     ]
@@ -37,6 +41,10 @@ def parse_system(statements: Sequence[Statement], facts: Facts) -> System:
     known = Region.of_facts(facts)
     layout = Layout(lines, known)
     start = _start(lines) if time else None
+    if start is not None and start.has(*running):
+        raise InputError(
+            f"The terms start at different times, {start}. Call that time s, and give the condition at s."
+        )
     for _ in range(MAX_ORDER):
         unknowns = [_unknown(name, own, time, layout) for name, own in indices.items()]
         unknowns += [Unknown(line.left) for line in lines if line.left.is_Symbol and line.totals]
@@ -56,7 +64,7 @@ def parse_system(statements: Sequence[Statement], facts: Facts) -> System:
     raise InputError(f"The equations reach further from their range than the limit of {MAX_ORDER}.")
 
 
-def _indices(statements: Sequence[Statement], time: Symbol | None) -> dict[str, tuple[Symbol, ...]]:
+def named_indices(statements: Sequence[Statement], time: Symbol | None) -> dict[str, tuple[Symbol, ...]]:
     """Unknowns with one index all get the same one."""
     found = indices_by_name(statements, time)
     letters = unused_symbols("nijk", *(side for each in statements for side in (each.left, each.right)))

@@ -28,7 +28,9 @@ class Sorted(NamedTuple):
     asked: list[Statement]
 
 
-def read_all(found: Sequence[Line | Statement], declared: Collection[str]) -> list[Statement]:
+def read_all(
+    found: Sequence[Line | Statement], declared: Collection[str], *, has_open_sums: bool = False
+) -> list[Statement]:
     """The statements, with as many sequences as they name."""
     lines = [each for each in found if isinstance(each, Line)]
     ready = [each for each in found if isinstance(each, Statement)]
@@ -36,6 +38,7 @@ def read_all(found: Sequence[Line | Statement], declared: Collection[str]) -> li
     known = {*declared, *(symbol.name for each in ready for symbol in each.free_symbols)}
     known |= {line.members[0][0].value for line in lines if len(line.members[0]) == 1}
     scope = scope_of(runs_of(lines), sequences=names, declared=known)
+    scope = replace(scope, has_open_sums=has_open_sums)
     statements: list[Statement] = []
     for each in found:
         statements += (
@@ -98,8 +101,12 @@ def _defines(statement: Statement, statements: Sequence[Statement]) -> bool:
     left, others = statement.left, [each for each in statements if each is not statement]
     if left.is_Symbol:
         # A constant that the equations depend on, and that depends on them, is one of the unknowns.
-        feeds_back = statement.right.has(AppliedUndef) and any(
-            _mentions(each, left) and not _is_formula(each) for each in others
+        rates = (rate for each in others for rate in Tuple(each.left, each.right).atoms(Derivative))
+        is_constant = not any(statement.right.has(*rate.variables) for rate in rates)
+        feeds_back = (
+            is_constant
+            and statement.right.has(AppliedUndef)
+            and any(_mentions(each, left) and not _is_formula(each) for each in others)
         )
         return not (feeds_back or statement.right.has_free(left) or statement.range.relations)
     if not _is_formula(statement):

@@ -8,6 +8,7 @@ from lark import Token
 from symlink.syntax.limits import MAX_NESTING
 from symlink.syntax.source import Source
 from symlink.syntax.tokens.lexer import token_at, tokenize
+from symlink.syntax.tokens.marked_names import with_named_means, with_signed_names
 from symlink.syntax.tokens.spellings import CLOSERS
 
 OPERAND_ENDS = frozenset({"NAME", "LETTER", "SYMBOL", "NUMBER", "CLOSE", "BANG"})
@@ -18,6 +19,8 @@ def scan(source: Source) -> list[Token]:
     tokens = tokenize(source)
     if source.is_latex:
         tokens = list(_single_digit_arguments(_cases_as_piecewise(tokens, source)))
+    if not source.literal:
+        tokens = _with_given(with_named_means(with_signed_names(tokens)))
     return _matched(tokens, source)
 
 
@@ -76,6 +79,17 @@ def _matched(tokens: list[Token], source: Source) -> list[Token]:
     if opened:
         raise source.error("This bracket is never closed.", opened[-1])
     return result
+
+
+def _with_given(tokens: list[Token]) -> list[Token]:
+    """Marks the bar of a conditional probability, `P(n,t|m,0)`."""
+    for place in range(1, len(tokens)):
+        if tokens[place] == "(" and tokens[place - 1].type in ("NAME", "LETTER") and "|" in tokens[place:]:
+            inside = tokens[place : closing(tokens, place)]
+            bars = [place + at for at, token in enumerate(inside) if token.type == "BAR"]
+            if len(bars) == 1 and tokens[bars[0] - 1] != ")" and "," in tokens[place : bars[0]]:
+                tokens[bars[0]] = token_at(tokens[bars[0]], "GIVEN", "|")
+    return tokens
 
 
 def _bar_kind(before: list[Token], after: list[Token], opened: list[Token], source: Source) -> str:

@@ -4,12 +4,15 @@ The spellings are `dP/dt`, `\frac{dP}{dt}`, `\partial_t P`, `\dot P` and `P'(t)`
 out, as in `\dot P_n = P_{n-1} - P_n`; it is put back in each term of a quantity that has a derivative.
 """
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import pairwise
 from typing import NamedTuple
 
 from lark import Token
 
+from symlink.errors import InputError
 from symlink.syntax.tokens.brackets import closing, enclosed, split
 from symlink.syntax.tokens.lexer import token_at
 from symlink.syntax.tokens.lines import Line, Run
@@ -28,6 +31,9 @@ class _Term(NamedTuple):
 
 
 def with_plain_derivatives(lines: Sequence[Line]) -> list[Line]:
+    for line in lines:
+        _refuse_second_derivative(line)
+    lines = _without_given(lines)
     named = {token.value for line in lines for token in line.tokens if token.type in NAMES}
     lines = [replace(line, members=[_marked(run, named) for run in line.members]) for line in lines]
     changing: dict[str, tuple[_Term, Token]] = {}
@@ -38,7 +44,52 @@ def with_plain_derivatives(lines: Sequence[Line]) -> list[Line]:
                 term = _term_at(tokens, start)
                 if start == place + 1 or term.end == closing(tokens, place + 1):
                     changing.setdefault(term.name.value, (term, token))
+    if changing:
+        lines = _with_birth_times(lines)
     return [replace(line, members=[_timed(run, changing) for run in line.members]) for line in lines]
+
+
+def _without_given(lines: Sequence[Line]) -> list[Line]:
+    """`P(n,t|m,0)` is `P(n,t)`, if all terms are given the same."""
+    labels = set()
+
+    def shortened(tokens: Run) -> Run:
+        for place, token in enumerate(tokens):
+            if token.type == "GIVEN":
+                end = place + closing([token_at(token, "OPEN", "("), *tokens[place + 1 :]], 0)
+                labels.add("".join(tokens[place:end]))
+                return [*tokens[:place], *shortened(tokens[end:])]
+        return tokens
+
+    result = [replace(line, members=list(map(shortened, line.members))) for line in lines]
+    if len(labels) > 1:
+        raise InputError(
+            "The terms differ after the bar. Write all that varies before it, and the time last."
+        )
+    return result
+
+
+def _with_birth_times(lines: Sequence[Line]) -> list[Line]:
+    """The t_i of `k_i(t_i) = m` is a parameter, if i is only a label: no line leads from one i to another."""
+    pairs = [pair for line in lines for pair in pairwise(line.tokens)]
+    labels = {after.value for before, after in pairs if before == "_" and after.type == "NAME"}
+    labels -= {after.value for before, after in pairs if before != "_"}
+
+    def joined(tokens: Run) -> Run:
+        for place in range(len(tokens) - 2):
+            if tokens[place : place + 2] == ["t", "_"] and tokens[place + 2] in labels:
+                birth = token_at(tokens[place], "SYMBOL", f"t_{tokens[place + 2]}")
+                return [*tokens[:place], birth, *joined(tokens[place + 3 :])]
+        return tokens
+
+    return [replace(line, members=list(map(joined, line.members))) for line in lines]
+
+
+def _refuse_second_derivative(line: Line) -> None:
+    text = "".join(token for token in line.tokens if token not in ("{", "}"))
+    if re.search(r"^\w+''\((t|tau)\)|d(\^|\*\*)2.*d(t|tau)(\^|\*\*)2", text):
+        message = "Only first derivatives are understood. Give the first a name of its own, as in dx/dt = v."
+        raise line.source.error(message, line.tokens[0])
 
 
 def _term_at(tokens: Run, place: int) -> _Term:
@@ -175,7 +226,8 @@ def _arguments(
     if term.bracket is not None:
         is_moment = all(token.type != "SIGN" and token not in changing for token in term.bracket)
         if len(parts) < arity - 1 or is_moment or time.value in term.bracket[:1]:
-            parts += split(term.bracket, ["COMMA"])
+            given = split(term.bracket, ["COMMA"])
+            parts += [part[2:] if part[:2] == [time.value, "="] else part for part in given]  # P(n, t=0)
         else:
             end -= len(term.bracket) + 2
     if len(parts) == arity - 1:

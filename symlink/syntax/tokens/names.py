@@ -33,6 +33,7 @@ class Scope:
     declared: frozenset[str] = frozenset()
     clocks: frozenset[str] = frozenset()
     answer: bool = False
+    has_open_sums: bool = False
     constants: Mapping[str, Basic] = field(
         default_factory=lambda: {**CONSTANTS, "E": S.Exp1, "I": S.ImaginaryUnit}
     )
@@ -68,7 +69,9 @@ def scope_of(
     if "lam" in declared and "lambda" not in declared:  # it is typeset as that letter
         constants["lambda"] = Symbol("lam")
     symbols = declared.union(*map(bare_names, runs))
-    return Scope(sequences, symbols, frozenset(indices), declared, frozenset(clocks), answer, constants)
+    return Scope(
+        sequences, symbols, frozenset(indices), declared, frozenset(clocks), answer, constants=constants
+    )
 
 
 def applications(tokens: Sequence[Token]) -> Iterator[tuple[Token, Sequence[Token], Sequence[Token]]]:

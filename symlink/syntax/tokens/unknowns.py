@@ -2,8 +2,10 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 
-from symlink.syntax.tokens.brackets import closing
+from symlink.syntax.tokens.brackets import closing, enclosed
+from symlink.syntax.tokens.lexer import token_at
 from symlink.syntax.tokens.lines import Line, Run, runs_of
 from symlink.syntax.tokens.names import ALSO_PARAMETERS, NAMES, applications, bare_names
 from symlink.syntax.vocabulary import FUNCTIONS
@@ -54,3 +56,27 @@ def sequence_names(lines: Sequence[Line]) -> list[str]:
     unknown = max(names, key=likelihood)
     helpers = [name for name in heads if name not in bare and any(counts[name] for counts in indexed)]
     return list(dict.fromkeys([unknown, *(n for n in helpers if n not in FUNCTIONS or n in ALSO_PARAMETERS)]))
+
+
+def with_rates_apart(lines: Sequence[Line]) -> list[Line]:
+    r"""In `\mu_n = n \mu`, the rate and the parameter are two things. The rate gets a name of its own."""
+    bare = set().union(*map(bare_names, runs_of(lines)))
+    for line in lines:
+        name, *script = line.members[0]
+        is_general = len(script) > 1 and script[0].type == "UNDER" and len(enclosed(script, 1)[0]) == 1
+        if not (is_general and name in bare and head_of(line.members[0]) and not line.range):
+            continue
+        uses = [sum(each == name for each, _, _ in applications(other.tokens)) for other in lines]
+        heads = [head_of(other.members[0]) for other in lines]
+        if enclosed(script, 1)[0][0].type in NAMES and uses[lines.index(line)] == heads.count(name) == 1:
+            renamed = (replace(each, members=[_as_rate(run, name) for run in each.members]) for each in lines)
+            return with_rates_apart(list(renamed)) if sum(uses) > 1 else list(lines)
+    return list(lines)
+
+
+def _as_rate(tokens: Run, name: str) -> Run:
+    following = [*tokens[1:], None]
+    return [
+        token_at(token, "NAME", f"{name}_rate") if token == name and after == "_" else token
+        for token, after in zip(tokens, following, strict=True)
+    ]

@@ -103,3 +103,17 @@ def test_the_moments_of_linear_rates_need_no_law():
     found = symlink.solve(lines, *asked, assume=["a, b > 0"])
     assert [found[name].expression.subs({"a": 5, "b": 2}) for name in "mv"] == [12, 17]
     assert found["v"].status == "proved"
+
+
+def test_a_line_may_use_the_total_that_another_gives():
+    lines = ["P(n) = p P(n-1) for n >= 1", "P(0) = (1-p) Sum(P(n), (n,0,oo))", "Sum(P(n), (n,0,oo)) = 1"]
+    result = symlink.solve(*lines, assume="0 < p < 1")["solution"]
+    assert (result.status, result.expression.subs({"p": 0.5, "n": 2})) == ("proved", 0.125)
+
+
+@pytest.mark.parametrize(
+    ("start", "status"), [("0 < x_0", "proved"), ("x_0 < 0", "unsolved")], ids=["bounded", "blows up"]
+)
+def test_an_epidemic_is_proved_only_where_it_lasts(start, status):
+    found = symlink.solve("dx/dt = b x (1 - x) - m x", "x(0) = x_0", assume=["b > m", "m > 0", start])
+    assert found["solution"].status == status
