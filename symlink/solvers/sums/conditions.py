@@ -50,9 +50,7 @@ def defining_conditions(summand: Expr, span: Span) -> list[Boolean]:
     for point in (*failure.near, *(lowest_point(region) for region in early if not region.is_empty())):
         if is_undefined(substitute(summand, point)):
             place = ", ".join(f"{s} = {value}" for s, value in point.items() if summand.has(s))
-            raise InputError(
-                f"The term {summand} is undefined at {place}, which is inside the range of the sum."
-            )
+            raise InputError(f"The term {summand} is undefined at {place}, which is inside the range.")
     return []
 
 

@@ -19,9 +19,11 @@ from sympy import (
     cos,
     cosh,
     exp,
+    expand_log,
     fibonacci,
     floor,
     gamma,
+    log,
     lucas,
     pi,
     sin,
@@ -57,6 +59,7 @@ def prepared(summand: Expr, index: Symbol) -> Expr:
     known |= {
         part: _negated(*part.args) for part in summand.atoms(binomial) if _has_negative_top(part, index)
     }
+    known |= {part: expand_log(part, force=True) for part in summand.atoms(log) if _has_powers(part, index)}
     known |= {part: _rationalised(part) for part in summand.atoms(Pow) if _divides_by_roots(part, index)}
     return linearised(summand.xreplace(known), index)
 
@@ -83,6 +86,11 @@ def _roots_apart(power: Pow, index: Symbol) -> Expr:
     if constant < 0 or any(f.free_symbols != {index} for f, _ in factors) or [t for _, t in factors] == [1]:
         return power
     return constant**power.exp * Mul(*(factor ** (times * power.exp) for factor, times in factors))
+
+
+def _has_powers(logarithm: log, index: Symbol) -> bool:
+    """Whether the argument has a factor such as 2^k or sqrt(k), which is better taken by itself."""
+    return any(f.is_Pow and f.has(index) and not f.exp.is_Integer for f in Mul.make_args(logarithm.args[0]))
 
 
 def _has_negative_top(part: binomial, index: Symbol) -> bool:
