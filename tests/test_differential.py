@@ -48,3 +48,8 @@ def test_the_grader_tells_a_missing_condition(differential):
     result = symlink.summation(*problem.arguments, timeout=None)["sum"]
     assert differential.compared(problem, result).name == "proved"
     assert differential.compared(problem, replace(result, conditions=(x < S.One,))).name == "wrong"
+
+
+def test_an_equation_whose_own_term_drops_out_is_refused():
+    with pytest.raises(symlink.InputError, match="comes to 0"):
+        symlink.solve("(1^n-1) u(n) = x u(n-1)", "u(0) = 1")

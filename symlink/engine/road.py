@@ -11,8 +11,8 @@ from symlink import oracle
 from symlink.algebra.letters import names_in
 from symlink.deadline import Budget, OutOfTime
 from symlink.engine import outcomes
+from symlink.engine.checked.results import on_numbers_alone
 from symlink.engine.outcomes import Outcome
-from symlink.engine.unproved import on_numbers_alone
 from symlink.engine.well_posedness import require_well_posed
 from symlink.kernel.checker import Proof
 from symlink.kernel.failure import Unproved

@@ -9,7 +9,7 @@ from sympy import I, Rational, Symbol, symbols, sympify
 
 import symlink
 from symlink import oracle
-from symlink.engine.late_turns import may_turn_anywhere
+from symlink.engine.checked.late_turns import may_turn_anywhere
 from symlink.errors import InputError
 from symlink.kernel.failure import Unproved
 from symlink.kernel.identity import require_zero

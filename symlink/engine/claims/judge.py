@@ -11,10 +11,10 @@ from symlink import oracle
 from symlink.algebra.levels import prove_as_stated
 from symlink.deadline import Budget, OutOfTime
 from symlink.engine import outcomes
+from symlink.engine.checked.obligations import conditions_to_stand
+from symlink.engine.checked.results import checked, samples_suffice
 from symlink.engine.claims.proved_forms import is_endless, proved_form
-from symlink.engine.open_obligations import conditions_to_stand
 from symlink.engine.outcomes import Outcome
-from symlink.engine.unproved import checked, samples_suffice
 from symlink.engine.well_posedness import require_well_posed
 from symlink.kernel.certificates import Certificate
 from symlink.kernel.checker import Proof

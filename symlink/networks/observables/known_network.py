@@ -10,9 +10,9 @@ from sympy import Basic, Expr, Mul, S, Sum, Symbol
 
 from symlink.deadline import Budget, OutOfTime
 from symlink.engine import outcomes
+from symlink.engine.checked.results import left_as_it_stands
 from symlink.engine.outcomes import Outcome
 from symlink.engine.road import settle
-from symlink.engine.unproved import left_as_it_stands
 from symlink.kernel.certificates import Lemma
 from symlink.kernel.checker import prove
 from symlink.kernel.expressions.terms import standard_form, terms_of

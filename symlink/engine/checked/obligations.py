@@ -25,7 +25,7 @@ from sympy.logic.boolalg import Boolean
 
 from symlink import oracle
 from symlink.algebra.levels import by_exponent
-from symlink.engine.convergence import conditions_to_converge
+from symlink.engine.checked.convergence import conditions_to_converge
 from symlink.kernel.definedness import Meaning
 from symlink.kernel.expressions.polynomials import TooLarge
 from symlink.kernel.failure import Unproved

@@ -10,8 +10,8 @@ from sympy.logic.boolalg import Boolean
 
 from symlink import oracle
 from symlink.engine import outcomes
-from symlink.engine.late_turns import keeps_its_shape, may_jump, may_turn_anywhere, may_turn_late
-from symlink.engine.open_obligations import conditions_to_stand
+from symlink.engine.checked.late_turns import keeps_its_shape, may_jump, may_turn_anywhere, may_turn_late
+from symlink.engine.checked.obligations import conditions_to_stand
 from symlink.engine.outcomes import Outcome
 from symlink.errors import InternalError
 from symlink.kernel.checker import Proof

@@ -1,0 +1,1 @@
+"""What a result needs to be `checked`: all of a proof but the identity, and samples that suffice."""
