@@ -16,6 +16,7 @@ from sympy.printing.str import StrPrinter
 from symlink import InputError
 from symlink.syntax.files.saved_expressions import read_expression
 
+_SECONDS_TO_TIME = 0.2
 _ALIKE = "binomial factorial gamma exp log sin cos tan sinh cosh tanh asin acos atan floor ceiling zeta"
 _FUNCTIONS = {name: name for name in _ALIKE.split()} | {
     "Abs": "abs",
@@ -37,12 +38,22 @@ _SYMPY_NAMES = {theirs: ours for ours, theirs in (_FUNCTIONS | _CONSTANTS).items
 }
 
 # A question such as "Is x positive?" would wait for ever, so it is made an error.
-_PROGRAM = """\
+_OPENING = """\
 load(solve_rec)$ load(simplify_sum)$ display2d: false$ linel: 1000000$
 :lisp (defun retrieve (&rest question) (declare (ignore question)) (merror "ASKS"))
 solved(equation) := if equation = false then false else rhs(equation)$
 {facts}
+"""
+_ANSWER = """\
 block([found: {call}], if found # false then print("ANSWER", string(simplify_sum(found))))$
+"""
+# The first run loads what the case needs. The clock ticks in hundredths, so the others are timed together.
+_TIMING = """\
+once() := block([found: {call}], if found # false then simplify_sum(found))$
+once()$
+block([start: elapsed_run_time(), runs: 0],
+  while runs = 0 or elapsed_run_time() - start < {seconds} do (once(), runs: runs + 1),
+  print("SECONDS", (elapsed_run_time() - start) / runs))$
 """
 
 
@@ -69,7 +80,7 @@ class _Printer(StrPrinter):
         return text
 
 
-def program(question, names):
+def program(question, names, task=_ANSWER):
     write = _Printer(names).doprint
     facts = [f"declare({write(symbol)}, integer)$" for symbol in question.facts.integers if symbol in names]
     facts += [f"assume({write(fact)})$" for fact in question.facts.relations if fact.rel_op[0] in "<>"]
@@ -77,7 +88,7 @@ def program(question, names):
     if not isinstance(question.subject, Sum):
         recurrence, *conditions = (f"{write(left)} = {write(right)}" for left, right in question.equations)
         call = f"solved(solve_rec({', '.join([recurrence, call, *conditions])}))"
-    return _PROGRAM.format(facts=" ".join(facts), call=call)
+    return (_OPENING + task).format(facts=" ".join(facts), call=call, seconds=_SECONDS_TO_TIME)
 
 
 def read_reply(text):
@@ -95,12 +106,25 @@ def read_reply(text):
     return found.replace(Function("H"), lambda order, top: harmonic(top, order))
 
 
-def ask_maxima(case):
+def run_maxima(case, task):
+    """What Maxima printed, and the names that the symbols of the case had there."""
     question = question_of(case)
     names = {symbol: f"v{number:02}" for number, symbol in enumerate(question.symbols)}
     reply = subprocess.run(
-        ["maxima", "--very-quiet"], input=program(question, names), capture_output=True, text=True
+        ["maxima", "--very-quiet"], input=program(question, names, task), capture_output=True, text=True
     ).stdout
+    return reply, names
+
+
+def maxima_seconds(case):
+    """The CPU time of one run, without the start-up, whether or not it ends in an answer."""
+    if seconds := re.search(r"^SECONDS (\S+)", run_maxima(case, _TIMING)[0], re.MULTILINE):
+        return float(seconds[1])
+    raise NoAnswer("ended in an error")
+
+
+def ask_maxima(case):
+    reply, names = run_maxima(case, _ANSWER)
     answer = re.search(r"^ANSWER (.*)", reply, re.MULTILINE)
     if "ASKS" in reply and (not answer or "'sum(" in answer[1]):
         raise NoAnswer("asked about a fact that the case does not give")

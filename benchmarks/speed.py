@@ -1,30 +1,47 @@
-"""Start-up time, memory, and the time of each problem in a case file, against SymPy in the same run.
+"""Start-up time, memory, and the time of each problem in a case file, against SymPy and Maxima in one run.
 
 Usage: python benchmarks/speed.py CASES.json [--repeats N] [--timeout SECONDS] [--each]
 
 Every time is the least CPU time of a few repeats. symlink's includes parsing, proof and cross-check.
-SymPy's is that of `rsolve` or `summation` alone, whether or not its answer is right.
+SymPy's is that of `rsolve` or `summation` alone, whether or not its answer is right, and likewise
+Maxima's is that of `solve_rec` and `simplify_sum`. Whole processes run from compiled files, as after an install.
 """
 
 import argparse
 import functools
 import gc
 import inspect
+import os
+import shutil
+import tempfile
 from contextlib import suppress
 from statistics import median
 
 from measuring import NoAnswer, in_child, print_table, run_python, timed
 
 DIGITS = 50
+LINKS = (10, 30, 100)
 
 
 def process_rows(repeats):
     commands = {
         "sympy": ("-c", "import sympy"),
+        "derive ba --results degree_distribution": (
+            "-m",
+            "symlink",
+            "derive",
+            "ba",
+            "--results",
+            "degree_distribution",
+        ),
         "derive ba": ("-m", "symlink", "derive", "ba"),
         "--help": ("-m", "symlink", "--help"),
     }
-    rounds = [[run_python(*command) for command in commands.values()] for _ in range(repeats)]
+    with tempfile.TemporaryDirectory() as compiled:
+        os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+        os.environ["PYTHONPYCACHEPREFIX"] = compiled
+        rounds = [[run_python(*command) for command in commands.values()] for _ in range(1 + repeats)][1:]
+        del os.environ["PYTHONPYCACHEPREFIX"]
     base, *ours = (min(runs, key=lambda usage: usage.cpu) for runs in zip(*rounds, strict=True))
     for name, usage in zip(list(commands)[1:], ours, strict=True):
         work = f"`symlink {name}`, whole process, {usage.megabytes:.0f} MB at the peak"
@@ -69,8 +86,30 @@ def cold_seconds(prepare, options):
     return None
 
 
+def link_rows(options):
+    import symlink
+
+    def derive(m):
+        results = symlink.derive("ba", parameters={"m": m}, timeout=None).results.values()
+        if any(result.status == "unsolved" for result in results):
+            raise NoAnswer("a result is unsolved")
+
+    base, *times = (cold_seconds(lambda m=m: functools.partial(derive, m), options) for m in (1, *LINKS))
+    for m, seconds in zip(LINKS, times, strict=True):
+        work = f"`derive ba` at m = {m}, every result"
+        yield ratio_row(work, seconds, "m = 1", base) if seconds and base else (work, "failed", "", "", "")
+
+
+def in_maxima(case, options):
+    from maxima import maxima_seconds
+
+    with suppress(NoAnswer):
+        return in_child(lambda: maxima_seconds(case), options.timeout) if shutil.which("maxima") else None
+    return None
+
+
 def case_times(options):
-    """For each case: symlink's time, SymPy's, and symlink's at ten times the digits."""
+    """For each case: symlink's time, SymPy's, symlink's at ten times the digits, and Maxima's."""
     from posing import ask_symlink, question_of, read_cases, sympy_call
 
     def times(case):
@@ -79,20 +118,22 @@ def case_times(options):
             lambda: sympy_call(question_of(case)),
             lambda: functools.partial(ask_symlink, case, digits=10 * DIGITS),
         )
-        return [cold_seconds(prepare, options) for prepare in calls]
+        return [*(cold_seconds(prepare, options) for prepare in calls), in_maxima(case, options)]
 
     return {case["id"]: times(case) for case in read_cases(options.cases)}
 
 
 def case_rows(times):
-    rival = "SymPy's `rsolve` or `summation`"
-    if both := [(ours, theirs) for ours, theirs, _ in times.values() if ours and theirs]:
-        ours, theirs = map(median, zip(*both, strict=True))
-        yield ratio_row(f"the median of the {len(both)} problems on which both return", ours, rival, theirs)
+    for column, rival in ((1, "SymPy's `rsolve` or `summation`"), (3, "Maxima, without its start-up")):
+        if both := [(row[0], row[column]) for row in times.values() if row[0] and row[column]]:
+            ours, theirs = map(median, zip(*both, strict=True))
+            yield ratio_row(
+                f"the median of the {len(both)} problems on which both return", ours, rival, theirs
+            )
     if solved := {name: row[0] for name, row in times.items() if row[0]}:
         slowest = max(solved, key=solved.get)
         yield f"the slowest of the {len(solved)} it solves, {slowest}", f"{solved[slowest]:.3f} s", "", "", ""
-    if longer := {name: (many, few) for name, (few, _, many) in times.items() if few and many}:
+    if longer := {name: (many, few) for name, (few, _, many, _) in times.items() if few and many}:
         many, few = map(median, zip(*longer.values(), strict=True))
         work = f"the median of {len(longer)} problems at {10 * DIGITS} digits"
         yield ratio_row(work, many, f"{DIGITS} digits", few)
@@ -111,12 +152,13 @@ def main():
     options = parser.parse_args()
     # Before SymPy is imported here, because a child's peak memory starts from that of its parent.
     rows = list(process_rows(options.repeats))
+    rows += link_rows(options)
     times = case_times(options)
     print_table(("work", "CPU", "against", "CPU", "ratio"), [*rows, *case_rows(times)])
     if options.each:
         print()
         cells = ((name, *(f"{time:.3f} s" if time else "" for time in row)) for name, row in times.items())
-        print_table(("case", "symlink", "SymPy", f"symlink at {10 * DIGITS} digits"), cells)
+        print_table(("case", "symlink", "SymPy", f"symlink at {10 * DIGITS} digits", "Maxima"), cells)
 
 
 if __name__ == "__main__":
