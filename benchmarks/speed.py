@@ -4,7 +4,8 @@ Usage: python benchmarks/speed.py CASES.json [--repeats N] [--timeout SECONDS] [
 
 Every time is the least CPU time of a few repeats. symlink's includes parsing, proof and cross-check.
 SymPy's is that of `rsolve` or `summation` alone, whether or not its answer is right, and likewise
-Maxima's is that of `solve_rec` and `simplify_sum`. Whole processes run from compiled files, as after an install.
+Maxima's is that of `solve_rec` and `simplify_sum`. Whole processes run from compiled files, as once
+installed.
 """
 
 import argparse

@@ -5,6 +5,8 @@ from itertools import count
 
 from sympy import Basic, Function, Symbol
 
+from symlink.kernel.expressions.parts import parts_of
+
 
 def symbols_named(stems: Collection[str], taken: Container[str]) -> Iterator[Symbol]:
     """Symbols named by the stems, then by the stems with 1, 2, ... after them, but for those `taken`."""
@@ -19,5 +21,5 @@ def unused_symbols(stems: Collection[str], *parts: Basic) -> Iterator[Symbol]:
 
 def names_in(*parts: Basic) -> set[str]:
     """Those of all the symbols and functions, bound or free."""
-    symbols = {symbol.name for part in parts for symbol in part.atoms(Symbol) if not symbol.is_Dummy}
-    return symbols | {call.func.__name__ for part in parts for call in part.atoms(Function)}
+    symbols = {symbol.name for part in parts for symbol in parts_of(part, Symbol) if not symbol.is_Dummy}
+    return symbols | {call.func.__name__ for part in parts for call in parts_of(part, Function)}

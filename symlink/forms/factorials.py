@@ -32,6 +32,7 @@ from symlink.kernel.regions.region import Region
 
 Factors = dict[Expr, int]
 
+_MOST_TERMS = 4  # of a factor whose sign is worth finding
 _POLE_COST = 100
 _FACTOR_COST = 10
 _STEPS = (0, 1, -1, 2, -2)
@@ -251,7 +252,7 @@ def _numeric_powers(constant: Expr, exponents: dict[Expr, Expr]) -> tuple[Expr, 
 
 def _oriented(constant: Expr, factors: Factors, region: Region) -> tuple[Expr, list[Expr]]:
     """Turn factors round so that they are positive, and so that no minus sign is left in front."""
-    turned = {f for f in factors if f.is_Add and region.nonnegative(-f)}
+    turned = {f for f in factors if f.is_Add and len(f.args) <= _MOST_TERMS and region.nonnegative(-f)}
     constant *= (-1) ** sum(abs(factors[f]) for f in turned)
     if constant < 0:
         mixed = (f for f, power in factors.items() if power % 2 and f not in turned and _has_minus(f))

@@ -10,6 +10,7 @@ from sympy.core.relational import Relational
 from sympy.logic.boolalg import Boolean
 
 from symlink.kernel.expressions.building import built
+from symlink.kernel.expressions.parts import parts_of
 from symlink.kernel.expressions.poles import is_reciprocal_gamma, is_undefined
 from symlink.kernel.expressions.polynomials import cancelled, factored, split_terms
 from symlink.kernel.expressions.root_powers import ROOT
@@ -63,6 +64,8 @@ def _power_of_root(polynomial: Expr, region: Region, base: Expr, exponent: Expr)
 def _sites(expression: Expr, region: Region, meaning: Meaning, unless: Test | None = None) -> Iterator[_Site]:
     skipped = polynomial = None
     for part, around in occurrences(expression, region):
+        if part.is_Rational or part.is_Symbol or part.is_Add or part.is_Mul:
+            continue
         site = partial(_Site, part, region=around)
         if part is skipped or (unless and unless(part) and not is_reciprocal_gamma(part)):
             skipped = None
@@ -71,7 +74,7 @@ def _sites(expression: Expr, region: Region, meaning: Meaning, unless: Test | No
         elif isinstance(part, OverRoots):
             polynomial = part.args[0]
             yield site(NEEDS[sympy.log], (sympy.Poly(polynomial, ROOT).LC(),))
-        elif not (part.is_Atom or part.is_Add or part.is_Mul) and ROOT in part.free_symbols:
+        elif not part.is_Atom and ROOT in parts_of(part, Symbol) and ROOT in part.free_symbols:
             yield site(partial(_power_of_root, polynomial), part.args) if part.is_Pow else site(_never, ())
         elif isinstance(part, Relational) and part.rel_op not in ("==", "!="):
             yield site(_ordered, (meaning(part.lhs - part.rhs, around),))

@@ -15,6 +15,7 @@ from sympy import Basic, Expr, Function, Limit, S, Symbol
 from sympy.core.function import AppliedUndef
 from sympy.logic.boolalg import Boolean
 
+from symlink.kernel.expressions.parts import parts_of
 from symlink.kernel.expressions.substitution import substitute
 
 T = TypeVar("T")
@@ -261,4 +262,4 @@ def at_infinity(limit: Limit) -> tuple[Expr, Symbol]:
 
 def references(expression: Basic, name: str) -> list[AppliedUndef]:
     """The distinct terms of the sequence `name` in an expression, in a fixed order."""
-    return sorted((term for term in expression.atoms(AppliedUndef) if term.name == name), key=_text)
+    return sorted((term for term in parts_of(expression, AppliedUndef) if term.name == name), key=_text)

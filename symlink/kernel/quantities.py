@@ -9,6 +9,7 @@ from sympy.core.function import AppliedUndef
 from sympy.logic.boolalg import Boolean
 
 from symlink.kernel.certificates import Certificate, Lemma
+from symlink.kernel.expressions.parts import parts_of
 from symlink.kernel.failure import Unproved
 from symlink.kernel.identity import Goal
 from symlink.kernel.obligations import Obligations
@@ -201,7 +202,9 @@ def _is_series(part: Basic) -> bool:
 
 
 def has_series(*expressions: Expr) -> bool:
-    return any(_is_series(total) for expression in expressions for total in expression.atoms(Sum, Product))
+    return any(
+        _is_series(total) for expression in expressions for total in parts_of(expression, Sum, Product)
+    )
 
 
 Guarded = tuple[Basic, tuple[Boolean, ...]]  # a part, and the tests that lead to its branch

@@ -5,6 +5,7 @@ from typing import TypeVar
 
 from sympy import Symbol
 
+from symlink.kernel.expressions.parts import parts_of
 from symlink.kernel.failure import Unproved
 from symlink.kernel.problems import Equations, Facts, Problem, Quantity, Recurrence, System, expressions_in
 
@@ -12,7 +13,7 @@ S = TypeVar("S", bound=Recurrence | Equations | System)
 
 
 def require_well_formed(problem: Problem, *others: object) -> None:
-    symbols = set().union(*(part.atoms(Symbol) for part in expressions_in((problem, *others))))
+    symbols = set().union(*(parts_of(part, Symbol) for part in expressions_in((problem, *others))))
     if any(symbol.assumptions0 != {"commutative": True} for symbol in symbols):
         raise Unproved("a symbol carries a SymPy assumption, which is no fact of the problem")
     named: tuple[Problem, ...] = (problem, *problem.given) if isinstance(problem, Quantity) else (problem,)

@@ -30,7 +30,7 @@ from sympy import (
 )
 
 from symlink.forms.rewriting.cost import cost
-from symlink.kernel.expressions.polynomials import cancelled, factored, factors_of
+from symlink.kernel.expressions.polynomials import cancelled, factored, factors_of, indeterminates
 from symlink.kernel.expressions.terms import is_rational
 from symlink.kernel.failure import Unproved
 from symlink.kernel.regions.region import Region
@@ -79,7 +79,9 @@ def _first_terms(formula: Expr, n: Symbol, start: Expr) -> list[Expr] | None:
         value = value.replace(binomial, lambda *sides: binomial(*sides).expand(func=True))
         if value.has(Sum, S.NaN, S.ComplexInfinity):
             return None
-        if not is_rational(value := cancelled(cancelled(value.expand()).expand())):
+        if not formula.has(Sum):  # the roots of a parameter cancel only when multiplied out
+            value = cancelled(cancelled(value.expand()).expand())
+        if not all(part.is_Symbol for part in indeterminates([value])):
             return None
         values.append(value)
     return values

@@ -80,9 +80,9 @@ def _plain(argument: Expr) -> Expr:
 
 
 def gamma_forms(term: Expr, region: Region) -> Iterator[Expr]:
-    if not any(isinstance(f.as_base_exp()[0], GAMMA_LIKE) for f in Mul.make_args(term)) and (
-        len(Mul.make_args(term)) < _LONG_RUN
-    ):
+    bases = [factor.as_base_exp()[0] for factor in Mul.make_args(term)]
+    slopes = Counter(base.as_coeff_Add()[1] for base in bases)
+    if not any(isinstance(base, GAMMA_LIKE) for base in bases) and max(slopes.values()) < _LONG_RUN:
         return
     seen = []
     for is_thorough in (False, True):

@@ -76,12 +76,16 @@ def _substitute_in_range(total: Sum | Product, values: Mapping[Symbol, Expr]) ->
     return built(total.func, substitute(term, values), limits)
 
 
+def _is_large(number: Basic) -> bool:
+    return number.is_Rational and abs(number.p) > _LARGEST_ARGUMENT * number.q
+
+
 def _is_too_costly(expression: Basic, parts: list[Basic]) -> bool:
     """Whether SymPy would start on an enormous exact number, which no time limit can interrupt."""
     if expression.is_Pow:
-        return parts[1].is_Rational and abs(parts[1]) > _LARGEST_ARGUMENT and parts[0] not in (0, 1, -1)
+        return _is_large(parts[1]) and parts[0] not in (0, 1, -1)
     grows = isinstance(expression, CombinatorialFunction | gamma | harmonic | polygamma | fibonacci | lucas)
-    return grows and parts[-1].is_Rational and abs(parts[-1]) > _LARGEST_ARGUMENT
+    return grows and _is_large(parts[-1])
 
 
 def _substitute_in_branches(choice: Piecewise, values: Mapping[Symbol, Expr]) -> Expr:

@@ -17,6 +17,7 @@ from sympy import Add, And, Eq, Expr, Function, S, Sum, Symbol
 from sympy.core.function import AppliedUndef
 
 from symlink.kernel.definedness import require_defined
+from symlink.kernel.expressions.parts import parts_of
 from symlink.kernel.expressions.polynomials import Ratio, RationalFunctions, cancelled, coefficients
 from symlink.kernel.failure import Unproved
 from symlink.kernel.problems import Quantity, Recurrence, Rule
@@ -81,6 +82,53 @@ class _Line(NamedTuple):
     ray: Region
 
 
+@lru_cache(maxsize=64)
+def _lines(recurrence: Recurrence) -> list[_Line]:
+    *rows, j = recurrence.indices
+    start = _lowest(recurrence, j)
+    cells = [(Eq(i, _lowest(recurrence, i)),) for i in rows] + [
+        tuple(i > _lowest(recurrence, i) for i in rows)
+    ]
+    lines = []
+    for where in cells:
+        edge, ray = (Region.of(recurrence).given(*where, place) for place in (Eq(j, start), j > start))
+        found = [{rule for rule, _ in rule_regions(recurrence, part)} for part in (edge, ray)]
+        if len(rows) > 1 or any(len(rules) != 1 for rules in found):
+            raise Unproved("moments need one rule on each edge, and one inside")
+        lines.append(_Line(where, found[0].pop(), found[1].pop(), ray))
+    return lines
+
+
+@lru_cache(maxsize=64)
+def _flow(recurrence: Recurrence, line: _Line) -> tuple[Expr, dict[Expr, Expr]]:
+    """B, and the terms of S, after a check of the lemma's demands on P and B."""
+    *rows, j = recurrence.indices
+    sources = weights(line.later.right)
+    carried = sources.pop(recurrence.unknown.func(*rows, j - 1), S.Zero)
+    loss = cancelled(line.later.pivot - substitute(carried, {j: j + 1}))
+    if loss.has(j) or powers_in(carried, j)[0][0] > 1 or not line.ray.nonnegative(carried):
+        raise Unproved("moments need a flow whose rate is linear, and not negative")
+    for term in sources:
+        elsewhere = term != 1 and (term.name != recurrence.name or term.args[-1] == j)
+        if not elsewhere:
+            raise Unproved(f"moments cannot sum the term {term}")
+    return carried, sources
+
+
+@lru_cache(maxsize=64)
+def _sources_of_positive_rules(recurrence: Recurrence) -> frozenset[str]:
+    """The sequences that the rules mention, after a check that no coefficient or source is negative."""
+    names: set[str] = set()
+    for rule, region in rule_regions(recurrence):
+        require_defined(rule.pivot, region)
+        require_defined(rule.right, region)
+        parts = weights(rule.right)
+        if not (region.positive(rule.pivot) and all(map(region.nonnegative, parts.values()))):
+            raise Unproved(f"the terms of {recurrence.name} may be negative")
+        names |= {term.name for term in parts.keys() - {S.One}}
+    return frozenset(names)
+
+
 class Moments:
     """The sequences of a quantity, joined by their moments, each with a recurrence of one index fewer."""
 
@@ -98,7 +146,7 @@ class Moments:
                 self.require_known(rule.right, region)
 
     def require_known(self, expression: Expr, region: Region) -> None:
-        if any(term.name not in self.sequences for term in expression.atoms(AppliedUndef)):
+        if any(term.name not in self.sequences for term in parts_of(expression, AppliedUndef)):
             raise Unproved("a sequence is not defined before its use")
         for recurrence in self.sequences.values():
             list(references_in_domain(recurrence, expression, region))
@@ -150,50 +198,15 @@ class Moments:
         if name in self._signed:
             return
         self._signed.add(name)
-        for rule, region in rule_regions(self.sequences[name]):
-            require_defined(rule.pivot, region)
-            require_defined(rule.right, region)
-            parts = weights(rule.right)
-            if not (region.positive(rule.pivot) and all(map(region.nonnegative, parts.values()))):
-                raise Unproved(f"the terms of {name} may be negative")
-            for term in parts.keys() - {S.One}:
-                self._require_not_negative(term.name)
-
-    def _lines(self, recurrence: Recurrence) -> list[_Line]:
-        *rows, j = recurrence.indices
-        start = _lowest(recurrence, j)
-        cells = [(Eq(i, _lowest(recurrence, i)),) for i in rows] + [
-            tuple(i > _lowest(recurrence, i) for i in rows)
-        ]
-        lines = []
-        for where in cells:
-            edge, ray = (Region.of(recurrence).given(*where, place) for place in (Eq(j, start), j > start))
-            found = [{rule for rule, _ in rule_regions(recurrence, part)} for part in (edge, ray)]
-            if len(rows) > 1 or any(len(rules) != 1 for rules in found):
-                raise Unproved("moments need one rule on each edge, and one inside")
-            lines.append(_Line(where, found[0].pop(), found[1].pop(), ray))
-        return lines
-
-    def _flow(self, recurrence: Recurrence, line: _Line) -> tuple[Expr, dict[Expr, Expr]]:
-        """B, and the terms of S, after a check of the lemma's demands on P and B."""
-        *rows, j = recurrence.indices
-        sources = weights(line.later.right)
-        carried = sources.pop(recurrence.unknown.func(*rows, j - 1), S.Zero)
-        loss = cancelled(line.later.pivot - substitute(carried, {j: j + 1}))
-        if loss.has(j) or powers_in(carried, j)[0][0] > 1 or not line.ray.nonnegative(carried):
-            raise Unproved("moments need a flow whose rate is linear, and not negative")
-        for term in sources:
-            elsewhere = term != 1 and (term.name != recurrence.name or term.args[-1] == j)
-            if not elsewhere:
-                raise Unproved(f"moments cannot sum the term {term}")
-        return carried, sources
+        for source in _sources_of_positive_rules(self.sequences[name]):
+            self._require_not_negative(source)
 
     def _moment_recurrence(self, recurrence: Recurrence, power: int, label: str) -> Recurrence:
         (*rows, j), facts = recurrence.indices, recurrence.facts
         start, unknown, rules = _lowest(recurrence, j), Function(label)(*rows), []
         domain = tuple(bound for bound in recurrence.domain if not bound.has(j))
-        for line in self._lines(recurrence):
-            self._flow(recurrence, line)
+        for line in _lines(recurrence):
+            _flow(recurrence, line)
             balance = weights(line.later.pivot * recurrence.unknown - line.later.right)
             own = (recurrence.name, power)
             total = Add(*(self._tail(j**power * w, term, j, start + 1, own) for term, w in balance.items()))
@@ -212,7 +225,7 @@ class Moments:
     def _explicit(self, expression: Expr, region: Region) -> Expr:
         """Values in place of the terms that a rule of a given sequence states outright."""
         values = {}
-        for term in expression.atoms(AppliedUndef):
+        for term in parts_of(expression, AppliedUndef):
             recurrence = self.sequences.get(term.name)
             if recurrence and "_" not in term.name:
                 point = dict(zip(recurrence.indices, term.args, strict=True))
@@ -243,8 +256,8 @@ class Moments:
         self._require_not_negative(name)
         recurrence = self.sequences[name]
         j = recurrence.indices[-1]
-        for line in self._lines(recurrence):
-            carried, sources = self._flow(recurrence, line)
+        for line in _lines(recurrence):
+            carried, sources = _flow(recurrence, line)
             leading = {term: powers_in(weight, j)[0] for term, weight in sources.items()}
             fed = any(
                 line.ray.positive(coefficient)

@@ -6,12 +6,14 @@ a non-zero pivot and refers only to earlier points of the domain, so by inductio
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import lru_cache
 from itertools import permutations
 
 from sympy import Add, Expr, Tuple
 from sympy.core.function import AppliedUndef
 
 from symlink.kernel.certificates import Certificate
+from symlink.kernel.expressions.parts import parts_of
 from symlink.kernel.failure import Unproved
 from symlink.kernel.identity import Goal
 from symlink.kernel.obligations import Obligations
@@ -27,6 +29,8 @@ def references_in_domain(
 ) -> Iterator[tuple[dict[Expr, Expr], Region]]:
     """Each point that the expression refers to, and where it does, after proof that it lies in the domain."""
     unknown = problem.unknown
+    if not any(term.func == unknown.func for term in parts_of(expression, AppliedUndef)):
+        return
     for part, around in occurrences(expression, region):
         if isinstance(part, AppliedUndef) and part.func == unknown.func and not around.is_empty():
             if len(part.args) != len(unknown.args) or any(place.has(unknown.func) for place in part.args):
@@ -46,6 +50,7 @@ def _descends(ranks: tuple[Expr, ...], point: dict[Expr, Expr], region: Region) 
     return region.positive(drop) or (region.nonnegative(drop) and _descends(ranks[1:], point, region))
 
 
+@lru_cache(maxsize=256)
 def require_well_founded(problem: Recurrence, whole: Region) -> None:
     """Some rule applies at each point, and following references from any point comes to an end."""
     if uncovered(problem, whole):
