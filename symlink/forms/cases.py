@@ -14,12 +14,12 @@ from sympy import (
     Sum,
     Symbol,
     binomial,
-    count_ops,
     harmonic,
 )
 from sympy.logic.boolalg import Boolean
 
 from symlink.algebra.harmonic_numbers import aligned
+from symlink.forms.rewriting.cost import cost
 from symlink.forms.terms import tidy
 from symlink.kernel.definedness import is_defined
 from symlink.kernel.expressions.poles import is_undefined
@@ -88,9 +88,6 @@ def at_least_zero(gap: Expr) -> Boolean:
     return top + taken >= taken
 
 
-_SHORT = 40  # operations
-
-
 def with_special_values_first(expression: Expr, region: Region) -> Expr:
     """Tidied, with the special values of parameters and indices brought to the front."""
     tests = {pair.cond for choice in expression.atoms(Piecewise) for pair in choice.args}
@@ -98,9 +95,7 @@ def with_special_values_first(expression: Expr, region: Region) -> Expr:
     if not special:
         if expression.has(Sum):
             return expression
-        # One fraction reads best, unless multiplying out makes it far longer.
-        tidied = tidy(expression, region)
-        return tidied if count_ops(tidied) <= 2 * count_ops(expression) + _SHORT else expression
+        return min(tidy(expression, region), expression, key=cost)
     test = min(special, key=str)
     there = with_special_values_first(
         substitute(expression, {test.lhs: test.rhs}), region.substituted(*test.args)

@@ -20,6 +20,7 @@ from sympy import (
     Pow,
     Rational,
     S,
+    beta,
     binomial,
     count_ops,
     default_sort_key,
@@ -140,6 +141,11 @@ def _plain_argument(argument: Expr, region: Region) -> Expr:
 
 
 def _plainer(factor: Expr, region: Region) -> Expr:
+    if isinstance(factor, beta):
+        x, y = factor.args
+        return (
+            _plainer(gamma(x), region) * _plainer(gamma(y), region) / _plainer(gamma(spread(x + y)), region)
+        )
     if isinstance(factor, gamma | factorial):
         argument = factor.args[0] + int(isinstance(factor, factorial))
         if region.is_integer(argument):

@@ -15,6 +15,7 @@ _DIGIT = 2
 _KEPT_SUM = 120
 _CANCELLATION = 200  # an alternating sum loses digits
 _CASE = 10
+_CHOICE = 100  # one list of cases reads better than several
 _COMMON_FACTOR = 15  # left inside a bracket
 _UNFAMILIAR = {rf: 4, gamma: 3, beta: 3, factorial: -2}
 
@@ -36,7 +37,7 @@ def cost(part: Basic) -> int:
         signs = (p for p in part.function.atoms(Pow) if p.base == -1)
         return inside + _KEPT_SUM + _CANCELLATION * any(sign.has(*part.variables) for sign in signs)
     if isinstance(part, Piecewise):
-        return inside + _CASE * len(part.args)
+        return inside + _CHOICE + _CASE * len(part.args)
     return inside + (_OPERATION + _UNFAMILIAR.get(part.func, 0)) * bool(
         part.is_Function or part.is_Relational
     )

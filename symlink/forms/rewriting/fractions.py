@@ -11,8 +11,15 @@ from collections.abc import Iterator
 from sympy import Add, Dummy, Expr, Mul, Pow, S, exp
 
 from symlink.forms.rewriting.cost import cost
-from symlink.kernel.expressions.polynomials import RationalFunctions, factored, indeterminates, split_terms
+from symlink.kernel.expressions.polynomials import (
+    RationalFunctions,
+    factored,
+    factors_of,
+    indeterminates,
+    split_terms,
+)
 from symlink.kernel.expressions.terms import is_rational
+from symlink.kernel.regions.region import Region
 
 _MOST_TERMS = 600  # of a numerator that is worth factoring
 
@@ -28,23 +35,36 @@ def over_one_denominator(value: Expr) -> Iterator[Expr]:
 
     powers = [p for p in indeterminates([value]) if isinstance(p, Pow | exp) and p.exp.free_symbols]
     plain = value.xreplace({power: marked(power) for power in powers})
-    field = RationalFunctions(plain)
-    ratio = field.of(plain)
-    if len(ratio.top) <= min(_MOST_TERMS, cost(value)):
-        yield field.factored(ratio).xreplace({mark: base**shape for (base, shape), mark in marks.items()})
+    if _is_small(plain):
+        yield factored(plain).xreplace({mark: base**shape for (base, shape), mark in marks.items()})
 
 
 def by_functions(value: Expr) -> Iterator[Expr]:
-    """With a factor that is rational taken out of the terms that share it."""
-    groups: dict[Expr, list[Expr]] = defaultdict(list)
+    """With a rational factor taken out of the terms that share it, and the rational terms as one."""
+    groups: dict[frozenset[Expr] | None, list[Expr]] = defaultdict(list)
     for term in Add.make_args(value):
-        rational = Mul(*(f for f in Mul.make_args(term) if is_rational(f) and f.free_symbols))
-        groups[rational if term != rational * term.as_coeff_Mul()[0] else S.Zero].append(term)
-    parts = (
-        min(Add(*terms), factored(Add(*terms)), key=cost) if len(terms) > 1 else terms[0]
-        for terms in groups.values()
+        rational = Mul(*filter(is_rational, Mul.make_args(term)))
+        shared = frozenset(factor**power for factor, power in factors_of(rational)[1] if factor.free_symbols)
+        groups[None if term == rational else shared].append(term)
+    sums = [Add(*terms) for terms in groups.values()]
+    yield Add(
+        *(min(each, factored(each), key=cost) if each.is_Add and _is_small(each) else each for each in sums)
     )
-    yield Add(*parts)
+
+
+def _is_small(value: Expr) -> bool:
+    field = RationalFunctions(value)
+    return len(field.of(value).top) <= min(_MOST_TERMS, cost(value))
+
+
+def by_powers_of_an_index(value: Expr, region: Region) -> Iterator[Expr]:
+    """A polynomial in one index and some parameters, with a factored coefficient for each power."""
+    indices = value.free_symbols & region.integers
+    if len(indices) == 1 and len(value.free_symbols) > 1 and len(value.args) > 2 and value.is_polynomial():
+        weights: dict[Expr, Expr] = defaultdict(lambda: S.Zero)
+        for weight, power in (term.as_independent(*indices, as_Add=False) for term in value.args):
+            weights[power] += weight
+        yield Add(*(min(weight, factored(weight), key=cost) * power for power, weight in weights.items()))
 
 
 def with_whole_parts_out(value: Expr) -> Iterator[Expr]:
@@ -62,10 +82,10 @@ def multiplied_out(term: Expr) -> Iterator[Expr]:
 
 
 def without_conjugates(term: Expr) -> Iterator[Expr]:
-    """With brackets multiplied together where that clears them of a square root."""
+    """With brackets multiplied together if they are numbers, or if that clears them of a square root."""
     groups: dict[Expr, list[Expr]] = defaultdict(list)
     for base, power in (factor.as_base_exp() for factor in Mul.make_args(term)):
-        if base.is_Add and power.is_Integer and _has_root(base):
+        if base.is_Add and power.is_Integer and (base.is_number or _has_root(base)):
             groups[power].append(base)
     for power, bases in groups.items():
         if len(bases) > 1 and not _has_root(whole := Mul(*bases).expand()):

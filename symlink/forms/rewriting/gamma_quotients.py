@@ -104,8 +104,7 @@ def _opened(term: Expr, region: Region, is_thorough: bool) -> _Product | None:
         base, power = factor.args if factor.is_Pow and factor.exp.is_Integer else (factor, S.One)
         is_kept = isinstance(base, binomial) and not is_thorough and all(map(region.is_integer, base.args))
         if isinstance(base, GAMMA_LIKE) and not is_kept:
-            x, y = base.args[0], base.args[-1]
-            found = (S.Zero, ((x, 1), (y, 1), (x + y, -1))) if isinstance(base, beta) else as_gammas(base)
+            found = as_gammas(base)
             assert found is not None
             product.rest *= S.NegativeOne ** (found[0] * power)
             for argument, count in found[1]:

@@ -23,6 +23,7 @@ from symlink.forms.rewriting.classical import classical_forms
 from symlink.forms.rewriting.cost import cost
 from symlink.forms.rewriting.fractions import (
     by_functions,
+    by_powers_of_an_index,
     multiplied_out,
     over_one_denominator,
     with_whole_parts_out,
@@ -90,7 +91,7 @@ def _inside_out(part: Expr, region: Region, rewriting: Rewriting) -> Expr:
 
 
 def _has_parts(part: Expr) -> bool:
-    """Whether it is more than a linear form."""
+    """Whether it is more than a linear form with numbers for coefficients."""
     return not all(term.as_coeff_Mul()[1].is_Atom for term in Add.make_args(part))
 
 
@@ -113,6 +114,7 @@ def _shortest_product(part: Expr, region: Region) -> Expr:
 def _others(part: Expr, region: Region) -> Iterator[Expr]:
     if part.is_Add:
         yield from by_functions(part)
+        yield from by_powers_of_an_index(part, region)
         yield from with_whole_parts_out(part) if part.as_coeff_Add()[0] != 0 else ()
         if sum(term.has(*GAMMA_LIKE) for term in part.args) > 1 and not part.has(Sum, Product):
             yield _inside_out(tidy(part, region), region, _shortest_product)

@@ -11,7 +11,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import lru_cache
 
-from sympy import Add, Expr, Mul, S, Symbol, binomial, exp, factorial, factorrat, ff, gamma, rf
+from sympy import Add, Expr, Mul, S, Symbol, beta, binomial, exp, factorial, factorrat, ff, gamma, rf
 
 from symlink.kernel.expressions.polynomials import split_terms
 
@@ -108,11 +108,13 @@ def spread(argument: Expr) -> Expr:
 @lru_cache(maxsize=4096)
 def as_gammas(factor: Expr) -> tuple[Expr, Gammas] | None:
     """`(n, gammas)` such that a factorial-like factor is (-1)^n times each gamma(argument)^power."""
-    if not isinstance(factor, gamma | factorial | binomial | rf | ff):
+    if not isinstance(factor, gamma | factorial | beta | binomial | rf | ff):
         return None
     args = [spread(argument) for argument in factor.args]
     if isinstance(factor, gamma | factorial):
         return S.Zero, ((args[0] + int(isinstance(factor, factorial)), 1),)
+    if isinstance(factor, beta):
+        return S.Zero, ((args[0], 1), (args[1], 1), (spread(args[0] + args[1]), -1))
     top, length = args
     below: Gammas = ((length + 1, -1),) if isinstance(factor, binomial) else ()
     if isinstance(factor, rf):

@@ -13,6 +13,7 @@ from symlink.engine import outcomes
 from symlink.engine.checked.results import left_as_it_stands
 from symlink.engine.outcomes import Outcome
 from symlink.engine.road import settle
+from symlink.forms.rewriting.branches import with_free_cases_first
 from symlink.kernel.certificates import Lemma
 from symlink.kernel.checker import prove
 from symlink.kernel.expressions.terms import standard_form, terms_of
@@ -134,7 +135,7 @@ class Work:
             problem = replace(problem, facts=problem.facts.given(*convergent))
             if Region.of(problem).is_empty():
                 return unsolved
-            formula = moments.reduced(problem, network.lemmas)[0]
+            formula = with_free_cases_first(moments.reduced(problem, network.lemmas)[0])
         why = "no closed form was found for this sum" if formula.has(Sum) else unsolved.result.reason
         result = replace(unsolved.result, reason=why)
         return Outcome(left_as_it_stands(result, problem, formula, convergent, self.digits), ())

@@ -31,6 +31,9 @@ class Term:
     below: tuple[Expr, ...]
 
 
+_ONE = Term(False, (), ())
+
+
 @lru_cache(maxsize=1024)
 def terms_of(expression: Expr) -> tuple[Term, ...]:
     """The terms of a sum or of a single product, in reading order. A short sum opens with a positive one."""
@@ -38,9 +41,15 @@ def terms_of(expression: Expr) -> tuple[Term, ...]:
         return tuple(map(_term, expression.args))
     parts = _flattened(expression, Add) if _common_denominator(expression) == 1 else [expression]
     terms = [_term(part) for part in (sorted(parts, key=_term_order) if len(parts) > 1 else parts)]
+    if len(terms) > 2 and terms[0].negative and terms[-1] == _ONE and _is_in_one_symbol(expression):
+        return tuple(reversed(terms))  # 1 - x - x^2
     if len(terms) < _LONG_POLYNOMIAL or not any(factor.is_Pow for factor in terms[0].above):
         terms.insert(0, terms.pop(next((n for n, term in enumerate(terms) if not term.negative), 0)))
     return tuple(terms)
+
+
+def _is_in_one_symbol(expression: Expr) -> bool:
+    return len(expression.free_symbols) == 1 and bool(expression.is_polynomial())
 
 
 def is_reciprocal(power: Pow) -> bool:

@@ -64,6 +64,10 @@ def _kind(special: Expr, index: Symbol, shift: int) -> Signature:
 def _moved(expression: Expr, index: Symbol, shift: int) -> Expr:
     """With arguments multiplied out, so that equal ones look alike."""
     return expression.xreplace({index: index + shift}).replace(
-        lambda part: isinstance(part, Function | Pow) and not is_rational(part, index),
+        lambda part: (
+            isinstance(part, Function | Pow)
+            and all(isinstance(a, Expr) for a in part.args)
+            and not is_rational(part, index)
+        ),
         lambda part: part.func(*(argument.expand() for argument in part.args)),
     )
