@@ -98,7 +98,7 @@ class Beyond:
     def _height(self, scale: Scale) -> arb:
         """The absolute value at the start."""
         logarithm = self.log_start
-        units = (self.start * logarithm, self.start, logarithm, logarithm.log())
+        units = (self.start * logarithm, arb(self.start), logarithm, logarithm.log())
         return sum((rate * unit for rate, unit in zip(self.rates(scale), units, strict=True)), arb(0)).exp()
 
     def at_start(self, scale: Scale) -> Value:
