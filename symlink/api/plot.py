@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Callable, Iterator, Mapping
 from functools import lru_cache, partial
 from typing import TYPE_CHECKING
@@ -22,6 +21,8 @@ from symlink.report.result import Result
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+    from symlink.networks.models.catalogue import Source
+
 
 MAX_PLOT_SIZE, MAX_INDEX_DRAWN = 3000, 10**9
 _KINDS: dict[str, Callable[[Subject], Chart | HeatMap]] = {
@@ -39,7 +40,7 @@ _DIRECTED_KINDS = ("link-space", "rows", "degrees", "tail")
 
 @refusing
 def plot(
-    model: Result | Derivation | str | os.PathLike[str] | None = None,
+    model: Result | Derivation | Source | None = None,
     *,
     kind: str | None = None,
     kernel: object = None,

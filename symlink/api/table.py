@@ -155,7 +155,7 @@ def _growth(steady: Theory, digits: int | None, exact: bool) -> _Source:
 
 def _derived(steady: Theory) -> _Source:
     """A model's own recurrence for the link-space, or else its closed form."""
-    if any(len(each.indices) == 2 for each in steady.model.masters.recurrences):
+    if steady.model.masters.has_links:
         from symlink.networks.theory.steadiness import steady_degrees, steady_links
 
         degrees = steady_degrees(steady.model)

@@ -28,3 +28,8 @@ def test_a_model_file_is_derived():
 def test_a_claims_file_is_checked():
     results = symlink.check_claims(FORMAT_1 / "claims.toml").results
     assert [result.status for result in results.values()] == ["proved", "refuted"]
+
+
+def test_a_file_of_events_is_derived():
+    mean = symlink.derive(FORMAT_1 / "events.toml", results=["mean_degree"])["mean_degree"]
+    assert mean.expression == Rational(56, 15)

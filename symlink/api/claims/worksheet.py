@@ -1,6 +1,5 @@
 """A derivation that is written step by step, and verified as it grows."""
 
-import os
 from collections.abc import Iterable, Mapping
 from itertools import count
 
@@ -10,6 +9,7 @@ from symlink.api.claims.examiner import Examiner
 from symlink.api.claims.verdicts import explanation, explanation_text
 from symlink.api.options import refusing
 from symlink.errors import InputError
+from symlink.networks.models.catalogue import Source
 from symlink.records.steps import Line, Step, Table
 from symlink.report.derivation import Derivation
 from symlink.report.result import Result
@@ -43,7 +43,7 @@ class Worksheet:
         claim: object,
         *,
         recurrence: object = None,
-        model: str | os.PathLike[str] | None = None,
+        model: Source | None = None,
         kernel: object = None,
         distribution: object = None,
         graph: object = None,

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from sympy import Basic, Expr, S, Symbol
 
 from symlink.errors import InputError, suggestion
-from symlink.kernel.problems import Facts, expressions_in, mapped, parameters, with_values
+from symlink.kernel.problems import Facts, expressions_in, mapped, with_values
 from symlink.networks.models.events import Event, read_events
 from symlink.networks.models.model import Family, Model, a, alpha, events_model, growth_model, lam, m, z
 from symlink.networks.models.model_files import read_model
@@ -119,9 +119,7 @@ def _with_settings(model: Model, values: dict[Symbol, Expr], kept: set[Expr], fa
     is_process = model.family in ("growth", "events")
     if model.family == "events" and not any(event.kind.endswith("node") for event in model.events):
         symbols |= {z} if keeps_its_links(with_values(model.events, values)) else set()
-    symbols = symbols.union(model.links.free_symbols, *map(parameters, model.masters.recurrences))
-    symbols = symbols.union(*(size.right.free_symbols for size in model.masters.sizes))
-    symbols = {symbol for symbol in symbols - {k} if not symbol.is_Dummy}
+    symbols = (symbols | model.links.free_symbols | model.masters.parameters) - {k}
     if clash := symbols & {i, j, t} if is_process else set():
         raise InputError(
             f"{min(clash, key=str)} is an index of the master equations, so it cannot be a parameter."

@@ -32,15 +32,41 @@ def read_masters(
         for name, own in counts.items()
         if holds_fractions([(subject_of(s), s.left - s.right) for s in own if is_timed(subject_of(s))])
     )
-    recurrences: list[Recurrence] = []
-    for name, own in counts.items():
-        steady = [_steady(each, fractions) for each in own]
-        steady = list(_with_edges(steady[0], recurrences, facts)) if len(own) == 1 else steady
-        is_mirrored = name == LINKS.name and not directed
-        recurrences.append(_recurrence(_with_mirrored_edges(steady) if is_mirrored else steady, name, facts))
+    steady = {name: [_steady(each, fractions) for each in own] for name, own in counts.items()}
     written = tuple(Line(each.left, each.right, each.range.relations) for each in unknowns.written)
     sizes = [replace(size, right=_at_large_times(size.right, fractions).subs(t, 1)) for size in sizes]
-    return Masters(tuple(recurrences), written, tuple(sizes), fractions)
+    masters = Masters((), written, tuple(sizes), fractions)
+    if unknowns.is_circular or any(_looks_ahead(each) for own in steady.values() for each in own):
+        return replace(masters, exchanges=tuple(map(_exchange, steady.values())))
+    for name, own in steady.items():
+        own = list(_with_edges(own[0], masters.recurrences, facts)) if len(own) == 1 else own
+        own = _with_mirrored_edges(own) if name == LINKS.name and not directed else own
+        masters = replace(masters, recurrences=(*masters.recurrences, _recurrence(own, name, facts)))
+    return masters
+
+
+def _looks_ahead(statement: Statement) -> bool:
+    """Whether a count of nodes is fed from both a lower and a higher degree."""
+    own = subject_of(statement)
+    steps = [term.args[0] - own.args[0] for term in statement.terms if len(term.args) == len(own.args) == 1]
+    return any(step.is_positive for step in steps) and any(step.is_negative for step in steps)
+
+
+def _exchange(statements: list[Statement]) -> Line:
+    line, own = statements[0], subject_of(statements[0])
+    if (
+        len(statements) > 1
+        or len(own.args) > 1
+        or not own.args[0].is_Symbol
+        or line.free_symbols & {i, j, k} - {*own.args}
+    ):
+        raise InputError(
+            "Where nodes lose links, or kinds feed each other, each kind needs one line for all degrees, "
+            "with sources such as delta(k,1), and there can be no 'link_space'. A list of events gives one."
+        )
+    return mapped(
+        Line(line.left, line.right, line.range.relations), lambda part: substitute(part, {own.args[0]: k})
+    )
 
 
 def _without_sizes(unknowns: Unknowns) -> tuple[list[Line], dict[str, list[Statement]]]:
@@ -90,7 +116,7 @@ def _steady(statement: Statement, fractions: Collection[str]) -> Statement:
     return replace(statement, left=pivot * count.func(*count.args[:-1]), right=right)
 
 
-def _with_edges(statement: Statement, earlier: list[Recurrence], facts: Facts) -> Iterator[Statement]:
+def _with_edges(statement: Statement, earlier: Sequence[Recurrence], facts: Facts) -> Iterator[Statement]:
     """One line for all degrees starts at its first source, or with the nodes. Below that, all is 0."""
     term, sides = subject_of(statement), Tuple(statement.left, statement.right)
     starts = {each.name: each.domain[0].lts for each in earlier if len(each.domain) == 1}

@@ -6,7 +6,7 @@ from typing import Literal
 
 from sympy import Expr, S, Symbol, symbols
 
-from symlink.kernel.problems import Facts, Recurrence
+from symlink.kernel.problems import Facts, Recurrence, expressions_in, parameters
 from symlink.networks.models.events import Event
 from symlink.records.steps import Line
 
@@ -19,12 +19,24 @@ class Masters:
     """A user's equations: the steady `recurrences` of the nodes and then of the links, and the lines in time.
 
     `sizes` fix the symbols that stand for totals over t. The `fractions` were not counts, but shares.
+    Where nodes move both ways there are no recurrences, and `exchanges` holds one steady line for each kind.
     """
 
     recurrences: tuple[Recurrence, ...] = ()
     written: tuple[Line, ...] = ()
     sizes: tuple[Line, ...] = ()
     fractions: tuple[str, ...] = ()
+    exchanges: tuple[Line, ...] = ()
+
+    @property
+    def parameters(self) -> set[Symbol]:
+        parts = expressions_in((self.sizes, self.exchanges))
+        found = set().union(*map(parameters, self.recurrences), *(part.free_symbols for part in parts))
+        return {symbol for symbol in found if not symbol.is_Dummy and symbol.name != "k"}
+
+    @property
+    def has_links(self) -> bool:
+        return any(len(each.indices) == 2 for each in self.recurrences)
 
 
 @dataclass(frozen=True)

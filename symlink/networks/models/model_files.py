@@ -8,7 +8,6 @@ from typing import Any
 from sympy import Expr, S, Symbol
 
 from symlink.errors import InputError, suggestion
-from symlink.kernel.problems import parameters
 from symlink.networks.models.events import read_events
 from symlink.networks.models.master_equations import read_masters
 from symlink.networks.models.model import Model, events_model, growth_model, m
@@ -92,7 +91,7 @@ def _model(table: dict[str, Any], name: str, set_names: set[str]) -> Model:
         return replace(model, facts=merged(model.facts, facts), directed=directed)
     lines = _listed(table, "degree_distribution"), _listed(table, "link_space")
     masters = read_masters(*lines, facts, declared, directed)
-    links = m if any(m in parameters(each) for each in masters.recurrences) else S.One
+    links = m if m in masters.parameters else S.One
     links = parse_expression(table["links"], declared=declared) if "links" in table else links
     for each in masters.recurrences:
         facts = merged(facts, each.facts)

@@ -30,6 +30,7 @@ class Unknowns(NamedTuple):
     written: list[Statement]
     sizes: list[Statement]
     counts: dict[str, list[Statement]]
+    is_circular: bool
 
 
 def subject_of(statement: Statement) -> AppliedUndef:
@@ -78,7 +79,9 @@ def read_unknowns(degrees: Sequence[str], links: Sequence[str], declared: Collec
     for each in mapped(tuple(statements), renamed):
         groups.setdefault(subject_of(each).name if rank_of(subject_of(each)) else "", []).append(each)
     written = [each for each in statements if is_timed(subject_of(each))]
-    return Unknowns(written, groups.pop("", []), {name: groups[name] for name in _in_order(groups)})
+    sizes = groups.pop("", [])
+    order = _in_order(groups)
+    return Unknowns(written, sizes, {name: groups[name] for name in order or groups}, order is None)
 
 
 def _equations(texts: Sequence[str], declared: Collection[str]) -> tuple[list[Statement], list[Statement]]:
@@ -137,7 +140,9 @@ def _require_whole(totals: list[Statement], nodes: list[Key]) -> None:
             )
 
 
-def _in_order(groups: dict[str, list[Statement]]) -> list[str]:
+def _in_order(groups: dict[str, list[Statement]]) -> list[str] | None:
+    """None if two counts feed each other."""
+
     def needs(own: list[Statement]) -> set[str]:
         sides = Tuple(*(side for each in own for side in (each.left, each.right)))
         return {term.name for term in terms_in(sides.xreplace(dict.fromkeys(sides.atoms(Sum), Dummy())))}
@@ -148,7 +153,4 @@ def _in_order(groups: dict[str, list[Statement]]) -> list[str]:
     try:
         return sorted(TopologicalSorter(graph).static_order(), key=lambda name: name == LINKS.name)
     except CycleError:
-        raise InputError(
-            "Two counts feed each other. In a model file each must follow from earlier ones; "
-            "`symlink solve` takes the steady-state equations of such a system."
-        ) from None
+        return None

@@ -47,6 +47,7 @@ def exact_moments(model: Model, work: Work, wanted: Collection[str]) -> Iterator
             Limit(k * (1 - DEGREES / DEGREES.func(k - 1)), k, S.Infinity),
         ),
     }
+    is_explained = False
     for name, (title, reason, definition) in table.items():
         if name not in wanted:
             continue
@@ -61,6 +62,9 @@ def exact_moments(model: Model, work: Work, wanted: Collection[str]) -> Iterator
         elif result.status == "proved" and set(result.conditions) - set(facts.relations):
             beyond = "c(k) falls faster than any power" if name == "tail_exponent" else "a moment may diverge"
             result = replace(result, reason=f"where its last condition fails, {beyond}")
+        # Each step would say alike how moments are found, and the first has said it.
+        steps = tuple(replace(step, reason=()) if is_explained else step for step in steps)
+        is_explained |= any(step.title == "Moments" for step in steps)
         yield name, named(name, share.explained(title, reason, definition, Outcome(result, steps)))
 
 

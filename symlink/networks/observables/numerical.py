@@ -42,7 +42,7 @@ def numerical_results(model: Model, digits: int, wanted: Collection[str]) -> tup
         **estimator.table(),
         "knn": lambda: among_hubs(model, estimator.table()["knn"]()),
     }
-    results = {name: table[name]() for name in wanted}
+    results = {name: table[name]() for name in wanted if name in table}
     lines = []
     for symbol in fine.means:
         mean = estimator.result("mean_weight", lambda state, s=symbol: state.means[s])  # type: ignore[misc]

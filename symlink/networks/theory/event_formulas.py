@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from sympy import Expr, S
 
+from symlink.deadline import Budget
 from symlink.engine.outcomes import Outcome
 from symlink.forms.terms import tidy
 from symlink.kernel.expressions.polynomials import factored
@@ -19,45 +20,49 @@ from symlink.networks.equations.balances import (
     recurrences,
 )
 from symlink.networks.models.model import Model
-from symlink.networks.names import DEGREES, LINKS, i, k
+from symlink.networks.names import DEGREES, i, k
 from symlink.networks.observables.definitions import OBSERVABLES, observe
 from symlink.networks.observables.known_network import Findings, Solved, Work
 from symlink.networks.observables.uncorrelated import OF_UNCORRELATED, Uncorrelated, product_form
-from symlink.networks.theory.recurrences import has_moments, lemma_of
+from symlink.networks.theory.recurrences import lemma_of
 from symlink.records.candidates import Candidate
 from symlink.report.result import Result
 
-_SHARE_BESIDE_NUMBERS = 0.1  # of the time, for a search whose failure still leaves the numbers
+_SECONDS_BESIDE_NUMBERS = 4  # for a search whose failure still leaves the numbers
 
 
 def add_formulas(findings: Findings, model: Model, work: Work, wanted: Collection[str]) -> None:
     """What is not found is left for the numbers to fill."""
-    nodes, share = balances(model)[0], 0.4 if model.free else _SHARE_BESIDE_NUMBERS
+    nodes = balances(model)[0]
     problem = recurrences(model)[0] if nodes.down == 0 else degree_system(model)
-    degrees = _add(
-        findings, "degree_distribution", work.sharing(share, DEGREES).settled(problem, values=False)
-    )
+    degrees = _add(findings, "degree_distribution", _brief(model, work).settled(problem, values=False))
     if degrees is None or 0 not in (nodes.down, nodes.decay):
         return
     if nodes.down == 0:
-        network, table = _with_added_links(findings, model, degrees, work.sharing(share, LINKS)), OBSERVABLES
+        network, table = _with_added_links(findings, model, degrees, _brief(model, work)), OBSERVABLES
     else:
         network, table = (
-            _uncorrelated(findings, model, degrees.expression, work.sharing(share, LINKS)),
+            _uncorrelated(findings, model, degrees.expression, _brief(model, work)),
             OF_UNCORRELATED,
         )
     if network is not None:
         closing = ("recovered_degrees", "knn") if network.links == 0 else table
         table = {name: table[name] for name in closing if name in wanted and name not in findings.results}
-        for name, outcome in observe(network, work.sharing(2 * share, S.Zero), table):
+        for name, outcome in observe(network, _brief(model, work), table):
             _add(findings, name, outcome)
+
+
+def _brief(model: Model, work: Work) -> Work:
+    budget = work.budget.part(0.4)
+    is_long = (left := budget.left()) is None or left > _SECONDS_BESIDE_NUMBERS
+    return replace(work, budget=Budget(_SECONDS_BESIDE_NUMBERS) if is_long and not model.free else budget)
 
 
 def _add(findings: Findings, name: str, outcome: Outcome) -> Result | None:
     return findings.add(name, outcome) if outcome.result.status in ("proved", "diverges") else None
 
 
-def _with_added_links(findings: Findings, model: Model, degrees: Result, work: Work) -> Solved | None:
+def _with_added_links(findings: Findings, model: Model, degrees: Result, work: Work) -> Solved:
     """A row of l has moments even where l has no formula. To them, c at the other end is a known factor."""
     nodes, links = recurrences(model)
     lemma, found = lemma_of(degrees), None
@@ -70,8 +75,7 @@ def _with_added_links(findings: Findings, model: Model, degrees: Result, work: W
     )
     lemmas, formula = ((lemma, lemma_of(found)), found.expression) if found else ((lemma,), S.Zero)
     half, lowest = factored(mean_degree(model)[0] / 2), balances(model)[1].lowest
-    network = Solved(formula, S.NaN, lowest, half, model.facts, given=(nodes, links), lemmas=lemmas)
-    return network if has_moments(network) else None
+    return Solved(formula, S.NaN, lowest, half, model.facts, given=(nodes, links), lemmas=lemmas)
 
 
 def _uncorrelated(findings: Findings, model: Model, degrees: Expr, work: Work) -> Solved | None:

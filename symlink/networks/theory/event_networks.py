@@ -42,7 +42,9 @@ def derive_events(model: Model, work: Work, *, observables: bool = True) -> Find
         model = require_steady(model, work)
         findings.steps += map(steady_step, balances(model))
         wanted = [name for name in _ORDER if name in (work.wanted or (_ORDER if observables else _MAIN))]
-        if not unknown_means(model):
+        if unknown_means(model):
+            wanted.append("mean_weight")
+        else:
             for name, outcome in exact_moments(model, work, wanted):
                 findings.add(name, outcome)
             if set(wanted) - findings.results.keys():

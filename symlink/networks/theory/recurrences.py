@@ -47,7 +47,7 @@ def solve_in_turn(
             network = replace(
                 network, links=links.expression, given=recurrences, lemmas=(*lemmas, lemma_of(links))
             )
-    if network.given and not has_moments(network):
+    if network.given and not _has_moments(network):
         network = replace(network, given=(), lemmas=())
     if network.links == 0 or not network.lowest.free_symbols <= set(model.facts.integers):
         observables = {name: OBSERVABLES[name] for name in observables.keys() & {"tail_exponent"}}
@@ -84,7 +84,7 @@ def _degree_ratio(recurrence: Recurrence, degrees: Expr) -> Expr:
     return degrees / degrees.subs(k, k - 1) if forward is None else forward.subs(k, k - 1)
 
 
-def has_moments(network: Solved) -> bool:
+def _has_moments(network: Solved) -> bool:
     problem = network.quantity(network.total(S.One))
     try:
         Moments(problem).in_moments(problem.expression, Region.of(problem))

@@ -52,7 +52,7 @@ def steady_degrees(model: Model) -> Steady:
     masters = [
         replace(each, facts=model.facts) for each in model.masters.recurrences if len(each.indices) == 1
     ]
-    sizes = settled_sizes(model.masters.sizes, with_values(tuple(masters), {MARK: S.Zero}))
+    sizes = settled_sizes(model.masters.sizes, with_values(tuple(masters), {MARK: S.Zero}), model.facts)
     return _steady(with_values(tuple(masters), sizes), S.One, (), model, sizes)
 
 
@@ -109,7 +109,7 @@ def _margin(rule: Rule) -> Expr:
 
 
 def _attracting(recurrence: Recurrence, margin: Expr, region: Region) -> Recurrence:
-    needs = _needs(margin, recurrence, region.given(*recurrence.facts.relations), strict=True)
+    needs = sign_conditions(margin, recurrence, region.given(*recurrence.facts.relations), strict=True)
     if needs is not None:
         return replace(recurrence, facts=recurrence.facts.given(*needs))
     corner = corner_of(recurrence, region)
@@ -135,7 +135,7 @@ def _not_negative(recurrence: Recurrence, given: tuple[Recurrence, ...]) -> Recu
     with suppress(Unproved):
         for rule, region in rule_regions(recurrence):
             for weight in weights(rule.right / rule.pivot).values():
-                needs = _needs(weight, signed, region.given(*signed.facts.relations), strict=False)
+                needs = sign_conditions(weight, signed, region.given(*signed.facts.relations), strict=False)
                 if needs is None:
                     raise Unproved("a coefficient may be negative")
                 signed = replace(signed, facts=signed.facts.given(*needs))
@@ -149,7 +149,9 @@ def _not_negative(recurrence: Recurrence, given: tuple[Recurrence, ...]) -> Recu
     )
 
 
-def _needs(value: Expr, recurrence: Recurrence, region: Region, *, strict: bool) -> list[Boolean] | None:
+def sign_conditions(
+    value: Expr, recurrence: Recurrence, region: Region, *, strict: bool
+) -> list[Boolean] | None:
     """Conditions on the parameters that give a value its sign, if one factor, a linear one, is in doubt."""
     if (region.positive if strict else region.nonnegative)(value):
         return []

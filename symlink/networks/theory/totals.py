@@ -7,7 +7,7 @@ from sympy import Add, Eq, Expr, Matrix, Ne, S, Sum, Symbol, lcm_list, solve
 
 from symlink.kernel.expressions.polynomials import cancelled, factored
 from symlink.kernel.failure import Unproved
-from symlink.kernel.problems import Quantity, Recurrence, Rule
+from symlink.kernel.problems import Facts, Quantity, Recurrence, Rule
 from symlink.kernel.regions.region import Region, rule_regions
 from symlink.kernel.regions.scopes import insert, substitute
 from symlink.kernel.rules.moments import weights
@@ -124,14 +124,16 @@ def total_of(recurrence: Recurrence, given: tuple[Recurrence, ...]) -> Expr:
     raise NotSteady(reason, certain=False)
 
 
-def settled_sizes(sizes: tuple[Line, ...], counts: tuple[Recurrence, ...]) -> dict[Symbol, Expr]:
+def settled_sizes(
+    sizes: tuple[Line, ...], counts: tuple[Recurrence, ...], known: Facts
+) -> dict[Symbol, Expr]:
     """The one positive solution of the equations of the sizes that attracts, with convergent sums."""
     if not sizes:
         return {}
     symbols = [size.left for size in sizes]
-    facts = counts[0].facts.given(*(symbol > 0 for symbol in symbols))
+    facts = known.given(*(symbol > 0 for symbol in symbols))
     counts = tuple(replace(each, facts=facts) for each in counts)
-    region, gaps, needs = Region.of_facts(counts[0].facts.without(*symbols)), [], []
+    region, gaps, needs = Region.of_facts(known), [], []
     try:
         for size in sizes:
             problem = Quantity(size.right, facts=facts, given=counts)
@@ -140,7 +142,9 @@ def settled_sizes(sizes: tuple[Line, ...], counts: tuple[Recurrence, ...]) -> di
         if any(gap.has(Sum) for gap in gaps):
             raise NoMethod("a sum is left")
     except (NoMethod, Unproved):
-        reason = "a sum over the counts does not close; with a weight that is not linear, give it as a kernel"
+        reason = (
+            "a sum over the counts was not found; give that size its own equation, or use a kernel or events"
+        )
         raise NotSteady(reason, certain=False) from None
     slopes = Matrix(gaps).jacobian(symbols)
     found = [

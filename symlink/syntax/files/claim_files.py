@@ -26,7 +26,7 @@ class Claim:
 
     claim: object = None
     recurrence: Any = None
-    model: str | PathLike[str] | None = None
+    model: str | PathLike[str] | Sequence[Mapping[str, object]] | None = None
     kernel: object = None
     distribution: object = None
     graph: Any = None
@@ -71,10 +71,9 @@ class Claim:
 CLAIM_KEYS = tuple(field.name for field in fields(Claim))
 _TEXT, _LINES = "text in quotes", "text in quotes, or a list of such texts"
 _FORMS = {
-    **dict.fromkeys(
-        ("label", "note", "claim", "source", "where", "model", "kernel", "distribution", "expect"), _TEXT
-    ),
+    **dict.fromkeys(("label", "note", "claim", "source", "where", "kernel", "distribution", "expect"), _TEXT),
     **dict.fromkeys(("recurrence", "symbolic", "assume", "define"), _LINES),
+    "model": "text in quotes, or a list of events",
     "graph": 'a list of links, as in [["A", "B"], ["B", "C"]]',
     "parameters": "a table, as in { m = 2 }",
     "directed": "true or false",
@@ -137,5 +136,11 @@ def _has_form(key: str, value: Any) -> bool:
             isinstance(link, list) and len(link) == 2 and all(type(end) in (str, int) for end in link)
             for link in value
         )
-    types = {"parameters": (dict,), "directed": (bool,), "tolerance": (int, float, str), "part": (int,)}
+    types = {
+        "model": (str, list),
+        "parameters": (dict,),
+        "directed": (bool,),
+        "tolerance": (int, float, str),
+        "part": (int,),
+    }
     return type(value) in types[key]

@@ -1,6 +1,7 @@
 import json
 import re
 
+import numpy as np
 import pytest
 from sympy import Rational, S, simplify, symbols
 
@@ -41,6 +42,7 @@ def derived(tmp_path):
         (["dN(k,t)/dt = ((30 - k) N(k-1,t) - 40 N(k,t))/t + delta(k,1)"], "stay at or above 0"),
         (["dN(k,t)/dt = ((k-1)^2 N(k-1,t) - k^2 N(k,t))/t + delta(k,1)"], "infinite degree"),
         (["dN(k,t)/dt = (2 N(k-1,t) - N(k,t))/t + delta(k,1)"], "sums to oo"),
+        (["dN(k,t)/dt = (N(k-1,t) + (k+1) N(k+1,t) - (k-1) N(k,t))/t + delta(k,1)"], "not attract"),
         (["c(1) = 1", "c(k) = c(k-1)/2"], "sums to 2, not 1"),
         (["(t+1) p(k,t+1) = t p(k,t) + p(k-1,t) - p(k,t) + 3 delta(k,1)"], "sums to 3, not 1"),
     ],
@@ -87,6 +89,25 @@ def test_the_links_are_divided_by_their_own_total(derived):
     )
     assert found["link_space"].values[1, 3] == Rational(1, 4) - Rational(1, 9)
     assert (found["normalisation"].value, found["recovered_degrees"].values[3,]) == (2, Rational(1, 8))
+
+
+def test_nodes_may_lose_links(derived):
+    lines = ["dN_k/dt = (N_{k-1} - N_k + (k+1) N_{k+1} - k N_k)/n + 3 delta(k,0)", "dn/dt = 3"]
+    found = derived(lines)["degree_distribution"]
+    # 3 (c - [k = 0]) = c(k-1) - c(k) + (k+1) c(k+1) - k c(k), cut off where it has faded.
+    degrees = np.arange(30)
+    matrix = np.diag(4.0 + degrees) - np.eye(30, k=-1) - np.diag(degrees[1:], 1)
+    expected = np.linalg.solve(matrix, 3 * np.eye(30)[0])[:6]
+    assert [float(found.values[n,]) for n in range(6)] == pytest.approx(expected, rel=1e-10)
+
+
+def test_kinds_may_feed_each_other(derived):
+    lines = [
+        "dA(k,t)/dt = (A(k-1,t) - 2 A(k,t) + B(k,t))/t + 2 delta(k,1)",
+        "dB(k,t)/dt = (B(k-1,t) - 2 B(k,t) + A(k,t))/t",
+    ]
+    found = derived(lines)["degree_distribution"]
+    assert [float(found.values[n,]) for n in (1, 2, 5)] == pytest.approx([1 / 2, 1 / 4, 1 / 32], rel=1e-12)
 
 
 def test_a_steady_link_space_must_sum_to_2(derived):
