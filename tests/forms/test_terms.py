@@ -10,7 +10,7 @@ from symlink.forms.products import term_from_ratio
 from symlink.forms.terms import tidy
 from symlink.kernel.regions.region import Region
 from symlink.solvers.sums import closed_sum
-from symlink.solvers.sums.indefinite.gosper import antidifference
+from symlink.solvers.sums.definite.zeilberger import telescoping_part
 
 a, k, m, n = symbols("a k m n")
 NATURALS = Region([m, n], [m >= 0, n >= 0, a > 0])
@@ -77,13 +77,13 @@ def test_similar_terms_are_added():
     "post", [binomial(2 * k, k) / (k + a), a**k * (k**2 + 1), rf(a, k) / factorial(k + 3), 1 / (k * (k + 9))]
 )
 def test_gosper_recovers_an_antidifference(post):
-    found = antidifference(post.subs(k, k + 1) - post, k)
+    found = telescoping_part(post.subs(k, k + 1) - post, k)[0]
     assert len({(found - post).subs({k: point, a: Rational(2, 7)}) for point in range(1, 5)}) == 1
 
 
 @pytest.mark.parametrize("term", [1 / k, factorial(k), binomial(n, k), 2**k / k])
 def test_gosper_knows_when_there_is_none(term):
-    assert antidifference(term, k) is None
+    assert telescoping_part(term, k)[1]
 
 
 def test_closed_sum_gives_an_expression_or_none():

@@ -23,7 +23,7 @@ def with_free_values(lines: Sequence[object], read: Callable[[Sequence[object]],
         except MissingCondition as complaint:
             complaints.append(complaint)
             term = complaint.term
-            if term is None or len(term.args) != 1 or not term.args[0].is_Integer:
+            if term is None or len(term.args) != 1:
                 break
             if any(line.lhs == term for line in added):
                 break

@@ -9,31 +9,20 @@ has a polynomial solution x, and that antidifference is b(k-1) x(k) t(k) / c(k).
 
 >>> from sympy import factorial
 >>> from sympy.abc import k
->>> antidifference(k*factorial(k), k)
+>>> hypergeometric_antidifference(Term(k, {factorial(k): 1}), k)
 factorial(k)
 """
 
 from collections.abc import Sequence
 
-from sympy import Add, Expr, S, Symbol
+from sympy import Expr, S, Symbol
 
-from symlink.algebra.hypergeometric import classes_of
 from symlink.kernel.expressions.polynomials import Ratio, RationalFunctions, common_denominator
 from symlink.kernel.expressions.term_ratios import ratio_of
 from symlink.kernel.expressions.terms import Term
 from symlink.solvers.sums.indefinite.ring import Ring
 
 _MOST_DEGREE = 250
-
-
-def antidifference(term: Expr, index: Symbol) -> Expr | None:
-    """A sum G of hypergeometric terms with G(index + 1) - G(index) = term, if there is one."""
-    parts = []
-    for part in classes_of(term, index):
-        if (found := hypergeometric_antidifference(part, index)) is None:
-            return None
-        parts.append(found)
-    return Add(*parts)
 
 
 def hypergeometric_antidifference(term: Term, index: Symbol) -> Expr | None:
