@@ -103,7 +103,13 @@ class Clock:
     def _together(self, rates: Mapping[Symbol, Expr], values: Mapping[Symbol, Expr]) -> dict[Symbol, Expr]:
         states, column = list(rates), Matrix(list(rates.values()))
         matrix = column.jacobian(states).as_immutable()
-        if matrix.has(self.time, *states) or len(states) > _LARGEST_MATRIX:
+        is_hard = matrix.has(self.time, *states) or len(states) > _LARGEST_MATRIX
+        if is_hard and (kept := _conserved(rates)) is not None:
+            last = next(x for x in reversed(states) if kept.has(x))
+            rest = (last - (kept - kept.xreplace(values)) / kept.diff(last)).expand()
+            found = self.solved({x: rates[x].xreplace({last: rest}) for x in states if x != last}, values)
+            return {**found, last: self.plain(rest.xreplace(found))}
+        if is_hard:
             raise NoMethod("coupled equations in time need constant linear rates, and at most four unknowns")
         if any(factor.degree() > 2 for factor, _ in matrix.charpoly().factor_list()[1]):
             raise NoMethod("the rates have eigenvalues that need more than square roots")
@@ -115,6 +121,14 @@ class Clock:
         return dict(
             zip(states, map(self.plain, flow.subs(self.time, self.time - self.start) * first), strict=True)
         )
+
+
+def _conserved(rates: Mapping[Symbol, Expr]) -> Expr | None:
+    """A combination of the unknowns with rational weights whose rate is 0, such as S + I."""
+    weights = [rate.expand().as_coefficients_dict() for rate in rates.values()]
+    kinds = {kind for own in weights for kind in own}
+    table = Matrix([[own[kind] for own in weights] for kind in sorted(kinds, key=str)])
+    return next((column.dot(list(rates)) for column in table.nullspace()), None)
 
 
 def _antiderivative(rate: Expr, time: Symbol) -> Expr:
