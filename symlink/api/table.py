@@ -156,7 +156,7 @@ def _growth(steady: Theory, digits: int | None, exact: bool) -> _Source:
 def _derived(steady: Theory) -> _Source:
     """A model's own recurrence for the link-space, or else its closed form."""
     if steady.model.masters.has_links:
-        from symlink.networks.theory.steadiness import steady_degrees, steady_links
+        from symlink.networks.theory.own.steadiness import steady_degrees, steady_links
 
         degrees = steady_degrees(steady.model)
         return (*steady_links(steady.model, degrees).recurrences, *degrees.recurrences), ""

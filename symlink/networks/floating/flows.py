@@ -128,8 +128,9 @@ class Flows:
         degrees = self.axis.degrees if degrees is None else degrees
         degrees = np.where(degrees < self.known, degrees, degrees.round())
         parts = (term.as_independent(index, as_Add=False) for term in Add.make_args(formula))
-        return sum(
-            float(c.xreplace(self.means)) * values_of(f.xreplace({index: k}), degrees) for c, f in parts
+        return np.sum(
+            [float(c.xreplace(self.means)) * values_of(f.xreplace({index: k}), degrees) for c, f in parts],
+            axis=0,
         )
 
     def _slope_at(self, degree: float) -> float:
@@ -185,7 +186,7 @@ class Flows:
     def _link_weights(self, *powers: int) -> np.ndarray:
         """The matrix Z for which u Z v is the sum of (i + 1)^p u(i) (j + 1)^q v(j) l(i,j)."""
         if powers not in self._found:
-            source = 0.0
+            source = np.zeros((len(self.axis.degrees),) * 2)
             for term in Add.make_args(self.links.source):
                 second, first = term.as_independent(self.links.indices[0], as_Add=False)
                 factors = map(self._measure, (first, second), self.links.indices, powers)
@@ -205,7 +206,7 @@ class Flows:
             raise InputError(f"This model is tabulated up to degree {MOST_DEGREES} at most.")
         if ("wide", size) not in self._found:
             wide = self.on(size + size // 8 + _MARGIN, self.axis.order)
-            present = np.count_nonzero(wide.node_weights(0)[: wide.axis.kept] > _FAINT) + 2 * int(
+            present = int(np.count_nonzero(wide.node_weights(0)[: wide.axis.kept] > _FAINT)) + 2 * int(
                 self.mean_degree
             )
             self._found["wide", size] = (

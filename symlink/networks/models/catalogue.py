@@ -73,7 +73,7 @@ def load_model(
     elif isinstance(model, list | tuple | Mapping):
         bare = events_model("events", "", read_events(model, known))
     elif is_model_file(model):
-        bare, defaults, symbols = read_model(model)
+        bare, defaults, symbols = read_model(str(model))
         kept |= symbols - set(values)
         values = {symbol: value for symbol, value in defaults.items() if symbol not in kept} | values
     else:

@@ -132,7 +132,8 @@ def _with_edges(statement: Statement, earlier: Sequence[Recurrence], facts: Fact
         point = {test.lhs: test.rhs for test in where if isinstance(test, Eq)}
         limits = [substitute(test, point) for test in (*where, *statement.range.relations)]
         if S.false not in limits:
-            yield Statement(*substitute(cell, point), Facts().given(*limits), statement.text)
+            left, right = substitute(cell, point)
+            yield Statement(left, right, Facts().given(*limits), statement.text)
 
 
 def _with_mirrored_edges(statements: list[Statement]) -> list[Statement]:

@@ -173,7 +173,7 @@ def _random_graph(model: Model, nodes: int) -> Plan:
     )
     place = _around(mean)
     predict = partial(predictions.of_random_graph, model, mean, place["first"])
-    return Plan(model.name, story, RandomGraph(nodes, mean / nodes), predict, **place)
+    return Plan(model.name, story, RandomGraph(nodes, mean / nodes), predict, listed=False, **place)
 
 
 def _removal(model: Model, nodes: int | None, source: Any, count: int | None) -> Plan:
@@ -194,5 +194,10 @@ def _removal(model: Model, nodes: int | None, source: Any, count: int | None) ->
     )
     place = _around(float(np.median(graph.degrees)) * (1 - process.count / process.items))
     return Plan(
-        model.name, story, process, partial(removal_theory.of_removal, process, place["first"]), **place
+        model.name,
+        story,
+        process,
+        partial(removal_theory.of_removal, process, place["first"]),
+        listed=False,
+        **place,
     )

@@ -43,7 +43,7 @@ def _cells(array: np.ndarray, first: int) -> dict[Index, float]:
 def _steady(state: State, first: int, source: str, allowance: Allowance, caveat: str) -> Prediction:
     start = max(first, 1)
     size = start + LISTED
-    values = {
+    values: dict[str, dict[Index, float]] = {
         "degree_distribution": _cells(state.degrees(size), first),
         "link_space": _cells(state.link_space(size), start),
         "beta": _cells(state.means_by_degree(-1, size), start),

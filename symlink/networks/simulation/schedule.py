@@ -41,11 +41,11 @@ def evolution_of(model: Model, nodes: int) -> Evolution:
     duration = (nodes - first) / growth if first != nodes else span * nodes
     batches = [_batch(event, round(float(event.rate) * duration)) for event in model.events]
     signs = [{"add node": 1, "remove node": -1}.get(batch.kind, 0) for batch in batches]
-    if missing := nodes - first - sum(sign * batch.count for sign, batch in zip(signs, batches, strict=True)):
+    if missing := nodes - first - sum(sign * batch.times for sign, batch in zip(signs, batches, strict=True)):
         place = max(
-            range(len(signs)), key=lambda n: (signs[n] * missing > 0, abs(signs[n]), batches[n].count)
+            range(len(signs)), key=lambda n: (signs[n] * missing > 0, abs(signs[n]), batches[n].times)
         )
-        batches[place] = batches[place]._replace(count=batches[place].count + signs[place] * missing)
+        batches[place] = batches[place]._replace(times=batches[place].times + signs[place] * missing)
     first_links = round(z * first / 2)
     made = duration * max(0.0, float(terms.links.subs(MEAN_DEGREE, 0)))
     links = round(first_links + made if relaxation is None else z * nodes / 2)

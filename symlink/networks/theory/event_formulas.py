@@ -38,6 +38,7 @@ def add_formulas(findings: Findings, model: Model, work: Work, wanted: Collectio
     degrees = _add(findings, "degree_distribution", _brief(model, work).settled(problem, values=False))
     if degrees is None or 0 not in (nodes.down, nodes.decay):
         return
+    network: Solved | None
     if nodes.down == 0:
         network, table = _with_added_links(findings, model, degrees, _brief(model, work)), OBSERVABLES
     else:

@@ -13,7 +13,7 @@ _BY_FAMILY = {
     "growth": ("closed_forms", "derive_linear"),
     "nonlinear": ("nonlinear_growth", "derive_nonlinear"),
     "events": ("event_networks", "derive_events"),
-    "equations": ("own_equations", "derive_from_equations"),
+    "equations": ("own.derivation", "derive_from_equations"),
     "er": ("random_graph", "derive_random_graph"),
     "nonassortative": ("nonassortative", "derive_nonassortative"),
     "decay": ("decay", "derive_decay"),

@@ -56,4 +56,4 @@ def _steady(share: Expr, change: Expr) -> Iterator[Line]:
     pivot = residual.coeff(share)
     sides = Tuple(pivot * share, expand(pivot * share - residual))
     for where, cell in by_cells(sides, share.args, S.One, {c.name: S.One, l.name: S.One}, Facts()):
-        yield Line(*cell, where).at({test.lhs: test.rhs for test in where if isinstance(test, Eq)})
+        yield Line(cell[0], cell[1], where).at({test.lhs: test.rhs for test in where if isinstance(test, Eq)})

@@ -20,10 +20,10 @@ _EVALUATING = threading.Lock()  # the working precision is shared by all threads
 
 
 class Batch(NamedTuple):
-    """`count` events of one kind. Their weight is `flat + slope k`, unless it is a `curve` in k."""
+    """An event that happens so many `times`. Its weight is `flat + slope k`, unless it is a `curve` in k."""
 
     kind: Kind
-    count: int
+    times: int
     links: int = 0
     flat: float = 1.0
     slope: float = 0.0
@@ -43,7 +43,7 @@ class Evolution:
 
     @property
     def events(self) -> int:
-        return sum(batch.count for batch in self.batches)
+        return sum(batch.times for batch in self.batches)
 
     @property
     def _curves(self) -> list[Expr]:
@@ -52,8 +52,8 @@ class Evolution:
     @property
     def _room(self) -> tuple[int, int]:
         """For all the nodes and links that are ever made, or else for twice as many as there are at once."""
-        made = sum(batch.count for batch in self.batches if batch.kind == "add node")
-        joined = sum(b.count * (b.links or b.kind in ("add link", "rewire")) for b in self.batches)
+        made = sum(batch.times for batch in self.batches if batch.kind == "add node")
+        joined = sum(b.times * (b.links or b.kind in ("add link", "rewire")) for b in self.batches)
         nodes = min(self.first_nodes + made, 2 * max(self.first_nodes, self.nodes))
         return nodes + _SLACK, min(
             self.first_links + joined, 2 * max(self.first_links, self.links)
@@ -88,7 +88,7 @@ class Evolution:
             np.array(part, np.int64) for part in (counts, [*map(get_args(Kind).index, kinds)], links, trees)
         )
         targets, fewest = np.zeros(max(*links, 1), np.int64), min(self.first_nodes, self.nodes) // 2
-        return Deck(*whole, np.array(flat), np.array(slope), targets, fewest)  # type: ignore[call-arg]
+        return Deck(*whole, np.array(flat), np.array(slope), targets, fewest)  # type: ignore[call-arg, arg-type]
 
     def _start(self) -> State:
         """Each node is linked to the next, then to the next but one, and so on."""

@@ -43,6 +43,7 @@ def derived(tmp_path):
         (["dN(k,t)/dt = ((k-1)^2 N(k-1,t) - k^2 N(k,t))/t + delta(k,1)"], "infinite degree"),
         (["dN(k,t)/dt = (2 N(k-1,t) - N(k,t))/t + delta(k,1)"], "sums to oo"),
         (["dN(k,t)/dt = (N(k-1,t) + (k+1) N(k+1,t) - (k-1) N(k,t))/t + delta(k,1)"], "not attract"),
+        (["c(1) = 1/2", "2 c(k) = c(k-1) for 2 <= k <= 30"], "sums to"),
         (["c(1) = 1", "c(k) = c(k-1)/2"], "sums to 2, not 1"),
         (["(t+1) p(k,t+1) = t p(k,t) + p(k-1,t) - p(k,t) + 3 delta(k,1)"], "sums to 3, not 1"),
     ],

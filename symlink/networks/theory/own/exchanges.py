@@ -18,8 +18,8 @@ from symlink.networks.equations.steady_state import FAST, MARK, NotSteady
 from symlink.networks.models.kernels import is_superlinear
 from symlink.networks.models.model import Model
 from symlink.networks.names import DEGREES, k
-from symlink.networks.theory.steadiness import sign_conditions
-from symlink.networks.theory.totals import settled_sizes
+from symlink.networks.theory.own.steadiness import sign_conditions
+from symlink.networks.theory.own.totals import settled_sizes
 from symlink.records.steps import Line
 
 Row = dict[Expr, Expr]  # the coefficient of each term in a residual; the key 1 holds the rest

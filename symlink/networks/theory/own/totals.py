@@ -35,7 +35,7 @@ def balance_of_nodes(recurrence: Recurrence, margins: dict[Rule, Expr]) -> Expr 
     No rate may grow faster than k, so that nothing is lost at infinite degree.
     """
     start = corner_of(recurrence, Region.of(recurrence)).get(k)
-    if start is None:
+    if start is None or len(recurrence.domain) > 1:
         return None
     lines = []
     for place in (*(Eq(k, start + step) for step in range(2 * EDGE)), k >= start + EDGE):
@@ -133,7 +133,8 @@ def settled_sizes(
     symbols = [size.left for size in sizes]
     facts = known.given(*(symbol > 0 for symbol in symbols))
     counts = tuple(replace(each, facts=facts) for each in counts)
-    region, gaps, needs = Region.of_facts(known), [], []
+    region, gaps = Region.of_facts(known), []
+    needs: list[Expr] = []
     try:
         for size in sizes:
             problem = Quantity(size.right, facts=facts, given=counts)

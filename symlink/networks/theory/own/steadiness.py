@@ -24,7 +24,7 @@ from symlink.networks.equations.steady_state import FAST, MARK, NODES, NotSteady
 from symlink.networks.models.kernels import is_superlinear
 from symlink.networks.models.model import Model
 from symlink.networks.names import DEGREES, LINKS, k
-from symlink.networks.theory.totals import (
+from symlink.networks.theory.own.totals import (
     EDGE,
     balance_of_nodes,
     closed_form,

@@ -18,10 +18,10 @@ from symlink.networks.models.model import Model
 from symlink.networks.names import DEGREES, k, t, unsolved
 from symlink.networks.observables.definitions import OBSERVABLES
 from symlink.networks.observables.known_network import Findings, Work, lacking, named
-from symlink.networks.theory.exchanges import exchange_system
+from symlink.networks.theory.own.exchanges import exchange_system
+from symlink.networks.theory.own.steadiness import Steady, steady_degrees, steady_links
+from symlink.networks.theory.own.totals import as_a_flow
 from symlink.networks.theory.recurrences import solve_in_turn
-from symlink.networks.theory.steadiness import Steady, steady_degrees, steady_links
-from symlink.networks.theory.totals import as_a_flow
 from symlink.records.steps import Line, Step
 from symlink.report.result import Result
 

@@ -1,0 +1,1 @@
+"""The theory of master equations that a user wrote."""
