@@ -5,6 +5,7 @@ A system with no closed form gets numbers.
 """
 
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import replace
 
 from sympy import Expr, Float, Pow, Product, RootSum, S, Sum, Symbol
@@ -19,6 +20,7 @@ from symlink.kernel.problems import Facts, Quantity, Recurrence, System
 from symlink.records.candidates import NoMethod
 from symlink.records.steps import Step
 from symlink.report.result import Result
+from symlink.solvers.attempts import first_proved
 from symlink.solvers.shortest import NAMED_SEQUENCES
 from symlink.workers.parts import keep
 
@@ -36,7 +38,7 @@ def further_results(
 ) -> dict[str, Outcome]:
     """The named results, along the first index of `solved`. Each may take half of the time that is left."""
     found, names, budget = {}, list(names), budget or Budget(60)
-    ways = _ways(solved, digits)
+    ways = _ways(_spelt_out(solved, budget), digits)
     for name in names:
         share = budget if name == names[-1] else budget.part(0.5)
         tried = []
@@ -88,9 +90,20 @@ def _ways(solved: Result, digits: int) -> list[OverTerm | OverSystem]:
     return ways
 
 
+def _spelt_out(solved: Result, budget: Budget) -> Result:
+    """With the solver's own formula in place of a named sequence, which is not summed or expanded."""
+    problem = solved.problem
+    if problem is not None and solved.expression is not None and solved.expression.has(*NAMED_SEQUENCES):
+        with suppress(NoMethod, OutOfTime):
+            found = budget.run(lambda: first_proved(problem), 0.3)
+            conditions = tuple(dict.fromkeys((*solved.conditions, *found.conditions)))
+            return replace(solved, expression=found.expression, conditions=conditions)
+    return solved
+
+
 def _is_unwieldy(formula: Expr) -> bool:
     bases = (power.base for power in formula.atoms(Pow) if power.exp.free_symbols)
-    return formula.has(Sum, Product, RootSum, *NAMED_SEQUENCES) or not all(
+    return formula.has(Sum, Product, RootSum) or not all(
         S.Half not in (root.exp for root in base.atoms(Pow)) for base in bases
     )
 

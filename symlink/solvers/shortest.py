@@ -3,14 +3,16 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
+from itertools import combinations
 
-from sympy import Expr, Ne, degree, fibonacci, lucas, roots
+from sympy import Add, Expr, Mul, Ne, fibonacci, lucas
 from sympy.functions.special.polynomials import OrthogonalPolynomial
 from sympy.logic.boolalg import Boolean
 
 from symlink.forms.binomials import safe_to_substitute
 from symlink.forms.rewriting.search import better_forms
 from symlink.kernel.checker import Proof
+from symlink.kernel.expressions.polynomials import cancelled
 from symlink.kernel.identity import is_zero
 from symlink.kernel.problems import Problem, Quantity
 from symlink.kernel.quantities import DIVERGENT
@@ -36,14 +38,14 @@ def shortened(problem: Problem, found: Candidate, proof: Proof) -> tuple[Candida
             shown = replace(found, expression=form, steps=tuple(_showing(form, found, problem)))
             again = next(attempts(problem, [shown]))
             if isinstance(again.outcome, Proof) and all(
-                _follows(test, region.given(*needs)) for test in again.outcome.conditions
+                _follows(test, found.expression, region.given(*needs)) for test in again.outcome.conditions
             ):
                 return again.candidate, again.outcome
     return None
 
 
-def _follows(test: Boolean, region: Region) -> bool:
-    """Whether a condition leaves out no point of the region."""
+def _follows(test: Boolean, formula: Expr, region: Region) -> bool:
+    """Whether a condition leaves out no point of a region in which the formula is defined."""
     if region.implies(test):
         return True
     if not isinstance(test, Ne):
@@ -51,10 +53,11 @@ def _follows(test: Boolean, region: Region) -> bool:
     gap, known = test.lhs - test.rhs, [fact.lhs - fact.rhs for fact in region.others if isinstance(fact, Ne)]
     if any(is_zero(gap + sign * other, region) for other in known for sign in (1, -1)):
         return True
-    if len(gap.free_symbols) != 1 or not gap.is_polynomial() or degree(gap) > 2:
-        return False
-    (symbol,) = gap.free_symbols
-    return all(region.substituted(symbol, root).is_empty() for root in roots(gap, symbol))
+    factors = (factor for term in Add.make_args(formula) for factor in Mul.make_args(term))
+    divisors = [f.base for f in factors if f.is_Pow and f.exp.is_negative and f.base.is_Add]
+    return any(
+        not cancelled((one * other).expand() / gap).free_symbols for one, other in combinations(divisors, 2)
+    )
 
 
 def _showing(form: Expr, found: Candidate, problem: Problem) -> Iterator[Step]:

@@ -58,6 +58,18 @@ def test_a_sum_is_recognised(term, expected):
     assert (result.status, result.expression) == ("proved", sympify(expected))
 
 
+def test_a_denominator_is_not_split_over_a_root():
+    lines = "T(n+1) = 2x T(n) - T(n-1)", "T(0) = 1", "T(1) = x"
+    found = symlink.solve(*lines, assume=["x > 1"], results=["generating_function"])["generating_function"]
+    assert (found.status, found.expression) == ("proved", sympify("(1 - x*z)/(1 - 2*x*z + z**2)"))
+
+
+def test_many_links_leave_every_result_short():
+    results = symlink.derive("ba", parameters={"m": 30}, digits=20, timeout=None).results.values()
+    assert all(result.status != "unsolved" and len(str(result.expression)) < 200 for result in results)
+    assert {result.numeric.digits for result in results if result.numeric} == {20}
+
+
 def test_long_runs_of_factors_cancel():
     rule = "a(n+2) - 2(n-19)(n+21)/((n-18)(n+22)) a(n+1) + (n-20)(n+20)/((n-18)(n+22)) a(n) = 0"
     formula = solution(rule, "a(21) = 1", "a(22) = 2").expression

@@ -8,7 +8,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
-from sympy import Add, Dummy, Expr, Mul, Pow, S, exp
+from sympy import Add, Dummy, Expr, Mul, Pow, S, exp, radsimp
 
 from symlink.forms.rewriting.cost import cost
 from symlink.kernel.expressions.polynomials import (
@@ -88,11 +88,14 @@ def without_conjugates(term: Expr) -> Iterator[Expr]:
         if base.is_Add and power.is_Integer and (base.is_number or _has_root(base)):
             groups[power].append(base)
     for power, bases in groups.items():
-        if len(bases) > 1 and not _has_root(whole := Mul(*bases).expand()):
-            lead = whole.as_coeff_Add()[0] or S.One
-            others = term / Mul(*(base**power for base in bases))
-            yield others * lead**power * (whole / lead) ** power
-            yield others * factored(whole) ** power
+        if len(bases) != 2:
+            continue
+        whole = Mul(*bases).expand()
+        lead = whole.xreplace(dict.fromkeys(whole.free_symbols, S.Zero)) if whole.free_symbols else S.One
+        if lead.is_number and lead != 0 and not _has_root(rest := (whole * radsimp(1 / lead)).expand()):
+            constant, others = (term / Mul(*bases) ** power).as_independent(*term.free_symbols, as_Add=False)
+            scale = constant * radsimp(lead**power)
+            yield min(scale, scale.expand(), key=cost) * others * rest**power
 
 
 def _has_root(value: Expr) -> bool:

@@ -6,7 +6,6 @@
 """
 
 from collections.abc import Callable, Iterator, Sequence
-from functools import partial
 
 from sympy import Add, Expr, Mul, Not, Piecewise, Product, RootSum, Sum, Symbol, exp
 from sympy.logic.boolalg import Boolean
@@ -48,8 +47,11 @@ def better_forms(
     shown = with_hidden_cases_shown(formula, narrow)
     trail = [shown, in_fibonacci_numbers(shown), in_one_list_of_cases(shown, narrow)]
     trail.append(min(trail, key=cost))
-    for rewriting in (partial(_inside_out, rewriting=_polished), partial(_inside_out, rewriting=_shortest)):
-        trail.append(rewriting(trail[-1], narrow))
+    for rewriting in (_polished, _shortest):
+        trail.append(_inside_out(trail[-1], narrow, rewriting))
+    if trail[-1] != trail[-2]:  # a new form may have parts of its own to shorten
+        trail.append(_inside_out(trail[-1], narrow, _shortest))
+    trail.append(_inside_out(trail[-1], narrow, _rationalised))
     if isinstance(trail[-1], Piecewise):
         trail.append(without_needless_cases(trail[-1], narrow))
     if len(indices) == 1 and not is_rational(formula):
@@ -99,6 +101,10 @@ def _polished(part: Expr, region: Region) -> Expr:
     return part if part.is_Add else polished(part, region)
 
 
+def _rationalised(part: Expr, region: Region) -> Expr:
+    return min([part, *(_polished(form, region) for form in without_conjugates(part))], key=cost)
+
+
 def _shortest(part: Expr, region: Region) -> Expr:
     forms = (
         _inside_out(form, region, _polished) for form in dict.fromkeys(_others(part, region)) if form != part
@@ -124,7 +130,6 @@ def _others(part: Expr, region: Region) -> Iterator[Expr]:
                 yield from gamma_forms(single, region)
     elif part.is_Mul:
         yield from gamma_forms(part, region)
-        yield from without_conjugates(part)
         yield from multiplied_out(part)
         if any(
             not factor.is_polynomial() and factor.as_base_exp()[0].is_Add for factor in Mul.make_args(part)
