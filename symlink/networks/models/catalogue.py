@@ -13,7 +13,6 @@ from symlink.errors import InputError, suggestion
 from symlink.kernel.problems import Facts, expressions_in, mapped, with_values
 from symlink.networks.models.events import Event, read_events
 from symlink.networks.models.model import Family, Model, a, alpha, events_model, growth_model, lam, m, z
-from symlink.networks.models.model_files import read_model
 from symlink.networks.models.validity import keeps_its_links, with_valid_events
 from symlink.networks.names import SHARE, i, j, k, t
 from symlink.syntax.expressions.facts import apply_settings, merged, names_in, parse_facts, parse_settings
@@ -73,6 +72,8 @@ def load_model(
     elif isinstance(model, list | tuple | Mapping):
         bare = events_model("events", "", read_events(model, known))
     elif is_model_file(model):
+        from symlink.networks.models.model_files import read_model  # for start-up time
+
         bare, defaults, symbols = read_model(str(model))
         kept |= symbols - set(values)
         values = {symbol: value for symbol, value in defaults.items() if symbol not in kept} | values

@@ -20,7 +20,6 @@ from symlink.records.steps import Line, Step
 from symlink.report.result import Result
 from symlink.solvers import moments
 from symlink.solvers.attempts import first_proved
-from symlink.solvers.sums import closed_sum
 
 C = SYMBOLS["cumulative"].func
 
@@ -105,6 +104,8 @@ def _transposed(network: Solved) -> Solved:
 def _candidates(
     network: Solved, problem: Recurrence, total: Expr, rows: Expr, columns: Expr
 ) -> Iterator[Candidate]:
+    from symlink.solvers.sums import closed_sum  # for start-up time
+
     (x, y), m, region = _running_indices(network), network.lowest, Region.of(problem)
     term = substitute(network.links, {i: x, j: y})
     if not term.has(Sum) and network.linear_factors <= _MOST_FACTORS:

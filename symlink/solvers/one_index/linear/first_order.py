@@ -15,7 +15,6 @@ from symlink.kernel.expressions.poles import is_finite
 from symlink.kernel.expressions.polynomials import TooLarge, cancelled, factored
 from symlink.records.candidates import NoMethod
 from symlink.records.steps import Line, Step
-from symlink.solvers import sums
 from symlink.solvers.one_index.equation import Linear, Solution, constants
 from symlink.solvers.one_index.parts.forcing import particular_solution
 from symlink.solvers.one_index.parts.products import running_product
@@ -115,6 +114,8 @@ def _with_forcing(
     lower = start + 1
     if rest.values is not None and _is_first_term(multiple, influx.xreplace({j: start})):
         multiple, lower = S.Zero, start
+    from symlink.solvers import sums  # for start-up time
+
     total = None if term.has(Sum, Product) else sums.closed_sum(term, j, lower, n, rest.domain)
     if total is not None:
         yield collected(particular + product * (multiple + total), rest.index, rest.domain)

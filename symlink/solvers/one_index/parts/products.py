@@ -9,7 +9,6 @@ from symlink.forms.products import term_from_ratio
 from symlink.kernel.expressions.polynomials import cancelled, factored, factors_of
 from symlink.kernel.expressions.terms import as_power, is_rational
 from symlink.kernel.regions.region import Region
-from symlink.solvers import sums
 from symlink.solvers.one_index.equation import Linear, substituted
 
 _MOST_SHIFT = 6
@@ -59,6 +58,8 @@ def _closed_power(factor: Expr, n: Symbol, start: Expr, domain: Region) -> Expr 
     base, exponent = as_power(factor) or (factor, S.One)
     if not base.has(n):
         j = next(unused_symbols("jil", factor, start, *domain.relations()))
+        from symlink.solvers import sums  # for start-up time
+
         total = sums.closed_sum(substituted(exponent, n, j), j, start + 1, n, domain)
         return None if total is None else base ** factored(total)
     if exponent.has(n) or not is_rational(base, n) or not domain.positive(substituted(base, n, n + 1)):
