@@ -25,7 +25,7 @@ from sympy import (
 from symlink.forms.length import size
 from symlink.forms.terms import tidy
 from symlink.kernel.expressions.polynomials import cancelled, factored, factors_of
-from symlink.kernel.expressions.terms import gamma_shift
+from symlink.kernel.expressions.terms import gamma_shift, standard_form, terms_of
 from symlink.kernel.normal_form.contiguous import bessel_steps, kummer_steps
 from symlink.kernel.regions.region import Region
 
@@ -145,6 +145,13 @@ def _weights(base: Expr, steps: tuple[int, ...]) -> tuple[Expr, Expr]:
     return bessel_steps(base.func, base.order, base.argument, *steps)
 
 
+def _as_rational(quotient: Expr) -> Expr:
+    """As a rational function, if its factorials cancel, in whichever functions they are written."""
+    parts = [standard_form(term) for term in terms_of(quotient)]
+    is_rational = not any(signature for _, signature in parts)
+    return cancelled(Add(*(rational for rational, _ in parts)) if is_rational else tidy(quotient, Region()))
+
+
 def _as_one(expression: Expr, family: list[Expr]) -> Expr:
     """A multiple of one neighbour in place of a linear combination, if there is one."""
     base, marks = family[0], [Dummy() for _ in family]
@@ -157,7 +164,7 @@ def _as_one(expression: Expr, family: list[Expr]) -> Expr:
         for f in family
     ]
     lead = slopes[0]
-    shares = [cancelled(tidy(slope / lead, Region())) for slope in slopes]
+    shares = [_as_rational(slope / lead) for slope in slopes]
     p, q = (
         Add(*(share * _weights(base, gap)[at] for share, gap in zip(shares, gaps, strict=True)))
         for at in (0, 1)

@@ -11,7 +11,6 @@ from symlink.kernel.identity import is_zero
 from symlink.kernel.normal_form.contiguous import elementary_besselk
 from symlink.records.steps import Step
 from symlink.solvers.one_index.equation import Linear, Solution
-from symlink.solvers.sums.indefinite.rational import square_root
 
 
 def bessel_function(equation: Linear) -> Solution | None:
@@ -23,6 +22,8 @@ def bessel_function(equation: Linear) -> Solution | None:
     kinds = [
         kind for kind in (besselk, besseli, besselj, bessely) if any(value.has(kind) for value in values)
     ]
+    from symlink.solvers.sums.indefinite.rational import square_root  # for start-up time
+
     for kind in kinds or [besselk] * (first + S.Half).is_Integer:
         root = square_root(factored(trailing / leading * (1 if kind in (besselj, bessely) else -1)))
         for r in () if root.has(S.ImaginaryUnit) else (root, -root):
