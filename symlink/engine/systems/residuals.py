@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 
-from sympy import Expr, Sum, Tuple
+from sympy import Expr, S, Sum, Tuple
 from sympy.logic.boolalg import Boolean
 
 from symlink import oracle
@@ -42,6 +42,8 @@ def cross_check_system(
         if system.subject.has(Sum):
             raise
         formulas = formulas_in(system, claim, certificate)
+    if system.time and system.start.is_number:  # later, the sums over all states converge slowly
+        conditions = (*conditions, system.time <= system.start + S.Half)
     agreements = []
     for _, problem, right in lines_with(system, formulas):
         if not Region.of(problem).given(*conditions).is_empty():

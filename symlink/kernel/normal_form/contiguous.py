@@ -60,6 +60,9 @@ def bessel(kind: type, form: NormalForm, order: Expr, x: Expr) -> Form:
         return form.opaque(kind(order, x, evaluate=False))
     if kind is sympy.besselk and (order + S.Half).is_Integer and abs(order) <= _FARTHEST:
         return form.of(elementary_besselk(order, x))
+    is_even = kind is sympy.besseli and form.region.is_integer(order)  # I(-n, x) = I(n, x)
+    if is_even and order.as_coeff_Add()[1].could_extract_minus_sign():
+        order = -order
     (base,) = _anchor(form, (kind, x), (order,))
     weights = bessel_steps(kind, base, x, int(cancelled(order - base)))
     first, second = (form.opaque(kind(base + step, x, evaluate=False)) for step in (0, 1))

@@ -292,6 +292,19 @@ def _bessel_taylor(n: Expr, order: Expr, nu: Expr, x: Expr, y: Expr) -> Series:
     return Series(term, y**order / factorial(order) * value, regions)
 
 
+def _tree(n: Expr, order: Expr, x: Expr) -> Series:
+    """The tree function at z = x exp(-x) is x, and each further power of the index applies z d/dz."""
+    if not (order.is_Integer and -1 <= order <= _MOST_REPEATS):
+        return Series(S.Zero, S.Zero, ())
+    t = sympy.Dummy("t")
+    value = t - t**2 / 2
+    for _ in range(order + 1):
+        value = cancelled(value.diff(t) * t / (1 - t))
+    term = (n + 1) ** (n + order) * (x * exp(-x)) ** n / factorial(n + 1)
+    bounds = (Bound(x, False), Bound(1 - x, bool(order > 0)))
+    return Series(term, cancelled(value / t).xreplace({t: x}) * exp(x), (bounds,))
+
+
 STANDARD_SERIES: dict[str, Callable[..., Series]] = {
     "binomial": _binomial,
     "negative binomial": _negative_binomial,
@@ -331,4 +344,5 @@ STANDARD_SERIES: dict[str, Callable[..., Series]] = {
     "hypergeometric": _hypergeometric,
     "Kummer Taylor": _kummer_taylor,
     "Bessel Taylor": _bessel_taylor,
+    "tree": _tree,
 }

@@ -16,6 +16,7 @@ from sympy import (
     Sum,
     besseli,
     binomial,
+    factorial,
     hyper,
     lowergamma,
     uppergamma,
@@ -37,6 +38,7 @@ from symlink.records.steps import Line, Step
 from symlink.solvers.sums.conditions import defining_conditions, is_unconstrained
 from symlink.solvers.sums.definite.late_cases import cut_at_last_case
 from symlink.solvers.sums.definite.taylor_series import taylor_series
+from symlink.solvers.sums.definite.tree_series import tree_series
 from symlink.solvers.sums.indefinite.incomplete_gammas import incomplete_gamma_sum
 from symlink.solvers.sums.methods import close, range_condition
 from symlink.solvers.sums.piecewise import support
@@ -76,6 +78,8 @@ def closed_total(total: Sum, region: Region) -> Candidate:
     if Range.of(total).lower is S.NegativeInfinity:
         return _from_minus_infinity(total, region)
     if total.has(hyper, besseli) and (found := taylor_series(total, region)) is not None:
+        return found
+    if total.has(factorial) and (found := tree_series(total, region)) is not None:
         return found
     if total.has(uppergamma, lowergamma) and (found := incomplete_gamma_sum(total, region)) is not None:
         return found

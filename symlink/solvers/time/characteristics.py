@@ -168,26 +168,33 @@ def _coefficient(
 
 
 def free_walk(system: System, solver: Solver) -> Iterator[Proposal]:
-    """Constant rates on all the integers: exp(p z + q/z) generates the modified Bessel functions."""
+    """Constant rates: exp(p z + q/z) generates the modified Bessel functions. A wall adds a mirror image."""
     (unknown,), (n,), clock = system.unknowns, system.running, Clock.of(system)
     jumps, start = jumps_of(system), starting_state(system)
-    if (
-        unknown.domain
-        or jumps is None
-        or start is None
-        or any(rate.has(n) for rate in jumps)
-        or 0 in jumps[:2]
-    ):
+    low, high = interval(unknown.domain, n, Region.of_facts(system.facts))
+    if jumps is None or start is None or any(rate.has(n) for rate in jumps) or 0 in jumps[:2]:
         return
-    if (bias := cancelled(jumps[0] / jumps[1])).has(clock.time):
+    if not high.is_infinite or (bias := cancelled(jumps[0] / jumps[1])).has(clock.time):
         return
-    (up, down, lost), distance = (factored(clock.integral(rate)) for rate in jumps), n - start[0]
-    width = 2 * sympy.sqrt(factored(bias * down.as_independent(clock.time, as_Add=False)[0] ** 2))
-    bessel = sympy.besseli(distance, width * down.as_independent(clock.time, as_Add=False)[1])
-    formula = start[1] * exp(-factored(up + down + lost)) * bias ** (distance / 2) * bessel
+    (up, down, lost), (origin, weight) = (factored(clock.integral(rate)) for rate in jumps), start
+    scale, elapsed = down.as_independent(clock.time, as_Add=False)
+    width = 2 * elapsed * (scale if bias == 1 else sympy.sqrt(factored(bias * scale**2)))
+    front = weight * exp(-factored(up + down + lost)) * bias ** ((n - origin) / 2)
+    direct = sympy.besseli(n - origin, width)
     z = next(unused_symbols("zxy", *expressions_in(system)))
     series = Sum(z**n * unknown.term, (n, S.NegativeInfinity, S.Infinity))
-    function = start[1] * z ** start[0] * exp(up * (z - 1) + down * (1 / z - 1) - lost)
+    function = weight * z**origin * exp(up * (z - 1) + down * (1 / z - 1) - lost)
     reason = ("Multiply by ", z**n, " and sum. The solution of that equation generates Bessel functions.")
-    step = Step("The generating function", reason, (Line(series, function), Line(unknown.term, formula)))
-    yield Proposal({unknown.term: formula}, (step,))
+    step = Step(
+        "The generating function", reason, (Line(series, function), Line(unknown.term, front * direct))
+    )
+    if low.is_infinite:
+        yield Proposal({unknown.term: front * direct}, (step,))
+        return
+    # A wall that absorbs lies one state below the lowest; one that reflects, half a state.
+    for sign, wall in ((-1, low - 1), (1, low - S.Half))[: 1 + (bias == 1)]:
+        formula = front * (direct + sign * sympy.besseli(n + origin - 2 * wall, width))
+        words = ("That is the walk with no wall. Add its mirror image in ", Eq(n, wall), ".")
+        yield Proposal(
+            {unknown.term: formula}, (step, Step("The image", words, (Line(unknown.term, formula),)))
+        )

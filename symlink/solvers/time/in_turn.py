@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from itertools import pairwise, product
 
-from sympy import Add, Derivative, Dummy, Expr, Function, S, Sum, Symbol, exp, factorial, powsimp
+from sympy import Add, Derivative, Dummy, Expr, Function, S, Sum, Symbol, exp, factor, factorial, powsimp
 from sympy.core.function import AppliedUndef
 
 from symlink.algebra.intervals import interval
@@ -38,18 +38,23 @@ def in_turn(system: System, solver: Solver) -> Iterator[Proposal]:
         if rate.has(AppliedUndef):
             return
         known[term] = clock.solved({mark: rate}, {mark: said_of(system, term, initial=True)})[mark]
-        ratios = [factored(after / before) for before, after in pairwise(known.values()) if before != 0]
-        if len(known) > 2 and (len(ratios) < 2 or cancelled(ratios[-1] / ratios[0]).has(clock.time)):
+        ratios = [_quotient(after, before) for before, after in pairwise(known.values()) if before != 0]
+        if len(known) > 2 and (len(ratios) < 2 or _quotient(ratios[-1], ratios[0]).has(clock.time)):
             break
     lines = tuple(map(Line, known, known.values()))[:3]
     steps += (Step("Integrate the first equations", ("Each mentions only earlier terms.",), lines),)
     base = ratios[0].as_independent(clock.time, as_Add=False)[1] if len(ratios) == _TERMS - 1 else S.NaN
-    shape = None if base is S.NaN else _shape([cancelled(ratio / base) for ratio in ratios], n, low, clock)
+    shape = None if base is S.NaN else _shape([_quotient(ratio, base) for ratio in ratios], n, low, clock)
     if shape is None:
         raise NoMethod("the first terms show no pattern", steps)
     formula = next(iter(known.values())) * shape[1] * clock.plain(shape[0] * base) ** (n - low)
     reason = ("The ratio of neighbours is a fixed function of time, times one of ", n, ".")
     yield Proposal({unknown.term: formula}, (*steps, Step("Guess", reason, (Line(unknown.term, formula),))))
+
+
+def _quotient(top: Expr, bottom: Expr) -> Expr:
+    """SymPy's factoring knows that exp(-2t) is the square of exp(-t)."""
+    return factor(top / bottom) if top.has(exp) else factored(top / bottom)
 
 
 def _shape(ratios: list[Expr], n: Symbol, low: Expr, clock: Clock) -> tuple[Expr, Expr] | None:

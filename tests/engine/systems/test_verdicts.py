@@ -2,7 +2,7 @@ import json
 
 import mpmath
 import pytest
-from sympy import oo
+from sympy import S, oo
 
 import symlink
 
@@ -117,3 +117,45 @@ def test_a_line_may_use_the_total_that_another_gives():
 def test_an_epidemic_is_proved_only_where_it_lasts(start, status):
     found = symlink.solve("dx/dt = b x (1 - x) - m x", "x(0) = x_0", assume=["b > m", "m > 0", start])
     assert found["solution"].status == status
+
+
+WALK = "dP_n/dt = P_{n-1} - 2 P_n + P_{n+1} for n >= 1"
+
+
+@pytest.mark.parametrize(
+    ("lines", "right", "wrong"),
+    [
+        (
+            f"{WALK}; P_0(t) = 0; P_n(0) = delta(n,3)",
+            "P(n,t) = exp(-2t) (besseli(n-3, 2t) - besseli(n+3, 2t))",
+            "P(n,t) = exp(-2t) besseli(n-3, 2t)",
+        ),
+        (
+            f"{WALK}; dP_0/dt = P_1 - P_0; P_n(0) = delta(n,0)",
+            "P(n,t) = exp(-2t) (besseli(n, 2t) + besseli(n+1, 2t))",
+            "P(n,t) = exp(-2t) (besseli(n, 2t) - besseli(n+2, 2t))",
+        ),
+        (
+            "dS/dt = -S Z; dZ/dt = S Z; S(0) = 1/2; Z(0) = 1/2",
+            "S(t) = 1/(1 + exp(t))",
+            "S(t) = 1/(1 + exp(2t))",
+        ),
+    ],
+    ids=["absorbing wall", "reflecting wall", "conserved total"],
+)
+def test_a_claim_in_time_is_told_from_its_neighbour(lines, right, wrong):
+    assert {result.status for result in symlink.solve(lines).results.values()} == {"proved"}
+    verdicts = [symlink.check(lines, claim=claim)["claim"].status for claim in (right, wrong)]
+    assert verdicts == ["proved", "refuted"]
+
+
+def test_clusters_of_the_product_kernel_keep_their_mass_only_until_they_gel():
+    lines = r"dc_k/dt = \sum_{i+j=k} i j c_i c_j/2 - k c_k \sum_i i c_i; c_k(0) = \delta_{k,1}"
+    result = symlink.solve(lines)["solution"]
+    assert result.status == "proved"
+    assert "t <= 1" in map(str, result.conditions)
+
+
+def test_the_tree_series_is_not_continued_past_its_branch_point():
+    assert symlink.summation("k^(k-1) (2 exp(-2))^k/k!", "k", 1, "oo")["sum"].status != "proved"
+    assert symlink.summation("k^(k-2) exp(-k)/k!", "k", 1, "oo")["sum"].expression == 1 / S(2)

@@ -37,6 +37,7 @@ SAMPLES = {
     "exponential": [(-3,)],
     "log-gamma": [(THIRD,), (7 * HALF,)],
     "complex log-gamma": [(1, 2), (HALF, THIRD), (4 * THIRD, -1)],
+    "tree": [(-1, THIRD), (0, HALF), (2, THIRD)],
     "Kummer Taylor": [(0, HALF, 7 * THIRD, -2, 2), (2, 3, THIRD, 1, -HALF)],
     "Bessel Taylor": [(0, -1, 2, 1), (2, HALF, 3, -1)],
     "harmonic logarithm": [(0, HALF), (1, -THIRD), (0, -1)],
