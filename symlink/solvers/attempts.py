@@ -156,6 +156,8 @@ def _closed_ends(problem: Problem) -> list[tuple[Symbol, Expr]]:
 
 def _integer_poles(problem: Problem, formula: Expr) -> list[tuple[Symbol, Expr]]:
     """Values of integer parameters at which a formula divides by zero, which the checker refuses."""
+    if not problem.facts.integers:  # sorting would evaluate each constant, which can take seconds
+        return []
     region, poles = Region.of(problem), []
     for power in sorted((p for p in formula.atoms(Pow) if p.exp.is_negative), key=str):
         if power.base.free_symbols <= set(problem.facts.integers):
