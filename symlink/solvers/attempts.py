@@ -159,12 +159,10 @@ def _integer_poles(problem: Problem, formula: Expr) -> list[tuple[Symbol, Expr]]
     if not problem.facts.integers:  # sorting would evaluate each constant, which can take seconds
         return []
     region, poles = Region.of(problem), []
-    for power in sorted((p for p in formula.atoms(Pow) if p.exp.is_negative), key=str):
-        if power.base.free_symbols <= set(problem.facts.integers):
-            forms = filter(None, map(linear_form, doubtful_factors(power.base, region)))
-            poles += [
-                (s, Rational(-f[None] / f[s])) for f in forms for s in f if s is not None and len(f) == 2
-            ]
+    divisors = (p.base for p in formula.atoms(Pow) if p.exp.is_negative and p.base.free_symbols)
+    for divisor in sorted((d for d in divisors if d.free_symbols <= set(problem.facts.integers)), key=str):
+        forms = filter(None, map(linear_form, doubtful_factors(divisor, region)))
+        poles += [(s, Rational(-f[None] / f[s])) for f in forms for s in f if s is not None and len(f) == 2]
     return poles
 
 
