@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 from itertools import islice, product
 
-from sympy import Add, Dummy, Eq, Expr, Piecewise, S, Sum, Symbol, Tuple
+from sympy import Add, Dummy, Eq, Expr, Piecewise, S, Sum, Symbol, Tuple, ordered
 from sympy.core.function import AppliedUndef
 
 from symlink.algebra.intervals import at_most, interval
@@ -108,7 +108,7 @@ def _fit(
     if solution is None:
         return None
     left = [constant for constant, own in solution.items() if own == constant]
-    cases = [(own.xreplace(solution), Eq(n, place)) for place, own in single.items()]
+    cases = [(single[place].xreplace(solution), Eq(n, place)) for place in ordered(single)]
     cases += [(f.xreplace(solution), n <= part.high) for part, f in zip(parts, formulas, strict=True)]
     is_homogeneous = all(formula.xreplace(dict.fromkeys(left, S.Zero)) == 0 for formula, _ in cases)
     if len(left) != is_homogeneous:
