@@ -37,9 +37,10 @@ def shortened(problem: Problem, found: Candidate, proof: Proof) -> tuple[Candida
                 continue
             shown = replace(found, expression=form, steps=tuple(_showing(form, found, problem)))
             again = next(attempts(problem, [shown]))
-            if isinstance(again.outcome, Proof) and all(
-                _follows(test, found.expression, region.given(*needs)) for test in again.outcome.conditions
-            ):
+            if not isinstance(again.outcome, Proof) or again.outcome.unique != proof.unique:
+                continue
+            narrow = region.given(*needs)
+            if all(_follows(test, found.expression, narrow) for test in again.outcome.conditions):
                 return again.candidate, again.outcome
     return None
 
