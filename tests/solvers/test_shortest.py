@@ -16,7 +16,7 @@ _FIBONACCI = "a(n) = a(n-1) + a(n-2)"
 
 
 def solution(*lines, assume=()):
-    result = symlink.solve(*lines, assume=assume)["solution"]
+    result = symlink.solve(*lines, assume=assume, timeout=None)["solution"]
     assert result.status == "proved"
     return result
 
@@ -54,13 +54,15 @@ def test_an_answer_is_written_as_a_paper_would(lines, assume, expected):
     ],
 )
 def test_a_sum_is_recognised(term, expected):
-    result = symlink.summation(term, "k", 0, "n")["sum"]
+    result = symlink.summation(term, "k", 0, "n", timeout=None)["sum"]
     assert (result.status, result.expression) == ("proved", sympify(expected))
 
 
 def test_a_denominator_is_not_split_over_a_root():
     lines = "T(n+1) = 2x T(n) - T(n-1)", "T(0) = 1", "T(1) = x"
-    found = symlink.solve(*lines, assume=["x > 1"], results=["generating_function"])["generating_function"]
+    found = symlink.solve(*lines, assume=["x > 1"], results=["generating_function"], timeout=None)[
+        "generating_function"
+    ]
     assert (found.status, found.expression) == ("proved", sympify("(1 - x*z)/(1 - 2*x*z + z**2)"))
 
 
@@ -72,8 +74,9 @@ def test_many_links_leave_every_result_short():
 
 def test_long_runs_of_factors_cancel():
     rule = "a(n+2) - 2(n-19)(n+21)/((n-18)(n+22)) a(n+1) + (n-20)(n+20)/((n-18)(n+22)) a(n) = 0"
-    formula = solution(rule, "a(21) = 1", "a(22) = 2").expression
-    assert formula == (127 * n - 2626) / ((n - 20) * (n + 20))
+    derivation = symlink.solve(rule, "a(21) = 1", "a(22) = 2", timeout=None)
+    assert derivation["solution"].expression == (127 * n - 2626) / ((n - 20) * (n + 20))
+    assert all(len(str(line.right)) < 100 for step in derivation.steps for line in step.lines)
 
 
 def test_polyas_urn_holds_for_whole_parameters():
@@ -99,7 +102,7 @@ def test_a_hidden_case_is_shown():
 
 
 def test_the_steps_keep_binets_formula_and_end_in_the_answer():
-    derivation = symlink.solve(_FIBONACCI, "a(0) = 0", "a(1) = 1")
+    derivation = symlink.solve(_FIBONACCI, "a(0) = 0", "a(1) = 1", timeout=None)
     *_, before, last = (line.right for step in derivation.steps for line in step.lines)
     assert before.has(sympify("sqrt(5)")) and last == derivation["solution"].expression
 

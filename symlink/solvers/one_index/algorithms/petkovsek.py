@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from functools import lru_cache
 from itertools import product
 
-from sympy import S, sqrt
+from sympy import Add, S, sqrt
 
 from symlink.kernel.expressions.polynomials import Polynomial, Ratio, irreducible_factors
 from symlink.solvers.one_index.algorithms.polynomial_solutions import polynomial_kernel
@@ -18,6 +18,8 @@ from symlink.solvers.one_index.algorithms.ring import ROOT, Ring
 from symlink.solvers.one_index.equation import Linear
 from symlink.solvers.one_index.parts.modes import Mode, independent
 from symlink.solvers.one_index.transforms.gauges import divided, operator_of, ratios
+
+_MOST_TERMS = 12
 
 
 @lru_cache(maxsize=1)  # reduction of order asks again
@@ -34,9 +36,15 @@ def hypergeometric_modes(equation: Linear) -> tuple[Mode, ...]:
 def _modes(equation: Linear) -> Iterator[Mode]:
     ring, operator = operator_of(equation)
     gaps = _balancing_gaps(ring, operator)
+    long = []  # these wait, since other divisors may give the same solution with a short polynomial
     for ratio in ratios(ring, operator):
         if ring.degree(ratio.top) - ring.degree(ratio.bottom) in gaps:
-            yield from _modes_with(ring, divided(ring, operator, ratio), ratio)
+            for mode in _modes_with(ring, divided(ring, operator, ratio), ratio):
+                if len(Add.make_args(mode.weight[0])) > _MOST_TERMS:
+                    long.append(mode)
+                else:
+                    yield mode
+    yield from long
     yield from _conjugate_modes(ring, operator, gaps)
 
 
