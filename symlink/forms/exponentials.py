@@ -1,10 +1,12 @@
 """Functions of time, with exponentials that decay and with oscillations as sines and cosines."""
 
-from sympy import Add, Expr, I, Mul, Symbol, cos, exp, factor_terms, powsimp, sin
+from sympy import Add, Dummy, Expr, I, Mul, S, Symbol, cos, exp, factor_terms, powsimp, sin
 
 from symlink.forms.length import size
 from symlink.kernel.expressions.polynomials import cancelled, factored, factors_of
 from symlink.kernel.regions.region import Region
+
+_E = Dummy("e")
 
 
 def with_plain_exponentials(expression: Expr, time: Symbol, region: Region) -> Expr:
@@ -19,6 +21,14 @@ def with_plain_exponentials(expression: Expr, time: Symbol, region: Region) -> E
     constant, factors = factors_of(expression)
     product = Mul(constant, *(_decaying(factor, power, time, region) for factor, power in factors))
     return min(_gathered(product), factor_terms(spread), spread, key=size)
+
+
+def with_powers_of_e_cancelled(expression: Expr) -> Expr:
+    """Polynomial arithmetic takes exp(6) and exp(-6) for two unrelated numbers."""
+    powers = {part: _E**part.exp for part in expression.atoms(exp) if part.exp.is_Integer}
+    if len(powers) < 2:
+        return expression
+    return min(expression, factored(expression.xreplace(powers)).xreplace({_E: S.Exp1}), key=size)
 
 
 def _with_waves(exponent: Expr) -> Expr:

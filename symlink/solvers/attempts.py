@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 
-from sympy import Eq, Expr, Ge, Le, Limit, Ne, Piecewise, Pow, Rational, S, Symbol
+from sympy import Eq, Expr, Ge, Le, Limit, Ne, Piecewise, Pow, Rational, S, Sum, Symbol
 
 from symlink.errors import InputError
 from symlink.forms.binomials import safe_to_substitute
@@ -114,6 +114,8 @@ def attempts(problem: Problem, proposed: Iterable[Candidate] | None = None) -> I
             if proposed is None and (tested := _tested_values(problem)):
                 yield from _apart(problem, *tested[0])
             for candidate in candidates(problem) if proposed is None else proposed:
+                if proposed is None and poles and candidate.expression.has(Sum):  # cases read better
+                    yield from _apart(problem, *poles[0])
                 if proposed is None:
                     candidate = with_short_constant(problem, safe_to_substitute(problem, candidate))
                 yield _completed(problem, attempt(problem, candidate))

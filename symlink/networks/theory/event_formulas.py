@@ -55,7 +55,7 @@ def add_formulas(findings: Findings, model: Model, work: Work, wanted: Collectio
 
 def _brief(model: Model, work: Work) -> Work:
     budget = work.budget.part(0.4)
-    is_long = (left := budget.left()) is None or left > _SECONDS_BESIDE_NUMBERS
+    is_long = (left := budget.left()) is not None and left > _SECONDS_BESIDE_NUMBERS
     return replace(work, budget=Budget(_SECONDS_BESIDE_NUMBERS) if is_long and not model.free else budget)
 
 

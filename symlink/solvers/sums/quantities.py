@@ -25,6 +25,7 @@ from sympy.logic.boolalg import Boolean
 
 from symlink.forms.special_functions import readable
 from symlink.kernel.certificates import Certificate, Lemma
+from symlink.kernel.expressions.terms import terms_of
 from symlink.kernel.failure import Unproved
 from symlink.kernel.identity import is_zero
 from symlink.kernel.quantities import DIVERGENT
@@ -81,12 +82,31 @@ def closed_total(total: Sum, region: Region) -> Candidate:
         return found
     if total.has(factorial) and (found := tree_series(total, region)) is not None:
         return found
-    if total.has(uppergamma, lowergamma) and (found := incomplete_gamma_sum(total, region)) is not None:
+    if total.has(uppergamma, lowergamma) and (found := _over_incomplete_gamma(total, region)) is not None:
         return found
     summand, span = span_of(total, region)
     assumed = defining_conditions(summand, span)
     found = close(summand, span.given(*assumed))
     return replace(found, conditions=(*assumed, *found.conditions))
+
+
+def _over_incomplete_gamma(total: Sum, region: Region) -> Candidate | None:
+    span = Range.of(total)
+    terms = [term.expression for term in terms_of(span.term, span.variable)]
+    own = [term for term in terms if any(f.has(span.variable) for f in term.atoms(uppergamma, lowergamma))]
+    if len(own) in (0, len(terms)):
+        return incomplete_gamma_sum(total, region)
+    pieces = [Sum(Add(*part), *total.limits) for part in (own, [term for term in terms if term not in own])]
+    found = _in_parts(total, pieces, region, "Split the sum", "Take the incomplete gamma functions apart.")
+    hints = found.certificate.series
+    if len(hints) != 2 or len({(hint.index, hint.start) for hint in hints}) > 1:
+        return found
+    both = replace(
+        hints[1],
+        antidifference=hints[0].antidifference + hints[1].antidifference,
+        standard=hints[0].standard + hints[1].standard,
+    )
+    return replace(found, certificate=replace(found.certificate, series=(both,)))
 
 
 def _from_minus_infinity(total: Sum, region: Region) -> Candidate:

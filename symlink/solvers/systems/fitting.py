@@ -12,6 +12,7 @@ from symlink.algebra.intervals import at_most, interval
 from symlink.algebra.systems import as_recurrence, is_general, is_total
 from symlink.forms.cases import state_by_state
 from symlink.forms.contiguous import in_fewest_functions, with_shared_arguments
+from symlink.forms.exponentials import with_powers_of_e_cancelled
 from symlink.kernel.certificates import Certificate
 from symlink.kernel.expressions.polynomials import factored, solve_linear
 from symlink.kernel.expressions.substitution import substitute
@@ -107,9 +108,11 @@ def _fit(
     solution = _solved(residuals, [*(c for own in free[::-1] for c in own), *single.values()], known)
     if solution is None:
         return None
+    solution = {constant: with_powers_of_e_cancelled(own) for constant, own in solution.items()}
     left = [constant for constant, own in solution.items() if own == constant]
     cases = [(single[place].xreplace(solution), Eq(n, place)) for place in ordered(single)]
     cases += [(f.xreplace(solution), n <= part.high) for part, f in zip(parts, formulas, strict=True)]
+    cases = [(with_powers_of_e_cancelled(formula), test) for formula, test in cases]
     is_homogeneous = all(formula.xreplace(dict.fromkeys(left, S.Zero)) == 0 for formula, _ in cases)
     if len(left) != is_homogeneous:
         return None

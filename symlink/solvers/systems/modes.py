@@ -4,14 +4,16 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import NamedTuple
 
-from sympy import Dummy, Expr, S, Sum, Symbol, lowergamma, uppergamma
+from sympy import Add, Dummy, Expr, S, Sum, Symbol, gamma, lowergamma, uppergamma
 
+from symlink.algebra.hypergeometric import quotient
 from symlink.algebra.letters import unused_symbols
 from symlink.forms.cases import without_first_case
 from symlink.forms.collected import without_constant
 from symlink.forms.contiguous import in_fewest_functions
 from symlink.kernel.expressions.polynomials import cancelled, factored
 from symlink.kernel.expressions.substitution import substitute
+from symlink.kernel.expressions.terms import terms_of
 from symlink.kernel.regions.region import Region
 from symlink.records.steps import Line, Step
 from symlink.solvers.one_index.equation import Linear, constants, normalised
@@ -75,6 +77,12 @@ def _bare(mode: Expr, n: Symbol, region: Region, *, is_tail: bool) -> Expr:
     mode = in_fewest_functions(mode, region)
     for function in (f for f in mode.atoms(uppergamma, lowergamma) if f.args[0].has(n)):
         weight = factored(mode.xreplace({function: (mark := Dummy())}).diff(mark))
+        other = terms_of(weight * gamma(function.args[0]), n)[0]
+        beside = terms_of(mode.xreplace({function: S.Zero}), n)
+        rest = Add(*(term.expression for term in beside if quotient(term, other).has(n)))
+        own = weight * (-lowergamma(*function.args) if is_tail else uppergamma(*function.args))
+        if rest != 0:
+            return own + rest
         return without_constant(weight, n) * (lowergamma if is_tail else uppergamma)(*function.args)
     return mode
 

@@ -159,3 +159,10 @@ def test_clusters_of_the_product_kernel_keep_their_mass_only_until_they_gel():
 def test_the_tree_series_is_not_continued_past_its_branch_point():
     assert symlink.summation("k^(k-1) (2 exp(-2))^k/k!", "k", 1, "oo")["sum"].status != "proved"
     assert symlink.summation("k^(k-2) exp(-k)/k!", "k", 1, "oo")["sum"].expression == 1 / S(2)
+
+
+def test_a_tail_may_be_an_incomplete_gamma_function_beside_a_plain_term():
+    balance = "(k+6) c(k) = (k+1) c(k+1) + 4 c(k-1) + 2 delta(k,2) for k >= 1"
+    result = symlink.solve(balance, "6 c(0) = c(1)", "Sum(c(k), (k,0,oo)) = 1")["solution"]
+    assert result.status == "proved"
+    assert float(result.expression.subs("k", 1)) == pytest.approx(0.1263747317705578)

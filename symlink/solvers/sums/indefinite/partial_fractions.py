@@ -144,7 +144,9 @@ def partial_fractions(rational: Expr, index: Symbol) -> tuple[Expr, dict[Fractio
 
 def _with_surd_poles_apart(rational: Expr, index: Symbol) -> tuple[Expr, dict[Fraction, Expr]] | None:
     """The same, where a surd among the coefficients hides that a quadratic has two plain roots."""
-    surds = [part for part in indeterminates([rational]) if part.is_Pow and part.base.is_Rational]
+    surds = [
+        part for part in indeterminates([rational]) if part.is_Pow and all(a.is_Rational for a in part.args)
+    ]
     if len(surds) != 1:
         return None
     surd, mark = surds[0], Dummy()
