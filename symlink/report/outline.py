@@ -249,7 +249,7 @@ def _summary(derivation: DerivationRecord) -> Iterator[Block]:
     """A count of the verdicts, and a row for each result that no step has listed."""
     counts = Counter(result.status for result in derivation.results.values())
     verdicts = ", ".join(f"{count} {status}" for status, count in counts.most_common())
-    yield Paragraph((f"{len(derivation.results)} results: {verdicts}.",))
+    yield Paragraph((f"{counts.total()} result{'s' * (counts.total() != 1)}: {verdicts}.",))
     listed = {cell for step in derivation.steps if step.table for row in step.table.rows for cell in row}
     others = {name: result for name, result in derivation.results.items() if name not in listed}
     if others:
