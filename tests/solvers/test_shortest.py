@@ -72,6 +72,11 @@ def test_many_links_leave_every_result_short():
     assert {result.numeric.digits for result in results if result.numeric} == {20}
 
 
+def test_a_series_with_a_late_start_has_its_value():
+    result = symlink.summation("1/(k (k+3))", "k", 50, "oo", timeout=None)["sum"]
+    assert result.expression == sum(Rational(1, 3 * start) for start in (50, 51, 52))
+
+
 def test_long_runs_of_factors_cancel():
     rule = "a(n+2) - 2(n-19)(n+21)/((n-18)(n+22)) a(n+1) + (n-20)(n+20)/((n-18)(n+22)) a(n) = 0"
     derivation = symlink.solve(rule, "a(21) = 1", "a(22) = 2", timeout=None)

@@ -25,6 +25,8 @@ from symlink.solvers.sums.span import Span
 Row = tuple[str, tuple[Expr, ...]]
 Match = tuple[Expr, list[StandardTerm]]
 
+_LATE_START = 24
+
 
 def matched(term: Term, span: Span) -> Match | None:
     """An antidifference and standard terms, numbered from the lower limit, that add up to the term."""
@@ -83,7 +85,10 @@ def in_fractions(term: Term, span: Span) -> Reduced | None:
 
     def home(offset: Expr, offsets: list[Expr]) -> Expr:
         first = span.lower + offset
-        if first.is_Rational and abs(first) <= MOST_SHIFT:
+        # SymPy evaluates the zeta function at a late whole start, which spares moving each term there.
+        firsts = (span.lower + other for other in offsets if (other - offset).is_Integer)
+        is_late = not term.factors and first.is_Integer and min(firsts) > _LATE_START
+        if first.is_Rational and abs(first) <= MOST_SHIFT and not is_late:
             return offset - ceiling(first) + 1
         near = (o for o in offsets if (o - offset).is_Integer and abs(o - offset) <= MOST_SHIFT)
         return min(near, key=lambda other: other - offset)
