@@ -42,7 +42,7 @@ def cross_check_system(
         if system.subject.has(Sum):
             raise
         formulas = formulas_in(system, claim, certificate)
-    if system.time and system.start.is_number:  # later, the sums over all states converge slowly
+    if system.start is not None and system.start.is_number:  # later, endless sums converge slowly
         conditions = (*conditions, system.time <= system.start + S.Half)
     agreements = []
     for _, problem, right in lines_with(system, formulas):

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from sympy import And, Expr, Mul, Not, Piecewise, Pow, Product, S, Sum, binomial, gamma, piecewise_fold
+from sympy.logic.boolalg import Boolean
 
 from symlink.forms.cases import agrees, at_least_zero, by_cases, with_early_values
 from symlink.forms.terms import tidy
@@ -18,7 +19,7 @@ def without_needless_cases(formula: Expr, region: Region) -> Expr:
     *special, (general, last) = cases_of(formula)
     if last is not S.true:
         return formula
-    kept = []
+    kept: list[tuple[Expr, Boolean]] = []
     for at, (value, test) in enumerate(special):
         later = Piecewise(*special[at + 1 :], (general, True))
         pieces = region.where(And(test, *(Not(earlier) for _, earlier in kept)))
@@ -33,7 +34,7 @@ def in_one_list_of_cases(formula: Expr, region: Region) -> Expr:
         return formula
     if formula.has(Sum, Product):
         return with_free_cases_first(formula)
-    cases = []
+    cases: list[tuple[Expr, Boolean]] = []
     for value, test in cases_of(piecewise_fold(formula)):
         if region.where(And(test, *(Not(earlier) for _, earlier in cases))):
             cases.append((value, test))

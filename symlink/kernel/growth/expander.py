@@ -1,7 +1,9 @@
 """The expansion of an expression as x tends to infinity, from the inside out.
 
 >>> from sympy.abc import x
+>>> from symlink.kernel.obligations import Obligations
 >>> from symlink.kernel.problems import Quantity
+>>> from symlink.kernel.regions.region import Region
 >>> expansion = Expander(x, Region(), Obligations(Quantity(x)), 3).of((1 + 1 / x) ** x)
 >>> [(term.constant, term.size.level()[0]) for term in expansion.terms], expansion.rest[0].level()[0]
 ([(E, 0), (-E/2, -1)], -2)

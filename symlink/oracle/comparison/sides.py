@@ -104,7 +104,7 @@ class Setting:
         """What the problem itself gives at each point."""
         if isinstance(self.problem, Recurrence):
             return Iteration(self.problem, evaluator)
-        if isinstance(self.problem, Equations):
+        if not isinstance(self.problem, Quantity):
             raise Unable("the equations do not fix their solution")
         for recurrence in self.given:
             Iteration(recurrence, evaluator, ctx.prec if self.nesting else EXACT_BITS)

@@ -138,7 +138,7 @@ def _read_saved(statement: Any, entry: Any) -> SavedResult:
         result = _read_result(statement, decode(dict, entry, "the result"))
         certified = result.status in CERTIFIED or "certificate" in entry
         exact = entry.get("exact", {})
-        fractions = (
+        fractions: Mapping[tuple[int, ...], Any] = (
             _read_values(exact, "exact") if isinstance(exact, dict) else {(): _read_number(exact, "exact")}
         )
         return SavedResult(result, _damage(statement, entry) if certified else "", entry, fractions)

@@ -66,7 +66,7 @@ def gather(items: object) -> list[Line | Statement]:
     lines = [
         replace(line, members=[with_signed_names(run, paired) for run in line.members]) for line in lines
     ]
-    plain = iter(with_plain_derivatives(with_rates_apart(lines)))
+    plain = iter(with_rates_apart(with_plain_derivatives(lines)))
     return [next(plain) if isinstance(each, Line) else each for each in found]
 
 
