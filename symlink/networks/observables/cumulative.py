@@ -1,15 +1,18 @@
 """The cumulative link-space: the sum of l(x,y) over x >= i and y >= j."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 
 from sympy import Eq, Expr, S, Sum, Symbol
 from sympy.core.function import AppliedUndef
 
+from symlink.algebra.linear_terms import by_term
 from symlink.deadline import OutOfTime
 from symlink.engine.outcomes import Outcome, late
 from symlink.forms.terms import tidy
 from symlink.kernel.certificates import Lemma
+from symlink.kernel.expressions.polynomials import cancelled
 from symlink.kernel.problems import Recurrence, Rule, mapped
 from symlink.kernel.regions.region import Region
 from symlink.kernel.regions.scopes import fresh_symbol, substitute
@@ -118,4 +121,33 @@ def _candidates(
         closed = closed_sum(summand, x, m, index - 1, region)
         return Sum(summand, (x, m, index - 1)) if closed is None else closed
 
+    if term.has(Sum):
+        edges = (total - before(rows, i), total - before(columns, j))
+        yield from _from_balance(network, problem, *edges)
     yield Candidate(total - before(rows, i) - before(columns, j) + Sum(term, (y, m, j - 1), (x, m, i - 1)))
+
+
+def _from_balance(network: Solved, problem: Recurrence, down: Expr, across: Expr) -> Iterator[Candidate]:
+    """Summed over a quadrant, the rule of the link-space leaves the flux into it: a rule of the same kind.
+
+    Its solution has single sums of positive terms, where the definition leaves a triple sum that cancels.
+    """
+    rule = next((each.rules[-1] for each in network.given if each.unknown == LINKS), None)
+    neighbours = (LINKS.func(i - 1, j), LINKS.func(i, j - 1))
+    parts = rule and by_term(rule.right, frozenset(neighbours))
+    if rule is None or not parts or parts.keys() != set(neighbours):
+        return
+    (a, b), m = (parts[term] for term in neighbours), network.lowest
+    loss = cancelled(rule.pivot - substitute(a, {i: i + 1}) - substitute(b, {j: j + 1}))
+    # With a symbol in the slope of the weight, the proof would take ten times as long.
+    if a.has(j) or b.has(i) or loss.has(i, j) or not (a.diff(i).is_number and b.diff(j).is_number):
+        return
+    region = Region.of(problem)
+    rules = (
+        problem.rules[0],
+        Rule((Eq(j, m), i > m), S.One, tidy(down, region)),
+        Rule((Eq(i, m), j > m), S.One, tidy(across, region)),
+        Rule((i > m, j > m), loss + a + b, a * C(i - 1, j) + b * C(i, j - 1)),
+    )
+    with suppress(NoMethod):
+        yield Candidate(first_proved(replace(problem, rules=rules)).expression)

@@ -192,3 +192,10 @@ def test_an_observable_whose_proof_fails_keeps_its_range(monkeypatch):
     ]
     assert result.status == "checked"
     assert (lam > 2) in result.conditions
+
+
+def test_a_cumulative_link_space_is_evaluated_far_out():
+    found = symlink.derive("ra", results=["link_space", "cumulative"], timeout=None)
+    corners = found["cumulative"].evaluate({"i": [600, 601, 600, 601], "j": [700, 700, 701, 701]})
+    links = found["link_space"].evaluate({"i": 600, "j": 700})
+    assert corners @ [1, -1, -1, 1] == pytest.approx(links, rel=1e-9, abs=0)
