@@ -44,9 +44,9 @@ def test_the_errata_list_every_refuted_claim():
 
 
 def test_the_saved_verdicts_verify(tmp_path):
-    """Of every seventh claim, since the pytest plugin judges them all."""
+    """Of every twelfth claim, since the pytest plugin judges them all."""
     opening, *entries = (DERIVATIONS / "paper.toml").read_text(encoding="utf-8").split("[[claims]]")
-    (tmp_path / "some.toml").write_text("[[claims]]".join([opening, *entries[::7]]), encoding="utf-8")
+    (tmp_path / "some.toml").write_text("[[claims]]".join([opening, *entries[::12]]), encoding="utf-8")
     paper = symlink.check_claims(tmp_path / "some.toml", timeout=None)
     paper.save(tmp_path / "paper.json")
     verified = symlink.verify(tmp_path / "paper.json", timeout=None).results

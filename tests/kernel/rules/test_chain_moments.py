@@ -41,3 +41,9 @@ def test_a_mean_is_proved_from_its_equation():
 )
 def test_refusal(reason, problem, mean, refused):
     refused(reason, problem, mean, Certificate(modes=(mean,)))
+
+
+def test_a_claim_with_a_pole_at_some_time_is_refused(refused):
+    mean = 2 * exp(-t)
+    claim = mean * (t**2 - 1) / ((t - 1) * (t + 1))
+    refused("undefined at some time", mean_of(DECAY), claim, Certificate(modes=(mean,)))
