@@ -158,9 +158,8 @@ def _closed_ends(problem: Problem) -> list[tuple[Symbol, Expr]]:
 
 def _integer_poles(problem: Problem, formula: Expr) -> list[tuple[Symbol, Expr]]:
     """Values of integer parameters at which a formula divides by zero, which the checker refuses."""
-    if not problem.facts.integers:  # sorting would evaluate each constant, which can take seconds
-        return []
     region, poles = Region.of(problem), []
+    # Constants are left out before sorting, which would evaluate them and can take seconds.
     divisors = (p.base for p in formula.atoms(Pow) if p.exp.is_negative and p.base.free_symbols)
     for divisor in sorted((d for d in divisors if d.free_symbols <= set(problem.facts.integers)), key=str):
         forms = filter(None, map(linear_form, doubtful_factors(divisor, region)))

@@ -121,10 +121,10 @@ def _candidates(
         closed = closed_sum(summand, x, m, index - 1, region)
         return Sum(summand, (x, m, index - 1)) if closed is None else closed
 
+    above, beside = before(rows, i), before(columns, j)
     if term.has(Sum):
-        edges = (total - before(rows, i), total - before(columns, j))
-        yield from _from_balance(network, problem, *edges)
-    yield Candidate(total - before(rows, i) - before(columns, j) + Sum(term, (y, m, j - 1), (x, m, i - 1)))
+        yield from _from_balance(network, problem, total - above, total - beside)
+    yield Candidate(total - above - beside + Sum(term, (y, m, j - 1), (x, m, i - 1)))
 
 
 def _from_balance(network: Solved, problem: Recurrence, down: Expr, across: Expr) -> Iterator[Candidate]:

@@ -45,7 +45,7 @@ _CONSTANTS: dict[Basic, Callable[[], Value]] = {
     S.true: lambda: True,
     S.false: lambda: False,
 }
-_COMPARISONS = {
+COMPARISONS = {
     "==": operator.eq,
     "!=": operator.ne,
     "<": operator.lt,
@@ -215,7 +215,7 @@ class Evaluator:
         if node.lhs.is_infinite or node.rhs.is_infinite:
             return constant(bool(node.func(*(side if side.is_infinite else 0 for side in node.args))))
         left, right = self._all(node.args)
-        holds = _COMPARISONS[node.rel_op]
+        holds = COMPARISONS[node.rel_op]
         measure = sign if node.rel_op not in ("==", "!=") else lambda gap: not is_zero(gap)
 
         def compare(scope: Scope) -> bool:

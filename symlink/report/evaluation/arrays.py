@@ -17,6 +17,7 @@ from scipy.special import polygamma, psi
 from sympy import Add, Basic, Expr, Symbol
 
 from symlink.oracle.arithmetic.numbers import POLE, Value, plain, working_precision
+from symlink.oracle.evaluation.evaluator import COMPARISONS
 from symlink.oracle.evaluation.trees import symbols_of
 from symlink.report.evaluation import progressions, wide
 from symlink.report.evaluation.balls import Balls
@@ -28,14 +29,6 @@ FLOAT_BITS = 56
 _LARGEST_ERROR = 1e-3  # beyond it, a bound of first order is none
 _STEPS_IN_ALL = 3600  # of two roundings each, which keeps a product within 1e-12
 _SMALL = 200  # a power, or a multiple of an index
-_SIGNS = {
-    "==": operator.eq,
-    "!=": operator.ne,
-    "<": operator.lt,
-    "<=": operator.le,
-    ">": operator.gt,
-    ">=": operator.ge,
-}
 # The arguments of the gamma functions above and below the bar. Where poles meet, the balls decide.
 GAMMAS: dict[Any, Callable[..., tuple[list[Expr], list[Expr]]]] = {
     sympy.gamma: lambda x: ([x], []),
@@ -76,9 +69,9 @@ class Arrays:
         if test.is_Relational and not symbols_of(test).isdisjoint(at.arrays):
             gap = test.lhs - test.rhs
             if (whole := self._whole(gap, at)) is not None:
-                return np.full(at.count, _SIGNS[test.rel_op](whole, 0))
+                return np.full(at.count, COMPARISONS[test.rel_op](whole, 0))
             if np.isfinite(signs := self.value(gap, at).mantissa).all():
-                return np.full(at.count, _SIGNS[test.rel_op](signs, 0))
+                return np.full(at.count, COMPARISONS[test.rel_op](signs, 0))
         found, places = self.one_by_one(test, at)
         return np.array(found, bool)[places]
 

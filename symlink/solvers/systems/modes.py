@@ -80,10 +80,10 @@ def _bare(mode: Expr, n: Symbol, region: Region, *, is_tail: bool) -> Expr:
         other = terms_of(weight * gamma(function.args[0]), n)[0]
         beside = terms_of(mode.xreplace({function: S.Zero}), n)
         rest = Add(*(term.expression for term in beside if quotient(term, other).has(n)))
-        own = weight * (-lowergamma(*function.args) if is_tail else uppergamma(*function.args))
-        if rest != 0:
-            return own + rest
-        return without_constant(weight, n) * (lowergamma if is_tail else uppergamma)(*function.args)
+        part = (lowergamma if is_tail else uppergamma)(*function.args)
+        if rest == 0:
+            return without_constant(weight, n) * part
+        return weight * (-part if is_tail else part) + rest
     return mode
 
 

@@ -11,9 +11,9 @@ from symlink.kernel.problems import Facts
 from symlink.syntax.expressions.trees import CONDITIONS, build, build_expression
 from symlink.syntax.source import Source
 from symlink.syntax.tokens.brackets import closing, split
-from symlink.syntax.tokens.lexer import token_at
+from symlink.syntax.tokens.lexer import NAMES, token_at
 from symlink.syntax.tokens.lines import Run
-from symlink.syntax.tokens.names import NAMES, Scope
+from symlink.syntax.tokens.names import Scope
 
 _FILLERS = frozenset({"is", "are", "a", "an", "in", "number", "numbers"})
 _QUANTIFIERS = frozenset({"all", "every", "each", "any"})

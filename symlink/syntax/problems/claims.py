@@ -18,8 +18,9 @@ from symlink.syntax.expressions.trees import build_expression
 from symlink.syntax.problems.statements import Statement, as_parameter, gather, statements_of, without_helpers
 from symlink.syntax.recurrences.reindexing import Placed, place
 from symlink.syntax.source import quoted
+from symlink.syntax.tokens.lexer import NAMES
 from symlink.syntax.tokens.lines import Line, runs_of
-from symlink.syntax.tokens.names import NAMES, USUAL_INDICES, Scope, scope_of
+from symlink.syntax.tokens.names import USUAL_INDICES, Scope, scope_of
 from symlink.syntax.tokens.unknowns import head_of
 
 Values = Mapping[Symbol, Expr] | None

@@ -14,9 +14,9 @@ from symlink.kernel.expressions.polynomials import cancelled, factored
 from symlink.syntax.expressions.guards import substitute
 from symlink.syntax.problems.cases import case_by_case
 from symlink.syntax.problems.statements import Statement, expanded, statements_of
-from symlink.syntax.tokens.lexer import touching
+from symlink.syntax.tokens.lexer import NAMES, touching
 from symlink.syntax.tokens.lines import Line, runs_of
-from symlink.syntax.tokens.names import ALSO_PARAMETERS, NAMES, applications, bare_names, scope_of
+from symlink.syntax.tokens.names import ALSO_PARAMETERS, applications, bare_names, scope_of
 from symlink.syntax.tokens.unknowns import head_of, sequence_names
 from symlink.syntax.vocabulary import FUNCTIONS
 

@@ -7,7 +7,7 @@ from lark import Token
 
 from symlink.syntax.limits import MAX_NESTING
 from symlink.syntax.source import Source
-from symlink.syntax.tokens.lexer import token_at, tokenize
+from symlink.syntax.tokens.lexer import NAMES, token_at, tokenize
 from symlink.syntax.tokens.marked_names import with_named_means, with_signed_names
 from symlink.syntax.tokens.spellings import CLOSERS
 
@@ -84,7 +84,7 @@ def _matched(tokens: list[Token], source: Source) -> list[Token]:
 def _with_given(tokens: list[Token]) -> list[Token]:
     """Marks the bar of a conditional probability, `P(n,t|m,0)`."""
     for place in range(1, len(tokens)):
-        if tokens[place] == "(" and tokens[place - 1].type in ("NAME", "LETTER") and "|" in tokens[place:]:
+        if tokens[place] == "(" and tokens[place - 1].type in NAMES and "|" in tokens[place:]:
             inside = tokens[place : closing(tokens, place)]
             bars = [place + at for at, token in enumerate(inside) if token.type == "BAR"]
             if len(bars) == 1 and tokens[bars[0] - 1] != ")" and "," in tokens[place : bars[0]]:

@@ -14,9 +14,8 @@ from lark import Token
 
 from symlink.errors import InputError
 from symlink.syntax.tokens.brackets import closing, enclosed, split
-from symlink.syntax.tokens.lexer import token_at
+from symlink.syntax.tokens.lexer import NAMES, token_at
 from symlink.syntax.tokens.lines import Line, Run
-from symlink.syntax.tokens.names import NAMES
 
 _TIMES = ("t", "tau")
 

@@ -21,6 +21,7 @@ from symlink.syntax.tokens.spellings import (
 )
 from symlink.syntax.vocabulary import FUNCTIONS
 
+NAMES = ("NAME", "LETTER")
 _DECIMAL = r"(?:[0-9]*\.[0-9]+|[0-9]+(?:\.(?=[-+*/)]|[eE][-+]?[0-9]))?)"
 _NUMBER = _DECIMAL + r"(?:[eE][-+]?[0-9]+)?"
 _SIGN = r"\*\*|[=<>!:]=|!!|\.{3,}|."

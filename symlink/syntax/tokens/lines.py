@@ -8,7 +8,7 @@ from lark import Token
 
 from symlink.syntax.source import Source
 from symlink.syntax.tokens.brackets import closing, outside_brackets, scan, split
-from symlink.syntax.tokens.names import NAMES
+from symlink.syntax.tokens.lexer import NAMES
 
 _JOINING = frozenset({"SIGN", "TIMES", "OVER", "RELATION"})
 _PUNCTUATION = frozenset({"COMMA", "STOP", "GAP", "BREAK"})

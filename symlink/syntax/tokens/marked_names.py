@@ -4,9 +4,8 @@ from collections.abc import Collection, Sequence
 
 from lark import Token
 
-from symlink.syntax.tokens.lexer import token_at
+from symlink.syntax.tokens.lexer import NAMES, token_at
 
-_NAMES = ("NAME", "LETTER")
 _WORDS = {"+": "plus", "-": "minus"}
 
 
@@ -40,7 +39,7 @@ def with_named_means(tokens: Sequence[Token]) -> list[Token]:
         start = max((at for at, each in enumerate(result) if each == "⟨"), default=0)
         inside = [each for each in result[start + 1 : -1] if each not in ("{", "}")]
         kinds = [each.type for each in inside]
-        if inside and kinds[0] in _NAMES and kinds[1:] in ([], ["POWER", "NUMBER"]) and result[start] == "⟨":
+        if inside and kinds[0] in NAMES and kinds[1:] in ([], ["POWER", "NUMBER"]) and result[start] == "⟨":
             name = f"{inside[0]}_mean{''.join(inside[2:])}"
             result[start:] = [Token("NAME", name, result[start].start_pos, end_pos=token.end_pos)]
     return result
@@ -69,4 +68,4 @@ def _stem(before: Sequence[Token]) -> int | None:
         start -= 2
     elif start != len(before) - 1:
         return None
-    return start if start >= 0 and before[start].type in _NAMES and before[start] != "e" else None
+    return start if start >= 0 and before[start].type in NAMES and before[start] != "e" else None

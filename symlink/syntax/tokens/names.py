@@ -14,11 +14,10 @@ from sympy import Basic, S, Symbol
 from symlink.errors import suggestion
 from symlink.syntax.source import Source
 from symlink.syntax.tokens.brackets import closing, enclosed, outside_brackets
-from symlink.syntax.tokens.lexer import token_at
+from symlink.syntax.tokens.lexer import NAMES, token_at
 from symlink.syntax.tokens.spellings import GREEK
 from symlink.syntax.vocabulary import BRACKETLESS, CONSTANTS, FUNCTIONS, LETTER_CONSTANTS
 
-NAMES = ("NAME", "LETTER")
 USUAL_INDICES = frozenset("ijkn")
 ALSO_PARAMETERS = frozenset({"beta", "gamma", "zeta", "Gamma", "C"})
 

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from symlink.syntax.tokens.brackets import closing, enclosed
-from symlink.syntax.tokens.lexer import token_at
+from symlink.syntax.tokens.lexer import NAMES, token_at
 from symlink.syntax.tokens.lines import Line, Run, runs_of
-from symlink.syntax.tokens.names import ALSO_PARAMETERS, NAMES, applications, bare_names
+from symlink.syntax.tokens.names import ALSO_PARAMETERS, applications, bare_names
 from symlink.syntax.vocabulary import FUNCTIONS
 
 
