@@ -11,6 +11,7 @@ undefined argument leaves the whole undefined, and a rewriting is refused if it 
 
 from collections.abc import Callable, Sequence
 from functools import lru_cache
+from operator import eq, ge, gt, is_, le, lt, ne
 from typing import Any
 
 import sympy
@@ -27,12 +28,21 @@ from symlink.kernel.constants.decisions import (
     is_not_real,
     sign_of,
 )
-from symlink.kernel.expressions.poles import is_reciprocal_gamma
+from symlink.kernel.expressions.arithmetic import (
+    as_it_stands,
+    is_inert,
+    is_unknown,
+    minus,
+    plus,
+    raised,
+    times,
+)
+from symlink.kernel.expressions.parts import has_kind, symbols_in
+from symlink.kernel.expressions.poles import INFINITE, UNDEFINED, is_reciprocal_gamma
 from symlink.kernel.expressions.polynomials import TooLarge, indeterminates
 
-_UNDEFINED = (S.NaN, S.ComplexInfinity)
-_INFINITE = (S.Infinity, S.NegativeInfinity)
 _HOLDERS = (Piecewise, sympy.Tuple, sympy.Lambda)  # an undefined part of these may never be used
+_COMPARISONS = {"==": eq, "!=": ne, "<": lt, "<=": le, ">": gt, ">=": ge}
 _BITS_TO_AUDIT = 4096
 _LONGEST_HARMONIC = 9000  # a later harmonic number is a fraction too long to print
 
@@ -90,23 +100,27 @@ _CHOICES: dict[Any, Callable[..., Basic]] = {
 
 def built(head: Any, *arguments: Any) -> Any:
     """The result is nan if it is undefined, even if it is a condition. Raises TooFine."""
-    is_class = isinstance(head, type)
+    is_class, is_defined = isinstance(head, type), UNDEFINED.isdisjoint(map(type, arguments))
+    if is_defined and (head is Add or head is Mul):
+        return (plus if head is Add else times)(*arguments)
     if head is ExprCondPair and arguments[1] is S.NaN:
         return head(S.NaN, S.true)
     if head is Piecewise:
         _require_no_open_test(arguments)
     if is_class and issubclass(head, _HOLDERS):
         return head(*arguments)
-    if any(argument is each for argument in arguments for each in _UNDEFINED):
+    if not is_defined:
         return S.NaN
-    if head is Add or head is Mul or (head is Pow and arguments[1].is_Integer):
-        return head(*arguments)
+    if head is Pow and (arguments[1].is_Integer or _is_plain_power(*arguments)):
+        return raised(*arguments)
     if head is Sum or head is Product:
-        return head(_cases_outermost(arguments[0]), *arguments[1:])
-    if not is_class or any(argument is each for argument in arguments for each in _INFINITE):
+        return _over_range(head, _cases_outermost(arguments[0]), *arguments[1:])
+    if not is_class or not INFINITE.isdisjoint(map(type, arguments)):
         return head(*arguments)
-    if issubclass(head, Relational) and all(isinstance(side, Expr) for side in arguments):
+    if issubclass(head, Relational) and isinstance(arguments[0], Expr) and isinstance(arguments[1], Expr):
         return _relation(head, *arguments)
+    if is_inert(head, arguments):
+        return as_it_stands(head, *arguments)
     if head is sympy.binomial and arguments[0].is_Integer and arguments[0] < 0 and arguments[1].free_symbols:
         return head(*arguments, evaluate=False)  # not knowing that k is whole, SymPy calls C(-1, k) a pole
     if (
@@ -117,21 +131,34 @@ def built(head: Any, *arguments: Any) -> Any:
         return head(*arguments, evaluate=False)
     if not issubclass(head, (Pow, sympy.Function, *_CHOICES)) or issubclass(head, AppliedUndef):
         return head(*arguments)
-    if any(_constants_in(argument) and argument.has(Piecewise) for argument in arguments):
+    if any(_constants_in(argument) and has_kind(argument, Piecewise) for argument in arguments):
         moved = _by_cases(head, list(arguments))
         if moved is not None:
             return moved
     result = _choice(head, arguments) if head in _CHOICES else _audited(head, arguments)
-    return S.NaN if any(result is each for each in _INFINITE) else result  # atanh(1) is a pole as well
+    return S.NaN if type(result) in INFINITE else result  # atanh(1) is a pole as well
 
 
 def rebuilt(original: Basic, parts: Sequence[Basic]) -> Any:
     """An object like the original, from other parts. Of all poles, only that of 1/gamma leaves a value."""
-    if all(new is old for new, old in zip(parts, original.args, strict=True)):
+    if all(map(is_, parts, original.args)):
         return original
     if parts[0] is S.ComplexInfinity and is_reciprocal_gamma(original):
         return S.Zero
     return built(original.func, *parts)
+
+
+def _is_plain_power(base: Expr, exponent: Expr) -> bool:
+    return is_unknown(exponent) and (is_unknown(base) or (base.is_Rational and base is not S.Zero))
+
+
+def _over_range(head: Any, term: Expr, *limits: Any) -> Expr:
+    """SymPy has work to do only on a term with cases or with a range of its own."""
+    parts = [part for limit in limits for part in limit]
+    is_plain = len(limits) == 1 and len(parts) == 3 and all(isinstance(part, Expr) for part in parts)
+    if not (is_plain and parts[0].is_Symbol) or has_kind(term, Piecewise) or isinstance(term, head):
+        return head(term, *limits)
+    return as_it_stands(head, term, as_it_stands(sympy.Tuple, *parts))
 
 
 def _require_no_open_test(branches: tuple[Any, ...]) -> None:
@@ -144,10 +171,10 @@ def _require_no_open_test(branches: tuple[Any, ...]) -> None:
 
 def _relation(head: Any, left: Expr, right: Expr) -> Basic:
     if left.is_Rational and right.is_Rational:
-        return head(left, right)
-    gap = left - right if left.free_symbols == right.free_symbols else None
+        return S.true if _COMPARISONS[head.rel_op](left.p * right.q, right.p * left.q) else S.false
+    gap = minus(left, right) if symbols_in(left) == symbols_in(right) else None
     if gap is None or not gap.is_number or gap is S.NaN:
-        return head(left, right, evaluate=False)
+        return as_it_stands(head, left, right)
     if gap.has(sympy.Float):  # a measured number, of which nothing is proved
         return head(left, right)
     try:
@@ -187,7 +214,12 @@ def _constants_in(part: Basic) -> frozenset[Expr]:
         return frozenset()
     inner = frozenset().union(*map(_constants_in, part.args))
     return (
-        inner | {part} if isinstance(part, Expr) and part.is_number and not part.has(sympy.Float) else inner
+        inner | {part}
+        if isinstance(part, Expr)
+        and not symbols_in(part)
+        and part.is_number
+        and not has_kind(part, sympy.Float)
+        else inner
     )
 
 
@@ -239,7 +271,7 @@ def _differs(result: Basic, head: Any, arguments: tuple[Basic, ...]) -> bool:
 
 def _cases_outermost(term: Basic) -> Basic:
     """Each function of a Piecewise as a Piecewise. A Sum would do that itself, with SymPy's guesses."""
-    if not term.has(Piecewise) or isinstance(term, Sum | Product):
+    if not has_kind(term, Piecewise) or isinstance(term, Sum | Product):
         return term
     parts = [_cases_outermost(part) for part in term.args]
     is_polynomial = term.is_Add or term.is_Mul or (term.is_Pow and term.exp.is_Integer and term.exp > 0)

@@ -1,14 +1,70 @@
-"""The parts of an expression, remembered: a proof asks the same of the same formulas many times."""
+"""The parts of an expression, remembered: a proof asks the same of the same formulas many times.
+
+>>> from sympy import Sum, gamma
+>>> from sympy.abc import k, n
+>>> total = Sum(gamma(k), (k, 1, n))
+>>> symbols_in(total), has_kind(total, gamma), parts_of(total, gamma)
+(frozenset({n}), True, frozenset({gamma(k)}))
+"""
 
 from functools import lru_cache
+from operator import attrgetter
+from typing import NamedTuple
 
-from sympy import Basic
+from sympy import Basic, Symbol
+from sympy.concrete.expr_with_limits import ExprWithLimits
+
+_NOTHING: frozenset = frozenset()
+
+
+class Survey(NamedTuple):
+    kinds: frozenset[type]  # of the expression and all its parts
+    symbols: frozenset[Symbol]  # the free ones
+
+
+_KINDS, _SYMBOLS = attrgetter("kinds"), attrgetter("symbols")
+
+
+@lru_cache(maxsize=65536, typed=True)
+def survey(expression: Basic) -> Survey:
+    kind = type(expression)
+    if not isinstance(expression, Basic):
+        return Survey(_NOTHING, _NOTHING)
+    inner = [*map(survey, expression.args)]
+    if kind.free_symbols is Basic.free_symbols:
+        symbols = _NOTHING.union(*map(_SYMBOLS, inner))
+    elif kind.free_symbols is ExprWithLimits.free_symbols and _are_ranges(expression.args[1:]):
+        symbols = inner[0].symbols
+        for variable, lower, upper in expression.args[1:]:
+            symbols = symbols - {variable} | survey(lower).symbols | survey(upper).symbols
+    else:
+        symbols = frozenset(expression.free_symbols)
+    return Survey(_NOTHING.union((kind,), *map(_KINDS, inner)), symbols)
+
+
+def _are_ranges(limits: tuple[Basic, ...]) -> bool:
+    return all(len(limit.args) == 3 and limit.args[0].is_Symbol for limit in limits)
+
+
+def symbols_in(expression: Basic) -> frozenset[Symbol]:
+    """As `expression.free_symbols`."""
+    return survey(expression).symbols
+
+
+def has_kind(expression: Basic, *kinds: type) -> bool:
+    """As `expression.has(*kinds)`, for classes."""
+    return _meets(survey(expression).kinds, kinds)
+
+
+@lru_cache(maxsize=16384)
+def _meets(found: frozenset[type], kinds: tuple[type, ...]) -> bool:
+    return not _NOTHING.union(*map(attrgetter("__mro__"), found)).isdisjoint(kinds)
 
 
 @lru_cache(maxsize=16384)
 def parts_of(expression: Basic, *kinds: type) -> frozenset[Basic]:
     """As `expression.atoms(*kinds)`."""
-    inner = frozenset().union(
-        *(parts_of(part, *kinds) for part in expression.args if isinstance(part, Basic))
-    )
+    if not _meets(survey(expression).kinds, kinds):
+        return _NOTHING
+    inner = _NOTHING.union(*[parts_of(part, *kinds) for part in expression.args])
     return inner | {expression} if isinstance(expression, kinds) else inner

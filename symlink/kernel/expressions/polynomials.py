@@ -12,14 +12,15 @@ Whatever is not a sum, a product, a whole power or a rational number counts as a
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
 from functools import lru_cache, reduce
 from math import comb, prod
 from operator import add, mul
 from typing import Any
 
-from flint import fmpq, fmpq_mpoly_ctx
-from sympy import Add, Expr, Mul, Rational, S, default_sort_key
+from flint import fmpq_mpoly_ctx
+from sympy import Add, Expr, Rational, S, default_sort_key
+
+from symlink.kernel.expressions.arithmetic import exact, minus, over, plus, raised, rational, times
 
 Polynomial = Any  # flint.fmpq_mpoly
 
@@ -30,7 +31,7 @@ _MOST_DEGREE = 20_000
 _MOST_DEGREE_TO_FACTOR = 1_200
 _MOST_DEGREE_IN_PLACE = 14
 
-_sort_key = lru_cache(maxsize=4096)(default_sort_key)
+sort_key = lru_cache(maxsize=4096)(default_sort_key)
 
 
 class TooLarge(ArithmeticError):
@@ -53,12 +54,16 @@ def _raised(base: Polynomial, exponent: int) -> Polynomial:
     return base**exponent
 
 
-@dataclass(frozen=True, slots=True)
 class Ratio:
-    """A quotient of coprime polynomials."""
+    """A quotient of coprime polynomials, which is never changed."""
 
-    top: Polynomial
-    bottom: Polynomial
+    __slots__ = ("bottom", "top")
+
+    def __init__(self, top: Polynomial, bottom: Polynomial) -> None:
+        self.top, self.bottom = top, bottom
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Ratio) and self.top == other.top and self.bottom == other.bottom
 
     @staticmethod
     def reduced(top: Polynomial, bottom: Polynomial) -> Ratio:
@@ -91,6 +96,8 @@ class Ratio:
         return self * other**-1
 
     def __pow__(self, exponent: int) -> Ratio:
+        if exponent == 1:
+            return self
         if exponent >= 0:
             return Ratio(_raised(self.top, exponent), _raised(self.bottom, exponent))
         if not self:
@@ -102,42 +109,35 @@ class Ratio:
         return not self.top.is_zero()
 
 
+@lru_cache(maxsize=16384)
+def _indeterminates(part: Expr) -> frozenset[Expr]:
+    if part.is_Add or part.is_Mul:
+        return frozenset().union(*map(_indeterminates, part.args))
+    if part.is_Pow and part.exp.is_Integer:
+        return _indeterminates(part.base)
+    return frozenset(() if part.is_Rational else (part,))
+
+
 def indeterminates(expressions: Iterable[Expr]) -> list[Expr]:
     """The parts that the expressions are rational functions of, in a fixed order."""
-    found: set[Expr] = set()
-    seen: set[Expr] = set()
-    pending = list(expressions)
-    while pending:
-        part = pending.pop()
-        if part in seen or part.is_Rational:
-            continue
-        seen.add(part)
-        if part.is_Add or part.is_Mul:
-            pending.extend(part.args)
-        elif part.is_Pow and part.exp.is_Integer:
-            pending.append(part.base)
-        else:
-            found.add(part)
-    return sorted(found, key=_sort_key)
+    return [*_in_order(frozenset().union(*map(_indeterminates, expressions)))]
 
 
-def rational(number: Any) -> Rational:
-    """A FLINT rational as a SymPy one."""
-    return Rational(int(number.p), int(number.q))
+@lru_cache(maxsize=4096)
+def _in_order(parts: frozenset[Expr]) -> list[Expr]:
+    return sorted(parts, key=sort_key) if len(parts) > 1 else [*parts]
 
 
 def irreducible_factors(polynomial: Polynomial) -> tuple[Rational, list[tuple[Polynomial, int]]]:
     """The constant, and the irreducible factors with their multiplicities."""
+    if polynomial.is_constant():
+        return rational(polynomial.leading_coefficient()), []
     if polynomial.total_degree() > _MOST_DEGREE_TO_FACTOR and len(polynomial) > 1:
         raise TooLarge("a polynomial has too high a degree to factor")
-    degrees = [int(degree) for degree in polynomial.degrees()]
-    if (
-        len(polynomial) < 3
-        or sum(degree > 0 for degree in degrees) < 2
-        or max(degrees) <= _MOST_DEGREE_IN_PLACE
-    ):
+    degrees = [*map(int, polynomial.degrees())]
+    if max(degrees) <= _MOST_DEGREE_IN_PLACE or len(polynomial) < 3 or sum(map(bool, degrees)) < 2:
         constant, factors = polynomial.factor()
-        return rational(constant), [(factor, int(times)) for factor, times in factors]
+        return rational(constant), [(factor, int(power)) for factor, power in factors]
     return _factors_elsewhere(polynomial, degrees)
 
 
@@ -163,7 +163,7 @@ def _factors_elsewhere(
     moves = [(x, 1009 * (place + 2) ** 2 + place) for place, x in enumerate(polynomial.context().gens())]
     constant, factors = polynomial.compose(*(x + move for x, move in moves)).factor()
     return rational(constant), [
-        (factor.compose(*(x - move for x, move in moves)), int(times)) for factor, times in factors
+        (factor.compose(*(x - move for x, move in moves)), int(power)) for factor, power in factors
     ]
 
 
@@ -180,60 +180,93 @@ def common_denominator(ratios: Iterable[Ratio]) -> Polynomial:
     return reduce(lambda common, bottom: common * (bottom / common.gcd(bottom)), (r.bottom for r in ratios))
 
 
+Factors = tuple[Rational, list[tuple[Expr, int]]]
+
+
+@lru_cache(maxsize=64)
+def _context(size: int) -> Any:
+    return fmpq_mpoly_ctx.get(("x", size), "lex")
+
+
+class _Ring:
+    """The polynomials in some indeterminates. Fields with the same ones share it, and its conversions."""
+
+    def __init__(self, parts: frozenset[Expr]) -> None:
+        self.generators = _in_order(parts)
+        self.context = _context(max(1, len(parts)))
+        self.one = self.context.constant(1)
+        self.variables = dict(zip(self.generators, self.context.gens(), strict=False))
+
+
+_ring = lru_cache(maxsize=1024)(_Ring)
+
+
+@lru_cache(maxsize=8192)
+def _converted(ring: _Ring, expression: Expr) -> Ratio:
+    if expression.is_Rational:
+        return Ratio(ring.context.constant(exact(expression)), ring.one)
+    if expression.is_Pow and expression.exp.is_Integer:
+        return _converted(ring, expression.base) ** expression.exp.p
+    if expression.is_Add or expression.is_Mul:
+        return reduce(add if expression.is_Add else mul, [_converted(ring, part) for part in expression.args])
+    if (variable := ring.variables.get(expression)) is None:
+        raise ValueError(f"{expression} is not in this field")
+    return Ratio(variable, ring.one)
+
+
+@lru_cache(maxsize=8192)
+def _monomial(ring: _Ring, powers: tuple[Any, ...]) -> Expr:
+    return times(*[raised(g, int(p)) for g, p in zip(ring.generators, powers, strict=False) if p])
+
+
 class RationalFunctions:
     """The field of rational functions that holds the given expressions."""
 
     def __init__(self, *expressions: Expr) -> None:
-        self.generators = indeterminates(expressions)
-        self.context = fmpq_mpoly_ctx.get(("x", max(1, len(self.generators))), "lex")
-        self._one = self.context.constant(1)
-        self._known = {g: Ratio(self.context.gen(p), self._one) for p, g in enumerate(self.generators)}
+        self._ring = _ring(frozenset().union(*map(_indeterminates, expressions)))
+        self.generators, self.context = self._ring.generators, self._ring.context
 
     def of(self, expression: Expr) -> Ratio:
-        known = self._known.get(expression)
-        if known is None:
-            if expression.is_Rational:
-                known = Ratio(self.context.constant(fmpq(expression.p, expression.q)), self._one)
-            elif expression.is_Pow and expression.exp.is_Integer:
-                known = self.of(expression.base) ** int(expression.exp)
-            elif expression.is_Add or expression.is_Mul:
-                known = reduce(add if expression.is_Add else mul, map(self.of, expression.args))
-            else:
-                raise ValueError(f"{expression} is not in this field")
-            self._known[expression] = known
-        return known
+        return _converted(self._ring, expression)
 
     def expanded(self, polynomial: Polynomial) -> Expr:
-        return Add(
-            *(
-                Mul(rational(c), *(g ** int(p) for g, p in zip(self.generators, powers, strict=False) if p))
-                for powers, c in polynomial.terms()
-            )
-        )
+        terms = zip(polynomial.monoms(), polynomial.coeffs(), strict=True)
+        return plus(*[times(rational(c), _monomial(self._ring, powers)) for powers, c in terms])
 
     def expression(self, ratio: Ratio) -> Expr:
-        return self.expanded(ratio.top) / self.expanded(ratio.bottom)
+        top = self.expanded(ratio.top)
+        return top if ratio.bottom.is_one() else over(top, self.expanded(ratio.bottom))
 
-    def factors(self, ratio: Ratio) -> tuple[Rational, list[tuple[Expr, int]]]:
+    def factors(self, ratio: Ratio) -> Factors:
         """The constant and the irreducible factors; those of the denominator have negative powers."""
-        (above, top), (below, bottom) = irreducible_factors(ratio.top), irreducible_factors(ratio.bottom)
-        signed = top + [(factor, -times) for factor, times in bottom]
-        return above / below, [(self.expanded(factor), times) for factor, times in signed]
+        constant, factors = irreducible_factors(ratio.top)
+        if not ratio.bottom.is_one():
+            below, bottom = irreducible_factors(ratio.bottom)
+            constant, factors = over(constant, below), factors + [(f, -power) for f, power in bottom]
+        return constant, [(self.expanded(factor), power) for factor, power in factors]
 
     def factored(self, ratio: Ratio) -> Expr:
-        constant, factors = self.factors(ratio)
-        return Mul(constant, *(factor**times for factor, times in factors))
+        return _product(*self.factors(ratio))
 
 
-def factors_of(expression: Expr) -> tuple[Rational, list[tuple[Expr, int]]]:
+def _product(constant: Rational, factors: list[tuple[Expr, int]]) -> Expr:
+    return times(constant, *[raised(factor, power) for factor, power in factors])
+
+
+@lru_cache(maxsize=4096)
+def _factors_of(expression: Expr) -> Factors:
     field = RationalFunctions(expression)
     return field.factors(field.of(expression))
 
 
+def factors_of(expression: Expr) -> Factors:
+    constant, factors = _factors_of(expression)
+    return constant, [*factors]
+
+
 @lru_cache(maxsize=4096)
 def factored(expression: Expr) -> Expr:
-    field = RationalFunctions(expression)
-    return field.factored(field.of(expression))
+    return _product(*_factors_of(expression))
 
 
 @lru_cache(maxsize=4096)
@@ -283,8 +316,8 @@ def solve_linear(equations: Sequence[Expr], unknowns: Sequence[Expr]) -> dict[Ex
     free = [column for column in range(len(unknowns)) if column not in pivots]
     solution = {unknown: unknown for unknown in unknowns}
     for row, column in zip(rows, pivots, strict=False):
-        moved = (field.factored(row[other]) * unknowns[other] for other in free)
-        solution[unknowns[column]] = field.factored(row[-1]) - Add(*moved)
+        moved = (times(field.factored(row[other]), unknowns[other]) for other in free)
+        solution[unknowns[column]] = minus(field.factored(row[-1]), plus(*moved))
     return solution
 
 
@@ -296,4 +329,4 @@ def split_terms(expression: Expr) -> tuple[Expr, ...]:
     quotient, remainder = divmod(ratio.top, ratio.bottom)
     bottom = field.expanded(ratio.bottom)
     whole, proper = Add.make_args(field.expanded(quotient)), Add.make_args(field.expanded(remainder))
-    return tuple(term for term in (*whole, *(term / bottom for term in proper)) if term != 0)
+    return tuple(term for term in (*whole, *(over(term, bottom) for term in proper)) if term is not S.Zero)

@@ -23,11 +23,15 @@ from sympy import (
 )
 from sympy.functions.combinatorial.factorials import CombinatorialFunction
 
+from symlink.kernel.expressions.arithmetic import as_it_stands, minus
 from symlink.kernel.expressions.building import built, rebuilt
+from symlink.kernel.expressions.parts import parts_of, survey, symbols_in
 from symlink.kernel.expressions.poles import is_finite
 from symlink.kernel.expressions.polynomials import TooLarge
 
 _LARGEST_ARGUMENT = 10**6
+_REWRITTEN = frozenset({Sum, Product, Limit, Piecewise})  # empty ranges and dead branches go in any case
+_GROWING = (CombinatorialFunction, gamma, harmonic, polygamma, fibonacci, lucas)
 
 
 def fresh_symbol(used: Iterable[Symbol]) -> Symbol:
@@ -40,6 +44,9 @@ def substitute(expression: Basic, values: Mapping[Symbol, Expr]) -> Basic:
     """Put values in place of free symbols, all at once, renaming bound variables to avoid capture."""
     if expression.is_Atom:
         return values.get(expression, expression)
+    kinds, symbols = survey(expression)
+    if symbols.isdisjoint(values) and _REWRITTEN.isdisjoint(kinds):
+        return expression
     if isinstance(expression, Sum | Product):
         return _substitute_in_range(expression, values)
     if isinstance(expression, Piecewise):
@@ -60,9 +67,9 @@ def _out_of_reach(
     body: Expr, variable: Symbol, values: Mapping[Symbol, Expr], whole: Basic
 ) -> tuple[Expr, Symbol]:
     """A body and its bound variable, renamed if the values use that name."""
-    if variable not in values and not any(value.has(variable) for value in values.values()):
+    if variable not in values and not any(variable in parts_of(value, Symbol) for value in values.values()):
         return body, variable
-    fresh = fresh_symbol(set(values).union(whole.atoms(Symbol), *(v.free_symbols for v in values.values())))
+    fresh = fresh_symbol(set(values).union(parts_of(whole, Symbol), *map(symbols_in, values.values())))
     return substitute(body, {variable: fresh}), fresh
 
 
@@ -70,8 +77,9 @@ def _substitute_in_range(total: Sum | Product, values: Mapping[Symbol, Expr]) ->
     *inner, (variable, *ends) = total.limits
     term = total.func(total.function, *inner) if inner else total.function
     term, variable = _out_of_reach(term, variable, values, total)
-    limits = Tuple(variable, *(substitute(end, values) for end in ends))
-    if is_finite(limits) and limits[2] - limits[1] == -1:
+    lower, upper = (S(substitute(end, values)) for end in ends)
+    limits = as_it_stands(Tuple, variable, lower, upper)
+    if is_finite(limits) and minus(upper, lower) is S.NegativeOne:
         return S.Zero if isinstance(total, Sum) else S.One
     return built(total.func, substitute(term, values), limits)
 
@@ -84,8 +92,7 @@ def _is_too_costly(expression: Basic, parts: list[Basic]) -> bool:
     """Whether SymPy would start on an enormous exact number, which no time limit can interrupt."""
     if expression.is_Pow:
         return _is_large(parts[1]) and parts[0] not in (0, 1, -1)
-    grows = isinstance(expression, CombinatorialFunction | gamma | harmonic | polygamma | fibonacci | lucas)
-    return grows and _is_large(parts[-1])
+    return isinstance(expression, _GROWING) and _is_large(parts[-1])
 
 
 def _substitute_in_branches(choice: Piecewise, values: Mapping[Symbol, Expr]) -> Expr:

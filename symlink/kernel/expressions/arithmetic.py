@@ -1,0 +1,264 @@
+"""The sums, products, powers and calls that SymPy would build, at a tenth of its cost.
+
+SymPy asks of every new part whether it is zero, whole, even or infinite. Of a symbol without assumptions none
+of that is known, so only like terms and like bases are left to merge. All else is handed to SymPy.
+
+>>> from sympy import binomial
+>>> from sympy.abc import k, n
+>>> times(2, plus(n, k, minus(1, k))), over(raised(n, 3), n), applied(binomial, n, plus(k, 1))
+(2*n + 2, n**2, binomial(n, k + 1))
+"""
+
+from collections.abc import Hashable
+from functools import lru_cache
+from typing import Any
+
+import sympy
+from flint import fmpq
+from sympy import Add, Basic, Dummy, Expr, Integer, Mul, Pow, Rational, S, Symbol
+from sympy.core.basic import ordering_of_classes
+from sympy.core.function import UndefinedFunction
+from sympy.core.numbers import Half, NegativeOne, One, Zero
+
+from symlink.kernel.expressions.parts import survey
+
+Number = Any  # an int or a flint.fmpq
+
+_RANKS = {name: rank for rank, name in enumerate(ordering_of_classes)}
+_RATIONAL_KINDS = frozenset({Zero, One, NegativeOne, Half, Integer, Rational, Symbol, Dummy, Add, Mul, Pow})
+_UNUSUAL_KINDS = frozenset(
+    {sympy.Float, sympy.Order, sympy.AccumBounds, *map(type, (S.NaN, sympy.zoo, sympy.oo, -sympy.oo))}
+)
+# SymPy leaves these as they are while their last argument varies.
+_INERT = frozenset(
+    {sympy.binomial, sympy.factorial, sympy.gamma, sympy.rf, sympy.exp, sympy.fibonacci, sympy.lucas}
+)
+_SURD = "surd"  # roots of numbers, and i, may all merge with each other
+
+
+@lru_cache(maxsize=16384)
+def _rational(top: int, bottom: int) -> Rational:
+    return Integer(top) if bottom == 1 else Rational(top, bottom)
+
+
+def rational(number: Number) -> Rational:
+    """An int, a Fraction or a FLINT rational as a SymPy one."""
+    return _rational(int(number.numerator), int(number.denominator))
+
+
+def exact(number: Rational) -> Number:
+    """A SymPy rational as an int, or else as a FLINT one."""
+    return number.p if number.q == 1 else fmpq(number.p, number.q)
+
+
+@lru_cache(maxsize=65536)
+def as_it_stands(head: Any, *parts: Basic) -> Any:
+    """A sum, product, power, call or relation of these parts, in this order, with nothing worked out."""
+    whole = Basic.__new__(head, *parts)
+    if issubclass(head, sympy.Function):
+        whole.nargs = _arity(head)
+    elif issubclass(head, Expr):
+        whole.is_commutative = True
+    return whole
+
+
+@lru_cache(maxsize=256)
+def _arity(head: Any) -> Basic:
+    return head.nargs
+
+
+@lru_cache(maxsize=65536)
+def _order(part: Basic) -> tuple[Any, ...]:
+    """A key that sorts as `Basic.compare` does, which is the order of the terms of a sum."""
+    name, content = type(part).__name__, part._hashable_content()
+    inner = [_order(each) if isinstance(each, Basic) else each for each in content]
+    return _RANKS.get(name, len(_RANKS)), name, len(inner), *inner
+
+
+@lru_cache(maxsize=65536, typed=True)
+def _is_usual(part: Basic) -> bool:
+    """Whether the plain laws of arithmetic hold for it."""
+    if not isinstance(part, Expr) or type(part) in _UNUSUAL_KINDS or not part.is_commutative:
+        return False
+    return not (part.is_Add or part.is_Mul or part.is_Pow) or all(map(_is_usual, part.args))
+
+
+@lru_cache(maxsize=16384)
+def is_unknown(expression: Basic) -> bool:
+    """Whether it is plain arithmetic on symbols without assumptions, so that SymPy knows nothing of it."""
+    kinds, symbols = survey(expression)
+    return bool(symbols) and kinds <= _RATIONAL_KINDS and all(map(_is_bare, symbols))
+
+
+@lru_cache(maxsize=4096)
+def _is_bare(symbol: Symbol) -> bool:
+    return symbol.assumptions0 == {"commutative": True}
+
+
+@lru_cache(maxsize=16384)
+def _is_plain_base(base: Expr) -> bool:
+    """Whether its whole powers stay as they are."""
+    return bool(survey(base).symbols) and (base.is_Add or type(base)._eval_power is Expr._eval_power)
+
+
+# What a factor could merge under, its base, and its whole power. With the power 0, the base is all of it.
+Factor = tuple[Hashable, Expr, int]
+
+
+@lru_cache(maxsize=65536, typed=True)
+def _factors(product: Expr | int) -> tuple[Number, tuple[Factor, ...]] | None:
+    """The rational coefficient and the other factors, or None if SymPy might rewrite one."""
+    if isinstance(product, int):
+        return product, ()
+    if not _is_usual(product):
+        return None
+    if product.is_Rational:
+        return exact(product), ()
+    if product.is_Mul:
+        if len(product.args) == 2 and product.args[0].is_Rational and product.args[1].is_Add:
+            return None  # it was kept from being multiplied out
+        coefficient, factors = 1, ()
+        for found in map(_factors, product.args):
+            if found is None:
+                return None
+            coefficient, factors = coefficient * found[0], factors + found[1]
+        return coefficient, factors
+    base, exponent = product.args if product.is_Pow else product.as_base_exp()
+    if exponent.is_Integer and _is_plain_base(base):
+        return 1, ((base, base, exponent.p),)
+    if product.is_Pow and (exponent.is_Integer and not base.is_Add or base.is_Rational and base.p == 1):
+        return None
+    if product is S.ImaginaryUnit or (base.is_Rational and exponent.is_Rational):
+        return 1, ((_SURD, product, 0),)
+    unit = exponent.as_coeff_Mul()[1]
+    keys = [base if unit is S.One else (base, unit), *([(None, exponent)] if base.is_Rational else [])]
+    return 1, tuple((key, product, 0) for key in keys)
+
+
+def _assembled(coefficient: Number, factors: list[Expr]) -> Expr:
+    if coefficient != 1:
+        factors = [rational(coefficient), *factors]
+    return as_it_stands(Mul, *factors) if len(factors) > 1 else factors[0] if factors else S.One
+
+
+@lru_cache(maxsize=65536, typed=True)
+def times(*products: Expr | int) -> Expr:
+    """As `Mul(*products)`."""
+    coefficient = 1
+    merged: dict[Hashable, tuple[Expr, int]] = {}
+    for found in map(_factors, products):
+        if found is None:
+            return Mul(*products)
+        coefficient *= found[0]
+        for key, base, power in found[1]:
+            new = base, power
+            if (old := merged.setdefault(key, new)) is not new:
+                if not (power and old[1]):
+                    return Mul(*products)
+                merged[key] = base, power + old[1]
+                if power == -old[1]:
+                    del merged[key]
+    if not coefficient:  # 0 times a constant that is a pole is nan
+        surveys = [survey(base) for base, _ in merged.values()]
+        is_finite = all(symbols and _UNUSUAL_KINDS.isdisjoint(kinds) for kinds, symbols in surveys)
+        return S.Zero if is_finite else Mul(*products)
+    factors = {b if p in (0, 1) else as_it_stands(Pow, b, _rational(p, 1)) for b, p in merged.values()}
+    if len(factors) == 1 and coefficient != 1 and (only := next(iter(factors))).is_Add:
+        return _sum([(coefficient, only)]) or Mul(*products)
+    return _assembled(coefficient, sorted(factors, key=_order))
+
+
+@lru_cache(maxsize=65536, typed=True)
+def _terms(total: Expr | int) -> tuple[tuple[Expr, Number], ...] | None:
+    """Each term without its rational coefficient, and that coefficient. None if SymPy might rewrite one."""
+    if not isinstance(total, int) and total.is_Add:
+        inner = [*map(_terms, total.args)]
+        return None if None in inner else sum(inner, ())  # type: ignore[arg-type]
+    if (found := _factors(total)) is None:
+        return None
+    if not found[1]:
+        return ((S.One, found[0]),)
+    if not (total.is_Mul and total.args[0].is_Rational):  # type: ignore[union-attr]
+        return ((total, 1),)
+    first, *others = total.args  # type: ignore[union-attr]
+    return ((_assembled(1, others), exact(first)),)
+
+
+def _sum(weighted: list[tuple[Number, Expr | int]]) -> Expr | None:
+    like: dict[Expr, Number] = {}
+    for weight, total in weighted:
+        if (terms := _terms(total)) is None:
+            return None
+        for rest, coefficient in terms:
+            like[rest] = like.get(rest, 0) + weight * coefficient
+    constant = like.pop(S.One, 0)
+    terms = [
+        rest if c == 1 else as_it_stands(Mul, rational(c), *(rest.args if rest.is_Mul else (rest,)))
+        for rest, c in like.items()
+        if c
+    ]
+    if len(terms) > 1:
+        terms.sort(key=_order)
+    if constant or not terms:
+        terms.insert(0, rational(constant))
+    return as_it_stands(Add, *terms) if len(terms) > 1 else terms[0]
+
+
+@lru_cache(maxsize=65536, typed=True)
+def plus(*terms: Expr | int) -> Expr:
+    """As `Add(*terms)`."""
+    total = _sum([(1, term) for term in terms])
+    return Add(*terms) if total is None else total
+
+
+@lru_cache(maxsize=16384, typed=True)
+def minus(left: Expr | int, right: Expr | int) -> Expr:
+    """As `left - right`; `minus(0, x)` is `-x`."""
+    total = _sum([(1, left), (-1, right)])
+    return S(left) - right if total is None else total
+
+
+@lru_cache(maxsize=16384, typed=True)
+def raised(base: Expr, exponent: Expr | int) -> Expr:
+    """As `base**exponent`."""
+    if isinstance(exponent, int):
+        exponent = _rational(exponent, 1)
+    if exponent is S.One:
+        return base
+    if not exponent.is_Integer:
+        is_plain = base.is_Rational and base not in (S.Zero, S.One) or base.is_Symbol or base.is_Add
+        is_inert = is_plain and is_unknown(exponent) and _is_usual(base)
+        return as_it_stands(Pow, base, exponent) if is_inert else Pow(base, exponent)
+    if exponent is S.Zero or base is S.Zero or not _is_usual(base):
+        return Pow(base, exponent)
+    if base.is_Rational:
+        return rational(fmpq(base.p, base.q) ** exponent.p)
+    if _is_plain_base(base):
+        return as_it_stands(Pow, base, exponent)
+    if base.is_Mul and all(part.is_Rational or survey(part).symbols for part in base.args):
+        return times(*[raised(part, exponent) for part in base.args])
+    if base.is_Pow and (base.exp.is_Integer or is_unknown(base.exp)) and base.as_base_exp()[0] is base.base:
+        return raised(base.base, times(base.exp, exponent))
+    return Pow(base, exponent)
+
+
+def over(top: Expr | int, bottom: Expr | int) -> Expr:
+    """As `top / bottom`."""
+    return times(top, raised(_rational(bottom, 1) if isinstance(bottom, int) else bottom, -1))
+
+
+def is_inert(head: Any, arguments: tuple[Basic, ...]) -> bool:
+    """Whether SymPy would leave the call as it is. It would call C(-1, k) a pole, but is wrong in that."""
+    if isinstance(head, UndefinedFunction):
+        return True
+    if head is sympy.harmonic:
+        return len(arguments) == 1 and is_unknown(arguments[0])
+    if head not in _INERT or not is_unknown(arguments[-1]):
+        return False
+    first = arguments[0]
+    return is_unknown(first) or (first.is_Rational and not (head is sympy.rf and first is S.One))
+
+
+def applied(head: Any, *arguments: Expr) -> Expr:
+    """As `head(*arguments)`."""
+    return as_it_stands(head, *arguments) if is_inert(head, arguments) else head(*arguments)
