@@ -8,12 +8,17 @@ three more test them.
 legendre(n, 3)
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
+from functools import reduce
+from itertools import product
+from math import factorial as whole_factorial
 
+from flint import fmpq
 from sympy import (
     Dummy,
     Expr,
     Pow,
+    RootSum,
     S,
     Sum,
     Symbol,
@@ -30,78 +35,145 @@ from sympy import (
 )
 
 from symlink.forms.rewriting.cost import cost
-from symlink.kernel.expressions.polynomials import cancelled, factored, factors_of, indeterminates
-from symlink.kernel.expressions.terms import is_rational
+from symlink.kernel.expressions.parts import parts_of
+from symlink.kernel.expressions.polynomials import (
+    Polynomial,
+    Ratio,
+    RationalFunctions,
+    cancelled,
+    coefficients,
+    factored,
+    indeterminates,
+    irreducible_factors,
+)
 from symlink.kernel.failure import Unproved
+from symlink.kernel.normal_form.orthogonal_polynomials import WEIGHTS
 from symlink.kernel.regions.region import Region
 from symlink.kernel.regions.scopes import cases_of, substitute
 from symlink.kernel.rules.finite_sums import written_out
 
-_TERMS = 6
+_FEWEST_TERMS, _TERMS = 4, 6
 _X, _ORDER = Dummy(), Dummy()
 _SCALED = (chebyshevt, chebyshevu, legendre, hermite, hermite_prob, laguerre)
 _WITH_ORDER = (assoc_laguerre, gegenbauer)
-_WEIGHTS: tuple[Callable[[Expr], Expr], ...] = (lambda n: S.One, factorial, lambda n: 1 / factorial(n))
+
+Fit = tuple[Ratio, type, tuple[Ratio, ...]]  # a scale, a family and its arguments
 
 
 def classical_forms(formula: Expr, n: Symbol, region: Region) -> Iterator[Expr]:
-    """Only for a formula that keeps a sum, or has powers of the root of a parameter."""
-    general, start = cases_of(formula)[-1][0], region.bounds(n)[0]
-    roots = (p.base for p in general.atoms(Pow) if p.exp.has(n) and p.base.free_symbols)
-    if start is None or not (general.has(Sum) or any(not is_rational(base) for base in roots)):
+    """Only for a formula that keeps a sum, or has powers of a sum with the root of a parameter."""
+    general = cases_of(formula)[-1][0]
+    bases = (p.base for p in parts_of(general, Pow) if not p.exp.is_Rational and p.exp.has(n))
+    is_likely = parts_of(general, Sum) or any(map(_has_root_of_parameter, bases))
+    if not is_likely or parts_of(general, RootSum) or (start := region.bounds(n)[0]) is None:
         return
-    if (values := _first_terms(general, n, start)) is None:
-        return
-    for before in (
-        0,
-        1,
-    ):  # a sequence may start at degree 1, or with a 0 before degree 0
-        degree = n - start + (before if values[0] != 0 else -1)
-        terms = values[1:] if values[0] == 0 else [S.One] * before + values
-        for weight in _WEIGHTS if terms[0] != 0 and terms[1] != 0 else ():
-            scaled = [cancelled(term / (terms[0] * weight(S(count)))) for count, term in enumerate(terms)]
-            for scale, family, arguments in sorted(_fits(scaled), key=lambda fit: cost(fit[0])):
-                if all(
-                    cancelled(scale**c * family(c, *arguments) - scaled[c]) == 0
-                    for c in range(3, len(scaled))
-                ):
-                    yield factored(terms[0]) * weight(degree) * scale**degree * family(degree, *arguments)
-                    return
-
-
-def _first_terms(formula: Expr, n: Symbol, start: Expr) -> list[Expr] | None:
-    values = []
-    for step in range(_TERMS):
-        try:
-            value = written_out(substitute(formula, {n: start + step}))
-        except Unproved:
-            return None
-        value = value.replace(binomial, lambda *sides: binomial(*sides).expand(func=True))
-        if value.has(Sum, S.NaN, S.ComplexInfinity):
-            return None
-        if not formula.has(Sum):  # the roots of a parameter cancel only when multiplied out
-            value = cancelled(cancelled(value.expand()).expand())
-        if not all(part.is_Symbol for part in indeterminates([value])):
-            return None
+    values: list[Expr] = []
+    while len(values) < _TERMS:
+        if (value := _term(general, n, start + len(values))) is None:
+            return
         values.append(value)
-    return values
+        if len(values) == _FEWEST_TERMS and next(_guesses(values), None) is None:
+            return
+    for first, offset, weight, scale, family, arguments in _guesses(values):
+        degree = n - start + offset
+        yield factored(first) * factorial(degree) ** weight * scale**degree * family(degree, *arguments)
+        return
 
 
-def _fits(terms: list[Expr]) -> Iterator[tuple[Expr, type, tuple[Expr, ...]]]:
-    """Scales, families and arguments that give the terms of degree 1 and 2."""
-    _, first, second, *_ = terms
-    for family in _SCALED:
-        for x in _roots(family(2, _X) * first**2 - family(1, _X) ** 2 * second, _X):
-            if cancelled(family(1, x)) != 0:
-                yield factored(first / family(1, x)), family, (x,)
-    for family in _WITH_ORDER:
-        for x in _roots(family(1, _ORDER, _X) - first, _X):
-            for order in _roots(family(2, _ORDER, _X).xreplace({_X: x}) - second, _ORDER):
-                if order != 0:
-                    yield S.One, family, (order, factored(x.xreplace({_ORDER: order})))
+def _has_root_of_parameter(base: Expr) -> bool:
+    roots = (p for p in parts_of(base, Pow) if p.exp.is_Rational and p.exp.q == 2 and p.base.free_symbols)
+    return not base.is_Pow and next(roots, None) is not None
 
 
-def _roots(value: Expr, unknown: Symbol) -> list[Expr]:
-    """The zeros that are rational in the parameters."""
-    slopes = ((factor, factor.diff(unknown)) for factor, power in factors_of(value)[1] if power > 0)
-    return [factored(unknown - f / slope) for f, slope in slopes if slope != 0 and not slope.has(unknown)]
+def _term(formula: Expr, n: Symbol, point: Expr) -> Expr | None:
+    """The value there, if it is rational in the parameters."""
+    try:
+        value = written_out(substitute(formula, {n: point}))
+    except Unproved:
+        return None
+    if parts_of(value, binomial):
+        value = value.replace(binomial, lambda *sides: binomial(*sides).expand(func=True))
+    if value.has(Sum, S.NaN, S.ComplexInfinity):
+        return None
+    if not parts_of(formula, Sum):  # the roots of a parameter cancel only when multiplied out
+        value = cancelled(cancelled(value.expand()).expand())
+    return value if all(part.is_Symbol for part in indeterminates([value])) else None
+
+
+def _guesses(values: list[Expr]) -> Iterator[tuple[Expr, int, int, Expr, type, tuple[Expr, ...]]]:
+    """a(0), the degree of the first value, the power of n! in w, the scale, the family and its arguments."""
+    families = _Families(values)
+    field = families.field
+    # A sequence may start at degree 1, or with a 0 before degree 0.
+    starts = {0: values, 1: [S.One, *values]} if field.of(values[0]) else {-1: values[1:]}
+    for (offset, known), weight in product(starts.items(), (0, 1, -1)):
+        terms = [field.of(value) for value in known]
+        if not (terms[0] and terms[1]):
+            continue
+        scaled = [t / (terms[0] * field.of(S(whole_factorial(c))) ** weight) for c, t in enumerate(terms)]
+        fits = [
+            (field.factored(scale), family, tuple(map(field.factored, arguments)))
+            for scale, family, arguments in families.fits(*scaled[1:3])
+            if not any(
+                scale**c * families.value(family, c, arguments) - scaled[c] for c in range(3, len(scaled))
+            )
+        ]
+        if fits:
+            yield known[0], offset, weight, *min(fits, key=lambda fit: cost(fit[0]))
+
+
+class _Families:
+    """The polynomials in an unknown argument and order, over the field of some values."""
+
+    def __init__(self, values: list[Expr]) -> None:
+        self.field = RationalFunctions(*values, _X, _ORDER)
+        self.one = self.field.of(S.One)
+        self._known: dict[type, list[Polynomial]] = {}
+
+    def polynomial(self, family: type, degree: int) -> Ratio:
+        known = self._known.setdefault(family, [self.one.top])
+        arguments = [self.field.of(each).top for each in (_ORDER, _X)[family in _SCALED :]]
+        for n in range(len(known), degree + 1):
+            last, before = WEIGHTS[family](fmpq(n), *arguments)
+            if n == 1:
+                known.append(last / 2 if family is chebyshevt else last)
+            else:
+                known.append(last * known[-1] - (1 if before is S.One else before) * known[-2])
+        return Ratio(known[degree], self.one.top)
+
+    def value(self, family: type, degree: int, arguments: tuple[Ratio, ...]) -> Ratio:
+        value = self.polynomial(family, degree)
+        for unknown, argument in zip((_X, _ORDER), reversed(arguments), strict=False):
+            value = self._at(value, unknown, argument)
+        return value
+
+    def fits(self, first: Ratio, second: Ratio) -> Iterator[Fit]:
+        """All that give these terms of degree 1 and 2."""
+        for family in _SCALED:
+            linear, quadratic = self.polynomial(family, 1), self.polynomial(family, 2)
+            for x in self._roots(quadratic * first**2 - linear**2 * second, _X):
+                if below := self._at(linear, _X, x):
+                    yield first / below, family, (x,)
+        for family in _WITH_ORDER:
+            for x in self._roots(self.polynomial(family, 1) - first, _X):
+                for order in self._roots(self._at(self.polynomial(family, 2), _X, x) - second, _ORDER):
+                    if order:
+                        yield self.one, family, (order, self._at(x, _ORDER, order))
+
+    def _by_power(self, polynomial: Polynomial, unknown: Symbol) -> list[Ratio]:
+        parts = coefficients(polynomial, self.field.generators.index(unknown))
+        return [Ratio(part, self.one.top) for part in parts]
+
+    def _at(self, value: Ratio, unknown: Symbol, point: Ratio) -> Ratio:
+        if not value:
+            return value
+        top, bottom = (
+            reduce(lambda high, low: high * point + low, reversed(self._by_power(side, unknown)))
+            for side in (value.top, value.bottom)
+        )
+        return top / bottom
+
+    def _roots(self, value: Ratio, unknown: Symbol) -> list[Ratio]:
+        """The zeros that are rational in the parameters."""
+        lines = (self._by_power(f, unknown) for f, _ in irreducible_factors(value.top)[1]) if value else ()
+        return [-line[0] / line[1] for line in lines if len(line) == 2]
