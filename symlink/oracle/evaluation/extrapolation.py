@@ -6,7 +6,8 @@ If the terms a(n) obey a linear recurrence of order m with smooth coefficients, 
 
 Cutting each power series at `length` terms leaves a linear system for S. Order 1 is Levin's u-transformation,
 which covers geometric, alternating and algebraic tails of any exponent. Higher orders cover mixtures of
-these, and logarithms.
+these, and logarithms. Order 0 stands for Richardson's method, in which S(n) is itself a power series in 1/n,
+as it is for rational terms. Where that holds, it gives twice the digits for a fraction of the work.
 
 >>> terms = [acb(-1) ** n / (n + 1) for n in range(12)]
 >>> sums = [sum(terms[: n + 1]) for n in range(12)]
@@ -15,10 +16,13 @@ these, and logarithms.
 """
 
 from collections.abc import Iterator
+from functools import lru_cache
 from itertools import pairwise
+from math import comb, factorial
+from operator import mul
 from typing import Any
 
-from flint import acb, acb_mat, arb, arb_mat
+from flint import acb, acb_mat, arb, arb_mat, fmpz
 
 
 def extrapolate(terms: list[acb], sums: list[acb], order: int, length: int, origin: int = 0) -> acb | None:
@@ -26,6 +30,8 @@ def extrapolate(terms: list[acb], sums: list[acb], order: int, length: int, orig
 
     `origin` is the index of the first term, if that lies far out: the power series are in the index itself.
     """
+    if order == 0:
+        return _richardson(sums, length, origin)
     try:
         limit = (
             _levin(terms, sums, length, origin) if order == 1 else _sidi(terms, sums, order, length, origin)
@@ -33,6 +39,19 @@ def extrapolate(terms: list[acb], sums: list[acb], order: int, length: int, orig
     except ZeroDivisionError:
         return None
     return limit if limit.is_finite() else None
+
+
+def _richardson(sums: list[acb], length: int, origin: int) -> acb:
+    """The value at 1/n = 0 of the polynomial in 1/n through partial sums from the last six sevenths."""
+    stride = max(1, len(sums) * 6 // 7 // length)
+    weights, divisor = _weights(origin + len(sums), length, stride)
+    return sum(map(mul, weights, sums[::-stride]), acb(0)) / divisor
+
+
+@lru_cache(maxsize=8)  # the rows of a table are all summed alike
+def _weights(last: int, length: int, stride: int) -> tuple[list[fmpz], int]:
+    weights = [fmpz(last - r * stride) ** length * (-1) ** r * comb(length, r) for r in range(length + 1)]
+    return weights, factorial(length) * stride**length
 
 
 def _levin(terms: list[acb], sums: list[acb], length: int, origin: int) -> acb:

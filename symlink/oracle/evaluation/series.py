@@ -17,7 +17,7 @@ _SAFETY_BITS = 16  # an error estimate is enlarged by this much
 _LEAST_BITS = 20  # less agreement than this might be chance
 _MOST_UNKNOWNS = 130
 _MOST_GEOMETRIC_TERMS = 50_000
-_ORDERS = ((1,), (1, 2), (1, 3), (1, 4), (1, 2))  # to try after each doubling of the number of terms
+_ORDERS = ((0, 1), (0, 1, 2), (0, 1, 3), (1, 4), (1, 2))  # to try after each doubling of the number of terms
 _FEW_TERMS = 72
 _FAR_ORIGINS = range(6, 1001)
 _TERMS_PER_ORIGIN = 16
@@ -68,6 +68,8 @@ class Series:
         if self._origin:
             self._extend(count)
             yield from self._direct()
+            self._extend(count + _TERMS_PER_ORIGIN * self._origin // 2)
+            yield from self._extrapolated((0,))
             count += _TERMS_PER_ORIGIN * self._origin
         for orders in _ORDERS:
             self._extend(count)
@@ -75,9 +77,7 @@ class Series:
             needed = self._terms_needed()
             geometric = needed < _MOST_GEOMETRIC_TERMS
             if needed > 3 * count:
-                yield from self._extrapolated(
-                    orders[:1] if geometric or self._wanders() else orders, count // 3
-                )
+                yield from self._extrapolated((1,) if geometric or self._wanders() else orders, count // 3)
             count = max(needed, count * 5 // 4) if geometric and len(orders) > 1 else 2 * count
 
     def _from_few_terms(self, head: int) -> Iterator[acb]:
@@ -117,11 +117,13 @@ class Series:
             return _MOST_GEOMETRIC_TERMS
         return count + int(1.1 * max(missing, 0) / rate)
 
-    def _extrapolated(self, orders: tuple[int, ...], longest: int) -> Iterator[acb]:
+    def _extrapolated(self, orders: tuple[int, ...], longest: int = 0) -> Iterator[acb]:
         count = len(self.terms)
-        fewer = count * 3 // 4
         for order in orders:
-            if order == 1:
+            fewer = count * 3 // 4 if order else count * 7 // 8
+            if order == 0:  # a longer one would cancel more digits than there are to spare
+                length = min(count * 3 // 4, self._goal * 3 // 5)
+            elif order == 1:
                 length = min(longest, self._goal // (3 if self._origin else 4) + 6)
             else:
                 length = min(self._goal // 7 + 5, min(_MOST_UNKNOWNS, fewer - 8) // order)

@@ -24,6 +24,7 @@ def series(term):
         ((-1) ** k / sp.sqrt(k), (sp.sqrt(2) - 1) * zeta(S.Half)),
         (k ** Rational(-11, 10), zeta(Rational(11, 10))),
         (1 / ((k + 1000) * (k + 1001)), Rational(1, 1001)),
+        (1 / (k**2 + 4), (2 * pi * sp.coth(2 * pi) - 1) / 8),
         (1 / k**2 + k ** Rational(-3, 2), zeta(2) + zeta(Rational(3, 2))),
         (harmonic(k) / k**2, 2 * zeta(3)),
         (sp.sin(k) / k, (pi - 1) / 2),
