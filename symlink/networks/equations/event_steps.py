@@ -6,6 +6,7 @@ from contextlib import suppress
 from sympy import Add, Basic, Derivative, Eq, Expr, Function
 
 from symlink.engine.restatement import rule_line
+from symlink.kernel.expressions.arithmetic import as_it_stands, over, times
 from symlink.kernel.expressions.polynomials import factored
 from symlink.kernel.problems import Balance, Recurrence
 from symlink.networks.equations.balances import in_whole_numbers, mean_degree, sides
@@ -43,7 +44,7 @@ def events_step(model: Model) -> Step:
     terms = all_terms(model.events)
     words = [part for event in model.events for part in described(event, len(model.events) == 1)]
     words += ["There are ", N(t), " nodes and ", M(t), " links, so the mean degree is "]
-    words += [Eq(MEAN_DEGREE, 2 * M(t) / N(t)), "."]
+    words += [as_it_stands(Eq, MEAN_DEGREE, over(times(2, M(t)), N(t))), "."]
     for kernel, mean in mean_weights(model.events).items():
         if kernel.has(k):
             why = ", since it is linear." if mean.has(MEAN_DEGREE) else ", to be found."
@@ -95,10 +96,10 @@ def link_master_step(model: Model, terms: Sequence[Terms] = ()) -> Step:
 
 def steady_step(problem: Recurrence | Balance) -> Step:
     if problem.name == DEGREES.name:
-        title, form = "Steady state of the degrees", Eq(X(k, t), N(t) * DEGREES)
+        title, form = "Steady state of the degrees", (X(k, t), times(N(t), DEGREES))
     else:
-        title, form = "Steady state of the link-space", Eq(L(i, j, t), M(t) * LINKS)
-    words: Words = ["In the steady state ", form, ". Putting that in removes the time"]
+        title, form = "Steady state of the link-space", (L(i, j, t), times(M(t), LINKS))
+    words: Words = ["In the steady state ", as_it_stands(Eq, *form), ". Putting that in removes the time"]
     if isinstance(problem, Recurrence):
         return Step(title, (*words, ":"), tuple(rule_line(problem, rule) for rule in problem.rules))
     pivot, right = in_whole_numbers(*sides(problem))

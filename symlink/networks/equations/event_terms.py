@@ -2,9 +2,11 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
-from sympy import Add, Expr, KroneckerDelta, S, Symbol
+from sympy import Expr, KroneckerDelta, S, Symbol
 
+from symlink.kernel.expressions.arithmetic import minus, over, plus, times
 from symlink.kernel.regions.scopes import substitute
 from symlink.networks.models.events import Event
 from symlink.networks.models.kernels import slope_of
@@ -30,28 +32,30 @@ class Terms:
     joins: Expr = S.Zero
 
     def __add__(self, other: "Terms") -> "Terms":
-        return Terms(*map(Add, vars(self).values(), vars(other).values()))
+        return Terms(*map(plus, vars(self).values(), vars(other).values()))
 
     @property
     def node_change(self) -> Expr:
         """dX(k,t)/dt."""
-        flow = _flow(X(k, t), k, self.gain, self.loss * k)
-        return (flow - self.death * X(k, t)) / N(t) + self.births
+        flow = _flow(X(k, t), k, self.gain, times(self.loss, k))
+        return plus(over(minus(flow, times(self.death, X(k, t))), N(t)), self.births)
 
     def link_change(self, directed: bool = False) -> Expr:
         """dL(i,j,t)/dt. A link moves when either end gains a link, or loses one of its others."""
-        flows = (_flow(L(i, j, t), x, self.gain, self.loss * (k - 1)) for x in (i, j))
-        return (Add(*flows) - self.breakage * L(i, j, t)) / N(t) + self.new_links(directed)
+        flows = (_flow(L(i, j, t), x, self.gain, times(self.loss, minus(k, 1))) for x in (i, j))
+        moved = minus(plus(*flows), times(self.breakage, L(i, j, t)))
+        return plus(over(moved, N(t)), self.new_links(directed))
 
     def new_links(self, directed: bool) -> Expr:
-        return self.joins if directed else self.joins + substitute(self.joins, {i: j, j: i})
+        return self.joins if directed else plus(self.joins, substitute(self.joins, {i: j, j: i}))
 
 
 def _flow(count: Expr, index: Symbol, up: Expr, down: Expr) -> Expr:
     def leaving(rate: Expr, step: int) -> Expr:
-        return substitute(rate, {k: index + step}) * substitute(count, {index: index + step})
+        place = plus(index, step)
+        return times(substitute(rate, {k: place}), substitute(count, {index: place}))
 
-    return leaving(up, -1) - leaving(up, 0) + leaving(down, 1) - leaving(down, 0)
+    return minus(plus(leaving(up, -1), leaving(down, 1)), plus(leaving(up, 0), leaving(down, 0)))
 
 
 def mean_weights(events: Sequence[Event]) -> dict[Expr, Expr]:
@@ -65,6 +69,7 @@ def mean_weights(events: Sequence[Event]) -> dict[Expr, Expr]:
     return linear | dict(zip(curved, symbols, strict=True))
 
 
+@lru_cache(maxsize=64)
 def terms_of(event: Event, mean_weight: Expr) -> Terms:
     rate, weight, z = event.rate, event.kernel / mean_weight, MEAN_DEGREE
 
@@ -92,5 +97,6 @@ def each_terms(events: Sequence[Event]) -> list[Terms]:
     return [terms_of(event, means.get(event.kernel, S.One)) for event in events]
 
 
-def all_terms(events: Sequence[Event]) -> Terms:
+@lru_cache(maxsize=8)
+def all_terms(events: tuple[Event, ...]) -> Terms:
     return sum(each_terms(events), Terms())

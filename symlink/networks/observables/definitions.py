@@ -6,6 +6,8 @@ from dataclasses import replace
 from sympy import Basic, Expr, Limit, Not, S, Sum, sqrt
 
 from symlink.engine.outcomes import Outcome
+from symlink.kernel.expressions.arithmetic import minus, over, times
+from symlink.kernel.expressions.building import built
 from symlink.kernel.expressions.polynomials import factored
 from symlink.kernel.problems import Quantity
 from symlink.kernel.regions.region import Region
@@ -21,7 +23,7 @@ c, l = SYMBOLS["degree_distribution"].func, SYMBOLS["link_space"].func
 
 def recovered_degrees(network: Solved, work: Work) -> Outcome:
     ends = S.One if network.directed else k / network.links_per_node  # per node, as a share of all links
-    definition = network.row_sum(S.One) / ends
+    definition = over(network.row_sum(S.One), ends)
     reason = (
         "A row of the link-space counts the link ends at nodes of one degree, so it gives the degrees back."
     )
@@ -36,19 +38,19 @@ def normalisation(network: Solved, work: Work) -> Outcome:
 
 
 def conditional(network: Solved, work: Work) -> Outcome:
-    definition = l(i, j) / Sum(l(i, k), (k, network.lowest, S.Infinity))
+    definition = over(l(i, j), built(Sum, l(i, k), (k, network.lowest, S.Infinity)))
     reason = "The chance that a link from degree i ends at degree j."
     return work.explained("Conditional degree", reason, definition, work.evaluated(network, definition, i, j))
 
 
 def knn(network: Solved, work: Work) -> Outcome:
-    definition = network.row_sum(j) / network.row_sum(S.One)
+    definition = over(network.row_sum(j), network.row_sum(S.One))
     outcome = unless_divergent(network, work, network.row_sum(j), definition, k)
     return work.explained("Mean degree of neighbours", "The mean of j along row k.", definition, outcome)
 
 
 def beta(network: Solved, work: Work) -> Outcome:
-    definition = network.row_sum(1 / j) / network.row_sum(S.One)
+    definition = over(network.row_sum(over(1, j)), network.row_sum(S.One))
     # A closed form has a case for each pole of the link-space, and one that comes late is huge.
     patience = 0.2 if network.linear_factors <= _MOST_FACTORS else 0.0
     outcome = work.evaluated(network, definition, k, patience=patience)
@@ -59,12 +61,11 @@ def beta(network: Solved, work: Work) -> Outcome:
 
 def assortativity(network: Solved, work: Work) -> Outcome:
     def covariance(first: Expr, second: Expr) -> Expr:
-        return network.total(S.One) * network.total(first * second) - network.total(first) * network.total(
-            second
-        )
+        whole, joint, one, other = map(network.total, (S.One, times(first, second), first, second))
+        return minus(times(whole, joint), times(one, other))
 
     spread = sqrt(covariance(i, i) * covariance(j, j)) if network.directed else covariance(i, i)
-    definition = covariance(i, j) / spread
+    definition = over(covariance(i, j), spread)
     outcome = work.diverging(network, network.total(S.One)) or unless_divergent(
         network, work, network.row_sum(j**2), definition
     )

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
-from sympy import Basic, Expr, Mul, S, Sum, Symbol
+from sympy import Basic, Expr, Ge, Mul, S, Sum, Symbol
 
 from symlink.deadline import Budget, OutOfTime
 from symlink.engine import outcomes
@@ -16,6 +16,8 @@ from symlink.engine.road import settle
 from symlink.forms.rewriting.branches import with_free_cases_first
 from symlink.kernel.certificates import Lemma
 from symlink.kernel.checker import prove
+from symlink.kernel.expressions.arithmetic import applied, times
+from symlink.kernel.expressions.building import built
 from symlink.kernel.expressions.terms import standard_form, terms_of
 from symlink.kernel.failure import Unproved
 from symlink.kernel.problems import Facts, Problem, Quantity, Recurrence
@@ -54,14 +56,14 @@ class Solved:
         return max((len(Mul.make_args(standard_form(term)[0])) for term in terms), default=0)
 
     def row_sum(self, weight: Expr) -> Expr:
-        return Sum(weight * LINKS.func(k, j), (j, self.lowest, S.Infinity))
+        return built(Sum, times(weight, applied(LINKS.func, k, j)), (j, self.lowest, S.Infinity))
 
     def total(self, weight: Expr) -> Expr:
-        return Sum(weight * LINKS, (j, self.lowest, S.Infinity), (i, self.lowest, S.Infinity))
+        return built(Sum, times(weight, LINKS), (j, self.lowest, S.Infinity), (i, self.lowest, S.Infinity))
 
     def quantity(self, definition: Expr, *indices: Symbol) -> Quantity:
         expression = definition if self.given else insert(definition, LINKS, self.links)
-        domain = tuple(index >= self.lowest for index in indices)
+        domain = tuple(built(Ge, index, self.lowest) for index in indices)
         return Quantity(expression, indices, domain, self.facts, self.given)
 
     def series(self, total: Expr, *indices: Symbol) -> Quantity:
