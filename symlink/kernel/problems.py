@@ -9,17 +9,19 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, fields, is_dataclass, replace
 from functools import lru_cache
+from itertools import chain
 from typing import Any, TypeVar
 
 from sympy import Basic, Expr, Function, Limit, S, Symbol
 from sympy.core.function import AppliedUndef
 from sympy.logic.boolalg import Boolean
 
-from symlink.kernel.expressions.parts import parts_of
+from symlink.kernel.expressions.arithmetic import as_it_stands
+from symlink.kernel.expressions.parts import name_of, parts_of, symbols_in
 from symlink.kernel.expressions.substitution import substitute
 
 T = TypeVar("T")
-_text = lru_cache(maxsize=1024)(str)  # printing is slow, and the same few terms are sorted again and again
+sequence_named = lru_cache(maxsize=256)(Function)  # SymPy makes a new class at each call
 
 
 @dataclass(frozen=True)
@@ -75,7 +77,7 @@ class Recurrence:
 
     @property
     def unknown(self) -> Expr:
-        return Function(self.name)(*self.indices)
+        return as_it_stands(sequence_named(self.name), *self.indices)
 
 
 @dataclass(frozen=True)
@@ -130,7 +132,7 @@ class Balance:
 
     @property
     def unknown(self) -> Expr:
-        return Function(self.name)(*self.indices)
+        return as_it_stands(sequence_named(self.name), *self.indices)
 
 
 @dataclass(frozen=True)
@@ -213,21 +215,25 @@ def expressions_in(item: Any) -> list[Basic]:
     """Every SymPy object that a problem, a certificate or a part of one holds."""
     if isinstance(item, Basic):
         return [item]
-    if is_dataclass(item):
-        item = tuple(getattr(item, field.name) for field in fields(item))
-    return [found for part in item for found in expressions_in(part)] if isinstance(item, tuple) else []
+    parts = item if isinstance(item, tuple) else [getattr(item, name) for name in _field_names(type(item))]
+    return [*chain.from_iterable(map(expressions_in, parts))]
+
+
+@lru_cache(maxsize=256)
+def _field_names(kind: type) -> tuple[str, ...]:
+    return tuple(field.name for field in fields(kind)) if is_dataclass(kind) else ()
 
 
 def parameters(problem: Problem, *extra: Basic) -> tuple[Symbol, ...]:
     """The symbols of a problem, and of `extra`, that are not indices; sorted by name."""
-    symbols = set().union(*(part.free_symbols for part in (*expressions_in(problem), *extra)))
+    symbols = set().union(*map(symbols_in, (*expressions_in(problem), *extra)))
     symbols -= set(problem.indices)
     if isinstance(problem, System):
         symbols -= {*problem.running, problem.time}
     if isinstance(problem, Quantity):
         sequences: tuple[Recurrence | Balance, ...] = (*problem.given, *problem.balances)
-        symbols -= {index for each in sequences for index in each.indices} - problem.expression.free_symbols
-    return tuple(sorted(symbols, key=str))
+        symbols -= {index for each in sequences for index in each.indices} - symbols_in(problem.expression)
+    return tuple(sorted(symbols, key=name_of))
 
 
 def mapped(item: T, change: Callable[[Basic], Basic]) -> T:
@@ -240,8 +246,8 @@ def mapped(item: T, change: Callable[[Basic], Basic]) -> T:
         rebuilt = Facts(integers=integers).given(*mapped(item.relations, change))
     elif isinstance(item, tuple):
         rebuilt = tuple(mapped(part, change) for part in item)
-    elif is_dataclass(item) and not isinstance(item, type):
-        rebuilt = replace(item, **{f.name: mapped(getattr(item, f.name), change) for f in fields(item)})
+    elif names := _field_names(type(item)):
+        rebuilt = type(item)(**{name: mapped(getattr(item, name), change) for name in names})
     return rebuilt
 
 
@@ -262,4 +268,4 @@ def at_infinity(limit: Limit) -> tuple[Expr, Symbol]:
 
 def references(expression: Basic, name: str) -> list[AppliedUndef]:
     """The distinct terms of the sequence `name` in an expression, in a fixed order."""
-    return sorted((term for term in parts_of(expression, AppliedUndef) if term.name == name), key=_text)
+    return sorted((term for term in parts_of(expression, AppliedUndef) if term.name == name), key=name_of)

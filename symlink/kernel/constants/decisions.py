@@ -17,6 +17,7 @@ from sympy import Add, Basic, Dummy, Expr, Integer, Rational, log, minimal_polyn
 from sympy.polys.polyerrors import BasePolynomialError
 
 from symlink.kernel.constants.balls import SPECIAL, Ball, enclosure
+from symlink.kernel.expressions.parts import has_kind, symbols_in
 from symlink.kernel.expressions.polynomials import cancelled, indeterminates
 
 FIRST_BITS = 128
@@ -28,7 +29,11 @@ _LARGEST_EXPONENT = 4000  # of 2; exact bounds beyond it would be enormous
 
 
 def is_constant(expression: Expr) -> bool:
-    return bool(expression.is_number) and not expression.has(sympy.Sum, sympy.Product)
+    return (
+        not symbols_in(expression)
+        and expression.is_number
+        and not has_kind(expression, sympy.Sum, sympy.Product)
+    )
 
 
 def _balls(number: Expr) -> Iterator[Ball]:

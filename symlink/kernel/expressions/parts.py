@@ -68,3 +68,9 @@ def parts_of(expression: Basic, *kinds: type) -> frozenset[Basic]:
         return _NOTHING
     inner = _NOTHING.union(*[parts_of(part, *kinds) for part in expression.args])
     return inner | {expression} if isinstance(expression, kinds) else inner
+
+
+@lru_cache(maxsize=4096)
+def name_of(part: Basic) -> str:
+    """As `str(part)`, which is slow: for sorting symbols and terms."""
+    return part.name if type(part) is Symbol else str(part)

@@ -13,6 +13,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from functools import lru_cache, reduce
+from itertools import chain
 from math import comb, prod
 from operator import add, mul
 from typing import Any
@@ -255,8 +256,24 @@ def _product(constant: Rational, factors: list[tuple[Expr, int]]) -> Expr:
 
 @lru_cache(maxsize=4096)
 def _factors_of(expression: Expr) -> Factors:
-    field = RationalFunctions(expression)
-    return field.factors(field.of(expression))
+    """A product is taken part by part, since FLINT would multiply it out only to factor it again."""
+    if expression.is_Add:
+        field = RationalFunctions(expression)
+        return field.factors(field.of(expression))
+    if expression.is_Pow and expression.exp.is_Integer:
+        (constant, factors), exponent = _factors_of(expression.base), expression.exp.p
+        if constant is S.Zero and exponent < 0:
+            raise ZeroDivisionError("division by a rational function that is zero")
+        return raised(constant, exponent), [(factor, power * exponent) for factor, power in factors]
+    if not expression.is_Mul:
+        return (expression, []) if expression.is_Rational else (S.One, [(expression, 1)])
+    constants, parts = zip(*map(_factors_of, expression.args), strict=True)
+    powers: dict[Expr, int] = {}
+    for factor, power in chain(*parts):
+        powers[factor] = powers.get(factor, 0) + power
+    if (constant := rational(prod(map(exact, constants)))) is S.Zero:
+        return constant, []
+    return constant, [pair for side in (1, -1) for pair in powers.items() if side * pair[1] > 0]
 
 
 def factors_of(expression: Expr) -> Factors:

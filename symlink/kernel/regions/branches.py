@@ -4,6 +4,7 @@ import sympy
 from sympy import Add, Basic, Eq, Expr, Ge, Gt, Le, Lt, Mod, Piecewise, Product, S, Sum, ceiling, floor
 
 from symlink.kernel.expressions.building import built, rebuilt
+from symlink.kernel.expressions.parts import has_kind, symbols_in
 from symlink.kernel.expressions.polynomials import cancelled, split_terms
 from symlink.kernel.failure import Unproved
 from symlink.kernel.regions.bounds import is_real
@@ -19,7 +20,7 @@ BY_CASES = (
 
 def resolve(expression: Basic, region: Region) -> Basic:
     """Raises Split where no one case holds. The terms of sums and products are left for later."""
-    if not expression.has(*BY_CASES):
+    if not has_kind(expression, *BY_CASES):
         return expression
     if isinstance(expression, Piecewise):
         for term, test in expression.args:
@@ -41,7 +42,7 @@ def resolve_region(region: Region) -> Region:
     by_cases = [
         fact
         for fact in region.others
-        if fact.has(floor, ceiling, Mod) and fact.free_symbols <= region.integers
+        if has_kind(fact, floor, ceiling, Mod) and symbols_in(fact) <= region.integers
     ]
     if not by_cases:
         return region
@@ -94,6 +95,6 @@ def _floor(value: Expr, region: Region) -> Expr:
     for term in split_terms(value):
         slope, monomial = term.as_coeff_Mul(rational=True)
         if slope.q > 1 and monomial.is_polynomial() and monomial != 1 and region.is_integer(monomial):
-            raise residues(min(monomial.free_symbols, key=str), slope.q, region)
+            raise residues(min(symbols_in(monomial), key=str), slope.q, region)
         (whole if region.is_integer(term) else rest).append(term)
     return Add(*whole) + built(floor, Add(*rest))

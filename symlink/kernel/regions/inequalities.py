@@ -7,7 +7,8 @@ Rows over integers alone are rounded, which finds most, though not all, systems 
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from functools import lru_cache
-from math import gcd, lcm
+from math import gcd
+from operator import attrgetter, itemgetter
 from typing import NamedTuple
 
 from sympy import Expr, Symbol
@@ -30,41 +31,64 @@ class Row(NamedTuple):
 Rows = frozenset[Row]
 Form = Mapping[Symbol | None, Fraction]  # the key None holds the constant
 CONTRADICTION: Rows = frozenset({Row((), -1, False)})
+_VARIABLE, _SLOPE, _IS_INTEGER = itemgetter(0), itemgetter(1), attrgetter("integer")
+
+
+class Linear(NamedTuple):
+    """`(sum(slope * symbol) + constant) / scale`, in lowest terms."""
+
+    slopes: Mapping[Symbol, int]
+    constant: int
+    scale: int
+
+
+@lru_cache(maxsize=16384)
+def whole_form(expression: Expr) -> Linear | None:
+    """An expression in whole numbers; None if it is not linear as written."""
+    if expression.is_Rational:
+        return Linear({}, expression.p, expression.q)
+    if expression.is_Symbol:
+        return Linear({expression: 1}, 0, 1)
+    parts, top, bottom = expression.args, 1, 1
+    if expression.is_Mul and len(parts) == 2 and parts[0].is_Rational:
+        parts, top, bottom = parts[1:], parts[0].p, parts[0].q
+    elif not expression.is_Add:
+        return None
+    slopes: dict[Symbol, int] = {}
+    constant, scale = 0, 1
+    for part in map(whole_form, parts):
+        if part is None:
+            return None
+        if part.scale != 1:
+            slopes = {symbol: slope * part.scale for symbol, slope in slopes.items()}
+        for symbol, slope in part.slopes.items():
+            slopes[symbol] = slopes.get(symbol, 0) + top * scale * slope
+        constant, scale = constant * part.scale + top * scale * part.constant, scale * part.scale
+    common = gcd(constant, scale * bottom, *slopes.values())
+    if common != 1 or 0 in slopes.values():
+        slopes = {symbol: slope // common for symbol, slope in slopes.items() if slope}
+    return Linear(slopes, constant // common, scale * bottom // common)
 
 
 @lru_cache(maxsize=16384)
 def linear_form(expression: Expr) -> Form | None:
     """The rational slopes and constant of an expression; None if it is not linear as written."""
-    if expression.is_Rational:
-        return {None: Fraction(expression.p, expression.q)}
-    if expression.is_Symbol:
-        return {expression: Fraction(1), None: Fraction(0)}
-    if expression.is_Mul and len(expression.args) == 2 and expression.args[0].is_Rational:
-        scale, inner = Fraction(expression.args[0].p, expression.args[0].q), linear_form(expression.args[1])
-        return inner and {key: scale * value for key, value in inner.items()}
-    if not expression.is_Add:
+    if (form := whole_form(expression)) is None:
         return None
-    total: dict[Symbol | None, Fraction] = {}
-    for part in map(linear_form, expression.args):
-        if part is None:
-            return None
-        for key, value in part.items():
-            total[key] = total.get(key, 0) + value
-    return {key: value for key, value in total.items() if value or key is None}
+    return {key: Fraction(value, form.scale) for key, value in (*form.slopes.items(), (None, form.constant))}
 
 
-def row(slopes: Mapping[Variable, Fraction | int], constant: Fraction | int, strict: bool) -> Row:
+def row(slopes: Mapping[Variable, int], constant: int, strict: bool) -> Row:
     """A row in lowest terms, rounded where all its variables are integers."""
-    scale = lcm(constant.denominator, *(slope.denominator for slope in slopes.values()))
-    whole = sorted((variable, int(slope * scale)) for variable, slope in slopes.items() if slope)
-    constant = int(constant * scale)
-    divisor = gcd(*(slope for _, slope in whole))
-    if all(variable.integer for variable, _ in whole):
+    divisor = gcd(*slopes.values())
+    pairs = [*filter(_SLOPE, sorted(slopes.items()))]
+    if all(map(_IS_INTEGER, map(_VARIABLE, pairs))):
         constant, strict = constant - strict, False
     else:
         divisor = gcd(divisor, constant)
-    divisor = divisor or 1
-    return Row(tuple((variable, slope // divisor) for variable, slope in whole), constant // divisor, strict)
+    if divisor > 1:
+        pairs, constant = [(variable, slope // divisor) for variable, slope in pairs], constant // divisor
+    return Row(tuple(pairs), constant, strict)
 
 
 def system(rows: Iterable[Row]) -> Rows:
@@ -84,8 +108,9 @@ def system(rows: Iterable[Row]) -> Rows:
 @lru_cache(maxsize=16384)
 def eliminate(rows: Rows, variable: Variable) -> Rows:
     """What the rows imply about the other variables."""
-    sloped = [(dict(each.slopes).get(variable, 0), each) for each in rows]
-    result = [each for slope, each in sloped if not slope]
+    sloped = [(slope, each) for each in rows for name, slope in each.slopes if name == variable]
+    kept = rows.difference(map(_SLOPE, sloped))
+    derived = []
     for up, lower in sloped:
         for down, upper in sloped:
             if up > 0 > down:
@@ -93,8 +118,8 @@ def eliminate(rows: Rows, variable: Variable) -> Rows:
                 for name, slope in upper.slopes:
                     slopes[name] = slopes.get(name, 0) + up * slope
                 constant = up * upper.constant - down * lower.constant
-                result.append(row(slopes, constant, lower.strict or upper.strict))
-    return system(result)
+                derived.append(row(slopes, constant, lower.strict or upper.strict))
+    return system((*kept, *derived)) if derived else kept
 
 
 @lru_cache(maxsize=16384)
@@ -104,18 +129,23 @@ def project(rows: Rows, kept: Variable | None = None) -> Rows:
     if not others:
         return rows
     # Reals go first, so that the rows that remain can be rounded.
-    return project(eliminate(rows, min(others, key=lambda variable: (variable.integer, variable))), kept)
+    return project(eliminate(rows, min(others, key=attrgetter("integer", "name", "serial"))), kept)
 
 
-def extent(rows: Rows, slopes: Mapping[Variable, Fraction]) -> tuple[Fraction | None, Fraction | None]:
+@lru_cache(maxsize=16384)
+def is_impossible(rows: Rows, *more: Row) -> bool:
+    """Whether a system, with more rows, is shown to have no point."""
+    return project(system((*rows, *more)) if more else rows) == CONTRADICTION
+
+
+def extent(rows: Rows, slopes: Mapping[Variable, int]) -> tuple[Fraction | None, Fraction | None]:
     """A lower and an upper bound of `sum(slope * variable)`."""
-    scale = lcm(*(slope.denominator for slope in slopes.values()))
-    value = Variable("", -1, all(variable.integer for variable in slopes))
-    equation = {value: Fraction(-1), **{variable: slope * scale for variable, slope in slopes.items()}}
-    both_ways = (row({v: side * slope for v, slope in equation.items()}, 0, False) for side in (1, -1))
+    value = Variable("", -1, all(map(_IS_INTEGER, slopes)))
+    equation = {value: -1, **slopes}
+    both_ways = [row({v: side * slope for v, slope in equation.items()}, 0, False) for side in (1, -1)]
     left = [each for each in project(system((*rows, *both_ways)), value) if each.slopes]
-    ends = [(each.slopes[0][1] > 0, Fraction(-each.constant, each.slopes[0][1] * scale)) for each in left]
+    ends = [(each.slopes[0][1] > 0, Fraction(-each.constant, each.slopes[0][1])) for each in left]
     return (
-        max((end for is_lower, end in ends if is_lower), default=None),
-        min((end for is_lower, end in ends if not is_lower), default=None),
+        max([end for is_lower, end in ends if is_lower], default=None),
+        min([end for is_lower, end in ends if not is_lower], default=None),
     )

@@ -12,50 +12,66 @@ widens the set.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
-from fractions import Fraction
 from functools import lru_cache
+from itertools import chain
 
-from sympy import Abs, Add, And, Eq, Expr, Ge, Gt, Ne, Not, Or, Rational, S, Symbol, ceiling, floor
+from sympy import Abs, And, Eq, Expr, Ge, Gt, Le, Lt, Ne, Not, Or, Rational, S, Symbol, ceiling, floor
 from sympy.core.relational import Relational
 from sympy.logic.boolalg import Boolean
 
+from symlink.kernel.expressions.arithmetic import as_it_stands, minus, over, plus, times
 from symlink.kernel.expressions.building import built
 from symlink.kernel.expressions.polynomials import cancelled
 from symlink.kernel.expressions.substitution import substitute
 from symlink.kernel.problems import Facts, Problem, Recurrence, Rule
 from symlink.kernel.regions import inequalities, signs
 from symlink.kernel.regions.bounds import is_real
-from symlink.kernel.regions.inequalities import CONTRADICTION, Form, Row, Rows, Variable, linear_form
+from symlink.kernel.regions.inequalities import CONTRADICTION, Row, Rows, Variable, whole_form
+
+_OPPOSITES = {Eq: Ne, Ne: Eq, Ge: Lt, Lt: Ge, Gt: Le, Le: Gt}
 
 
 def difference(relation: Relational) -> tuple[Expr, str]:
     """A relation as `d op 0`, where op is one of `>`, `>=`, `==` and `!=`."""
-    if relation.rel_op in ("<", "<="):
-        return relation.rhs - relation.lhs, relation.rel_op.replace("<", ">")
-    return relation.lhs - relation.rhs, relation.rel_op
+    (left, right), operator = relation.args, relation.rel_op
+    if operator in ("<", "<="):
+        return minus(right, left), operator.replace("<", ">")
+    return minus(left, right), operator
+
+
+def negated(condition: Boolean) -> Boolean:
+    """As `Not(condition)`."""
+    opposite = _OPPOSITES.get(type(condition))
+    return as_it_stands(opposite, *condition.args) if opposite else Not(condition)
 
 
 def conjuncts(relations: Iterable[Boolean]) -> Iterator[Boolean]:
-    for relation in map(S, relations):
-        if isinstance(relation, And):
-            yield from conjuncts(relation.args)
-        elif isinstance(relation, Relational) and relation.rel_op not in ("==", "!="):
-            yield relation
-            if isinstance(relation.lts, Abs) and linear_form(relation.lts.args[0]):
-                compare = Gt if relation.rel_op in ("<", ">") else Ge
-                yield from (compare(relation.gts, side * relation.lts.args[0]) for side in (1, -1))
-        elif relation is not S.true:
-            yield relation
+    return chain.from_iterable(map(_conjuncts, relations))
 
 
+@lru_cache(maxsize=8192, typed=True)
+def _conjuncts(relation: Boolean) -> tuple[Boolean, ...]:
+    relation = relation if isinstance(relation, Boolean) else S(relation)
+    if isinstance(relation, And):
+        return tuple(conjuncts(relation.args))
+    if type(relation) in (Ge, Gt, Le, Lt) and type(relation.lts) is Abs and whole_form(relation.lts.args[0]):
+        compare = Gt if relation.rel_op in ("<", ">") else Ge
+        return relation, *(compare(relation.gts, side * relation.lts.args[0]) for side in (1, -1))
+    return () if relation is S.true else (relation,)
+
+
+@lru_cache(maxsize=4096)
 def _variable(symbol: Symbol, integers: frozenset[Symbol]) -> Variable:
     return Variable(symbol.name, getattr(symbol, "dummy_index", 0), symbol in integers)
 
 
-def _row(form: Form, side: int, strict: bool, integers: frozenset[Symbol]) -> Row:
-    """The inequality `side * form >= 0`, or `> 0`."""
-    slopes = {_variable(key, integers): side * slope for key, slope in form.items() if key is not None}
-    return inequalities.row(slopes, side * form[None], strict)
+@lru_cache(maxsize=16384)
+def _row(linear: Expr, side: int, strict: bool, integers: frozenset[Symbol]) -> Row:
+    """The inequality `side * linear >= 0`, or `> 0`."""
+    form = whole_form(linear)
+    assert form is not None
+    slopes = {_variable(symbol, integers): side * slope for symbol, slope in form.slopes.items()}
+    return inequalities.row(slopes, side * form.constant, strict)
 
 
 @lru_cache(maxsize=8192)
@@ -64,12 +80,14 @@ def _rows_of(relation: Boolean, integers: frozenset[Symbol]) -> tuple[Row, ...] 
     if not isinstance(relation, Relational):
         return tuple(CONTRADICTION) if relation is S.false else None
     gap, operator = difference(relation)
-    form = linear_form(gap)
-    if form is None or operator == "!=":
+    if operator == "!=" or whole_form(gap) is None:
         return None
-    return tuple(
-        _row(form, side, operator == ">", integers) for side in ((1, -1) if operator == "==" else (1,))
-    )
+    above = _row(gap, 1, operator == ">", integers)
+    return (above, _row(gap, -1, False, integers)) if operator == "==" else (above,)
+
+
+def _expression(value: Expr | int) -> Expr:
+    return value if isinstance(value, Expr) else S(value)
 
 
 class Region:
@@ -79,7 +97,7 @@ class Region:
         self.integers = frozenset(integers)
         self.rows: Rows = frozenset()
         self.others: tuple[Boolean, ...] = ()  # the relations that are not linear inequalities
-        self._relations: tuple[Boolean, ...] = ()
+        self._relations: dict[Boolean, None] = {}  # a set that keeps its order
         self._add(relations)
 
     @classmethod
@@ -97,43 +115,47 @@ class Region:
         return isinstance(other, Region) and self._key == other._key
 
     def __hash__(self) -> int:
-        return hash(self._key)
+        return self._hash
+
+    def __reduce__(self) -> tuple[type, tuple[frozenset[Symbol], tuple[Boolean, ...]]]:
+        return Region, (self.integers, self.relations())  # the hash would not hold in another process
 
     def _add(self, relations: Iterable[Boolean]) -> None:
-        rows = list(self.rows)
-        for relation in conjuncts(relations):
-            if relation in self._relations:
-                continue
-            self._relations += (relation,)
-            linear = _rows_of(relation, self.integers)
-            if linear is None:
+        rows: tuple[Row, ...] = ()
+        known = len(self._relations)
+        self._relations = self._relations | dict.fromkeys(conjuncts(relations))
+        for relation in [*self._relations][known:]:
+            if (linear := _rows_of(relation, self.integers)) is None:
                 self.others += (relation,)
             else:
-                rows.extend(linear)
-        self.rows = inequalities.system(rows)
-        self._exclude_ends()
+                rows += linear
+        if rows:
+            self.rows = inequalities.system((*self.rows, *rows))
+        if self.others:
+            self._exclude_ends()
         self._key = (self.integers, self.rows, self.others)
+        self._hash = hash(self._key)
 
     def _exclude_ends(self) -> None:
         """With `d != 0`, a known `d >= 0` becomes `d > 0`."""
-        forms = [linear_form(fact.lhs - fact.rhs) for fact in self.others if isinstance(fact, Ne)]
-        for _ in forms:
-            for form in filter(None, forms):
+        gaps = [*filter(whole_form, (minus(*fact.args) for fact in self.others if isinstance(fact, Ne)))]
+        for _ in gaps:
+            for gap in gaps:
                 for side in (1, -1):
-                    if self.excludes(self.row(form, -side, True)):
-                        self.rows = inequalities.system((*self.rows, self.row(form, side, True)))
+                    if self.excludes(self.row(gap, -side, True)):
+                        self.rows = inequalities.system((*self.rows, self.row(gap, side, True)))
 
     def variable(self, symbol: Symbol) -> Variable:
         return _variable(symbol, self.integers)
 
-    def row(self, form: Form, side: int, strict: bool) -> Row:
-        return _row(form, side, strict, self.integers)
+    def row(self, linear: Expr, side: int, strict: bool) -> Row:
+        return _row(linear, side, strict, self.integers)
 
     def excludes(self, *rows: Row) -> bool:
-        return inequalities.project(inequalities.system((*self.rows, *rows))) == CONTRADICTION
+        return inequalities.is_impossible(self.rows, *rows)
 
     def relations(self) -> tuple[Boolean, ...]:
-        return self._relations
+        return tuple(self._relations)
 
     def given(self, *relations: Boolean) -> Region:
         narrower = object.__new__(Region)
@@ -147,21 +169,22 @@ class Region:
         )
 
     def with_integers(self, *symbols: Symbol) -> Region:
-        return Region(self.integers | set(symbols), self._relations)
+        return (
+            self
+            if self.integers.issuperset(symbols)
+            else Region(self.integers.union(symbols), self._relations)
+        )
 
     def substituted(self, symbol: Symbol, value: Expr) -> Region:
         moved = (substitute(relation, {symbol: value}) for relation in self._relations)
         return Region(self.integers, (relation for relation in moved if relation is not S.NaN))
 
     def is_empty(self) -> bool:
-        return self.excludes()
+        return inequalities.is_impossible(self.rows)
 
     def is_integer(self, expression: Expr) -> bool:
-        form = linear_form(expression)
-        if form is not None:
-            return all(
-                s.denominator == 1 and (key is None or key in self.integers) for key, s in form.items()
-            )
+        if (form := whole_form(expression)) is not None:
+            return form.scale == 1 and self.integers.issuperset(form.slopes)
         if expression.is_Pow:
             base, power = expression.args
             return (
@@ -172,13 +195,13 @@ class Region:
         return isinstance(expression, floor | ceiling) and is_real(expression.args[0], self)
 
     def positive(self, expression: Expr) -> bool:
-        return signs.has_sign(S(expression), self, strict=True)
+        return signs.has_sign(_expression(expression), self, True)
 
     def nonnegative(self, expression: Expr) -> bool:
-        return signs.has_sign(S(expression), self, strict=False)
+        return signs.has_sign(_expression(expression), self, False)
 
     def nonzero(self, expression: Expr) -> bool:
-        return not signs.doubtful_factors(S(expression), self)
+        return not signs.doubtful_factors(_expression(expression), self)
 
     def implies(self, relation: Boolean) -> bool:
         if relation is S.true or relation in self._relations:
@@ -189,7 +212,7 @@ class Region:
             return self.is_empty()
         gap, operator = difference(relation)
         if operator == "==":
-            return self.nonnegative(gap) and self.nonnegative(-gap)
+            return self.nonnegative(gap) and self.nonnegative(minus(0, gap))
         return {">": self.positive, ">=": self.nonnegative, "!=": self.nonzero}[operator](gap)
 
     def essential(self, relations: Iterable[Boolean]) -> list[Boolean]:
@@ -202,37 +225,47 @@ class Region:
 
     def bounds(self, expression: Expr) -> tuple[Rational | None, Rational | None]:
         """A lower and an upper bound of a linear expression; None where there is none."""
-        form = linear_form(S(expression)) or linear_form(cancelled(expression))
+        form = whole_form(_expression(expression)) or whole_form(cancelled(expression))
         if form is None:
             return None, None
-        slopes = {self.variable(key): slope for key, slope in form.items() if key is not None}
-        low, high = inequalities.extent(self.rows, slopes) if slopes else (Fraction(0), Fraction(0))
-        return tuple(None if end is None else Rational(end + form[None]) for end in (low, high))  # type: ignore[return-value]
+        slopes = {self.variable(symbol): slope for symbol, slope in form.slopes.items()}
+        low, high = (
+            None
+            if end is None
+            else over(end.numerator + form.constant * end.denominator, form.scale * end.denominator)
+            for end in (inequalities.extent(self.rows, slopes) if slopes else (0, 0))
+        )
+        return low, high
 
     def integer_faces(self) -> list[Expr]:
         """Expressions in integers alone that are at least 0 here, one for each inequality."""
-        symbols = {self.variable(symbol): symbol for symbol in self.integers}
+        symbols = {_variable(symbol, self.integers): symbol for symbol in self.integers}
         return [
-            Add(each.constant, *(slope * symbols[variable] for variable, slope in each.slopes))
+            plus(each.constant, *[times(slope, symbols[variable]) for variable, slope in each.slopes])
             for each in sorted(self.rows)
-            if each.slopes and all(variable in symbols for variable, _ in each.slopes)
+            if each.slopes and dict(each.slopes).keys() <= symbols.keys()
         ]
 
-    def where(self, condition: Boolean) -> list[Region]:
-        """Disjoint convex pieces that make up the part where a condition holds."""
+    def where(self, *conditions: Boolean) -> list[Region]:
+        """Disjoint convex pieces that make up the part where all the conditions hold."""
+        pieces = [self]
+        for condition in conditions or (S.true,):
+            pieces = [piece for part in pieces for piece in part._where(condition)]
+        return pieces
+
+    def _where(self, condition: Boolean) -> list[Region]:
         if isinstance(condition, Not) and isinstance(condition.args[0], And | Or):
             condition = condition.to_nnf(simplify=False)
         if isinstance(condition, And):
-            first, rest = condition.args[0], And(*condition.args[1:])
-            return [piece for part in self.where(first) for piece in part.where(rest)]
+            return self.where(*condition.args)
         if isinstance(condition, Or):
             first, rest = condition.args[0], Or(*condition.args[1:])
-            return self.where(first) + [p for part in self.where(Not(first)) for p in part.where(rest)]
+            return self.where(first) + self.where(negated(first), rest)
         cases = [condition]
         if isinstance(condition, Ne):
-            gap = condition.lhs - condition.rhs
-            if linear_form(gap) and gap.free_symbols <= self.integers:
-                cases = [Gt(condition.rhs, condition.lhs), Gt(condition.lhs, condition.rhs)]
+            left, right = condition.args
+            if (form := whole_form(minus(left, right))) and self.integers.issuperset(form.slopes):
+                cases = [built(Gt, right, left), built(Gt, left, right)]
         return [piece for piece in map(self.given, cases) if not piece.is_empty()]
 
     def without(self, relations: Iterable[Boolean]) -> list[Region]:
@@ -240,7 +273,7 @@ class Region:
         pieces: list[Region] = []
         inside = self
         for relation in relations:
-            pieces += inside.where(Not(relation))
+            pieces += inside.where(negated(relation))
             inside = inside.given(relation)
         return pieces
 
@@ -264,7 +297,7 @@ def _share_out(
     for rule in recurrence.rules:
         still: list[Region] = []
         for piece in left:
-            inside = piece.where(And(*rule.where))
+            inside = piece.where(*rule.where)
             claimed += [(rule, part) for part in inside]
             still += piece.without(rule.where) if inside else [piece]
         left = still
@@ -273,7 +306,7 @@ def _share_out(
 
 def equality(expression: Expr, value: Expr = S.Zero) -> Boolean:
     """`Eq` without SymPy's slow attempt to decide it."""
-    return built(Eq, S(expression), S(value))
+    return built(Eq, _expression(expression), _expression(value))
 
 
 def positivity(expression: Expr, symbols: Iterable[Symbol], written: Callable[[Expr], Expr]) -> Boolean:

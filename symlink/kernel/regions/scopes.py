@@ -9,7 +9,8 @@ from sympy import (
     Basic,
     Expr,
     Function,
-    Not,
+    Ge,
+    Le,
     Piecewise,
     Product,
     RootSum,
@@ -20,11 +21,13 @@ from sympy import (
 from sympy.core.function import AppliedUndef
 from sympy.logic.boolalg import Boolean
 
+from symlink.kernel.expressions.arithmetic import minus, plus
 from symlink.kernel.expressions.building import built, rebuilt
+from symlink.kernel.expressions.parts import has_kind, parts_of, symbols_in
 from symlink.kernel.expressions.polynomials import cancelled
 from symlink.kernel.expressions.root_powers import ROOT
 from symlink.kernel.expressions.substitution import fresh_symbol, substitute
-from symlink.kernel.regions.region import Region
+from symlink.kernel.regions.region import Region, negated
 
 
 class Range(NamedTuple):
@@ -48,13 +51,15 @@ class Range(NamedTuple):
 
     def apart_from(self, region: Region) -> Range:
         """The same range, with a variable that the region and the limits do not use."""
-        used = symbols_of(region) | self.lower.free_symbols | self.upper.free_symbols
-        return self.renamed(fresh_symbol(used | self.term.atoms(Symbol))) if self.variable in used else self
+        used = symbols_of(region) | symbols_in(self.lower) | symbols_in(self.upper)
+        return (
+            self.renamed(fresh_symbol(used | parts_of(self.term, Symbol))) if self.variable in used else self
+        )
 
     def inside(self, region: Region) -> Region:
         """The region widened by the variable, which must be new to it."""
-        ends = [self.variable >= self.lower] if self.lower is not S.NegativeInfinity else []
-        ends += [self.variable <= self.upper] if self.upper is not S.Infinity else []
+        ends = [built(Ge, self.variable, self.lower)] if self.lower is not S.NegativeInfinity else []
+        ends += [built(Le, self.variable, self.upper)] if self.upper is not S.Infinity else []
         return region.with_integers(self.variable).given(*ends)
 
     @property
@@ -76,11 +81,12 @@ def inert_roots(expression: Expr) -> Expr:
     def inert(total: RootSum) -> Expr:
         return OverRoots(total.poly.as_expr(ROOT), total.fun(ROOT))
 
-    return expression.xreplace({total: inert(total) for total in expression.atoms(RootSum)})
+    totals = parts_of(expression, RootSum)
+    return expression.xreplace({total: inert(total) for total in totals}) if totals else expression
 
 
 def symbols_of(region: Region) -> set[Symbol]:
-    return set(region.integers).union(*(relation.free_symbols for relation in region.relations()))
+    return set(region.integers).union(*map(symbols_in, region.relations()))
 
 
 def cases_of(expression: Expr) -> Sequence[tuple[Expr, Boolean]]:
@@ -93,7 +99,7 @@ def branches(choice: Piecewise, region: Region) -> Iterator[tuple[Expr | None, R
     left = [region]
     for term, test in choice.args:
         yield from ((term, piece) for part in left for piece in part.where(test))
-        left = [piece for part in left for piece in part.where(Not(test))]
+        left = [piece for part in left for piece in part.where(negated(test))]
     yield from ((None, piece) for piece in left)
 
 
@@ -117,7 +123,7 @@ def occurrences(expression: Basic, region: Region) -> Iterator[tuple[Basic, Regi
 
 def rewrite_ranges(expression: Expr, region: Region, change: Callable[[Expr, Region], Expr]) -> Expr:
     """Apply `change` to each Sum and Product, innermost first, with a region that holds where it stands."""
-    if not expression.has(Sum, Product):
+    if not has_kind(expression, Sum, Product):
         return expression
     if isinstance(expression, Sum | Product):
         span = Range.of(expression).apart_from(region)
@@ -127,7 +133,7 @@ def rewrite_ranges(expression: Expr, region: Region, change: Callable[[Expr, Reg
         cases, earlier = [], region
         for term, test in expression.args:
             cases.append((rewrite_ranges(term, earlier.given(test), change), test))
-            earlier = earlier.given(Not(test))
+            earlier = earlier.given(negated(test))
         return Piecewise(*cases, evaluate=False)
     return rebuilt(expression, [rewrite_ranges(part, region, change) for part in expression.args])
 
@@ -137,7 +143,7 @@ def guard_empty_ranges(expression: Expr, region: Region) -> Expr:
 
     def guard(total: Expr, around: Region) -> Expr:
         span = Range.of(total)
-        if span.is_infinite or around.nonnegative(span.upper - span.lower + 1):
+        if span.is_infinite or around.nonnegative(plus(minus(span.upper, span.lower), 1)):
             return total
         test: Boolean = span.upper >= cancelled(span.lower)
         return Piecewise((total, test), (S.Zero if isinstance(total, Sum) else S.One, True))
@@ -147,12 +153,12 @@ def guard_empty_ranges(expression: Expr, region: Region) -> Expr:
 
 def insert(expression: Expr, unknown: AppliedUndef, formula: Expr) -> Expr:
     """Put a formula, written in the arguments of `unknown`, in place of every term of that sequence."""
-    if not expression.has(unknown.func):
+    if not has_kind(expression, unknown.func):
         return expression
     if isinstance(expression, Sum | Product):
         span = Range.of(expression)
-        if span.variable in formula.free_symbols - set(unknown.args):
-            span = span.renamed(fresh_symbol(expression.atoms(Symbol) | formula.atoms(Symbol)))
+        if span.variable in symbols_in(formula) - set(unknown.args):
+            span = span.renamed(fresh_symbol(parts_of(expression, Symbol) | parts_of(formula, Symbol)))
         term, lower, upper = (insert(part, unknown, formula) for part in (span.term, span.lower, span.upper))
         return built(expression.func, term, (span.variable, lower, upper))
     parts = [insert(part, unknown, formula) for part in expression.args]

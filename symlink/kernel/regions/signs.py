@@ -7,17 +7,20 @@ known sign, such as exp(x), count as further variables.
 
 from __future__ import annotations
 
-from fractions import Fraction
 from functools import lru_cache
 from itertools import combinations
+from math import lcm
 from typing import TYPE_CHECKING
 
 import sympy
 from flint import fmpq
-from sympy import Expr, Ne, Poly, Rational, S, Symbol
+from sympy import Expr, Ge, Ne, Poly, Rational, S, Symbol
 from sympy.core.relational import Relational
 
 from symlink.kernel.constants.decisions import is_constant, is_nonzero, sign_of
+from symlink.kernel.expressions.arithmetic import minus, over
+from symlink.kernel.expressions.building import built
+from symlink.kernel.expressions.parts import has_kind, parts_of, symbols_in
 from symlink.kernel.expressions.poles import is_finite
 from symlink.kernel.expressions.polynomials import (
     Polynomial,
@@ -32,7 +35,7 @@ from symlink.kernel.expressions.root_powers import ROOT
 from symlink.kernel.expressions.substitution import substitute
 from symlink.kernel.regions import inequalities
 from symlink.kernel.regions.bounds import bounds_of, is_real
-from symlink.kernel.regions.inequalities import CONTRADICTION, Row, Rows, Variable, linear_form, row, system
+from symlink.kernel.regions.inequalities import Row, Rows, Variable, row, system, whole_form
 
 if TYPE_CHECKING:
     from symlink.kernel.regions.region import Region
@@ -50,7 +53,7 @@ class _Expansion:
 
     def holds(self, polynomial: Polynomial, rows: Rows, strict: bool) -> bool:
         if polynomial.total_degree() <= 1:
-            return inequalities.project(system((*rows, self._row(-polynomial, not strict)))) == CONTRADICTION
+            return inequalities.is_impossible(rows, self._row(-polynomial, not strict))
         constant, factors = irreducible_factors(polynomial)
         sign = 1 if constant > 0 else -1
         for factor, times in factors:
@@ -62,9 +65,10 @@ class _Expansion:
         return sign > 0
 
     def _row(self, linear: Polynomial, strict: bool) -> Row:
-        terms = {powers: Fraction(int(c.p), int(c.q)) for powers, c in linear.terms()}
-        slopes = {self.variables[powers.index(1)]: c for powers, c in terms.items() if any(powers)}
-        return row(slopes, sum((c for powers, c in terms.items() if not any(powers)), Fraction(0)), strict)
+        scale = lcm(*[int(c.q) for c in linear.coeffs()])
+        terms = [(powers, int(c * scale)) for powers, c in zip(linear.monoms(), linear.coeffs(), strict=True)]
+        slopes = {self.variables[powers.index(1)]: c for powers, c in terms if 1 in powers}
+        return row(slopes, sum([c for powers, c in terms if 1 not in powers]), strict)
 
     def _irreducible(self, polynomial: Polynomial, rows: Rows, strict: bool) -> bool:
         if polynomial.total_degree() <= 1:
@@ -76,7 +80,7 @@ class _Expansion:
 
     def _has_no_root(self, polynomial: Polynomial, position: int, rows: Rows) -> bool:
         """Positive at one point of the variable's range, and with no root in it, by Sturm's theorem."""
-        ends = inequalities.extent(rows, {self.variables[position]: Fraction(1)})
+        ends = inequalities.extent(rows, {self.variables[position]: 1})
         low, high = (None if end is None else Rational(end) for end in ends)
         parts = [Rational(str(part)) for part in coefficients(polynomial, position)]
         single = Poly(parts[::-1], Symbol("x"))
@@ -119,7 +123,7 @@ class _Expansion:
 
 def _by_expansion(expression: Expr, region: Region, strict: bool) -> bool:
     parts = (expression, *region.relations())
-    field = RationalFunctions(expression, *set().union(*(part.free_symbols for part in parts)))
+    field = RationalFunctions(expression, *frozenset().union(*map(symbols_in, parts)))
     ratio, rows, variables = field.of(expression), list(region.rows), []
     for position, atom in enumerate(field.generators):
         variable = (
@@ -130,22 +134,21 @@ def _by_expansion(expression: Expr, region: Region, strict: bool) -> bool:
         if bounds is None:
             return False
         for side, end, is_strict in bounds:
-            if form := linear_form(end):
-                slopes = {
-                    region.variable(key): -side * slope for key, slope in form.items() if key is not None
-                }
-                rows.append(row({variable: side, **slopes}, -side * form[None], is_strict))
+            if form := whole_form(end):
+                slopes = {region.variable(symbol): -side * slope for symbol, slope in form.slopes.items()}
+                rows.append(row({variable: side * form.scale, **slopes}, -side * form.constant, is_strict))
     return _Expansion(variables).holds(ratio.top * ratio.bottom, system(rows), strict)
 
 
 @lru_cache(maxsize=16384)
 def has_sign(expression: Expr, region: Region, strict: bool) -> bool:
     """Whether the expression is proved to be above 0, or at least 0, wherever it is defined."""
-    if ROOT in expression.free_symbols:
+    if expression.is_Rational:
+        return expression.p >= strict or region.is_empty()
+    if ROOT in symbols_in(expression):
         return False
-    form = linear_form(expression)
-    if form is not None:
-        if region.excludes(region.row(form, -1, not strict)):
+    if whole_form(expression) is not None:
+        if region.excludes(region.row(expression, -1, not strict)):
             return True
     elif not is_finite(expression):
         return expression is S.Infinity
@@ -161,7 +164,7 @@ def has_sign(expression: Expr, region: Region, strict: bool) -> bool:
 
 def _by_terms(expression: Expr, region: Region, strict: bool) -> bool:
     """Term by term, which a common denominator would hide."""
-    terms = expression.args if expression.is_Add and expression.has(sympy.Function, sympy.Sum) else ()
+    terms = expression.args if expression.is_Add and has_kind(expression, sympy.Function, sympy.Sum) else ()
     if not (terms and all(has_sign(term, region, False) for term in terms)):
         return False
     return not strict or any(has_sign(term, region, True) for term in terms)
@@ -169,27 +172,27 @@ def _by_terms(expression: Expr, region: Region, strict: bool) -> bool:
 
 def _past_start(expression: Expr, region: Region, strict: bool) -> bool:
     """n (n - 1) + d may dip below 0 between the first values of an integer, so those are taken apart."""
-    integers = expression.free_symbols & region.integers
+    integers = symbols_in(expression) & region.integers
     if len(integers) != 1 or not expression.is_rational_function():
         return False
     (n,) = integers
     if (low := region.bounds(n)[0]) is None or not any(
-        power.base == n and power.exp > 1 for power in expression.atoms(sympy.Pow)
+        power.base == n and power.exp > 1 for power in parts_of(expression, sympy.Pow)
     ):
         return False
     firsts = (substitute(expression, {n: low + step}) for step in range(_FIRST_VALUES))
     if not all(has_sign(value, region, strict) for value in firsts):
         return False
-    return _by_expansion(expression, region.given(n >= low + _FIRST_VALUES), strict)
+    return _by_expansion(expression, region.given(built(Ge, n, low + _FIRST_VALUES)), strict)
 
 
 def _by_growth_or_decay(expression: Expr, region: Region, strict: bool) -> bool:
     """By cases, where a fact says that the rate of an exponential is not 0 and leaves its sign open."""
-    exponents = [part.exp for part in expression.atoms(sympy.exp)]
+    exponents = [part.exp for part in parts_of(expression, sympy.exp)]
     exponents += [x + side * y for x, y in combinations(exponents, 2) for side in (1, -1)]
     rates = [factor for exponent in exponents for factor, _ in factors_of(exponent)[1]]
-    for gap in (fact.lhs - fact.rhs for fact in region.others if isinstance(fact, Ne)):
-        is_rate = linear_form(gap) and any(cancelled(rate / gap).is_Rational for rate in rates)
+    for gap in (minus(*fact.args) for fact in region.others if isinstance(fact, Ne)):
+        is_rate = whole_form(gap) and any(cancelled(rate / gap).is_Rational for rate in rates)
         if is_rate and not (region.positive(gap) or region.positive(-gap)):
             return all(has_sign(expression, region.given(side * gap > 0), strict) for side in (1, -1))
     return False
@@ -197,7 +200,7 @@ def _by_growth_or_decay(expression: Expr, region: Region, strict: bool) -> bool:
 
 def _by_one_exponential(expression: Expr, region: Region, strict: bool) -> bool:
     """a exp(x) + b exp(y) has the sign of a + b z, where z = exp(y - x) lies on one side of 1."""
-    if not expression.is_Add or len(expression.atoms(sympy.exp)) < 2:
+    if not expression.is_Add or len(parts_of(expression, sympy.exp)) < 2:
         return False
     weights: dict[Expr, Expr] = {}
     for term in expression.args:
@@ -216,10 +219,10 @@ def _follows_from(fact: sympy.Basic, expression: Expr, region: Region, strict: b
     """Whether the expression is a positive multiple of one that a non-linear fact keeps positive."""
     if not isinstance(fact, Relational) or fact.rel_op in ("==", "!="):
         return False
-    if (strict and fact.rel_op not in ("<", ">")) or not fact.free_symbols & expression.free_symbols:
+    if (strict and fact.rel_op not in ("<", ">")) or not symbols_in(fact) & symbols_in(expression):
         return False
-    gap = cancelled(fact.gts - fact.lts)
-    multiple = cancelled(expression / gap) if gap != 0 else S.Zero
+    gap = cancelled(minus(fact.gts, fact.lts))
+    multiple = cancelled(over(expression, gap)) if gap != 0 else S.Zero
     region = region.linear_part()
     # A multiple with a pole where the gap is 0 says nothing there.
     return _by_expansion(multiple, region, True) and _by_expansion(
@@ -239,29 +242,30 @@ def _never_zero(factor: Expr, region: Region) -> bool:
         inside = region.with_integers(step).given(step >= lower, step <= upper)
         is_bounded = is_finite(lower) and is_finite(upper)  # an endless product can tend to 0
         return is_bounded and inside.nonzero(substitute(factor.function, {variable: step}))
-    if has_sign(factor, region, True) or has_sign(-factor, region, True):
+    if has_sign(factor, region, True) or has_sign(minus(0, factor), region, True):
         return True
     if _keeps_off_zero_in_each_case(factor, region):
         return True
-    if factor.has(sympy.I) and any(map(region.nonzero, cartesian(factor, region) or ())):
+    if has_kind(factor, type(sympy.I)) and any(map(region.nonzero, cartesian(factor, region) or ())):
         return True
     for fact in region.others:
         if isinstance(fact, Ne) and any(
-            f in (factor, -factor) for f, times in factors_of(fact.lhs - fact.rhs)[1] if times > 0
+            f in (factor, minus(0, factor)) for f, times in factors_of(minus(*fact.args))[1] if times > 0
         ):
             return True
-    if not factor.free_symbols <= region.integers:
+    if not symbols_in(factor) <= region.integers:
         return False
-    form = linear_form(factor)
-    if form is not None:
-        return region.excludes(region.row(form, 1, False), region.row(form, -1, False))
+    if whole_form(factor) is not None:
+        return region.excludes(region.row(factor, 1, False), region.row(factor, -1, False))
     # An irreducible polynomial of degree 2 or more has no rational root.
-    return indeterminates([factor]) == list(factor.free_symbols)[:1]
+    return indeterminates([factor]) == list(symbols_in(factor))[:1]
 
 
 def _keeps_off_zero_in_each_case(factor: Expr, region: Region) -> bool:
     """Whether it has the sign of a number that a fact keeps from 0, or the opposite one."""
-    gaps = (fact.lhs - fact.rhs for fact in region.others if isinstance(fact, Ne) and factor.has(sympy.exp))
+    gaps = (
+        minus(*fact.args) for fact in region.others if isinstance(fact, Ne) and has_kind(factor, sympy.exp)
+    )
     return any(_by_growth_or_decay(side * gap * factor, region, True) for gap in gaps for side in (1, -1))
 
 
@@ -280,7 +284,7 @@ def _base_of_powers(factor: Expr, region: Region) -> Expr | None:
 
 
 def _has_symbolic_power(expression: Expr) -> bool:
-    return any(power.exp.free_symbols for power in expression.atoms(sympy.Pow))
+    return any(symbols_in(power.exp) for power in parts_of(expression, sympy.Pow))
 
 
 def cartesian(value: Expr, region: Region) -> tuple[Expr, Expr] | None:
@@ -302,7 +306,7 @@ def doubtful_factors(expression: Expr, region: Region) -> tuple[Expr, ...]:
             argument = expression.base.args[0] + int(isinstance(expression.base, sympy.factorial))
             return () if region.positive(argument) else (expression,)  # 1/gamma is 0 at the poles
         return doubtful_factors(expression.base, region)
-    if linear_form(expression) and (region.positive(expression) or region.positive(-expression)):
+    if whole_form(expression) and (region.positive(expression) or region.positive(minus(0, expression))):
         return ()
     if _by_terms(expression, region, True):
         return ()
