@@ -11,6 +11,7 @@ of that is known, so only like terms and like bases are left to merge. All else 
 
 from collections.abc import Hashable
 from functools import lru_cache
+from math import comb
 from typing import Any
 
 import sympy
@@ -29,10 +30,13 @@ _RATIONAL_KINDS = frozenset({Zero, One, NegativeOne, Half, Integer, Rational, Sy
 _UNUSUAL_KINDS = frozenset(
     {sympy.Float, sympy.Order, sympy.AccumBounds, *map(type, (S.NaN, sympy.zoo, sympy.oo, -sympy.oo))}
 )
-# SymPy leaves these as they are while their last argument varies.
-_INERT = frozenset(
-    {sympy.binomial, sympy.factorial, sympy.gamma, sympy.rf, sympy.exp, sympy.fibonacci, sympy.lucas}
-)
+# SymPy leaves these as they are while the argument in that place is unknown.
+_INERT = {
+    **dict.fromkeys((sympy.factorial, sympy.gamma, sympy.exp, sympy.fibonacci, sympy.lucas), 0),
+    **dict.fromkeys((sympy.harmonic, sympy.uppergamma), 0),
+    **dict.fromkeys((sympy.binomial, sympy.rf, sympy.beta), -1),
+}
+_OF_TWO = frozenset({sympy.binomial, sympy.rf, sympy.beta, sympy.uppergamma})
 _SURD = "surd"  # roots of numbers, and i, may all merge with each other
 
 
@@ -218,6 +222,13 @@ def minus(left: Expr | int, right: Expr | int) -> Expr:
     return S(left) - right if total is None else total
 
 
+def is_plain_power(base: Expr, exponent: Expr) -> bool:
+    """Whether the exponent is unknown, and SymPy would leave the power as it is."""
+    if not is_unknown(exponent) or (base.is_Pow and not base.exp.is_Integer):
+        return False
+    return base is not S.Zero and base is not S.One if base.is_Rational else is_unknown(base)
+
+
 @lru_cache(maxsize=16384, typed=True)
 def raised(base: Expr, exponent: Expr | int) -> Expr:
     """As `base**exponent`."""
@@ -226,10 +237,8 @@ def raised(base: Expr, exponent: Expr | int) -> Expr:
     if exponent is S.One:
         return base
     if not exponent.is_Integer:
-        is_plain = base.is_Rational and base not in (S.Zero, S.One) or base.is_Symbol or base.is_Add
-        is_inert = is_plain and is_unknown(exponent) and _is_usual(base)
-        return as_it_stands(Pow, base, exponent) if is_inert else Pow(base, exponent)
-    if exponent is S.Zero or base is S.Zero or not _is_usual(base):
+        return as_it_stands(Pow, base, exponent) if is_plain_power(base, exponent) else Pow(base, exponent)
+    if exponent is S.Zero or (base is S.Zero and exponent.p < 0) or not _is_usual(base):
         return Pow(base, exponent)
     if base.is_Rational:
         return rational(fmpq(base.p, base.q) ** exponent.p)
@@ -239,6 +248,8 @@ def raised(base: Expr, exponent: Expr | int) -> Expr:
         return times(*[raised(part, exponent) for part in base.args])
     if base.is_Pow and (base.exp.is_Integer or is_unknown(base.exp)) and base.as_base_exp()[0] is base.base:
         return raised(base.base, times(base.exp, exponent))
+    if type(base) is sympy.exp and is_unknown(base.exp):
+        return as_it_stands(sympy.exp, times(base.exp, exponent))
     return Pow(base, exponent)
 
 
@@ -247,18 +258,27 @@ def over(top: Expr | int, bottom: Expr | int) -> Expr:
     return times(top, raised(_rational(bottom, 1) if isinstance(bottom, int) else bottom, -1))
 
 
-def is_inert(head: Any, arguments: tuple[Basic, ...]) -> bool:
-    """Whether SymPy would leave the call as it is. It would call C(-1, k) a pole, but is wrong in that."""
+def plain_call(head: Any, arguments: tuple[Basic, ...]) -> Expr | None:
+    """`head(*arguments)`, if that is plain to see. SymPy would call C(-1, k) a pole, which it need not be."""
     if isinstance(head, UndefinedFunction):
-        return True
-    if head is sympy.harmonic:
-        return len(arguments) == 1 and is_unknown(arguments[0])
-    if head not in _INERT or not is_unknown(arguments[-1]):
-        return False
-    first = arguments[0]
-    return is_unknown(first) or (first.is_Rational and not (head is sympy.rf and first is S.One))
+        return as_it_stands(head, *arguments)
+    if head not in _INERT or not all(part.is_Rational or is_unknown(part) for part in arguments):
+        return None
+    first, last = arguments[0], arguments[-1]
+    if head is sympy.binomial and last.is_Integer:
+        if last.p < 2:
+            return S.Zero if last.p < 0 else first if last.p else S.One
+        if first.is_Integer and first.p >= 0:
+            return _rational(comb(first.p, last.p), 1)
+        return None if first.is_Rational else as_it_stands(head, *arguments)
+    if head is sympy.rf and (last is S.Zero or first is S.One):
+        return S.One if last is S.Zero else None
+    if arguments[_INERT[head]].is_Rational or (len(arguments) > 1 and head not in _OF_TWO):
+        return None
+    return None if head is sympy.uppergamma and last is S.Zero else as_it_stands(head, *arguments)
 
 
 def applied(head: Any, *arguments: Expr) -> Expr:
     """As `head(*arguments)`."""
-    return as_it_stands(head, *arguments) if is_inert(head, arguments) else head(*arguments)
+    call = plain_call(head, arguments)
+    return head(*arguments) if call is None else call

@@ -30,9 +30,9 @@ from symlink.kernel.constants.decisions import (
 )
 from symlink.kernel.expressions.arithmetic import (
     as_it_stands,
-    is_inert,
-    is_unknown,
+    is_plain_power,
     minus,
+    plain_call,
     plus,
     raised,
     times,
@@ -111,7 +111,7 @@ def built(head: Any, *arguments: Any) -> Any:
         return head(*arguments)
     if not is_defined:
         return S.NaN
-    if head is Pow and (arguments[1].is_Integer or _is_plain_power(*arguments)):
+    if head is Pow and (arguments[1].is_Integer or is_plain_power(*arguments)):
         return raised(*arguments)
     if head is Sum or head is Product:
         return _over_range(head, _cases_outermost(arguments[0]), *arguments[1:])
@@ -119,8 +119,8 @@ def built(head: Any, *arguments: Any) -> Any:
         return head(*arguments)
     if issubclass(head, Relational) and isinstance(arguments[0], Expr) and isinstance(arguments[1], Expr):
         return _relation(head, *arguments)
-    if is_inert(head, arguments):
-        return as_it_stands(head, *arguments)
+    if (call := plain_call(head, arguments)) is not None:
+        return call
     if head is sympy.binomial and arguments[0].is_Integer and arguments[0] < 0 and arguments[1].free_symbols:
         return head(*arguments, evaluate=False)  # not knowing that k is whole, SymPy calls C(-1, k) a pole
     if (
@@ -146,10 +146,6 @@ def rebuilt(original: Basic, parts: Sequence[Basic]) -> Any:
     if parts[0] is S.ComplexInfinity and is_reciprocal_gamma(original):
         return S.Zero
     return built(original.func, *parts)
-
-
-def _is_plain_power(base: Expr, exponent: Expr) -> bool:
-    return is_unknown(exponent) and (is_unknown(base) or (base.is_Rational and base is not S.Zero))
 
 
 def _over_range(head: Any, term: Expr, *limits: Any) -> Expr:

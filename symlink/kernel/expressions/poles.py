@@ -22,5 +22,5 @@ def is_finite(expression: Basic) -> bool:
 def is_reciprocal_gamma(part: Basic) -> bool:
     """Whether it is a whole power of 1/gamma or 1/factorial, which is 0 at their poles."""
     return bool(
-        part.is_Pow and part.exp.is_Integer and part.exp < 0 and type(part.base) in (gamma, factorial)
+        part.is_Pow and part.exp.is_Integer and part.exp.p < 0 and type(part.base) in (gamma, factorial)
     )

@@ -22,6 +22,7 @@ from sympy import (
     S,
     Sum,
     Symbol,
+    beta,
     binomial,
     cos,
     exp,
@@ -34,6 +35,7 @@ from sympy import (
     pi,
     rf,
     sqrt,
+    uppergamma,
     zoo,
 )
 from sympy.abc import k, n, x
@@ -47,7 +49,18 @@ COMMON = [*ARGUMENTS, x, 1 - x, Rational(-2, 3), x**n, 2**n, binomial(n, k), fac
 RARE = [
     *(3**n, (-1) ** n, half**n, Rational(2, 3) ** k, (-2) ** n, 2 ** (n + 1), 0**n, (1 - x) ** (n - k)),
     *(sqrt(2), sqrt(6), sqrt(x), sqrt(x * n), 1 + sqrt(5), I, 1 + I, (-1) ** Rational(1, 3), pi, E, log(2)),
-    *(exp(x), exp(-x), exp(2), cos(x), Abs(x), Piecewise((n, n > 0), (1, True)), Sum(x**k, (k, 0, oo))),
+    *(
+        exp(x),
+        exp(-x),
+        exp(2),
+        exp(n - x),
+        x**2,
+        x / (1 + x),
+        cos(x),
+        Abs(x),
+        Piecewise((n, n > 0), (1, True)),
+        Sum(x**k, (k, 0, oo)),
+    ),
     *(oo, zoo, S.NaN, Float(1.5), Dummy(), Symbol("p", positive=True), Symbol("j", even=True)),
     Mul(2, n + 1, evaluate=False),
 ]
@@ -82,12 +95,15 @@ def test_arithmetic_gives_what_sympy_gives():
     compare_with_sympy(0, 2000)
 
 
-@pytest.mark.parametrize("head", [factorial, gamma, harmonic, fibonacci, exp, u, binomial, rf])
+@pytest.mark.parametrize(
+    "head", [factorial, gamma, harmonic, fibonacci, exp, u, binomial, rf, beta, uppergamma]
+)
 def test_a_call_gives_what_sympy_gives(head):
-    firsts = [(first,) for first in ARGUMENTS if first != -1] if head in (binomial, rf) else [()]
+    firsts = [(first,) for first in ARGUMENTS if first != -1] if head.nargs == {2} or head is beta else [()]
     for arguments in ((*first, last) for first in firsts for last in ARGUMENTS):
-        made = applied(head, *arguments)
-        assert made == head(*arguments) == pickle.loads(pickle.dumps(made))
+        if head is not beta or not all(part.is_number for part in arguments):
+            made = applied(head, *arguments)
+            assert made == head(*arguments) == pickle.loads(pickle.dumps(made))
 
 
 def test_whole_numbers_need_no_conversion():
