@@ -6,13 +6,16 @@ direction gives a product in one variable.
 """
 
 from collections import defaultdict
+from functools import lru_cache
 
-from sympy import Dummy, Expr, Mul, S
+from sympy import Dummy, Expr, Ge, Mul, S
 
 from symlink.forms.length import size
 from symlink.forms.products import power_of, product_forms
+from symlink.kernel.expressions.arithmetic import minus, over, plus, raised, times
+from symlink.kernel.expressions.building import built
 from symlink.kernel.expressions.poles import is_finite
-from symlink.kernel.expressions.polynomials import cancelled, factors_of
+from symlink.kernel.expressions.polynomials import Ratio, RationalFunctions, cancelled, factors_of
 from symlink.kernel.expressions.term_ratios import split_ratio
 from symlink.kernel.expressions.terms import is_rational
 from symlink.kernel.regions.region import Region
@@ -26,19 +29,19 @@ def term_with_ratios(lattice: Lattice, ratios: tuple[Expr, Expr], region: Region
     across, up = (at(ratio, lattice.point(_X, _Y)) for ratio in ratios)
     if not all(is_rational(ratio, index) for ratio in (across, up) for index in (_X, _Y)):
         return None
-    if cancelled(across * at(up, {_X: _X - 1}) - up * at(across, {_Y: _Y - 1})) != 0:
+    if cancelled(minus(times(across, _before(up, _X)), times(up, _before(across, _Y)))) != 0:
         return None
     polynomial = _rational_part(across)
     across, up = (
-        across * at(polynomial, {_X: _X - 1}) / polynomial,
-        up * at(polynomial, {_Y: _Y - 1}) / polynomial,
+        times(across, over(_before(polynomial, _X), polynomial)),
+        times(up, over(_before(polynomial, _Y), polynomial)),
     )
     start = at(polynomial, {_X: S.Zero, _Y: S.Zero})
     unit_ratios = _unit_ratios(across, up)
     if unit_ratios is None or start == 0 or not is_finite(start):
         return None
     x, y = lattice.coordinates
-    counted = region.with_integers(_Z).given(_Z >= 0)
+    counted = region.with_integers(_Z).given(built(Ge, _Z, S.Zero))
     # Powers are kept apart from the products, so that those of different directions can cancel.
     scales = [S.One, S.One]
     products = []
@@ -47,26 +50,34 @@ def term_with_ratios(lattice: Lattice, ratios: tuple[Expr, Expr], region: Region
             return None
         scale = split_ratio(ratio, _Z)[0]
         scales = [scales[0] * scale**p, scales[1] * scale**q]
-        forms = product_forms(at(ratio / scale, {_Z: _Z + 1}), _Z, S.Zero, counted)
-        products.append([at(form, {_Z: p * x + q * y}) for form in forms])
+        forms = product_forms(at(over(ratio, scale), {_Z: plus(_Z, 1)}), _Z, S.Zero, counted)
+        products.append([at(form, {_Z: plus(times(p, x), times(q, y))}) for form in forms])
     first, second = map(cancelled, scales)
-    powers = power_of(first, x + y) if first == second else power_of(first, x) * power_of(second, y)
+    powers = power_of(first, plus(x, y)) if first == second else power_of(first, x) * power_of(second, y)
     plain = powers * at(polynomial, {_X: x, _Y: y}) / start
-    return min((plain * Mul(*(forms[choice] for forms in products)) for choice in (0, -1)), key=size)
+    return min((times(plain, *(forms[choice] for forms in products)) for choice in (0, -1)), key=size)
 
 
+def _before(expression: Expr, index: Dummy) -> Expr:
+    return at(expression, {index: minus(index, 1)})
+
+
+@lru_cache(maxsize=256)
 def _direction(factor: Expr) -> Vector | None:
     """Coprime (p, q) such that the factor depends on p x + q y alone, and grows the way x or y does."""
     if not factor.has(_X):
         return 0, 1
-    slope = cancelled(factor.diff(_Y) / factor.diff(_X))
+    field = RationalFunctions(factor, _X, _Y)
+    top = field.of(factor).top
+    rise, run = (top.derivative(field.generators.index(index)) for index in (_Y, _X))
+    slope = field.expression(Ratio.reduced(rise, run))
     return (slope.q, slope.p) if slope.is_Rational else None
 
 
 def _rational_part(across: Expr) -> Expr:
     """The factors with no direction, each of which meets its own shift in the ratio."""
     powers = {factor: power for factor, power in factors_of(across)[1] if _direction(factor) is None}
-    shifts = {factor: at(factor, {_X: _X - 1}) for factor in powers}
+    shifts = {factor: _before(factor, _X) for factor in powers}
     leading = (f for f in powers if any(cancelled(shifts[f] / other).is_Rational for other in powers))
     return Mul(*(factor ** powers[factor] for factor in leading))
 
@@ -81,12 +92,12 @@ def _unit_ratios(across: Expr, up: Expr) -> dict[Vector, Expr] | None:
                 return None
             p, q = direction
             if axis == 0 and p == 1:
-                found[p, q] *= at(factor, {_X: _Z, _Y: S.Zero}) ** power
+                found[p, q] = times(found[p, q], raised(at(factor, {_X: _Z, _Y: S.Zero}), power))
             elif axis == 1 and p != 1 and q != 0:
                 backwards = {_X: S.Zero, _Y: _Z if q == 1 else 1 - _Z}
-                found[p, q] *= at(factor, backwards) ** (power * q)
+                found[p, q] = times(found[p, q], raised(at(factor, backwards), power * q))
     # What the directions leave of each ratio is a constant, whose power joins the direction of its axis.
-    constants = [cancelled(r / _ratio_along(found, axis)) for axis, r in enumerate((across, up))]
+    constants = [cancelled(over(r, _ratio_along(found, axis))) for axis, r in enumerate((across, up))]
     if any(constant.has(_X, _Y) for constant in constants):
         return None
     found[1, 0] *= constants[0]
@@ -97,7 +108,7 @@ def _unit_ratios(across: Expr, up: Expr) -> dict[Vector, Expr] | None:
 def _ratio_along(unit_ratios: dict[Vector, Expr], axis: int) -> Expr:
     total = S.One
     for direction, ratio in unit_ratios.items():
-        form, length = direction[0] * _X + direction[1] * _Y, direction[axis]
-        total *= Mul(*(at(ratio, {_Z: form - back}) for back in range(length)))
-        total /= Mul(*(at(ratio, {_Z: form - back}) for back in range(length, 0)))
+        form, length = plus(*map(times, direction, (_X, _Y))), direction[axis]
+        factors = [at(ratio, {_Z: minus(form, back)}) for back in range(min(length, 0), max(length, 0))]
+        total = (times if length > 0 else over)(total, times(*factors))
     return total

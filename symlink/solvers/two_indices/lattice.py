@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import combinations, islice
 
 from sympy import And, Basic, Expr, Function, Ge, Le, S, Symbol
@@ -11,6 +12,9 @@ from sympy.logic.boolalg import Boolean
 
 from symlink.algebra.letters import unused_symbols
 from symlink.forms.cases import at_least_zero
+from symlink.kernel.expressions.arithmetic import minus, over, plus, times
+from symlink.kernel.expressions.building import built
+from symlink.kernel.expressions.substitution import substitute
 from symlink.kernel.problems import Recurrence, expressions_in
 from symlink.kernel.regions.region import Region
 
@@ -28,7 +32,9 @@ class Lattice:
 
     def point(self, x: Expr | int, y: Expr | int) -> Point:
         moves = zip(self.indices, self.origin, *self.basis, strict=True)
-        return {index: start + x * first + y * second for index, start, first, second in moves}
+        return {
+            index: plus(start, times(x, first), times(y, second)) for index, start, first, second in moves
+        }
 
     def vector(self, x: int, y: int) -> Vector:
         (a, b), (c, d) = self.basis
@@ -37,13 +43,13 @@ class Lattice:
     def components(self, vector: tuple[Expr | int, ...]) -> tuple[Expr, Expr]:
         """A vector of the plane, in this basis."""
         (a, b), (c, d) = self.basis
-        area = S(a * d - b * c)
-        return (d * vector[0] - c * vector[1]) / area, (a * vector[1] - b * vector[0]) / area
+        (u, v), area = vector, a * d - b * c
+        return over(minus(times(d, u), times(c, v)), area), over(minus(times(a, v), times(b, u)), area)
 
-    @property
+    @cached_property
     def coordinates(self) -> tuple[Expr, Expr]:
         """The coordinates of a general point, as functions of the indices."""
-        return self.components(tuple(i - start for i, start in zip(self.indices, self.origin, strict=True)))
+        return self.components(tuple(map(minus, self.indices, self.origin)))
 
     def moved_to(self, x: int, y: int) -> Lattice:
         return replace(self, origin=tuple(self.point(x, y).values()))
@@ -52,7 +58,7 @@ class Lattice:
         vector = self.basis[number]
         position = vector.index(1) if 1 in vector else 0
         index, start = self.indices[position], self.origin[position]
-        point = self.point(*((index - start, 0) if number == 0 else (0, index - start)))
+        point = self.point(*((minus(index, start), 0) if number == 0 else (0, minus(index, start))))
         return Axis(index, start, vector, point)
 
 
@@ -67,11 +73,11 @@ class Axis:
 
 
 def at(expression: Expr, point: Point) -> Expr:
-    return S(expression).xreplace(point)
+    return substitute(S(expression), point)
 
 
 def stepped_back(expression: Expr, indices: tuple[Symbol, ...], step: Vector) -> Expr:
-    return at(expression, {index: index - length for index, length in zip(indices, step, strict=True)})
+    return at(expression, {index: minus(index, length) for index, length in zip(indices, step, strict=True)})
 
 
 def needed(relations: Iterable[Boolean], pieces: list[Region]) -> Boolean:
@@ -108,9 +114,11 @@ def corner_lattice(problem: Recurrence) -> Lattice | None:
         if abs(area) != 1:
             continue
         basis = ((d * area, -c * area), (-b * area, a * area))
-        offsets = [at(-face, dict.fromkeys(problem.indices, S.Zero)) for face in (first, second)]
+        offsets = [at(minus(0, face), dict.fromkeys(problem.indices, S.Zero)) for face in (first, second)]
         origin = Lattice(problem.indices, (S.Zero, S.Zero), basis).point(*offsets)
-        cone = Region(whole.integers, (*problem.facts.relations, first >= 0, second >= 0))
+        cone = Region(
+            whole.integers, (*problem.facts.relations, *(built(Ge, face, S.Zero) for face in (first, second)))
+        )
         if all(1 in vector for vector in basis) and all(cone.nonnegative(face) for face in lower):
             return Lattice(problem.indices, tuple(origin.values()), basis)
     return None

@@ -3,9 +3,10 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-from sympy import Eq, Expr, Function, Piecewise, S
+from sympy import Eq, Expr, Function, Ge, Le, Piecewise, S
 from sympy.logic.boolalg import Boolean
 
+from symlink.kernel.expressions.building import built
 from symlink.kernel.problems import Recurrence, Rule, references
 from symlink.kernel.regions.region import Region, rule_regions
 from symlink.records.candidates import NoMethod
@@ -48,12 +49,14 @@ def quadrant_of(problem: Recurrence) -> Quadrant | None:
         rule = rule_on(problem, whole.given(*relations))
         return None if rule is None else stencil_of(rule, problem, point)
 
-    corner, interior = stencil_on(lattice.point(0, 0), x <= 0, y <= 0), stencil_on(None, x >= 1, y >= 1)
+    on_x, on_y = (built(Le, each, S.Zero) for each in (x, y))
+    past_x, past_y = (built(Ge, each, S.One) for each in (x, y))
+    corner, interior = stencil_on(lattice.point(0, 0), on_x, on_y), stencil_on(None, past_x, past_y)
     if corner is None or corner.weights or interior is None:
         return None
     edges = (
-        stencil_on(lattice.axis(0).point, x >= 1, y <= 0),
-        stencil_on(lattice.axis(1).point, x <= 0, y >= 1),
+        stencil_on(lattice.axis(0).point, past_x, on_y),
+        stencil_on(lattice.axis(1).point, on_x, past_y),
     )
     return Quadrant(problem, lattice, corner.forcing, edges, interior)
 
@@ -73,7 +76,7 @@ def stated_rules(problem: Recurrence, main: Rule) -> list[Rule]:
 
 def edge_condition(lattice: Lattice, number: int) -> Boolean:
     axis = lattice.axis(number)
-    return next(Eq(index, value) for index, value in axis.point.items() if index != axis.index)
+    return next(built(Eq, index, value) for index, value in axis.point.items() if index != axis.index)
 
 
 def _solve_edge(quadrant: Quadrant, number: int) -> Expr:

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from sympy import Add, Expr, Function, S
 
 from symlink.algebra.linear_terms import by_term
+from symlink.kernel.expressions.arithmetic import minus, over, plus
 from symlink.kernel.expressions.poles import is_finite
-from symlink.kernel.expressions.polynomials import factored
+from symlink.kernel.expressions.polynomials import cancelled, factored
 from symlink.kernel.problems import Recurrence, Rule, references
 from symlink.kernel.regions.region import Region, rule_regions
 from symlink.solvers.two_indices.lattice import Point, Vector, at, stepped_back
@@ -27,7 +28,7 @@ def linear_parts(rule: Rule, name: str) -> tuple[dict[Expr, Expr], Expr] | None:
     parts = by_term(rule.right, frozenset(terms := references(rule.right, name)))
     if parts is None or any(argument.has(Function(name)) for term in terms for argument in term.args):
         return None
-    return {term: parts[term] / rule.pivot for term in terms}, parts.get(S.One, S.Zero) / rule.pivot
+    return {term: over(parts[term], rule.pivot) for term in terms}, over(parts.get(S.One, 0), rule.pivot)
 
 
 def stencil_of(rule: Rule, problem: Recurrence, point: Point | None = None) -> Stencil | None:
@@ -38,11 +39,11 @@ def stencil_of(rule: Rule, problem: Recurrence, point: Point | None = None) -> S
     point = point or {}
     weights: dict[Vector, Expr] = {}
     for term, weight in parts[0].items():
-        across, up = (at(i - arg, point).expand() for i, arg in zip(problem.indices, term.args, strict=True))
+        across, up = (cancelled(at(gap, point)) for gap in map(minus, problem.indices, term.args))
         if not (across.is_Integer and up.is_Integer):
             return None
         step = (int(across), int(up))
-        weights[step] = weights.get(step, S.Zero) + at(weight, point)
+        weights[step] = plus(weights.get(step, 0), at(weight, point))
     if not all(map(is_finite, weights.values())):
         return None
     weights = {step: factored(weight) for step, weight in sorted(weights.items(), reverse=True)}

@@ -9,11 +9,13 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from sympy import Add, Expr, Piecewise, S
+from sympy import Add, Expr, Ge, Le, Piecewise, S
 from sympy.logic.boolalg import Boolean
 
 from symlink.forms.products import tidied_if_whole
 from symlink.forms.terms import tidy
+from symlink.kernel.expressions.arithmetic import minus, times
+from symlink.kernel.expressions.building import built
 from symlink.kernel.expressions.poles import is_finite
 from symlink.kernel.expressions.polynomials import cancelled
 from symlink.kernel.regions.region import Region
@@ -42,19 +44,17 @@ class Influx:
 
     def edge_region(self, number: int) -> Region:
         along, off = self.lattice.coordinates[number], self.lattice.coordinates[1 - number]
-        return self.region.given(along >= 1, off <= 0)
+        return self.region.given(built(Ge, along, S.One), built(Le, off, S.Zero))
 
     def influx_of(self, values: Expr, number: int) -> Expr:
         """The influx on an edge that would give rise to `values`."""
         axis = self.lattice.axis(number)
-        carried = self.weights.get(axis.vector, S.Zero) * stepped_back(
-            values, self.lattice.indices, axis.vector
-        )
-        return at(values - carried, axis.point)
+        before = stepped_back(values, self.lattice.indices, axis.vector)
+        return at(minus(values, times(self.weights.get(axis.vector, 0), before)), axis.point)
 
     def without(self, particular: Expr, step: Step) -> Influx:
         """What remains once a solution of the interior rule has been taken out."""
-        edges = (self.edges[r] - self.influx_of(particular, r) for r in (0, 1))
+        edges = (minus(self.edges[r], self.influx_of(particular, r)) for r in (0, 1))
         return replace(
             self,
             corner=tidy(self.corner - at(particular, self.lattice.point(0, 0)), self.region),
@@ -65,7 +65,7 @@ class Influx:
         )
 
     def everywhere(self, formula: Expr) -> Expr:
-        return Piecewise(*self.outside, (formula, True))
+        return Piecewise(*self.outside, (formula, True)) if self.outside else formula
 
 
 def influxes(quadrant: Quadrant) -> Iterator[Influx]:
@@ -99,7 +99,7 @@ def _on_the_edges(quadrant: Quadrant) -> Influx | None:
 
 
 def _is_interior_rule(edge: Stencil, step: Vector, weight: Expr) -> bool:
-    return set(edge.weights) <= {step} and cancelled(edge.weights.get(step, S.Zero) - weight) == 0
+    return set(edge.weights) <= {step} and cancelled(minus(edge.weights.get(step, 0), weight)) == 0
 
 
 def _inside_the_edges(quadrant: Quadrant) -> Influx:

@@ -1,9 +1,10 @@
 """Particular solutions of the interior rule, by ansatz. Each one takes some sources away."""
 
-from sympy import Add, Dummy, Expr, Mul, S, Symbol
+from sympy import Add, Dummy, Expr, S, Symbol
 
 from symlink.algebra.hypergeometric import ratio_in
 from symlink.forms.terms import tidy
+from symlink.kernel.expressions.arithmetic import minus, over, plus, raised, times
 from symlink.kernel.expressions.poles import is_finite
 from symlink.kernel.expressions.polynomials import cancelled, factored, solve_linear
 from symlink.kernel.expressions.terms import terms_of
@@ -37,15 +38,17 @@ def without_edges(influx: Influx, symbol: Expr) -> Influx:
     indices, axes = influx.lattice.indices, [influx.lattice.axis(r) for r in (0, 1)]
     # The influx as the rules state it, before it was divided by their leading coefficient.
     pivots = [at(influx.weights.get(axis.vector, S.One).as_numer_denom()[1], axis.point) for axis in axes]
-    guess = Mul(*influx.edges, *pivots)
+    guess = times(*influx.edges, *pivots)
     carried = _carried_weights(influx.weights, indices, guess) if axes[0].index != axes[1].index else None
-    if carried is None or cancelled(Add(*carried.values()) - 1) != 0:
+    if carried is None or cancelled(plus(*carried.values())) != 1:
         return influx
-    shares = [at(guess * (1 - carried.get(axis.vector, S.Zero)), axis.point) for axis in axes]
-    ratios = [tidy(share / edge, influx.region) for share, edge in zip(shares, influx.edges, strict=True)]
+    shares = [at(times(guess, minus(1, carried.get(axis.vector, 0))), axis.point) for axis in axes]
+    ratios = [
+        tidy(over(share, edge), influx.region) for share, edge in zip(shares, influx.edges, strict=True)
+    ]
     if ratios[0] == 0 or not is_finite(ratios[0]) or ratios[0].has(*indices) or ratios[0] != ratios[1]:
         return influx
-    particular = tidy(guess / ratios[0], influx.region)
+    particular = tidy(over(guess, ratios[0]), influx.region)
     reason = (
         "Try a multiple of the product of the two influxes, each times the leading coefficient of its rule. "
         "It meets the interior rule, and one multiple meets both edges as well. It misses only the corner.",
@@ -63,15 +66,15 @@ def _carried_weights(
 
     def ratio(step: Vector) -> Expr:
         first = _ratio_back(across, indices[0], step[0])
-        return first * stepped_back(_ratio_back(up, indices[1], step[1]), indices, (step[0], 0))
+        return times(first, stepped_back(_ratio_back(up, indices[1], step[1]), indices, (step[0], 0)))
 
-    return {step: weight * ratio(step) for step, weight in weights.items()}
+    return {step: times(weight, ratio(step)) for step, weight in weights.items()}
 
 
 def _ratio_back(ratio: Expr, index: Symbol, length: int) -> Expr:
     """t(index - length) / t(index), given t(index + 1) / t(index)."""
-    ahead = Mul(*(at(ratio, {index: index + shift}) for shift in range(-length)))
-    return ahead / Mul(*(at(ratio, {index: index + shift}) for shift in range(-length, 0)))
+    ratios = [at(ratio, {index: plus(index, shift)}) for shift in range(min(-length, 0), max(-length, 0))]
+    return raised(times(*ratios), -1 if length > 0 else 1)
 
 
 def _response(

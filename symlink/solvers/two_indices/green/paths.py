@@ -10,6 +10,8 @@ from itertools import combinations
 from sympy import Expr, S, Sum, Symbol, binomial, count_ops
 
 from symlink.kernel.certificates import Certificate, Telescoper
+from symlink.kernel.expressions.arithmetic import minus, plus, times
+from symlink.kernel.expressions.building import built
 from symlink.kernel.expressions.polynomials import cancelled, factored
 from symlink.kernel.regions.region import Region
 from symlink.solvers.two_indices.gauge import term_with_ratios
@@ -36,7 +38,7 @@ class Paths:
             return binomial(x, y)
         shorter = min((x, y), key=lambda side: (side.has(varying), count_ops(side)))
         if DIAGONAL not in self.weights:
-            return binomial(x + y, shorter)
+            return built(binomial, plus(x, y), shorter)
         if self.weights[DIAGONAL] == -1:
             return S.One
         return self._over_turns(x, y, index, 0) if not y.has(varying) else self._over_turns(y, x, index, 0)
@@ -70,7 +72,9 @@ def is_conservative(lattice: Lattice, weights: dict[Vector, Expr]) -> bool:
         and kinds <= {ACROSS, UP, DIAGONAL}
         and all(
             cancelled(
-                _two_steps(lattice, weights, first, second) - _two_steps(lattice, weights, second, first)
+                minus(
+                    _two_steps(lattice, weights, first, second), _two_steps(lattice, weights, second, first)
+                )
             )
             == 0
             for first, second in combinations(weights, 2)
@@ -79,7 +83,7 @@ def is_conservative(lattice: Lattice, weights: dict[Vector, Expr]) -> bool:
 
 
 def _two_steps(lattice: Lattice, weights: dict[Vector, Expr], last: Vector, before: Vector) -> Expr:
-    return weights[last] * stepped_back(weights[before], lattice.indices, last)
+    return times(weights[last], stepped_back(weights[before], lattice.indices, last))
 
 
 def paths_of(lattice: Lattice, weights: dict[Vector, Expr], region: Region) -> Paths | None:

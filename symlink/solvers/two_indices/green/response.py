@@ -7,7 +7,7 @@ because summing a count of paths along an edge only raises both entries of its b
 
 from functools import reduce
 
-from sympy import Add, Expr, Mul, Piecewise, Rational, S, Sum, gcd
+from sympy import Expr, Mul, Piecewise, Rational, S, Sum, gcd
 from sympy.logic.boolalg import Boolean
 
 from symlink.algebra.hypergeometric import ratio_in
@@ -15,6 +15,7 @@ from symlink.forms.length import size
 from symlink.forms.products import product_forms, tidied_if_whole
 from symlink.forms.terms import tidy
 from symlink.kernel.certificates import Certificate
+from symlink.kernel.expressions.arithmetic import plus, times
 from symlink.kernel.expressions.poles import is_finite
 from symlink.kernel.expressions.polynomials import cancelled, factored
 from symlink.kernel.expressions.terms import is_rational
@@ -58,25 +59,21 @@ class Response:
         if not parts:
             return S.Zero
         support = self._support()
-        return Piecewise((self._readable(parts, support), support), (0, True))
+        value = self._readable(parts, support)
+        return value if support is S.true else Piecewise((value, support), (0, True))
 
     def _readable(self, parts: list[Part], support: Boolean) -> Expr:
         """h times the sum of the parts: a rational function if it is one, and otherwise the shortest form."""
         region = self.influx.region.given(support)
         common = _common_constant([constant for constant, _ in parts])
-        outside = min(
-            common * self.paths.factor, tidied_if_whole(common * self.paths.factor, region), key=size
-        )
-        forms = [outside * Add(*(factored(constant / common) * rest for constant, rest in parts))]
+        scaled = times(common, self.paths.factor)
+        outside = min(scaled, tidied_if_whole(scaled, region), key=size)
+        forms = [
+            times(outside, plus(*(times(factored(constant / common), rest) for constant, rest in parts)))
+        ]
         if not forms[0].has(Sum):
-            forms.append(
-                Add(
-                    *(
-                        tidied_if_whole(constant * self.paths.factor * rest, region)
-                        for constant, rest in parts
-                    )
-                )
-            )
+            terms = (times(constant, self.paths.factor, rest) for constant, rest in parts)
+            forms.append(plus(*(tidied_if_whole(term, region) for term in terms)))
             if is_rational(forms[1]):
                 return min(forms[1], factored(forms[1]), key=size)
         return min(forms, key=size)
