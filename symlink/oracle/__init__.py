@@ -41,25 +41,29 @@ def cross_check(
 
     Series are extrapolated, which is quick and may confirm the formula. Only `compare` can contradict it.
     """
-    conditions = tuple(conditions)
-    setting = Setting(problem, S(claim), conditions, extrapolates=True)
+    setting = Setting(problem, S(claim), conditions)
     if setting.nesting and not (_is_expansion(problem) or _has_balances(problem)):
         with working_precision(_DECISION_BITS), suppress(Unable):
-            if isinstance(found := agreement(setting, digits), Agreement):
+            if isinstance(found := agreement(setting.extrapolating(), digits), Agreement):
                 return found
-    return compare(problem, claim, conditions, digits)
+    return _compared(setting, digits)
 
 
 def compare(
     problem: Problem, claim: Expr, conditions: Iterable[Boolean] = (), digits: int = 50
 ) -> Agreement | Counterexample:
     """As `cross_check`, for any claim: each number is exact, or a ball that surely holds it."""
+    return _compared(Setting(problem, S(claim), conditions), digits)
+
+
+def _compared(setting: Setting, digits: int) -> Agreement | Counterexample:
+    problem = setting.problem
     with working_precision(_DECISION_BITS):
         if isinstance(problem, Quantity) and _is_expansion(problem):
-            return far_agreement(problem, S(claim), tuple(conditions), digits)
+            return far_agreement(problem, setting.claim, setting.conditions, digits)
         if isinstance(problem, Quantity) and _has_balances(problem):
-            return balance_agreement(problem, S(claim), tuple(conditions), digits)
-        return agreement(Setting(problem, S(claim), conditions), digits)
+            return balance_agreement(problem, setting.claim, setting.conditions, digits)
+        return agreement(setting, digits)
 
 
 def _is_expansion(problem: Problem) -> bool:

@@ -35,13 +35,25 @@ _EXACT_FRACTIONS = 60  # and so are longer products, or sums, of fractions
 _LARGEST_FOR_SYMPY = 1000
 
 
-def apply(function: Any, arguments: list[Value]) -> Value:
-    """The value of a SymPy function."""
-    arguments = [value if type(value) is int else plain(finite(value)) for value in arguments]
+def on_numbers(function: Any) -> Callable[..., Value]:
+    """A SymPy function, as a function of the oracle's numbers."""
     quick = _QUICK.get(function)
-    value = quick(*arguments) if quick else None
-    if value is not None and (type(value) is not acb or value.is_finite()):
-        return value
+
+    def value_at(*arguments: Value) -> Value:
+        for argument in arguments:
+            if type(argument) is not int:
+                arguments = tuple(map(plain, map(finite, arguments)))
+                break
+        value = quick(*arguments) if quick else None
+        if value is not None and (type(value) is not acb or value.is_finite()):
+            return value
+        return _left_to_sympy(function, arguments)
+
+    return value_at
+
+
+def _left_to_sympy(function: Any, arguments: tuple[Value, ...]) -> Value:
+    quick = function in _QUICK
     if any(type(argument) is acb for argument in arguments):
         raise (Imprecise if quick else Unable)(f"{function.__name__} cannot be evaluated here")
     if not quick and any(abs(argument) > _LARGEST_FOR_SYMPY for argument in arguments):
@@ -109,7 +121,7 @@ def _binomial(n: Value, k: Value) -> Value:
         return 0
     if type(n) is int and n < 0:
         return power(-1, k) * _binomial(k - n - 1, k)
-    if type(n) is int and min(k, n - k) <= _EXACT_FACTORS:
+    if type(n) is int and (k <= _EXACT_FACTORS or n - k <= _EXACT_FACTORS):
         return math.comb(n, k)
     return divide(_rising(n - k + 1, k), _gamma(k + 1))
 
@@ -160,7 +172,7 @@ def _modulo(x: Value, modulus: Value) -> Value:
 def _logarithm(x: Value, base: Value = None) -> Value:
     if base is None:
         return None if x == 0 else acb(x).log()
-    ratio = divide(apply(sympy.log, [x]), apply(sympy.log, [base]))
+    ratio = divide(*map(on_numbers(sympy.log), (x, base)))
     nearest = ratio.unique_fmpz() if type(ratio) is acb and ratio.is_finite() else None
     return int(nearest) if nearest is not None and power(base, int(nearest)) == x else ratio
 

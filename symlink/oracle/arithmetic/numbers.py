@@ -6,8 +6,6 @@ Ball arithmetic runs at FLINT's working precision, which `working_precision` set
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Any
 
 from flint import acb, arb, ctx, fmpq, fmpz
@@ -20,6 +18,7 @@ Value = Any  # int, fmpq, acb or POLE; they mix freely under + and *
 EXACT_BITS = 60_000  # a rational that would grow longer becomes a ball
 PRINTABLE_BITS = 14_000  # Python refuses to print longer integers
 _EXPONENT_BITS = 1_000  # a tower such as 9^9^9^9 has an exponent too long to print
+_BITS_PER_DIGIT = math.log2(10)
 
 
 class _Pole:
@@ -42,18 +41,21 @@ class _Pole:
 POLE: Value = _Pole()
 
 
-@contextmanager
-def working_precision(bits: int) -> Iterator[None]:
-    before = ctx.prec
-    try:
-        ctx.prec = bits
-        yield
-    finally:
-        ctx.prec = before
+class working_precision:
+    """A context in which balls have so many bits. It is entered at each point, so it is no generator."""
+
+    def __init__(self, bits: int) -> None:
+        self._bits = bits
+
+    def __enter__(self) -> None:
+        self._before, ctx.prec = ctx.prec, self._bits
+
+    def __exit__(self, *error: object) -> None:
+        ctx.prec = self._before
 
 
 def bits_for(digits: int) -> int:
-    return math.ceil(digits * math.log2(10))
+    return math.ceil(digits * _BITS_PER_DIGIT)
 
 
 def finite(value: Value) -> Value:

@@ -74,17 +74,20 @@ def _check(trial: Trial, digits: int, effort: _Effort, thorough: bool) -> list[i
     """The digits that agree at each point. Where a recurrence is undefined, its sample is given up."""
     near, landmarks, far = _points(trial, thorough)
     found: list[int] = []
+    goal = goal_for(digits)
     wrong, enough = None, effort.steps if thorough else effort.steps / 4
     failure: Exception = Unable("its domain is empty")
     for points, steps in ((near, _NEAR_STEPS), (landmarks, _LANDMARK_STEPS), (far, _FAR_STEPS)):
         trial.meter.left = steps
         for point in points:
-            if points is near and len(found) >= effort.least_points and trial.meter.spent > enough:
+            if points is near and trial.meter.spent > enough and len(found) >= effort.least_points:
                 break
             try:
-                outcome = goal_for(digits) if trial.agrees_in_mpmath(point) else trial.compare(point)
+                outcome = goal if trial.agrees_in_mpmath(point) else trial.compare(point)
                 if isinstance(outcome, Counterexample):
                     wrong = wrong or outcome
+                elif outcome >= goal:
+                    found.append(digits)
                 elif points is near or outcome >= bits_for(min(found, default=digits)):
                     found.append(sure_digits(outcome, digits))
             except Undefined as error:

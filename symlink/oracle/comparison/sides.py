@@ -1,6 +1,9 @@
 """A problem and a claim, set up to be evaluated: which symbols are indices, and what each side is worth."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterable
+from copy import copy
 from functools import cached_property, lru_cache
 from typing import Any, TypeVar
 
@@ -8,7 +11,6 @@ import sympy
 from flint import ctx
 from sympy import Basic, Derivative, Expr, Function, Limit, Piecewise, Pow, Product, RootSum, S, Sum, Symbol
 from sympy.core.function import AppliedUndef
-from sympy.core.traversal import preorder_traversal
 from sympy.logic.boolalg import Boolean
 
 from symlink.kernel.problems import Equations, Problem, Quantity, Recurrence, expressions_in, parameters
@@ -16,7 +18,7 @@ from symlink.oracle.arithmetic.numbers import EXACT_BITS, POLE, Value, finite, t
 from symlink.oracle.comparison.samples import Sample, Sampler
 from symlink.oracle.evaluation.evaluator import Compiled, Evaluator, Scope, Sequence
 from symlink.oracle.evaluation.summation import nesting
-from symlink.oracle.evaluation.trees import is_arithmetic, key, symbols_of
+from symlink.oracle.evaluation.trees import is_arithmetic, key, size, symbols_of
 from symlink.oracle.failure import Divergent, Imprecise, Meter, Unable, Undefined
 from symlink.oracle.iteration.points import Grid
 from symlink.oracle.iteration.precision import Ladder
@@ -49,21 +51,32 @@ class Setting:
         extrapolates: bool = False,
     ) -> None:
         self.extrapolates = extrapolates
-        self.problem, self.claim, conditions = problem, claim, tuple(conditions)
+        self.problem, self.claim, self.conditions = problem, claim, tuple(conditions)
         self.indices = problem.indices
         self.given = problem.given if isinstance(problem, Quantity) else ()
         self.times = problem.times if isinstance(problem, Equations) else ()
-        free = (*parameters(problem, claim, *conditions), *self.times)
+        free = (*parameters(problem, claim, *self.conditions), *self.times)
         facts = [problem.facts, *(recurrence.facts for recurrence in self.given)]
         integers = {symbol for fact in facts for symbol in fact.integers}
         if isinstance(problem, Quantity) and not self.given:
             self.indices += tuple(symbol for symbol in free if symbol in integers)
         self.parameters = tuple(dict.fromkeys(symbol for symbol in free if symbol not in self.indices))
-        relations = [*problem.domain, *(r for fact in facts for r in fact.relations), *conditions]
+        relations = [*problem.domain, *(r for fact in facts for r in fact.relations), *self.conditions]
         relations += [time > 0 for time in self.times if not any(r.has(time) for r in relations)]
         known = {*self.indices, *self.parameters}
         self.domain = [r for r in relations if symbols_of(r) <= known and symbols_of(r) & set(self.indices)]
-        self.sampler = Sampler(self.parameters, integers, relations)
+        self._integers, self._relations = integers, relations
+
+    @cached_property
+    def sampler(self) -> Sampler:
+        return Sampler(self.parameters, self._integers, self._relations)
+
+    def extrapolating(self) -> Setting:
+        """The same setting, with samples of its own, in which series are extrapolated."""
+        other = copy(self)
+        other.extrapolates = True
+        vars(other).pop("sampler", None)
+        return other
 
     @cached_property
     def parts(self) -> list[Basic]:
@@ -77,7 +90,7 @@ class Setting:
     @cached_property
     def claim_steps(self) -> float:
         """Roughly what it costs to evaluate the claim once."""
-        return sum(1 for _ in preorder_traversal(self.claim)) / _NODES_PER_STEP
+        return size(self.claim) / _NODES_PER_STEP
 
     @property
     def is_costly(self) -> bool:
@@ -108,7 +121,7 @@ class Setting:
             raise Unable("the equations do not fix their solution")
         for recurrence in self.given:
             Iteration(recurrence, evaluator, ctx.prec if self.nesting else EXACT_BITS)
-        value, keys = evaluator.compile(self.problem.expression), [key(index) for index in self.indices]
+        value, keys = evaluator.compile(self.problem.expression), list(map(key, self.indices))
         return lambda point: finite(value(dict(zip(keys, point, strict=True))))
 
     def pairs(self, evaluator: Evaluator, grid: Grid) -> Callable[[Point], list[Pair]]:

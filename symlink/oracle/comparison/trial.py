@@ -5,7 +5,7 @@ from collections.abc import Callable
 from functools import cached_property
 from typing import NamedTuple
 
-from flint import acb, ctx
+from flint import acb, arb, ctx
 from sympy import Expr
 
 from symlink.kernel.problems import Recurrence
@@ -73,7 +73,10 @@ class Trial:
     def compare(self, point: Point) -> float | Counterexample:
         """The number of bits to which the two sides agree, or the proof that they do not."""
         comparisons, merit = self._ladder.climb(point, self._judge)
-        return next((self._counterexample(point, c) for c in comparisons if c.differs()), merit)
+        for comparison in comparisons:
+            if comparison.differs():
+                return self._counterexample(point, comparison)
+        return merit
 
     def _judge(self, comparisons: list[_Comparison]) -> tuple[float, bool]:
         goal, merit, enough = self._ladder.goal, math.inf, True
@@ -97,6 +100,8 @@ class Trial:
 
     def agrees_in_mpmath(self, point: Point) -> bool:
         """Whether plain floating-point iteration bears the claim out. If not, `compare` has the last word."""
+        if not isinstance(self.setting.problem, Recurrence):
+            return False
         with working_precision(self._ladder.lowest):
             try:
                 return self._floating is not None and self._floating(point)
@@ -107,17 +112,16 @@ class Trial:
 
     @cached_property
     def _floating(self) -> Callable[[Point], bool] | None:
-        if not isinstance(self.setting.problem, Recurrence):
-            return None
+        assert isinstance(self.setting.problem, Recurrence)
         try:
-            sequence = FloatingIteration(self.setting.problem, Evaluator(self._sample, self.meter))
+            sequence = FloatingIteration(self.setting.problem, self._sample, self.meter)
         except Unable:
             return None
         claim = self.setting.evaluator(self._sample, self.meter).compile(self.setting.claim)
-        scale = 2**self._ladder.goal
+        scale, steps = arb(2) ** self._ladder.goal, self.setting.claim_steps
 
         def agrees(point: Point) -> bool:
-            self.meter.spend(self.setting.claim_steps)
+            self.meter.spend(steps)
             expected = sequence.ball(point)
             return bool(abs(expected - finite(claim(self.grid.scope(point)))) * scale < abs(expected))
 

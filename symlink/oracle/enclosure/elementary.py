@@ -23,7 +23,7 @@ def raise_to(x: Expansion, exponent: Expr) -> Expansion:
         return half * half * x if exponent % 2 else half * half
     with suppress(Unable):
         lead, scale, rest = x.factored() if exponent.is_Integer else _off_the_cut(x)
-        series = rest.into(lambda n, at: functions.apply(binomial, [p, n]) * _near_one(at, p - n))
+        series = rest.into(lambda n, at: functions.on_numbers(binomial)(p, n) * _near_one(at, p - n))
         return series.scaled(power(lead, p), raised(scale, exponent))
     if not x.far.real(exponent) > 0:
         raise Unable("a divisor is not shown to keep away from 0")
@@ -148,6 +148,6 @@ def absolute(x: Expansion) -> Expansion:
         lead, scale, rest = x.factored()
         if rest.is_real:
             modulus = x.far.modulus(scale)._replace(loose=scale.loose)
-            return (rest + 1).scaled(functions.apply(Abs, [lead]), modulus)
+            return (rest + 1).scaled(functions.on_numbers(Abs)(lead), modulus)
     most, scale = x.envelope()
     return x.like(UNIT * most, scale)

@@ -43,7 +43,7 @@ def gamma_power(far: Beyond, slope: Expr, shift: Expr, exponent: Expr) -> Expans
         if not (slope.is_Integer and exponent.is_Integer and (far.is_whole or a == 0)):
             raise Unable("a gamma function passes by its poles")
         if a == 0:
-            return Expansion(far, [(ONE, power(functions.apply(sympy.gamma, [b]), p))])
+            return Expansion(far, [(ONE, power(functions.on_numbers(sympy.gamma)(b), p))])
         sine = divide(functions.cosine_of_turns(b - fmpq(1, 2)), acb.pi())  # Euler's reflection formula
         mirrored = gamma_power(far, -slope, 1 - shift, -exponent)
         return mirrored.scaled(power(sine, -p), Scale(base=S.NegativeOne ** (slope * exponent)))
@@ -62,6 +62,8 @@ def hurwitz(order: Expr, x: Expansion) -> Expansion:
     s = x.far.value(order)
     if not x.far.real(order) > -2:
         raise Unable("the order of a harmonic number is too low")
-    series = _bernoulli_series(x, lambda n: divide(functions.apply(sympy.rf, [s, n - 1]), math.factorial(n)))
+    series = _bernoulli_series(
+        x, lambda n: divide(functions.on_numbers(sympy.rf)(s, n - 1), math.factorial(n))
+    )
     corrections = (series + fmpq(1, 2)) * raise_to(x, -order)
     return corrections + (-logarithm(x) if s == 1 else raise_to(x, 1 - order).scaled(divide(1, s - 1)))

@@ -38,6 +38,31 @@ def fold(combine: Callable[[Value, Value], Value], parts: list[Closure[A]]) -> C
     return lambda at: combine(left(at), right(at))
 
 
+def summed(parts: list[Closure[A]]) -> Closure[A]:
+    """As `fold` under +, with a call less for each term."""
+    match parts:
+        case [only]:
+            return only
+        case [a, b]:
+            return lambda at: a(at) + b(at)
+        case [a, b, c]:
+            return lambda at: a(at) + b(at) + c(at)
+    return summed([summed(parts[: len(parts) // 2]), summed(parts[len(parts) // 2 :])])
+
+
+def multiplied(factor: Value, parts: list[Closure[A]]) -> Closure[A]:
+    """An exact number times the values of `parts`."""
+    match parts:
+        case []:
+            return constant(factor)
+        case [a]:
+            return a if factor == 1 else lambda at: factor * a(at)
+        case [a, b]:
+            return (lambda at: a(at) * b(at)) if factor == 1 else lambda at: factor * a(at) * b(at)
+    middle = len(parts) // 2
+    return multiplied(factor, [multiplied(1, parts[:middle]), multiplied(1, parts[middle:])])
+
+
 def all_hold(tests: list[Closure[A]]) -> Closure[A]:
     if len(tests) < 2:
         return tests[0] if tests else constant(True)

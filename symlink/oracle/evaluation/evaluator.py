@@ -14,26 +14,28 @@ from __future__ import annotations
 
 import math
 import operator
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
+from functools import lru_cache
 from typing import Any
 
 import sympy
-from flint import acb, arb
-from sympy import Basic, Expr, Poly, S, Symbol
+from flint import acb, arb, fmpq
+from sympy import Basic, Expr, S, Symbol
 from sympy.core.function import AppliedUndef
 from sympy.core.relational import Relational
 from sympy.logic.boolalg import BooleanFunction
 
 from symlink.oracle.arithmetic import functions
-from symlink.oracle.arithmetic.numbers import Value, divide, finite, from_rational, is_zero, power, sign
+from symlink.oracle.arithmetic.numbers import Value, finite, from_rational, is_zero, sign
 from symlink.oracle.arithmetic.roots import indexed_root, roots
-from symlink.oracle.evaluation.closures import all_hold, constant, fold, remembered, weighted
+from symlink.oracle.evaluation.closures import all_hold, constant, remembered, weighted
 from symlink.oracle.evaluation.landmarks import turning_parts, zero_of
+from symlink.oracle.evaluation.lines import Line, Scope, within
+from symlink.oracle.evaluation.operations import Part, closure_of, power_of, quotient_of, sum_of
 from symlink.oracle.evaluation.summation import compile_accumulation, compile_limit
-from symlink.oracle.evaluation.trees import has_sequence, key, symbols_of
+from symlink.oracle.evaluation.trees import has_sequence, is_arithmetic, is_infinite, key, symbols_of
 from symlink.oracle.failure import Meter, Unable, Undefined
 
-Scope = dict[str, Value]
 Compiled = Callable[[Scope], Value]
 Sequence = Callable[[tuple[Value, ...]], Value]
 
@@ -45,6 +47,7 @@ _CONSTANTS: dict[Basic, Callable[[], Value]] = {
     S.true: lambda: True,
     S.false: lambda: False,
 }
+_EXACT = (int, fmpq)
 COMPARISONS = {
     "==": operator.eq,
     "!=": operator.ne,
@@ -73,11 +76,13 @@ class Evaluator:
         self.meter = meter or Meter(math.inf)
         self.sequences: dict[str, Sequence] = {}
         self.memory: dict[Any, dict[Any, Value]] = {}
-        self._compiled: dict[Basic, Compiled] = {}
+        self._fixed = frozenset(self.parameters)
+        self._parts: dict[Basic, Part] = {}
+        self._gaps: dict[Compiled, tuple[Line, str]] = {}  # of the tests that compare two lines
 
     def binding(self, *symbols: Symbol) -> Evaluator:
         """An evaluator in which `symbols` are variables, even if parameters share their names."""
-        if self.parameters.keys().isdisjoint(symbols):
+        if self._fixed.isdisjoint(symbols):
             return self
         outside = {symbol: value for symbol, value in self.parameters.items() if symbol not in symbols}
         inner = Evaluator(outside, self.meter, self.extrapolates)
@@ -85,106 +90,116 @@ class Evaluator:
         return inner
 
     def variables(self, node: Basic) -> list[str]:
-        return [key(symbol) for symbol in symbols_of(node) if symbol not in self.parameters]
+        return list(map(key, symbols_of(node) - self._fixed))
 
     def compile(self, node: Basic) -> Compiled:
-        if node.is_Rational:
-            return constant(from_rational(node))
-        if node.is_Symbol:
-            return (
-                constant(self.parameters[node]) if node in self.parameters else operator.itemgetter(key(node))
-            )
-        if node not in self._compiled:
-            compiled, variables = self._build(node), self.variables(node)
-            if not variables:
-                compiled = remembered(compiled, lambda scope: None)
-            elif len(variables) == 1 and isinstance(node, sympy.Function) and not has_sequence(node):
-                compiled = remembered(compiled, operator.itemgetter(*variables))
-            self._compiled[node] = compiled
-        return self._compiled[node]
+        return closure_of(self.part(node))
 
-    def landmarks(self, node: Basic, index: Symbol) -> Callable[[Scope], set[int]]:
-        """The values of `index` near which `node` may change, given the variables of a scope."""
-        parts = [part for part in turning_parts(node) if any(index in symbols_of(side) for side in part)]
-        lines = [
-            (self._all(part), {name for side in part for name in self.variables(side)}) for part in parts
-        ]
+    def part(self, node: Basic) -> Part:
+        """A line if the node is one, and otherwise a closure."""
+        if node.is_Rational:
+            return Line(from_rational(node))
+        if (part := self._parts.get(node)) is None:
+            part = _builder(node.__class__)(self, node)
+            part = self._parts[node] = part if type(part) is Line else self._remembering(part, node)
+        return part
+
+    def _remembering(self, compiled: Compiled, node: Basic) -> Compiled:
+        """A constant is computed once, and a function once for each value of the one thing that varies."""
+        if not (variables := symbols_of(node) - self._fixed):
+            return remembered(compiled, lambda scope: None)
+        if not isinstance(node, sympy.Function) or has_sequence(node):
+            return compiled
+        varying = variables if len(variables) == 1 else [a for a in node.args if symbols_of(a) - self._fixed]
+        label, *others = varying
+        return compiled if others or not is_arithmetic(label) else remembered(compiled, self.compile(label))
+
+    def landmarks(self, nodes: Iterable[Basic], index: Symbol) -> Callable[[Scope], set[int]]:
+        """The values of `index` near which some node may change, given the variables of a scope."""
+        lines = []
+        for part in frozenset().union(*map(turning_parts, nodes)):
+            if index in (symbols := symbols_of(part[0]) | symbols_of(part[-1])):
+                lines.append((self._all(part), set(map(key, symbols - self._fixed))))
         name = key(index)
 
         def places(scope: Scope) -> set[int]:
-            scope = {**scope, name: 0}
-            zeros = (zero_of(sides, scope, name) for sides, names in lines if names <= scope.keys())
+            known = {*scope, name}
+            zeros = [zero_of(sides, scope, name) for sides, names in lines if names <= known]
             return {int(zero.floor()) for zero in zeros if zero is not None}
 
         return places
 
     def _all(self, nodes: Any) -> list[Compiled]:
-        return [self.compile(node) for node in nodes]
+        return list(map(closure_of, map(self.part, nodes)))
 
-    def _build(self, node: Basic) -> Compiled:
-        for kind, build in _BUILDERS:
-            if isinstance(node, kind):
-                return build(self, node)
+    def _symbol(self, node: Symbol) -> Part:
+        if node not in self._fixed:
+            return Line(0, {key(node): 1})
+        value = self.parameters[node]
+        return Line(value) if type(value) in _EXACT else constant(value)
+
+    def _constant(self, node: Basic) -> Compiled:
         if node in _CONSTANTS:
             return lambda scope: _CONSTANTS[node]()
         if isinstance(node, Expr) and not symbols_of(node):
             return lambda scope: functions.from_sympy(node)
         raise Unable(f"{type(node).__name__} cannot be evaluated")
 
-    def _add(self, node: Expr) -> Compiled:
-        return fold(operator.add, self._all(node.args))
+    def _add(self, node: Expr) -> Part:
+        return sum_of(map(self.part, node.args))
 
-    def _multiply(self, node: Expr) -> Compiled:
-        terms = [factor for factor in node.args if has_sequence(factor)]
-        known = [factor for factor in node.args if not has_sequence(factor)]
-        if not (terms and known):
+    def _multiply(self, node: Expr) -> Part:
+        if not has_sequence(node):
             return self.quotient(node.args)
-        return weighted(self.quotient(known), self.quotient(terms))
+        terms = self.quotient([factor for factor in node.args if has_sequence(factor)])
+        known = self.quotient([factor for factor in node.args if not has_sequence(factor)])
+        if type(known) is Line and not known.slopes and known.start != 0:
+            return quotient_of([known, terms], [])
+        return weighted(closure_of(known), closure_of(terms))
 
-    def quotient(self, factors: Any) -> Compiled:
-        below = [f for f in factors if f.is_Pow and f.exp.is_Integer and f.exp.p < 0]
-        above = [f for f in factors if f not in below]
-        tops = self._all(above)
-        inverted = [f for f in below if f.exp.p == -1 and isinstance(f.base, sympy.log)]
-        logarithms = [f for f in above if isinstance(f, sympy.log)]
-        if inverted and logarithms:  # so that log(8)/log(2) is exactly 3
-            below.remove(inverted[0])
-            arguments = (logarithms[0].args[0], inverted[0].base.args[0])
-            tops[above.index(logarithms[0])] = self._call(sympy.log, arguments)
-        top = fold(operator.mul, tops) if tops else constant(1)
-        if not below:
-            return top
-        bottom = fold(operator.mul, [self._raised(f.base, -f.exp.p) for f in below])
-        return lambda scope: divide(top(scope), bottom(scope))
+    def quotient(self, factors: Iterable[Expr]) -> Part:
+        above: list[Expr] = []
+        below: list[tuple[Expr, int]] = []
+        for factor in factors:
+            base, exponent = factor.args if factor.is_Pow else (factor, S.One)
+            if exponent.is_Integer and exponent.p < 0:
+                below.append((base, -exponent.p))
+            else:
+                above.append(factor)
+        tops = list(map(self.part, above))
+        inverted = [base for base, exponent in below if exponent == 1 and type(base) is sympy.log]
+        if inverted and sympy.log in (kinds := list(map(type, above))):  # so that log(8)/log(2) is exactly 3
+            below.remove((inverted[0], 1))
+            place = kinds.index(sympy.log)
+            tops[place] = self._call(sympy.log, (above[place].args[0], inverted[0].args[0]))
+        return quotient_of(tops, [power_of(self.part(base), Line(exponent)) for base, exponent in below])
 
-    def _raised(self, node: Expr, exponent: int) -> Compiled:
-        base = self.compile(node)
-        return base if exponent == 1 else lambda scope: power(base(scope), exponent)
-
-    def _power(self, node: Expr) -> Compiled:
-        base, exponent = self._all(node.args)
-        return lambda scope: power(base(scope), exponent(scope))
+    def _power(self, node: Expr) -> Part:
+        return power_of(*map(self.part, node.args))
 
     def _term(self, node: Expr) -> Compiled:
-        name, sequences, point = node.func.__name__, self.sequences, self.point(node)
+        name, sequences, arguments = node.func.__name__, self.sequences, self._all(node.args)
         if name not in sequences:
             raise Unable(f"nothing defines {name}")
-        return lambda scope: sequences[name](point(scope))
-
-    def point(self, term: Expr) -> Callable[[Scope], tuple[Value, ...]]:
-        """The arguments of a term of a sequence."""
-        arguments = self._all(term.args)
-        if len(arguments) == 1:
-            only = arguments[0]
-            return lambda scope: (only(scope),)
-        return lambda scope: tuple([argument(scope) for argument in arguments])
+        match arguments:
+            case [n]:
+                return lambda scope: sequences[name]((n(scope),))
+            case [i, j]:
+                return lambda scope: sequences[name]((i(scope), j(scope)))
+        return lambda scope: sequences[name](tuple([argument(scope) for argument in arguments]))
 
     def _function(self, node: Expr) -> Compiled:
         return self._call(node.func, node.args)
 
     def _call(self, function: Any, nodes: Any) -> Compiled:
-        arguments = self._all(nodes)
-        return lambda scope: functions.apply(function, [argument(scope) for argument in arguments])
+        value = functions.on_numbers(function)
+        match self._all(nodes):
+            case [x]:
+                return lambda scope: value(x(scope))
+            case [x, y]:
+                return lambda scope: value(x(scope), y(scope))
+            case arguments:
+                return lambda scope: value(*[argument(scope) for argument in arguments])
 
     def _wave(self, node: Expr) -> Compiled:
         """A sine or a cosine. At multiples of pi its zeros are exact."""
@@ -212,22 +227,29 @@ class Evaluator:
         return choose
 
     def _relation(self, node: Relational) -> Compiled:
-        if node.lhs.is_infinite or node.rhs.is_infinite:
+        if any(map(is_infinite, node.args)):
             return constant(bool(node.func(*(side if side.is_infinite else 0 for side in node.args))))
-        left, right = self._all(node.args)
-        holds = COMPARISONS[node.rel_op]
+        first, second = map(self.part, node.args)
+        left, right, holds = closure_of(first), closure_of(second), COMPARISONS[node.rel_op]
         measure = sign if node.rel_op not in ("==", "!=") else lambda gap: not is_zero(gap)
 
         def compare(scope: Scope) -> bool:
             a, b = left(scope), right(scope)
-            return (
-                holds(a, b) if type(a) is int and type(b) is int else holds(measure(finite(a) - finite(b)), 0)
-            )
+            if type(a) in _EXACT and type(b) in _EXACT:
+                return holds(a, b)
+            return holds(measure(finite(a) - finite(b)), 0)
 
+        if type(first) is Line and type(second) is Line:
+            self._gaps[compare] = first.plus(second.times(-1)), node.rel_op
         return compare
 
-    def conjunction(self, conditions: Any) -> Compiled:
-        return all_hold(self._all(conditions))
+    def conjunction(self, conditions: Iterable[Basic]) -> Compiled:
+        """Bounds on single variables, which most ranges consist of, are tested in one call."""
+        tests = self._all(conditions)
+        bounds = [Line.bound(*self._gaps[test]) for test in tests if test in self._gaps]
+        if len(ranges := list(filter(None, bounds))) < len(tests):
+            return all_hold(tests)
+        return within(ranges, all_hold(tests))
 
     def _logic(self, node: Basic) -> Compiled:
         if isinstance(node, sympy.And):
@@ -244,13 +266,13 @@ class Evaluator:
     def _root_sum(self, node: Expr) -> Compiled:
         (root,), body = node.fun.variables, node.fun.expr
         term, name = self.binding(root).compile(body), key(root)
-        coefficients = self._all(Poly(node.poly.as_expr(), node.poly.gen).all_coeffs()[::-1])
-        variables = [v for c in node.poly.all_coeffs() for v in self.variables(c)]
+        written = node.poly.all_coeffs()[::-1]
+        coefficients, variables = self._all(written), [v for c in written for v in self.variables(c)]
         zeros: Compiled = remembered(
             lambda scope: roots([coefficient(scope) for coefficient in coefficients]),
             lambda scope: tuple(scope[v] for v in variables),
         )
-        return lambda scope: sum(term({**scope, name: value}) for value in zeros(scope))
+        return lambda scope: sum([term({**scope, name: value}) for value in zeros(scope)])
 
     def _root(self, node: Expr) -> Compiled:
         return lambda scope: indexed_root(node)
@@ -266,7 +288,16 @@ class Evaluator:
         return self.compile(done)
 
 
-_BUILDERS: tuple[tuple[Any, Callable[[Evaluator, Any], Compiled]], ...] = (
+@lru_cache(maxsize=256)
+def _builder(kind: type) -> Callable[[Evaluator, Any], Part]:
+    for kinds, build in _BUILDERS:
+        if issubclass(kind, kinds):
+            return build
+    return Evaluator._constant
+
+
+_BUILDERS: tuple[tuple[Any, Callable[[Evaluator, Any], Part]], ...] = (
+    (Symbol, Evaluator._symbol),
     (sympy.Add, Evaluator._add),
     (sympy.Mul, Evaluator._multiply),
     (sympy.Pow, Evaluator._power),

@@ -8,7 +8,7 @@ from sympy import Basic, Expr, KroneckerDelta, Max, Min, Product, Sum, binomial,
 from sympy.core.relational import Relational
 
 from symlink.oracle.arithmetic.numbers import Value
-from symlink.oracle.evaluation.trees import is_arithmetic
+from symlink.oracle.evaluation.trees import is_arithmetic, is_infinite, symbols_of
 from symlink.oracle.failure import Undefined
 
 _LARGEST_FACTORED = 10**18
@@ -17,7 +17,9 @@ _LARGEST_FACTORED = 10**18
 @lru_cache(maxsize=1024)
 def turning_parts(node: Basic) -> frozenset[tuple[Expr, ...]]:
     """Tuples (a,) and (a, b), for each place where a = 0 or a = b may be special."""
-    found = set().union(*map(turning_parts, node.args))
+    if node.is_Atom:
+        return frozenset()
+    found: set[tuple[Expr, ...]] = set()
     if node.is_Add:
         found.add((node,))
     elif isinstance(node, (Relational, binomial, ff, KroneckerDelta, Min, Max)):
@@ -27,9 +29,13 @@ def turning_parts(node: Basic) -> frozenset[tuple[Expr, ...]]:
     elif isinstance(node, (Sum, Product)):
         for index, lower, upper in node.limits:
             found.add((lower, upper))
-            inner = [part for part in turning_parts(node.function) if any(side.has(index) for side in part)]
+            inner = [
+                part
+                for part in turning_parts(node.function)
+                if index in symbols_of(part[0]) | symbols_of(part[-1])
+            ]
             for end in (lower, upper):
-                if not end.is_infinite:
+                if not is_infinite(end):
                     found.update(
                         tuple(side.xreplace({index: end}) for side in p)
                         for p in inner
@@ -39,7 +45,8 @@ def turning_parts(node: Basic) -> frozenset[tuple[Expr, ...]]:
         found.add((node.args[0], node.args[0].func.identity))  # floor(n/1500) first moves where n/1500 = 1
     if node.is_Function and node.func.__name__ == "Mod":
         found.add(node.args)
-    return frozenset(part for part in found if all(map(is_arithmetic, part)))
+    own = [part for part in found if all(map(is_arithmetic, part))]
+    return frozenset(own).union(*map(turning_parts, node.args))
 
 
 def constants(nodes: Iterable[Basic]) -> set[int]:
@@ -58,14 +65,14 @@ def with_divisors(numbers: Iterable[int]) -> set[int]:
 
 def zero_of(sides: list[Callable[..., Value]], scope: dict[str, Value], name: str) -> fmpq | None:
     """Where a compiled turning part is 0 or balanced, if it is linear in the variable `name`."""
-    gaps = []
-    for place in (0, 1, 7):
+    gaps, scope = [], {**scope}
+    for scope[name] in (0, 1, 7):
         try:
-            values = [side({**scope, name: place}) for side in sides]
+            left, right = sides[0](scope), sides[1](scope) if sides[1:] else 0
         except Undefined:
             return None
-        if any(type(value) not in (int, fmpq) for value in values):
+        if type(left) not in (int, fmpq) or type(right) not in (int, fmpq):
             return None
-        gaps.append(values[0] - sum(values[1:]))
+        gaps += [left - right]
     slope = gaps[1] - gaps[0]
     return fmpq(-gaps[0]) / slope if slope != 0 and gaps[2] == gaps[0] + 7 * slope else None

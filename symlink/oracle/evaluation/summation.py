@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
+from functools import lru_cache
 from typing import TYPE_CHECKING
 
 from flint import acb, ctx
@@ -23,7 +24,7 @@ from symlink.oracle.enclosure.series import Enclosure, Formula, enclosed_limit
 from symlink.oracle.evaluation.far_limits import far_limit
 from symlink.oracle.evaluation.long_sums import clear_of_poles, far_sum
 from symlink.oracle.evaluation.series import Series
-from symlink.oracle.evaluation.trees import has_sequence, key, symbols_of
+from symlink.oracle.evaluation.trees import has_sequence, is_arithmetic, is_infinite, key, outline, symbols_of
 from symlink.oracle.failure import TooCostly, Unable
 
 if TYPE_CHECKING:
@@ -34,8 +35,11 @@ _MOST_ADDED = 20_000
 _LIMIT_START = 5  # a limit is followed from this far past the landmarks
 
 
+@lru_cache(maxsize=1024)
 def nesting(node: Basic) -> int:
     """How deeply extrapolations are nested."""
+    if is_arithmetic(node):
+        return 0
     inner = max(map(nesting, node.args), default=0)
     if isinstance(node, Sum):
         endless = sum(limit.has(S.Infinity, S.NegativeInfinity) for limit in node.limits)
@@ -53,8 +57,8 @@ def _is_over_quadrant(node: Sum) -> bool:
 def compile_accumulation(evaluator: Evaluator, node: Sum | Product) -> Compiled:
     *inner, (index, lower, upper) = node.limits
     body = node.func(node.function, *inner) if inner else node.function
-    if not (lower.is_infinite or upper.is_infinite):
-        is_long = isinstance(node, Sum) and upper.is_Integer and upper > _MOST_ADDED
+    if not (is_infinite(lower) or is_infinite(upper)):
+        is_long = isinstance(node, Sum) and upper.is_Integer and upper.p > _MOST_ADDED
         if is_long and (pair := _rational_part(body, index)):
             return _Long(evaluator, body, index, (lower, upper), *pair)
         return _Finite(evaluator, body, index, (lower, upper), isinstance(node, Product))
@@ -112,13 +116,13 @@ class _Ranging:
 
     def __init__(self, evaluator: Evaluator, body: Expr, index: Symbol) -> None:
         self.inner, self.index, self.meter = evaluator.binding(index), key(index), evaluator.meter
-        self.outer = sorted(name for name in self.inner.variables(body) if name != self.index)
+        self.outer = sorted({*self.inner.variables(body)} - {self.index})
         self.body = self.inner.compile(body)
 
     def label(self, scope: Scope, lower: int) -> tuple[int, ...] | None:
         """What the value can be remembered by, if anything."""
-        label = (lower, *[scope[name] for name in self.outer])
-        return label if all(type(part) is int for part in label) else None
+        label = (lower, *map(scope.__getitem__, self.outer))
+        return label if set(map(type, label)) == {int} else None
 
 
 class _Finite(_Ranging):
@@ -147,10 +151,9 @@ class _Finite(_Ranging):
             totals = self._totals.setdefault(label, totals)
         if count >= len(totals):
             self.meter.spend(count + 1 - len(totals))
-            scope, total = dict(scope), totals[-1]
+            scope, total, body = dict(scope), totals[-1], self.body
             for scope[self.index] in range(lower + len(totals) - 1, lower + count):
-                term = self.body(scope)
-                total = total * term if self._product else total + term
+                total = total * body(scope) if self._product else total + body(scope)
                 if (length := height(total)) > 1000:
                     self.meter.spend(length / 1000)
                     total = manageable(total)
@@ -191,15 +194,14 @@ class _Infinite(_Ranging):
         super().__init__(evaluator, body, index)
         self._lower, self._costly, self._stated = evaluator.compile(lower), costly, (body, index)
         self._goal = ctx.prec // 3 ** (1 + nesting(body))
-        self._landmarks = self.inner.landmarks(body, index)
+        self._landmarks = self.inner.landmarks([body], index)
         self._is_explicit = not (has_sequence(body) or nesting(body))
         self._known = evaluator.memory.setdefault((type(self), self._anonymous(body)), {})
 
-    def _anonymous(self, body: Expr) -> Expr:
+    def _anonymous(self, body: Expr) -> Hashable:
         """The body with its variables numbered, so that a sum is recognised under other names."""
         names = [self.index, *self.outer]
-        numbers = {s: names.index(key(s)) for s in symbols_of(body) if key(s) in names}
-        return body.xreplace({symbol: Symbol(f" {number}") for symbol, number in numbers.items()})
+        return outline(body, {s: str(names.index(key(s))) for s in symbols_of(body) if key(s) in names})
 
     def __call__(self, scope: Scope) -> Value:
         lower = whole(self._lower(scope))

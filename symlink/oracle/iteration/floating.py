@@ -1,110 +1,160 @@
 """Iteration of a recurrence in mpmath floating point.
 
-Only the terms are floats. Which rule applies, and whether a coefficient is 0, is decided exactly.
+Only the terms are floats. Which rule applies, and whether a coefficient is 0, is decided exactly. The floats
+are mpmath's bare tuples, and each operation is told its precision, so the user's own is never touched.
 """
 
-import operator
+from collections.abc import Callable, Mapping
 from functools import lru_cache
-from typing import Any
+from typing import Any, NamedTuple
 
 from flint import acb, arb, ctx, fmpq
-from mpmath import MPContext
-from mpmath.libmp import from_man_exp, from_rational
-from sympy import Expr, Sum
+from mpmath import libmp
+from sympy import Expr, S, Sum, Symbol
 from sympy.core.function import AppliedUndef
 
 from symlink.kernel.problems import Recurrence, Rule
 from symlink.oracle.arithmetic.numbers import Value, finite, whole
-from symlink.oracle.evaluation.closures import fold
-from symlink.oracle.evaluation.evaluator import Compiled, Evaluator, Scope
-from symlink.oracle.evaluation.trees import has_sequence, key
-from symlink.oracle.failure import Imprecise, Unable
-from symlink.oracle.iteration.terms import Iteration
+from symlink.oracle.evaluation.evaluator import Compiled, Evaluator
+from symlink.oracle.evaluation.lines import Line, Scope
+from symlink.oracle.evaluation.operations import closure_of
+from symlink.oracle.evaluation.trees import has_sequence, is_infinite, key
+from symlink.oracle.failure import Imprecise, Meter, Unable
+from symlink.oracle.iteration.terms import Iteration, Point
+
+_NEAREST = libmp.round_nearest
 
 
-@lru_cache(maxsize=8)
-def _context(bits: int) -> MPContext:
-    """A context of our own, so that the user's mpmath precision is never touched."""
-    context = MPContext()
-    context.prec = bits
-    return context
+class _Arithmetic(NamedTuple):
+    add: Callable[..., Any]
+    multiply: Callable[..., Any]
+    divide: Callable[..., Any]
+    power: Callable[..., Any]
+    zero: Any
+
+
+_REAL = _Arithmetic(libmp.mpf_add, libmp.mpf_mul, libmp.mpf_div, libmp.mpf_pow_int, libmp.fzero)
+_COMPLEX = _Arithmetic(libmp.mpc_add, libmp.mpc_mul, libmp.mpc_div, libmp.mpc_pow_int, (libmp.fzero,) * 2)
+
+
+class _NotReal(Exception):
+    """A complex number has turned up in real arithmetic."""
 
 
 class FloatingIteration(Iteration):
     """A sequence of mpmath numbers. Its rules may add, multiply, divide and sum its terms."""
 
-    def __init__(self, recurrence: Recurrence, evaluator: Evaluator) -> None:
-        self._context = _context(ctx.prec)
-        super().__init__(recurrence, evaluator)
+    def __init__(self, recurrence: Recurrence, parameters: Mapping[Symbol, Value], meter: Meter) -> None:
+        self._recurrence, self._parameters, self._meter, self._bits = recurrence, parameters, meter, ctx.prec
+        self._start(_REAL)
 
-    def ball(self, point: tuple[int, ...]) -> acb:
+    def _start(self, arithmetic: _Arithmetic) -> None:
+        """With an evaluator that remembers no term."""
+        self._arithmetic = arithmetic
+        super().__init__(self._recurrence, Evaluator(self._parameters, self._meter))
+
+    def ball(self, point: Point) -> acb:
         """A term, as a ball of no radius. Its rounding errors are not known."""
         try:
-            value = self(point)
+            value = self.term(point)
         except ZeroDivisionError as error:
             raise Imprecise("a divisor was rounded to 0") from error
-        if isinstance(value, self._context.mpc):
-            return acb(_to_ball(value.real), _to_ball(value.imag))
-        return acb(_to_ball(value))
+        except _NotReal:
+            self._start(_COMPLEX)
+            return self.ball(point)
+        return acb(_to_ball(value)) if self._arithmetic is _REAL else acb(*map(_to_ball, value))
 
     def _solved(self, rule: Rule) -> Compiled:
-        pivot, right = self._pivot(rule), self._floating(rule.right)
-        if rule.pivot == 1:
+        right = self._floating(rule.right)
+        if rule.pivot is S.One:
             return right
-        return lambda scope: right(scope) / self._factor(pivot(scope))
+        pivot, divide, floated, bits = self._pivot(rule), self._arithmetic.divide, self._float, self._bits
+        return lambda scope: divide(right(scope), floated(pivot(scope)), bits, _NEAREST)
 
     def _floating(self, node: Expr) -> Compiled:
         if not has_sequence(node):
             exact = self.evaluator.compile(node)
-            return lambda scope: self._context.convert(self._factor(exact(scope)))
+            return lambda scope: self._float(exact(scope))
         if isinstance(node, AppliedUndef) and not any(map(has_sequence, node.args)):
             return self.evaluator.compile(node)
         if node.is_Add:
-            return fold(operator.add, [self._floating(term) for term in node.args])
+            return self._joined(self._arithmetic.add, list(map(self._floating, node.args)))
         if node.is_Mul:
             return self._product(node)
         if node.is_Pow and node.exp.is_Integer:
             base, exponent = self._floating(node.base), int(node.exp)
-            return lambda scope: base(scope) ** exponent
+            return lambda scope: self._arithmetic.power(base(scope), exponent, self._bits, _NEAREST)
         if isinstance(node, Sum) and len(node.limits) == 1 and not has_sequence(node.limits[0]):
             return self._sum(node)
         raise Unable(f"{type(node).__name__} of a term is not safe in floating point")
 
+    def _joined(self, operation: Callable[..., Any], parts: list[Compiled]) -> Compiled:
+        (first, *others), bits = parts, self._bits
+
+        def joined(scope: Scope) -> Any:
+            value = first(scope)
+            for other in others:
+                value = operation(value, other(scope), bits, _NEAREST)
+            return value
+
+        return joined if others else first
+
     def _product(self, node: Expr) -> Compiled:
-        terms = fold(operator.mul, [self._floating(factor) for factor in node.args if has_sequence(factor)])
-        coefficient = self.evaluator.quotient([factor for factor in node.args if not has_sequence(factor)])
+        multiply, zero = self._arithmetic.multiply, self._arithmetic.zero
+        floated, bits = self._float, self._bits
+        terms = self._joined(multiply, list(map(self._floating, filter(has_sequence, node.args))))
+        known = self.evaluator.quotient([factor for factor in node.args if not has_sequence(factor)])
+        if type(known) is Line and not known.slopes and known.start != 0:
+            factor = floated(known.start)
+            return lambda scope: multiply(terms(scope), factor, bits, _NEAREST)
+        coefficient = closure_of(known)
 
         def product(scope: Scope) -> Any:
             weight = coefficient(scope)
-            return self._context.zero if weight == 0 else terms(scope) * self._factor(weight)
+            return zero if weight == 0 else multiply(terms(scope), floated(weight), bits, _NEAREST)
 
         return product
 
     def _sum(self, node: Sum) -> Compiled:
         index, *ends = node.limits[0]
-        if index in self.evaluator.parameters or any(end.is_infinite for end in ends):
+        if index in self.evaluator.parameters or any(map(is_infinite, ends)):
             raise Unable("this sum is not taken in floating point")
-        term, name = self._floating(node.function), key(index)
+        term, name, add = self._floating(node.function), key(index), self._arithmetic.add
         lower, upper = map(self.evaluator.compile, ends)
 
         def total(scope: Scope) -> Any:
             places = range(whole(lower(scope)), whole(upper(scope)) + 1)
-            self.evaluator.meter.spend(len(places))
-            return self._context.fsum([term({**scope, name: place}) for place in places])
+            self._meter.spend(len(places))
+            value, scope = self._arithmetic.zero, {**scope}
+            for scope[name] in places:
+                value = add(value, term(scope), 2 * self._bits, _NEAREST)  # so that terms may cancel
+            return value
 
         return total
 
-    def _factor(self, value: Value) -> Any:
-        """A number that mpmath can take."""
-        if type(finite(value)) is int:
-            return value
-        context = self._context
-        if type(value) is fmpq:
-            return context.make_mpf(from_rational(int(value.p), int(value.q), context.prec, "n"))
-        real, imaginary = (from_man_exp(*map(int, part.mid().man_exp())) for part in (value.real, value.imag))
-        return context.make_mpf(real) if value.imag.is_zero() else context.make_mpc((real, imaginary))
+    def _float(self, value: Value) -> Any:
+        if type(value) is int:
+            real, imaginary = _rounded(value, 1, self._bits), libmp.fzero
+        elif type(value) is fmpq:
+            real, imaginary = _rounded(int(value.p), int(value.q), self._bits), libmp.fzero
+        else:
+            real, imaginary = _midpoint(finite(value).real), _midpoint(value.imag)
+            if self._arithmetic is _REAL and not value.imag.is_zero():
+                raise _NotReal
+        return real if self._arithmetic is _REAL else (real, imaginary)
+
+
+@lru_cache(maxsize=512)  # the coefficients of one step mostly come again at another
+def _rounded(top: int, bottom: int, bits: int) -> Any:
+    if bottom == 1:
+        return libmp.from_int(top, bits, _NEAREST)
+    return libmp.from_rational(top, bottom, bits, _NEAREST)
+
+
+def _midpoint(ball: arb) -> Any:
+    return libmp.from_man_exp(*map(int, ball.mid().man_exp()))
 
 
 def _to_ball(value: Any) -> arb:
-    negative, mantissa, exponent, _ = value._mpf_
+    negative, mantissa, exponent, _ = value
     return arb((-int(mantissa) if negative else int(mantissa), exponent))

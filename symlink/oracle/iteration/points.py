@@ -148,13 +148,11 @@ class Grid:
     def around(self, nodes: Iterable[Basic], marks: Iterable[int] = ()) -> list[Point]:
         """Points near `marks` and the landmarks of `nodes`, along each axis and where they cross."""
         nodes, marks = [node for node in nodes if not symbols_of(node).isdisjoint(self.indices)], set(marks)
-        finders = [[self._evaluator.landmarks(node, index) for node in nodes] for index in self.indices]
         corner = self.scope(self.corner)
+        own = [self._evaluator.landmarks(nodes, index)(corner) for index in self.indices]
         points: list[Point] = [()]
-        for axis, own in enumerate(finders):
-            places = marks.union(*(find(corner) for find in own))
-            if axis + 1 < len(finders):  # a triangle reaches a far column only in a far row
-                places.update(*(find(corner) for later in finders[axis + 1 :] for find in later))
+        for axis in range(len(own)):
+            places = marks.union(*own[axis:])  # a triangle reaches a far column only in a far row
             points = [(*prefix, x) for prefix in points for x in self._beside(prefix, places)]
         return [point for point in points if point in self]
 

@@ -1,7 +1,7 @@
 """Raising the working precision until cancellation is covered."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import Generic, TypeVar
 
 from flint import acb, arb
@@ -40,7 +40,8 @@ class Ladder(Generic[T]):
     ) -> None:
         self._build, self.goal, self._nesting, self._patient = build, goal, nesting, patient
         self.lowest = (goal + (8 if nesting else _GUARD_BITS)) * 3**nesting
-        self._highest = 2 * self.lowest + _SPARE_BITS // 3**nesting if patient else self.lowest
+        highest = 2 * self.lowest + _SPARE_BITS // 3**nesting if patient else self.lowest
+        self._precisions = [self.lowest << rung for rung in range((highest // self.lowest).bit_length())]
         self._rungs: dict[int, Callable[[Point], T]] = {}
 
     def accuracy(self, error: acb, size: acb) -> float:
@@ -57,8 +58,8 @@ class Ladder(Generic[T]):
     def climb(self, point: Point, judge: Callable[[T], tuple[float, bool]]) -> tuple[T, float]:
         """The best result and its merit. `judge` gives a merit in bits, and whether that is enough."""
         best: tuple[T, float] | None = None
-        failure: Unable = Unable("no precision was enough")
-        for bits in self._precisions():
+        failure: Unable | None = None
+        for bits in self._precisions:
             with working_precision(bits):
                 try:
                     if bits not in self._rungs:
@@ -77,14 +78,8 @@ class Ladder(Generic[T]):
             if enough or stalled:
                 break
         if best is None:
-            raise failure
+            raise failure or Unable("no precision was enough")
         return best
-
-    def _precisions(self) -> Iterator[int]:
-        bits = self.lowest
-        while bits <= self._highest:
-            yield bits
-            bits *= 2
 
 
 def _best_at(ladder: Ladder[Value], point: Point) -> tuple[Value, float]:

@@ -32,36 +32,40 @@ class Iteration:
         self._keys = [key(index) for index in recurrence.indices]
         self._known = evaluator.memory.setdefault(recurrence.name, {})
         self._depth = 0
-        evaluator.sequences[recurrence.name] = self
+        evaluator.sequences[recurrence.name] = self.term
+        self._has_inner_indices = len(self._keys) > 2
         self.evaluator = evaluator.binding(*recurrence.indices)
         self._inside = self.evaluator.conjunction(recurrence.domain)
         self._rules = [
             (self.evaluator.conjunction(rule.where), self._solved(rule)) for rule in recurrence.rules
         ]
 
-    def __call__(self, point: tuple[Value, ...]) -> Value:
-        if type(point[0]) is not int or type(point[-1]) is not int or len(point) > 2:
+    def term(self, point: tuple[Value, ...]) -> Value:
+        if type(point[0]) is not int or type(point[-1]) is not int or self._has_inner_indices:
             point = tuple(map(whole, point))
-        value = self._known.get(point)
-        if value is not None:
-            return value
+        if point in self._known:
+            return self._known[point]
         if self._depth >= _DEEPEST:
             raise _Needed(self, point)
         return self._step(point) if self._depth else self._resolve(point)
 
+    __call__ = term
+
     def _resolve(self, point: Point) -> Value:
         waiting = {point: None}
-        while waiting:
+        while True:
             try:
-                self._step(next(reversed(waiting)))
-                waiting.popitem()
+                value = self._step(point)
+                del waiting[point]
+                if not waiting:
+                    return value
             except _Needed as needed:
                 if needed.owner is not self:
                     raise
                 if needed.point in waiting:
                     raise Undefined(f"{self._label(needed.point)} depends on itself") from None
                 waiting[needed.point] = None
-        return self._known[point]
+            point = next(reversed(waiting))
 
     def _step(self, point: Point) -> Value:
         self.evaluator.meter.spend(1)

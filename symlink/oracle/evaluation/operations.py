@@ -1,0 +1,78 @@
+"""Sums, quotients and powers of compiled parts. Whatever is exact and linear is worked out at once."""
+
+from collections.abc import Iterable
+
+from flint import fmpq
+
+from symlink.oracle.arithmetic.numbers import PRINTABLE_BITS, Value, divide, height, power
+from symlink.oracle.evaluation.closures import Closure, multiplied, summed
+from symlink.oracle.evaluation.lines import Line, Scope
+
+Part = Line | Closure[Scope]
+
+
+def closure_of(part: Part) -> Closure[Scope]:
+    return part.closure() if type(part) is Line else part
+
+
+def sum_of(terms: Iterable[Part]) -> Part:
+    line, others = None, []
+    for term in terms:
+        if type(term) is Line:
+            line = line.plus(term) if line else term
+        else:
+            others += [term]
+    if line is None:
+        return summed(others)
+    return summed([line.closure(), *others]) if others else line
+
+
+def quotient_of(tops: list[Part], bottoms: list[Part]) -> Part:
+    (numerator, above), (denominator, below) = _split(tops), _split(bottoms)
+    if not below and denominator != 0:
+        ratio = numerator if denominator == 1 else divide(numerator, denominator)
+        match above:
+            case []:
+                return Line(ratio)
+            case [Line() as line]:
+                return line.times(ratio)
+    top = multiplied(numerator, list(map(closure_of, above)))
+    if not bottoms:
+        return top
+    bottom = multiplied(denominator, list(map(closure_of, below)))
+    return lambda scope: divide(top(scope), bottom(scope))
+
+
+def _split(factors: list[Part]) -> tuple[Value, list[Part]]:
+    """The product of the constant factors, and the others."""
+    number, others = 1, []
+    for factor in factors:
+        if type(factor) is Line and not factor.slopes:
+            number *= factor.start
+        else:
+            others += [factor]
+    return number, others
+
+
+def power_of(base: Part, exponent: Part) -> Part:
+    count = exponent.start if type(exponent) is Line and not exponent.slopes else None
+    if count == 1:
+        return base
+    if type(base) is not Line or base.slopes or base.start == 0:
+        bottom, top = closure_of(base), closure_of(exponent)
+        if count is not None:
+            return lambda scope: power(bottom(scope), count)
+        return lambda scope: power(bottom(scope), top(scope))
+    number = base.start
+    most = PRINTABLE_BITS // height(number)  # up to here, a power stays exact at any precision
+    if type(count) is int and abs(count) <= most:
+        return Line(power(number, count))
+    counted, fraction = closure_of(exponent), fmpq(number)
+
+    def raised(scope: Scope) -> Value:
+        times = counted(scope)
+        if type(times) is int and -most <= times <= most:
+            return (number if times >= 0 else fraction) ** times
+        return power(number, times)
+
+    return raised
