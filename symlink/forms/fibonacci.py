@@ -11,9 +11,10 @@ from collections import defaultdict
 from functools import lru_cache
 from typing import NamedTuple
 
-from sympy import Add, Dummy, Expr, Mul, Piecewise, S, fibonacci, lucas, sqrt
+from sympy import Add, Dummy, Expr, Mul, Piecewise, Pow, S, fibonacci, lucas, sqrt
 
 from symlink.forms.length import length
+from symlink.kernel.expressions.parts import parts_of
 from symlink.kernel.expressions.polynomials import cancelled, factored, factors_of
 from symlink.kernel.expressions.terms import Term, as_power, signature_value, standard_form, terms_of
 
@@ -35,10 +36,10 @@ class _Part(NamedTuple):
 
 def in_fibonacci_numbers(expression: Expr) -> Expr:
     """A form without sqrt(5), if there is one. The exponents must be integers."""
+    if _ROOT not in parts_of(expression, Pow):
+        return expression
     if isinstance(expression, Piecewise):
         return Piecewise(*((in_fibonacci_numbers(e), test) for e, test in expression.args), evaluate=False)
-    if not expression.has(_ROOT):
-        return expression
     parts = [_part(term) for term in terms_of(expression)]
     forms = [form for form in (_term_by_term(parts), _as_product(parts)) if not form.has(_ROOT, S.NaN)]
     return min(forms, key=length, default=expression)

@@ -2,12 +2,29 @@
 
 from collections.abc import Iterator
 
-from sympy import And, Expr, Mul, Not, Piecewise, Pow, Product, S, Sum, binomial, gamma, piecewise_fold
+from sympy import (
+    And,
+    Expr,
+    Mul,
+    Not,
+    Piecewise,
+    Pow,
+    Product,
+    S,
+    Sum,
+    binomial,
+    factorial,
+    gamma,
+    piecewise_fold,
+)
 from sympy.logic.boolalg import Boolean
 
 from symlink.forms.cases import agrees, at_least_zero, by_cases, with_early_values
 from symlink.forms.terms import tidy
+from symlink.kernel.expressions.arithmetic import minus
+from symlink.kernel.expressions.parts import has_kind, parts_of, symbols_in
 from symlink.kernel.expressions.poles import is_reciprocal_gamma, is_undefined
+from symlink.kernel.expressions.polynomials import sort_key
 from symlink.kernel.regions.region import Region
 from symlink.kernel.regions.scopes import cases_of, substitute
 
@@ -30,7 +47,7 @@ def without_needless_cases(formula: Expr, region: Region) -> Expr:
 
 def in_one_list_of_cases(formula: Expr, region: Region) -> Expr:
     """With every choice brought to the front, less those that cannot arise."""
-    if not any(value.has(Piecewise) for value, _ in cases_of(formula)):
+    if not any(has_kind(value, Piecewise) for value, _ in cases_of(formula)):
         return formula
     if formula.has(Sum, Product):
         return with_free_cases_first(formula)
@@ -62,13 +79,15 @@ def within_support(formula: Expr, region: Region) -> Iterator[Expr]:
 
 def with_hidden_cases_shown(formula: Expr, region: Region) -> Expr:
     """Cases in place of a factor such as 1/(2 - n)!, which is 0 for all but the first few n."""
-    for power in sorted(filter(is_reciprocal_gamma, formula.atoms(Pow)), key=str):
-        room = power.base.args[0] - int(isinstance(power.base, gamma))
-        if len(room.free_symbols) != 1 or not room.free_symbols <= formula.free_symbols & region.integers:
+    powers = parts_of(formula, Pow) if has_kind(formula, gamma, factorial) else ()
+    for power in sorted(filter(is_reciprocal_gamma, powers), key=sort_key):
+        room = minus(power.base.args[0], int(isinstance(power.base, gamma)))
+        if len(symbols_in(room)) != 1 or not symbols_in(room) <= symbols_in(formula) & region.integers:
             continue
-        (n,) = room.free_symbols
-        low, most = region.bounds(n)[0], region.bounds(room)[1]
-        if not region.is_integer(room) or low is None or most is None or not 0 <= most < _MOST_HIDDEN:
+        (n,) = symbols_in(room)
+        if (most := region.bounds(room)[1]) is None or not 0 <= most < _MOST_HIDDEN:
+            continue
+        if not region.is_integer(room) or (low := region.bounds(n)[0]) is None:
             continue
         points = [low + step for step in range(most + 1)]
         early = {point: tidy(substitute(formula, {n: point}), region) for point in points}

@@ -6,8 +6,12 @@ True
 """
 
 from functools import lru_cache
+from math import gcd
 
-from sympy import Add, Basic, Piecewise, Pow, Product, Rational, S, Sum, beta, factorial, gamma, rf
+from sympy import Basic, Piecewise, Pow, Product, S, Sum, beta, exp, factorial, gamma, rf
+
+from symlink.kernel.expressions.arithmetic import minus
+from symlink.kernel.expressions.parts import parts_of, symbols_in
 
 _OPERATION = 10
 _SYMBOL = 4
@@ -17,59 +21,67 @@ _CANCELLATION = 200  # an alternating sum loses digits
 _CASE = 10
 _CHOICE = 100  # one list of cases reads better than several
 _COMMON_FACTOR = 15  # left inside a bracket
+_TOWER = 15  # a power of a power
 _UNFAMILIAR = {rf: 4, gamma: 3, beta: 3, factorial: -2}
 
 
 @lru_cache(maxsize=16384)
 def cost(part: Basic) -> int:
     if part.is_Rational:
-        return _number(part) + _OPERATION * (part.p < 0)
+        return _OPERATION * (part.p < 0) + _digits(part.p) + (part.q != 1) * (_OPERATION + _digits(part.q))
     if part.is_Atom:
         return _SYMBOL
+    parts = part.args
     if part.is_Add:
-        minuses = sum(map(is_subtracted, part.args))
-        shared = min(minuses, len(part.args) - 1)  # these stand where a plus would
-        return sum(map(cost, part.args)) + _OPERATION * (len(part.args) - 1 - shared)
+        shared = min(sum(map(is_subtracted, parts)), len(parts) - 1)  # these stand where a plus would
+        return sum(map(cost, parts)) + _OPERATION * (len(parts) - 1 - shared)
     if part.is_Mul or part.is_Pow:
-        return _product(part)
-    inside = sum(map(cost, part.args))
+        costs, tops = zip(*map(_as_factor, parts if part.is_Mul else (part,)), strict=True)
+        return sum(costs) - _OPERATION * (True in tops)
+    inside = sum(map(cost, parts))
     if isinstance(part, Sum | Product):
-        signs = (p for p in part.function.atoms(Pow) if p.base == -1)
-        return inside + _KEPT_SUM + _CANCELLATION * any(sign.has(*part.variables) for sign in signs)
+        signs = (p for p in parts_of(part.function, Pow) if p.base is S.NegativeOne)
+        is_alternating = any(not symbols_in(sign).isdisjoint(part.variables) for sign in signs)
+        return inside + _KEPT_SUM + _CANCELLATION * is_alternating
     if isinstance(part, Piecewise):
-        return inside + _CHOICE + _CASE * len(part.args)
-    return inside + (_OPERATION + _UNFAMILIAR.get(part.func, 0)) * bool(
-        part.is_Function or part.is_Relational
-    )
+        return inside + _CHOICE + _CASE * len(parts)
+    is_operation = bool(part.is_Function or part.is_Relational)
+    return inside + (_OPERATION + _UNFAMILIAR.get(type(part), 0)) * is_operation
 
 
+@lru_cache(maxsize=16384)
 def is_subtracted(term: Basic) -> bool:
+    """Whether it is led by a minus sign, or else is a sum of such terms."""
+    if term.is_Add:
+        return all(map(is_subtracted, term.args))
     first = term.args[0] if term.is_Mul else term
     return bool(first.is_Rational and first.p < 0)
 
 
-def _number(number: Rational) -> int:
-    def digits(whole: int) -> int:
-        return _DIGIT * (1 + 3 * abs(whole).bit_length() // 10) - (abs(whole) == 1)
+def common_factor(total: Basic) -> int:
+    """That of the numerators of the terms of a sum."""
+    firsts = [term.args[0] if term.is_Mul else term for term in total.args]
+    return gcd(*[first.p if first.is_Rational else 1 for first in firsts])
 
-    return digits(number.p) + (0 if number.q == 1 else _OPERATION + digits(number.q))
+
+def _digits(whole: int) -> int:
+    return _DIGIT * (1 + 3 * whole.bit_length() // 10) - (whole in (1, -1))
 
 
-def _product(product: Basic) -> int:
-    """Factors with a negative exponent go below the line, if anything stands above it."""
-    total, count, has_top = 0, 0, False
-    for factor in product.args if product.is_Mul else (product,):
-        if factor.is_Rational:
-            sides = [side for side in (abs(factor.p), factor.q) if side != 1]
-            total += _OPERATION * (factor.p < 0) + sum(_number(S(side)) for side in sides)
-            count, has_top = count + len(sides), has_top or abs(factor.p) != 1
-            continue
-        base, exponent = factor.args if factor.is_Pow else (factor, S.One)
-        is_below = all(map(is_subtracted, Add.make_args(exponent)))
-        exponent = -exponent if is_below else exponent
-        total += cost(base) + (
-            0 if exponent == 1 else _OPERATION + (0 if exponent == S.Half else cost(exponent))
-        )
-        total += _COMMON_FACTOR * (base.is_Add and exponent.is_Integer and base.primitive()[0].p > 1)
-        count, has_top = count + 1, has_top or not is_below
-    return total + _OPERATION * (count - has_top)
+@lru_cache(maxsize=16384)
+def _as_factor(factor: Basic) -> tuple[int, bool]:
+    """Its cost with the operation that joins it on, and whether it stands above the line of a fraction."""
+    if factor.is_Rational:
+        sides = [_OPERATION + _digits(side) for side in (factor.p, factor.q) if side not in (1, -1)]
+        return _OPERATION * (factor.p < 0) + sum(sides), factor.p not in (1, -1)
+    base, exponent = factor.args if factor.is_Pow else (factor, S.One)
+    is_below = is_subtracted(exponent)
+    total = _OPERATION + cost(base)
+    if exponent is not S.One and exponent is not S.NegativeOne:
+        exponent = minus(0, exponent) if is_below else exponent
+        total += _OPERATION + (0 if exponent is S.Half else cost(exponent))
+    if exponent.is_Integer:
+        total += _COMMON_FACTOR * (base.is_Add and common_factor(base) > 1)
+    elif not exponent.is_Rational:
+        total += _TOWER * (type(base) is exp or (base.is_Pow and base.exp is not S.NegativeOne))
+    return total, not is_below

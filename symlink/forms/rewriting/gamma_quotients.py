@@ -10,16 +10,19 @@ r*beta(k, r + 1)
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Container, Iterable, Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import permutations
 from math import gcd
 
-from sympy import Add, Expr, Mul, Rational, S, beta, binomial, default_sort_key, factorial, ff, gamma, pi, rf
+from flint import fmpq
+from sympy import Add, Expr, Mul, Rational, S, beta, binomial, factorial, ff, gamma, pi, rf
 
 from symlink.forms.rewriting.cost import cost
-from symlink.kernel.expressions.polynomials import factored, factors_of
+from symlink.kernel.expressions.arithmetic import Number, applied, exact, minus, over, plus, raised, times
+from symlink.kernel.expressions.parts import has_kind, symbols_in
+from symlink.kernel.expressions.polynomials import RationalFunctions, factored, factors_of, sort_key
 from symlink.kernel.expressions.terms import as_gammas, is_rational, spread
 from symlink.kernel.regions.region import Region
 
@@ -34,55 +37,69 @@ class _Product:
     """`rest`, times irreducible `factors` and the gamma functions of `gammas`, each to its power."""
 
     rest: Expr
-    factors: Counter[Expr]
-    gammas: Counter[Expr]
+    factors: dict[Expr, int]
+    gammas: dict[Expr, int]
 
     def copy(self) -> _Product:
-        return _Product(self.rest, Counter(self.factors), Counter(self.gammas))
+        return _Product(self.rest, {**self.factors}, {**self.gammas})
 
     def times(self, rational: Expr, power: int) -> None:
-        constant, factors = _factors(rational)
-        self.rest *= constant**power
+        constant, factors = factors_of(rational)
+        if constant is not S.One:
+            self.rest = times(self.rest, raised(constant, power))
         for factor, count in factors:
-            self.factors[factor] += count * power
+            _add(self.factors, factor, count * power)
+
+    def power(self, argument: Expr) -> int:
+        return self.gammas.get(argument, 0)
 
     def move(self, argument: Expr, steps: int, power: int) -> None:
         """Write gamma(argument)^power by gamma(argument + steps)."""
         for offset in range(min(steps, 0), max(steps, 0)):
-            self.times(argument + offset, -power if steps > 0 else power)
-        self.gammas[argument] -= power
-        self.gammas[argument + steps] += power
+            self.times(plus(argument, offset), -power if steps > 0 else power)
+        _add(self.gammas, argument, -power)
+        _add(self.gammas, plus(argument, steps), power)
 
-    def arguments(self, sign: int = 0) -> list[Expr]:
-        found = (argument for argument, power in self.gammas.items() if power and power * sign >= 0)
-        return sorted(found, key=default_sort_key)
+    def arguments(self) -> list[Expr]:
+        return sorted(self.gammas, key=sort_key)
 
     def written(self, region: Region) -> Expr:
-        arguments = self.arguments()
-        is_whole = all(map(region.is_integer, arguments))
-        calls = ((factorial(z - 1) if is_whole else gamma(_plain(z))) ** self.gammas[z] for z in arguments)
-        return Mul(self.rest, *(factor**power for factor, power in self.factors.items()), *calls)
+        is_whole = all(map(region.is_integer, self.gammas))
+        calls = [
+            raised(applied(factorial, minus(z, 1)) if is_whole else applied(gamma, _plain(z)), power)
+            for z, power in self.gammas.items()
+        ]
+        return times(self.rest, *[raised(factor, power) for factor, power in self.factors.items()], *calls)
 
 
-@lru_cache(maxsize=8192)
-def _factors(rational: Expr) -> tuple[Expr, list[tuple[Expr, int]]]:
-    return factors_of(rational)
+def _add(powers: dict[Expr, int], part: Expr, power: int) -> None:
+    if total := powers.pop(part, 0) + power:
+        powers[part] = total
+
+
+@lru_cache(maxsize=4096)
+def _parts(argument: Expr) -> tuple[Rational, Expr]:
+    """The constant term, and the rest."""
+    first = argument.args[0] if argument.is_Add else argument
+    return (first, minus(argument, first)) if first.is_Rational else (S.Zero, argument)
 
 
 @lru_cache(maxsize=1024)
 def _plain(argument: Expr) -> Expr:
     """With what is over one denominator kept together, and that denominator not led by a minus sign."""
-    whole = Add(*(part for part in Add.make_args(argument) if not part.as_numer_denom()[1].is_Add))
-    if whole == argument:
+    terms = Add.make_args(argument)
+    fractions = [t for t in terms if has_kind(t, Add) and t.as_numer_denom()[1].is_Add]
+    if not fractions:
         return argument
-    top, bottom = factored(argument - whole).as_numer_denom()
-    return whole + min(top / bottom, (-top) / (-bottom), key=cost)
+    top, bottom = factored(plus(*fractions)).as_numer_denom()
+    shortest = min(over(top, bottom), over(minus(0, top), minus(0, bottom)), key=cost)
+    return plus(shortest, *[term for term in terms if term not in fractions])
 
 
 def gamma_forms(term: Expr, region: Region) -> Iterator[Expr]:
-    bases = [factor.as_base_exp()[0] for factor in Mul.make_args(term)]
-    slopes = Counter(base.as_coeff_Add()[1] for base in bases)
-    if not any(isinstance(base, GAMMA_LIKE) for base in bases) and max(slopes.values()) < _LONG_RUN:
+    bases = [factor.base if factor.is_Pow else factor for factor in Mul.make_args(term)]
+    has_gammas = not {*map(type, bases)}.isdisjoint(GAMMA_LIKE)
+    if not has_gammas and (len(bases) < _LONG_RUN or _longest_run(bases) < _LONG_RUN):
         return
     seen = []
     for is_thorough in (False, True):
@@ -97,24 +114,34 @@ def gamma_forms(term: Expr, region: Region) -> Iterator[Expr]:
                 yield paired.written(region)
 
 
+def _longest_run(factors: Iterable[Expr]) -> int:
+    """At most so many of the factors differ only in their constant terms."""
+    return max(Counter(_parts(factor)[1] for factor in factors).values())
+
+
 def _opened(term: Expr, region: Region, is_thorough: bool) -> _Product | None:
     """If thorough, binomials of whole numbers are opened too, and gamma(2n) is split by Gauss's formula."""
-    product = _Product(S.One, Counter(), Counter())
+    product, rest = _Product(S.One, {}, {}), []
     for factor in Mul.make_args(term):
         base, power = factor.args if factor.is_Pow and factor.exp.is_Integer else (factor, S.One)
-        is_kept = isinstance(base, binomial) and not is_thorough and all(map(region.is_integer, base.args))
-        if isinstance(base, GAMMA_LIKE) and not is_kept:
+        is_kept = type(base) is binomial and not is_thorough and all(map(region.is_integer, base.args))
+        if type(base) in GAMMA_LIKE and not is_kept:
             found = as_gammas(base)
             assert found is not None
-            product.rest *= S.NegativeOne ** (found[0] * power)
+            if found[0] is not S.Zero:
+                rest.append(raised(S.NegativeOne, times(found[0], power)))
             for argument, count in found[1]:
-                _enter(product, spread(argument), count * int(power), region if is_thorough else Region())
-        elif base.free_symbols and is_rational(base) and _is_linear(base, region):
-            product.times(base, int(power))
+                _enter(product, spread(argument), count * power.p, region.integers if is_thorough else ())
+        elif symbols_in(base) and is_rational(base) and _is_linear(base, region):
+            product.times(base, power.p)
         else:
-            product.rest *= factor
-    is_too_far = any(abs(z.as_coeff_Add()[0]) > _FARTHEST or (z.is_Integer and z < 1) for z in product.gammas)
-    return None if is_too_far else product
+            rest.append(factor)
+    product.rest = times(product.rest, *rest)
+    for z in product.gammas:
+        constant = _parts(z)[0]
+        if abs(constant.p) > _FARTHEST * constant.q or (z.is_Integer and z.p < 1):
+            return None
+    return product
 
 
 def _is_linear(factor: Expr, region: Region) -> bool:
@@ -123,17 +150,18 @@ def _is_linear(factor: Expr, region: Region) -> bool:
     )
 
 
-def _enter(product: _Product, argument: Expr, power: int, region: Region) -> None:
-    slopes = [s for s, x in (t.as_coeff_Mul() for t in Add.make_args(argument)) if x in region.integers]
-    parts = gcd(*map(int, slopes)) if slopes and all(slope.is_Integer for slope in slopes) else 1
+def _enter(product: _Product, argument: Expr, power: int, integers: Container[Expr]) -> None:
+    terms = Add.make_args(argument) if integers else ()
+    slopes = [slope for slope, x in (term.as_coeff_Mul() for term in terms) if x in integers]
+    parts = gcd(*[slope.p for slope in slopes]) if all(slope.is_Integer for slope in slopes) else 1
     if not 1 < parts <= 4:
-        product.gammas[argument] += power
+        _add(product.gammas, argument, power)
         return
-    constant, moving = argument.as_coeff_Add()
+    constant, moving = _parts(argument)
     scale = (2 * pi) ** Rational(1 - parts, 2) * S(parts) ** (constant - S.Half)
-    product.rest *= scale**power * S(parts) ** (moving * power)
+    product.rest = times(product.rest, raised(scale, power), raised(S(parts), times(moving, power)))
     for offset in range(parts):
-        product.gammas[spread((argument + offset) / parts)] += power
+        _add(product.gammas, spread(over(plus(argument, offset), parts)), power)
 
 
 def _settle(product: _Product) -> None:
@@ -142,104 +170,134 @@ def _settle(product: _Product) -> None:
     _take_up_factors(product)
     if _cancel(product):
         _take_up_factors(product)
-    _gather_runs(product)
+    if len(product.factors) >= _LONG_RUN:
+        _gather_runs(product)
 
 
 def _cancel(product: _Product) -> bool:
-    before = product.arguments()
-    for above in product.arguments(1):
-        for below in product.arguments(-1):
-            count = min(product.gammas[above], -product.gammas[below])
-            if count > 0 and (below - above).is_Integer and abs(below - above) < _LONG_RUN:
-                product.move(above, int(below - above), count)
-    return product.arguments() != before
+    has_changed = False
+    if len({_parts(z)[1] for z in product.gammas}) < len(product.gammas):
+        for above, below in permutations(product.arguments(), 2):
+            count = min(product.power(above), -product.power(below))
+            if count > 0 and (gap := minus(below, above)).is_Integer and abs(gap.p) < _LONG_RUN:
+                product.move(above, gap.p, count)
+                has_changed = True
+    return has_changed
 
 
 def _take_up_factors(product: _Product) -> None:
-    for argument in product.arguments():
-        for _ in range(0 if argument.is_number else abs(product.gammas[argument])):
-            power = 1 if product.gammas[argument] > 0 else -1
-            _, steps = min(_walk(product, argument, way, power) for way in (1, -1))
-            product.move(argument, steps, power)
+    for argument in product.arguments() if product.factors else ():
+        for _ in range(abs(product.power(argument)) if symbols_in(argument) else 0):
+            power = 1 if product.power(argument) > 0 else -1
+            if steps := _best_steps(product, argument, power, (1, -1)):
+                product.move(argument, steps, power)
 
 
 def _gather_runs(product: _Product) -> None:
-    for first in sorted(product.factors, key=lambda factor: factor.as_coeff_Add()[0]):
-        if product.factors[first] and not first.is_Mul:
+    for first in sorted(product.factors, key=lambda factor: _parts(factor)[0]):
+        if first in product.factors and not first.is_Mul:
             power = 1 if product.factors[first] > 0 else -1
-            first = first / first.as_coeff_Add()[1].as_content_primitive()[0]
-            if (steps := _walk(product, first, 1, power)[1]) >= _LONG_RUN:
-                product.gammas[first] += power
+            first = over(first, _parts(first)[1].as_content_primitive()[0])
+            if (steps := _best_steps(product, first, power, (1,))) >= _LONG_RUN:
                 product.move(first, steps, power)
-                product.gammas[first] -= power
 
 
-def _walk(product: _Product, argument: Expr, way: int, power: int) -> tuple[int, int]:
+@lru_cache(maxsize=16384)
+def _shift_to(factor: Expr, moving: Expr) -> tuple[Number, int] | None:
+    """The number c for which `moving + c` takes up the factor, and 1 or -1 for above or below the line."""
+    if not symbols_in(factor) <= symbols_in(moving):
+        return None
+    field = RationalFunctions(moving, factor)
+    ratio, divisor = field.of(moving), field.of(factor).top
+    top, bottom = ratio.top % divisor, ratio.bottom % divisor
+    if bottom.is_zero():
+        return fmpq(0), -1
+    shift = -top.leading_coefficient() / bottom.leading_coefficient()
+    return (shift, 1) if (top + shift * bottom).is_zero() else None
+
+
+def _best_steps(product: _Product, argument: Expr, power: int, ways: tuple[int, ...]) -> int:
+    """Those steps of an argument that save most. Only a step that cancels a factor can save anything."""
+    constant, moving = _parts(argument)
+    shifts = [(_shift_to(factor, moving), count) for factor, count in product.factors.items()]
+    gaps = [(shift[0] - exact(constant), shift[1] * count * power) for shift, count in shifts if shift]
+    best = 0, 0
+    for way in ways:
+        reach = [int(gap) * way + (way > 0) for gap, side in gaps if gap.q == 1 and side * way > 0]
+        if reach and (farthest := max(reach)) > 0:
+            best = min(best, _walk(product, argument, way, power, farthest))
+    return best[1]
+
+
+def _walk(product: _Product, argument: Expr, way: int, power: int, farthest: int) -> tuple[int, int]:
     """The least change in cost that steps of an argument in one direction bring, and those steps."""
-    best, change, steps, moved = (0, 0), 0, 0, Counter[Expr]()
-    while abs(steps - best[1]) < _PATIENCE:
-        for factor, count in _factors(argument + steps + min(way, 0))[1]:
-            before = product.factors.get(factor, 0) + moved[factor]
-            moved[factor] -= way * power * count
-            change += (abs(before - way * power * count) - abs(before)) * (cost(factor) + 10)
+    best, change, steps, moved = (0, 0), 0, 0, {**product.factors}
+    while abs(steps - best[1]) < _PATIENCE and abs(steps) < farthest:
+        for factor, count in factors_of(plus(argument, steps + min(way, 0)))[1]:
+            before = moved.get(factor, 0)
+            moved[factor] = before - way * power * count
+            change += (abs(moved[factor]) - abs(before)) * (cost(factor) + 10)
         steps += way
-        if (total := change + cost(argument + steps) - cost(argument)) < best[0]:
+        if (total := change + cost(plus(argument, steps)) - cost(argument)) < best[0]:
             best = total, steps
     return best
 
 
 def _exchange(product: _Product, call: Expr, power: int, *gammas: tuple[Expr, int]) -> None:
-    product.rest *= call**power
+    product.rest = times(product.rest, raised(call, power))
     for argument, count in gammas:
-        product.gammas[argument] -= count * power
+        _add(product.gammas, argument, -count * power)
 
 
 def _quotients(product: _Product) -> Iterator[tuple[Expr, Expr, Expr, int]]:
     """`(high, low, high - low, power)` for each gamma(high)/gamma(low) that is left; short gaps first."""
-    pairs = [(high, low, spread(high - low)) for high, low in permutations(product.arguments(), 2)]
-    for high, low, gap in sorted(pairs, key=lambda pair: cost(pair[2])):
-        for _ in range(abs(product.gammas[high])):
-            if product.gammas[high] * product.gammas[low] < 0:
-                yield high, low, gap, 1 if product.gammas[high] > 0 else -1
+    for high, low, gap in _pairs(frozenset(product.gammas.items())):
+        for _ in range(abs(product.power(high))):
+            if product.power(high) * product.power(low) < 0:
+                yield high, low, gap, 1 if product.power(high) > 0 else -1
+
+
+@lru_cache(maxsize=256)
+def _pairs(gammas: frozenset[tuple[Expr, int]]) -> list[tuple[Expr, Expr, Expr]]:
+    powers = dict(gammas)
+    pairs = permutations(sorted(powers, key=sort_key), 2)
+    gaps = [(high, low, spread(minus(high, low))) for high, low in pairs if powers[high] * powers[low] < 0]
+    return sorted(gaps, key=lambda pair: cost(pair[2]))
 
 
 def _in_binomials(product: _Product, region: Region) -> _Product | None:
     before = product.rest
-    for high, low, gap, power in _quotients(product):
-        is_whole = region.is_integer(gap) and region.is_integer(high) and region.positive(high)
-        if is_whole and (gap.is_Integer and gap > 0 or product.gammas.get(gap + 1, 0) * power < 0):
-            call = binomial(high - 1, min(gap, low - 1, key=cost))
-            _exchange(product, call, power, (high, 1), (low, -1), (gap + 1, -1))
-    return None if product.rest == before else product
+    for high, low, gap, power in _quotients(product) if any(map(region.is_integer, product.gammas)) else ():
+        is_due = (gap.is_Integer and gap.p > 0) or product.power(plus(gap, 1)) * power < 0
+        if is_due and region.is_integer(gap) and region.is_integer(high) and region.positive(high):
+            call = applied(binomial, minus(high, 1), min(gap, minus(low, 1), key=cost))
+            _exchange(product, call, power, (high, 1), (low, -1), (plus(gap, 1), -1))
+    return None if product.rest is before else product
 
 
 def _in_rising_factorials(product: _Product, region: Region) -> _Product | None:
     before = product.rest
-    if all(map(region.is_integer, product.arguments())):
+    if all(map(region.is_integer, product.gammas)):
         return None
     for high, low, gap, power in _quotients(product):
-        is_length = region.is_integer(gap) and not gap.is_number and not region.positive(-gap)
-        if (
-            is_length
-            and (region.positive(low) or not region.is_integer(low))
-            and region.bounds(gap)[1] is None
-        ):
-            _exchange(product, rf(_plain(low), gap), power, (high, 1), (low, -1))
-    return None if product.rest == before else product
+        is_length = symbols_in(gap) and region.is_integer(gap) and region.bounds(gap)[1] is None
+        if is_length and (not region.is_integer(low) or region.positive(low)):
+            _exchange(product, applied(rf, _plain(low), gap), power, (high, 1), (low, -1))
+    return None if product.rest is before else product
 
 
 def _from_first_term(product: _Product, region: Region) -> _Product | None:
     """Each gamma function of an index as its first value, times a rising factorial from there."""
-    if all(map(region.is_integer, product.arguments())):
+    if all(map(region.is_integer, product.gammas)):
         return None
     for argument in product.arguments():
-        moving = Add(*(t for t in Add.make_args(argument) if t.free_symbols and region.is_integer(t)))
-        lowest = region.bounds(moving)[0]
-        if moving != 0 and lowest is not None and region.positive(first := argument - moving + lowest):
-            call = rf(_plain(first), moving - lowest)
-            _exchange(product, call, product.gammas[argument], (argument, 1), (first, -1))
-    for argument in (z for z in product.arguments() if z.is_Rational and z.q > 2):
-        product.move(argument, -(argument.p // argument.q), product.gammas[argument])
+        moving = plus(*[t for t in Add.make_args(argument) if symbols_in(t) and region.is_integer(t)])
+        lowest = None if moving is S.Zero else region.bounds(moving)[0]
+        if lowest is not None and region.positive(first := minus(argument, length := minus(moving, lowest))):
+            call = applied(rf, _plain(first), length)
+            _exchange(product, call, product.power(argument), (argument, 1), (first, -1))
+    for argument in [z for z in product.gammas if z.is_Rational and z.q > 2]:
+        product.move(argument, -(argument.p // argument.q), product.power(argument))
     _settle(product)
     return product
 
@@ -247,13 +305,17 @@ def _from_first_term(product: _Product, region: Region) -> _Product | None:
 def _in_betas(product: _Product, region: Region) -> _Product | None:
     """Only with a parameter in it: SymPy leaves the beta function of two numbers as it is."""
     before = product.rest
+    if all(symbols_in(argument) <= region.integers for argument in product.gammas):
+        return None
     for has_index in (True, False):
+        unpaired = product.rest
         for high, low, gap, power in _quotients(product):
-            is_fixed = gap.free_symbols and not gap.free_symbols & region.integers
-            is_moving = bool(low.free_symbols & region.integers)
-            is_due = is_moving if has_index else not is_moving and product.gammas.get(gap, 0) * power < 0
+            is_fixed = symbols_in(gap) and symbols_in(gap).isdisjoint(region.integers)
+            is_moving = not symbols_in(low).isdisjoint(region.integers)
+            is_due = is_moving if has_index else not is_moving and product.power(gap) * power < 0
             if is_fixed and is_due and region.positive(gap):
-                call = beta(*sorted((_plain(low), _plain(gap)), key=lambda z: not is_moving and cost(z)))
-                _exchange(product, call, -power, (high, -1), (low, 1), (gap, 1))
-        _settle(product)
-    return None if product.rest == before else product
+                sides = sorted((_plain(low), _plain(gap)), key=lambda z: not is_moving and cost(z))
+                _exchange(product, applied(beta, *sides), -power, (high, -1), (low, 1), (gap, 1))
+        if product.rest is not unpaired:
+            _settle(product)
+    return None if product.rest is before else product
