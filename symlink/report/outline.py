@@ -13,6 +13,7 @@ from symlink.kernel.problems import expressions_in
 from symlink.records.results import Counterexample, DerivationRecord, ResultRecord
 from symlink.records.steps import Step, Table, listed
 from symlink.report.notation.cases import with_cases_outside
+from symlink.report.notation.conditions import as_printed, with_conditions_as_printed
 from symlink.report.notation.letters import lettered
 from symlink.report.notation.series import with_remainder
 from symlink.report.notation.values import approximately, symbol_of, values_table
@@ -139,9 +140,11 @@ def _steps(steps: tuple[Step, ...], results: Collection[str]) -> Iterator[Block]
 def _step(step: Step, number: str, name: str = "") -> Iterator[Block]:
     yield Heading(3, number + step.title)
     if step.reason:
-        yield Paragraph(step.reason)
+        yield Paragraph(tuple(with_conditions_as_printed(step.reason)))
     if step.lines:
-        formulas = (Formula(line.left, line.relation, line.right, line.where) for line in step.lines)
+        formulas = (
+            Formula(line.left, line.relation, line.right, as_printed(line.where)) for line in step.lines
+        )
         yield Display(tuple(formulas), name)
     if step.table:
         yield step.table
@@ -161,7 +164,7 @@ def result_blocks(result: ResultRecord, steps: tuple[Step, ...] = (), name: str 
         yield Display(formulas, name)
     sentences = remarks(result)
     if result.conditions and not formulas:
-        sentences.append(("The range is ", *listed(result.conditions), "."))
+        sentences.append(("The range is ", *listed(as_printed(result.conditions)), "."))
     table = None
     if result.values and (result.expression is None or result.status == "unsolved"):
         tabled = [
@@ -183,7 +186,7 @@ def answer(result: ResultRecord) -> tuple[Formula, ...]:
         index = result.variables[0]
         series = with_remainder(result.expression, result.remainder, index)
         where = tuple(test for test in result.conditions if not test.has(index) or test.has(Mod))
-        return (Formula(symbol_of(result), "≈" if is_estimate else "=", series, where),)
+        return (Formula(symbol_of(result), "≈" if is_estimate else "=", series, as_printed(where)),)
     if result.expression is not None:
         sides.append(("=" if not result.expression.is_Float else "≈", with_cases_outside(result.expression)))
     value = result.value
@@ -191,7 +194,7 @@ def answer(result: ResultRecord) -> tuple[Formula, ...]:
         digits = result.numeric.digits if result.numeric else None
         is_exact = value.is_Rational and not is_estimate
         sides.append(("=", value) if is_exact else ("≈", approximately(value, digits, result.error)))
-    first = [Formula(symbol_of(result), *side, result.conditions) for side in sides[:1]]
+    first = [Formula(symbol_of(result), *side, as_printed(result.conditions)) for side in sides[:1]]
     return (*first, *(Formula(None, *side) for side in sides[1:]))
 
 

@@ -120,7 +120,9 @@ class _Printer(StrPrinter):
         return f"RootSum({polynomial}, Lambda({root}, {body}))"
 
     def _print_Relational(self, relation: Relational) -> str:
-        return f"{self._print(relation.lhs)} {relation.rel_op.replace('==', '=')} {self._print(relation.rhs)}"
+        is_size = isinstance(relation.lhs, sympy.Abs) and relation.lhs.args[0].is_Symbol
+        left = f"|{self._print(relation.lhs.args[0])}|" if is_size else self._print(relation.lhs)
+        return f"{left} {relation.rel_op.replace('==', '=')} {self._print(relation.rhs)}"
 
     def _print_And(self, condition: Basic) -> str:
         parts = (self._print(p) if p.is_Relational else f"({self._print(p)})" for p in condition.args)
