@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from symlink.deadline import Budget
+from symlink.engine.advice import with_advice
 from symlink.engine.fall_back import settle_sequence
 from symlink.engine.restatement import restate
 from symlink.kernel.problems import System
@@ -17,8 +18,9 @@ def solved(posed: Posed, digits: int, budget: Budget) -> tuple[dict[str, Result]
     problem = posed.problem
     if problem is not None and not (isinstance(problem, System) or posed.asked or posed.at):
         keep({}, [opening := restate(problem)])
-        result, steps = settle_sequence(problem, digits, budget)
-        keep({"solution": result}, steps)
+        outcome = settle_sequence(problem, digits, budget)
+        keep({"solution": outcome.result}, outcome.steps)
+        result, steps = with_advice(problem, outcome, digits, budget)
         return {"solution": result}, (opening, *steps)
     from symlink.engine.systems.solving import Solving  # for start-up time
 

@@ -57,6 +57,15 @@ def test_a_real_count_gets_advice():
     assert result.status == "unsolved" and "'m integer'" in result.reason
 
 
+@pytest.mark.parametrize(
+    ("term", "upper", "is_advised"),
+    [("C(k,m)", "n", True), ("C(k,m) x^k", "oo", True), ("C(m+k,k)", "n", False)],
+)
+def test_a_proved_sum_gets_advice_if_a_whole_count_makes_it_plainer(term, upper, is_advised):
+    result = symlink.summation(term, "k", 0, upper, digits=15, timeout=None)["sum"]
+    assert result.status == "proved" and ("'m integer'" in (result.reason or "")) == is_advised
+
+
 def test_a_sum_with_no_closed_form_gives_its_proved_recurrence():
     found = symlink.summation("C(n,k)^3", "k", 0, "n", digits=15, timeout=None)
     assert [(name, result.status) for name, result in found.results.items()] == [
