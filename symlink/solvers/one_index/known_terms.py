@@ -3,12 +3,15 @@
 from sympy import Add, Eq, Expr, Function, Le, Mul, Piecewise, Product, Rational, S, Sum, Symbol
 from sympy.core.function import AppliedUndef
 
+from symlink.kernel.constants.balls import enclosure
 from symlink.kernel.expressions.poles import is_finite
 from symlink.kernel.expressions.polynomials import cancelled
 from symlink.kernel.problems import Rule
 from symlink.kernel.regions.scopes import Range
 from symlink.records.candidates import NoMethod
 from symlink.solvers.one_index.equation import quotient, substituted
+
+_BITS = 80
 
 
 class KnownTerms:
@@ -91,5 +94,5 @@ def seems_zero(expression: Expr) -> bool:
         return bool(expression == 0)
     symbols = sorted(expression.free_symbols, key=str)
     sample = expression.xreplace({symbol: Rational(17 + 6 * i, 13) for i, symbol in enumerate(symbols)})
-    size = abs(sample.evalf(20, maxn=60))
-    return bool(size.is_Number and size.is_finite and size < Rational(1, 10**15))
+    ball = enclosure(sample, _BITS)
+    return ball is not None and bool(ball.contains(0))

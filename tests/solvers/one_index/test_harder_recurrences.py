@@ -75,3 +75,17 @@ def test_first_order_falls_back_on_its_product_and_sum(problem, monkeypatch):
     stated = problem("a(n+1) = (n+300)/(n+1) a(n) + 2^n/(n^2+1); a(0) = 0")
     result, _ = fall_back.settle_sequence(stated, 15, Budget(3600))
     assert result.status == "proved" and result.expression.has(Sum, Product)
+
+
+@pytest.mark.parametrize(
+    ("line", "sums"),
+    [
+        ("(n+300)/(n+1) a(n) + 2^n/(n^2+1)", 1),
+        ("(n+1/2)/(n+200) a(n) + 1/(n+1)", 1),
+        ("(n+1000)/(n+1) a(n) + 1", 0),
+    ],
+)
+def test_factors_far_apart_are_not_multiplied_out(line, sums):
+    result = symlink.solve(f"a(n+1) = {line}", "a(0) = 1", digits=15, timeout=None)["solution"]
+    assert result.status == "proved" and not result.expression.has(Product)
+    assert len(result.expression.atoms(Sum)) == sums

@@ -20,7 +20,7 @@ _LARGE = 12
 def polynomial_solution(ring: Ring, operator: list[Polynomial], right: Polynomial) -> Ratio | None:
     """One solution, for a right side that is not 0."""
     rise, degrees = _growth(ring, operator)
-    degree = max([ring.degree(right) - rise, *degrees])
+    degree = max([ring.degree(right) - rise, *(each for each in degrees if each <= _MOST_DEGREE)])
     if not 0 <= degree <= _MOST_DEGREE:
         return None
     monomials = [ring.index**power for power in range(degree + 1)]

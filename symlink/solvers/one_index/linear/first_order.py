@@ -15,9 +15,11 @@ from symlink.kernel.expressions.poles import is_finite
 from symlink.kernel.expressions.polynomials import TooLarge, cancelled, factored
 from symlink.records.candidates import NoMethod
 from symlink.records.steps import Line, Step
-from symlink.solvers.one_index.equation import Linear, Solution, constants
+from symlink.solvers.one_index.equation import Linear, Solution, constants, zeros_and_poles
 from symlink.solvers.one_index.parts.forcing import particular_solution
 from symlink.solvers.one_index.parts.products import running_product
+
+_MOST_SPREAD = 40
 
 
 def first_order(equation: Linear) -> Iterator[Solution]:
@@ -116,7 +118,8 @@ def _with_forcing(
         multiple, lower = S.Zero, start
     from symlink.solvers import sums  # for start-up time
 
-    total = None if term.has(Sum, Product) else sums.closed_sum(term, j, lower, n, rest.domain)
+    is_hopeless = term.has(Sum, Product) or _is_widely_spread(ratio, rest)
+    total = None if is_hopeless else sums.closed_sum(term, j, lower, n, rest.domain)
     if total is not None:
         yield collected(particular + product * (multiple + total), rest.index, rest.domain)
     if rest.is_constant:  # powers of the ratio stay whole where it is 0
@@ -128,6 +131,13 @@ def _with_forcing(
         yield collected(particular, rest.index, rest.domain) + factored(product) * (
             multiple + kept_sum(term, (j, lower, n), rest.index, rest.domain)
         )
+
+
+def _is_widely_spread(ratio: Expr, equation: Linear) -> bool:
+    """Whether closing the sum would take a partial fraction for each step between two distant factors."""
+    own, others = (zeros_and_poles(part, equation.index) for part in (ratio, equation.forcing))
+    gaps = (point - other for point in own for other in own + others if point is not other)
+    return any(gap.is_Integer and abs(gap) > _MOST_SPREAD for gap in gaps)
 
 
 def _is_first_term(value: Expr, influx: Expr) -> bool:
