@@ -11,6 +11,7 @@ of that is known, so only like terms and like bases are left to merge. All else 
 
 from collections.abc import Hashable
 from functools import lru_cache
+from itertools import repeat
 from math import comb
 from typing import Any
 
@@ -168,7 +169,7 @@ def times(*products: Expr | int) -> Expr:
         return S.Zero if is_finite else Mul(*products)
     factors = {b if p in (0, 1) else as_it_stands(Pow, b, _rational(p, 1)) for b, p in merged.values()}
     if len(factors) == 1 and coefficient != 1 and (only := next(iter(factors))).is_Add:
-        return _sum([(coefficient, only)]) or Mul(*products)
+        return combination((coefficient, only))
     return _assembled(coefficient, sorted(factors, key=_order))
 
 
@@ -188,14 +189,20 @@ def _terms(total: Expr | int) -> tuple[tuple[Expr, Number], ...] | None:
     return ((_assembled(1, others), exact(first)),)
 
 
-def _sum(weighted: list[tuple[Number, Expr | int]]) -> Expr | None:
+def combination(*weighted: tuple[Number, Expr | int]) -> Expr:
+    """The sum of each rational weight times its expression."""
     like: dict[Expr, Number] = {}
+    constant = 0
     for weight, total in weighted:
-        if (terms := _terms(total)) is None:
-            return None
-        for rest, coefficient in terms:
-            like[rest] = like.get(rest, 0) + weight * coefficient
-    constant = like.pop(S.One, 0)
+        if (found := _terms(total)) is None:
+            return Add(
+                *(-total if weight == -1 else Mul(rational(weight), total) for weight, total in weighted)
+            )
+        for rest, coefficient in found:
+            if rest is S.One:
+                constant += weight * coefficient
+            else:
+                like[rest] = like.get(rest, 0) + weight * coefficient
     terms = [
         rest if c == 1 else as_it_stands(Mul, rational(c), *(rest.args if rest.is_Mul else (rest,)))
         for rest, c in like.items()
@@ -204,22 +211,20 @@ def _sum(weighted: list[tuple[Number, Expr | int]]) -> Expr | None:
     if len(terms) > 1:
         terms.sort(key=_order)
     if constant or not terms:
-        terms.insert(0, rational(constant))
+        terms = [rational(constant), *terms]
     return as_it_stands(Add, *terms) if len(terms) > 1 else terms[0]
 
 
 @lru_cache(maxsize=65536, typed=True)
 def plus(*terms: Expr | int) -> Expr:
     """As `Add(*terms)`."""
-    total = _sum([(1, term) for term in terms])
-    return Add(*terms) if total is None else total
+    return combination(*zip(repeat(1), terms))
 
 
 @lru_cache(maxsize=16384, typed=True)
 def minus(left: Expr | int, right: Expr | int) -> Expr:
     """As `left - right`; `minus(0, x)` is `-x`."""
-    total = _sum([(1, left), (-1, right)])
-    return S(left) - right if total is None else total
+    return combination((1, left), (-1, right))
 
 
 def is_plain_power(base: Expr, exponent: Expr) -> bool:
@@ -234,7 +239,7 @@ def raised(base: Expr, exponent: Expr | int) -> Expr:
     """As `base**exponent`."""
     if isinstance(exponent, int):
         exponent = _rational(exponent, 1)
-    if exponent is S.One:
+    if exponent is S.One or (base is S.One and is_unknown(exponent)):
         return base
     if not exponent.is_Integer:
         return as_it_stands(Pow, base, exponent) if is_plain_power(base, exponent) else Pow(base, exponent)

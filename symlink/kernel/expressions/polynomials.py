@@ -13,15 +13,25 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from functools import lru_cache, reduce
-from itertools import chain
+from itertools import chain, repeat
 from math import comb, prod
 from operator import add, mul
 from typing import Any
 
 from flint import fmpq_mpoly_ctx
-from sympy import Add, Expr, Rational, S, default_sort_key
+from sympy import Add, Expr, Rational, S, Symbol, default_sort_key
 
-from symlink.kernel.expressions.arithmetic import exact, minus, over, plus, raised, rational, times
+from symlink.kernel.expressions.arithmetic import (
+    combination,
+    exact,
+    minus,
+    over,
+    plus,
+    raised,
+    rational,
+    times,
+)
+from symlink.kernel.expressions.parts import name_of
 
 Polynomial = Any  # flint.fmpq_mpoly
 
@@ -74,6 +84,9 @@ class Ratio:
     def __add__(self, other: Ratio) -> Ratio:
         if self.bottom.is_one() and other.bottom.is_one():
             return Ratio(self.top + other.top, self.bottom)
+        if self.bottom.is_one() or other.bottom.is_one():  # no factor can cancel
+            top = _times(self.top, other.bottom) + _times(other.top, self.bottom)
+            return Ratio(top, self.bottom * other.bottom)
         common = self.bottom.gcd(other.bottom)
         mine, theirs = self.bottom / common, other.bottom / common
         top = _times(self.top, theirs) + _times(other.top, mine)
@@ -126,7 +139,8 @@ def indeterminates(expressions: Iterable[Expr]) -> list[Expr]:
 
 @lru_cache(maxsize=4096)
 def _in_order(parts: frozenset[Expr]) -> list[Expr]:
-    return sorted(parts, key=sort_key) if len(parts) > 1 else [*parts]
+    key = name_of if {*map(type, parts)} == {Symbol} else sort_key  # the same order, sooner
+    return sorted(parts, key=key) if len(parts) > 1 else [*parts]
 
 
 def irreducible_factors(polynomial: Polynomial) -> tuple[Rational, list[tuple[Polynomial, int]]]:
@@ -231,8 +245,8 @@ class RationalFunctions:
         return _converted(self._ring, expression)
 
     def expanded(self, polynomial: Polynomial) -> Expr:
-        terms = zip(polynomial.monoms(), polynomial.coeffs(), strict=True)
-        return plus(*[times(rational(c), _monomial(self._ring, powers)) for powers, c in terms])
+        monomials = map(_monomial, repeat(self._ring), polynomial.monoms())
+        return combination(*zip(polynomial.coeffs(), monomials, strict=True))
 
     def expression(self, ratio: Ratio) -> Expr:
         top = self.expanded(ratio.top)
