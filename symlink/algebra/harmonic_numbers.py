@@ -1,12 +1,22 @@
 """Harmonic numbers, polygamma and incomplete gamma functions, moved from one argument to another."""
 
-from sympy import Add, Expr, S, Symbol, exp, factorial, harmonic, polygamma, uppergamma
+from sympy import Expr, S, Symbol, exp, factorial, harmonic, polygamma, uppergamma
+
+from symlink.kernel.expressions.arithmetic import applied, exact, minus, plus, raised, times
+from symlink.kernel.expressions.parts import by_text, parts_of, symbols_in
+from symlink.kernel.expressions.substitution import replaced
+from symlink.kernel.expressions.terms import constant_term
 
 _MOST_SHIFT = 12
 
 
 def argument_of(number: Expr) -> Expr:
     return number.args[1 if isinstance(number, polygamma) else 0]
+
+
+def harmonic_number(x: Expr, order: Expr) -> Expr:
+    """As `harmonic(x, order)`."""
+    return applied(harmonic, x) if order is S.One else harmonic(x, order)
 
 
 def moved(number: Expr, steps: int) -> Expr:
@@ -21,33 +31,35 @@ def moved(number: Expr, steps: int) -> Expr:
         order, first = number.args[0] + 1, x
         scale, other = (-1) ** (order + 1) * factorial(order - 1), polygamma(order - 1, x + steps)
     else:
-        order, first = (*number.args, S.One)[1], x + 1
-        scale, other = S.One, harmonic(x + steps, order)
-    between = Add(*((first + step) ** -order for step in range(min(steps, 0), max(steps, 0))))
-    return other - scale * between if steps > 0 else other + scale * between
+        order, first = (*number.args, S.One)[1], plus(x, 1)
+        scale, other = S.One, harmonic_number(plus(x, steps), order)
+    between = [raised(plus(first, step), minus(0, order)) for step in range(min(steps, 0), max(steps, 0))]
+    return plus(other, times(-1 if steps > 0 else 1, scale, plus(*between)))
 
 
 def aligned(expression: Expr, models: list[Expr]) -> Expr:
     """The expression with each harmonic number moved to the argument of the first model close to it."""
     changes = {}
-    for number in expression.atoms(harmonic, polygamma, uppergamma):
-        gaps = (argument_of(model) - argument_of(number) for model in models if model.func is number.func)
-        gap = next((gap for gap in gaps if gap.is_Integer and abs(gap) <= _MOST_SHIFT), None)
-        if gap:
-            changes[number] = moved(number, int(gap))
-    return expression.xreplace(changes)
+    for number in parts_of(expression, harmonic, polygamma, uppergamma) if models else ():
+        gaps = (minus(argument_of(m), argument_of(number)) for m in models if m.func is number.func)
+        if gap := next((gap.p for gap in gaps if gap.is_Integer and abs(gap.p) <= _MOST_SHIFT), None):
+            changes[number] = moved(number, gap)
+    return replaced(expression, changes)
 
 
 def partial_sums_in(expression: Expr, index: Symbol) -> list[Expr]:
     """The harmonic numbers, and the incomplete gamma functions, which hold partial sums of exp(z)."""
-    found = (f for f in expression.atoms(uppergamma) if f.args[0].has(index) and not f.args[1].has(index))
-    return harmonics_in(expression, index) + sorted(
-        found, key=lambda f: (f.args[0].as_coeff_Add()[0], str(f))
-    )
+    found = [f for f in parts_of(expression, uppergamma) if f.args[0].has(index) and not f.args[1].has(index)]
+    return harmonics_in(expression, index) + _lower_first(found)
 
 
 def harmonics_in(expression: Expr, index: Symbol | None = None) -> list[Expr]:
     """The harmonic numbers and polygamma functions that vary, those of lower argument first."""
-    found = (n for n in expression.atoms(harmonic, polygamma) if not argument_of(n).is_number)
-    varying = (number for number in found if index is None or argument_of(number).has(index))
-    return sorted(varying, key=lambda number: (argument_of(number).as_coeff_Add()[0], str(number)))
+    found = [
+        (number, symbols_in(argument_of(number))) for number in parts_of(expression, harmonic, polygamma)
+    ]
+    return _lower_first([number for number, used in found if used and (index is None or index in used)])
+
+
+def _lower_first(numbers: list[Expr]) -> list[Expr]:
+    return sorted(by_text(numbers), key=lambda number: exact(constant_term(argument_of(number))))

@@ -8,19 +8,25 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from functools import lru_cache
+from itertools import product
 
-from sympy import Add, Expr, Mul, S, Symbol
+from sympy import Expr, Mul, S, Symbol
 
+from symlink.kernel.expressions.arithmetic import minus, over, plus, raised, times
+from symlink.kernel.expressions.parts import symbols_in
 from symlink.kernel.expressions.polynomials import cancelled, factored
-from symlink.kernel.expressions.term_ratios import MOST_SHIFT, ratio_of, split_ratio
+from symlink.kernel.expressions.term_ratios import MOST_SHIFT, ratio_of, shifted, slope_of, split_ratio
 from symlink.kernel.expressions.terms import (
     Signature,
     Term,
     as_gammas,
     gamma_shift,
     is_rational,
+    multiplied_out,
     signature_in,
     signature_value,
+    spread,
     standard_form,
     terms_of,
 )
@@ -29,34 +35,38 @@ from symlink.kernel.expressions.terms import (
 def quotient(term: Term, other: Term) -> Expr:
     """The quotient of two terms, with the special factors cancelled as far as they go."""
     rational, signature = standard_form(term * other**-1)
-    return factored(rational) * signature_value(signature)
+    return times(factored(rational), signature_value(signature))
 
 
 def classes_of(expression: Expr, index: Symbol) -> list[Term]:
     """The expression as a sum of terms, no two of which have a quotient that is rational in the index."""
+    return [*_classes(expression, index)]
+
+
+@lru_cache(maxsize=1024)
+def _classes(expression: Expr, index: Symbol) -> list[Term]:
     classes: dict[Signature, list[Term]] = defaultdict(list)
     for whole in terms_of(expression, index):
-        key = signature_in(standard_form(whole)[1], index)
-        classes[key] += (
-            part * Term(S.One, whole.factors) for part in _with_constants_apart(whole.rational, index)
-        )
+        key = signature_in(standard_form(whole.kernel)[1], index)
+        classes[key] += [part * whole.kernel for part in _with_constants_apart(whole.rational, index)]
     merged = []
     for first, *others in classes.values():
-        kernel = first.kernel
-        rational = factored(Add(first.rational, *(quotient(other, kernel) for other in others)))
-        varying = {factor: power for factor, power in first.factors.items() if factor.has(index)}
-        if rational != 0:
-            merged.append(
-                Term((Term(rational, first.factors) * Term(S.One, varying) ** -1).expression, varying)
-            )
+        rational = factored(plus(first.rational, *[quotient(other, first.kernel) for other in others]))
+        varying = _varying(first, index)
+        if rational is not S.Zero:
+            merged.append(Term(Term(rational, first.factors).without(varying).expression, varying))
     return merged
+
+
+def _varying(term: Term, index: Symbol) -> dict[Expr, int]:
+    return {factor: power for factor, power in term.factors.items() if index in symbols_in(factor)}
 
 
 def _with_constants_apart(rational: Expr, index: Symbol) -> Iterator[Term]:
     """Constants such as 2^n and 2^(n + 1) as special factors, so that they too are seen to be similar."""
     for term in terms_of(rational):
-        varying = Term(S.One, {factor: power for factor, power in term.factors.items() if factor.has(index)})
-        yield term * varying**-1 * Term(varying.special)
+        varying = _varying(term, index)
+        yield term.without(varying) * Term(Term(S.One, varying).special) if varying else term
 
 
 def similar_terms(expression: Expr, index: Symbol) -> list[Expr]:
@@ -73,7 +83,9 @@ def term_ratio(term: Expr, index: Symbol) -> Expr | None:
 def split_shell(ratio: Expr, index: Symbol) -> tuple[Expr, Expr, dict[Expr, int], dict[Expr, int]]:
     """A rational function f, then `split_ratio` of the ratio without its factor f(index + 1)/f(index)."""
     scale, offsets, rest = split_ratio(ratio, index)
-    shell = Mul(*(factor**power for factor, power in cancel_shifts(offsets, rest, index, MOST_SHIFT)))
+    shell = times(
+        *[raised(factor, power) for factor, power in cancel_shifts(offsets, rest, index, MOST_SHIFT)]
+    )
     return shell, scale, {o: p for o, p in offsets.items() if p}, {f: p for f, p in rest.items() if p}
 
 
@@ -82,48 +94,50 @@ def cancel_shifts(
 ) -> list[tuple[Expr, int]]:
     """Take from the ratio each f(index + h)/f(index) with |h| <= most; give what it multiplies to."""
     found: list[tuple[Expr, int]] = []
-    for powers, polynomial in ((offsets, lambda offset: index + offset), (rest, lambda factor: factor)):
-        pairs = [(above, below) for above in powers for below in powers if powers[above] > 0 > powers[below]]
-        for above, below in pairs:
-            shift = _shift_between(polynomial(above), polynomial(below), index)
-            count = min(powers[above], -powers[below])
-            if shift is not None and count and abs(shift) <= most:
+    for powers in (offsets, rest):
+        tops, bottoms = ([part for part, power in powers.items() if side * power > 0] for side in (1, -1))
+        for above, below in product(tops, bottoms):
+            shift = whole_gap(above, below) if powers is offsets else _shift_between(above, below, index)
+            if shift is not None and abs(shift) <= most and (count := min(powers[above], -powers[below])):
                 powers[above] -= count
                 powers[below] += count
+                polynomial = plus(index, below) if powers is offsets else below
                 steps = range(shift) if shift > 0 else range(shift, 0)
-                moved = (polynomial(below).xreplace({index: index + step}).expand() for step in steps)
+                moved = [multiplied_out(shifted(polynomial, index, step)) for step in steps]
                 found += [(factor, count if shift > 0 else -count) for factor in moved]
     return found
 
 
+def whole_gap(high: Expr, low: Expr) -> int | None:
+    """Their difference, if it is an integer."""
+    gap = spread(minus(high, low))
+    return gap.p if gap.is_Integer else None
+
+
 def _shift_between(moved: Expr, polynomial: Expr, index: Symbol) -> int | None:
     """The integer h with `moved(index) = polynomial(index + h)`, if there is one."""
-    gap = cancelled(moved - polynomial)
-    if gap.has(index):
+    gap = cancelled(minus(moved, polynomial))
+    if index in symbols_in(gap):
         mine, theirs = moved.as_poly(index), polynomial.as_poly(index)
         degree = mine.degree()
         gap = cancelled((mine.nth(degree - 1) - theirs.nth(degree - 1)) / (degree * mine.LC()))
     if not gap.is_Integer:
         return None
-    return int(gap) if cancelled(moved - polynomial.xreplace({index: index + gap})) == 0 else None
+    return gap.p if cancelled(minus(moved, shifted(polynomial, index, gap.p))) is S.Zero else None
 
 
 def ratio_in(term: Expr, index: Symbol) -> Expr | None:
     """As `term_ratio`, but factor by factor, which stays quick when factorials lie hundreds apart."""
-    ratio = S.One
-    for factor in (factor for factor in Mul.make_args(term) if factor.has(index)):
+    parts = []
+    for factor in [factor for factor in Mul.make_args(term) if index in symbols_in(factor)]:
         base, power = factor.args if factor.is_Pow and factor.exp.is_Integer else (factor, 1)
         sign, gammas = as_gammas(base) or (None, ())
-        slopes = [argument.diff(index) for argument, _ in gammas]
-        if sign == 0 and all(slope.is_Integer for slope in slopes):
-            shifts = (
-                gamma_shift(z, int(slope)) ** times for (z, times), slope in zip(gammas, slopes, strict=True)
-            )
-            ratio *= Mul(*shifts) ** power
+        moves = [(z, slope_of(z, index), count) for z, count in gammas]
+        if sign is S.Zero and all(slope is not None and slope.is_Integer for _, slope, _ in moves):
+            own = times(*[raised(gamma_shift(z, int(slope)), count) for z, slope, count in moves])
         elif is_rational(base, index):
-            ratio *= (base.xreplace({index: index + 1}).expand() / base) ** power
-        elif (own := term_ratio(base, index)) is not None:
-            ratio *= own**power
-        else:
+            own = over(multiplied_out(shifted(base, index, 1)), base)
+        elif (own := term_ratio(base, index)) is None:
             return None
-    return factored(ratio) if term != 0 else None
+        parts.append(raised(own, power))
+    return None if term is S.Zero else factored(times(*parts))

@@ -19,9 +19,12 @@ from sympy import (
 from sympy.logic.boolalg import Boolean
 
 from symlink.algebra.harmonic_numbers import aligned
-from symlink.forms.rewriting.cost import cost
+from symlink.forms.rewriting.cost import cost, is_subtracted
 from symlink.forms.terms import tidy
 from symlink.kernel.definedness import is_defined
+from symlink.kernel.expressions.arithmetic import minus, plus
+from symlink.kernel.expressions.building import built
+from symlink.kernel.expressions.parts import by_text, has_kind, parts_of, symbols_in
 from symlink.kernel.expressions.poles import is_undefined
 from symlink.kernel.expressions.polynomials import cancelled
 from symlink.kernel.identity import is_zero
@@ -35,7 +38,9 @@ def by_cases(cases: Sequence[tuple[Expr, Boolean]]) -> Expr:
     """One flat Piecewise, whose last case is the general one."""
     flat: list[tuple[Expr, Boolean]] = []
     for value, test in cases:
-        flat += [(part, And(test, further)) for part, further in cases_of(value)]
+        flat += [
+            (part, test if further is S.true else And(test, further)) for part, further in cases_of(value)
+        ]
     while len(flat) > 1 and flat[-2][0] == flat[-1][0]:
         del flat[-2]
     return flat[0][0] if len(flat) == 1 else Piecewise(*flat, evaluate=False)
@@ -45,7 +50,7 @@ def agrees(formula: Expr, value: Expr, region: Region) -> bool:
     """Whether a formula, perhaps undefined, equals a value all over the region."""
     if not is_defined(formula, region):
         return False
-    return is_zero(formula - value, region)
+    return is_zero(minus(formula, value), region)
 
 
 def with_early_values(formula: Expr, n: Symbol, early: Mapping[Expr, Expr], region: Region) -> Expr:
@@ -54,19 +59,19 @@ def with_early_values(formula: Expr, n: Symbol, early: Mapping[Expr, Expr], regi
     for count, (point, value) in enumerate(early.items()):
         if not agrees(substitute(formula, {n: point}), value, region.substituted(n, point)):
             is_run = count > 0 and all(other == value for other in list(early.values())[:count])
-            cases = [(value, Le(n, point))] if is_run else [*cases, (value, Eq(n, point))]
+            cases = [(value, built(Le, n, point))] if is_run else [*cases, (value, built(Eq, n, point))]
     return by_cases([*cases, (formula, S.true)])
 
 
 def without_spent_binomials(value: Expr, region: Region) -> Expr:
     """Cases in place of a factor such as binomial(n - 1, n), which is 0 for all but the first few n."""
-    spent = [b for b in value.atoms(binomial) if b.args[0].is_Integer or (b.args[0] - b.args[1]).is_Integer]
-    for n in sorted({s for b in spent for s in b.free_symbols} & region.integers, key=str):
+    spent = [b for b in parts_of(value, binomial) if b.args[0].is_Integer or minus(*b.args).is_Integer]
+    for n in by_text(region.integers & frozenset().union(*map(symbols_in, spent))):
         low = region.bounds(n)[0]
         if low is None:
             continue
-        late = tidy(value, region.given(n >= low + _LATE))
-        if not late.has(*spent):
+        late = tidy(value, region.given(built(Ge, n, low + _LATE)))
+        if parts_of(late, binomial).isdisjoint(spent):
             early = {low + step: tidy(substitute(value, {n: low + step}), region) for step in range(_LATE)}
             if not any(is_undefined(v) for v in early.values()):
                 return with_early_values(late, n, early, region)
@@ -75,10 +80,8 @@ def without_spent_binomials(value: Expr, region: Region) -> Expr:
 
 def at_least(gap: Expr) -> Boolean:
     """`gap >= 0`, with the terms that are subtracted on the right."""
-    right = -sum(
-        (part for part in gap.as_ordered_terms() if part.is_number or part.could_extract_minus_sign()), S.Zero
-    )
-    return Ge(gap + right, right)
+    taken = plus(*[part for part in Add.make_args(gap) if is_subtracted(part) or part.is_number])
+    return built(Ge, minus(gap, taken), minus(0, taken))
 
 
 def at_least_zero(gap: Expr) -> Boolean:
@@ -90,10 +93,10 @@ def at_least_zero(gap: Expr) -> Boolean:
 
 def with_special_values_first(expression: Expr, region: Region) -> Expr:
     """Tidied, with the special values of parameters and indices brought to the front."""
-    tests = {pair.cond for choice in expression.atoms(Piecewise) for pair in choice.args}
+    tests = {pair.cond for choice in parts_of(expression, Piecewise) for pair in choice.args}
     special = [t for t in tests if isinstance(t, Eq) and t.lhs in expression.free_symbols and t.rhs.is_number]
     if not special:
-        if expression.has(Sum):
+        if has_kind(expression, Sum):
             return expression
         return min(tidy(expression, region), expression, key=cost)
     test = min(special, key=str)

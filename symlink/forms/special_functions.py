@@ -15,7 +15,6 @@ from sympy import (
     binomial,
     ceiling,
     cos,
-    count_ops,
     exp,
     expand_log,
     factorial,
@@ -37,29 +36,35 @@ from symlink.algebra.letters import unused_symbols
 from symlink.forms.cases import _LATE
 from symlink.forms.collected import with_common_factor
 from symlink.forms.factorials import doubtful_poles
-from symlink.forms.length import length
+from symlink.forms.rewriting.cost import cost
 from symlink.forms.terms import tidy
+from symlink.kernel.expressions.arithmetic import applied, minus, plus, raised, times
+from symlink.kernel.expressions.building import rebuilt
+from symlink.kernel.expressions.parts import by_text, has_kind, parts_of, symbols_in
 from symlink.kernel.expressions.polynomials import cancelled, factored
-from symlink.kernel.expressions.terms import terms_of
+from symlink.kernel.expressions.substitution import replaced
+from symlink.kernel.expressions.terms import constant_term, primes_of, terms_of
 from symlink.kernel.regions.region import Region
 
 _MOST_MOVED = 2
+_PLAINER_ARGUMENT = 5  # is worth a few digits more
 
 
 def readable(value: Expr, region: Region) -> Expr:
     """In the most elementary functions, of the simplest arguments, with common factors taken out."""
-    if value.has(Piecewise):
+    if has_kind(value, Piecewise):
         return tidy(value, region)
     value = whole_parts(_with_plain_bases(value, region), region)
-    value = value.xreplace(
-        {f: _elementary(f, region) for f in value.atoms(polygamma, lerchphi, log, atanh, sin, cos)}
-    )
+    calls = parts_of(value, polygamma, lerchphi, log, atanh, sin, cos)
+    value = replaced(value, {call: _elementary(call, region) for call in calls})
     value = tidy(aligned(value, harmonics_in(value)), region)
-    functions = sorted(value.atoms(harmonic, uppergamma, lowergamma), key=str)[:_MOST_MOVED]
+    functions = by_text(parts_of(value, harmonic, uppergamma, lowergamma))[:_MOST_MOVED]
     best = value
     for forms in islice(product(*([f, *_by_neighbours(f, region)] for f in functions)), 1, None):
-        other = tidy(value.xreplace(dict(zip(functions, forms, strict=True))), region)
-        if length(other) < length(best) and poles_of(other, region) <= poles_of(value, region):
+        other = tidy(replaced(value, dict(zip(functions, forms, strict=True))), region)
+        if cost(other) <= cost(best) + _PLAINER_ARGUMENT and poles_of(other, region) <= poles_of(
+            value, region
+        ):
             best = other
     return _with_plain_exponents(with_common_factor(best, region))
 
@@ -70,19 +75,23 @@ def _with_plain_bases(value: Expr, region: Region) -> Expr:
     def apart(power: Expr) -> Expr:
         top, bottom = cancelled(power.base).as_numer_denom()
         if not region.positive(bottom):
-            top, bottom = (-top, -bottom) if region.positive(-bottom) else (power.base, S.One)
+            top, bottom = (
+                (minus(0, top), minus(0, bottom))
+                if region.positive(minus(0, bottom))
+                else (power.base, S.One)
+            )
         factors = Mul.make_args(top) if all(map(region.positive, Mul.make_args(top))) else (top,)
-        return Mul(*(factor**power.exp for factor in factors), bottom**-power.exp)
+        return times(*[raised(factor, power.exp) for factor in factors], raised(bottom, minus(0, power.exp)))
 
-    powers = (p for p in value.atoms(Pow) if not (p.exp.is_Integer or p.base.is_Atom or p.base.is_number))
-    return min(value, value.xreplace({power: apart(power) for power in powers}), key=count_ops)
+    powers = [
+        p for p in parts_of(value, Pow) if not (p.exp.is_Integer or p.base.is_Atom) and symbols_in(p.base)
+    ]
+    return min(value, replaced(value, {power: apart(power) for power in powers}), key=cost)
 
 
 def _with_plain_exponents(value: Expr) -> Expr:
-    shortest = {
-        e: min(exp(factored(e.args[0])), e, key=count_ops) for e in value.atoms(exp) if e.args[0].is_Add
-    }
-    return value.xreplace(shortest)
+    powers = [power for power in parts_of(value, exp) if power.args[0].is_Add]
+    return replaced(value, {e: min(applied(exp, factored(e.args[0])), e, key=cost) for e in powers})
 
 
 def _elementary(function: Expr, region: Region) -> Expr:
@@ -96,30 +105,36 @@ def _elementary(function: Expr, region: Region) -> Expr:
     if isinstance(function, atanh):
         return expand_log(log((1 + first) / (1 - first)), factor=True) / 2 if first.is_Rational else function
     if not isinstance(function, log):
-        return function.func(factored(first))
+        return rebuilt(function, [factored(first)])
     if first.is_Pow and first.exp == 2 and region.positive(first.base):
         return 2 * log(first.base)
-    if first.has(binomial, factorial, rf):
+    if has_kind(first, binomial, factorial, rf):
         return log(tidy(first, region))
-    return expand_log(function, factor=True) if first.is_number else function.func(factored(first))
+    if symbols_in(first) or not first.is_number:
+        return rebuilt(function, [factored(first)])
+    is_prime = first.is_Integer and primes_of(first, 1000) == [(first, 1)]
+    return function if is_prime else expand_log(function, factor=True)
 
 
 def _by_neighbours(function: Expr, region: Region) -> list[Expr]:
     """A function in terms of the same one at arguments that may be simpler."""
     first = function.args[0]
-    offset = int(first.as_coeff_Add()[0])
-    if first.is_number or not 0 < abs(offset) <= _LATE:
+    offset = int(constant_term(first))
+    if not symbols_in(first) or not 0 < abs(offset) <= _LATE:
         return []
     if isinstance(function, harmonic):
-        return [moved(function, -step) for step in sorted({offset, 1}) if region.nonnegative(first - step)]
+        return [
+            moved(function, -step) for step in sorted({offset, 1}) if region.nonnegative(plus(first, -step))
+        ]
     x, sign = function.args[1], 1 if isinstance(function, uppergamma) else -1
-    lowered = (first - 1) * function.func(first - 1, x) + sign * x ** (first - 1) * exp(-x)
-    return [lowered] if region.positive(first - 1) else []
+    if not region.positive(lower := plus(first, -1)):
+        return []
+    return [plus(times(lower, function.func(lower, x)), times(sign, raised(x, lower), exp(minus(0, x))))]
 
 
 def lerch_as_sums(value: Expr, region: Region) -> Expr:
     """Each tail of the series of a logarithm as that logarithm less a finite sum, which reads better."""
-    tails = [f for f in value.atoms(lerchphi) if f.args[1] == 1 and region.is_integer(f.args[2])]
+    tails = [f for f in parts_of(value, lerchphi) if f.args[1] == 1 and region.is_integer(f.args[2])]
     if not tails:
         return value
     j, heads = next(unused_symbols("jil", value, *region.relations())), {}
@@ -158,4 +173,4 @@ def whole_parts(expression: Expr, region: Region) -> Expr:
         constant, rest = rounded.args[0].expand().as_coeff_Add()
         return rest + rounded.func(constant) if region.is_integer(rest) else rounded
 
-    return expression.xreplace({rounded: split(rounded) for rounded in expression.atoms(floor, ceiling)})
+    return replaced(expression, {rounded: split(rounded) for rounded in parts_of(expression, floor, ceiling)})

@@ -7,9 +7,10 @@
 (frozenset({n}), True, frozenset({gamma(k)}))
 """
 
+from collections.abc import Iterable
 from functools import lru_cache
 from operator import attrgetter
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from sympy import Basic, Symbol
 from sympy.concrete.expr_with_limits import ExprWithLimits
@@ -74,3 +75,9 @@ def parts_of(expression: Basic, *kinds: type) -> frozenset[Basic]:
 def name_of(part: Basic) -> str:
     """As `str(part)`, which is slow: for sorting symbols and terms."""
     return part.name if type(part) is Symbol else str(part)
+
+
+def by_text(parts: Iterable[Basic]) -> list[Any]:
+    """As `sorted(parts, key=str)`. Printing is slow, so a lone part is not printed."""
+    listed = [*parts]
+    return sorted(listed, key=name_of) if len(listed) > 1 else listed

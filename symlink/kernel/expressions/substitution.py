@@ -63,6 +63,19 @@ def substitute(expression: Basic, values: Mapping[Symbol, Expr]) -> Basic:
     return rebuilt(expression, parts)
 
 
+def replaced(expression: Basic, changes: Mapping[Basic, Basic]) -> Basic:
+    """As `expression.xreplace(changes)`, which is blind to bound variables, but with no guesses."""
+    if not changes:
+        return expression
+    if (new := changes.get(expression)) is not None:
+        return new
+    return (
+        rebuilt(expression, [replaced(part, changes) for part in expression.args])
+        if expression.args
+        else expression
+    )
+
+
 def _out_of_reach(
     body: Expr, variable: Symbol, values: Mapping[Symbol, Expr], whole: Basic
 ) -> tuple[Expr, Symbol]:

@@ -2,9 +2,12 @@
 
 from functools import lru_cache
 
-from sympy import Expr, Mul, S, Symbol
+from sympy import Expr, S, Symbol
 
+from symlink.kernel.expressions.arithmetic import minus, over, plus, raised, times
+from symlink.kernel.expressions.parts import symbols_in
 from symlink.kernel.expressions.polynomials import cancelled, factored, factors_of
+from symlink.kernel.expressions.substitution import substitute
 from symlink.kernel.expressions.terms import (
     Term,
     gamma_shift,
@@ -16,39 +19,67 @@ from symlink.kernel.expressions.terms import (
 MOST_SHIFT = 400  # factors further apart than this are treated as unrelated
 
 
+def shifted(expression: Expr, index: Symbol, steps: int) -> Expr:
+    """The expression at `index + steps`."""
+    return substitute(expression, {index: plus(index, steps)}) if steps else expression
+
+
 @lru_cache(maxsize=1024)
 def ratio_of(term: Term, index: Symbol) -> Expr | None:
     rational, signature = standard_form(term)
-    varying = ((factor, power) for factor, power in factors_of(rational)[1] if factor.has(index))
-    ratio = Mul(*((factor.xreplace({index: index + 1}) / factor) ** power for factor, power in varying))
+    parts = []
     for key, power in signature_in(signature, index):
         slope = slope_of(key[1] if len(key) == 2 else key[0], index)
-        if slope is not None and len(key) == 2 and not key[0].has(index):
-            ratio *= key[0] ** (slope * power)
-        elif slope is not None and len(key) == 3 and slope.is_Integer and abs(slope) <= MOST_SHIFT:
-            ratio *= gamma_shift(key[0], int(slope)) ** power
+        if slope is not None and len(key) == 2 and index not in symbols_in(key[0]):
+            parts.append(raised(key[0], times(slope, power)))
+        elif slope is not None and len(key) == 3 and slope.is_Integer and abs(slope.p) <= MOST_SHIFT:
+            parts.append(raised(gamma_shift(key[0], slope.p), power))
         else:
             return None
-    return factored(ratio)
+    for factor, count in factors_of(rational)[1] if index in symbols_in(rational) else ():
+        if index in symbols_in(factor):
+            parts += raised(shifted(factor, index, 1), count), raised(factor, -count)
+    return factored(times(*parts))
+
+
+def slope_of(expression: Expr, index: Symbol) -> Expr | None:
+    """a, if the expression is a*index + b."""
+    slope = _difference(expression, index)
+    return None if index in symbols_in(slope) else slope
 
 
 @lru_cache(maxsize=4096)
-def slope_of(expression: Expr, index: Symbol) -> Expr | None:
-    """a, if the expression is a*index + b."""
-    slope = cancelled(expression.xreplace({index: index + 1}) - expression)
-    return None if slope.has(index) else slope
+def _difference(expression: Expr, index: Symbol) -> Expr:
+    """The expression at `index + 1`, less that at `index`."""
+    if index not in symbols_in(expression):
+        return S.Zero
+    if expression.is_Symbol:
+        return S.One
+    if expression.is_Add:
+        return cancelled(plus(*[_difference(part, index) for part in expression.args]))
+    if expression.is_Mul and index in expression.args:
+        slope = times(*[part for part in expression.args if part != index])
+        if index not in symbols_in(slope):
+            return cancelled(slope)
+    return cancelled(minus(shifted(expression, index, 1), expression))
 
 
 def split_ratio(ratio: Expr, index: Symbol) -> tuple[Expr, dict[Expr, int], dict[Expr, int]]:
     """`(z, offsets, rest)`: the ratio is z times powers of `index + offset` and of other polynomials."""
-    scale, factors = factors_of(ratio)
-    offsets, rest = {}, {}
+    scale, offsets, rest = _split_ratio(ratio, index)
+    return scale, dict(offsets), dict(rest)
+
+
+@lru_cache(maxsize=1024)
+def _split_ratio(ratio: Expr, index: Symbol) -> tuple[Expr, dict[Expr, int], dict[Expr, int]]:
+    constant, factors = factors_of(ratio)
+    scale, offsets, rest = [constant], {}, {}
     for factor, power in factors:
-        if not factor.has(index):
-            scale *= factor**power
+        if index not in symbols_in(factor):
+            scale.append(raised(factor, power))
         elif (slope := slope_of(factor, index)) is None:
             rest[factor] = power
         else:
-            scale *= slope**power
-            offsets[spread(factor.xreplace({index: S.Zero}) / slope)] = power
-    return scale, offsets, rest
+            scale.append(raised(slope, power))
+            offsets[spread(over(substitute(factor, {index: S.Zero}), slope))] = power
+    return times(*scale), offsets, rest

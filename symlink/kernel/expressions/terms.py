@@ -7,13 +7,31 @@ factor is written in gamma functions, and gamma(x + 1) = x gamma(x) brings each 
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping
 from dataclasses import dataclass, field
-from functools import lru_cache
+from functools import lru_cache, reduce
+from itertools import chain
 
-from sympy import Add, Expr, Mul, S, Symbol, beta, binomial, exp, factorial, factorrat, ff, gamma, rf
+from sympy import (
+    Add,
+    Expr,
+    Mul,
+    Rational,
+    S,
+    Symbol,
+    beta,
+    binomial,
+    exp,
+    factorial,
+    factorint,
+    ff,
+    gamma,
+    rf,
+)
 
-from symlink.kernel.expressions.polynomials import split_terms
+from symlink.kernel.expressions.arithmetic import Number, applied, exact, minus, plus, raised, rational, times
+from symlink.kernel.expressions.parts import symbols_in
+from symlink.kernel.expressions.polynomials import cancelled, indeterminates, split_terms
 
 Gammas = tuple[tuple[Expr, int], ...]
 Signature = frozenset[tuple[tuple[Expr, ...], Expr]]
@@ -30,13 +48,16 @@ class Term:
         return hash((self.rational, frozenset(self.factors.items())))
 
     def __mul__(self, other: Term) -> Term:
-        factors = dict(self.factors)
-        for factor, power in other.factors.items():
-            factors[factor] = factors.get(factor, 0) + power
-        return Term(self.rational * other.rational, {f: p for f, p in factors.items() if p})
+        return product_of(self, other)
 
     def __pow__(self, power: int) -> Term:
-        return Term(self.rational**power, {f: p * power for f, p in self.factors.items()})
+        if power == 1:
+            return self
+        return Term(raised(self.rational, power), {f: p * power for f, p in self.factors.items()})
+
+    def without(self, factors: Container[Expr]) -> Term:
+        """The term with these special factors left out."""
+        return Term(self.rational, {f: p for f, p in self.factors.items() if f not in factors})
 
     @property
     def kernel(self) -> Term:
@@ -45,23 +66,38 @@ class Term:
 
     @property
     def special(self) -> Expr:
-        return Mul(*(factor**power for factor, power in self.factors.items()))
+        return times(*map(raised, self.factors, self.factors.values()))
 
     @property
     def expression(self) -> Expr:
-        return self.rational * self.special
+        return times(self.rational, *map(raised, self.factors, self.factors.values()))
+
+
+def product_of(*terms: Term) -> Term:
+    factors: dict[Expr, int] = {}
+    for term in terms:
+        for factor, power in term.factors.items():
+            factors[factor] = total = factors.get(factor, 0) + power
+            if not total:
+                del factors[factor]
+    return Term(times(*[term.rational for term in terms if term.rational is not S.One]), factors)
 
 
 def terms_of(expression: Expr, index: Symbol | None = None) -> list[Term]:
     """Multiply out whatever is not rational: in `index` if one is given, otherwise in every symbol."""
+    return [*_terms(expression, index)]
+
+
+@lru_cache(maxsize=8192)
+def _terms(expression: Expr, index: Symbol | None) -> list[Term]:
     if is_rational(expression, index):
         return [Term(expression)]
     if expression.is_Add:
-        return _collected(term for part in expression.args for term in terms_of(part, index))
+        return _collected([term for part in expression.args for term in _terms(part, index)])
     if expression.is_Mul:
-        return _product(terms_of(part, index) for part in expression.args)
+        return _product([_terms(part, index) for part in expression.args])
     if expression.is_Pow and expression.exp.is_Integer:
-        inner, power = terms_of(expression.base, index), int(expression.exp)
+        inner, power = _terms(expression.base, index), expression.exp.p
         if len(inner) == 1:
             return [inner[0] ** power]
         return _product([inner] * power) if power > 0 else [Term(S.One, {expression.base: power})]
@@ -70,28 +106,33 @@ def terms_of(expression: Expr, index: Symbol | None = None) -> list[Term]:
 
 def is_rational(expression: Expr, index: Symbol | None = None) -> bool:
     """Whether this is a rational function of `index`, or else of all symbols over the algebraic numbers."""
-    if index is not None and index not in expression.free_symbols:
-        return True
-    if expression.is_Add or expression.is_Mul:
-        return all(is_rational(part, index) for part in expression.args)
-    if expression.is_Pow and expression.exp.is_Integer:
-        return is_rational(expression.base, index)
-    is_surd = expression.is_Pow and expression.base.is_Rational and expression.exp.is_Rational
-    return bool(expression.is_Symbol or expression.is_Rational or expression is S.ImaginaryUnit or is_surd)
+    obstacles = _irrational_parts(expression)
+    if index is None or not obstacles:
+        return not obstacles
+    return index not in frozenset().union(*map(symbols_in, obstacles))
 
 
-def _product(sums: Iterable[list[Term]]) -> list[Term]:
-    product = [Term(S.One)]
-    for terms in sums:
-        product = _collected(left * right for left in product for right in terms)
-    return product
+@lru_cache(maxsize=16384)
+def _irrational_parts(part: Expr) -> frozenset[Expr]:
+    if part.is_Add or part.is_Mul:
+        return frozenset().union(*map(_irrational_parts, part.args))
+    if part.is_Pow and part.exp.is_Integer:
+        return _irrational_parts(part.base)
+    is_surd = part is S.ImaginaryUnit or (part.is_Pow and part.base.is_Rational and part.exp.is_Rational)
+    return frozenset(() if part.is_Symbol or part.is_Rational or is_surd else (part,))
+
+
+def _product(sums: list[list[Term]]) -> list[Term]:
+    if max(map(len, sums)) == 1:
+        return [product_of(*chain(*sums))]
+    return reduce(lambda done, terms: _collected([left * right for left in done for right in terms]), sums)
 
 
 def _collected(terms: Iterable[Term]) -> list[Term]:
     rationals = defaultdict(list)
     for term in terms:
         rationals[frozenset(term.factors.items())].append(term)
-    return [Term(Add(*(term.rational for term in like)), like[0].factors) for like in rationals.values()]
+    return [Term(plus(*[term.rational for term in like]), like[0].factors) for like in rationals.values()]
 
 
 def as_power(factor: Expr) -> tuple[Expr, Expr] | None:
@@ -99,93 +140,149 @@ def as_power(factor: Expr) -> tuple[Expr, Expr] | None:
     return factor.as_base_exp() if factor.is_Pow or isinstance(factor, exp) or factor is S.Exp1 else None
 
 
+@lru_cache(maxsize=8192)
+def is_polynomial(expression: Expr) -> bool:
+    """As `expression.is_polynomial()`."""
+    if expression.is_Add or expression.is_Mul:
+        return all(map(is_polynomial, expression.args))
+    if expression.is_Pow and expression.exp.is_Integer and expression.exp.p > 0:
+        return is_polynomial(expression.base)
+    return expression.is_Symbol or not symbols_in(expression)
+
+
+@lru_cache(maxsize=8192)
+def multiplied_out(expression: Expr) -> Expr:
+    """As `expression.expand()`."""
+    if all(map(_is_monomial, expression.args if expression.is_Add else (expression,))):
+        return expression
+    is_plain = is_polynomial(expression) and all(part.is_Symbol for part in indeterminates([expression]))
+    return cancelled(expression) if is_plain else expression.expand()
+
+
+@lru_cache(maxsize=8192)
+def _is_monomial(part: Expr) -> bool:
+    if part.is_Mul:
+        return all(map(_is_monomial, part.args))
+    return part.is_Atom or (part.is_Pow and part.base.is_Symbol and part.exp.is_Integer)
+
+
 @lru_cache(maxsize=4096)
 def spread(argument: Expr) -> Expr:
     """A form in which arguments that differ by an integer visibly do."""
-    return argument.expand() if argument.is_polynomial() else Add(*split_terms(argument))
+    return multiplied_out(argument) if is_polynomial(argument) else plus(*split_terms(argument))
 
 
 @lru_cache(maxsize=4096)
 def as_gammas(factor: Expr) -> tuple[Expr, Gammas] | None:
     """`(n, gammas)` such that a factorial-like factor is (-1)^n times each gamma(argument)^power."""
-    if not isinstance(factor, gamma | factorial | beta | binomial | rf | ff):
+    kind = type(factor)
+    if kind not in (gamma, factorial, beta, binomial, rf, ff):
         return None
-    args = [spread(argument) for argument in factor.args]
-    if isinstance(factor, gamma | factorial):
-        return S.Zero, ((args[0] + int(isinstance(factor, factorial)), 1),)
-    if isinstance(factor, beta):
-        return S.Zero, ((args[0], 1), (args[1], 1), (spread(args[0] + args[1]), -1))
+    args = [*map(spread, factor.args)]
+    if kind in (gamma, factorial):
+        return S.Zero, ((args[0] if kind is gamma else plus(args[0], 1), 1),)
+    if kind is beta:
+        return S.Zero, ((args[0], 1), (args[1], 1), (spread(plus(*args)), -1))
     top, length = args
-    below: Gammas = ((length + 1, -1),) if isinstance(factor, binomial) else ()
-    if isinstance(factor, rf):
-        if top.is_Integer and top <= 0:
-            return length, ((1 - top, 1), (1 - top - length, -1))
-        return S.Zero, ((top + length, 1), (top, -1))
-    if top.is_Integer and top < 0:
-        return length, ((length - top, 1), (-top, -1), *below)
-    return S.Zero, ((top + 1, 1), (top - length + 1, -1), *below)
+    below: Gammas = ((plus(length, 1), -1),) if kind is binomial else ()
+    if kind is rf:
+        if top.is_Integer and top.p <= 0:
+            return length, ((minus(1, top), 1), (minus(1 - top.p, length), -1))
+        return S.Zero, ((plus(top, length), 1), (top, -1))
+    if top.is_Integer and top.p < 0:
+        return length, ((minus(length, top), 1), (minus(0, top), -1), *below)
+    above = plus(top, 1)
+    return S.Zero, ((above, 1), (minus(above, length), -1), *below)
 
 
 def gamma_shift(argument: Expr, steps: int) -> Expr:
     """gamma(argument + steps) / gamma(argument), as a product of linear factors."""
-    if steps >= 0:
-        return Mul(*(argument + step for step in range(steps)))
-    return 1 / gamma_shift(argument + steps, -steps)
+    if steps < 0:
+        return raised(gamma_shift(plus(argument, steps), -steps), -1)
+    return times(*[plus(argument, step) if step else argument for step in range(steps)])
+
+
+def constant_term(expression: Expr) -> Rational:
+    """The rational number among the terms of a sum."""
+    first = expression.args[0] if expression.is_Add else expression
+    return first if first.is_Rational else S.Zero
 
 
 @lru_cache(maxsize=4096)
 def standard_argument(argument: Expr) -> tuple[Expr, int]:
     """`(x, steps)` with `argument = x + steps`, where the constant term of x lies in (0, 1]."""
-    constant = argument.as_coeff_Add(rational=True)[0]
+    constant = constant_term(argument)
     steps = -(-constant.p // constant.q) - 1
-    return argument - steps, steps
+    return plus(argument, -steps) if steps else argument, steps
+
+
+def standard_form(term: Term) -> tuple[Expr, Signature]:
+    """A rational function, and a signature that stands for the rest of the term. Similar terms share it."""
+    rational, signature = _standard_form(frozenset(term.factors.items()))
+    return term.rational if rational is S.One else times(term.rational, rational), signature
 
 
 @lru_cache(maxsize=4096)
-def standard_form(term: Term) -> tuple[Expr, Signature]:
-    """A rational function, and a signature that stands for the rest of the term. Similar terms share it."""
-    rational = term.rational
-    powers: dict[tuple[Expr, ...], Expr] = defaultdict(lambda: S.Zero)
-    for factor, power in term.factors.items():
+def _standard_form(factors: frozenset[tuple[Expr, int]]) -> tuple[Expr, Signature]:
+    parts = []
+    powers: dict[tuple[Expr, ...], Number] = defaultdict(int)
+    for factor, power in factors:
         if (found := as_gammas(factor)) is not None:
-            rational *= _enter_power(powers, S.NegativeOne, found[0] * power)
+            if found[0] is not S.Zero:
+                parts.append(_enter_power(powers, S.NegativeOne, found[0], power))
             for argument, multiplicity in found[1]:
                 standard, steps = standard_argument(argument)
-                rational *= gamma_shift(standard, steps) ** (multiplicity * power)
-                powers[standard, S.NaN, S.NaN] += multiplicity * power if standard != 1 else 0
-        elif (pair := as_power(factor)) is not None and pair[0] != 0:
-            rational *= _enter_power(powers, pair[0], pair[1] * power)
+                if steps:
+                    parts.append(raised(gamma_shift(standard, steps), multiplicity * power))
+                if standard is not S.One:
+                    powers[standard, S.NaN, S.NaN] += multiplicity * power
+        elif (pair := as_power(factor)) is not None and pair[0] is not S.Zero:
+            parts.append(_enter_power(powers, *pair, power))
         else:
             powers[factor,] += power
-    reduced = ((key, p % 2 if key[0] == -1 and len(key) == 2 else p) for key, p in powers.items())
-    return rational, frozenset((key, power) for key, power in reduced if power != 0)
+    reduced = [
+        (key, p - p.numerator // (2 * p.denominator) * 2 if key[0] is S.NegativeOne and len(key) == 2 else p)
+        for key, p in powers.items()
+    ]
+    return times(*parts), frozenset([(key, rational(power)) for key, power in reduced if power])
 
 
-def _enter_power(powers: dict[tuple[Expr, ...], Expr], base: Expr, exponent: Expr) -> Expr:
-    """Record `base^exponent` under (prime, monomial) keys, and return the rational factor left over."""
-    whole, rest = exponent.expand().as_coeff_Add()
-    if not (whole.is_Integer and is_rational(base)):
-        whole, rest = S.Zero, whole + rest
+def _enter_power(powers: dict[tuple[Expr, ...], Number], base: Expr, exponent: Expr, power: int) -> Expr:
+    """Record `base^(exponent power)` under (prime, monomial) keys; return the rational factor left over."""
+    monomials = Add.make_args(multiplied_out(exponent if power == 1 else times(power, exponent)))
+    whole = S.Zero
+    if monomials[0].is_Integer and is_rational(base):
+        whole, monomials = monomials[0], monomials[1:]
     for part in Mul.make_args(base):
         inner, outer = part.as_base_exp() if not part.is_Rational else (part, S.One)
-        for prime, count in factorrat(inner).items() if inner.is_Rational else [(inner, 1)]:
-            for monomial in Add.make_args(rest):
-                coefficient, variable = (monomial * outer).as_coeff_Mul()
-                powers[S(prime), variable] += coefficient * count
-    return base**whole
+        for prime, count in primes_of(inner) if inner.is_Rational else [(inner, 1)]:
+            for monomial in monomials:
+                whole_monomial = monomial if outer is S.One else times(monomial, outer)
+                coefficient, variable = whole_monomial.as_coeff_Mul(rational=True)
+                powers[prime, variable] += exact(coefficient) * count
+    return S.One if whole is S.Zero else raised(base, whole)
+
+
+@lru_cache(maxsize=1024)
+def primes_of(number: Rational, limit: int | None = None) -> list[tuple[Rational, int]]:
+    """The primes, and -1, with their powers. A factor with no prime up to `limit` may be left whole."""
+    sign = [(S.NegativeOne, 1)] if number.p < 0 else []
+    sides = [(whole, side) for whole, side in ((abs(number.p), 1), (number.q, -1)) if whole != 1]
+    found = [(p, side * count) for whole, side in sides for p, count in factorint(whole, limit).items()]
+    return [*[(rational(prime), count) for prime, count in found], *sign]
 
 
 def signature_in(signature: Signature, index: Symbol) -> Signature:
     """The part of a signature that varies with the index."""
-    return frozenset(entry for entry in signature if any(part.has(index) for part in entry[0]))
+    return frozenset([entry for entry in signature if index in frozenset().union(*map(symbols_in, entry[0]))])
 
 
 def signature_value(signature: Signature) -> Expr:
     """The product that a signature stands for."""
-    value = S.One
-    for key, power in signature:
-        if len(key) == 2:
-            value *= key[0] ** (key[1] * power)
-        else:
-            value *= (gamma(key[0]) if len(key) == 3 else key[0]) ** power
-    return value
+    parts = [
+        raised(key[0], times(key[1], power))
+        if len(key) == 2
+        else raised(applied(gamma, key[0]) if len(key) == 3 else key[0], power)
+        for key, power in signature
+    ]
+    return times(*parts)

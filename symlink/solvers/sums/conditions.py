@@ -8,7 +8,7 @@ from sympy import Eq, Expr, Ge, Gt, Le, Lt, Ne, Or, S
 from sympy.logic.boolalg import Boolean
 
 from symlink.errors import InputError
-from symlink.forms.factorials import looks_negative
+from symlink.forms.merged_powers import looks_negative
 from symlink.kernel.definedness import conditions_for
 from symlink.kernel.expressions.poles import is_undefined
 from symlink.kernel.expressions.polynomials import factors_of
