@@ -9,8 +9,9 @@ from sympy import Basic, Expr, Gt, Mod, Ne, Not, Or, Product, S, Sum, Symbol
 from sympy.core.relational import Relational
 from sympy.logic.boolalg import Boolean
 
+from symlink.kernel.expressions.arithmetic import minus, plus
 from symlink.kernel.expressions.building import built
-from symlink.kernel.expressions.parts import parts_of
+from symlink.kernel.expressions.parts import symbols_in
 from symlink.kernel.expressions.poles import is_reciprocal_gamma, is_undefined
 from symlink.kernel.expressions.polynomials import cancelled, factored, split_terms
 from symlink.kernel.expressions.root_powers import ROOT
@@ -51,7 +52,11 @@ def _ordered(region: Region, gap: Expr) -> list[Need]:
 
 def _forward(region: Region, lower: Expr, upper: Expr) -> list[Need]:
     return [
-        Known(region.is_integer(lower) and region.is_integer(upper) and region.nonnegative(upper - lower + 1))
+        Known(
+            region.is_integer(lower)
+            and region.is_integer(upper)
+            and region.nonnegative(plus(minus(upper, lower), 1))
+        )
     ]
 
 
@@ -74,10 +79,10 @@ def _sites(expression: Expr, region: Region, meaning: Meaning, unless: Test | No
         elif isinstance(part, OverRoots):
             polynomial = part.args[0]
             yield site(NEEDS[sympy.log], (sympy.Poly(polynomial, ROOT).LC(),))
-        elif not part.is_Atom and ROOT in parts_of(part, Symbol) and ROOT in part.free_symbols:
+        elif not part.is_Atom and ROOT in symbols_in(part):
             yield site(partial(_power_of_root, polynomial), part.args) if part.is_Pow else site(_never, ())
         elif isinstance(part, Relational) and part.rel_op not in ("==", "!="):
-            yield site(_ordered, (meaning(part.lhs - part.rhs, around),))
+            yield site(_ordered, (meaning(minus(part.lhs, part.rhs), around),))
         elif isinstance(part, Sum | Product):
             if not Range.of(part).is_infinite:
                 yield site(_forward, Range.of(part)[2:])
@@ -114,10 +119,12 @@ def _conditions(need: Need, region: Region, running: frozenset[Symbol]) -> list[
     if is_undefined(need.value):
         return None
     if isinstance(need, NoPole):
+        if region.positive(need.value):
+            return []
         terms = split_terms(need.value)
-        whole = sympy.Add(*(term for term in terms if region.is_integer(term)))
-        shift = sympy.Add(*terms) - whole
-        if region.positive(need.value) or (shift.is_number and almost_never_whole(shift, region)):
+        whole = plus(*[term for term in terms if region.is_integer(term)])
+        shift = minus(plus(*terms), whole)
+        if shift.is_number and almost_never_whole(shift, region):
             return []
         if shift.has(sympy.I):  # no inequality can speak of it
             parts = cartesian(shift, region)
@@ -192,7 +199,7 @@ def _meet(site: _Site, parameters: frozenset[Symbol], generic: bool = False, dep
         if cases is None:
             places = [] if isinstance(need, Known) else _zeros(need, region)
             near = tuple(map(lowest_point, places))
-            raise Unproved(f"{site.part} may be undefined", near=near, suspect=bool(places))
+            raise Unproved(site.part, " may be undefined", near=near, suspect=bool(places))
         # A symbol that takes a new meaning in a case may not stand in a condition.
         finer = (
             (site._replace(arguments=a, region=case.region), parameters - set(case.change))
@@ -227,7 +234,7 @@ def require_defined(expression: Expr, region: Region, *, generic: bool = False) 
     """With `generic`, at each integer point it need be defined only for almost all real parameters."""
     for site in dict.fromkeys(_sites(expression, region, _as_written)):
         if missing := _meet(site, frozenset(), generic):
-            raise Unproved(f"{site.part} is defined only if {missing[0]}")
+            raise Unproved(site.part, " is defined only if ", missing[0])
 
 
 def is_defined(expression: Expr, region: Region) -> bool:

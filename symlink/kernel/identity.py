@@ -17,17 +17,19 @@ from collections import defaultdict
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
-from sympy import Add, Expr, Ne, Product, S, Sum, Symbol
+from sympy import Expr, Ne, Product, S, Sum, Symbol
 
 from symlink.kernel.certificates import Telescoper
 from symlink.kernel.constants.decisions import is_constant, is_nonzero
 from symlink.kernel.definedness import require_defined
+from symlink.kernel.expressions.arithmetic import plus, times
+from symlink.kernel.expressions.parts import has_kind, parts_of
 from symlink.kernel.expressions.polynomials import TooLarge
 from symlink.kernel.failure import OpenSum, OutOfReach, Unproved
 from symlink.kernel.normal_form.conversion import NormalForm
 from symlink.kernel.problems import mapped
 from symlink.kernel.regions.branches import BY_CASES, resolve, resolve_region
-from symlink.kernel.regions.cases import Case, Split, lowest_point, pin, slices
+from symlink.kernel.regions.cases import Case, Split, is_positive, lowest_point, pin, slices
 from symlink.kernel.regions.region import Region
 from symlink.kernel.regions.scopes import Range, inert_roots, substitute
 from symlink.kernel.rules import finite_sums
@@ -62,11 +64,13 @@ class Goal:
             raise OutOfReach("there are too many cases")
         if not case.change:
             return replace(self, region=case.region, depth=self.depth + 1)
-        moved = (moved_telescoper(hint, case.change) for hint in self.telescopers)
+        expression = substitute(self.expression, case.change)
+        hints = self.telescopers if has_kind(expression, Sum) else ()
+        moved = [moved_telescoper(hint, case.change) for hint in hints]
         return Goal(
-            substitute(self.expression, case.change),
+            expression,
             case.region,
-            tuple(dict.fromkeys((*moved, *self.telescopers))),
+            tuple(dict.fromkeys((*moved, *hints))),
             self.generic,
             case.change | {symbol: substitute(old, case.change) for symbol, old in self.origin.items()},
             self.depth + 1,
@@ -75,7 +79,7 @@ class Goal:
 
     def made_generic(self) -> Goal:
         """The goal on an open set of parameters, where continuity can fill in exceptional values."""
-        for part in self.expression.atoms(*BY_CASES):
+        for part in parts_of(self.expression, *BY_CASES):
             tests = [pair.cond for pair in part.args] if part.is_Piecewise else [part]
             if any(
                 test.free_symbols & (self.expression.free_symbols - self.region.integers) for test in tests
@@ -106,7 +110,7 @@ def is_zero(expression: Expr, region: Region) -> bool:
 
 def reach(goal: Goal) -> None:
     """Prove a goal, or raise Unproved."""
-    if goal.expression == 0 or goal.region.is_empty():
+    if goal.expression is S.Zero or goal.region.is_empty():
         return
     try:
         _reach_in_one_case(goal)
@@ -122,16 +126,12 @@ def reach(goal: Goal) -> None:
 
 def _reach_in_one_case(goal: Goal) -> None:
     region = resolve_region(goal.region)
-    if region != goal.region:
+    if region is not goal.region and region != goal.region:
         return reach(goal.within(Case(region, {})))
     pin(region)
-    expression, before = goal.expression, None
-    while expression != before:
-        before = expression
-        short = finite_sums.written_out(resolve(expression, region), _FEW_TERMS)
-        expression = finite_sums.aligned(short, region)
+    expression = _in_one_shape(goal.expression, region)
     open_sums: list[OpenSum] = []
-    if expression.has(Sum, Product):
+    if has_kind(expression, Sum, Product):
         closed = _close_a_sum(replace(goal, expression=expression), open_sums)
         if closed is not None:
             return reach(closed)
@@ -139,7 +139,11 @@ def _reach_in_one_case(goal: Goal) -> None:
             return reach(replace(goal, expression=longer))
     form = NormalForm(region, _FIRST_REACH)
     left = form.atoms.leftover(form.of(expression))
-    if left is not None and form.anchors:
+    if left is None:
+        return None
+    for whole in form.of_either_sign:
+        is_positive(whole, region)  # this splits the region
+    if form.anchors:
         form = NormalForm(region)
         left = form.atoms.leftover(form.of(expression))
     if left is None:
@@ -158,9 +162,19 @@ def _reach_in_one_case(goal: Goal) -> None:
         "the difference of the two sides does not reduce to 0",
         open_sums=tuple(open_sums),
         near=({symbol: value for symbol, value in near.items() if value.is_number},),
-        suspect=(not left & form.atoms.opaque or _is_other_number(expression))
+        suspect=(not any(atom.is_opaque for atom in left) or _is_other_number(expression))
         and all(isinstance(fact, Ne) for fact in region.others),
     )
+
+
+def _in_one_shape(expression: Expr, region: Region) -> Expr:
+    """With its branches chosen, its short sums written out, and the others over shared ranges."""
+    while has_kind(expression, Sum, Product, *BY_CASES):
+        short = finite_sums.written_out(resolve(expression, region), _FEW_TERMS)
+        before, expression = expression, finite_sums.aligned(short, region)
+        if expression == before:
+            break
+    return expression
 
 
 def _is_other_number(expression: Expr) -> bool:
@@ -174,14 +188,13 @@ def _close_a_sum(goal: Goal, open_sums: list[OpenSum]) -> Goal | None:
     variable = finite_sums.common_variable(goal.expression, goal.region)
     groups: dict[tuple[Expr, Expr], dict[Expr, Range]] = defaultdict(dict)
     for total in weights:
-        if total != 1:
+        if total is not S.One:
             span = Range.of(total).renamed(variable)
-            groups[finite_sums.limits_key(span)][total] = span._replace(term=weights[total] * span.term)
+            groups[finite_sums.limits_key(span)][total] = span._replace(term=times(weights[total], span.term))
     for group in groups.values():
-        rest = Add(*(weight * total for total, weight in weights.items() if total not in group))
         spans = list(group.values())
-        summand = Add(*(span.term for span in spans))
-        for hint in (Telescoper(variable, S.Zero), *goal.telescopers):
+        summand = plus(*[span.term for span in spans])
+        for hint in (*goal.telescopers, Telescoper(variable, S.Zero)):
             if min(hint.head, hint.tail) < 0:
                 raise Unproved("a telescoper cannot leave out a negative number of terms")
             limits = finite_sums.common_range(spans, goal.region, hint.head, hint.tail)
@@ -196,7 +209,8 @@ def _close_a_sum(goal: Goal, open_sums: list[OpenSum]) -> Goal | None:
                     open_sums.append(OpenSum(*merged, goal.region))
                 continue
             outside = (term for span in spans for term in finite_sums.ends(span, *limits))
-            return replace(narrowed, expression=Add(rest, value, *outside), depth=goal.depth + 1)
+            rest = [times(weight, total) for total, weight in weights.items() if total not in group]
+            return replace(narrowed, expression=plus(*rest, value, *outside), depth=goal.depth + 1)
     return None
 
 
@@ -204,7 +218,7 @@ def _telescope(goal: Goal, merged: Range, hint: Telescoper) -> tuple[Goal, Expr]
     """The value G(upper + 1) - G(lower) of a sum, with the goal under which it holds."""
     merged, closed = without_abel_term(merged, hint.abel, goal.region) if hint.abel else (merged, S.Zero)
     g, step, value = telescoped(merged, hint)
-    if g.term != 0:
+    if g.term is not S.Zero:
         try:
             require_defined(g.term, g.inside(goal.region))
         except Unproved:
@@ -212,4 +226,4 @@ def _telescope(goal: Goal, merged: Range, hint: Telescoper) -> tuple[Goal, Expr]
             goal = goal.made_generic()
             require_defined(g.term, g.inside(goal.region), generic=True)
     reach(replace(goal, expression=step, region=merged.inside(goal.region), depth=goal.depth + 1))
-    return goal, value + closed
+    return goal, plus(value, closed)

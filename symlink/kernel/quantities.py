@@ -9,7 +9,8 @@ from sympy.core.function import AppliedUndef
 from sympy.logic.boolalg import Boolean
 
 from symlink.kernel.certificates import Certificate, Lemma
-from symlink.kernel.expressions.parts import parts_of
+from symlink.kernel.expressions.arithmetic import minus
+from symlink.kernel.expressions.parts import has_kind, parts_of
 from symlink.kernel.failure import Unproved
 from symlink.kernel.identity import Goal
 from symlink.kernel.obligations import Obligations
@@ -57,7 +58,7 @@ def prove_quantity(
     region = Region.of(problem)
     if problem.remainder is not None:
         return prove_expansion(problem, claim, record)
-    if problem.expression.has(Limit):
+    if has_kind(problem.expression, Limit):
         return prove_limits(
             problem, claim, record, partial(_prove_equal, certificate=certificate, record=record)
         )
@@ -187,7 +188,7 @@ def _evaluator(certificate: Certificate, record: Obligations) -> Callable[[Basic
             return value_of_product(total, region.given(*record.conditions), certificate)
         if not span.is_infinite:
             return total
-        if span.term == 0:
+        if span.term is S.Zero:
             return S.Zero
         record.defined(span.term, span.inside(region))
         return _value_of_series(total, region.given(*record.conditions), certificate)
@@ -294,7 +295,7 @@ def _prove_in_one_piece(
 ) -> None:
     evaluate = _evaluator(certificate, record)
     record.defined(Tuple(left, right, *parts), region, evaluate)
-    difference = evaluate(left, region) - evaluate(right, region)
+    difference = minus(evaluate(left, region), evaluate(right, region))
     if has_series(left, right):
         record.defined(difference, region)
     reach_by_induction(Goal(difference, region, certificate.telescopers), certificate.inductions)

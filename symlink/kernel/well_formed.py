@@ -3,17 +3,18 @@
 from dataclasses import replace
 from typing import TypeVar
 
-from sympy import Symbol
+from sympy import Basic, Symbol
 
 from symlink.kernel.expressions.parts import parts_of
 from symlink.kernel.failure import Unproved
-from symlink.kernel.problems import Equations, Facts, Problem, Quantity, Recurrence, System, expressions_in
+from symlink.kernel.problems import Equations, Facts, Problem, Quantity, Recurrence, System
 
 S = TypeVar("S", bound=Recurrence | Equations | System)
 
 
-def require_well_formed(problem: Problem, *others: object) -> None:
-    symbols = set().union(*(parts_of(part, Symbol) for part in expressions_in((problem, *others))))
+def require_well_formed(problem: Problem, parts: list[Basic]) -> None:
+    """`parts` are the expressions of the problem, and of all that comes with it."""
+    symbols = set().union(*[parts_of(part, Symbol) for part in set(parts)])
     if any(symbol.assumptions0 != {"commutative": True} for symbol in symbols):
         raise Unproved("a symbol carries a SymPy assumption, which is no fact of the problem")
     named: tuple[Problem, ...] = (problem, *problem.given) if isinstance(problem, Quantity) else (problem,)

@@ -12,6 +12,7 @@ from sympy import (
     S,
     Sum,
     Xor,
+    binomial,
     exp,
     factorial,
     log,
@@ -48,6 +49,9 @@ NOT_ZERO = {
     "a reversed range": ("reversed", Sum(k, (k, n + 5, n))),
     "a high power": ("too high a degree", (x + 1) ** 30000 - 1),
     "a long power": ("too many terms", (x + y + z + 1) ** 200 - 1),
+    "a pole of gamma": ("not an exact finite number", factorial(n) - n * factorial(n - 1)),
+    "1/gamma off its poles": ("does not reduce", 1 / factorial(n - 2)),
+    "a symmetry that fails at -1": ("does not reduce", binomial(n - 1, n) - binomial(n - 1, -1)),
     "a branch cut": ("does not reduce", sqrt(x * y) - sqrt(x) * sqrt(y)),
     "a power of a power": ("does not reduce", Pow(exp(I * x), y) - exp(I * x * y)),
 }
@@ -57,6 +61,14 @@ NOT_ZERO = {
 def test_is_refused(name, refused):
     reason, expression = NOT_ZERO[name]
     refused(reason, expression, WHOLE, by=require_zero)
+
+
+def test_reciprocal_gammas_need_no_cases():
+    reach(Goal(1 / factorial(n - 1) - n / factorial(n), Region([n]), depth=100))
+
+
+def test_reciprocal_gammas_get_cases_if_they_need_them():
+    require_zero(n / (factorial(n) * factorial(-n)), Region([n]))
 
 
 def test_cases_come_to_an_end(refused):

@@ -5,15 +5,17 @@ indeterminates stand for. Known relations, such as sqrt(2)^2 = 2, only let more 
 """
 
 from collections.abc import Callable, Hashable
-from functools import cache
 from math import lcm
+from typing import Any
 
-from sympy import Add, Dummy, Expr, Mul, Rational, S, Symbol
+from flint import fmpq_mpoly_ctx
+from sympy import Add, Expr, Mul, Rational
 
 from symlink.kernel.constants.decisions import is_algebraic_zero, is_nonzero
-from symlink.kernel.expressions.polynomials import Polynomial, RationalFunctions, coefficients, rational
+from symlink.kernel.expressions.arithmetic import Number, rational
+from symlink.kernel.expressions.polynomials import Polynomial, Ratio, coefficients
 from symlink.kernel.failure import Unproved
-from symlink.kernel.normal_form.trees import ZERO, Form, leaf
+from symlink.kernel.normal_form.trees import ZERO, Form, product, total
 
 Relation = Callable[[Form, int], Form]  # from the atom's q-th root, and q, to a form that is 0
 
@@ -32,86 +34,111 @@ def remainder(polynomial: Polynomial, relation: Polynomial, position: int) -> Po
     return sum((part * generator**power for power, part in enumerate(parts)), 0 * generator)
 
 
+class Atom:
+    """A symbol or an irrational part. Its indeterminate is its root of this `degree`, so powers are whole."""
+
+    __slots__ = ("degree", "is_opaque", "key", "number", "position", "relation")
+
+    def __init__(
+        self, key: Any, position: int, relation: Relation | None, number: Expr | None, is_opaque: bool
+    ) -> None:
+        self.key, self.position, self.relation, self.number = key, position, relation, number
+        self.is_opaque = is_opaque  # it may obey relations that are unknown here
+        self.degree = 1
+
+    @property
+    def indeterminate(self) -> Form:
+        return Form("root", self, self.degree)
+
+
 class Atoms:
     def __init__(self) -> None:
-        self._symbols: dict[Hashable, Symbol] = {}
-        self._relations: dict[Symbol, Relation] = {}
-        self._algebraic: dict[Symbol, Expr] = {}
-        self.opaque: set[Symbol] = set()  # atoms that may obey relations unknown here
-        self.keys: dict[Symbol, Hashable] = {}
+        self._atoms: dict[Hashable, Atom] = {}
 
     def get(
         self,
         key: Hashable,
         relation: Relation | None = None,
         *,
-        power: Expr = S.One,
+        root: int = 1,
         number: Expr | None = None,
         opaque: bool = False,
     ) -> Form:
-        """A rational power of the atom for a key.
+        """The atom for a key, or a root of it.
 
         A relation may mention only older atoms. `number` is the atom's value, if that is algebraic.
         """
-        if key not in self._symbols:
-            atom = self._symbols[key] = _indeterminate(len(self._symbols))
-            self.keys[atom] = key
-            if relation:
-                self._relations[atom] = relation
-            if number is not None:
-                self._algebraic[atom] = number
-            if opaque:
-                self.opaque.add(atom)
-        return leaf(self._symbols[key], power)
+        atom = self._atoms.setdefault(key, Atom(key, len(self._atoms), relation, number, opaque))
+        if root > 1:
+            atom.degree = lcm(atom.degree, root)
+        return Form("root", atom, root)
 
-    def leftover(self, form: Form) -> set[Symbol] | None:
-        """None if the form is 0; otherwise the symbols and atoms in what is left of its numerator."""
+    def field(self) -> "Field":
+        return Field([*self._atoms.values()])
+
+    def leftover(self, form: Form) -> list[Atom] | None:
+        """None if the form is 0; otherwise the atoms in what is left of its numerator."""
         if form is ZERO:
             return None
-        seen: set[Form] = set()
-        roots: dict[Expr, int] = dict.fromkeys(self._relations, 1)
-        for whole in (form, *(relation(leaf(atom), 1) for atom, relation in self._relations.items())):
-            for each in whole.leaves(seen):
-                if each.parts[0].is_Symbol:
-                    roots[each.parts[0]] = lcm(roots.get(each.parts[0], 1), each.exponent.q)
-        # Each indeterminate of the field is a q-th root of its atom, so that all powers are whole.
-        field, known = RationalFunctions(*roots), {}  # type: ignore[var-annotated]
-
-        def numerator(whole: Form) -> Polynomial:
-            return whole.value(
-                lambda base, power: field.of(base) ** int(power * roots.get(base, 1)), known
-            ).top
-
-        try:
-            top = numerator(form)
-            for atom, relation in reversed(self._relations.items()):
-                position = field.generators.index(atom)
-                if top.degrees()[position] > 0:
-                    top = remainder(
-                        top, numerator(relation(leaf(atom, Rational(1, roots[atom])), roots[atom])), position
-                    )
-        except ZeroDivisionError:
-            raise Unproved("a denominator is zero", suspect=True) from None
+        field = self.field()
+        top = field.of(form).top
+        for atom in reversed(field.atoms):
+            if atom.relation and top.degrees()[atom.position] > 0:
+                top = remainder(
+                    top, field.of(atom.relation(atom.indeterminate, atom.degree)).top, atom.position
+                )
         if top.is_zero():
             return None
-        left = {symbol for symbol, degree in zip(field.generators, top.degrees(), strict=False) if degree > 0}
-        values = {atom: n ** Rational(1, roots[atom]) for atom, n in self._algebraic.items() if atom in left}
-        return None if len(values) > 1 and _vanishes_at(top, field, values) else left
+        left = field.atoms_in(top)
+        numbers = [atom for atom in left if atom.number is not None]
+        return None if len(numbers) > 1 and _vanishes_at(top, numbers) else left
 
 
-@cache
-def _indeterminate(number: int) -> Symbol:
-    return Dummy(f"atom{number}")
+class Field:
+    """The rational functions of some atoms, with no relation between them."""
+
+    def __init__(self, atoms: list[Atom]) -> None:
+        self.atoms = atoms
+        self._context = fmpq_mpoly_ctx.get(("x", max(1, len(atoms))), "lex")
+        self._one = self._context.constant(1)
+        self._known: dict[Form, Ratio] = {}
+
+    def of(self, form: Form) -> Ratio:
+        try:
+            return form.value(self._of_leaf, self._known)
+        except ZeroDivisionError:
+            raise Unproved("a denominator is zero", suspect=True) from None
+
+    def _of_leaf(self, leaf: Form) -> Ratio:
+        if leaf.kind == "number":
+            return Ratio(self._context.constant(*leaf.parts), self._one)
+        atom, root = leaf.parts
+        return Ratio(self._context.gen(atom.position) ** (atom.degree // root), self._one)
+
+    def atoms_in(self, polynomial: Polynomial) -> list[Atom]:
+        return [atom for atom, degree in zip(self.atoms, polynomial.degrees(), strict=False) if degree > 0]
+
+    def monomial(self, powers: dict[Atom, int]) -> Form:
+        return product([atom.indeterminate**power for atom, power in powers.items()])
+
+    def terms(self, polynomial: Polynomial) -> list[tuple[Number, dict[Atom, int]]]:
+        """The coefficient of each term, and the powers in it."""
+        return [
+            (number, {atom: int(p) for atom, p in zip(self.atoms, powers, strict=False) if p})
+            for powers, number in zip(polynomial.monoms(), polynomial.coeffs(), strict=True)
+        ]
+
+    def form(self, polynomial: Polynomial) -> Form:
+        return total([self.monomial(powers) * number for number, powers in self.terms(polynomial)])
 
 
-def _vanishes_at(polynomial: Polynomial, field: RationalFunctions, numbers: dict[Symbol, Expr]) -> bool:
+def _vanishes_at(polynomial: Polynomial, numbers: list[Atom]) -> bool:
     """Exact arithmetic with algebraic numbers, for relations such as those between nested radicals."""
+    values = {atom.position: atom.number ** Rational(1, atom.degree) for atom in numbers}
     groups: dict[tuple[int, ...], list[Expr]] = {}
     for powers, coefficient in polynomial.terms():
-        pairs = list(zip(field.generators, map(int, powers), strict=True))
-        value = Mul(
-            rational(coefficient), *(numbers[atom] ** power for atom, power in pairs if atom in numbers)
-        )
-        groups.setdefault(tuple(power for atom, power in pairs if atom not in numbers), []).append(value)
+        value = Mul(rational(coefficient), *(root ** int(powers[place]) for place, root in values.items()))
+        others = tuple(power for place, power in enumerate(powers) if place not in values)
+        groups.setdefault(others, []).append(value)
     totals = [Add(*terms) for terms in groups.values()]
     return not any(map(is_nonzero, totals)) and all(map(is_algebraic_zero, totals))

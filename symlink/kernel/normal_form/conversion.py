@@ -10,6 +10,7 @@ from functools import partial
 import sympy
 from sympy import Expr, I, S, exp, sqrt
 
+from symlink.kernel.expressions.arithmetic import applied, minus, over, plus, raised, times
 from symlink.kernel.expressions.building import rebuilt
 from symlink.kernel.expressions.polynomials import cancelled
 from symlink.kernel.failure import Unproved
@@ -22,12 +23,13 @@ from symlink.kernel.normal_form import (
     stirling_numbers,
 )
 from symlink.kernel.normal_form.atoms import Atoms
-from symlink.kernel.normal_form.trees import Form, leaf, product, total
+from symlink.kernel.normal_form.trees import Form, as_form, product, total
 from symlink.kernel.regions.region import Region
 from symlink.kernel.regions.scopes import OverRoots
 from symlink.kernel.stirling import stirling1
 
 _GOLDEN, _CONJUGATE = (1 + sqrt(5)) / 2, (1 - sqrt(5)) / 2
+_gamma = partial(applied, sympy.gamma)
 
 # Each function on the left equals the expression on the right wherever the checker finds it defined.
 _DEFINITIONS: dict[type, Callable[..., Expr]] = {
@@ -38,13 +40,11 @@ _DEFINITIONS: dict[type, Callable[..., Expr]] = {
     sympy.tanh: lambda x: sympy.sinh(x) / sympy.cosh(x),
     sympy.coth: lambda x: sympy.cosh(x) / sympy.sinh(x),
     sympy.atanh: lambda x: (sympy.log(1 + x) - sympy.log(1 - x)) / 2,
-    sympy.ff: lambda x, n: sympy.rf(x - n + 1, n),
-    sympy.beta: lambda x, y: sympy.gamma(x) * sympy.gamma(y) / sympy.gamma(x + y),
-    sympy.catalan: lambda n: sympy.binomial(2 * n, n) / (n + 1),
-    sympy.fibonacci: lambda n: (_GOLDEN**n - _CONJUGATE**n) / sqrt(5),
-    sympy.lucas: lambda n: _GOLDEN**n + _CONJUGATE**n,
-    sympy.subfactorial: lambda n: sympy.uppergamma(n + 1, -1) / S.Exp1,
-    sympy.lowergamma: lambda s, x: sympy.gamma(s) - sympy.uppergamma(s, x),
+    sympy.ff: lambda x, n: applied(sympy.rf, plus(minus(x, n), 1), n),
+    sympy.beta: lambda x, y: over(times(_gamma(x), _gamma(y)), _gamma(plus(x, y))),
+    sympy.catalan: lambda n: over(applied(sympy.binomial, times(2, n), n), plus(n, 1)),
+    sympy.fibonacci: lambda n: over(minus(raised(_GOLDEN, n), raised(_CONJUGATE, n)), sqrt(5)),
+    sympy.lucas: lambda n: plus(raised(_GOLDEN, n), raised(_CONJUGATE, n)),
     sympy.erfc: lambda x: 1 - sympy.erf(x),
     type(S.GoldenRatio): lambda: _GOLDEN,
 }
@@ -53,20 +53,20 @@ _RULES: dict[type, Callable[..., Form]] = {
     exp: exponentials.exponential,
     type(S.Exp1): lambda form: exponentials.exponential(form, S.One),
     type(I): exponentials.imaginary_unit,
-    sympy.cos: lambda form, x: (
-        (exponentials.exponential(form, I * x) + exponentials.exponential(form, -I * x)) / 2
-    ),
-    sympy.sin: lambda form, x: form.of(sympy.cos(x - sympy.pi / 2, evaluate=False)),
-    sympy.log: lambda form, x: form.of(exponentials.split_logarithm(form, x)),
+    sympy.cos: exponentials.cosine,
+    sympy.sin: exponentials.sine,
+    sympy.log: lambda form, x: form.of(exponentials.split_logarithm(x, form.region)),
     OverRoots: root_sums.over_roots,
     sympy.gamma: gammas.gamma,
-    sympy.factorial: lambda form, n: gammas.gamma(form, n + 1),
+    sympy.factorial: lambda form, n: gammas.gamma(form, plus(n, 1)),
     sympy.binomial: gammas.binomial,
     sympy.rf: gammas.rising,
     sympy.polygamma: gammas.polygamma,
     sympy.harmonic: gammas.harmonic,
     sympy.zeta: gammas.hurwitz,
     sympy.uppergamma: gammas.upper_gamma,
+    sympy.lowergamma: lambda form, s, x: form.of(_gamma(s)) - gammas.upper_gamma(form, s, x),
+    sympy.subfactorial: lambda form, n: gammas.upper_gamma(form, plus(n, 1), S.NegativeOne) / form.of(S.Exp1),
     sympy.lerchphi: gammas.lerch,
     sympy.hyper: contiguous.hypergeometric,
     **{kind: partial(contiguous.bessel, kind) for kind in contiguous.BESSEL_SIGNS},
@@ -84,22 +84,26 @@ class NormalForm:
         self.families: dict[tuple[object, ...], list[tuple[Expr, ...]]] = {}
         self.atoms = Atoms()
         self.reciprocal_gammas: dict[Expr, Form] = {}
+        self.of_either_sign: list[Expr] = []  # whole z in 1/gamma(z): more may cancel once its sign is known
         self._known: dict[Expr, Form] = {}
 
     def of(self, expression: Expr) -> Form:
-        if expression not in self._known:
-            is_leaf = expression.is_Rational or expression.is_Symbol
-            self._known[expression] = leaf(expression) if is_leaf else self._convert(expression)
-        return self._known[expression]
+        if (form := self._known.get(expression)) is None:
+            form = self._known[expression] = self._convert(expression)
+        return form
 
     def opaque(self, expression: Expr) -> Form:
         """An atom for a value about which nothing is known."""
         return self.atoms.get(expression, opaque=True)
 
     def _convert(self, expression: Expr) -> Form:
+        if expression.is_Rational:
+            return as_form(expression)
+        if expression.is_Symbol:
+            return self.atoms.get(expression)
         kind, parts = type(expression), expression.args
         if expression.is_Add or expression.is_Mul:
-            return (total if expression.is_Add else product)([self.of(part) for part in parts])
+            return (total if expression.is_Add else product)([*map(self.of, parts)])
         if expression.is_Pow:
             return self._power(*parts)
         if kind in _RULES:
@@ -126,8 +130,7 @@ class NormalForm:
     def _power(self, base: Expr, exponent: Expr) -> Form:
         if not exponent.is_Integer:
             return exponentials.power(self, base, exponent)
-        if exponent < 0 and type(base) in (sympy.gamma, sympy.factorial):
-            return (
-                gammas.reciprocal_gamma(self, base.args[0] + int(type(base) is sympy.factorial)) ** -exponent
-            )
-        return self.of(base) ** exponent
+        if exponent.p < 0 and type(base) in (sympy.gamma, sympy.factorial):
+            z = plus(base.args[0], int(type(base) is sympy.factorial))
+            return gammas.reciprocal_gamma(self, z) ** -exponent.p
+        return self.of(base) ** exponent.p

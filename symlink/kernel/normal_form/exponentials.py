@@ -7,7 +7,7 @@ the monomial is an integer, so that a multiple of 2 pi i does not matter.
 
 from __future__ import annotations
 
-from functools import cache
+from functools import lru_cache
 from typing import TYPE_CHECKING
 
 from sympy import (
@@ -15,6 +15,7 @@ from sympy import (
     Expr,
     Function,
     I,
+    Mul,
     Pow,
     Rational,
     S,
@@ -29,13 +30,16 @@ from sympy import (
     rf,
     sin,
 )
+from sympy.core.numbers import ImaginaryUnit
 
-from symlink.kernel.expressions.polynomials import cancelled, factors_of, split_terms
+from symlink.kernel.expressions.arithmetic import as_it_stands, minus, over, plus, raised, times
+from symlink.kernel.expressions.parts import parts_of, symbols_in
+from symlink.kernel.expressions.polynomials import factors_of, indeterminates, split_terms
 from symlink.kernel.failure import OutOfReach, Unproved
-from symlink.kernel.normal_form.trees import ONE, ZERO, Form, product, total
+from symlink.kernel.normal_form.trees import ONE, ZERO, Form, as_form, product, total
 from symlink.kernel.regions.bounds import is_real
 from symlink.kernel.regions.cases import decide, residues
-from symlink.kernel.regions.region import equality
+from symlink.kernel.regions.region import Region, equality
 from symlink.kernel.rules.continuity import almost_never_zero
 
 if TYPE_CHECKING:
@@ -49,35 +53,42 @@ class Log(Function):
     """The principal logarithm of a factor that is not split further."""
 
 
-def split_logarithm(form: NormalForm, value: Expr, *, up_to_turns: bool = False) -> Expr:
+@lru_cache(maxsize=4096)
+def split_logarithm(value: Expr, region: Region, up_to_turns: bool = False) -> Expr:
     """Log(value) as a sum over its factors; with `up_to_turns`, but for a multiple of 2 pi i."""
-    region = form.region
-    constant, factors = factors_of(_with_lowest_factorials(form, value))
-    if constant == 0:
+    constant, factors = (
+        (value, []) if value.is_Rational else factors_of(_with_lowest_factorials(value, region))
+    )
+    if constant is S.Zero:
         raise Unproved("a logarithm or a power has the base 0")
-    terms = [times * Log(prime) for prime, times in _prime_powers(abs(constant)).items()]
-    rest = S.One if constant > 0 else S.NegativeOne
-    for factor, times in factors:
+    terms = [times(count, as_it_stands(Log, S(prime))) for prime, count in _prime_powers(constant).items()]
+    rest = S.One if constant.p > 0 else S.NegativeOne
+    for factor, count in factors:
         base, power = (S.Exp1, factor.args[0]) if isinstance(factor, exp) else factor.as_base_exp()
+        is_power, term, unsplit = power is not S.One, S.Zero, S.One
         if (conjugate := _larger_conjugate(factor)) is not None:
             norm = (factor * conjugate).expand()
-            terms.append(times * (split_logarithm(form, abs(norm)) - split_logarithm(form, conjugate)))
-            rest *= S.NegativeOne**times if norm < 0 else 1
-        elif factor.is_Add and region.positive(-factor) or factor.is_Symbol and region.positive(-factor):
-            terms.append(times * Log(-factor))
-            rest *= S.NegativeOne**times
-        elif power != 1 and (up_to_turns or (region.positive(base) and is_real(power, region))):
-            inner = split_logarithm(form, base, up_to_turns=up_to_turns and region.is_integer(power))
-            terms.append(times * power * inner)
-        elif up_to_turns or region.positive(factor):
-            terms.append(times * (S.One if factor is S.Exp1 else Log(factor)))
+            term = minus(split_logarithm(abs(norm), region), split_logarithm(conjugate, region))
+            unsplit = S.NegativeOne if norm < 0 else S.One
+        elif (factor.is_Add or factor.is_Symbol) and region.positive(minus(0, factor)):
+            term, unsplit = as_it_stands(Log, minus(0, factor)), S.NegativeOne
+        elif is_power and (up_to_turns or (region.positive(base) and is_real(power, region))):
+            term = times(power, split_logarithm(base, region, up_to_turns and region.is_integer(power)))
+        elif up_to_turns or factor is pi or region.positive(factor):
+            term = S.One if factor is S.Exp1 else as_it_stands(Log, factor)
         else:
-            rest *= factor**times
-    return Add(*terms, {S.One: S.Zero, S.NegativeOne: I * pi}.get(rest, Log(rest)))
+            unsplit = factor
+        terms.append(times(count, term))
+        rest = rest if unsplit is S.One else times(rest, raised(unsplit, count))
+    if rest is not S.One:
+        terms.append(times(I, pi) if rest is S.NegativeOne else as_it_stands(Log, rest))
+    return plus(*terms)
 
 
 def _larger_conjugate(factor: Expr) -> Expr | None:
     """|a| + |b| sqrt(d), for a + b sqrt(d) with rationals of opposite signs. The product is rational."""
+    if not factor.is_Add or symbols_in(factor):
+        return None
     whole, surd = factor.as_coeff_Add()
     scale, root = surd.as_coeff_Mul()
     is_surd = root.is_Pow and root.base.is_Integer and root.base > 0 and root.exp == S.Half
@@ -86,93 +97,112 @@ def _larger_conjugate(factor: Expr) -> Expr | None:
     return abs(whole) + abs(scale) * root
 
 
-def _with_lowest_factorials(form: NormalForm, value: Expr) -> Expr:
+def _with_lowest_factorials(value: Expr, region: Region) -> Expr:
     """Each (z + c)! as z! (z+1) ... (z+c), where z! is finite, so that their logarithms can cancel."""
     lowered = {}
-    for part in value.atoms(factorial, gamma):
+    for part in parts_of(value, factorial, gamma):
         constant, z = (part.args[0] - int(isinstance(part, gamma))).as_coeff_Add()
         if (
             constant.is_Integer
             and abs(constant) <= _LONGEST_PERIOD
-            and form.region.positive(z + min(constant, 0) + 1)
+            and region.positive(z + min(constant, 0) + 1)
         ):
             lowered[part] = factorial(z) * rf(z + 1, constant)
     return value.xreplace(lowered)
 
 
 def _prime_powers(number: Rational) -> dict[int, int]:
-    """A large cofactor may stay composite, which costs completeness and not soundness."""
-    top, bottom = (
-        factorint(part, limit=2**12) if part.bit_length() < 400 else {part: 1}
-        for part in (number.p, number.q)
-    )
-    return {**top, **{prime: -times for prime, times in bottom.items()}}
+    """Those of its size. A large cofactor may stay composite, which costs completeness and not soundness."""
+    powers: dict[int, int] = {}
+    for part, side in ((abs(number.p), 1), (number.q, -1)):
+        if part > 1:
+            found = factorint(part, limit=2**12) if part.bit_length() < 400 else {part: 1}
+            powers |= {prime: side * count for prime, count in found.items()}
+    return powers
 
 
 def power(form: NormalForm, base: Expr, exponent: Expr) -> Form:
     region = form.region
-    if base == 0 or (not almost_never_zero(base, region) and decide(equality(base), region)):
+    if base is S.Zero or (not almost_never_zero(base, region) and decide(equality(base), region)):
         return ONE if decide(equality(exponent), region) else ZERO
-    logarithm = cache(lambda is_whole: split_logarithm(form, base, up_to_turns=is_whole))
-    return exponential(
-        form, Add(*(term * logarithm(region.is_integer(term)) for term in split_terms(exponent)))
-    )
+    terms = [
+        times(term, logarithm)
+        for term in split_terms(exponent)
+        for logarithm in Add.make_args(split_logarithm(base, region, region.is_integer(term)))
+    ]
+    return exponential(form, plus(*terms))
 
 
 def exponential(form: NormalForm, exponent: Expr) -> Form:
-    logarithms = {part: split_logarithm(form, part.args[0]) for part in exponent.atoms(log)}
+    logarithms = {part: split_logarithm(part.args[0], form.region) for part in parts_of(exponent, log)}
     terms = split_terms(exponent.xreplace(logarithms))
-    return product(_of_monomial(form, *term.as_coeff_Mul(rational=True)) for term in terms)
+    return product([_of_monomial(form, *term.as_coeff_Mul(rational=True)) for term in terms])
+
+
+def cosine(form: NormalForm, angle: Expr) -> Form:
+    return (exponential(form, times(I, angle)) + exponential(form, times(-1, I, angle))) / 2
+
+
+def sine(form: NormalForm, angle: Expr) -> Form:
+    return cosine(form, minus(angle, over(pi, 2)))
 
 
 def imaginary_unit(form: NormalForm) -> Form:
     return form.atoms.get(I, lambda atom, _: atom**2 + 1, number=I)
 
 
-def _of_monomial(form: NormalForm, times: Rational, monomial: Expr) -> Form:
-    """exp(times * monomial)."""
-    if abs(times) > _MOST_WHOLE_POWER:
+def _of_monomial(form: NormalForm, count: Rational, monomial: Expr) -> Form:
+    """exp(count * monomial)."""
+    p, q = count.p, count.q
+    if abs(p) > _MOST_WHOLE_POWER * q:
         raise OutOfReach("an exponent is too large")
     if isinstance(monomial, Log):
         base = monomial.args[0]
-        value, whole = form.of(base), times.p // times.q
-        if times.is_Integer:
-            return value**whole
+        value = form.of(base)
+        if q == 1:
+            return value**p
         number = base if base.is_number and base.is_algebraic else None
         root = form.atoms.get(
-            (exp, monomial), lambda atom, q: atom**q - value, power=times - whole, number=number
+            (exp, monomial), lambda atom, degree: atom**degree - value, root=q, number=number
         )
-        return value**whole * root
-    if not monomial.has(I):
-        return form.atoms.get((exp, monomial), power=times, opaque=not _is_plain(monomial))
-    angle, turns = cancelled(monomial / I), monomial / (I * pi)
-    if turns == 1:
-        return _root_of_unity(form, times)
-    if form.region.is_integer(turns) and turns.is_polynomial() and times.q <= _LONGEST_PERIOD:
-        symbols = sorted(turns.free_symbols, key=str)
-        if times.q > 1:
-            raise residues(symbols[0], times.q, form.region)
+        return value ** (p // q) * root ** (p % q)
+    factors = Mul.make_args(monomial)
+    if I not in factors:
+        return form.atoms.get((exp, monomial), root=q, opaque=not _is_plain(monomial)) ** p
+    angle = times(*[factor for factor in factors if factor is not I])
+    if angle is pi:
+        return _root_of_unity(form, count)
+    turns = over(angle, pi)
+    if pi in factors and q <= _LONGEST_PERIOD and form.region.is_integer(turns) and _is_of_symbols(turns):
+        symbols = symbols_in(turns)
+        if q > 1:
+            raise residues(min(symbols, key=str), q, form.region)
         # n^2 and n have the same parity.
-        return form.atoms.get((S.NegativeOne, *symbols), lambda atom, _: atom**2 - 1, power=times % 2)
-    if times.is_Integer and not angle.has(I) and not isinstance(cos(angle), cos):
-        return form.of(cos(angle) + I * sin(angle)) ** times
-    return form.atoms.get((exp, monomial), power=times, opaque=True)
+        return form.atoms.get((S.NegativeOne, symbols), lambda atom, _: atom**2 - 1) ** (p % 2)
+    if q == 1 and isinstance(angle, Function) and not angle.has(I) and not isinstance(cos(angle), cos):
+        return form.of(cos(angle) + I * sin(angle)) ** p
+    return form.atoms.get((exp, monomial), root=q, opaque=True) ** p
+
+
+def _is_of_symbols(monomial: Expr) -> bool:
+    return all(part.is_Symbol for part in indeterminates([monomial]))
 
 
 def _is_plain(monomial: Expr) -> bool:
     """Whether only rational functions go into the base and the exponent."""
-    plain = monomial.replace(Log, lambda value: value)
-    return plain.is_Rational or (
-        not plain.atoms(Function) and all(p.exp.is_Integer for p in plain.atoms(Pow))
-    )
+    parts = parts_of(monomial, Function, Pow, ImaginaryUnit)
+    return all(isinstance(part, Log) or (part.is_Pow and part.exp.is_Integer) for part in parts)
 
 
 def _root_of_unity(form: NormalForm, half_turns: Rational) -> Form:
-    if _LONGEST_PERIOD % half_turns.q == 0:
+    p, q = half_turns.p % (2 * half_turns.q), half_turns.q
+    if q <= 2:
+        return (imaginary_unit(form) if q == 2 else as_form(-1)) ** p
+    if _LONGEST_PERIOD % q == 0:
         return form.of(cos(pi * half_turns)) + form.of(I * sin(pi * half_turns))
 
-    def cyclotomic(root: Form, q: int) -> Form:
-        terms = cyclotomic_poly(2 * q, polys=True).terms()
+    def cyclotomic(root: Form, order: int) -> Form:
+        terms = cyclotomic_poly(2 * order, polys=True).terms()
         return total(root**degree * coefficient for (degree,), coefficient in terms)
 
-    return form.atoms.get((exp, I * pi), cyclotomic, power=half_turns % 2, number=S.NegativeOne)
+    return form.atoms.get((exp, I * pi), cyclotomic, root=q, number=S.NegativeOne) ** p

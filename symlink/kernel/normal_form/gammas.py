@@ -3,21 +3,27 @@
 Arguments that differ by an integer share one atom, through f(z + 1) = A(z) f(z) + B(z). The atom's own
 argument may lie at a pole. That is harmless: writing it in terms of the lowest argument that really occurs is
 an invertible change of indeterminate, after which every step is between finite values.
+
+1/gamma(z) = z (z+1) ... (z+m-1)/gamma(z+m) holds at the poles too. So the reciprocal needs no cases:
+wherever z is whole, some z + m is 1, and in terms of that atom each step is again between finite values.
 """
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
-from math import gcd
-from typing import TYPE_CHECKING
+from functools import lru_cache
+from typing import TYPE_CHECKING, NamedTuple
 
 import sympy
-from sympy import Add, Expr, Rational, S, exp, factorial, log, pi, sin
+from sympy import Add, Expr, Rational, S, factorial, log, pi
 
-from symlink.kernel.expressions.polynomials import split_terms
+from symlink.kernel.expressions.arithmetic import minus, over, plus, raised, times
+from symlink.kernel.expressions.parts import symbols_in
+from symlink.kernel.expressions.polynomials import sort_key, split_terms
 from symlink.kernel.failure import OutOfReach
-from symlink.kernel.normal_form.exponentials import power
-from symlink.kernel.normal_form.trees import ONE, ZERO, Form, leaf, product, total
+from symlink.kernel.normal_form.exponentials import exponential, power, sine
+from symlink.kernel.normal_form.trees import ONE, ZERO, Form, as_form, product, total
 from symlink.kernel.regions.cases import is_positive, residues
 from symlink.kernel.rules.continuity import almost_never_whole, almost_never_zero
 
@@ -27,130 +33,190 @@ if TYPE_CHECKING:
 _LONGEST_SHIFT = 2000
 _SHORT_PRODUCT = 40
 _MOST_MULTIPLIER = 60
-_ANY = sympy.Dummy()
 
 
-def _moving_part(form: NormalForm, z: Expr) -> list[Expr]:
+class _Argument(NamedTuple):
+    """`whole` is multiplied out. It is `constant + rest`, and the rest has these slopes and monomials."""
+
+    whole: Expr
+    constant: Rational
+    rest: Expr
+    terms: tuple[tuple[Rational, Expr], ...]
+
+
+@lru_cache(maxsize=8192)
+def _argument(z: Expr) -> _Argument:
+    whole = plus(*split_terms(z))
+    terms = Add.make_args(whole)
+    constant, terms = (terms[0], terms[1:]) if terms[0].is_Rational else (S.Zero, terms)
+    return _Argument(whole, constant, plus(*terms), tuple([t.as_coeff_Mul(rational=True) for t in terms]))
+
+
+def _moving_part(form: NormalForm, z: _Argument) -> list[tuple[Rational, Expr]]:
     """The terms of z that are multiples of one integer symbol. Fractional multiples split the region."""
-    moving = [term for term in split_terms(z) if term.as_coeff_Mul()[1] in form.region.integers]
-    for slope, symbol in (term.as_coeff_Mul() for term in moving):
+    moving = [term for term in z.terms if term[1] in form.region.integers]
+    for slope, symbol in moving:
         if slope.q > 1:
             raise residues(symbol, slope.q, form.region)
     return moving
 
 
-def _multiplier(form: NormalForm, z: Expr) -> int:
-    common = gcd(*(int(term.as_coeff_Mul()[0]) for term in _moving_part(form, z)))
-    return common if 1 < common <= _MOST_MULTIPLIER else 1
+def _multiplied_out(form: NormalForm, z: Expr) -> Expr:
+    """In a region that is split until the integer symbols have whole slopes in it."""
+    argument = _argument(z)
+    _moving_part(form, argument)
+    return argument.whole
+
+
+def _shares(form: NormalForm, z: _Argument) -> list[Expr]:
+    """z/m, (z+1)/m, ..., (z+m-1)/m, if the integer symbols have a common slope m > 1."""
+    common = math.gcd(*[slope.p for slope, _ in _moving_part(form, z)])
+    count = common if 1 < common <= _MOST_MULTIPLIER else 0
+    return [over(plus(z.whole, offset), count) for offset in range(count)]
 
 
 def _has_no_pole(form: NormalForm, z: Expr) -> bool:
-    return almost_never_whole(Add(*split_terms(z)), form.region) or form.region.positive(z)
+    return form.region.positive(z) or almost_never_whole(z, form.region)
 
 
 def _shifted(
-    form: NormalForm, function: Callable[[Expr], Expr], z: Expr, step: Callable[[Expr], tuple[Form, Form]]
+    form: NormalForm,
+    family: tuple[object, ...],
+    function: Callable[[Expr], Expr],
+    z: _Argument,
+    step: Callable[[Expr], tuple[Form, Form]],
 ) -> Form:
-    """function(z) from its value where the constant of z lies in (0, 1]; `step(w)` gives A(w) and B(w)."""
-    constant, rest = Add(*split_terms(z)).as_coeff_Add()
+    """function(z) from its value where the constant of z lies in (0, 1]; `step(w)` gives A(w) and B(w).
+
+    `family` holds the class of the function, and its other arguments.
+    """
+    _, constant, rest, _ = z
     distance = -(-constant.p // constant.q) - 1
-    if rest != 0 and abs(distance) > form.reach:
+    if z.terms and abs(distance) > form.reach:
         # Far arguments get atoms of their own, which spares products of hundreds of factors.
         anchors = form.anchors.setdefault((rest, constant % 1), [])
         anchor = next((near for near in anchors if abs(constant - near) <= form.reach), constant)
         anchors.append(anchor)
         distance = int(constant - anchor)
     if abs(distance) > _LONGEST_SHIFT:
-        raise OutOfReach(f"the argument {z} is shifted too far")
-    base = rest + (constant - distance)
-    known = function(base)
-    is_new = known.func == function(_ANY).func
-    related = not isinstance(known, sympy.gamma) or base.is_number
-    value = form.atoms.get(known, opaque=related) if is_new else form.of(known)
-    offsets = range(min(distance, 0), max(distance, 0))
-    steps = [step(base + offset) for offset in offsets]
+        raise OutOfReach(f"the argument {z.whole} is shifted too far")
+    base = plus(z.whole, -distance) if distance else z.whole
+    if symbols_in(base):
+        value = form.atoms.get((*family, base), opaque=family[0] is not sympy.gamma)
+    else:
+        known = function(base)
+        value = form.opaque(known) if type(known) is family[0] else form.of(known)
+    if not distance:
+        return value
+    steps = [step(plus(base, offset)) for offset in range(min(distance, 0), max(distance, 0))]
     if distance < 0:
-        steps = [(times**-1, plus / times * -1) for times, plus in reversed(steps)]
-    if all(plus is ZERO for _, plus in steps):
-        return product((value, *(times for times, _ in steps)))
-    if all(times is ONE for times, _ in steps):
-        return total((value, *(plus for _, plus in steps)))
-    for times, plus in steps:
-        value = times * value + plus
+        steps = [
+            (scale**-1, ZERO if added is ZERO else added / scale * -1) for scale, added in reversed(steps)
+        ]
+    scales, additions = zip(*steps, strict=True)
+    if {*additions} == {ZERO}:
+        return product((value, *scales))
+    if {*scales} == {ONE}:
+        return total((value, *additions))
+    for scale, added in steps:
+        value = scale * value + added
     return value
 
 
+def _runs_backwards(form: NormalForm, z: _Argument) -> bool:
+    """True of just one of z and 1 - z, unless they are the same."""
+    if not z.terms:
+        return 2 * (z.constant.p % z.constant.q) > z.constant.q
+    terms = _moving_part(form, z) or z.terms
+    signs = {slope.p < 0 for slope, _ in terms}
+    return signs.pop() if len(signs) == 1 else min(terms, key=lambda term: sort_key(term[1]))[0].p < 0
+
+
 def _gamma(form: NormalForm, z: Expr) -> Form:
-    """Gamma(z), where z is known to be no pole."""
-    z = Add(*split_terms(z))
+    """Gamma(z), where z is no pole, or only the reciprocal is used."""
+    argument = _argument(z)
+    z = argument.whole
     if z.is_Integer:
-        return leaf(sympy.gamma(z))
-    parts = _multiplier(form, z)
-    if parts > 1:  # Gauss's multiplication formula
-        scale = form.of((2 * pi) ** Rational(1 - parts, 2)) * power(form, S(parts), z - S.Half)
-        return scale * product(_gamma(form, (z + offset) / parts) for offset in range(parts))
-    constant, rest = z.as_coeff_Add()
-    terms = _moving_part(form, z) or Add.make_args(rest)
-    leading = min(terms, key=lambda term: sympy.default_sort_key(term.as_coeff_Mul()[1]))
-    backwards = leading.as_coeff_Mul()[0] < 0 if rest != 0 else constant % 1 > S.Half
-    if backwards and almost_never_whole(z, form.region):  # Euler's reflection formula
-        return form.of(pi) / form.of(sin(pi * z, evaluate=False)) / _gamma(form, 1 - z)
-    return _shifted(form, sympy.gamma, z, lambda w: (form.of(w), ZERO))
+        return as_form(factorial(z.p - 1))
+    if shares := _shares(form, argument):  # Gauss's multiplication formula
+        exponent = over(1 - len(shares), 2)
+        scales = [power(form, base, exponent) for base in (S(2), pi)]
+        scales.append(power(form, S(len(shares)), minus(z, S.Half)))
+        return product(scales + [_gamma(form, share) for share in shares])
+    if _runs_backwards(form, argument) and almost_never_whole(z, form.region):  # Euler's reflection formula
+        return form.of(pi) / sine(form, times(pi, z)) / _gamma(form, minus(1, z))
+    return _shifted(form, (sympy.gamma,), sympy.gamma, argument, lambda w: (form.of(w), ZERO))
 
 
 def reciprocal_gamma(form: NormalForm, z: Expr) -> Form:
-    if z not in form.reciprocal_gammas:
-        _moving_part(form, z)
-        if form.region.is_integer(z):
-            value = _gamma(form, z) ** -1 if is_positive(z, form.region) else ZERO
-        else:
-            value = _gamma(form, z) ** -1 if _has_no_pole(form, z) else form.opaque(1 / sympy.gamma(z))
-        form.reciprocal_gammas[z] = value
-    return form.reciprocal_gammas[z]
+    if (value := form.reciprocal_gammas.get(z)) is None:
+        value = form.reciprocal_gammas[z] = _reciprocal_gamma(form, _multiplied_out(form, z))
+    return value
+
+
+def _reciprocal_gamma(form: NormalForm, z: Expr) -> Form:
+    region = form.region
+    if not region.positive(z):
+        if region.is_integer(z):
+            if region.nonnegative(minus(0, z)):
+                return ZERO
+            form.of_either_sign.append(z)
+        elif not almost_never_whole(z, region):
+            return form.opaque(1 / sympy.gamma(z))
+    return _gamma(form, z) ** -1
 
 
 def gamma(form: NormalForm, z: Expr) -> Form:
-    return reciprocal_gamma(form, z) ** -1
+    reciprocal = reciprocal_gamma(form, z)
+    z = _argument(z).whole
+    is_pole = z in form.of_either_sign and not is_positive(z, form.region)
+    return (ZERO if is_pole else reciprocal) ** -1
 
 
 def binomial(form: NormalForm, top: Expr, low: Expr) -> Form:
     """With SymPy's values: for an integer `low`, a polynomial in `top` if low >= 0, and 0 if not."""
     region = form.region
-    top, low = Add(*split_terms(top)), Add(*split_terms(low))
-    if low.is_Integer and 0 <= low <= _SHORT_PRODUCT:
-        return product(form.of(top) - offset for offset in range(low)) / factorial(low)
-    _moving_part(form, low), _moving_part(form, top)
-    if region.is_integer(low):
-        if not is_positive(low + 1, region):
+    low = _multiplied_out(form, low)
+    if low.is_Integer and 0 <= low.p <= _SHORT_PRODUCT:
+        return product([form.of(top) - offset for offset in range(low.p)]) / math.factorial(low.p)
+    after, below = plus(_multiplied_out(form, top), 1), plus(low, 1)
+    if region.is_integer(low) and not _has_no_pole(form, after):
+        if not is_positive(below, region):
             return ZERO
-        if region.is_integer(top) and not is_positive(top + 1, region):
-            return form.of(S.NegativeOne**low) * binomial(form, low - top - 1, low)
-        if not (region.is_integer(top) or _has_no_pole(form, top + 1)):
-            return form.opaque(sympy.binomial(top, low))
-    return reciprocal_gamma(form, top - low + 1) * reciprocal_gamma(form, low + 1) * gamma(form, top + 1)
+        if not region.is_integer(after):
+            return form.opaque(sympy.binomial(after - 1, low))
+        if not is_positive(after, region):
+            return form.of(raised(S.NegativeOne, low)) * binomial(form, minus(low, after), low)
+    if (first := reciprocal_gamma(form, below)) is ZERO:
+        return ZERO
+    return product((first, reciprocal_gamma(form, minus(after, low)), gamma(form, after)))
 
 
 def rising(form: NormalForm, start: Expr, length: Expr) -> Form:
-    _moving_part(form, length)
-    if not form.region.is_integer(length):
-        return gamma(form, start + length) * reciprocal_gamma(form, start)
-    if not is_positive(length + 1, form.region):
-        return rising(form, start + length, -length) ** -1
-    if form.region.positive(start) and not length.is_Integer:
-        return gamma(form, start + length) * reciprocal_gamma(form, start)
-    return gamma(form, length + 1) * binomial(form, start + length - 1, length)
+    length = _multiplied_out(form, length)
+    end, region = plus(start, length), form.region
+    if region.is_integer(length):
+        if not is_positive(plus(length, 1), region):
+            return rising(form, end, minus(0, length)) ** -1
+        if length.is_Integer or not region.positive(start):
+            return gamma(form, plus(length, 1)) * binomial(form, plus(end, -1), length)
+    return gamma(form, end) * reciprocal_gamma(form, start)
 
 
 def polygamma(form: NormalForm, order: Expr, z: Expr) -> Form:
-    if not order.is_Integer:
+    if not (order.is_Integer and order.p >= 0):
         return form.opaque(sympy.polygamma(order, z))
-    parts = _multiplier(form, z)
-    if parts > 1:
-        shares = total(polygamma(form, order, (z + offset) / parts) for offset in range(parts))
-        return shares / parts ** (order + 1) + (form.of(log(parts)) if order == 0 else ZERO)
-    jump = (-1) ** order * factorial(order)
+    argument, degree = _argument(z), order.p + 1
+    if shares := _shares(form, argument):
+        mean = total([polygamma(form, order, share) for share in shares]) / len(shares) ** degree
+        return mean + form.of(log(len(shares))) if degree == 1 else mean
+    jump = as_form(factorial(order)) * (-1) ** order.p
     return _shifted(
-        form, lambda w: sympy.polygamma(order, w), z, lambda w: (ONE, form.of(w) ** -(order + 1) * jump)
+        form,
+        (sympy.polygamma, order),
+        lambda w: sympy.polygamma(order, w),
+        argument,
+        lambda w: (ONE, form.of(w) ** -degree * jump),
     )
 
 
@@ -165,18 +231,29 @@ def hurwitz(form: NormalForm, s: Expr, a: Expr = S.One) -> Form:
 def harmonic(form: NormalForm, n: Expr, s: Expr = S.One) -> Form:
     if n.is_Integer and s.is_Integer and n > 0:  # it was left unevaluated for its length
         return form.of(sympy.harmonic(n, s))
-    if s == 1:
-        return polygamma(form, S.Zero, n + 1) + form.of(S.EulerGamma)
+    if s is S.One:
+        return polygamma(form, S.Zero, plus(n, 1)) + form.of(S.EulerGamma)
     if s.is_Integer and s > 1:
-        return form.of(sympy.zeta(s)) - hurwitz(form, s, n + 1)
-    return _shifted(form, lambda w: sympy.harmonic(w, s), n, lambda w: (ONE, form.of((w + 1) ** -s)))
+        return form.of(sympy.zeta(s)) - hurwitz(form, s, plus(n, 1))
+    return _shifted(
+        form,
+        (sympy.harmonic, s),
+        lambda w: sympy.harmonic(w, s),
+        _argument(n),
+        lambda w: (ONE, form.of((w + 1) ** -s)),
+    )
 
 
 def upper_gamma(form: NormalForm, s: Expr, x: Expr) -> Form:
     if not almost_never_zero(x, form.region) or s.is_number:
-        return form.opaque(sympy.uppergamma(s, x))
+        known = sympy.uppergamma(s, x)
+        return form.opaque(known) if type(known) is sympy.uppergamma else form.of(known)
     return _shifted(
-        form, lambda w: sympy.uppergamma(w, x), s, lambda w: (form.of(w), form.of(x**w * exp(-x)))
+        form,
+        (sympy.uppergamma, x),
+        lambda w: sympy.uppergamma(w, x),
+        _argument(s),
+        lambda w: (form.of(w), power(form, x, w) * exponential(form, minus(0, x))),
     )
 
 
@@ -189,4 +266,5 @@ def lerch(form: NormalForm, z: Expr, s: Expr, a: Expr) -> Form:
             return (-log(1 - z) if s == 1 else sympy.polylog(s, z)) / z
         return sympy.lerchphi(z, s, w)
 
-    return _shifted(form, known, a, lambda w: (form.of(1 / z), form.of(-1 / (z * w**s))))
+    family = (sympy.lerchphi, z, s)
+    return _shifted(form, family, known, _argument(a), lambda w: (form.of(1 / z), form.of(-1 / (z * w**s))))

@@ -4,20 +4,13 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-import sympy
-from sympy import Dummy, Expr, Mul, Poly, S
-from sympy.polys.polyerrors import NotInvertible
+from sympy import Expr
 
-from symlink.kernel.expressions.polynomials import (
-    Polynomial,
-    Ratio,
-    RationalFunctions,
-    cancelled,
-    coefficients,
-    rational,
-)
+from symlink.kernel.expressions.parts import symbols_in
+from symlink.kernel.expressions.polynomials import Polynomial, Ratio, coefficients, indeterminates
 from symlink.kernel.expressions.root_powers import ROOT
-from symlink.kernel.normal_form.trees import Form, leaf, product, total
+from symlink.kernel.normal_form.atoms import Atom
+from symlink.kernel.normal_form.trees import Form, total
 from symlink.kernel.regions.scopes import OverRoots
 
 if TYPE_CHECKING:
@@ -26,66 +19,76 @@ if TYPE_CHECKING:
 
 def over_roots(form: NormalForm, polynomial: Expr, term: Expr) -> Form:
     """Each sum of root^power, below the degree, times powers such as root^n is one atom."""
-    names: dict[tuple[Expr, Expr], Expr] = {}
-
-    def named(base: Expr, exponent: Expr) -> Expr:
-        return base**exponent if exponent.is_Integer else names.setdefault((base, exponent), Dummy())
-
-    value = form.of(term).value(named, {})
-    field = RationalFunctions(value, polynomial, ROOT)
-    ratio, modulus, position = field.of(value), field.of(polynomial).top, field.generators.index(ROOT)
-    moving = {atom for atom, key in form.atoms.keys.items() if _mentions_root(key)}
-    constant, factors = field.factors(Ratio(field.of(S.One).top, ratio.bottom))
-    top, scale, below = field.expanded(ratio.top), leaf(constant), S.One
-    try:
-        if any(base in moving for base, _ in names) or not all(a.is_Symbol for a in field.generators):
-            raise NotInvertible
-        for factor, times in factors:
-            if factor in moving:
-                below *= factor**times
-            elif factor.has(*moving, *names.values()):
-                raise NotInvertible
-            elif factor.has(ROOT):
-                top *= sympy.invert(factor, polynomial, ROOT) ** -times
-            else:
-                top *= factor**times
-    except NotInvertible:
+    forms = form.of(ROOT), form.of(polynomial), form.of(term)
+    field = form.atoms.field()
+    root, modulus, value = map(field.of, forms)
+    position, one = root.top.degrees().index(1), root.bottom
+    moving = [atom for atom in field.atoms if _varies_with_root(atom)]
+    ((_, content),) = field.terms(value.bottom.term_content())
+    below = {atom: content.get(atom, 0) for atom in moving}
+    divisor = value.bottom / field.of(field.monomial(below)).top
+    is_plain = all(part.is_Symbol for part in indeterminates([polynomial])) and below.keys().isdisjoint(
+        field.atoms_in(divisor)
+    )
+    inverse = _inverse(Ratio(divisor, one), modulus, position) if is_plain else None
+    if inverse is None:
         return form.opaque(OverRoots(polynomial, term))
-    leaves = {name: leaf(*pair) for pair, name in names.items()}
-    reduced, sums, parts = field.of(top), _power_sums(Poly(polynomial, ROOT)), []
-    for power, coefficient in enumerate(_reduced(reduced, modulus, position)):
-        for powers, number in coefficient.top.terms():
-            pairs = [(g, int(p)) for g, p in zip(field.generators, powers, strict=True) if p]
-            carried = below * Mul(*(g**p for g, p in pairs if g in moving))
-            key = (OverRoots, polynomial, power, carried)
-            root_sum = form.of(sums[power]) if carried == 1 else form.atoms.get(key, opaque=True)
-            rest = product(leaves.get(g, leaf(g)) ** p for g, p in pairs if g not in moving)
-            parts.append(rest * root_sum * rational(number) / form.of(field.expanded(coefficient.bottom)))
-    return total(parts) * scale
+    *lower, leading = coefficients(modulus.top, position)
+    monic = [Ratio.reduced(coefficient, leading) for coefficient in lower]
+    parts, sums = [], _power_sums(monic, one)
+    for power, coefficient in enumerate(_reduced(Ratio(value.top, one) * inverse, monic, position)):
+        for number, powers in field.terms(coefficient.top):
+            carried = [(atom, powers.pop(atom, 0) - times, atom.degree) for atom, times in below.items()]
+            if carried := [each for each in carried if each[1]]:
+                root_sum = form.atoms.get((OverRoots, polynomial, power, *carried), opaque=True)
+            else:
+                root_sum = field.form(sums[power].top) / field.form(sums[power].bottom)
+            parts.append(field.monomial(powers) * root_sum * number / field.form(coefficient.bottom))
+    return total(parts)
 
 
-def _reduced(value: Ratio, modulus: Polynomial, position: int) -> list[Ratio]:
-    """The coefficients of a polynomial in the root, less multiples of the modulus."""
-    *lower, leading = coefficients(modulus, position)
+def _varies_with_root(atom: Atom) -> bool:
+    parts = atom.key if isinstance(atom.key, tuple) else (atom.key,)
+    if parts[0] is OverRoots or atom.key == ROOT:
+        return False
+    return any(isinstance(part, Expr) and ROOT in symbols_in(part) for part in parts)
+
+
+def _inverse(divisor: Ratio, modulus: Ratio, position: int) -> Ratio | None:
+    """By Euclid's algorithm: each remainder is its cofactor times the divisor, modulo the modulus."""
+
+    def degree(value: Ratio) -> int:
+        return value.top.degrees()[position]
+
+    def leading_term(value: Ratio) -> Ratio:
+        power = value.top.context().gen(position) ** degree(value)
+        return Ratio.reduced(coefficients(value.top, position)[-1] * power, value.bottom)
+
+    one = divisor.bottom
+    high, high_cofactor, low, low_cofactor = modulus, Ratio(0 * one, one), divisor, Ratio(one, one)
+    while degree(low) > 0:
+        while degree(high) >= degree(low):
+            step = leading_term(high) / leading_term(low)
+            high, high_cofactor = high - step * low, high_cofactor - step * low_cofactor
+        high, high_cofactor, low, low_cofactor = low, low_cofactor, high, high_cofactor
+    return low_cofactor / low if low else None
+
+
+def _reduced(value: Ratio, monic: list[Ratio], position: int) -> list[Ratio]:
+    """The coefficients of a polynomial in the root, less multiples of the monic one."""
     parts = [Ratio.reduced(part, value.bottom) for part in coefficients(value.top, position)]
-    while len(parts) > len(lower):
+    while len(parts) > len(monic):
         highest = parts.pop()
-        for offset, coefficient in enumerate(lower, len(parts) - len(lower)):
-            parts[offset] -= highest * Ratio.reduced(coefficient, leading)
+        for offset, coefficient in enumerate(monic, len(parts) - len(monic)):
+            if highest and coefficient:
+                parts[offset] -= highest * coefficient
     return parts
 
 
-def _mentions_root(key: object) -> bool:
-    parts = key if isinstance(key, tuple) else (key,)
-    return parts[0] is not OverRoots and any(isinstance(p, Expr) and ROOT in p.free_symbols for p in parts)
-
-
-def _power_sums(polynomial: Poly) -> list[Expr]:
+def _power_sums(monic: list[Ratio], one: Polynomial) -> list[Ratio]:
     """The sums of the powers 0, 1, ..., degree - 1 of the roots, by Newton's identities."""
-    monic = polynomial.monic().all_coeffs()
-    sums = [S(polynomial.degree())]
-    for power in range(1, polynomial.degree()):
-        sums.append(
-            cancelled(-power * monic[power] - sum(monic[r] * sums[power - r] for r in range(1, power)))
-        )
+    sums = [Ratio(len(monic) * one, one)]
+    for power in range(1, len(monic)):
+        earlier = [monic[-back] * sums[power - back] for back in range(1, power)]
+        sums.append(-sum(earlier, monic[-power] * Ratio(power * one, one)))
     return sums

@@ -5,97 +5,76 @@ SymPy would rewrite each product as it is built, which is slow, and is work that
 
 from __future__ import annotations
 
-import operator
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from functools import reduce
-from typing import Any, Literal, TypeVar
+from operator import add, mul
+from typing import Any, Literal
 
-from sympy import Expr, S
+from sympy import Rational
 
+from symlink.kernel.expressions.arithmetic import Number, exact
+from symlink.kernel.expressions.polynomials import Ratio
 from symlink.kernel.failure import Unproved
-
-T = TypeVar("T")
 
 
 class Form:
-    """A sum or a product of forms, a whole power of one, or a leaf: a rational, or a power of a symbol."""
+    """A sum or a product of forms, a whole power of one, a rational number, or a root of an atom."""
 
-    __slots__ = ("exponent", "kind", "parts")
+    __slots__ = ("kind", "parts")
 
-    def __init__(
-        self, kind: Literal["sum", "product", "power", "leaf"], parts: tuple[Any, ...], exponent: Expr = S.One
-    ) -> None:
-        self.kind, self.parts, self.exponent = kind, parts, exponent
+    def __init__(self, kind: Literal["sum", "product", "power", "number", "root"], *parts: Any) -> None:
+        self.kind, self.parts = kind, parts
 
-    def __add__(self, other: Form | Expr | int) -> Form:
-        return total((self, leaf(other)))
+    def __add__(self, other: Form | Number) -> Form:
+        return total((self, as_form(other)))
 
-    def __sub__(self, other: Form | Expr | int) -> Form:
-        return self + leaf(other) * -1
+    def __sub__(self, other: Form | Number) -> Form:
+        return self + other * -1
 
-    def __mul__(self, other: Form | Expr | int) -> Form:
-        return product((self, leaf(other)))
+    def __mul__(self, other: Form | Number) -> Form:
+        return product((self, as_form(other)))
 
-    def __truediv__(self, other: Form | Expr | int) -> Form:
-        return self * leaf(other) ** -1
+    def __truediv__(self, other: Form | Number) -> Form:
+        return self * as_form(other) ** -1
 
-    def __pow__(self, exponent: Expr | int) -> Form:
+    def __pow__(self, exponent: int) -> Form:
         if self is ZERO and exponent < 0:
             raise Unproved("a denominator is zero", suspect=True)
         if exponent == 0:
             return ONE
-        return self if self in (ZERO, ONE) or exponent == 1 else Form("power", (self,), S(exponent))
+        return self if exponent == 1 or self in (ZERO, ONE) else Form("power", self, exponent)
 
-    def leaves(self, seen: set[Form]) -> Iterator[Form]:
-        if self not in seen:
-            seen.add(self)
-            if self.kind == "leaf":
-                yield self
-            else:
-                for part in self.parts:
-                    yield from part.leaves(seen)
-
-    def value(self, of_leaf: Callable[[Expr, Expr], T], known: dict[Form, T]) -> T:
-        """The form in any arithmetic, given the value there of each leaf's base and exponent."""
-        if self not in known:
-            if self.kind == "leaf":
-                known[self] = of_leaf(self.parts[0], self.exponent)
-            elif self.kind == "power":
-                known[self] = self.parts[0].value(of_leaf, known) ** int(self.exponent)
-            else:
-                parts = (part.value(of_leaf, known) for part in self.parts)
-                known[self] = reduce(operator.add if self.kind == "sum" else operator.mul, parts)
-        return known[self]
+    def value(self, of_leaf: Callable[[Form], Ratio], known: dict[Form, Ratio]) -> Ratio:
+        """The rational function, given those of the numbers and the roots. It is added to `known`."""
+        if self.kind in ("sum", "product"):
+            parts = [known[part] if part in known else part.value(of_leaf, known) for part in self.parts]
+            value = reduce(add if self.kind == "sum" else mul, parts)
+        elif self.kind == "power":
+            base, exponent = self.parts
+            value = (known[base] if base in known else base.value(of_leaf, known)) ** exponent
+        else:
+            value = of_leaf(self)
+        known[self] = value
+        return value
 
 
-ZERO, ONE = Form("leaf", (S.Zero,)), Form("leaf", (S.One,))
+ZERO, ONE = Form("number", 0), Form("number", 1)
 
 
-def leaf(base: Form | Expr | int, exponent: Expr = S.One) -> Form:
-    if isinstance(base, Form):
-        return base
-    base = S(base)
-    if not (base.is_Rational or base.is_Symbol):
-        raise TypeError(f"{base} is not in normal form")
-    return (
-        ONE
-        if base is S.One or exponent is S.Zero
-        else ZERO
-        if base is S.Zero
-        else Form("leaf", (base,), exponent)
-    )
+def as_form(value: Form | Rational | Number) -> Form:
+    if isinstance(value, Form):
+        return value
+    number = exact(value) if isinstance(value, Rational) else value
+    return ONE if number == 1 else ZERO if number == 0 else Form("number", number)
 
 
 def total(forms: Iterable[Form]) -> Form:
-    parts = tuple(form for form in forms if form is not ZERO)
-    return Form("sum", parts) if len(parts) > 1 else parts[0] if parts else ZERO
+    parts = [form for form in forms if form is not ZERO]
+    return Form("sum", *parts) if len(parts) > 1 else parts[0] if parts else ZERO
 
 
 def product(forms: Iterable[Form]) -> Form:
-    parts = []
-    for form in forms:
-        if form is ZERO:
-            return ZERO
-        if form is not ONE:
-            parts.append(form)
-    return Form("product", tuple(parts)) if len(parts) > 1 else parts[0] if parts else ONE
+    parts = [form for form in forms if form is not ONE]
+    if ZERO in parts:
+        return ZERO
+    return Form("product", *parts) if len(parts) > 1 else parts[0] if parts else ONE

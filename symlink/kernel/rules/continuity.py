@@ -6,14 +6,17 @@ if it is 0 for almost all nearby values, and a step of the proof may fail on a s
 
 from sympy import Add, Expr, Gt, Lt, Ne, pi, sin
 
+from symlink.kernel.expressions.arithmetic import plus
+from symlink.kernel.expressions.parts import symbols_in
 from symlink.kernel.expressions.polynomials import RationalFunctions, coefficients
+from symlink.kernel.regions.inequalities import linear_form
 from symlink.kernel.regions.region import Region
 from symlink.kernel.regions.signs import doubtful_factors
 
 
 def _some_coefficient_is_nonzero(factor: Expr, region: Region) -> bool:
     field = RationalFunctions(factor)
-    real = [p for p, atom in enumerate(field.generators) if not atom.free_symbols <= region.integers]
+    real = [p for p, atom in enumerate(field.generators) if not symbols_in(atom) <= region.integers]
     if not real or not all(field.generators[position].is_Symbol for position in real):
         return False
     parts = [field.of(factor).top]
@@ -28,18 +31,18 @@ def almost_never_zero(expression: Expr, region: Region) -> bool:
 
 def almost_never_whole(expression: Expr, region: Region) -> bool:
     """Whether the expression is never an integer, or really varies with a real parameter."""
-    rest = Add(*(term for term in Add.make_args(expression) if not region.is_integer(term)))
+    rest = plus(*[term for term in Add.make_args(expression) if not region.is_integer(term)])
     if rest.is_Rational:
         return not rest.is_Integer
     if rest.is_number:
         return region.nonzero(sin(pi * rest))
-    return any(
-        rest.is_algebraic_expr(symbol) and almost_never_zero(rest.diff(symbol), region)
-        for symbol in rest.free_symbols - region.integers
-    )
+    real = symbols_in(rest) - region.integers
+    if linear_form(rest):
+        return bool(real)
+    return any(rest.is_algebraic_expr(x) and almost_never_zero(rest.diff(x), region) for x in real)
 
 
 def opened(region: Region) -> Region:
     """A region that holds the given one, and with each point all nearby values of the real parameters."""
-    kept = (r for r in region.relations() if r.free_symbols <= region.integers or isinstance(r, Gt | Lt | Ne))
+    kept = (r for r in region.relations() if symbols_in(r) <= region.integers or isinstance(r, Gt | Lt | Ne))
     return Region(region.integers, kept)

@@ -4,8 +4,9 @@ If each term follows from the `order` terms before it, the first `order` values 
 solutions holds them all if those values are its constants, or an invertible affine function of them.
 """
 
-from sympy import Add, Dummy, Expr, Piecewise, Product, S, Sum
+from sympy import Add, Dummy, Expr, Mul, Piecewise, Product, S, Sum, Symbol
 
+from symlink.kernel.expressions.arithmetic import rational
 from symlink.kernel.expressions.polynomials import RationalFunctions, cancelled
 from symlink.kernel.failure import Unproved
 from symlink.kernel.identity import is_zero
@@ -87,8 +88,23 @@ def _slope(claim: Expr, constant: Expr) -> Expr:
 
 def _plain(value: Expr, region: Region) -> Expr:
     """A first value with its sums written out, so that its determinant can be told from 0."""
+    values = {total: _rational_value(total, region) for total in value.atoms(OverRoots)}
+    return written_out(value.xreplace(values))
+
+
+def _rational_value(total: Expr, region: Region) -> Expr:
     form = NormalForm(region)
-    rational = {total: form.of(total).value(pow, {}) for total in value.atoms(OverRoots)}
-    if form.atoms.keys:
+    value, field = form.of(total), form.atoms.field()
+    ratio = field.of(value)
+    if not all(isinstance(atom.key, Symbol) for atom in field.atoms):
         raise Unproved("a sum over roots has no rational value")
-    return written_out(value.xreplace(rational))
+    top, bottom = (
+        Add(
+            *(
+                rational(c) * Mul(*(atom.key**p for atom, p in powers.items()))
+                for c, powers in field.terms(part)
+            )
+        )
+        for part in (ratio.top, ratio.bottom)
+    )
+    return top / bottom

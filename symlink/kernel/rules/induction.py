@@ -5,10 +5,13 @@ If c_0 D(n) + ... + c_r D(n+r) = 0 with c_r never 0, and D is 0 wherever that do
 
 from dataclasses import replace
 
-from sympy import Add, And
+from sympy import And, Ge
 
 from symlink.kernel.certificates import Induction
 from symlink.kernel.definedness import require_defined
+from symlink.kernel.expressions.arithmetic import plus, times
+from symlink.kernel.expressions.building import built
+from symlink.kernel.expressions.parts import symbols_in
 from symlink.kernel.failure import Unproved
 from symlink.kernel.identity import Goal, reach
 from symlink.kernel.regions.scopes import substitute
@@ -19,7 +22,7 @@ def reach_by_induction(goal: Goal, inductions: tuple[Induction, ...]) -> None:
     """Prove the goal by one of the inductions, or else directly."""
     failures = []
     for hint in inductions:
-        if hint.index in goal.region.integers & goal.expression.free_symbols:
+        if hint.index in goal.region.integers & symbols_in(goal.expression):
             try:
                 return _induct(goal, hint, tuple(other for other in inductions if other != hint))
             except Unproved as failure:
@@ -33,21 +36,22 @@ def reach_by_induction(goal: Goal, inductions: tuple[Induction, ...]) -> None:
 
 def _induct(goal: Goal, hint: Induction, others: tuple[Induction, ...]) -> None:
     n, order = hint.index, len(hint.coefficients) - 1
-    if order < 0 or hint.start.has(n) or not goal.region.is_integer(hint.start):
+    if order < 0 or n in symbols_in(hint.start) or not goal.region.is_integer(hint.start):
         raise Unproved("an induction needs coefficients, and an integer start")
-    leading = hint.coefficients[-1]
-    if not goal.region.given(n >= hint.start).nonzero(leading):
+    leading, is_started = hint.coefficients[-1], built(Ge, n, hint.start)
+    if not goal.region.given(is_started).nonzero(leading):
         goal = goal.made_generic()
     # The step from n applies where all of n, ..., n + order lie in the region; other points are base cases.
-    bounds = [relation for relation in goal.region.relations() if relation.has(n)]
-    window = [n >= hint.start, *(substitute(b, {n: n + shift}) for shift in range(order + 1) for b in bounds)]
-    terms = (c * substitute(goal.expression, {n: n + shift}) for shift, c in enumerate(hint.coefficients))
-    step = Add(*terms)
+    bounds = [relation for relation in goal.region.relations() if n in symbols_in(relation)]
+    shifts = [{n: plus(n, shift)} for shift in range(order + 1)]
+    window = [is_started, *[substitute(bound, shift) for shift in shifts for bound in bounds]]
+    terms = zip(hint.coefficients, shifts, strict=True)
+    step = plus(*[times(c, substitute(goal.expression, shift)) for c, shift in terms])
     for region in goal.region.where(And(*window)):
         for coefficient in hint.coefficients:
             require_defined(coefficient, region)
         if not (almost_never_zero(leading, region) if goal.generic else region.nonzero(leading)):
             raise Unproved(f"the leading coefficient {leading} may be 0")
         reach(replace(goal, expression=step, region=region))
-    for region in goal.region.without(substitute(relation, {n: n - order}) for relation in window):
+    for region in goal.region.without(substitute(relation, {n: plus(n, -order)}) for relation in window):
         reach_by_induction(replace(goal, region=region), others)

@@ -6,10 +6,13 @@ from s on is that of those series, less G(s).
 
 from contextlib import suppress
 
-from sympy import Add, Expr, S, Sum, Symbol, besseli
+from sympy import Add, Expr, Ge, S, Sum, Symbol, besseli
 
 from symlink.kernel.certificates import Certificate, SeriesReduction, StandardTerm
 from symlink.kernel.definedness import require_defined
+from symlink.kernel.expressions.arithmetic import minus, plus, times
+from symlink.kernel.expressions.building import built
+from symlink.kernel.expressions.parts import symbols_in
 from symlink.kernel.expressions.poles import is_finite
 from symlink.kernel.failure import Unproved
 from symlink.kernel.identity import is_zero, require_zero
@@ -34,7 +37,7 @@ def value_of_series(total: Sum, region: Region, certificate: Certificate) -> Exp
                 return value_of_series(_from_first_term(total, first, region), region, certificate)
         return Add(*(value_of_series(half, region, certificate) for half in halves(total)))
     summand, index, lower = _parts(total, region)
-    failure = Unproved(f"no reduction of {total} to standard series is given")
+    failure = Unproved("no reduction of ", total, " to standard series is given")
     for reduction in certificate.series:
         try:
             return _value(summand, index, lower, region, reduction)
@@ -71,30 +74,30 @@ def _parts(total: Sum, region: Region) -> tuple[Expr, Symbol, Expr]:
     summand, index, lower, upper = Range.of(total)
     if upper is not S.Infinity or not region.is_integer(lower):
         raise Unproved(f"{total} does not run from an integer to infinity")
-    if lower.has(index) or index in symbols_of(region):
+    if index in symbols_in(lower) or index in symbols_of(region):
         raise Unproved(f"{index} is both the index of {total} and a parameter")
     require_defined(summand, _from(index, lower, region))
     return summand, index, lower
 
 
 def _from(index: Symbol, start: Expr, region: Region) -> Region:
-    return region.with_integers(index).given(index >= start)
+    return region.with_integers(index).given(built(Ge, index, start))
 
 
 def _value(summand: Expr, index: Symbol, lower: Expr, region: Region, reduction: SeriesReduction) -> Expr:
     start = reduction.start
-    if reduction.index != index or start.has(index):
+    if reduction.index != index or index in symbols_in(start):
         raise Unproved("the reduction is for another index")
-    if not (region.is_integer(start) and region.nonnegative(start - lower)):
+    if not (region.is_integer(start) and region.nonnegative(minus(start, lower))):
         raise Unproved(f"the reduction starts at {start}, which may be outside the range")
     tail, antidifference = _from(index, start, region), reduction.antidifference
-    rest = summand - substitute(antidifference, {index: index + 1}) + antidifference
-    value = _head(summand, index, lower, start) - substitute(antidifference, {index: start})
+    rest = minus(plus(summand, antidifference), substitute(antidifference, {index: plus(index, 1)}))
+    value = minus(_head(summand, index, lower, start), substitute(antidifference, {index: start}))
     for standard in reduction.standard:
         series = _standard(standard, index, start, region)
         require_defined(series.term, tail)
-        rest -= standard.weight * series.term
-        value += standard.weight * series.value
+        rest = minus(rest, times(standard.weight, series.term))
+        value = plus(value, times(standard.weight, series.value))
     require_defined(antidifference, tail)
     require_zero(rest, tail)
     try:
@@ -107,21 +110,21 @@ def _value(summand: Expr, index: Symbol, lower: Expr, region: Region, reduction:
 
 
 def _head(summand: Expr, index: Symbol, lower: Expr, start: Expr) -> Expr:
-    count = start - lower
-    if count.is_Integer and count <= _MOST_HEAD_TERMS:
-        return Add(*(substitute(summand, {index: lower + step}) for step in range(count)))
+    count = minus(start, lower)
+    if count.is_Integer and count.p <= _MOST_HEAD_TERMS:
+        return plus(*[substitute(summand, {index: plus(lower, step)}) for step in range(count.p)])
     return Sum(summand, (index, lower, start - 1))
 
 
 def _standard(standard: StandardTerm, index: Symbol, start: Expr, region: Region) -> Series:
     """The row of the table, once it is known to converge to a defined value all over the region."""
     constants = (standard.weight, *standard.arguments)
-    if standard.name not in STANDARD_SERIES or any(constant.has(index) for constant in constants):
+    if standard.name not in STANDARD_SERIES or any(index in symbols_in(constant) for constant in constants):
         raise Unproved(f"'{standard.name}' with these arguments is not a standard series")
     for constant in constants:
         require_defined(constant, region)
     try:
-        series = STANDARD_SERIES[standard.name](index - start, *standard.arguments)
+        series = STANDARD_SERIES[standard.name](minus(index, start), *standard.arguments)
     except TypeError:
         raise Unproved(f"the {standard.name} series takes other arguments") from None
     if not any(all(bound.holds(region) for bound in bounds) for bounds in series.regions):

@@ -8,6 +8,8 @@ from typing import NamedTuple
 from sympy import Expr
 
 from symlink.kernel.certificates import Telescoper
+from symlink.kernel.expressions.arithmetic import minus, plus
+from symlink.kernel.expressions.parts import symbols_in
 from symlink.kernel.failure import Unproved
 from symlink.kernel.regions.scopes import Range, inert_roots, substitute
 
@@ -22,7 +24,7 @@ class Telescoped(NamedTuple):
 
 def telescoped(total: Range, hint: Telescoper) -> Telescoped:
     term, k, lower, upper = total
-    if hint.index != k and hint.antidifference.has_free(k):
+    if hint.index != k and k in symbols_in(hint.antidifference):
         raise Unproved("the telescoper belongs to another sum")
-    g = Range(substitute(inert_roots(hint.antidifference), {hint.index: k}), k, lower, upper + 1)
-    return Telescoped(g, term - g.at(k + 1) + g.term, g.at(upper + 1) - g.at(lower))
+    g = Range(substitute(inert_roots(hint.antidifference), {hint.index: k}), k, lower, plus(upper, 1))
+    return Telescoped(g, minus(plus(term, g.term), g.at(plus(k, 1))), minus(g.at(g.upper), g.at(lower)))

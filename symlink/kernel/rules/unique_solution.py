@@ -9,11 +9,12 @@ from dataclasses import replace
 from functools import lru_cache
 from itertools import permutations
 
-from sympy import Add, Expr, Tuple
+from sympy import Expr, Tuple
 from sympy.core.function import AppliedUndef
 
 from symlink.kernel.certificates import Certificate
-from symlink.kernel.expressions.parts import parts_of
+from symlink.kernel.expressions.arithmetic import minus, plus, times
+from symlink.kernel.expressions.parts import has_kind, parts_of, symbols_in
 from symlink.kernel.failure import Unproved
 from symlink.kernel.identity import Goal
 from symlink.kernel.obligations import Obligations
@@ -29,11 +30,13 @@ def references_in_domain(
 ) -> Iterator[tuple[dict[Expr, Expr], Region]]:
     """Each point that the expression refers to, and where it does, after proof that it lies in the domain."""
     unknown = problem.unknown
-    if not any(term.func == unknown.func for term in parts_of(expression, AppliedUndef)):
+    if not has_kind(expression, unknown.func):
         return
     for part, around in occurrences(expression, region):
         if isinstance(part, AppliedUndef) and part.func == unknown.func and not around.is_empty():
-            if len(part.args) != len(unknown.args) or any(place.has(unknown.func) for place in part.args):
+            if len(part.args) != len(unknown.args) or any(
+                has_kind(place, unknown.func) for place in part.args
+            ):
                 raise Unproved(f"{part} is not a plain term of the sequence")
             point = dict(zip(unknown.args, part.args, strict=True))
             whole = all(around.is_integer(point[index]) for index in problem.indices)
@@ -46,7 +49,7 @@ def _descends(ranks: tuple[Expr, ...], point: dict[Expr, Expr], region: Region) 
     """Whether the point comes earlier in the lexicographic order of the ranks."""
     if not ranks:
         return False
-    drop = ranks[0] - substitute(ranks[0], point)
+    drop = minus(ranks[0], substitute(ranks[0], point))
     return region.positive(drop) or (region.nonnegative(drop) and _descends(ranks[1:], point, region))
 
 
@@ -61,8 +64,8 @@ def require_well_founded(problem: Recurrence, whole: Region) -> None:
         for step in references_in_domain(problem, guard_empty_ranges(rule.right, region), region)
     ]
     # Each rank is an integer that is never negative in the domain.
-    faces = [face for face in whole.integer_faces() if face.has(*problem.indices)]
-    ranks = list(dict.fromkeys([Add(*faces), *faces]))
+    faces = [face for face in whole.integer_faces() if not symbols_in(face).isdisjoint(problem.indices)]
+    ranks = list(dict.fromkeys([plus(*faces), *faces]))
     orders = permutations(ranks, min(len(ranks), max(1, len(problem.indices))))
     if not any(all(_descends(order, point, region) for point, region in steps) for order in orders):
         raise Unproved("the rules may refer to one another without end")
@@ -87,8 +90,10 @@ def prove_recurrence(problem: Recurrence, claim: Expr, certificate: Certificate,
 
 def _solves(problem: Recurrence, claim: Expr, certificate: Certificate, record: Obligations) -> None:
     whole, unknown = Region.of(problem), problem.unknown
-    others = {term.func for rule in problem.rules for term in rule.right.atoms(AppliedUndef)} - {unknown.func}
-    if others or claim.has(AppliedUndef) or any(rule.pivot.has(AppliedUndef) for rule in problem.rules):
+    others = {term.func for rule in problem.rules for term in parts_of(rule.right, AppliedUndef)} - {
+        unknown.func
+    }
+    if others or any(has_kind(part, AppliedUndef) for part in (claim, *(r.pivot for r in problem.rules))):
         raise Unproved("a rule does not give its own term from earlier ones alone")
     require_well_founded(problem, whole)
     record.defined(Tuple(claim, *(test for rule in problem.rules for test in rule.where)), whole)
@@ -100,7 +105,7 @@ def _solves(problem: Recurrence, claim: Expr, certificate: Certificate, record: 
         known = (
             c.expression for c in certificate.coincidences if all(map(region.implies, c.recurrence.domain))
         )
-        residual = rule.pivot * next(known, claim) - insert(right, unknown, claim)
+        residual = minus(times(rule.pivot, next(known, claim)), insert(right, unknown, claim))
         reach_by_induction(
             Goal(inert_roots(residual), region, certificate.telescopers), certificate.inductions
         )
