@@ -6,7 +6,14 @@ from sympy import Expr, S, Symbol, ceiling, floor
 from sympy.core.relational import Relational
 from sympy.logic.boolalg import Boolean
 
-from symlink.kernel.regions.inequalities import linear_form
+from symlink.kernel.expressions.arithmetic import (
+    minus,
+    over,
+    plus,
+    times,
+)
+from symlink.kernel.expressions.parts import symbols_in
+from symlink.kernel.regions.inequalities import whole_form
 from symlink.kernel.regions.region import Region, conjuncts, difference
 from symlink.records.candidates import NoMethod
 
@@ -15,19 +22,20 @@ def interval(relations: Iterable[Boolean], index: Symbol, region: Region) -> tup
     """The lowest and the highest index at which all the relations hold."""
     lows, highs = [], []
     for relation in conjuncts(relations):
-        if not relation.has(index):
+        if index not in symbols_in(relation):
             continue
         gap, operator = difference(relation) if isinstance(relation, Relational) else (S.Zero, "!=")
-        slope = S((linear_form(gap) or {}).get(index, 0))
-        if operator == "!=" or slope == 0:
+        form = whole_form(gap)
+        slope = form.slopes.get(index, 0) if form else 0
+        if form is None or operator == "!=" or slope == 0:
             raise NoMethod(f"{relation} does not describe one range of {index}")
-        edge = -gap.xreplace({index: S.Zero}) / slope
+        edge = minus(index, times(gap, over(form.scale, slope)))
         below, above = (edge, edge) if region.is_integer(edge) else (floor(edge), ceiling(edge))
         if slope > 0 or operator == "==":
-            lows.append(below + 1 if operator == ">" else above)
+            lows.append(plus(below, 1) if operator == ">" else above)
         if slope < 0 or operator == "==":
-            highs.append(above - 1 if operator == ">" else below)
-    lowest = -least([-low for low in lows], region) if lows else S.NegativeInfinity
+            highs.append(minus(above, 1) if operator == ">" else below)
+    lowest = minus(0, least([minus(0, low) for low in lows], region)) if lows else S.NegativeInfinity
     return lowest, least(highs, region) if highs else S.Infinity
 
 
@@ -36,12 +44,13 @@ def at_most(low: Expr, high: Expr, region: Region) -> bool:
         return True
     if low is S.Infinity or high is S.NegativeInfinity:
         return False
-    gap = high - low
-    return bool(gap >= 0) if gap.is_Rational else region.nonnegative(gap)
+    if low.is_Rational and high.is_Rational:
+        return bool(low.p * high.q <= high.p * low.q)
+    return region.nonnegative(minus(high, low))
 
 
 def least(points: list[Expr], region: Region) -> Expr:
     for point in points:
-        if all(at_most(point, other, region) for other in points):
+        if all(other is point or at_most(point, other, region) for other in points):
             return point
     raise NoMethod("the facts do not say in which order the ranges of the rules come")

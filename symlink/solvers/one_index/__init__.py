@@ -3,8 +3,9 @@
 from collections.abc import Callable, Iterator
 from functools import partial
 
-from sympy import Mod, Pow, ceiling, fibonacci, floor, lucas
+from sympy import Mod, Pow, S, ceiling, fibonacci, floor, lucas
 
+from symlink.kernel.expressions.parts import has_kind, parts_of
 from symlink.kernel.expressions.polynomials import TooLarge
 from symlink.kernel.problems import Equations, Recurrence
 from symlink.records.candidates import Candidate, NoMethod
@@ -50,8 +51,12 @@ def _methods(problem: Recurrence | Equations) -> list[Callable[..., Iterator[Can
 def _hides_recurrence(problem: Recurrence) -> bool:
     """Whether a rule holds something that the direct methods would leave in a sum, but a guess can close."""
     (n,), rule = problem.indices, problem.rules[-1]
-    if rule.right.has(floor, ceiling, Mod, fibonacci, lucas):
+    if has_kind(rule.right, floor, ceiling, Mod, fibonacci, lucas):
         return True
-    signs = [power for power in rule.right.atoms(Pow) | rule.pivot.atoms(Pow) if power.base == -1]
+    signs = [
+        power
+        for power in parts_of(rule.right, Pow) | parts_of(rule.pivot, Pow)
+        if power.base is S.NegativeOne
+    ]
     parts = linear_parts(rule.right, problem.name, n) if signs else None
     return parts is not None and any(p.has(*signs) for p in (rule.pivot, *parts[0].values()))

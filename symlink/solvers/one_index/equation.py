@@ -7,10 +7,20 @@ from dataclasses import dataclass, replace
 from functools import cached_property, reduce
 from itertools import count
 
-from sympy import Add, Expr, Function, Ge, S, Symbol
+from sympy import Expr, Function, Ge, S, Symbol
 
-from symlink.algebra.letters import unused_symbols
+from symlink.algebra.letters import names_in, symbols_named
 from symlink.algebra.linear_terms import by_term
+from symlink.kernel.expressions.arithmetic import (
+    applied,
+    as_it_stands,
+    minus,
+    over,
+    plus,
+    times,
+)
+from symlink.kernel.expressions.building import built
+from symlink.kernel.expressions.parts import symbols_in
 from symlink.kernel.expressions.poles import is_finite
 from symlink.kernel.expressions.polynomials import (
     Ratio,
@@ -21,6 +31,7 @@ from symlink.kernel.expressions.polynomials import (
     factors_of,
 )
 from symlink.kernel.expressions.polynomials import coefficients as coefficients_in
+from symlink.kernel.expressions.substitution import substitute
 from symlink.kernel.expressions.terms import is_rational
 from symlink.kernel.problems import references
 from symlink.kernel.regions.region import Region
@@ -65,7 +76,7 @@ class Linear:
 
     @property
     def is_constant(self) -> bool:
-        return not any(coefficient.has(self.index) for coefficient in self.coefficients)
+        return not any(self.index in symbols_in(coefficient) for coefficient in self.coefficients)
 
     @property
     def is_polynomial(self) -> bool:
@@ -73,38 +84,47 @@ class Linear:
 
     @cached_property
     def domain(self) -> Region:
-        return self.region.with_integers(self.index).given(Ge(self.index, self.start, evaluate=False))
+        return self.region.with_integers(self.index).given(as_it_stands(Ge, self.index, self.start))
 
     def term(self, shift: int = 0) -> Expr:
-        return Function(self.name)(self.index + shift)
+        return applied(Function(self.name), plus(self.index, shift))
 
     def at(self, expression: Expr, point: Expr) -> Expr:
         return substituted(expression, self.index, point)
 
     def applied_to(self, sequence: Expr) -> Expr:
-        return Add(*(p * self.at(sequence, self.index - j) for j, p in enumerate(self.coefficients)))
+        return plus(
+            *[times(p, self.at(sequence, minus(self.index, j))) for j, p in enumerate(self.coefficients)]
+        )
 
     def line(self) -> Line:
         leading, *others = map(factored, self.coefficients)
-        right = Add(self.forcing, *(factored(-p) * self.term(-j) for j, p in enumerate(others, 1)))
-        return Line(leading * self.term(), right, (Ge(self.index, self.start + self.order),))
+        right = plus(
+            self.forcing, *[times(factored(minus(0, p)), self.term(-j)) for j, p in enumerate(others, 1)]
+        )
+        return Line(
+            times(leading, self.term()), right, (built(Ge, self.index, plus(self.start, self.order)),)
+        )
 
     def answer(self, expression: Expr) -> Line:
         return Line(
             self.term(),
             expression,
-            () if self.values is None else (Ge(self.index, self.start, evaluate=False),),
+            () if self.values is None else (as_it_stands(Ge, self.index, self.start),),
         )
+
+    @cached_property
+    def _names(self) -> set[str]:
+        parts = (self.index, self.forcing, self.start, *self.coefficients, *(self.values or ()))
+        return {self.name, *names_in(*parts, *self.region.relations())}
 
     def fresh(self, names: str) -> Symbol:
         """A symbol, named by one of the letters, that the equation does not use."""
-        parts = (self.index, self.forcing, self.start, *self.coefficients, *(self.values or ()))
-        return next(unused_symbols(names, Function(self.name)(*parts), *self.region.relations()))
+        return next(symbols_named(names, self._names))
 
     def moved_to(self, start: Expr) -> Linear:
         """The same sequence, stated from a later start."""
-        steps = start - self.start
-        if steps == 0:
+        if (steps := minus(start, self.start)) is S.Zero:
             return self
         if steps > MOST_EARLY_TERMS:
             raise NoMethod(f"a coefficient vanishes too far out, near {self.index} = {start}")
@@ -112,23 +132,33 @@ class Linear:
             return replace(self, start=start)
         values = list(self.values)
         for step in range(steps):
-            point = self.start + self.order + step
+            point = plus(self.start, self.order + step)
             pivot, *others = (self.at(p, point) for p in self.coefficients)
-            rest = self.at(self.forcing, point) - Add(*(p * values[-j] for j, p in enumerate(others, 1)))
-            values.append(quotient(rest, pivot, Function(self.name)(point)))
+            rest = minus(self.at(self.forcing, point), plus(*map(times, others, reversed(values))))
+            values.append(quotient(rest, pivot, applied(Function(self.name), point)))
         return replace(self, start=start, values=tuple(values[steps:]))
 
     def past(self, *expressions: Expr) -> Linear:
         """The same sequence, from a start after which none of these has a whole zero or pole."""
-        gaps = [point - self.start for each in expressions for point in zeros_and_poles(each, self.index)]
-        return self.moved_to(self.start + max((gap for gap in gaps if gap.is_Integer and gap > 0), default=0))
+        gaps = [
+            minus(point, self.start) for each in expressions for point in zeros_and_poles(each, self.index)
+        ]
+        return self.moved_to(plus(self.start, max([0, *[gap.p for gap in gaps if gap.is_Integer]])))
 
 
 Solver = Callable[[Linear], Iterator[Solution]]
 
 
 def substituted(expression: Expr, index: Symbol, point: Expr) -> Expr:
-    return expression.xreplace({index: S(point)})
+    return substitute(expression, {index: point})
+
+
+def is_before(first: Expr, second: Expr) -> bool:
+    """Whether one index plainly lies below another: by a number, or by having no end."""
+    if second is S.Infinity or first is S.Infinity:
+        return first is not S.Infinity
+    gap = minus(second, first)
+    return bool(gap.is_Rational and gap.p > 0)
 
 
 def constants(number: int, *used: Expr) -> list[Symbol]:
@@ -139,18 +169,18 @@ def constants(number: int, *used: Expr) -> list[Symbol]:
 
 def quotient(top: Expr, pivot: Expr, term: Expr) -> Expr:
     """The value that `pivot * term = top` gives the term."""
-    if not is_finite(top) or not is_finite(pivot) or cancelled(pivot) == 0:
+    if not is_finite(top) or not is_finite(pivot) or cancelled(pivot) is S.Zero:
         raise NoMethod(f"the recurrence does not fix {term}")
-    value = top / pivot
+    value = over(top, pivot)
     return value if value.is_Atom else factored(value)
 
 
 def zeros_and_poles(expression: Expr, index: Symbol) -> list[Expr]:
     """Where the factors that are linear in the index vanish."""
-    if not expression.has(index):
+    if index not in symbols_in(expression):
         return []
     lines = (by_power(f, index) for f, _ in factors_of(expression)[1] if is_rational(f, index))
-    return [cancelled(-line[0] / line[1]) for line in lines if len(line) == 2]
+    return [cancelled(over(minus(0, line[0]), line[1])) for line in lines if len(line) == 2]
 
 
 def by_power(polynomial: Expr, variable: Symbol) -> list[Expr]:
@@ -164,14 +194,16 @@ def by_power(polynomial: Expr, variable: Symbol) -> list[Expr]:
 def linear_parts(residual: Expr, name: str, index: Symbol) -> tuple[dict[int, Expr], Expr] | None:
     """`residual = 0` as `sum(p * a(index + shift)) = forcing`: each p by its shift, and the forcing."""
     terms = references(residual, name)
-    shifts = [term.args[0] - index for term in terms]
+    shifts = [minus(term.args[0], index) for term in terms]
     if not all(shift.is_Integer for shift in shifts):
         return None
     parts = by_term(residual, frozenset(terms))
     if parts is None:
         return None
-    slopes = {int(shift): parts.get(term, S.Zero) for shift, term in zip(shifts, terms, strict=True)}
-    return {shift: p for shift, p in slopes.items() if cancelled(p) != 0}, -parts.get(S.One, S.Zero)
+    slopes = {shift.p: parts.get(term, S.Zero) for shift, term in zip(shifts, terms, strict=True)}
+    return {shift: p for shift, p in slopes.items() if cancelled(p) is not S.Zero}, minus(
+        0, parts.get(S.One, 0)
+    )
 
 
 def normalised(coefficients: list[Expr], forcing: Expr) -> tuple[tuple[Expr, ...], Expr]:
@@ -181,8 +213,10 @@ def normalised(coefficients: list[Expr], forcing: Expr) -> tuple[tuple[Expr, ...
     common = common_denominator(ratios)
     cleared = [ratio.top * (common / ratio.bottom) for ratio in ratios]
     whole = reduce(lambda a, b: a.lcm(b), (c.q for polynomial in cleared for c in polynomial.coeffs()))
-    scale = Ratio(common * whole, field.of(S.One).top) / field.of(coefficients[0])
-    return tuple(field.expanded(p * whole) for p in cleared), forcing * field.factored(scale)
+    if forcing is not S.Zero:
+        scale = Ratio(common * whole, field.of(S.One).top) / field.of(coefficients[0])
+        forcing = times(forcing, field.factored(scale))
+    return tuple([field.expanded(p * whole) for p in cleared]), forcing
 
 
 def backward_coefficients(slopes: dict[int, Expr]) -> list[Expr]:

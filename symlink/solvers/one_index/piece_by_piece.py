@@ -2,9 +2,15 @@
 
 from collections.abc import Iterator
 
-from sympy import Expr, Function, S
+from sympy import Function, S
 
-from symlink.kernel.expressions.polynomials import factored
+from symlink.kernel.expressions.arithmetic import (
+    applied,
+    minus,
+    plus,
+    times,
+)
+from symlink.kernel.expressions.polynomials import factors_of
 from symlink.kernel.problems import Recurrence, references
 from symlink.kernel.regions.region import Region
 from symlink.records.candidates import Candidate, NoMethod
@@ -14,6 +20,7 @@ from symlink.solvers.one_index.equation import (
     Linear,
     Solution,
     backward_coefficients,
+    is_before,
     linear_parts,
     normalised,
     zeros_and_poles,
@@ -75,18 +82,18 @@ def completed(solution: Solution, piece: Range, known: KnownTerms) -> Iterator[C
 
 def _settled(piece: Range, known: KnownTerms, region: Region) -> tuple[Step, ...]:
     """Add a range with an end to the known terms."""
-    length = piece.last - piece.first + 1
+    is_short = is_before(piece.last, plus(piece.first, _SHORT))
     try:
-        solution = None if (length - _SHORT).is_nonpositive else next(_solutions(piece, known, region), None)
+        solution = None if is_short else next(_solutions(piece, known, region), None)
     except NoMethod:
-        if not (length - MOST_EARLY_TERMS).is_nonpositive:
+        if not is_before(piece.last, plus(piece.first, MOST_EARLY_TERMS)):
             raise
         solution = None
-    if solution is None or (piece.last - solution.start).is_negative:
-        known.step_until(piece.last + 1, piece.rule)
+    if solution is None or is_before(piece.last, solution.start):
+        known.step_until(plus(piece.last, 1), piece.rule)
         return ()
     known.step_until(solution.start, piece.rule)
-    while known.parts and (known.parts[-1][0] - solution.start).is_nonnegative:
+    while known.parts and is_before(solution.start, plus(known.parts[-1][0], 1)):
         known.parts.pop()
     known.parts.append((known.next, piece.last, solution.expression))
     reason = ("One rule holds from ", piece.first, " to ", piece.last, ", so solve it there first.")
@@ -103,7 +110,8 @@ def _solutions(piece: Range, known: KnownTerms, region: Region) -> Iterator[Solu
 def _linear(piece: Range, known: KnownTerms, region: Region) -> tuple[Linear, tuple[Step, ...]] | None:
     n, name = known.index, known.name
     _require_pivot(piece, known)
-    residual, delay, steps = without_history(piece.rule.pivot * Function(name)(n) - piece.rule.right, name, n)
+    residual = minus(times(piece.rule.pivot, applied(Function(name), n)), piece.rule.right)
+    residual, delay, steps = without_history(residual, name, n)
     parts = linear_parts(residual, name, n)
     if parts is None:
         return None
@@ -111,11 +119,11 @@ def _linear(piece: Range, known: KnownTerms, region: Region) -> tuple[Linear, tu
         raise NoMethod("the recurrence does not give each term from earlier ones")
     coefficients, forcing = normalised(backward_coefficients(parts[0]), parts[1])
     order = len(coefficients) - 1
-    start = piece.first + delay - order
-    if (known.start - start).is_positive:
+    start = plus(piece.first, delay - order)
+    if is_before(start, known.start):
         start = known.start
-    known.step_until(start + order, piece.rule)
-    values = tuple(known.value(start + step) for step in range(order))
+    known.step_until(plus(start, order), piece.rule)
+    values = tuple(known.value(plus(start, step)) for step in range(order))
     return Linear(name, n, coefficients, forcing, start, values, region), steps
 
 
@@ -136,8 +144,8 @@ def _not_linear(piece: Range, known: KnownTerms, region: Region) -> Iterator[Sol
 
 
 def _require_pivot(piece: Range, known: KnownTerms) -> None:
-    top: Expr = factored(piece.rule.pivot).as_numer_denom()[0]
+    top = times(*[factor for factor, power in factors_of(piece.rule.pivot)[1] if power > 0])
     for point in zeros_and_poles(top, known.index):
-        inside = piece.last is S.Infinity or (piece.last - point).is_nonnegative
-        if (point - piece.first).is_Integer and point - piece.first >= 0 and inside:
+        steps = minus(point, piece.first)
+        if steps.is_Integer and steps.p >= 0 and is_before(minus(point, 1), piece.last):
             raise NoMethod(f"the recurrence does not fix {Function(known.name)(point)}: its coefficient is 0")

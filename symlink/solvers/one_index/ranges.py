@@ -8,6 +8,11 @@ from sympy.core.relational import Relational
 from sympy.logic.boolalg import Boolean
 
 from symlink.algebra.intervals import at_most, interval, least
+from symlink.kernel.expressions.arithmetic import (
+    plus,
+)
+from symlink.kernel.expressions.parts import parts_of
+from symlink.kernel.expressions.poles import is_finite
 from symlink.kernel.problems import Recurrence, Rule
 from symlink.kernel.regions.region import Region
 from symlink.records.candidates import NoMethod
@@ -25,28 +30,36 @@ class Range:
 def ranges(recurrence: Recurrence) -> list[Range]:
     (index,), region = recurrence.indices, Region.of_facts(recurrence.facts)
     position, end = interval(recurrence.domain, index, region)
-    if position.is_infinite:
+    if position is S.NegativeInfinity:
         raise NoMethod("the index has no lowest value")
     rules = [case for rule in recurrence.rules for case in _cases(rule, index)]
     spans = [Range(*interval(rule.where, index, region), rule) for rule in rules]
     found = []
-    while position is not S.Infinity and not at_most(end + 1, position, region):
-        spans = [span for span in spans if not at_most(span.last + 1, position, region)]
+    while position is not S.Infinity and not _ends_before(end, position, region):
+        spans = [span for span in spans if not _ends_before(span.last, position, region)]
         begun = [place for place, span in enumerate(spans) if at_most(span.first, position, region)]
         if not begun:
             raise NoMethod(f"no rule is known to apply at {index} = {position}")
         current = spans[begun[0]]
-        last = least([end, current.last, *(span.first - 1 for span in spans[: begun[0]])], region)
-        if not at_most(position, last + 1, region):
+        last = least([end, current.last, *(_moved(span.first, -1) for span in spans[: begun[0]])], region)
+        if not at_most(position, _moved(last, 1), region):
             raise NoMethod(f"the facts do not say whether {position} or {last} comes first")
         found.append(Range(position, last, current.rule))
-        position = last + 1
+        position = _moved(last, 1)
     return found
+
+
+def _moved(point: Expr, steps: int) -> Expr:
+    return plus(point, steps) if is_finite(point) else point
+
+
+def _ends_before(last: Expr, position: Expr, region: Region) -> bool:
+    return at_most(_moved(last, 1), position, region)
 
 
 def _cases(rule: Rule, index: Symbol) -> Iterator[Rule]:
     """A rule whose right side switches with the index, as several rules."""
-    switches = rule.right.atoms(KroneckerDelta, Piecewise)
+    switches = parts_of(rule.right, KroneckerDelta, Piecewise)
     for switch in sorted((s for s in switches if s.free_symbols >= {index}), key=str):
         branches = switch.args if isinstance(switch, Piecewise) else ((1, Eq(*switch.args[:2])), (0, S.true))
         if all(_is_range(condition, index, rule) for _, condition in branches):

@@ -7,8 +7,14 @@ solution in closed form is summed against the response to a single impulse.
 from collections.abc import Iterator
 from dataclasses import replace
 
-from sympy import Expr, Function, Mul, Piecewise, S, Sum, factor_list
+from sympy import Expr, Function, Piecewise, S, Sum, factor_list
 
+from symlink.kernel.expressions.arithmetic import (
+    over,
+    raised,
+    times,
+)
+from symlink.kernel.expressions.parts import symbols_in
 from symlink.kernel.expressions.polynomials import factored, factors_of, indeterminates
 from symlink.records.steps import Line, Step
 from symlink.solvers.one_index.equation import Linear, Solution, by_power
@@ -21,25 +27,29 @@ from symlink.solvers.one_index.parts.superposition import superposed
 def characteristic_modes(equation: Linear) -> tuple[list[Mode], Step]:
     root = root_symbol(equation)
     polynomial = polynomial_in(root, equation.coefficients[::-1])
-    has_surds = any(part.is_number and part.is_algebraic for part in indeterminates(equation.coefficients))
+    has_surds = any(
+        not symbols_in(part) and part.is_algebraic for part in indeterminates(equation.coefficients)
+    )
     constant, factors = factor_list(polynomial, extension=True) if has_surds else factors_of(polynomial)
     modes = []
-    for factor, times in factors:
-        if factor.has(root):
+    for factor, count in factors:
+        if root in symbols_in(factor):
             *lower, leading = by_power(factor, root)
-            minimal = tuple(factored(coefficient / leading) for coefficient in lower)
+            minimal = tuple(factored(over(coefficient, leading)) for coefficient in lower)
             padding = (S.Zero,) * (len(minimal) - 1)
-            modes += [Mode(S.One, minimal, (equation.index**power, *padding)) for power in range(times)]
+            modes += [
+                Mode(S.One, minimal, (raised(equation.index, power), *padding)) for power in range(count)
+            ]
     reason: tuple[str | Expr, ...] = (
         "The coefficients are constant, so ",
-        root**equation.index,
+        raised(root, equation.index),
         f" solves the {'recurrence' if equation.forcing == 0 else 'unforced recurrence'} whenever ",
         root,
         " is a root of the characteristic polynomial.",
     )
-    if any(times > 1 for factor, times in factors if factor.has(root)):
+    if any(count > 1 for factor, count in factors if root in symbols_in(factor)):
         reason += (" Each repeat of a root allows one more factor of ", equation.index, ".")
-    product = Mul(constant, *(factor**times for factor, times in factors))
+    product = times(constant, *[raised(factor, count) for factor, count in factors])
     return modes, Step("Find the characteristic roots", reason, (Line(product, S.Zero),))
 
 

@@ -5,6 +5,10 @@ from functools import partial
 
 from sympy import RootSum, Sum
 
+from symlink.kernel.expressions.arithmetic import (
+    over,
+)
+from symlink.kernel.expressions.parts import has_kind, symbols_in
 from symlink.kernel.expressions.polynomials import factored
 from symlink.records.candidates import NoMethod
 from symlink.solvers.one_index.equation import Linear, Solution, Solver
@@ -22,7 +26,7 @@ from symlink.solvers.one_index.transforms.scaled_terms import by_scaling_terms
 def linear_solutions(equation: Linear) -> Iterator[Solution]:
     """Formulas for the sequence, best first. Raises NoMethod if there is none."""
     if equation.order == 0:
-        yield Solution(factored(equation.forcing / equation.coefficients[0]), equation.start)
+        yield Solution(factored(over(equation.forcing, equation.coefficients[0])), equation.start)
     elif equation.order == 1:
         yield from first_order(equation)
     else:
@@ -33,7 +37,7 @@ def _methods(equation: Linear) -> list[Solver]:
     strands = partial(interlaced, solver=linear_solutions)
     reduction = partial(reduced_order, solver=linear_solutions)
     if equation.is_constant:
-        symbolic = any(coefficient.free_symbols for coefficient in equation.coefficients)
+        symbolic = any(map(symbols_in, equation.coefficients))
         return (
             [strands, constant_coefficients, reduction]
             if symbolic
@@ -52,8 +56,8 @@ def _best_first(equation: Linear, methods: list[Solver]) -> Iterator[Solution]:
         try:
             for solution in method(equation):
                 solved = True
-                if solution.expression.has(Sum) or (
-                    solution.expression.has(RootSum) and stride_of(equation) > 1
+                if has_kind(solution.expression, Sum) or (
+                    has_kind(solution.expression, RootSum) and stride_of(equation) > 1
                 ):
                     waiting.append(solution)
                 else:

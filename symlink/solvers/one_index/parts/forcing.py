@@ -6,13 +6,21 @@ leaves only lower ones.
 """
 
 from dataclasses import dataclass, replace
-from math import prod
 
-from sympy import Add, Expr, Mul, S, Symbol, cos, cosh, exp, harmonic, radsimp, sin, sinh
+from sympy import Add, Expr, Function, S, Symbol, cos, cosh, exp, harmonic, radsimp, sin, sinh
 
 from symlink.algebra.hypergeometric import classes_of, term_ratio
+from symlink.kernel.expressions.arithmetic import (
+    applied,
+    minus,
+    over,
+    plus,
+    raised,
+    times,
+)
+from symlink.kernel.expressions.parts import has_kind, parts_of, symbols_in
 from symlink.kernel.expressions.poles import is_finite
-from symlink.kernel.expressions.polynomials import factored
+from symlink.kernel.expressions.polynomials import factored, factors_of
 from symlink.kernel.expressions.terms import Term
 from symlink.records.steps import Line, Step
 from symlink.solvers.one_index.algorithms.abramov import rational_solution
@@ -32,17 +40,20 @@ class Particular:
 
     @property
     def expression(self) -> Expr:
-        return Add(*self.terms)
+        return plus(*self.terms)
 
     def remainder(self, equation: Linear) -> Linear:
         """The equation for what is left once this is subtracted, from beyond its poles."""
-        bottoms = (term.as_numer_denom()[1] for term in self.terms)
-        equation = equation.past(*(equation.at(bottom, equation.index - 1) for bottom in bottoms))
+        if not self.terms:
+            return equation
+        bottoms = [factor for term in self.terms for factor, power in factors_of(term)[1] if power < 0]
+        equation = equation.past(*[equation.at(bottom, minus(equation.index, 1)) for bottom in bottoms])
         for _ in range(_MOST_POLES):  # factorials have poles too
-            if not is_finite(equation.at(self.expression, equation.start)):
-                equation = equation.moved_to(equation.start + 1)
+            if is_finite(equation.at(self.expression, equation.start)):
+                break
+            equation = equation.moved_to(plus(equation.start, 1))
         values = equation.values and tuple(
-            factored(value - equation.at(self.expression, equation.start + step))
+            factored(minus(value, equation.at(self.expression, plus(equation.start, step))))
             for step, value in enumerate(equation.values)
         )
         return replace(equation, forcing=self.rest, values=values)
@@ -50,34 +61,33 @@ class Particular:
     def steps(self, equation: Linear) -> tuple[Step, ...]:
         if not self.terms:
             return ()
-        part = equation.fresh("pqu")
-        named = replace(equation, name=part.name)
+        name = applied(Function(equation.fresh("pqu").name), equation.index)
         reason: tuple[str | Expr, ...] = (
             "Try each kind of term of the forcing times a rational function, and compare coefficients.",
         )
         if self.rest != 0:
             reason += (" That accounts for all of the forcing but ", self.rest, ".")
-        return (Step("Find a particular solution", reason, (Line(named.term(), self.expression),)),)
+        return (Step("Find a particular solution", reason, (Line(name, self.expression),)),)
 
 
 def particular_solution(equation: Linear) -> Particular:
     n = equation.index
-    if equation.forcing == 0:
+    if equation.forcing is S.Zero:
         return Particular((), equation.forcing)
     if not equation.is_polynomial:
         solution = particular_in_powers(equation.coefficients, equation.forcing, n)
         return Particular((), equation.forcing) if solution is None else Particular((solution,), S.Zero)
     forcing = with_single_waves(equation.forcing, n)
-    if forcing.has(sinh, cosh):
+    if has_kind(forcing, sinh, cosh):
         forcing = forcing.rewrite([sinh, cosh], exp)
-    anchors = [_defined_at_start(number, equation) for number in sorted(forcing.atoms(harmonic), key=str)]
+    anchors = [_defined_at_start(number, equation) for number in sorted(parts_of(forcing, harmonic), key=str)]
     pending = _classes(_anchored(forcing, anchors), n)
     found, rest = [], S.Zero
     while pending:
         term = pending.pop()
         solution = _solution_for(equation, term)
         if solution is None:
-            rest += factored(term.rational) * term.special
+            rest = plus(rest, times(factored(term.rational), term.special))
             continue
         found.append(solution)
         if _harmonic_degree(term):
@@ -95,23 +105,25 @@ def _defined_at_start(number: harmonic, equation: Linear) -> harmonic:
 def _solution_for(equation: Linear, term: Term) -> Expr | None:
     n = equation.index
     waves = [factor for factor in term.factors if isinstance(factor, sin | cos)]
-    carried = (f**p for f, p in term.factors.items() if isinstance(f, harmonic) and p > 0 or f in waves)
-    rider = Mul(*carried)
-    kernel = term.special / rider
-    ratio = S.One if kernel == 1 else term_ratio(kernel, n)
+    carried = (
+        raised(f, p) for f, p in term.factors.items() if isinstance(f, harmonic) and p > 0 or f in waves
+    )
+    rider = times(*carried)
+    kernel = over(term.special, rider)
+    ratio = S.One if kernel is S.One else term_ratio(kernel, n)
     if ratio is None:
         return None
     coefficients = [
-        p / prod(equation.at(ratio, n - back) for back in range(1, j + 1))
+        over(p, times(*[equation.at(ratio, minus(n, back)) for back in range(1, j + 1)]))
         for j, p in enumerate(equation.coefficients)
     ]
-    if ratio.is_number and not ratio.is_Rational:  # so that resonance with a surd shows
+    if not ratio.is_Rational and not symbols_in(ratio):  # so that resonance with a surd shows
         coefficients = [radsimp(p).expand() for p in coefficients]
     if waves:
         solution = oscillating_solution(coefficients, term.rational, rider, n)
-        return None if solution is None else solution * kernel
+        return None if solution is None else times(solution, kernel)
     multiple = rational_solution(coefficients, term.rational, n)
-    return None if multiple is None else multiple * term.special
+    return None if multiple is None else times(multiple, term.special)
 
 
 def _harmonic_degree(term: Term) -> int:
@@ -126,7 +138,7 @@ def _classes(expression: Expr, index: Symbol) -> list[Term]:
 def _anchored(expression: Expr, anchors: list[harmonic]) -> Expr:
     """Each harmonic number in terms of the first anchor that lies whole steps from it."""
     images = {}
-    for number in expression.atoms(harmonic):
+    for number in parts_of(expression, harmonic):
         top, power = (*number.args, S.One)[:2]
         for anchor in anchors:
             base, steps = anchor.args[0], (top - anchor.args[0]).expand()
@@ -134,4 +146,4 @@ def _anchored(expression: Expr, anchors: list[harmonic]) -> Expr:
                 between = Add(*((base + i + 1) ** -power for i in range(min(0, steps), max(0, steps))))
                 images[number] = anchor + (between if steps > 0 else -between)
                 break
-    return expression.xreplace(images)
+    return expression.xreplace(images) if images else expression

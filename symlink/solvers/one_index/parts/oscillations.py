@@ -10,13 +10,14 @@ from itertools import count
 from sympy import Add, Dummy, Expr, Poly, S, Symbol, cos, sin
 from sympy.simplify.fu import TR8
 
+from symlink.kernel.expressions.parts import parts_of, symbols_in
 from symlink.kernel.expressions.polynomials import cancelled, factored, solve_linear
 from symlink.solvers.one_index.equation import substituted
 
 
 def with_single_waves(expression: Expr, index: Symbol) -> Expr:
     """Products of waves as sums of waves, and those that only change sign as powers of 1 or -1."""
-    if not any(wave.has(index) for wave in expression.atoms(sin, cos)):
+    if not any(index in symbols_in(wave) for wave in parts_of(expression, sin, cos)):
         return expression
     fixed = {wave: Dummy() for wave in expression.atoms(sin, cos) if not wave.has(index)}
     expression = TR8(expression.xreplace(fixed)).xreplace({mask: wave for wave, mask in fixed.items()})

@@ -6,6 +6,12 @@ from sympy import Expr, Mul, Product, S, Symbol
 
 from symlink.algebra.letters import unused_symbols
 from symlink.forms.products import term_from_ratio
+from symlink.kernel.expressions.arithmetic import (
+    minus,
+    plus,
+    raised,
+)
+from symlink.kernel.expressions.parts import symbols_in
 from symlink.kernel.expressions.polynomials import cancelled, factored, factors_of
 from symlink.kernel.expressions.terms import as_power, is_rational
 from symlink.kernel.regions.region import Region
@@ -25,10 +31,10 @@ def running_product(ratio: Expr, equation: Linear) -> Expr:
 
 
 def closed_product(ratio: Expr, n: Symbol, start: Expr, domain: Region) -> Expr | None:
-    if not ratio.has(n):
-        return S.One if ratio == 1 else ratio ** (n - start)
+    if n not in symbols_in(ratio):
+        return S.One if ratio is S.One else raised(ratio, minus(n, start))
     if is_rational(ratio, n):
-        return term_from_ratio(substituted(ratio, n, n + 1), n, start, domain)
+        return term_from_ratio(substituted(ratio, n, plus(n, 1)), n, start, domain)
     ends, ratio = _cancelled_shifts(ratio, n, start)
     factors = Mul.make_args(ratio)
     closed = [_closed_power(factor, n, start, domain) for factor in factors if not is_rational(factor, n)]
@@ -44,13 +50,13 @@ def _cancelled_shifts(ratio: Expr, n: Symbol, start: Expr) -> tuple[Expr, Expr]:
         for shift in range(1, _MOST_SHIFT + 1) if powers[high] * powers[low] < 0 else ():
             scale = cancelled(high.expand() / substituted(low, n, n + shift).expand())
             if not scale.has(n):
-                times = min(powers[high], -powers[low], key=abs)
+                count = min(powers[high], -powers[low], key=abs)
                 window = Mul(*(substituted(low, n, n + step + 1) for step in range(shift)))
-                ends *= (window / substituted(window, n, start)) ** times
-                constant *= scale**times
-                powers[high], powers[low] = powers[high] - times, powers[low] + times
+                ends *= (window / substituted(window, n, start)) ** count
+                constant *= scale**count
+                powers[high], powers[low] = powers[high] - count, powers[low] + count
                 break
-    return ends, Mul(constant, *(factor**times for factor, times in powers.items()))
+    return ends, Mul(constant, *(factor**count for factor, count in powers.items()))
 
 
 def _closed_power(factor: Expr, n: Symbol, start: Expr, domain: Region) -> Expr | None:

@@ -5,6 +5,9 @@ from collections.abc import Iterator, Sequence
 from sympy import Expr
 
 from symlink.forms.collected import collected
+from symlink.kernel.expressions.arithmetic import (
+    plus,
+)
 from symlink.records.steps import Step
 from symlink.solvers.one_index.equation import Linear, Solution
 from symlink.solvers.one_index.parts.modes import Mode, fitted
@@ -24,8 +27,8 @@ def superposed(particular: Expr, modes: Sequence[Mode], rest: Linear) -> Iterato
     seen = set()
     for real in (True, False):
         if rest.values is None:
-            expression = collected(particular, rest.index, rest.domain) + with_constants(
-                chosen, rest, real=real
+            expression = plus(
+                collected(particular, rest.index, rest.domain), with_constants(chosen, rest, real=real)
             )
         else:
             expression = written(chosen, rest, real=real, beside=particular)

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 
 from sympy import Add, Dummy, Expr, S, Sum, Symbol, expand_mul
 
+from symlink.kernel.expressions.parts import parts_of
 from symlink.kernel.expressions.polynomials import cancelled, factored
 from symlink.kernel.problems import references
 from symlink.records.candidates import NoMethod
@@ -19,7 +20,7 @@ _BEYOND = "the sum over earlier terms does not go away on taking differences"
 
 def without_history(residual: Expr, name: str, n: Symbol) -> tuple[Expr, int, tuple[Step, ...]]:
     """An equation free of such sums, how many steps later it starts to hold, and the reasoning."""
-    sums = sorted((total for total in residual.atoms(Sum) if references(total, name)), key=str)
+    sums = sorted((total for total in parts_of(residual, Sum) if references(total, name)), key=str)
     if not sums:
         return residual, 0, ()
     gains: dict[Dummy, Expr] = {}
