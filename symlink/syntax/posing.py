@@ -1,6 +1,7 @@
 """From the lines of `solve` or `check` to a problem: a recurrence where they state one, and else a system."""
 
 from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import NamedTuple
 
 from sympy import Derivative, Expr, Limit, Sum, Symbol, Tuple
@@ -22,7 +23,7 @@ from symlink.syntax.expressions.sympy_objects import facts_of, flattened
 from symlink.syntax.problems.claims import names_in_claim
 from symlink.syntax.problems.statements import Statement, gather
 from symlink.syntax.recurrences.gaps import MissingCondition
-from symlink.syntax.recurrences.reader import parse_recurrence
+from symlink.syntax.recurrences.reader import parse_recurrence, recurrence_of
 from symlink.syntax.systems.lines import outer_terms
 from symlink.syntax.systems.open_sums import open_sums_in, with_limits
 from symlink.syntax.systems.reader import parse_system
@@ -57,11 +58,12 @@ def parse_problem(
     """
     items, values = list(flattened(lines)), dict(values or {})
     found = gather(items)
+    as_recurrence = partial(recurrence_of, found, facts, facts_of(items), values, claim)
     plain: Equations | None = None
     refusal = None
     if not any(map(_may_total, found)):
         try:
-            read = parse_recurrence(items, facts, values, claim=claim)
+            read = as_recurrence()
         except InputError as error:
             refusal = error
         else:
@@ -71,11 +73,11 @@ def parse_problem(
     try:
         statements = read_all(found, {*names_in(facts), *map(str, values)}, has_open_sums=True)
     except InputError:
-        return Posed(plain or parse_recurrence(items, facts, values, claim=claim))
+        return Posed(plain or as_recurrence())
     if not (any(map(open_sums_in, statements)) or _is_system(statements, plain, refusal)):
         if refusal:
             raise refusal
-        return Posed(plain or parse_recurrence(items, facts, values, claim=claim))
+        return Posed(plain or as_recurrence())
     try:
         return _posed(statements, merged(facts, facts_of(items)), values, claim)
     except InputError:
@@ -88,7 +90,7 @@ def _may_total(item: object) -> bool:
     """Whether a line may be a normalisation or ask for a quantity, neither of which a recurrence can hold."""
     if isinstance(item, Statement):
         return Tuple(item.left, item.right).has(Sum, Limit)
-    return any(token in ("Sum", "sum", "summation", "Limit") for token in item.tokens)  # type: ignore[attr-defined]
+    return not {"Sum", "sum", "summation", "Limit"}.isdisjoint(item.tokens)  # type: ignore[attr-defined]
 
 
 def _is_system(statements: Sequence[Statement], plain: Equations | None, refusal: InputError | None) -> bool:

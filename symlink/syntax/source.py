@@ -3,8 +3,7 @@
 import re
 from dataclasses import dataclass
 from functools import cached_property
-
-from lark import Token
+from typing import Any
 
 from symlink.errors import InputError
 from symlink.syntax.limits import MAX_LENGTH
@@ -16,6 +15,8 @@ _LATEX = re.compile(r"[\\$]|&\s*=|=\s*&")
 
 def printable(text: str) -> str:
     """Text that is safe to show in a terminal, of the same length."""
+    if text.isprintable():
+        return text
     return "".join(c if c.isprintable() else " " if c.isspace() else "?" for c in text)
 
 
@@ -23,6 +24,25 @@ def quoted(item: object) -> str:
     """A short, safe quotation for a message."""
     text = " ".join(printable(str(item)[:400]).split())
     return f"'{text}'" if len(text) <= 2 * _MARGIN else f"'{text[: 2 * _MARGIN]}...'"
+
+
+class Token(str):
+    """A word or a sign in its plain spelling, with its kind and the place where it was written."""
+
+    __slots__ = ("end_pos", "start_pos", "type", "value")
+    type: str
+    value: str
+    start_pos: int
+    end_pos: int
+    line = column = end_line = end_column = None  # the parser asks for these
+
+    def __new__(cls, kind: str, value: str, start: int, end: int) -> "Token":
+        token = str.__new__(cls, value)
+        token.type, token.value, token.start_pos, token.end_pos = kind, value, start, end
+        return token
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Token, (self.type, self.value, self.start_pos, self.end_pos)
 
 
 class LocatedError(InputError):
@@ -46,7 +66,7 @@ class Source:
 
     def error(self, message: str, at: Token | int, *, after: bool = False) -> LocatedError:
         """The message, then the faulty line with a mark under a position or a token, or just after it."""
-        position = at if isinstance(at, int) else (at.end_pos if after else at.start_pos) or 0
+        position = at if isinstance(at, int) else at.end_pos if after else at.start_pos
         start = self.text.rfind("\n", 0, position) + 1
         line = self.text[start:].partition("\n")[0]
         column = position - start

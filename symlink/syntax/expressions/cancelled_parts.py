@@ -17,7 +17,9 @@ from sympy.logic.boolalg import Boolean
 from symlink.algebra.hazards import dropped
 from symlink.errors import InputError
 from symlink.kernel.definedness import conditions_for
+from symlink.kernel.expressions.arithmetic import minus
 from symlink.kernel.expressions.building import rebuilt
+from symlink.kernel.expressions.parts import has_kind, survey
 from symlink.kernel.expressions.polynomials import TooLarge
 from symlink.kernel.failure import Unproved
 from symlink.kernel.problems import Facts, Recurrence, System, expressions_in, mapped
@@ -49,16 +51,21 @@ def reminder(part: Basic) -> Expr:
 
 def with_shared_parts(left: Expr, right: Expr) -> Expr:
     """The right side of an equation, with a reminder of each doubtful part that cancels against the left."""
-    shared = dropped([left, right], left - right) if remembered.get() and right is not S.Zero else []
+    if not remembered.get() or right is S.Zero or not (shared := dropped([left, right], minus(left, right))):
+        return right
     return Add(right, *(reminder(part) for part in shared if not part.has(AppliedUndef, S.Infinity)))
 
 
-def apart_from_reminders(argument: Any) -> tuple[Any, list[Expr]]:
-    terms = Add.make_args(argument) if isinstance(argument, Add | Cancelled) else ()
-    reminders = [term for term in terms if isinstance(term, Cancelled)]
-    return (
-        (Add(*(term for term in terms if term not in reminders)), reminders) if reminders else (argument, [])
-    )
+def apart_from_reminders(arguments: tuple[Any, ...]) -> tuple[tuple[Any, ...], list[Expr]]:
+    """The arguments without the reminders that are terms of them, and those."""
+    bare, reminders = [], []
+    for argument in arguments:
+        terms = argument.args if type(argument) is Add else (argument,)
+        if Cancelled in map(type, terms):
+            reminders += [term for term in terms if type(term) is Cancelled]
+            argument = Add(*(term for term in terms if type(term) is not Cancelled))
+        bare += [argument]
+    return tuple(bare), reminders
 
 
 def _conditions(part: Basic, region: Region, parameters: frozenset[Symbol]) -> list[Boolean]:
@@ -82,7 +89,7 @@ def without_reminders(
     item: Basic, region: Region, parameters: frozenset[Symbol]
 ) -> tuple[Any, tuple[Boolean, ...]]:
     """The expression, and the conditions under which its cancelled parts have values in the region."""
-    if not item.has(Cancelled):
+    if not has_kind(item, Cancelled):
         return item, ()
     found = ((part.args[0], at) for part, at in occurrences(item, region) if isinstance(part, Cancelled))
     conditions = [each for part, around in found for each in _conditions(part, around, parameters)]
@@ -92,16 +99,20 @@ def without_reminders(
 def _bare(item: Basic) -> Basic:
     if isinstance(item, Cancelled):
         return S.Zero
-    return rebuilt(item, [_bare(part) for part in item.args]) if item.has(Cancelled) else item
+    return rebuilt(item, [_bare(part) for part in item.args]) if has_kind(item, Cancelled) else item
 
 
 def settled(item: Any) -> Any:
     """What a reader gives, with no reminder left. A lone formula has no facts that could take conditions."""
-    return _settled(item, Region(), frozenset(), [])
+    return _settled(item, Region(), frozenset(), []) if _has_reminders(item) else item
+
+
+def _has_reminders(item: Any) -> bool:
+    return any(Cancelled in survey(part).kinds for part in expressions_in(item))
 
 
 def _settled(item: Any, region: Region, parameters: frozenset[Symbol], needed: list[Boolean]) -> Any:
-    if not any(part.has(Cancelled) for part in expressions_in(item)):
+    if not _has_reminders(item):
         return item
     if isinstance(item, Basic):
         item, conditions = without_reminders(item, region, parameters)

@@ -8,6 +8,7 @@ from sympy import Basic, Expr, S, Symbol
 from sympy.core.relational import Relational
 
 from symlink.errors import InputError, suggestion
+from symlink.kernel.expressions.parts import symbols_in
 from symlink.kernel.problems import Facts
 from symlink.kernel.regions.region import Region, conjuncts
 from symlink.syntax.expressions.formulas import parse_expression, with_settings
@@ -75,7 +76,7 @@ def consistent(facts: Facts) -> Facts:
 
 
 def names_in(facts: Facts) -> set[str]:
-    return {symbol.name for part in (*facts.relations, *facts.integers) for symbol in part.free_symbols}
+    return {symbol.name for part in (*facts.relations, *facts.integers) for symbol in symbols_in(part)}
 
 
 @bounded

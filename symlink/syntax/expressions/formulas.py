@@ -3,7 +3,6 @@
 import re
 from collections.abc import Collection, Mapping, Sequence
 
-from lark import Token
 from sympy import Basic, Expr, Symbol
 
 from symlink.errors import InputError
@@ -12,7 +11,7 @@ from symlink.syntax.expressions.cancelled_parts import without_reminders
 from symlink.syntax.expressions.guards import bounded, substitute
 from symlink.syntax.expressions.sympy_objects import adopt
 from symlink.syntax.expressions.trees import build_expression, is_expression
-from symlink.syntax.source import Source, quoted
+from symlink.syntax.source import Source, Token, quoted
 from symlink.syntax.tokens.lines import single_run
 from symlink.syntax.tokens.names import scope_of
 

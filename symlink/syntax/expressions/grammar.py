@@ -4,25 +4,22 @@ from collections.abc import Iterator, Sequence
 from functools import cache
 from typing import Any
 
-from lark import Lark, Token, Tree, UnexpectedToken
-from lark.lexer import Lexer
-
 from symlink.errors import InputError
-from symlink.syntax.source import Source, quoted
+from symlink.syntax.source import Source, Token, quoted
 
 # Lists are written as left recursion: `x*` would give the parser many more states to work out at start-up.
+# A lone item is not made a list, since nearly every operand would then be one at each level.
 _GRAMMAR = """
-?start: either
-?either: _either
-_either: both | _either OR both
-?both: _both
-_both: relation | _both AND relation
-?relation: _relation
-_relation: sum | _relation RELATION sum
-?sum: _sum
-_sum: term | _sum SIGN term
-?term: _factors
-_factors: _signed | _factors factor | _factors (TIMES | OVER | MOD) _signed
+?either: both | _either
+_either: (both | _either) OR both
+?both: relation | _both
+_both: (relation | _both) AND relation
+?relation: sum | _relation
+_relation: (sum | _relation) RELATION sum
+?sum: term | _sum
+_sum: (term | _sum) SIGN term
+?term: factor | _factors
+_factors: SIGN _signed | (factor | _factors) factor | (factor | _factors) (TIMES | OVER | MOD) _signed
 _signed: factor | SIGN _signed
 ?factor: postfix | power | leader | NOT postfix -> negation
 leader: _leader
@@ -42,28 +39,35 @@ _items: either | _items (COMMA | INFIX) either
 %declare NUMBER NAME SYMBOL FUNCTION SEQUENCE PREFIX BIG PAIR INFIX DERIVATIVE
 %declare SIGN TIMES OVER MOD POWER UNDER BANG OPEN CLOSE COMMA RELATION AND OR NOT
 """
+_ATOMS = ("NUMBER", "NAME", "SYMBOL")
 
-Node = Tree | Token
-
-
-class _Ready(Lexer):
-    """Hands over tokens that are already made."""
-
-    def __init__(self, configuration: Any) -> None:
-        pass
-
-    def lex(self, tokens: Sequence[Token]) -> Iterator[Token]:  # type: ignore[override]
-        return iter(tokens)
+Node = Any  # a Token, or a tree of lark's with a rule's name as `data`, and `children`
 
 
 @cache
-def _parser() -> Lark:
-    return Lark(_GRAMMAR, parser="lalr", lexer=_Ready, maybe_placeholders=False)
+def _parser() -> Any:
+    from lark import Lark  # for start-up time: a model's kernel is often a bare name
+    from lark.lexer import Lexer
+
+    class Ready(Lexer):
+        """Hands over tokens that are already made."""
+
+        def __init__(self, configuration: Any) -> None:
+            pass
+
+        def lex(self, tokens: Sequence[Token]) -> Iterator[Token]:  # type: ignore[override]
+            return iter(tokens)
+
+    return Lark(_GRAMMAR, parser="lalr", lexer=Ready, start="either", maybe_placeholders=False)
 
 
 def parse(tokens: Sequence[Token], source: Source) -> Node:
     if not tokens:
         raise InputError(f"An expression is missing in {quoted(source.text)}.")
+    if len(tokens) == 1 and tokens[0].type in _ATOMS:
+        return tokens[0]
+    from lark import UnexpectedToken
+
     try:
         return _parser().parse(tokens)
     except UnexpectedToken as error:
@@ -77,11 +81,11 @@ def parse(tokens: Sequence[Token], source: Source) -> Node:
 
 def kind(node: Node) -> str:
     """A token's type, in capitals, or a rule's name."""
-    return node.type if isinstance(node, Token) else str(node.data)
+    return node.type if type(node) is Token else str(node.data)
 
 
 def edge(node: Node, side: int) -> Token:
     """The first (side 0) or the last (side -1) token of a node."""
-    while isinstance(node, Tree):
+    while type(node) is not Token:
         node = node.children[side]
     return node

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Mapping
 from contextvars import ContextVar
 from decimal import Decimal
+from fractions import Fraction
 from functools import wraps
 from typing import Any, ParamSpec, TypeVar
 
@@ -19,7 +20,10 @@ from symlink.algebra.hazards import dropped
 from symlink.algebra.letters import unused_symbols
 from symlink.deadline import OutOfTime, within
 from symlink.errors import InputError
+from symlink.kernel.expressions.arithmetic import rational
 from symlink.kernel.expressions.building import TooFine, built
+from symlink.kernel.expressions.parts import has_kind, symbols_in
+from symlink.kernel.expressions.poles import INFINITE, UNDEFINED
 from symlink.syntax.expressions.cancelled_parts import (
     Cancelled,
     apart_from_reminders,
@@ -38,10 +42,11 @@ T = TypeVar("T")
 _REFUSALS = (TypeError, ValueError, AttributeError, LookupError, NotImplementedError, BasePolynomialError)
 _UNDEFINED = "This has no value: it divides by zero, or meets a pole."
 _MAY_BE_POLES = (sympy.factorial, sympy.gamma)  # since 1/(-1)! is 0
-_HOLDERS = (  # a reminder stays inside these, where its range is
+_HOLDERS = {  # a reminder stays inside these, where its range is
     *(sympy.Sum, sympy.Product, sympy.Integral, sympy.Limit, Piecewise, Lambda, Tuple),
     *(sympy.And, sympy.Or, sympy.Not, sympy.Xor, sympy.ITE, FUNCTIONS["RootSum"].build),
-)
+}
+_NO_VALUES = UNDEFINED | {sympy.AccumBounds}
 _SPELT_OUT: dict[Any, Callable[..., tuple[Any, ...]]] = {  # SymPy would build these behind our back
     sympy.sqrt: lambda x: (sympy.Pow, x, S.Half),
     sympy.cbrt: lambda x: (sympy.Pow, x, Rational(1, 3)),
@@ -81,7 +86,7 @@ def exact_number(text: str) -> Rational:
     """
     digits, _, exponent = text.lower().partition("e")
     check_digits(math.inf if len(exponent) > 6 else len(digits) + abs(int(exponent or 0)))
-    return Rational(*Decimal(text).as_integer_ratio())
+    return rational(int(text) if text.isdigit() else Fraction(Decimal(text)))
 
 
 def make(head: Callable[..., Any], *arguments: Any) -> Any:
@@ -90,13 +95,14 @@ def make(head: Callable[..., Any], *arguments: Any) -> Any:
         return reminder(arguments[0])
     if head in _HOLDERS:
         return _made(head, arguments)
-    pairs = list(map(apart_from_reminders, arguments))
-    arguments, reminders = tuple(bare for bare, _ in pairs), [each for _, found in pairs for each in found]
+    arguments, reminders = apart_from_reminders(arguments)
     result = _made(head, arguments)
     if (is_kept := remembered.get()) and isinstance(result, Basic):
-        parts = [*(a for a in arguments if isinstance(a, Basic)), *_hidden_divisors(head, arguments)]
-        reminders += map(reminder, filter(is_kept, dropped(parts, result)))
-    if not any(each is not S.Zero for each in reminders):
+        parts = [argument for argument in arguments if isinstance(argument, Basic)]
+        reminders += map(
+            reminder, filter(is_kept, dropped(parts + _hidden_divisors(head, arguments), result))
+        )
+    if not reminders or all(each is S.Zero for each in reminders):
         return result
     if isinstance(result, Expr):
         return Add(result, *reminders)
@@ -107,7 +113,11 @@ def make(head: Callable[..., Any], *arguments: Any) -> Any:
 
 def _hidden_divisors(head: Callable[..., Any], arguments: tuple[Any, ...]) -> list[Expr]:
     """What a call divides by, if SymPy may work the call out with no trace of that: Mod(x, x), log(x, x)."""
-    if head not in (sympy.log, sympy.Mod) or len(arguments) != 2 or not arguments[1].free_symbols:
+    if (
+        (head is not sympy.log and head is not sympy.Mod)
+        or len(arguments) != 2
+        or not symbols_in(arguments[1])
+    ):
         return []
     return [1 / arguments[1] if head is sympy.Mod else 1 / sympy.log(arguments[1])]
 
@@ -116,7 +126,7 @@ def _made(head: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
     """A factorial may be a pole, which only a reciprocal accepts."""
     if head is sympy.Pow and arguments[0] is S.ComplexInfinity and arguments[1].is_negative:
         return S.Zero
-    if any(argument is S.ComplexInfinity for argument in arguments):
+    if type(S.ComplexInfinity) in map(type, arguments):
         raise InputError(_UNDEFINED)
     try:
         check_call(head, arguments)
@@ -130,16 +140,17 @@ def _made(head: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
     except _REFUSALS:
         name = getattr(head, "__name__", "function").strip("_")
         raise InputError(f"{name} cannot be applied to {quoted(', '.join(map(str, arguments)))}.") from None
-    return result if head in _MAY_BE_POLES and result is S.ComplexInfinity else defined(result)
+    return result if result is S.ComplexInfinity and head in _MAY_BE_POLES else defined(result)
 
 
 def defined(result: Any) -> Any:
     """`result`, unless it is undefined or holds too long a number."""
-    for term in Add.make_args(result) if isinstance(result, Expr) else ():
-        for factor in Mul.make_args(term):
-            if factor is S.NaN or factor is S.ComplexInfinity or isinstance(factor, sympy.AccumBounds):
+    for term in result.args if type(result) is Add else [result]:
+        for factor in term.args if type(term) is Mul else [term]:
+            if type(factor) in _NO_VALUES:
                 raise InputError(_UNDEFINED)
-            check_digits(digits_of(factor))
+            if type(factor) in (sympy.Integer, Rational):
+                check_digits(digits_of(factor))
     return result
 
 
@@ -149,6 +160,8 @@ def substitute(item: Basic, values: Mapping[Any, Basic], *, are_settings: bool =
     The user's settings are part of the input, so what they cancel is remembered. Values that the reader
     itself tries out are not.
     """
+    if not values:
+        return item
     before = remembered.set(_is_explicit if are_settings and _reading.get() else None)
     try:
         return _substituted(item, values)
@@ -158,11 +171,11 @@ def substitute(item: Basic, values: Mapping[Any, Basic], *, are_settings: bool =
 
 def _is_explicit(part: Basic) -> bool:
     """A rate that is set to 0 switches its term off, whatever the unknown may do."""
-    return not part.has(AppliedUndef)
+    return not has_kind(part, AppliedUndef)
 
 
 def _substituted(item: Basic, values: Mapping[Any, Basic]) -> Any:
-    changes = {old: new for old, new in values.items() if old != new}
+    changes = {old: new for old, new in values.items() if old is not new and old != new}
     return defined(_substitute(item, changes)) if changes else item
 
 
@@ -180,7 +193,7 @@ def _substitute(item: Any, values: Mapping[Any, Basic]) -> Any:
         parts = (_substituted(polynomial, {**values, root: root}), _substitute(function, values), root)
     else:
         bound = {symbol: symbol for symbol in item.variables} if isinstance(item, Lambda) else None
-        parts = tuple(_substitute(part, {**values, **bound} if bound else values) for part in item.args)
+        parts = tuple([_substitute(part, {**values, **bound} if bound else values) for part in item.args])
     return item if parts == item.args else remake(item, parts)
 
 
@@ -216,4 +229,4 @@ def _substitute_in_branches(item: Piecewise, values: Mapping[Any, Basic]) -> Bas
 
 def has_bare_infinity(item: Basic) -> bool:
     """Whether it holds an infinity, and no sum whose limit that could be."""
-    return item.has(S.Infinity, S.NegativeInfinity) and not item.has(sympy.Sum)
+    return has_kind(item, *INFINITE) and not has_kind(item, sympy.Sum)

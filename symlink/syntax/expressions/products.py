@@ -1,6 +1,7 @@
 """How the factors of a product group. Where a reader could take them two ways, the error names both."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 from symlink.syntax.expressions.grammar import Node, edge, kind
 from symlink.syntax.source import Source
@@ -17,11 +18,11 @@ def check_grouping(parts: Sequence[Node], source: Source) -> None:
         return source.text[edge(nodes[0], 0).start_pos : edge(nodes[-1], -1).end_pos]
 
     operator = None  # the place of the last operator, while only one factor has followed it
-    for place, (first, second) in enumerate(zip(parts, parts[1:], strict=False)):
-        if kind(first) in OPERATORS:
-            operator = operator if kind(first) == "SIGN" else place
+    for place, (first, second) in enumerate(pairwise(parts)):
+        if (role := kind(first)) in OPERATORS:
+            operator = operator if role == "SIGN" else place
             continue
-        if kind(second) in OPERATORS or kind(first) == "leader":
+        if role == "leader" or kind(second) in OPERATORS:
             continue
         position = edge(second, 0)
         joined = touching(edge(first, -1), edge(second, 0))
@@ -34,7 +35,7 @@ def check_grouping(parts: Sequence[Node], source: Source) -> None:
             last = written([second])
             readings = f"{top}/({bottom}*{last}) or ({top}/{bottom})*{last}"
         elif joined and _ends_in_bare_exponent(first) and kind(second) == "NAME" and not source.is_latex:
-            base, exponent = written(first.children[:1]), written(first.children[2:])  # type: ignore[union-attr]
+            base, exponent = written(first.children[:1]), written(first.children[2:])
             readings = f"{base}^({exponent}*{second}) or ({base}^{exponent})*{second}"
         else:
             operator = None

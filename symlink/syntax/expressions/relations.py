@@ -3,15 +3,16 @@
 from collections.abc import Sequence
 
 import sympy
-from lark import Token
 from sympy import Basic, Symbol
 
 from symlink.errors import suggestion
+from symlink.kernel.expressions.arithmetic import is_unknown
+from symlink.kernel.expressions.building import built
 from symlink.kernel.problems import Facts
 from symlink.syntax.expressions.trees import CONDITIONS, build, build_expression
-from symlink.syntax.source import Source
+from symlink.syntax.source import Source, Token
 from symlink.syntax.tokens.brackets import closing, split
-from symlink.syntax.tokens.lexer import NAMES, token_at
+from symlink.syntax.tokens.lexer import NAMES, kinds_of, token_at
 from symlink.syntax.tokens.lines import Run
 from symlink.syntax.tokens.names import Scope
 
@@ -39,7 +40,7 @@ def read_relations(pieces: Sequence[Run], source: Source, scope: Scope) -> Facts
             continue
         if len(piece) == 1 and piece[0].type == "NUMBER":
             raise source.error("A comma cannot stand in a number: write 0.25 or 1000.", piece[0])
-        if not any(token.type in ("RELATION", "OPEN") for token in piece):
+        if {"RELATION", "OPEN"}.isdisjoint(kinds_of(piece)):
             described = _described(piece, source, scope)
             relations += described.relations
             integers += described.integers
@@ -52,14 +53,17 @@ def read_relations(pieces: Sequence[Run], source: Source, scope: Scope) -> Facts
 
 def _finite(relation: Basic) -> Basic:
     """Every symbol is finite, so `x < oo` is true and `x > oo` false."""
-    if not relation.is_Relational or not any(side.is_infinite for side in relation.args):
+    if not relation.is_Relational or not any(
+        not is_unknown(side) and side.is_infinite for side in relation.args
+    ):
         return relation
     return relation.func(*(side if side.is_infinite else sympy.S.Zero for side in relation.args))
 
 
 def _as_inequalities(piece: Run) -> Run:
     """`x in (0, 1]` becomes `0 < x <= 1`."""
-    at = next((place for place, token in enumerate(piece[:-1]) if token.type == "IN"), None)
+    kinds = kinds_of(piece[:-1])
+    at = kinds.index("IN") if "IN" in kinds else None
     if at is None or piece[at + 1] not in ("(", "[") or closing(piece, at + 1) != len(piece) - 1:
         return piece
     ends = split(piece[at + 2 : -1], ["COMMA"])
@@ -115,4 +119,4 @@ def _described(piece: Run, source: Source, scope: Scope) -> Facts:
         raise source.error(_FORMS + suggestion(unknown or "", _PROPERTIES), rest[0])
     meanings = [_PROPERTIES[word] for word in meant]
     integers = (symbol,) if any(integer for integer, _ in meanings) else ()
-    return Facts(tuple(sign(symbol, 0) for _, sign in meanings if sign), integers)
+    return Facts(tuple(built(sign, symbol, sympy.S.Zero) for _, sign in meanings if sign), integers)

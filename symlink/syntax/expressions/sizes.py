@@ -11,6 +11,7 @@ from sympy import Add, Basic, Expr, Mul, Pow, Rational, S
 from sympy.core.function import AppliedUndef
 
 from symlink.errors import InputError
+from symlink.kernel.expressions.parts import symbols_in
 from symlink.syntax.limits import (
     MAX_DERIVATIVE,
     MAX_DIGITS,
@@ -57,7 +58,9 @@ def check_call(head: Callable[..., Any], arguments: tuple[Any, ...]) -> None:
     if head is Pow:
         _check_power(*arguments)
     elif head is Mul:
-        check_digits(sum(digits_of(factor.as_coeff_Mul()[0]) for factor in arguments) / 4)  # some may cancel
+        check_digits(
+            sum([digits_of(factor.as_coeff_Mul()[0]) for factor in arguments]) / 4
+        )  # some may cancel
     elif head in _ROOTS:
         _check_power(arguments[0], _ROOTS[head])
     elif head is sympy.root:
@@ -85,7 +88,7 @@ def _check_product(head: Callable[..., Any], first: Expr, count: Expr) -> None:
 def _check_arguments(head: Callable[..., Any], arguments: tuple[Expr, ...]) -> None:
     for place, argument in enumerate(arguments):
         largest = MAX_SPECIAL if _ORDER_PLACE.get(head) == place else _LARGEST[head]
-        if argument.free_symbols or (head is sympy.binomial and arguments[1].free_symbols):
+        if symbols_in(argument) or (head is sympy.binomial and symbols_in(arguments[1])):
             largest = MAX_EXPONENT  # nothing is worked out yet
         largest *= _allowance.get() if largest > MAX_SPECIAL else 1
         if size_of(argument) > largest:

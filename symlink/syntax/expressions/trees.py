@@ -4,17 +4,18 @@ from collections.abc import Sequence
 from typing import Any
 
 import sympy
-from lark import Token, Tree
-from sympy import Add, Basic, Expr, Function, Mul, Pow, S, Symbol, Tuple
+from sympy import Add, Basic, Expr, Mul, Pow, S, Symbol, Tuple
 from sympy.core.relational import Relational
 from sympy.logic.boolalg import BooleanAtom, BooleanFunction
 
 from symlink.errors import InputError
+from symlink.kernel.expressions.poles import UNDEFINED
+from symlink.kernel.problems import sequence_named
 from symlink.syntax.expressions.grammar import Node, edge, kind, parse
 from symlink.syntax.expressions.guards import defined, exact_number, make
 from symlink.syntax.expressions.products import OPERATORS, check_grouping, reach
 from symlink.syntax.limits import MAX_NESTING
-from symlink.syntax.source import LocatedError, Source, quoted
+from symlink.syntax.source import LocatedError, Source, Token, quoted
 from symlink.syntax.tokens.names import USUAL_INDICES, Scope, classify, undefined_sequence
 from symlink.syntax.tokens.operators import REPEATED_SUMS
 from symlink.syntax.tokens.sequence_terms import plain_terms
@@ -63,7 +64,7 @@ class _Builder:
         try:
             if self.depth > 4 * MAX_NESTING:  # one bracket takes several rules
                 raise InputError(f"This is nested deeper than the limit of {MAX_NESTING} levels.")
-            if isinstance(node, Token):
+            if type(node) is Token:
                 return self._token(node)
             return getattr(self, f"_{node.data}")(*node.children)
         except LocatedError:
@@ -117,7 +118,8 @@ class _Builder:
         return self._product(parts)
 
     def _product(self, parts: Sequence[Node]) -> Expr:
-        return make(Mul, *self._factors(parts))
+        first, *others = self._factors(parts)
+        return make(Mul, first, *others) if others or type(first) in UNDEFINED else first
 
     def _factors(self, parts: Sequence[Node]) -> list[Expr]:
         """All the factors at once, since SymPy would multiply out the first two of `2 (n+1) x`."""
@@ -125,11 +127,11 @@ class _Builder:
         operator, place = "TIMES", 0
         while place < len(parts):
             part, place = parts[place], place + 1
-            if kind(part) in OPERATORS:
+            if (role := kind(part)) in OPERATORS:
                 factors += [S.NegativeOne] if part == "-" else []
-                operator = operator if kind(part) == "SIGN" else kind(part)
+                operator = operator if role == "SIGN" else role
                 continue
-            if kind(part) == "leader":
+            if role == "leader":
                 end = place + reach(part, parts[place:], self.source)
                 new, place = [self._lead(part, parts[place:end])], end
             else:
@@ -244,12 +246,12 @@ class _Builder:
             return make(sympy.Piecewise, (1, inner), (0, True))
         return inner
 
-    def _call(self, name: Token, group: Tree) -> Basic:
+    def _call(self, name: Token, group: Node) -> Basic:
         nodes = _items(group.children[1:])
         if name.type == "SEQUENCE":
             if not nodes and not self.source.literal:
                 raise InputError(f"{quoted(name)} needs an index.")
-            return make(Function(name.value), *map(self._number, nodes))
+            return make(sequence_named(name.value), *map(self._number, nodes))
         function, counts, _ = REPEATED_SUMS.get(name) or FUNCTIONS[name]
         if len(nodes) not in counts:
             wanted = f"{counts[0]} or more" if isinstance(counts, range) else " or ".join(map(str, counts))

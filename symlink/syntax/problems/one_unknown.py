@@ -7,19 +7,21 @@ from dataclasses import replace
 from sympy import Expr, Function, S, Symbol
 
 from symlink.errors import InputError
+from symlink.kernel.expressions.parts import symbols_in
 from symlink.syntax.expressions.guards import has_bare_infinity
 from symlink.syntax.expressions.sizes import size_of
 from symlink.syntax.limits import MAX_INDEX, MAX_ORDER
 from symlink.syntax.problems.cases import case_by_case
-from symlink.syntax.problems.statements import Statement, gather, statements_of, without_helpers
+from symlink.syntax.problems.statements import Statement, statements_of, without_helpers
 from symlink.syntax.tokens.lines import Line, runs_of
 from symlink.syntax.tokens.names import scope_of
 from symlink.syntax.tokens.unknowns import sequence_names
 
 
-def read_statements(items: object, declared: Collection[str]) -> tuple[str, list[Statement]]:
+def read_statements(
+    found: Sequence[Line | Statement], declared: Collection[str]
+) -> tuple[str, list[Statement]]:
     """The name of the unknown, and what is said of it."""
-    found = gather(items)
     lines = [each for each in found if isinstance(each, Line)]
     ready = [each for each in found if isinstance(each, Statement)]
     names = list(dict.fromkeys([*_names_in_objects(ready), *sequence_names(lines)]))
@@ -34,10 +36,10 @@ def read_statements(items: object, declared: Collection[str]) -> tuple[str, list
         for statement in (statements_of(each, scope, names[0]) if isinstance(each, Line) else [each])
     ]
     statements = [line for each in without_helpers(statements, names[:1]) for line in case_by_case(each)]
-    used = {symbol for each in statements for side in (each.left, each.right) for symbol in side.free_symbols}
+    used = {symbol for each in statements for side in (each.left, each.right) for symbol in symbols_in(side)}
     for statement in statements:
         for relation in statement.range.relations:
-            if relation.free_symbols and not relation.free_symbols & used:
+            if symbols_in(relation) and not symbols_in(relation) & used:
                 raise InputError(f"In {statement.text}, {relation} is about nothing in the equations.")
     return names[0], statements
 
@@ -56,7 +58,8 @@ def check_terms(statement: Statement, name: str, count: int) -> None:
             wanted = "1 index" if count == 1 else f"{count} indices"
             raise InputError(f"In {statement.text}, {term} should have {wanted}, as {name} has elsewhere.")
     for place in range(count):
-        shifts = [term.args[place].as_coeff_Add()[0] for term in terms if term.args[place].free_symbols]
+        offsets = [term.args[place].as_coeff_Add()[0] for term in terms if symbols_in(term.args[place])]
+        shifts = [offset.p if offset.is_Integer else offset for offset in offsets]
         if shifts and max(shifts) - min(shifts) > MAX_ORDER:
             raise InputError(f"The order of {statement.text} is above the limit of {MAX_ORDER}.")
     limits = [side for relation in statement.range.relations for side in relation.args]

@@ -2,12 +2,14 @@
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
+from itertools import chain
 
-from sympy import Basic, Eq, Expr, S, Symbol, preorder_traversal
+from sympy import Basic, Eq, Expr, S, Symbol
 from sympy.core.function import AppliedUndef
 
 from symlink.errors import InputError
+from symlink.kernel.expressions.parts import symbols_in
 from symlink.kernel.problems import Facts, references
 from symlink.syntax.expressions.cancelled_parts import with_shared_parts
 from symlink.syntax.expressions.formulas import with_settings
@@ -36,7 +38,7 @@ class Statement:
 
     @cached_property
     def free_symbols(self) -> set[Symbol]:
-        return set().union(*(part.free_symbols for part in (self.left, self.right, *self.range.relations)))
+        return set().union(*map(symbols_in, (self.left, self.right, *self.range.relations)))
 
     @cached_property
     def terms(self) -> list[AppliedUndef]:
@@ -50,8 +52,13 @@ class Statement:
 
 def terms_in(*expressions: Basic) -> list[AppliedUndef]:
     """The distinct terms of any sequence, from left to right."""
-    parts = (part for expression in expressions for part in preorder_traversal(expression))
-    return list(dict.fromkeys(part for part in parts if isinstance(part, AppliedUndef)))
+    return list(dict.fromkeys(chain.from_iterable(map(_terms_of, expressions))))
+
+
+@lru_cache(maxsize=1024)
+def _terms_of(part: Basic) -> tuple[AppliedUndef, ...]:
+    inner = chain.from_iterable(map(_terms_of, part.args))
+    return (part, *inner) if isinstance(part, AppliedUndef) else tuple(inner)
 
 
 def gather(items: object) -> list[Line | Statement]:
@@ -63,9 +70,8 @@ def gather(items: object) -> list[Line | Statement]:
             raise InputError(f"There are more equations than the limit of {MAX_LINES}.")
     lines = [each for each in found if isinstance(each, Line)]
     paired = paired_names([token for line in lines for token in line.tokens])
-    lines = [
-        replace(line, members=[with_signed_names(run, paired) for run in line.members]) for line in lines
-    ]
+    for line in lines:
+        line.members = [with_signed_names(run, paired) for run in line.members]
     plain = iter(with_rates_apart(with_plain_derivatives(lines)))
     return [next(plain) if isinstance(each, Line) else each for each in found]
 
@@ -100,11 +106,11 @@ def statements_of(line: Line, scope: Scope, unknown: str) -> list[Statement]:
         earlier, last = earlier[:1], (recursive or [last])[-1]
     right = build_expression(last, line.source, scope)
     lefts = [build_expression(member, line.source, scope) for member in earlier]
-    if lefts[0] == 0 and any(name == unknown for name, _, _ in applications(earlier[0])) and right != 0:
+    if lefts[0] is S.Zero and any(name == unknown for name, _, _ in applications(earlier[0])) and right != 0:
         raise line.source.error("This side comes to 0, so the line does not fix its term.", earlier[0][0])
-    if len(terms_in(*lefts, right)) == 1 and lefts[0].has(AppliedUndef) and right.has(AppliedUndef):
+    if len(terms_in(*lefts, right)) == 1 and terms_in(lefts[0]) and terms_in(right):
         _check_subscripts(line, unknown)
-    if lefts == [right] and isinstance(right, AppliedUndef) and not right.free_symbols:  # x(0) = x_0
+    if isinstance(right, AppliedUndef) and lefts == [right] and not right.free_symbols:  # x(0) = x_0
         right = as_parameter(right)
     return [Statement(left, with_shared_parts(left, right), stated, quoted(line.text)) for left in lefts]
 

@@ -6,7 +6,9 @@ from sympy import Expr, Product, S, Sum, Symbol, Tuple
 from sympy.core.function import AppliedUndef
 
 from symlink.errors import InputError
+from symlink.kernel.expressions.parts import name_of, parts_of, symbols_in
 from symlink.kernel.problems import Facts, Quantity
+from symlink.kernel.regions.inequalities import whole_form
 from symlink.syntax.expressions.facts import NO_FACTS, apply_settings, check_spelling, merged, names_in
 from symlink.syntax.expressions.formulas import parse_expression, with_settings
 from symlink.syntax.expressions.guards import bounded, has_bare_infinity, make, substitute
@@ -38,23 +40,21 @@ def parse_sum(
         raise InputError(f"The index of a sum must be a name, not {quoted(variable)}.")
     declared = {*names_in(facts), *map(str, values)}
     limits = [parse_expression(limit, declared=declared) for limit in (lower, upper)]
-    integers = sorted(limits[0].free_symbols | limits[1].free_symbols, key=str)
+    integers = sorted(symbols_in(limits[0]) | symbols_in(limits[1]), key=name_of)
     if variable in integers:
         raise InputError(f"The limits of a sum cannot depend on its index {variable}.")
-    summand = parse_expression(term, indices=[variable.name], declared=[*declared, *map(str, integers)])
+    summand = parse_expression(term, indices=[variable.name], declared=[*declared, *map(name_of, integers)])
     _check_index(summand, variable, integers)
-    if unknown := summand.atoms(AppliedUndef):
+    if unknown := parts_of(summand, AppliedUndef):
         raise InputError(f"Nothing defines {quoted(min(unknown, key=str))}.")
     if has_bare_infinity(summand):
         raise InputError("The term of a sum must be finite.")
-    inner = (end for total in summand.atoms(Sum, Product) for _, *ends in total.limits for end in ends)
-    integers += sorted(
-        set().union(*(end.free_symbols for end in inner)) & summand.free_symbols - {variable, *integers},
-        key=str,
-    )
-    check_spelling(facts, {variable, *integers, *summand.free_symbols})
+    inner = [end for total in parts_of(summand, Sum, Product) for _, *ends in total.limits for end in ends]
+    free = symbols_in(summand)
+    integers += sorted(set().union(*map(symbols_in, inner)) & free - {variable, *integers}, key=name_of)
+    check_spelling(facts, {variable, *integers, *free})
     facts = merged(merged(facts, facts_of([term, lower, upper])), Facts(integers=tuple(integers)))
-    facts = apply_settings(facts.without(variable), values, {*integers, *summand.free_symbols} - {variable})
+    facts = apply_settings(facts.without(variable), values, {*integers, *free} - {variable})
     summand, first, last = (with_settings(part, values) for part in (summand, *limits))
     _check_limit(first, "lower", S.NegativeInfinity)
     _check_limit(last, "upper", S.Infinity)
@@ -65,7 +65,7 @@ def parse_sum(
 
 def _check_index(summand: Expr, index: Symbol, in_limits: Collection[Symbol]) -> None:
     """A term without the index is summed as a constant, unless that looks like a slip."""
-    if index in summand.free_symbols:
+    if index in symbols_in(summand):
         return
     if any(index in total.variables for total in summand.atoms(Sum)):
         raise InputError(f"The term is already a sum over {index}. Give only what stands after the sum sign.")
@@ -75,6 +75,8 @@ def _check_index(summand: Expr, index: Symbol, in_limits: Collection[Symbol]) ->
 
 
 def _check_limit(limit: Expr, side: str, endless: Expr) -> None:
+    if (form := whole_form(limit)) and form.scale == 1:
+        return
     whole = limit.xreplace({s: Symbol(s.name, integer=True) for s in limit.free_symbols})
     if limit != endless and not whole.is_integer:
         hint = " Use floor(...) to round it." if whole.is_finite else ""

@@ -9,6 +9,8 @@ from sympy import Eq, Expr, S, Symbol, simplify
 from sympy.core.function import AppliedUndef
 
 from symlink.errors import InputError
+from symlink.kernel.expressions.arithmetic import minus
+from symlink.kernel.expressions.parts import symbols_in
 from symlink.kernel.expressions.poles import is_undefined
 from symlink.kernel.problems import Recurrence, Rule, references
 from symlink.kernel.regions.region import Region, uncovered
@@ -55,15 +57,14 @@ def check_agreement(recurrence: Recurrence, ranked: Sequence[Ranked], starts: di
 
 def _must_agree(first: Ranked, second: Ranked, indices: Sequence[Symbol]) -> bool:
     """A line whose range names a point outright is as specific there as a value."""
-    limited = {symbol for relation in second.line.where for symbol in relation.free_symbols}
-    return first.rank == second.rank or (
-        first.rank == (0,) and bool(second.line.range) and limited >= set(indices)
-    )
+    if first.rank == (0,) != second.rank and second.line.range:
+        return set(indices) <= set().union(*map(symbols_in, second.line.where))
+    return first.rank == second.rank
 
 
 def _are_apart(first: Placed, second: Placed) -> bool:
-    gaps = (one.rhs - other.rhs for one in first.pins for other in second.pins if one.lhs == other.lhs)
-    return any(gap.is_number and gap != 0 for gap in gaps)
+    gaps = (minus(one.rhs, other.rhs) for one in first.pins for other in second.pins if one.lhs == other.lhs)
+    return any(gap.is_number and gap is not S.Zero for gap in gaps)
 
 
 def _compare(recurrence: Recurrence, first: Ranked, second: Ranked, region: Region, point: Point) -> None:

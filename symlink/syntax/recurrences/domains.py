@@ -5,6 +5,8 @@ from collections.abc import Iterator, Sequence
 from sympy import Eq, Expr, Ge, Le, S, Symbol, Tuple, ceiling, floor
 from sympy.logic.boolalg import Boolean
 
+from symlink.kernel.expressions.arithmetic import as_it_stands, minus, plus
+from symlink.kernel.expressions.parts import symbols_in
 from symlink.kernel.problems import Facts
 from symlink.kernel.regions.region import Region
 from symlink.syntax.recurrences.reindexing import Placed
@@ -37,16 +39,16 @@ def _ends(
 ) -> Iterator[tuple[Expr | None, Expr | None]]:
     """The lowest and highest value that each relation of a line allows the index, whatever the others are."""
     for relation in line.where:
-        if relation.lhs == index and not relation.rhs.has(*indices):
-            bound, is_number = relation.rhs, relation.rhs.is_number
-            below, above = (floor(bound), ceiling(bound)) if is_number else (bound, bound)
-            yield {
-                "==": (bound, bound),
-                ">=": (above, None),
-                ">": (below + 1, None),
-                "<=": (None, below),
-                "<": (None, above - 1),
-            }.get(relation.rel_op, (None, None))
+        if relation.lhs == index and symbols_in(relation.rhs).isdisjoint(indices):
+            bound, side = relation.rhs, relation.rel_op
+            if side == "==":
+                yield bound, bound
+            elif side in (">", "<="):
+                below = floor(bound) if bound.is_number else bound
+                yield (plus(below, 1), None) if side == ">" else (None, below)
+            elif side in (">=", "<"):
+                above = ceiling(bound) if bound.is_number else bound
+                yield (above, None) if side == ">=" else (None, minus(above, 1))
 
 
 def _open_tops(line: Placed, index: Symbol, indices: Sequence[Symbol]) -> list[Expr]:
@@ -58,7 +60,7 @@ def _lowest(values: Sequence[Expr], known: Region) -> Expr:
     """The least; where the facts do not tell, a number comes before a symbol."""
     lowest, *rest = sorted(values, key=lambda value: not value.is_number)
     for value in rest:
-        if value != lowest and known.nonnegative(lowest - value):
+        if value != lowest and known.nonnegative(minus(lowest, value)):
             lowest = value
     return lowest
 
@@ -68,7 +70,7 @@ def domains(
 ) -> Iterator[tuple[Boolean, ...]]:
     """What the lines could mean: the whole quadrant, then the parts that a diagonal or a range cuts off."""
     indices = tuple(starts)
-    quadrant = tuple(Ge(index, start, evaluate=False) for index, start in starts.items())
+    quadrant = tuple(as_it_stands(Ge, index, start) for index, start in starts.items())
     yield quadrant
     cuts: list[tuple[Boolean, ...]] = []
     for line in lines:
@@ -87,11 +89,11 @@ def domains(
 
 def whole_lines(lines: Sequence[Placed], starts: dict[Symbol, Expr]) -> Iterator[tuple[Boolean, ...]]:
     """The domain of a walk: an index that steps both ways and meets no edge runs over all the integers."""
-    for place, index in enumerate(starts):
+    for place, index in enumerate(starts) if len(starts) > 1 else ():
         steps = {term.args[place] - index for line in lines if not line.pins for term in line.others}
         both_ways = any(step.is_positive for step in steps) and any(step.is_negative for step in steps)
         has_edge = any(len(line.pins) < len(starts) and Tuple(*line.pins).has(index) for line in lines)
-        if both_ways and not has_edge and len(starts) > 1:
+        if both_ways and not has_edge:
             yield tuple(Ge(other, start, evaluate=False) for other, start in starts.items() if other != index)
 
 

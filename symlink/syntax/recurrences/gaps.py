@@ -19,6 +19,7 @@ from symlink.kernel.regions.region import Region, rule_regions, uncovered
 from symlink.kernel.regions.scopes import branches
 from symlink.syntax.expressions.guards import substitute
 from symlink.syntax.limits import MAX_LINES
+from symlink.syntax.problems.statements import terms_in
 from symlink.syntax.recurrences.points import Point, first_point, in_general, term_at
 from symlink.syntax.recurrences.reindexing import end_terms
 
@@ -42,7 +43,7 @@ class _Gap(NamedTuple):
 
 def completed(recurrence: Recurrence) -> Recurrence:
     """The recurrence with rules that stay inside its domain, and none that is never in force."""
-    padding = [rule for rule in recurrence.rules if rule.where and not rule.right.has(AppliedUndef)]
+    padding = [rule for rule in recurrence.rules if rule.where and not terms_in(rule.right)]
     for region in uncovered(recurrence):
         if point := first_point(region, recurrence.indices):
             missing = term_at(recurrence, in_general(point, _starts(recurrence)))
@@ -64,7 +65,7 @@ def _starts(recurrence: Recurrence) -> dict:
 
 def _gaps(recurrence: Recurrence, rule: Rule, region: Region) -> Iterator[_Gap]:
     for term, reached in _reached(rule.right, recurrence.name, region):
-        if not any(argument.has(AppliedUndef) for argument in term.args):
+        if not terms_in(*term.args):
             for bound in recurrence.domain:
                 for piece in reached.without([_at(bound, recurrence, term)]):
                     if point := first_point(piece, recurrence.indices):
@@ -73,6 +74,8 @@ def _gaps(recurrence: Recurrence, rule: Rule, region: Region) -> Iterator[_Gap]:
 
 def _reached(expression: Basic, name: str, region: Region) -> Iterator[tuple[AppliedUndef, Region]]:
     """Each term, with the region where it counts: not in an empty sum, nor in a branch that is not taken."""
+    if not terms_in(expression):
+        return
     if isinstance(expression, Sum | Product):
         _, lower, upper = expression.limits[-1]
         filled = region if upper.is_infinite or lower.is_infinite else region.given(upper >= lower)

@@ -3,12 +3,14 @@
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from itertools import chain
 
-from sympy import Derivative, Expr, Sum, Symbol, Tuple
+from sympy import Derivative, Expr, Sum, Symbol
 
 from symlink.errors import InputError
+from symlink.kernel.expressions.parts import name_of, parts_of, symbols_in
 from symlink.kernel.problems import Equations, Facts, Recurrence, Rule
-from symlink.kernel.regions.inequalities import linear_form
+from symlink.kernel.regions.inequalities import whole_form
 from symlink.syntax.expressions.facts import (
     NO_FACTS,
     apply_settings,
@@ -22,7 +24,7 @@ from symlink.syntax.expressions.guards import bounded
 from symlink.syntax.expressions.sympy_objects import facts_of, flattened
 from symlink.syntax.problems.claims import names_in_claim
 from symlink.syntax.problems.one_unknown import check_terms, read_statements, single_row
-from symlink.syntax.problems.statements import Statement
+from symlink.syntax.problems.statements import Statement, gather
 from symlink.syntax.recurrences.conflicts import by_specificity, check_agreement
 from symlink.syntax.recurrences.domains import domains, starts_of, whole_lines
 from symlink.syntax.recurrences.equations import (
@@ -46,6 +48,7 @@ from symlink.syntax.recurrences.reindexing import (
 )
 from symlink.syntax.recurrences.scales import on_powers, scale_of
 from symlink.syntax.recurrences.stated_ranges import require_whole_ranges
+from symlink.syntax.tokens.lines import Line
 
 
 @bounded
@@ -62,8 +65,19 @@ def parse_recurrence(
     >>> problem.domain, [rule.right for rule in problem.rules]
     ((n >= 0,), [1, n + 2*a(n - 1) - 1])
     """
-    values, items = values or {}, list(flattened(lines))
-    name, statements = read_statements(items, {*names_in(facts), *map(str, values)})
+    items = list(flattened(lines))
+    return recurrence_of(gather(items), facts, facts_of(items), values or {}, claim)
+
+
+def recurrence_of(
+    found: Sequence[Line | Statement],
+    facts: Facts,
+    assumed: Facts,
+    values: Mapping[Symbol, Expr],
+    claim: object,
+) -> Recurrence | Equations:
+    """As `parse_recurrence`, once the lines are gathered. `assumed` is what their SymPy symbols assume."""
+    name, statements = read_statements(found, {*names_in(facts), *map(str, values)})
     if not (terms := [term for statement in statements for term in statement.terms]):
         raise InputError(f"No line says anything about {name}.")
     for statement in statements:
@@ -74,14 +88,14 @@ def parse_recurrence(
     fixed = {*starting_symbols(statements, targets, indices), *values, *map(Symbol, names_in(facts))} - {
         *indices
     }
-    running = {*indices, *(symbol for target in targets for symbol in target.free_symbols - fixed)}
+    running = {*indices, *(symbol for target in targets for symbol in symbols_in(target) - fixed)}
     stated, statements = _facts_in(statements, running)
     # The domain alone says where the indices run: a fact about one could hide a condition from the proof.
-    facts = merged(merged(facts, facts_of(items)), stated).without(*running)
+    facts = merged(merged(facts, assumed), stated).without(*running)
     parameters = {symbol for statement in statements for symbol in statement.free_symbols}
     parameters |= set(map(Symbol, names_in_claim(claim)))
     check_spelling(facts, parameters)
-    parameters |= {symbol for relation in facts.relations for symbol in relation.free_symbols}
+    parameters |= {symbol for relation in facts.relations for symbol in symbols_in(relation)}
     facts = apply_settings(consistent(facts), values, parameters - running)
     if values:
         statements = [statement.with_values(values) for statement in statements]
@@ -104,16 +118,18 @@ def _facts_in(statements: Sequence[Statement], running: set[Symbol]) -> tuple[Fa
     facts, rest = Facts(), []
     for statement in statements:
         relations = statement.range.relations
-        limits = tuple(relation for relation in relations if relation.free_symbols & running)
-        counts = [*limits, *(part for term in statement.terms for part in term.args if linear_form(part))]
-        counts += [
-            limit for total in Tuple(statement.left, statement.right).atoms(Sum) for limit in total.limits
-        ]
-        counted = {symbol for part in counts for symbol in part.free_symbols} & statement.free_symbols
-        integers = (*statement.range.integers, *sorted(counted - running, key=str))
+        limits = tuple(relation for relation in relations if symbols_in(relation) & running)
+        counts = [*limits, *(part for term in statement.terms for part in term.args if whole_form(part))]
+        counts += [limit for total in _parts_in(statement, Sum) for limit in total.limits]
+        counted = statement.free_symbols.intersection(chain.from_iterable(map(symbols_in, counts)))
+        integers = (*statement.range.integers, *sorted(counted - running, key=name_of))
         facts = merged(facts, Facts(tuple(r for r in relations if r not in limits), integers))
         rest.append(replace(statement, range=Facts(limits)) if relations else statement)
     return facts, rest
+
+
+def _parts_in(statement: Statement, kind: type) -> frozenset[Expr]:
+    return parts_of(statement.left, kind) | parts_of(statement.right, kind)
 
 
 def _problem(
@@ -148,9 +164,7 @@ def _problem(
 
 
 def _times(statements: Sequence[Statement], indices: tuple[Symbol, ...]) -> tuple[Symbol, ...]:
-    derivatives = [
-        d for statement in statements for d in Tuple(statement.left, statement.right).atoms(Derivative)
-    ]
+    derivatives = [each for statement in statements for each in _parts_in(statement, Derivative)]
     variables = {variable for derivative in derivatives for variable in derivative.variables}
     times = indices[len(indices) - len(variables) :]
     if variables != set(times):
@@ -168,7 +182,7 @@ def _recurrence(bare: Recurrence, lines: Sequence[Placed], rules: Sequence[Rule]
     ranked = by_specificity(lines, rules)
     starts = starts_of(lines, bare.indices, bare.facts)
     complaints = []
-    for domain in (*domains(lines, starts, bare.facts), *whole_lines(lines, starts)):
+    for domain in chain(domains(lines, starts, bare.facts), whole_lines(lines, starts)):
         recurrence = replace(bare, domain=domain, rules=tuple(each.rule for each in ranked))
         try:
             if bare.scale > 1:

@@ -6,14 +6,17 @@ from fractions import Fraction
 from functools import cached_property
 from itertools import permutations
 
-from sympy import Add, Basic, Dummy, Eq, Expr, Function, Mul, S, Sum, Symbol
+from sympy import Basic, Dummy, Eq, Expr, S, Sum, Symbol
+from sympy.concrete.expr_with_limits import ExprWithLimits
 from sympy.core.function import AppliedUndef
 from sympy.core.relational import Rel, Relational
 from sympy.logic.boolalg import Boolean
 
 from symlink.errors import InputError
+from symlink.kernel.expressions.arithmetic import as_it_stands, minus, over, plus, rational, times
+from symlink.kernel.expressions.parts import has_kind, name_of, parts_of, symbols_in
 from symlink.kernel.problems import Rule
-from symlink.kernel.regions.inequalities import linear_form
+from symlink.kernel.regions.inequalities import linear_form, whole_form
 from symlink.syntax.expressions.guards import substitute
 from symlink.syntax.limits import MAX_INDICES
 from symlink.syntax.problems.statements import Statement, terms_in
@@ -44,28 +47,30 @@ class Placed:
 def target_of(statement: Statement, name: str) -> AppliedUndef:
     """The term that an equation defines: the last in some order of the indices, on the left if it can be."""
     terms = [term for side in (statement.left, statement.right) for term in end_terms(side, name)]
-    terms = [term for term in terms if not any(argument.has(AppliedUndef) for argument in term.args)]
+    terms = [term for term in terms if not terms_in(*term.args)]
     if not terms:
         raise InputError(f"{statement.text} says nothing about {name}. A parameter is set separately.")
-    if statement.left in terms and not any(term.free_symbols for term in terms):
+    if statement.left in terms and not any(map(symbols_in, terms)):
         return statement.left
     places = {term: [_far_value(argument) for argument in term.args] for term in terms}
     orders = permutations(range(len(terms[0].args)))
     last = [max(terms, key=lambda term: [places[term][at] for at in order]) for order in orders]
-    return next((term for term in last if statement.left.has(term)), last[0])
+    return next((term for term in last if term in terms_in(statement.left)), last[0])
 
 
 def _far_value(argument: Expr) -> Fraction | float:
-    if form := linear_form(argument):
-        return sum(slope * (1 if symbol is None else _FAR) for symbol, slope in form.items())
+    if form := whole_form(argument):
+        value = form.constant + _FAR * sum(form.slopes.values())
+        return value if form.scale == 1 else Fraction(value, form.scale)
     value = substitute(argument, dict.fromkeys(argument.free_symbols, S(_FAR)))
     return float(value) if value.is_comparable else 0
 
 
 def end_terms(expression: Basic, name: str) -> list[AppliedUndef]:
     """The terms of a sequence in an expression. Of those under a sum, only the first and the last."""
-    if not expression.has(Function(name)):
-        return []
+    found = [term for term in terms_in(expression) if term.name == name]
+    if not found or not has_kind(expression, ExprWithLimits):
+        return found
     limits = getattr(expression, "limits", None)
     if not limits:
         inner = [term for part in expression.args for term in end_terms(part, name)]
@@ -85,11 +90,11 @@ def indices_of(statements: Sequence[Statement], targets: Sequence[AppliedUndef])
     def generality(pair: tuple[Statement, AppliedUndef]) -> tuple[int, ...]:
         terms = pair[0].terms
         moving = sum(len({term.args[at] for term in terms}) > 1 for at in range(count))
-        return min(count, len(pair[1].free_symbols)), moving, bool(pair[0].range.relations)
+        return min(count, len(symbols_in(pair[1]))), moving, bool(pair[0].range.relations)
 
     statement, target = max(zip(statements, targets, strict=True), key=generality)
-    indices = tuple(symbol for argument in target.args for symbol in argument.free_symbols)
-    if len(set(indices)) != count or any(len(argument.free_symbols) != 1 for argument in target.args):
+    indices = tuple(symbol for argument in target.args for symbol in symbols_in(argument))
+    if len(set(indices)) != count or any(len(symbols_in(argument)) != 1 for argument in target.args):
         example = f"{name}({', '.join('n' if count == 1 else 'ijkp'[:count])})"
         raise InputError(
             f"No line gives the general term {example}, with one index in each place; "
@@ -104,12 +109,13 @@ def starting_symbols(
     """The symbols, such as the m of `a(m) = 1`, that name a fixed place instead of running over many."""
     found: set[Symbol] = set()
     for statement, target in zip(statements, targets, strict=True):
-        new = target.free_symbols - set(indices)
-        if not new and len(target.free_symbols) == len(indices):
+        own = symbols_in(target)
+        new = own - set(indices)
+        if not new and len(own) == len(indices):
             found |= statement.free_symbols - set(indices)
-        elif len(target.free_symbols) >= len(indices):  # were they all to run, this would be a general line
+        elif len(own) >= len(indices):  # were they all to run, this would be a general line
             running = {symbol for relation in statement.range.relations for symbol in relation.free_symbols}
-            if new != target.free_symbols:  # `l(m,j) for j > m` has a range for j alone
+            if new != own:  # `l(m,j) for j > m` has a range for j alone
                 running -= {s for other in statements if other is not statement for s in other.free_symbols}
             found |= new - running
     return found
@@ -122,10 +128,10 @@ def place(
     renaming: dict[Symbol, Expr] = {}
     pins = []
     for index, argument in sorted(
-        zip(indices, target.args, strict=True), key=lambda p: len(p[1].free_symbols)
+        zip(indices, target.args, strict=True), key=lambda p: len(symbols_in(p[1]))
     ):
         form = linear_form(argument)
-        new = [symbol for symbol in argument.free_symbols if symbol not in fixed and symbol not in renaming]
+        new = [symbol for symbol in symbols_in(argument) if symbol not in fixed and symbol not in renaming]
         if form is None or len(new) > 1:
             raise InputError(f"In {statement.text}, the index of {target} must be like n + 1 or a number.")
         if new and abs(form[new[0]]) != 1 and not _is_scaling(statement, target, new[0]):
@@ -133,11 +139,12 @@ def place(
                 f"{statement.text} gives only some of the terms. Write it for each index in turn."
             )
         if new:
-            rest = substitute(argument - form[new[0]] * new[0], renaming)
-            renaming[new[0]] = (index - rest) / form[new[0]]
+            slope = rational(form[new[0]])
+            rest = substitute(minus(argument, times(slope, new[0])), renaming)
+            renaming[new[0]] = over(minus(index, rest), slope)
         else:
-            pins.append(Eq(index, substitute(argument, renaming), evaluate=False))
-    if stray := sorted(statement.free_symbols & set(indices) - set(renaming), key=str):
+            pins.append(as_it_stands(Eq, index, substitute(argument, renaming)))
+    if stray := sorted(statement.free_symbols & set(indices) - set(renaming), key=name_of):
         pinned = {pin.lhs: pin for pin in pins}
         if not all(pinned.get(s) in statement.range.relations for s in stray):
             raise InputError(f"In {statement.text}, the index {stray[0]} has no value, as {target} lacks it.")
@@ -171,37 +178,41 @@ def as_rule(line: Placed) -> Rule | None:
     (pivot, kept), (against, right) = (
         _parted(_peeled(side, target), target) for side in (line.left, line.right)
     )
-    pivot, right = pivot - against, right - kept
-    if pivot.has(target) or right.has(target):
+    pivot, right = minus(pivot, against), minus(right, kept)
+    if target in terms_in(pivot, right):
         return None
     if pivot is S.Zero or (against is not S.Zero and pivot.expand() is S.Zero):
         raise InputError(f"{line.text} does not fix {target}, which cancels from it.")
-    if pivot.has(AppliedUndef):
+    if terms_in(pivot):
         pivot, right = S.One, right / pivot
-    if pivot.could_extract_minus_sign() and (pivot.is_number or not line.left.has(target)):
+    if pivot.could_extract_minus_sign() and (pivot.is_number or target not in terms_in(line.left)):
         pivot, right = -pivot, -right
     return Rule(line.where, pivot, right)
 
 
 def _parted(expression: Expr, target: Expr) -> tuple[Expr, Expr]:
     """`(p, q)` with `expression = p * target + q`, in the user's grouping; q keeps what is not linear."""
+    if target not in terms_in(expression):
+        return S.Zero, expression
     if expression == target:
         return S.One, S.Zero
-    if expression.is_Add and expression.has(target):
-        pairs = [_parted(term, target) for term in expression.args]
-        return Add(*(pair[0] for pair in pairs)), Add(*(pair[1] for pair in pairs))
-    holding = [factor for factor in expression.args if factor.has(target)] if expression.is_Mul else []
+    if expression.is_Add:
+        pivots, rests = zip(*[_parted(term, target) for term in expression.args], strict=True)
+        return plus(*pivots), plus(*rests)
+    holding = (
+        [factor for factor in expression.args if target in terms_in(factor)] if expression.is_Mul else []
+    )
     if len(holding) != 1:
         return S.Zero, expression
-    others = [factor for factor in expression.args if factor != holding[0]]
+    others = [factor for factor in expression.args if factor is not holding[0]]
     pivot, rest = _parted(holding[0], target)
-    return Mul(pivot, *others), Mul(rest, *others)
+    return times(pivot, *others), times(rest, *others)
 
 
 def _peeled(expression: Expr, target: AppliedUndef) -> Expr:
     """With the target taken out of any sum whose first or last term holds it."""
     replacements = {}
-    for total in expression.atoms(Sum):
+    for total in parts_of(expression, Sum):
         if len(total.limits) == 1 and target in end_terms(total, target.name):
             index, lower, upper = total.limits[0]
             taken = S.Zero

@@ -9,7 +9,7 @@ from sympy.core.intfunc import igcd
 
 from symlink.errors import InputError
 from symlink.kernel.problems import Recurrence, references
-from symlink.kernel.regions.inequalities import linear_form
+from symlink.kernel.regions.inequalities import whole_form
 from symlink.syntax.expressions.guards import substitute
 from symlink.syntax.recurrences.reindexing import Placed, end_terms
 
@@ -37,8 +37,8 @@ def scale_of(lines: Sequence[Placed], indices: Sequence[Symbol]) -> int:
 
 
 def _is_whole(argument: Expr) -> bool:
-    if form := linear_form(argument):
-        return all(slope.denominator == 1 for slope in form.values())
+    if form := whole_form(argument):
+        return form.scale == 1
     parts = argument.free_symbols | argument.atoms(AppliedUndef)
     return bool(argument.xreplace({part: Dummy(integer=True, nonnegative=True) for part in parts}).is_integer)
 

@@ -3,10 +3,8 @@
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
-from lark import Token
-
 from symlink.syntax.limits import MAX_NESTING
-from symlink.syntax.source import Source
+from symlink.syntax.source import Source, Token
 from symlink.syntax.tokens.lexer import NAMES, token_at, tokenize
 from symlink.syntax.tokens.marked_names import with_named_means, with_signed_names
 from symlink.syntax.tokens.spellings import CLOSERS
@@ -40,18 +38,27 @@ def enclosed(tokens: Sequence[Token], place: int) -> tuple[list[Token], int]:
     return list(tokens[place + 1 : end] if end > place else tokens[place : end + 1]), end + 1
 
 
-def outside_brackets(tokens: Sequence[Token]) -> Iterator[tuple[int, Token]]:
+def outside_brackets(tokens: Sequence[Token]) -> list[tuple[int, Token]]:
     """The tokens that no bracket encloses, with their places. Outermost opening brackets are among them."""
-    place = 0
-    while place < len(tokens):
-        yield place, tokens[place]
-        place = closing(tokens, place) + 1
+    found, depth = [], 0
+    for place, token in enumerate(tokens):
+        if not depth:
+            found += [(place, token)]
+        if token.type == "OPEN":
+            depth += 1
+        elif token.type == "CLOSE" and depth:
+            depth -= 1
+    return found
 
 
 def split(tokens: Sequence[Token], separator: Sequence[str]) -> list[list[Token]]:
     """The runs between tokens of the given kinds that stand outside brackets."""
-    cuts = [-1, *(place for place, token in outside_brackets(tokens) if token.type in separator), len(tokens)]
-    return [list(tokens[start + 1 : end]) for start, end in zip(cuts, cuts[1:], strict=False)]
+    runs, start = [], 0
+    for place, token in outside_brackets(tokens):
+        if token.type in separator:
+            runs += [[*tokens[start:place]]]
+            start = place + 1
+    return [*runs, [*tokens[start:]]]
 
 
 def _matched(tokens: list[Token], source: Source) -> list[Token]:
@@ -83,7 +90,7 @@ def _matched(tokens: list[Token], source: Source) -> list[Token]:
 
 def _with_given(tokens: list[Token]) -> list[Token]:
     """Marks the bar of a conditional probability, `P(n,t|m,0)`."""
-    for place in range(1, len(tokens)):
+    for place in range(1, len(tokens)) if "|" in tokens else ():
         if tokens[place] == "(" and tokens[place - 1].type in NAMES and "|" in tokens[place:]:
             inside = tokens[place : closing(tokens, place)]
             bars = [place + at for at, token in enumerate(inside) if token.type == "BAR"]
@@ -130,7 +137,7 @@ def _piecewise(rows: list[list[Token]], place: Token) -> list[Token]:
     for row in filter(None, rows):
         result.append(opening)
         for cell in split([token for token in row if token.type not in ("FOR", "STOP", "GAP")], ["COLUMN"]):
-            result += [*(cell[:-1] if cell[-1:] == [comma] else cell), comma]
+            result += [*(cell[:-1] if cell[-1:] == [","] and cell[-1].type == "COMMA" else cell), comma]
         result += [close, comma]
     return [*result, close]
 

@@ -10,14 +10,15 @@ from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
-from lark import Token
-
 from symlink.errors import InputError
+from symlink.syntax.source import Token
 from symlink.syntax.tokens.brackets import closing, enclosed, split
-from symlink.syntax.tokens.lexer import NAMES, token_at
+from symlink.syntax.tokens.lexer import NAMES, kinds_of, token_at
 from symlink.syntax.tokens.lines import Line, Run
 
 _TIMES = ("t", "tau")
+_MARKS = frozenset({"DERIVATIVE", "PARTIAL", "DOT", "GIVEN"})
+_D_OR_PRIME = re.compile("[d']")
 
 
 class _Term(NamedTuple):
@@ -30,6 +31,8 @@ class _Term(NamedTuple):
 
 
 def with_plain_derivatives(lines: Sequence[Line]) -> list[Line]:
+    if not any(map(_has_marks, lines)):
+        return list(lines)
     for line in lines:
         _refuse_second_derivative(line)
     lines = _without_given(lines)
@@ -46,6 +49,12 @@ def with_plain_derivatives(lines: Sequence[Line]) -> list[Line]:
     if changing:
         lines = _with_birth_times(lines)
     return [replace(line, members=[_timed(run, changing) for run in line.members]) for line in lines]
+
+
+def _has_marks(line: Line) -> bool:
+    """Whether it has a d, a dot or a prime, without which nothing is a derivative, or the bar of a given."""
+    tokens = line.tokens
+    return not _MARKS.isdisjoint(kinds_of(tokens)) or bool(_D_OR_PRIME.search("".join(tokens)))
 
 
 def _without_given(lines: Sequence[Line]) -> list[Line]:

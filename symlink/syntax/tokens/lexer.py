@@ -2,13 +2,11 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator
-
-from lark import Token
+from collections.abc import Iterable
 
 from symlink.errors import InputError, suggestion
 from symlink.syntax.limits import MAX_LENGTH, MAX_STORED_LENGTH
-from symlink.syntax.source import Source, quoted
+from symlink.syntax.source import Source, Token, quoted
 from symlink.syntax.tokens.spellings import (
     FRACTIONS,
     GREEK,
@@ -90,7 +88,11 @@ Piece = tuple[str, str]
 
 
 def token_at(place: Token, kind: str, value: str) -> Token:
-    return Token(kind, value, place.start_pos, end_pos=place.end_pos)
+    return Token(kind, value, place.start_pos, place.end_pos)
+
+
+def kinds_of(tokens: Iterable[Token]) -> list[str]:
+    return [token.type for token in tokens]
 
 
 def touching(first: Token, second: Token) -> bool:
@@ -105,53 +107,54 @@ def tokenize(source: Source) -> list[Token]:
     mode = "literal" if source.literal else "latex" if source.is_latex else "plain"
     tokens = []
     for match in _PATTERNS[mode].finditer(text):
+        if (rule := str(match.lastgroup)) == "blank":
+            continue
         start, end = match.span()
         try:
-            pieces = list(_pieces(str(match.lastgroup), match[0]))
+            pieces = _pieces(rule, match[0])
         except InputError as error:
             raise source.error(str(error), start) from None
-        for offset, (kind, value) in enumerate(pieces):
-            if match.lastgroup == "letters" and len(pieces) > 1:
-                tokens.append(Token(kind, value, start + offset, end_pos=start + offset + len(value)))
-            else:
-                tokens.append(Token(kind, value, start, end_pos=end))
+        if rule == "letters" and len(pieces) > 1:
+            tokens += [
+                Token(kind, value, at, at + len(value)) for at, (kind, value) in enumerate(pieces, start)
+            ]
+        else:
+            for kind, value in pieces:
+                tokens += [Token(kind, value, start, end)]
     return tokens
 
 
-def _pieces(rule: str, text: str) -> Iterator[Piece]:
+def _pieces(rule: str, text: str) -> list[Piece]:
     """The tokens that one match stands for."""
     match rule:
-        case "number" | "name":
-            yield rule.upper(), text
         case "sign":
-            yield _sign(text)
+            return [_sign(text)]
         case "word":
-            yield WORDS.get(text, ("NAME", text))
+            return [WORDS.get(text, ("NAME", text))]
+        case "number" | "name" | "prime":
+            return [(rule.upper(), text)]
         case "letters":
-            yield from _letters(text)
+            return _letters(text)
         case "command":
-            yield _command(text)
+            return [_command(text)]
         case "quoted":
             kind, _, name = text[:-1].partition("(")
-            yield "SYMBOL" if kind == "Symbol" else "SEQUENCE", name.strip()[1:-1]
+            return [("SYMBOL" if kind == "Symbol" else "SEQUENCE", name.strip()[1:-1])]
         case "text" if text in _UPRIGHT:
-            yield from _plain_pieces(_UPRIGHT[text])
+            return _plain_pieces(_UPRIGHT[text])
         case "text":
-            yield from _plain_pieces(re.sub(r"\\[,;: ]|[$~]", " ", text[text.index("{") + 1 : -1]))
+            return _plain_pieces(re.sub(r"\\[,;: ]|[$~]", " ", text[text.index("{") + 1 : -1]))
         case "superscript" | "subscript" | "fraction":
-            yield from {"superscript": [SIGNS["^"]], "subscript": [SIGNS["_"]], "fraction": []}[rule]
+            mark = {"superscript": [SIGNS["^"]], "subscript": [SIGNS["_"]], "fraction": []}[rule]
             inner = " ".join(re.findall(r"\d+|.", unicodedata.normalize("NFKC", text)))
-            yield from _plain_pieces("{" + inner + "}")
+            return [*mark, *_plain_pieces("{" + inner + "}")]
         case "prescript":  # _{cum}l is the name l_cum
-            yield "NAME", f"{text[-1]}_{text[2:-2]}"
-        case "prime":
-            yield "PRIME", text
+            return [("NAME", f"{text[-1]}_{text[2:-2]}")]
         case "angle":
-            yield SIGNS["⟨" if text.endswith("<") else "⟩"]
+            return [SIGNS["⟨" if text.endswith("<") else "⟩"]]
         case "derivative":
-            yield "DERIVATIVE", text.rstrip("} \n")[-1]
-        case _ if rule in _MARKERS:
-            yield _MARKERS[rule], "\n"
+            return [("DERIVATIVE", text.rstrip("} \n")[-1])]
+    return [(_MARKERS[rule], "\n")]
 
 
 def _plain_pieces(text: str) -> list[Piece]:

@@ -4,9 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import takewhile
 
-from lark import Token
-
-from symlink.syntax.source import Source
+from symlink.syntax.source import Source, Token
 from symlink.syntax.tokens.brackets import closing, outside_brackets, scan, split
 from symlink.syntax.tokens.lexer import NAMES
 
@@ -71,24 +69,25 @@ def lines_of(source: Source) -> list[Line]:
 
 def _trimmed(tokens: Sequence[Token]) -> Run:
     kept = [place for place, token in enumerate(tokens) if token.type not in _PUNCTUATION]
-    start = next((place for place, token in enumerate(tokens) if token.type not in ("GAP", "BREAK")), 0)
-    return list(tokens[start : kept[-1] + 1]) if kept else []
+    starts = [place for place, token in enumerate(tokens) if token.type not in ("GAP", "BREAK")]
+    return list(tokens[starts[0] : kept[-1] + 1]) if kept else []
 
 
 def _rows_joined(tokens: Run) -> Run:
     """Without the line breaks that an operator bridges, and the commas before them."""
     result: Run = []
     pending: Run = []
+    broken = False
     for place, token in enumerate(tokens):
         if token.type in _PUNCTUATION:
             pending.append(token)
+            broken = broken or (token.type == "BREAK" and token == "\n")
             continue
-        broken = any(mark.type == "BREAK" and mark.value == "\n" for mark in pending)
         bridged = broken and result and {token.type, result[-1].type} & _JOINING
         if not (bridged or (broken and result and _is_more_factors(pending, tokens[place:]))):
             result += pending
         result.append(token)
-        pending = []
+        pending, broken = [], False
     return result
 
 
@@ -121,7 +120,7 @@ def _is_equation(piece: Run, in_range: bool) -> bool:
 
 def _with_trailing_range(piece: Run, source: Source) -> list[Line]:
     r"""Splits off what only spacing or brackets set apart: `~~~ i > 1`, `(n > 0)`, `\quad a_0 = 1`."""
-    outer = list(outside_brackets(piece))
+    outer = outside_brackets(piece)
     relations = _relations(piece)
     last = outer[-1][0]
     if relations and last > relations[0] + 1 and piece[last] == "(" and _relations(piece[last + 1 : -1]):

@@ -2,9 +2,8 @@
 
 from collections.abc import Collection, Sequence
 
-from lark import Token
-
-from symlink.syntax.tokens.lexer import NAMES, token_at
+from symlink.syntax.source import Token
+from symlink.syntax.tokens.lexer import NAMES, kinds_of, token_at
 
 _WORDS = {"+": "plus", "-": "minus"}
 
@@ -14,6 +13,8 @@ def with_signed_names(tokens: Sequence[Token], paired: Collection[str] = ()) -> 
 
     `x^-(n)` is a power, unless x is among the `paired` names, which have a twin with a plus.
     """
+    if {"POWER", "UNDER"}.isdisjoint(kinds_of(tokens)) or _WORDS.keys().isdisjoint(tokens):
+        return list(tokens)
     result: list[Token] = []
     place = 0
     while place < len(tokens):
@@ -31,6 +32,8 @@ def with_signed_names(tokens: Sequence[Token], paired: Collection[str] = ()) -> 
 
 def with_named_means(tokens: Sequence[Token]) -> list[Token]:
     """`⟨k⟩` as the name `k_mean`, and `⟨k^2⟩` as `k_mean2`."""
+    if "⟩" not in tokens:
+        return list(tokens)
     result: list[Token] = []
     for token in tokens:
         result.append(token)
@@ -38,15 +41,15 @@ def with_named_means(tokens: Sequence[Token]) -> list[Token]:
             continue
         start = max((at for at, each in enumerate(result) if each == "⟨"), default=0)
         inside = [each for each in result[start + 1 : -1] if each not in ("{", "}")]
-        kinds = [each.type for each in inside]
+        kinds = kinds_of(inside)
         if inside and kinds[0] in NAMES and kinds[1:] in ([], ["POWER", "NUMBER"]) and result[start] == "⟨":
             name = f"{inside[0]}_mean{''.join(inside[2:])}"
-            result[start:] = [Token("NAME", name, result[start].start_pos, end_pos=token.end_pos)]
+            result[start:] = [Token("NAME", name, result[start].start_pos, token.end_pos)]
     return result
 
 
 def paired_names(tokens: Sequence[Token]) -> set[str]:
-    return {token.removesuffix("_plus") for token in tokens if token.endswith("_plus")}
+    return {token.removesuffix("_plus") for token in tokens if token[-5:] == "_plus"}
 
 
 def _is_mark(script: Token, rest: Sequence[Token], is_paired: bool) -> bool:

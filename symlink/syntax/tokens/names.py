@@ -8,13 +8,12 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from difflib import get_close_matches
 
-from lark import Token
 from sympy import Basic, S, Symbol
 
 from symlink.errors import suggestion
-from symlink.syntax.source import Source
+from symlink.syntax.source import Source, Token
 from symlink.syntax.tokens.brackets import closing, enclosed, outside_brackets
-from symlink.syntax.tokens.lexer import NAMES, token_at
+from symlink.syntax.tokens.lexer import NAMES, kinds_of, token_at
 from symlink.syntax.tokens.spellings import GREEK
 from symlink.syntax.vocabulary import BRACKETLESS, CONSTANTS, FUNCTIONS, LETTER_CONSTANTS
 
@@ -100,7 +99,9 @@ def _bracket_or_subscript(tokens: Sequence[Token], place: int) -> Token | None:
 
 def _summed_over(tokens: Sequence[Token]) -> set[str]:
     r"""The k of `\sum_{k=1}` and of `Sum(..., (k, 1, n))`."""
-    kinds = [token.type for token in tokens]
+    kinds = kinds_of(tokens)
+    if "BIG" not in kinds and "COMMA" not in kinds:
+        return set()
     return {
         token.value
         for place, token in enumerate(tokens)

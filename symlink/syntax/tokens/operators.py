@@ -2,10 +2,8 @@
 
 from collections.abc import Collection, Sequence
 
-from lark import Token
-
 from symlink.algebra.operators import INDEX, G, S, W
-from symlink.syntax.source import Source
+from symlink.syntax.source import Source, Token
 from symlink.syntax.tokens.brackets import enclosed, split
 from symlink.syntax.tokens.lexer import token_at
 from symlink.syntax.vocabulary import Known

@@ -2,9 +2,7 @@
 
 from collections.abc import Sequence
 
-from lark import Token
-
-from symlink.syntax.source import Source
+from symlink.syntax.source import Source, Token
 from symlink.syntax.tokens.brackets import closing, enclosed
 from symlink.syntax.tokens.lexer import token_at
 from symlink.syntax.tokens.names import Scope

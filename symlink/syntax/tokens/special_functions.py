@@ -2,17 +2,19 @@
 
 from collections.abc import Sequence
 
-from lark import Token
-
+from symlink.syntax.source import Token
 from symlink.syntax.tokens.brackets import closing, enclosed, split
 from symlink.syntax.tokens.lexer import token_at
 from symlink.syntax.tokens.names import Scope
 
 Call = tuple[str, list[Token], list[Token], int]  # a function, its two arguments, and the place after them
+_MARKS = frozenset({"_", "underline", "delta", "psi"})  # each notation has one of these
 
 
 def as_calls(tokens: Sequence[Token], scope: Scope) -> list[Token]:
     r"""Reads `(x)_n`, `(x)^{\underline{n}}`, `H_n^{(r)}`, `delta(n,1)`, and an answer's `\psi^{(r)}(x)`."""
+    if _MARKS.isdisjoint(tokens):
+        return list(tokens)
     result: list[Token] = []
     place = 0
     while place < len(tokens):

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
+from symlink.syntax.source import Token
 from symlink.syntax.tokens.brackets import closing, enclosed
 from symlink.syntax.tokens.lexer import NAMES, token_at
 from symlink.syntax.tokens.lines import Line, Run, runs_of
@@ -60,23 +61,28 @@ def sequence_names(lines: Sequence[Line]) -> list[str]:
 
 def with_rates_apart(lines: Sequence[Line]) -> list[Line]:
     r"""In `\mu_n = n \mu`, the rate and the parameter are two things. The rate gets a name of its own."""
-    bare = set().union(*map(bare_names, runs_of(lines)))
-    for line in lines:
+    for place, line in enumerate(lines):
         name, *script = line.members[0]
         is_general = len(script) > 1 and script[0].type == "UNDER" and len(enclosed(script, 1)[0]) == 1
-        if not (is_general and name in bare and head_of(line.members[0]) and not line.range):
+        if not (is_general and head_of(line.members[0]) and not line.range):
             continue
-        uses = [sum(each == name for each, _, _ in applications(other.tokens)) for other in lines]
+        if not any(name in bare_names(run) for run in runs_of(lines)):
+            continue
+        uses = [sum(_is_same(each, name) for each, _, _ in applications(other.tokens)) for other in lines]
         heads = [head_of(other.members[0]) for other in lines]
-        if enclosed(script, 1)[0][0].type in NAMES and uses[lines.index(line)] == heads.count(name) == 1:
+        if enclosed(script, 1)[0][0].type in NAMES and uses[place] == heads.count(name) == 1:
             renamed = (replace(each, members=[_as_rate(run, name) for run in each.members]) for each in lines)
             return with_rates_apart(list(renamed)) if sum(uses) > 1 else list(lines)
     return list(lines)
 
 
-def _as_rate(tokens: Run, name: str) -> Run:
+def _is_same(token: Token, other: Token) -> bool:
+    return token == other and token.type == other.type
+
+
+def _as_rate(tokens: Run, name: Token) -> Run:
     following = [*tokens[1:], None]
     return [
-        token_at(token, "NAME", f"{name}_rate") if token == name and after == "_" else token
+        token_at(token, "NAME", f"{name}_rate") if _is_same(token, name) and after == "_" else token
         for token, after in zip(tokens, following, strict=True)
     ]
