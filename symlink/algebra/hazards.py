@@ -5,7 +5,7 @@
 ([1/k], [], [])
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
 import sympy
@@ -13,6 +13,7 @@ from sympy import Basic, Expr, Mul, Piecewise, S, default_sort_key
 from sympy.concrete.expr_with_limits import ExprWithLimits
 
 from symlink.kernel.constants.decisions import is_finite_constant, is_nonzero
+from symlink.kernel.expressions.parts import symbols_in
 from symlink.kernel.expressions.poles import is_reciprocal_gamma
 from symlink.kernel.function_domains import NEEDS
 
@@ -52,8 +53,20 @@ def _hazards(part: Basic) -> frozenset[Hazard]:
     return inner | {(("value", part), part)} if type(part) in _WITH_POLES else inner
 
 
-def dropped(arguments: Iterable[Basic], result: Basic) -> list[Basic]:
+@lru_cache(maxsize=4096)
+def _operands(part: Basic) -> frozenset[Basic]:
+    """What is left, besides atoms, when sums and products are taken apart. All hazards lie in these."""
+    if part.is_Add or part.is_Mul:
+        return frozenset().union(*map(_operands, part.args))
+    return frozenset() if part.is_Atom else frozenset({part})
+
+
+def dropped(arguments: Sequence[Basic], result: Basic) -> list[Basic]:
     """Parts of the arguments that may have no value where the result, which was built from them, has one."""
+    if not (operands := frozenset().union(*map(_operands, arguments))) or operands <= _operands(result):
+        return []
+    if result.args == tuple(arguments) and symbols_in(result) and not isinstance(result, SCOPES):
+        return []
     before = frozenset().union(*map(_hazards, arguments))
     dangers = {danger for danger, _ in before}
     kept = {danger for danger, _ in _hazards(result)} if before else set()

@@ -4,7 +4,6 @@ import math
 from collections.abc import Callable, Mapping
 from contextvars import ContextVar
 from decimal import Decimal
-from fractions import Fraction
 from functools import wraps
 from typing import Any, ParamSpec, TypeVar
 
@@ -20,7 +19,6 @@ from symlink.algebra.hazards import dropped
 from symlink.algebra.letters import unused_symbols
 from symlink.deadline import OutOfTime, within
 from symlink.errors import InputError
-from symlink.kernel.expressions.arithmetic import rational
 from symlink.kernel.expressions.building import TooFine, built
 from symlink.kernel.expressions.parts import has_kind, symbols_in
 from symlink.kernel.expressions.poles import INFINITE, UNDEFINED
@@ -86,7 +84,7 @@ def exact_number(text: str) -> Rational:
     """
     digits, _, exponent = text.lower().partition("e")
     check_digits(math.inf if len(exponent) > 6 else len(digits) + abs(int(exponent or 0)))
-    return rational(int(text) if text.isdigit() else Fraction(Decimal(text)))
+    return Rational(*Decimal(text).as_integer_ratio())
 
 
 def make(head: Callable[..., Any], *arguments: Any) -> Any:
