@@ -25,6 +25,9 @@ class IndexRing:
     def by_index(self, polynomial: Polynomial) -> list[Polynomial]:
         return coefficients(polynomial, self.position)
 
+    def coefficient(self, polynomial: Polynomial, power: int) -> Polynomial:
+        return polynomial // self.index**power % self.index if power >= 0 else 0 * self.one
+
     def shifted(self, polynomial: Polynomial, steps: int) -> Polynomial:
         images = list(self.field.context.gens())
         images[self.position] += steps
@@ -47,7 +50,7 @@ class IndexRing:
         degree = self.degree(low)
         if degree != self.degree(high):
             return None
-        (*_, a, b), (*_, c, d) = self.by_index(low), self.by_index(high)
+        (b, a), (d, c) = (divmod(side // self.index ** (degree - 1), self.index) for side in (low, high))
         return whole_quotient(a * d - c * b, b * d * degree)
 
 

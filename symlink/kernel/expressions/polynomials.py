@@ -49,7 +49,7 @@ class TooLarge(ArithmeticError):
     """A polynomial has grown past what can be handled promptly."""
 
 
-def _times(left: Polynomial, right: Polynomial) -> Polynomial:
+def bounded_product(left: Polynomial, right: Polynomial) -> Polynomial:
     if len(left) * len(right) > _MOST_TERM_PRODUCTS:
         raise TooLarge("a polynomial has too many terms")
     return left * right
@@ -85,12 +85,12 @@ class Ratio:
         if self.bottom.is_one() and other.bottom.is_one():
             return Ratio(self.top + other.top, self.bottom)
         if self.bottom.is_one() or other.bottom.is_one():  # no factor can cancel
-            top = _times(self.top, other.bottom) + _times(other.top, self.bottom)
+            top = bounded_product(self.top, other.bottom) + bounded_product(other.top, self.bottom)
             return Ratio(top, self.bottom * other.bottom)
         common = self.bottom.gcd(other.bottom)
         mine, theirs = self.bottom / common, other.bottom / common
-        top = _times(self.top, theirs) + _times(other.top, mine)
-        return Ratio.reduced(top, _times(self.bottom, theirs))
+        top = bounded_product(self.top, theirs) + bounded_product(other.top, mine)
+        return Ratio.reduced(top, bounded_product(self.bottom, theirs))
 
     def __neg__(self) -> Ratio:
         return Ratio(-self.top, self.bottom)
@@ -100,10 +100,11 @@ class Ratio:
 
     def __mul__(self, other: Ratio) -> Ratio:
         if self.bottom.is_one() and other.bottom.is_one():
-            return Ratio(_times(self.top, other.top), self.bottom)
+            return Ratio(bounded_product(self.top, other.top), self.bottom)
         first, second = self.top.gcd(other.bottom), other.top.gcd(self.bottom)
         return Ratio(
-            _times(self.top / first, other.top / second), _times(self.bottom / second, other.bottom / first)
+            bounded_product(self.top / first, other.top / second),
+            bounded_product(self.bottom / second, other.bottom / first),
         )
 
     def __truediv__(self, other: Ratio) -> Ratio:

@@ -48,6 +48,12 @@ def slope_of(expression: Expr, index: Symbol) -> Expr | None:
     return None if index in symbols_in(slope) else slope
 
 
+def falls(expression: Expr, index: Symbol) -> bool:
+    """Whether the expression is a*index + b, where a is a negative number."""
+    slope = _difference(expression, index)
+    return slope.is_Rational and slope.p < 0
+
+
 @lru_cache(maxsize=4096)
 def _difference(expression: Expr, index: Symbol) -> Expr:
     """The expression at `index + 1`, less that at `index`."""

@@ -2,11 +2,13 @@
 
 from collections.abc import Iterator
 
-from sympy import Expr, S, Sum, Symbol
+from sympy import Expr, Ge, S, Sum, Symbol
 from sympy.core.function import AppliedUndef
 
 from symlink.forms.cases import at_least
 from symlink.forms.rewriting.classical import classical_forms
+from symlink.kernel.expressions.building import built
+from symlink.kernel.expressions.parts import has_kind, symbols_in
 from symlink.kernel.expressions.polynomials import TooLarge
 from symlink.kernel.problems import Quantity
 from symlink.kernel.quantities import DIVERGENT
@@ -21,7 +23,7 @@ from symlink.solvers.sums.span import Span
 
 def candidates(problem: Quantity) -> Iterator[Candidate]:
     """Proposed answers, best first. Ends by raising NoMethod."""
-    if problem.expression.has(AppliedUndef):
+    if has_kind(problem.expression, AppliedUndef):
         raise NoMethod("the expression mentions a sequence that has no closed form")
     try:
         found = closed_quantity(problem.expression, Region.of(problem))
@@ -49,10 +51,12 @@ def _classical_polynomials(problem: Quantity) -> Iterator[Candidate]:
 
 def closed_sum(term: Expr, index: Symbol, lower: Expr, upper: Expr, region: Region) -> Expr | None:
     """An unproved closed form of a sum with upper >= lower - 1, for other solvers to build on."""
-    outside = Region(region.integers - {index}, (fact for fact in region.relations() if not fact.has(index)))
+    outside = Region(
+        region.integers - {index}, (fact for fact in region.relations() if index not in symbols_in(fact))
+    )
     span = Span(index, S(lower), S(upper), outside)
     try:
-        found = close(term, span if span.is_forward else span.given(span.length >= 0))
+        found = close(term, span if span.is_forward else span.given(built(Ge, span.length, S.Zero)))
     except (NoMethod, TooLarge):
         return None
     return None if found.conditions or found.expression in DIVERGENT else found.expression

@@ -1,6 +1,6 @@
 """The conditions on parameters under which a sum is defined and converges."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import product
 from math import prod
 
@@ -10,6 +10,7 @@ from sympy.logic.boolalg import Boolean
 from symlink.errors import InputError
 from symlink.forms.merged_powers import looks_negative
 from symlink.kernel.definedness import conditions_for
+from symlink.kernel.expressions.parts import by_text, symbols_in
 from symlink.kernel.expressions.poles import is_undefined
 from symlink.kernel.expressions.polynomials import factors_of
 from symlink.kernel.failure import Unproved
@@ -25,19 +26,12 @@ _MOST_PROBES = 24
 
 
 def is_unconstrained(symbol: Expr, region: Region) -> bool:
-    return not any(relation.has(symbol) for relation in region.relations())
+    return symbol not in frozenset().union(*map(symbols_in, region.relations()))
 
 
 def defining_conditions(summand: Expr, span: Span) -> list[Boolean]:
     """What the parameters must meet for every term to be defined. InputError if some term plainly is not."""
-    free = sorted((summand.free_symbols | span.lower.free_symbols) & span.region.integers, key=str)
-    free = [symbol for symbol in free if is_unconstrained(symbol, span.region)]
-    attempts = [[], *([Ge(symbol, least) for symbol in free] for least in ((0, 1) if free else ()))]
-    if span.lower.free_symbols:  # as in the sum of 1/k from n to 2n
-        attempts.append([Ge(symbol, 1) for symbol in sorted(span.lower.free_symbols, key=str)])
-    reals = sorted(summand.free_symbols - span.inside.integers, key=str)
-    attempts.append([Gt(symbol, 0) for symbol in reals if is_unconstrained(symbol, span.region)])
-    for assumed in attempts:
+    for assumed in _usual_assumptions(summand, span):
         if assumed and span.given(*assumed).inside.is_empty():
             continue
         try:
@@ -52,6 +46,19 @@ def defining_conditions(summand: Expr, span: Span) -> list[Boolean]:
             place = ", ".join(f"{s} = {value}" for s, value in point.items() if summand.has(s))
             raise InputError(f"The term {summand} is undefined at {place}, which is inside the range.")
     return []
+
+
+def _usual_assumptions(summand: Expr, span: Span) -> Iterator[list[Boolean]]:
+    """What to suppose of parameters of which nothing is said, the least first."""
+    yield []
+    free = [
+        s for s in by_text(symbols_in(summand) | symbols_in(span.lower)) if is_unconstrained(s, span.region)
+    ]
+    if counts := [symbol for symbol in free if symbol in span.region.integers]:
+        yield from ([Ge(symbol, least) for symbol in counts] for least in (0, 1))
+    if symbols_in(span.lower):  # as in the sum of 1/k from n to 2n
+        yield [Ge(symbol, 1) for symbol in by_text(symbols_in(span.lower))]
+    yield [Gt(symbol, 0) for symbol in free if symbol not in span.inside.integers]
 
 
 def _usable(condition: Boolean, span: Span) -> list[Boolean]:

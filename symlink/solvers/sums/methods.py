@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import replace
+from itertools import product, starmap
 
 from sympy import And, Eq, Expr, Ge, Gt, Ne, Not, Piecewise, Pow, S, Symbol, binomial, rf
 from sympy.logic.boolalg import Boolean
@@ -10,10 +11,17 @@ from symlink.forms.cases import agrees, at_least, by_cases, without_spent_binomi
 from symlink.forms.special_functions import readable
 from symlink.forms.terms import tidy
 from symlink.kernel.certificates import Certificate, SeriesReduction, Telescoper
+from symlink.kernel.expressions.arithmetic import minus, over, plus
+from symlink.kernel.expressions.building import built
+from symlink.kernel.expressions.parts import by_text, parts_of, symbols_in
 from symlink.kernel.expressions.poles import is_undefined
+from symlink.kernel.expressions.polynomials import factors_of
+from symlink.kernel.expressions.term_ratios import slope_of
+from symlink.kernel.expressions.terms import is_polynomial, multiplied_out
 from symlink.kernel.identity import is_zero
 from symlink.kernel.problems import expressions_in, mapped
 from symlink.kernel.quantities import DIVERGENT
+from symlink.kernel.regions.region import negated
 from symlink.kernel.regions.scopes import branches, substitute
 from symlink.kernel.regions.signs import doubtful_factors
 from symlink.kernel.rules.abel import abel_value
@@ -36,9 +44,9 @@ _MOST_TERMS = 3000
 def close(summand: Expr, span: Span) -> Candidate:
     """A closed form all over the span's region, as far as its conditions allow. Raises NoMethod."""
     length = span.length
-    if summand == 0 or (not span.is_infinite and span.region.nonnegative(-length)):
+    if summand is S.Zero or (not span.is_infinite and span.region.nonnegative(minus(0, length))):
         return Candidate(S.Zero, (Step("No terms", ("The range is empty, or every term in it is 0.",)),))
-    if length.is_Integer and length <= _FEW_TERMS:
+    if length.is_Integer and length.p <= _FEW_TERMS:
         return _written_out(summand, span)
     if not span.is_forward:
         return _with_empty_range(summand, span)
@@ -47,7 +55,7 @@ def close(summand: Expr, span: Span) -> Candidate:
     try:
         found = _infinite(summand, span) if span.is_infinite else _finite(summand, span)
     except NoMethod:
-        if length.is_Integer and length <= _MOST_TERMS:
+        if length.is_Integer and length.p <= _MOST_TERMS:
             return _written_out(summand, span)
         raise
     if found.expression in DIVERGENT:
@@ -73,19 +81,19 @@ def range_condition(span: Span) -> Boolean | None:
 
 def _with_empty_range(summand: Expr, span: Span) -> Candidate:
     forward = at_least(span.length)
-    if not span.given(forward).is_forward:
+    if not (ahead := span.given(forward)).is_forward:
         raise NoMethod(f"it is not known when the range from {span.lower} to {span.upper} is empty")
-    found = close(summand, span.given(forward))
-    if agrees(found.expression, S.Zero, span.region.given(Not(forward))):
+    found = close(summand, ahead)
+    if agrees(found.expression, S.Zero, span.region.given(negated(forward))):
         return found
-    value = by_cases([(S.Zero, Not(forward)), (found.expression, S.true)])
+    value = by_cases([(S.Zero, negated(forward)), (found.expression, S.true)])
     step = Step("Cover the empty range", ("A sum with no terms is 0.",), (Line(span.sum(summand), value),))
     return replace(found, expression=value, steps=(*found.steps, step))
 
 
 def _parameter_test(summand: Expr, span: Span) -> Boolean | None:
     """A condition on the parameters alone that picks a case of the summand, if the region leaves one open."""
-    for choice in sorted(summand.atoms(Piecewise), key=str):
+    for choice in by_text(parts_of(summand, Piecewise)):
         for _, condition in choice.args:
             for test in condition.args if isinstance(condition, And) else (condition,):
                 is_outside = test.is_Relational and not test.has(span.index)
@@ -125,11 +133,11 @@ def _joined(special: Candidate, test: Boolean, general: Candidate, total: Expr) 
 
 def _root(factor: Expr, span: Span) -> tuple[Symbol, Expr] | None:
     """A symbol, and the value at which it makes a linear factor vanish; integers and reals do not mix."""
-    symbols, integers = factor.free_symbols, span.region.integers
-    for symbol in sorted(symbols, key=str) if symbols <= integers or not symbols & integers else ():
-        slope = factor.diff(symbol) if factor.is_polynomial() else S.Zero
-        if slope.is_Rational and slope != 0:
-            value = (symbol - factor / slope).expand()
+    symbols, integers = symbols_in(factor), span.region.integers
+    for symbol in by_text(symbols) if symbols <= integers or not symbols & integers else ():
+        slope = slope_of(factor, symbol) if is_polynomial(factor) else None
+        if slope and slope.is_Rational:
+            value = multiplied_out(minus(symbol, over(factor, slope)))
             if symbol not in integers or span.region.is_integer(value):
                 return symbol, value
     return None
@@ -139,7 +147,7 @@ def _with_special_values(found: Candidate, summand: Expr, span: Span) -> Candida
     """Cases for the parameter values at which a denominator of the result vanishes, as when poles collide."""
     span = span.given(*found.conditions)
     specials: list[tuple[Candidate, Boolean]] = []
-    for factor in sorted(_doubtful_divisors(found, span), key=str):
+    for factor in by_text(_doubtful_divisors(found, span)):
         if not (span.is_infinite or factor.free_symbols <= span.region.integers) and factor.is_polynomial():
             continue  # the checker makes a condition of it
         root = _root(factor, span)
@@ -166,20 +174,25 @@ def _doubtful_divisors(found: Candidate, span: Span) -> set[Expr]:
         parts += [
             (hint, span.region) for hint in expressions_in((certificate.series, certificate.telescopers))
         ]
-    divisors = (
+    divisors = {
         (p.base, region)
         for part, region in parts
         if part is not None
-        for p in part.atoms(Pow)
-        if p.exp.is_negative
-    )
+        for p in parts_of(part, Pow)
+        if not symbols_in(p.exp) and p.exp.is_negative and not _moves_whole(p.base, span.index)
+    }
     factors = (f for base, region in divisors for f in doubtful_factors(base, region))
     # SymPy makes binomial(-1, n) infinite while n is still a symbol, so such a top gets its own case.
-    tops = (b.args[0] for b in value.atoms(binomial) if b.args[1].free_symbols - b.args[0].free_symbols)
+    tops = (b.args[0] for b in parts_of(value, binomial) if symbols_in(b.args[1]) - symbols_in(b.args[0]))
     negative = {top + 1 for top in tops if span.region.is_integer(top) and span.region.bounds(top)[0] == -1}
     return {f for f in factors if not f.has(span.index, binomial, rf)} | (
         set() if isinstance(value, Piecewise) else negative
     )
+
+
+def _moves_whole(divisor: Expr, index: Symbol) -> bool:
+    """Whether it is a polynomial with the index in each of its factors."""
+    return is_polynomial(divisor) and all(index in symbols_in(f) for f, _ in factors_of(divisor)[1])
 
 
 def _infinite(summand: Expr, span: Span) -> Candidate:
@@ -197,8 +210,9 @@ def _infinite(summand: Expr, span: Span) -> Candidate:
 def _first_term(summand: Expr, span: Span) -> Expr:
     """A value of the index before which every term is 0."""
     for first in support(summand, span, 1):
-        if span.region.nonnegative(first - span.lower) and is_zero(
-            summand, replace(span, upper=first - 1).inside
+        gap = minus(first, span.lower)
+        if gap is S.Zero or (
+            span.region.nonnegative(gap) and is_zero(summand, replace(span, upper=plus(first, -1)).inside)
         ):
             return first
     return span.lower
@@ -207,13 +221,14 @@ def _first_term(summand: Expr, span: Span) -> Expr:
 def last_term(summand: Expr, span: Span) -> Expr | None:
     """A value of the index after which every term is 0; in a finite sum, only one near the start."""
     ends = support(summand, span, -1)
-    if any(power.base == 0 for power in summand.atoms(Pow)):
+    if any(power.base is S.Zero for power in parts_of(summand, Pow)):
         ends += [span.lower + step for step in range(_FEW_TERMS)]
     for end in ends:
-        is_useful = span.is_infinite or (end - span.lower).is_Integer
+        gap = minus(end, span.lower)
+        is_useful = span.is_infinite or gap.is_Integer
         after = Span(span.index, end, S.Infinity, span.region)
-        if is_useful and span.region.nonnegative(end - span.lower) and is_zero(summand, after.inside):
-            return end - 1
+        if is_useful and span.region.nonnegative(gap) and is_zero(summand, after.inside):
+            return plus(end, -1)
         if span.is_infinite and span.region.nonnegative(span.lower - end) and is_zero(summand, span.inside):
             return span.lower - 1
     return None
@@ -223,7 +238,7 @@ def _finite(summand: Expr, span: Span) -> Candidate:
     last = last_term(summand, span)
     if last is not None:
         return _telescoping(summand, span, Telescoper(span.index, S.Zero, head=int(last - span.lower) + 1))
-    gaps = (end - first for first in support(summand, span, 1) for end in support(summand, span, -1))
+    gaps = starmap(minus, product(support(summand, span, -1), support(summand, span, 1)))
     if any(gap.is_Integer for gap in gaps):  # all but a few terms are 0
         with suppress(NoMethod):
             return _by_stretches(summand, span)
@@ -280,11 +295,11 @@ def _with_short_ranges(found: Candidate, summand: Expr, span: Span, count: int) 
     """Cases for the ranges of fewer than `count` terms, where the formula misses them."""
     cases = []
     for terms in range(count):
-        root = _root(span.length - terms, span)
+        root = _root(plus(span.length, -terms), span)
         if root is not None and not (short := span.substituted(*root)).region.is_empty():
             value = tidy(short.ends(substitute(summand, dict([root])), terms), short.region)
             if not agrees(substitute(found.expression, dict([root])), value, short.region):
-                cases.append((value, Eq(*root)))
+                cases.append((value, built(Eq, *root)))
     if not cases:
         return found
     value = by_cases([*cases, (found.expression, S.true)])

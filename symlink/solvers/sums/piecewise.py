@@ -4,15 +4,19 @@ Each stretch of the range has its own antidifference, and constants make them me
 """
 
 from contextlib import suppress
+from functools import lru_cache
 
-from sympy import Abs, Expr, KroneckerDelta, Max, Min, Piecewise, S, ceiling, sign
+from sympy import Abs, Expr, Integer, KroneckerDelta, Max, Min, Piecewise, S, Symbol, sign
 from sympy.core.relational import Relational
 from sympy.logic.boolalg import And, Boolean, Not, Or
 
 from symlink.forms.cases import agrees, at_least, by_cases
 from symlink.forms.special_functions import readable
 from symlink.forms.terms import tidy
-from symlink.kernel.expressions.terms import as_gammas, terms_of
+from symlink.kernel.expressions.arithmetic import minus, plus, rational, times
+from symlink.kernel.expressions.parts import has_kind, parts_of
+from symlink.kernel.expressions.term_ratios import slope_of
+from symlink.kernel.expressions.terms import as_gammas, multiplied_out, terms_of
 from symlink.kernel.identity import is_zero
 from symlink.kernel.regions.branches import resolve
 from symlink.kernel.regions.cases import Split
@@ -26,8 +30,8 @@ _MOST_CUTS = 6
 
 def turning_points(summand: Expr, span: Span) -> list[Expr]:
     """Values of the index at which a new stretch may begin."""
-    gaps = [part.args[0] for part in summand.atoms(Abs, sign)]
-    gaps += [part.args[0] - part.args[1] for part in summand.atoms(Min, Max, KroneckerDelta, Relational)]
+    gaps = [part.args[0] for part in parts_of(summand, Abs, sign)]
+    gaps += [part.args[0] - part.args[1] for part in parts_of(summand, Min, Max, KroneckerDelta, Relational)]
     roots = [root for gap in gaps if (root := _root(gap, span)) is not None]
     points = [root + step for root in roots for step in (0, 1)]
     return sorted({*points, *support(summand, span, 1), *support(summand, span, -1)}, key=str)
@@ -35,34 +39,42 @@ def turning_points(summand: Expr, span: Span) -> list[Expr]:
 
 def support(summand: Expr, span: Span, direction: int) -> list[Expr]:
     """The points where a factor 1/gamma stops being 0 (direction 1), or starts to be (direction -1)."""
-    factors = [item for term in terms_of(summand, span.index) for item in term.factors.items()]
-    below = [x for f, power in factors for x, times in (as_gammas(f) or (0, ()))[1] if power * times < 0]
-    below += [
-        x for f, _ in factors if isinstance(f, stirling1) for x in (f.args[1] + 1, f.args[0] - f.args[1] + 1)
+    roots = [
+        _last_zero(x, slope, span)
+        for x, slope in _arguments_below(summand, span.index)
+        if slope.p * direction > 0
     ]
-    roots = (_last_zero(x, span) for x in below if (x.coeff(span.index) * direction).is_positive)
-    return list(dict.fromkeys(root + int(direction > 0) for root in roots if root is not None))
+    return [*dict.fromkeys([plus(root, int(direction > 0)) for root in roots if root is not None])]
 
 
-def _last_zero(argument: Expr, span: Span) -> Expr | None:
+@lru_cache(maxsize=256)
+def _arguments_below(summand: Expr, index: Symbol) -> list[tuple[Expr, Integer]]:
+    """The arguments of the factors 1/gamma that move in whole steps, each with its slope."""
+    factors = [item for term in terms_of(summand, index) for item in term.factors.items()]
+    below = [x for f, power in factors for x, count in (as_gammas(f) or (0, ()))[1] if power * count < 0]
+    below += [
+        x for f, _ in factors if type(f) is stirling1 for x in (f.args[1] + 1, f.args[0] - f.args[1] + 1)
+    ]
+    return [(x, slope) for x in below if (slope := slope_of(x, index)) is not None and slope.is_Integer]
+
+
+def _last_zero(argument: Expr, slope: Integer, span: Span) -> Expr | None:
     """Where the argument of a gamma function is 0, or for a steep one a point where it is below that."""
-    slope = argument.coeff(span.index)
-    constant, side = (argument - slope * span.index).expand(), 1 if slope > 0 else -1
-    if abs(slope) == 1 or not slope.is_Integer:
+    if abs(slope.p) == 1:
         return _root(argument, span)
+    constant, side = multiplied_out(span.at(argument, S.Zero)), 1 if slope.p > 0 else -1
     if constant.is_Integer:
-        return -side * ceiling(constant / abs(slope))
-    return (
-        -side * constant
-        if span.is_infinite and span.region.is_integer(constant) and span.region.nonnegative(constant)
-        else None
-    )
+        return rational(side * (-constant.p // abs(slope.p)))
+    is_count = span.is_infinite and span.region.is_integer(constant) and span.region.nonnegative(constant)
+    return times(-side, constant) if is_count else None
 
 
 def _root(gap: Expr, span: Span) -> Expr | None:
-    slope = gap.expand().coeff(span.index)
-    root = (span.index - gap * slope).expand()
-    return root if slope in (1, -1) and span.region.is_integer(root) else None
+    slope = slope_of(gap, span.index)
+    if slope is not S.One and slope is not S.NegativeOne:
+        return None
+    root = multiplied_out(minus(span.index, gap) if slope is S.One else plus(span.index, gap))
+    return root if span.region.is_integer(root) else None
 
 
 def piecewise_antidifference(summand: Expr, span: Span) -> Expr | None:
@@ -96,7 +108,7 @@ def _on_stretch(summand: Expr, span: Span, cuts: list[Expr]) -> Expr | None:
 
 def in_cases(value: Expr, region: Region) -> Expr:
     """An expression with cases anywhere inside it, as a single Piecewise."""
-    if not value.has(Piecewise, Abs, sign, Min, Max, KroneckerDelta):
+    if not has_kind(value, Piecewise, Abs, sign, Min, Max, KroneckerDelta):
         return readable(value, region)
     groups: dict[Expr, list[Region]] = {}
     for formula, part in sorted(_cases(value, region), key=lambda case: _is_thin(case[1])):

@@ -1,6 +1,7 @@
 """A summand in the few functions that the methods know."""
 
 from collections.abc import Callable
+from functools import lru_cache
 from itertools import product
 
 from sympy import (
@@ -33,7 +34,10 @@ from sympy import (
     uppergamma,
 )
 
+from symlink.kernel.expressions.arithmetic import minus
+from symlink.kernel.expressions.parts import by_text, parts_of, symbols_in
 from symlink.kernel.expressions.polynomials import factored, factors_of
+from symlink.kernel.expressions.substitution import replaced
 from symlink.kernel.expressions.term_ratios import slope_of
 from symlink.kernel.expressions.terms import is_rational
 from symlink.kernel.stirling import stirling1
@@ -52,26 +56,33 @@ _MEANINGS: dict[type, Callable[..., Expr]] = {
 }
 
 
+@lru_cache(maxsize=256)
 def prepared(summand: Expr, index: Symbol) -> Expr:
     summand = in_lowest_rows(summand, index)
-    summand = summand.xreplace({p: _roots_apart(p, index) for p in summand.atoms(Pow) if _is_root(p, index)})
-    known = {part: _MEANINGS[part.func](*part.args) for part in summand.atoms(*_MEANINGS) if part.has(index)}
-    known |= {
-        part: _negated(*part.args) for part in summand.atoms(binomial) if _has_negative_top(part, index)
+    summand = replaced(
+        summand, {p: _roots_apart(p, index) for p in parts_of(summand, Pow) if _is_root(p, index)}
+    )
+    known = {
+        part: _MEANINGS[part.func](*part.args) for part in parts_of(summand, *_MEANINGS) if part.has(index)
     }
-    known |= {part: expand_log(part, force=True) for part in summand.atoms(log) if _has_powers(part, index)}
-    known |= {part: _rationalised(part) for part in summand.atoms(Pow) if _divides_by_roots(part, index)}
-    return linearised(summand.xreplace(known), index)
+    known |= {
+        part: _negated(*part.args) for part in parts_of(summand, binomial) if _has_negative_top(part, index)
+    }
+    known |= {
+        part: expand_log(part, force=True) for part in parts_of(summand, log) if _has_powers(part, index)
+    }
+    known |= {part: _rationalised(part) for part in parts_of(summand, Pow) if _divides_by_roots(part, index)}
+    return linearised(replaced(summand, known), index)
 
 
 def in_lowest_rows(summand: Expr, index: Symbol) -> Expr:
     """Stirling numbers from rows a few steps apart, all in the first of those rows."""
-    numbers = [number for number in summand.atoms(stirling1) if not number.args[0].has(index)]
+    numbers = [number for number in parts_of(summand, stirling1) if not number.args[0].has(index)]
     for number, other in product(numbers, repeat=2):
         row, column = number.args
         if (gap := row - other.args[0]).is_Integer and gap > 0:
             lower = (row - 1) * stirling1(row - 1, column) + stirling1(row - 1, column - 1)
-            return in_lowest_rows(summand.xreplace({number: lower}), index)
+            return in_lowest_rows(replaced(summand, {number: lower}), index)
     return summand
 
 
@@ -95,7 +106,7 @@ def _has_powers(logarithm: log, index: Symbol) -> bool:
 
 def _has_negative_top(part: binomial, index: Symbol) -> bool:
     top, low = part.args
-    return bool(top.is_Integer and top < 0 and (low - index).is_Integer)
+    return bool(top.is_Integer and top.p < 0 and minus(low, index).is_Integer)
 
 
 def _negated(top: Expr, low: Expr) -> Expr:
@@ -104,8 +115,9 @@ def _negated(top: Expr, low: Expr) -> Expr:
 
 def _divides_by_roots(power: Pow, index: Symbol) -> bool:
     """Whether the power is like 1/(sqrt(k) + sqrt(k + 1))."""
-    roots = (part for part in power.base.atoms(Pow) if (2 * part.exp).is_odd and part.has(index))
-    return power.exp == -1 and power.base.is_Add and any(roots)
+    if power.exp is not S.NegativeOne or not power.base.is_Add:
+        return False
+    return any(p.exp.is_Rational and p.exp.q == 2 and p.has(index) for p in parts_of(power.base, Pow))
 
 
 def _rationalised(reciprocal: Pow) -> Expr:
@@ -125,26 +137,27 @@ def _rationalised(reciprocal: Pow) -> Expr:
 def without_parity(summand: Expr, index: Symbol) -> Expr:
     """Halves rounded off, and remainders modulo 2, by way of (-1)^k."""
     changes = {}
-    for part in summand.atoms(floor, ceiling, Mod):
+    for part in parts_of(summand, floor, ceiling, Mod):
         whole = part.args[0] if isinstance(part, Mod) else 2 * part.args[0]
         if (whole - index).is_Integer and part.args[1:] in ((), (2,)):
             odd = (1 - (-1) ** whole) / 2
             changes[part] = {Mod: odd, floor: (whole - odd) / 2, ceiling: (whole + odd) / 2}[part.func]
-    return summand.xreplace(changes)
+    return replaced(summand, changes)
 
 
 def without_waves(summand: Expr, index: Symbol) -> tuple[Expr, dict[Symbol, Expr]]:
     """Sines, cosines and powers of surds as powers of new symbols; and what those stand for."""
     turns: dict[Expr, Symbol] = {}
     powers = {}
-    for wave in sorted(summand.atoms(sin, cos), key=str):
+    for wave in by_text(parts_of(summand, sin, cos)):
         if angle := slope_of(wave.args[0], index) if wave.has(index) else None:
             u = turns.setdefault(angle, Dummy("u"))
             phase = wave.args[0].subs(index, 0)
             even, odd = (u**index + u**-index) / 2, (u**index - u**-index) / (2 * I)
             powers[wave] = even * wave.func(phase) + odd * wave.func(phase + pi / 2)
-    bases = {p.base for p in summand.atoms(Pow) if p.exp.has(index) and p.base.is_Add and p.base.is_number}
-    surds = {base: Dummy("u") for base in sorted(bases, key=str)}
-    powers |= {p: surds[p.base] ** p.exp for p in summand.atoms(Pow) if p.base in surds and p.exp.has(index)}
+    moving = [p for p in parts_of(summand, Pow) if p.base.is_Add and index in symbols_in(p.exp)]
+    bases = {p.base for p in moving if p.base.is_number}
+    surds = {base: Dummy("u") for base in by_text(bases)}
+    powers |= {p: surds[p.base] ** p.exp for p in moving if p.base in surds}
     meanings = {u: exp(I * angle) for angle, u in turns.items()} | {u: base for base, u in surds.items()}
-    return summand.xreplace(powers), meanings
+    return replaced(summand, powers), meanings

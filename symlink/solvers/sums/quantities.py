@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import product
 
 from sympy import (
     Add,
@@ -24,7 +25,8 @@ from sympy import (
 from sympy.logic.boolalg import Boolean
 
 from symlink.forms.special_functions import readable
-from symlink.kernel.certificates import Certificate, Lemma
+from symlink.kernel.certificates import Certificate, Lemma, SeriesReduction
+from symlink.kernel.expressions.parts import has_kind, parts_of
 from symlink.kernel.expressions.terms import terms_of
 from symlink.kernel.failure import Unproved
 from symlink.kernel.identity import is_zero
@@ -60,7 +62,7 @@ def closed_quantity(expression: Expr, region: Region) -> Candidate:
             assumed.append(condition)
         assumed += _counts_from(total, region)
     region = region.given(*assumed)
-    is_single = isinstance(expression, Sum) and not Range.of(expression).term.has(Sum, Product)
+    is_single = isinstance(expression, Sum) and not has_kind(Range.of(expression).term, Sum, Product)
     found = closed_total(expression, region) if is_single else closed_by_lemmas(expression, region)
     return replace(found, conditions=(*assumed, *region.essential(found.conditions)))
 
@@ -68,21 +70,24 @@ def closed_quantity(expression: Expr, region: Region) -> Candidate:
 def _counts_from(total: Sum, region: Region) -> list[Boolean]:
     """The usual reading of a lower limit that also stands in a binomial: it is not negative."""
     term, _, lower, _ = Range.of(total)
-    counts = lower.is_Symbol and any(part.has(lower) for part in term.atoms(binomial))
+    counts = lower.is_Symbol and any(part.has(lower) for part in parts_of(term, binomial))
     return [Ge(lower, 0)] if counts and is_unconstrained(lower, region) else []
 
 
 def closed_total(total: Sum, region: Region) -> Candidate:
     """One sum with no other inside it."""
-    if total.has(Piecewise) and (parts := cut_at_last_case(total, region)) is not None:
+    if has_kind(total, Piecewise) and (parts := cut_at_last_case(total, region)) is not None:
         return _in_parts(total, parts, region, "Cut the range", "The terms change their formula there.")
     if Range.of(total).lower is S.NegativeInfinity:
         return _from_minus_infinity(total, region)
-    if total.has(hyper, besseli) and (found := taylor_series(total, region)) is not None:
+    if has_kind(total, hyper, besseli) and (found := taylor_series(total, region)) is not None:
         return found
-    if total.has(factorial) and (found := tree_series(total, region)) is not None:
+    if has_kind(total, factorial) and (found := tree_series(total, region)) is not None:
         return found
-    if total.has(uppergamma, lowergamma) and (found := _over_incomplete_gamma(total, region)) is not None:
+    if (
+        has_kind(total, uppergamma, lowergamma)
+        and (found := _over_incomplete_gamma(total, region)) is not None
+    ):
         return found
     summand, span = span_of(total, region)
     assumed = defining_conditions(summand, span)
@@ -93,20 +98,13 @@ def closed_total(total: Sum, region: Region) -> Candidate:
 def _over_incomplete_gamma(total: Sum, region: Region) -> Candidate | None:
     span = Range.of(total)
     terms = [term.expression for term in terms_of(span.term, span.variable)]
-    own = [term for term in terms if any(f.has(span.variable) for f in term.atoms(uppergamma, lowergamma))]
+    own = [
+        term for term in terms if any(f.has(span.variable) for f in parts_of(term, uppergamma, lowergamma))
+    ]
     if len(own) in (0, len(terms)):
         return incomplete_gamma_sum(total, region)
     pieces = [Sum(Add(*part), *total.limits) for part in (own, [term for term in terms if term not in own])]
-    found = _in_parts(total, pieces, region, "Split the sum", "Take the incomplete gamma functions apart.")
-    hints = found.certificate.series
-    if len(hints) != 2 or len({(hint.index, hint.start) for hint in hints}) > 1:
-        return found
-    both = replace(
-        hints[1],
-        antidifference=hints[0].antidifference + hints[1].antidifference,
-        standard=hints[0].standard + hints[1].standard,
-    )
-    return replace(found, certificate=replace(found.certificate, series=(both,)))
+    return _in_parts(total, pieces, region, "Split the sum", "Take the incomplete gamma functions apart.")
 
 
 def _from_minus_infinity(total: Sum, region: Region) -> Candidate:
@@ -114,14 +112,14 @@ def _from_minus_infinity(total: Sum, region: Region) -> Candidate:
     for first in support(summand, span, 1) if span.is_infinite else ():
         if is_zero(summand, region.with_integers(span.index).given(span.index < first)):
             return _from_first_term(total, replace(span, lower=first).sum(summand), region)
-    if total.has(besseli) and (found := _over_bessel_functions(total, region)) is not None:
+    if has_kind(total, besseli) and (found := _over_bessel_functions(total, region)) is not None:
         return found
     return _in_parts(total, halves(total), region, "Run upwards", "Reverse the sign of the negative indices.")
 
 
 def _over_bessel_functions(total: Sum, region: Region) -> Candidate | None:
     span = Range.of(total).apart_from(region)
-    bases = (power.base for power in span.term.atoms(Pow) if power.exp.has(span.variable))
+    bases = (power.base for power in parts_of(span.term, Pow) if power.exp.has(span.variable))
     needed = tuple(sorted({Ne(base, 0) for base in bases if not region.nonzero(base)}, key=str))
     try:
         value = readable(value_of_bessel_series(span, region.given(*needed)), region.given(*needed))
@@ -143,7 +141,23 @@ def _in_parts(total: Sum, pieces: Sequence[Sum], region: Region, title: str, rea
     value = readable(Add(*(part.expression for part in parts)), region.given(*conditions))
     cut = Step(title, (reason,), (Line(total, Add(*pieces)),))
     steps = (cut, *(step for part in parts for step in part.steps))
-    return Candidate(value, steps, sum((part.certificate for part in parts), Certificate()), conditions)
+    certificate = sum((part.certificate for part in parts), Certificate())
+    if all(piece.limits == total.limits for piece in pieces):  # the checker meets these as one series
+        certificate = replace(certificate, series=_added([part.certificate.series for part in parts]))
+    return Candidate(value, steps, certificate, conditions)
+
+
+def _added(choices: list[tuple[SeriesReduction, ...]]) -> tuple[SeriesReduction, ...]:
+    """The reductions of a sum of series, from a reduction of each with the same start."""
+    return tuple(
+        replace(
+            hints[-1],
+            antidifference=Add(*(hint.antidifference for hint in hints)),
+            standard=tuple(term for hint in hints for term in hint.standard),
+        )
+        for hints in product(*choices)
+        if len({(hint.index, hint.start) for hint in hints}) == 1
+    )
 
 
 def _from_first_term(total: Sum, rest: Sum, region: Region) -> Candidate:

@@ -6,7 +6,9 @@ from sympy import Expr, Pow, S
 
 from symlink.algebra.hypergeometric import classes_of, quotient
 from symlink.kernel.certificates import AbelTerm, Telescoper
+from symlink.kernel.expressions.parts import parts_of, symbols_in
 from symlink.kernel.expressions.polynomials import cancelled, factored
+from symlink.kernel.expressions.substitution import replaced
 from symlink.kernel.expressions.term_ratios import slope_of
 from symlink.kernel.expressions.terms import terms_of
 from symlink.kernel.rules.abel import tree_term
@@ -17,8 +19,8 @@ _TRIMS = sorted(product(range(3), repeat=2), key=sum)
 
 def abel_hint(summand: Expr, span: Span) -> Telescoper | None:
     k = span.index
-    towers = [p for p in summand.atoms(Pow) if p.base.has(k) and p.exp.has(k)]
-    summand = summand.xreplace({p: cancelled(p.base) ** cancelled(p.exp) for p in towers})
+    towers = [p for p in parts_of(summand, Pow) if k in symbols_in(p.base) & symbols_in(p.exp)]
+    summand = replaced(summand, {p: cancelled(p.base) ** cancelled(p.exp) for p in towers})
     bases = {slope_of(p.base, k): cancelled(p.base) for p in towers}
     if set(bases) != {1, -1} or len(terms := classes_of(summand, k)) != 1:
         return None

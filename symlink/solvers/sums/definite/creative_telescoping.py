@@ -1,10 +1,11 @@
 """A sum whose term and limits both hold n: find its recurrence in n, with boundary terms, and solve it."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from itertools import chain
+from math import lcm
 
 from sympy import (
-    Add,
     Eq,
     Expr,
     Function,
@@ -19,7 +20,6 @@ from sympy import (
     ceiling,
     factorial,
     floor,
-    ilcm,
 )
 
 from symlink.algebra.hypergeometric import term_ratio
@@ -29,7 +29,12 @@ from symlink.forms.products import term_from_ratio
 from symlink.forms.special_functions import lerch_as_sums, poles_of, readable, whole_parts
 from symlink.forms.terms import tidy
 from symlink.kernel.certificates import Certificate, Induction, Telescoper
+from symlink.kernel.expressions.arithmetic import applied, minus, over, plus, times
+from symlink.kernel.expressions.building import built
+from symlink.kernel.expressions.parts import by_text, has_kind, parts_of, symbols_in
 from symlink.kernel.expressions.poles import is_undefined
+from symlink.kernel.expressions.term_ratios import shifted, slope_of
+from symlink.kernel.expressions.terms import multiplied_out
 from symlink.kernel.identity import is_zero
 from symlink.kernel.problems import Facts, Recurrence, Rule
 from symlink.kernel.regions.region import Region
@@ -41,18 +46,17 @@ from symlink.solvers import one_index
 from symlink.solvers.sums.definite.zeilberger import (
     MOST_ORDER,
     Operator,
-    annihilator,
-    applied,
-    telescoping_part,
+    applied_to,
+    certified_operator,
 )
-from symlink.solvers.sums.indefinite.telescoping import telescoped, telescoper
+from symlink.solvers.sums.indefinite.telescoping import moves_with, telescoper
 from symlink.solvers.sums.span import Span
 
 Closer = Callable[[Expr, Span], Candidate]
 
 _MOST_EARLY_VALUES = 40
 _MOST_LATER = 6
-_NAME = Function("S")
+_NAME, _TERM, _POST = map(Function, "SFG")
 
 
 @dataclass(frozen=True)
@@ -71,7 +75,8 @@ class Relation:
 
     @property
     def line(self) -> Line:
-        return Line(applied(self.operator, _NAME(self.n), self.n), self.right, (Ge(self.n, self.start),))
+        left = applied_to(self.operator, applied(_NAME, self.n), self.n)
+        return Line(left, self.right, (built(Ge, self.n, self.start),))
 
 
 def by_recurrence(summand: Expr, span: Span, close: Closer) -> Candidate:
@@ -90,117 +95,133 @@ def by_recurrence(summand: Expr, span: Span, close: Closer) -> Candidate:
 
 def relations(summand: Expr, span: Span) -> Iterator[Relation | None]:
     """The recurrence, if one is found, in each symbol that stands both in the limits and in the term."""
-    for n in (symbol for symbol in span.symbols if summand.has(symbol)):
+    for n in (symbol for symbol in span.symbols if symbol in symbols_in(summand)):
         if (first := lowest_value(n, span)) is not None:
-            operator = annihilator([(summand, span.index)], n)
-            yield None if operator is None else _relation(summand, span, n, operator, first)
+            found = certified_operator(summand, span.index, n)
+            yield None if found is None else _relation(summand, span, n, *found, first)
 
 
 def lowest_value(n: Symbol, span: Span) -> Expr | None:
     """The least n in the region; of several bounds, the one at which the range has a fixed length."""
-    bounds = [n - face for face in span.region.integer_faces() if face.coeff(n) == 1]
+    bounds = [minus(n, face) for face in span.region.integer_faces() if slope_of(face, n) is S.One]
     low = span.region.bounds(n)[0]
     bounds += [] if low is None else [low]
     return min(
-        bounds, key=lambda b: (len(span.length.subs(n, b).free_symbols), not b.is_number), default=None
+        bounds,
+        key=lambda b: (len(symbols_in(substitute(span.length, {n: b}))), not b.is_number),
+        default=None,
     )
 
 
 def clear_start(divisor: Expr, n: Symbol, first: Expr, region: Region) -> Expr | None:
     """The least n from which the divisor has no zero that real parameters could not avoid."""
-    roots = [
-        (n - f / f.coeff(n)).expand() for f in doubtful_factors(divisor, region) if f.coeff(n) in (1, -1)
-    ]
+    if not (doubtful := doubtful_factors(divisor, region)):
+        return first
+    roots = [(n - f / f.coeff(n)).expand() for f in doubtful if f.coeff(n) in (1, -1)]
     past = [root + 1 for root in roots if region.is_integer(root) and region.nonnegative(root + 1 - first)]
-    for start in (*(first + step for step in range(_MOST_EARLY_VALUES)), *past):
-        factors = doubtful_factors(divisor, region.given(n >= start))
-        if not any(factor.has(n) and factor.free_symbols <= region.integers for factor in factors):
+    for start in chain((plus(first, step) for step in range(_MOST_EARLY_VALUES)), past):
+        factors = doubtful_factors(divisor, region.given(built(Ge, n, start)))
+        if not any(moves_with(n, factor, region) for factor in factors):
             return start
     return None
 
 
-def _relation(summand: Expr, span: Span, n: Symbol, operator: Operator, first: Expr) -> Relation | None:
+def _relation(
+    summand: Expr, span: Span, n: Symbol, operator: Operator, antiderived: Expr, first: Expr
+) -> Relation | None:
     start = clear_start(operator[-1], n, first, span.region)
-    antiderived, left = telescoping_part(applied(operator, summand, n), span.index)
-    if start is None or left or span.region.given(n >= start + len(operator) - 1).is_empty():
+    if start is None or _from(n, start, len(operator) - 1, span).region.is_empty():
         return None
-    rounded = [r.args[0].as_numer_denom()[1] for r in span.length.atoms(floor, ceiling)]
-    period = ilcm(1, 1, *(q for q in rounded if q.is_Integer))
+    rounded = [r.args[0].as_numer_denom()[1] for r in parts_of(span.length, floor, ceiling)]
+    period = lcm(*[q.p for q in rounded if q.is_Integer])
     # A binomial parts from its gamma functions while its top is negative, so start after that.
-    latest = span.region.given(n >= start + _MOST_LATER - 1)
-    tops = [
-        b.args[0]
-        for b in summand.atoms(binomial)
-        if latest.is_integer(b.args[0]) and latest.nonnegative(b.args[0])
-    ]
+    tops = [b.args[0] for b in parts_of(summand, binomial) if span.region.is_integer(b.args[0])]
+    tops = [top for top in tops if not span.region.nonnegative(top)]
+    tops = [top for top in tops if _from(n, start, _MOST_LATER - 1, span).region.nonnegative(top)]
     for later in range(_MOST_LATER):
-        late = span.given(n >= start + later)
+        late = _from(n, start, later, span)
         if not all(map(late.region.nonnegative, tops)):
             continue
-        found = [_boundary(summand, antiderived, late, n, operator, period * n + r) for r in range(period)]
+        found = [
+            _boundary(summand, antiderived, late, n, operator, plus(times(period, n), r))
+            for r in range(period)
+        ]
         pairs = [pair for pair in found if pair is not None]
-        if len(pairs) == period and (period == 1 or all(right == 0 for _, right in pairs)):
-            return Relation(n, operator, pairs[0][1], start + later, tuple(hint for hint, _ in pairs))
+        if len(pairs) == period and (period == 1 or all(right is S.Zero for _, right in pairs)):
+            return Relation(n, operator, pairs[0][1], plus(start, later), tuple(hint for hint, _ in pairs))
     return None
+
+
+def _from(n: Symbol, start: Expr, later: int, span: Span) -> Span:
+    return span.given(built(Ge, n, plus(start, later)))
 
 
 def _boundary(
     summand: Expr, antiderived: Expr, span: Span, n: Symbol, operator: Operator, at: Expr
 ) -> tuple[Telescoper, Expr] | None:
     """The telescoper of the merged sums at n = `at`, and what is left of them; None if n is too small."""
-    region = span.region.substituted(n, at)
-    shifted = [span.substituted(n, (at + r).expand()) for r in range(len(operator))]
+    k, region, places = (
+        span.index,
+        span.region.substituted(n, at),
+        [plus(at, r) for r in range(len(operator))],
+    )
     lowers, uppers = (
-        [whole_parts(getattr(s, end), region).expand() for s in shifted] for end in ("lower", "upper")
+        [multiplied_out(whole_parts(substitute(end, {n: place}), region)) for place in places]
+        for end in (span.lower, span.upper)
     )
-    if not all((end - ends[0]).is_Integer for ends in (lowers, uppers) for end in ends):
+    rises, gains = ([minus(end, ends[0]) for end in ends] for ends in (lowers, uppers))
+    if not all(gap.is_Integer for gap in rises + gains):
         return None
-    merged = Span(
-        span.index, max(lowers, key=lambda e: e - lowers[0]), min(uppers, key=lambda e: e - uppers[0]), region
-    )
-    terms = [c.subs(n, at) * substitute(summand, {n: at + r}) for r, c in enumerate(operator)]
+    rise, gain = max(map(int, rises)), min(map(int, gains))
+    merged = Span(k, plus(lowers[0], rise), plus(uppers[0], gain), region)
     hint = telescoper(substitute(antiderived, {n: at}), merged)
-    tops = (b.args[0] for b in hint.antidifference.atoms(binomial) if b.args[0].free_symbols == {n})
+    tops = (b.args[0] for b in parts_of(hint.antidifference, binomial) if symbols_in(b.args[0]) == {n})
     is_early = any(
-        region.is_integer(top) and top.coeff(n).is_positive and not region.nonnegative(top) for top in tops
+        region.is_integer(top) and not region.nonnegative(top) and top.coeff(n).is_positive for top in tops
     )
-    if is_early or not merged.trimmed(hint.head, hint.tail).is_forward:
+    middle = merged.trimmed(hint.head, hint.tail)
+    if is_early or not middle.is_forward:
         return None
-    right = telescoped(Add(*terms), hint, merged)
-    for term, lower, upper in zip(terms, lowers, uppers, strict=True):
-        right += replace(merged, lower=lower, upper=upper).ends(
-            term, merged.lower - lower, upper - merged.upper
-        )
-    if is_undefined(right):
+    parts = [middle.across(hint.antidifference)]
+    for c, place, lower, upper in zip(operator, places, lowers, uppers, strict=True):
+        head, tail = minus(middle.lower, lower).p, minus(upper, middle.upper).p
+        if head or tail:
+            term = times(substitute(c, {n: at}), substitute(summand, {n: place}))
+            parts.append(Span(k, lower, upper, region).ends(term, head, tail))
+    if is_undefined(right := plus(*parts)):
         return None
-    poles = poles_of(right + hint.antidifference, region)
-    if any(pole.has(n) and pole.free_symbols <= region.integers for pole in poles):
+    if any(
+        moves_with(n, pole, region)
+        for pole in poles_of(right, region) | poles_of(hint.antidifference, region)
+    ):
         return None
     right = tidy(right, region)
-    if right == 0 or is_zero(right, region):
+    if right is S.Zero or is_zero(right, region):
         return hint, S.Zero
     low = region.bounds(n)[0]
-    late = right if low is None else tidy(right, region.given(n >= low + _MOST_LATER - 1))
+    if low is None or not has_kind(right, binomial):
+        return hint, right
+    late = tidy(right, region.given(built(Ge, n, low + _MOST_LATER - 1)))
     # A term such as binomial(n + 1, 2n) is better left to the early values.
-    return (hint, right) if len(late.atoms(binomial)) >= len(right.atoms(binomial)) else None
+    return (hint, right) if len(parts_of(late, binomial)) >= len(parts_of(right, binomial)) else None
 
 
 def _solved(summand: Expr, span: Span, relation: Relation, first: Expr, close: Closer) -> Candidate:
     n = relation.n
-    lowest = first if (relation.start - first).is_Integer else relation.start
-    points = [lowest + step for step in range(relation.start + relation.order - lowest)]
+    lowest = first if minus(relation.start, first).is_Integer else relation.start
+    points = [plus(lowest, step) for step in range(minus(relation.start, lowest).p + relation.order)]
     early = {p: close(substitute(summand, {n: p}), span.substituted(n, p)) for p in points}
     values = {point: found.expression for point, found in early.items()}
     steps = _steps(summand, span, relation, values)
     try:
         solution = _solution(relation, values, span.region)
-        if not _is_closed(solution.expression, summand, n, span.inside):
+        if not _is_closed(solution.expression, summand, n, span):
             raise NoMethod("the solution keeps a sum")
     except NoMethod:
         reason = f"the sum obeys a recurrence of order {relation.order}, but no closed form for it is found"
         raise NoMethod(reason, steps) from None
     formula = with_common_factor(lerch_as_sums(solution.expression, span.region), span.region)
-    away_from_0 = span.region.given(*(Ne(call.args[1], 0) for call in formula.atoms(besselk)))
+    away_from_0 = span.region.given(*(Ne(call.args[1], 0) for call in parts_of(formula, besselk)))
     formula = with_early_values(formula, n, values, away_from_0)
     if lowest != first:
         early[first] = before = close(summand, span.given(n < lowest))
@@ -219,13 +240,13 @@ def _solved(summand: Expr, span: Span, relation: Relation, first: Expr, close: C
 
 def _solution(relation: Relation, values: dict[Expr, Expr], region: Region) -> Candidate:
     n, operator, start, order = relation.n, relation.operator, relation.start, relation.order
-    late = region.given(n >= start)
+    late = region.given(built(Ge, n, start))
     if order == 0:
-        return Candidate(readable(relation.right / operator[0], late))
-    if order == 1 and relation.right == 0:
-        ratio = tidy(-operator[0] / operator[1], late)
-        value = tidy(values[start] * term_from_ratio(ratio, n, start, region), late)
-        line = Line(_NAME(n + 1) / _NAME(n), ratio)
+        return Candidate(readable(over(relation.right, operator[0]), late))
+    if order == 1 and relation.right is S.Zero:
+        ratio = tidy(over(minus(0, operator[0]), operator[1]), late)
+        value = tidy(times(values[start], term_from_ratio(ratio, n, start, region)), late)
+        line = Line(over(applied(_NAME, plus(n, 1)), applied(_NAME, n)), ratio)
         found = Candidate(
             value, (Step("Multiply out", ("The ratio of neighbouring values is rational.",), (line,)),)
         )
@@ -234,36 +255,41 @@ def _solution(relation: Relation, values: dict[Expr, Expr], region: Region) -> C
     return found
 
 
-def _is_closed(formula: Expr, summand: Expr, n: Symbol, region: Region) -> bool:
+def _is_closed(formula: Expr, summand: Expr, n: Symbol, span: Span) -> bool:
     """A sum that n can be factored out of counts as closed, as a harmonic number does.
 
     But not beside a real parameter in the place of a count: it is better to ask whether that is an integer.
     """
-    counts = {s for call in summand.atoms(binomial, factorial) for s in call.args[-1].free_symbols}
-    ratios = [(term_ratio(total.function, n), total.variables) for total in formula.atoms(Sum)]
+    if not has_kind(formula, Sum, Product):
+        return True
+    counts = {s for call in parts_of(summand, binomial, factorial) for s in call.args[-1].free_symbols}
+    ratios = [(term_ratio(total.function, n), total.variables) for total in parts_of(formula, Sum)]
     is_new = any(ratio is None or ratio.has(*variables) for ratio, variables in ratios)
-    return not (formula.has(Product) or is_new or (ratios and not counts <= region.integers))
+    return not (formula.has(Product) or is_new or (ratios and not counts <= span.inside.integers))
 
 
 def _recurrence(relation: Relation, values: dict[Expr, Expr], region: Region) -> Recurrence:
     n, order = relation.n, relation.order
-    right = relation.right - applied(relation.operator[:-1], _NAME(n), n)
-    step = Rule((), *(substitute(side, {n: n - order}) for side in (relation.operator[-1], right)))
-    known = (Rule((Eq(n, p),), S.One, values[p]) for p in (relation.start + r for r in range(order)))
-    integers = tuple(sorted(region.integers - {n}, key=str))
-    facts = Facts(tuple(fact for fact in region.relations() if not fact.has(n)), integers)
-    return Recurrence(_NAME.__name__, (n,), (Ge(n, relation.start),), (*known, step), facts)
+    right = minus(relation.right, applied_to(relation.operator[:-1], applied(_NAME, n), n))
+    step = Rule((), *(shifted(side, n, -order) for side in (relation.operator[-1], right)))
+    known = (
+        Rule((built(Eq, n, p),), S.One, values[p]) for p in (plus(relation.start, r) for r in range(order))
+    )
+    integers = tuple(by_text(region.integers - {n}))
+    facts = Facts(tuple(fact for fact in region.relations() if n not in symbols_in(fact)), integers)
+    return Recurrence(_NAME.__name__, (n,), (built(Ge, n, relation.start),), (*known, step), facts)
 
 
 def _steps(summand: Expr, span: Span, relation: Relation, values: dict[Expr, Expr]) -> tuple[Step, ...]:
-    n, k, term, post = relation.n, span.index, Function("F"), Function("G")
+    n, k = relation.n, span.index
+    term, post = applied(_TERM, n, k), applied(_POST, n, k)
     certificate = [
-        Line(term(n, k), summand),
-        Line(applied(relation.operator, term(n, k), n), post(n, k + 1) - post(n, k)),
+        Line(term, summand),
+        Line(applied_to(relation.operator, term, n), minus(shifted(post, k, 1), post)),
     ]
     if len(relation.telescopers) == 1:
-        certificate.append(Line(post(n, k), relation.telescopers[0].antidifference))
-    boundary = "cancel" if relation.right == 0 else "make up the right side"
+        certificate.append(Line(post, relation.telescopers[0].antidifference))
+    boundary = "cancel" if relation.right is S.Zero else "make up the right side"
     return (
         Step(
             "Find a certificate",
@@ -274,11 +300,11 @@ def _steps(summand: Expr, span: Span, relation: Relation, values: dict[Expr, Exp
             "Sum the certificate",
             (
                 "Write ",
-                _NAME(n),
+                applied(_NAME, n),
                 " for the sum. The boundary terms of ",
-                post(n, k),
+                post,
                 f" and the terms that the shifted ranges do not share {boundary}.",
             ),
-            (relation.line, *(Line(_NAME(point), value) for point, value in values.items())),
+            (relation.line, *(Line(applied(_NAME, point), value) for point, value in values.items())),
         ),
     )

@@ -3,15 +3,18 @@
 from contextlib import suppress
 from dataclasses import replace
 
-from sympy import Add, Expr, Function, S, Symbol, ceiling
+from sympy import Add, Expr, Function, Ge, S, Symbol, ceiling
 from sympy.logic.boolalg import Boolean
 
 from symlink.algebra.hypergeometric import classes_of
 from symlink.forms.special_functions import readable
 from symlink.forms.terms import tidy
 from symlink.kernel.certificates import Certificate, SeriesReduction, StandardTerm
+from symlink.kernel.expressions.arithmetic import applied, minus, plus, times
+from symlink.kernel.expressions.building import built
+from symlink.kernel.expressions.parts import symbols_in
 from symlink.kernel.expressions.poles import is_finite
-from symlink.kernel.expressions.term_ratios import MOST_SHIFT, ratio_of, split_ratio
+from symlink.kernel.expressions.term_ratios import MOST_SHIFT, ratio_of, shifted, split_ratio
 from symlink.kernel.expressions.terms import Term, terms_of
 from symlink.kernel.failure import Unproved
 from symlink.kernel.regions.scopes import fresh_symbol
@@ -30,11 +33,13 @@ from symlink.solvers.sums.piecewise import in_cases
 from symlink.solvers.sums.preparation import prepared
 from symlink.solvers.sums.span import Span
 
+_POST, _COUNT = Function("G"), Symbol("n")
+
 
 def infinite_sum(summand: Expr, span: Span, first: Expr) -> Candidate:
     """The terms before `first` must be 0."""
     try:
-        return _convergent(summand, replace(span, lower=first))
+        return _convergent(summand, span if first is span.lower else replace(span, lower=first))
     except NoMethod:
         with suppress(Unproved):
             return _divergent(summand, span)
@@ -57,21 +62,20 @@ def _convergent(summand: Expr, span: Span) -> Candidate:
     head += _irregular_terms(plain, span.trimmed(head))
     tail = span.trimmed(head)
     antidifference, standard = _reduction(plain, tail)
-    rows = [STANDARD_SERIES[term.name](k - tail.lower, *term.arguments) for term in standard]
+    rows = [STANDARD_SERIES[term.name](minus(k, tail.lower), *term.arguments) for term in standard]
     try:
         conditions = _conditions(antidifference, rows, tail)
     except NoMethod:
         if (limit := _finite_limit(antidifference, tail)) is None:
             raise
         antidifference, conditions = antidifference - limit, _conditions(S.Zero, rows, tail)
-    region, tail = span.region.given(*conditions), tail.given(*conditions)
-    standard = [replace(term, weight=tidy(term.weight, region)) for term in standard]
+    tail = tail.given(*conditions)
+    standard = [StandardTerm(term.name, term.arguments, tidy(term.weight, tail.region)) for term in standard]
     reduction = SeriesReduction(k, tail.lower, tidy(antidifference, tail.inside), tuple(standard))
-    value = span.ends(summand, head) - span.at(reduction.antidifference, tail.lower)
-    value = in_cases(
-        value + Add(*(t.weight * row.value for t, row in zip(standard, rows, strict=True))), region
-    )
-    steps = _steps(summand, span, reduction, value, conditions)
+    value = minus(span.ends(summand, head), span.at(reduction.antidifference, tail.lower))
+    values = [times(term.weight, row.value) for term, row in zip(standard, rows, strict=True)]
+    value = in_cases(plus(value, *values), tail.region)
+    steps = _steps(summand, span.given(*conditions), reduction, rows, value, conditions)
     return Candidate(value, steps, Certificate(series=(reduction,)), conditions)
 
 
@@ -82,9 +86,10 @@ def _irregular_terms(summand: Expr, span: Span) -> int:
         ratio = ratio_of(term.kernel, k) or S.One
         poles = [offset for offset, power in split_ratio(term.rational, k)[1].items() if power < 0]
         for offset in (*split_ratio(ratio, k)[1], *poles):
-            first = span.lower + offset
+            if span.region.positive(first := plus(span.lower, offset)):
+                continue
             low = span.region.bounds(first)[0]
-            if low is not None and -MOST_SHIFT < low <= 0 and not span.region.positive(first):
+            if low is not None and -MOST_SHIFT < low <= 0:
                 count = max(count, int(ceiling(-low)) + int(low.is_Integer))
     return count
 
@@ -107,9 +112,9 @@ def _reduction(summand: Expr, span: Span) -> tuple[Expr, list[StandardTerm]]:
         match = matched(term, span)
         if match is None:
             raise NoMethod(f"the series of {term.expression} does not reduce to a standard series")
-        total += match[0]
+        total = plus(total, match[0])
         standard += match[1]
-    return total + evident, standard
+    return plus(total, evident), standard
 
 
 def _finite_limit(antidifference: Expr, span: Span) -> Expr | None:
@@ -122,9 +127,9 @@ def _finite_limit(antidifference: Expr, span: Span) -> Expr | None:
 def _conditions(antidifference: Expr, rows: list[Series], span: Span) -> tuple[Boolean, ...]:
     """What makes the antidifference tend to 0 and the standard series converge."""
     conditions: list[Boolean] = []
-    terms = [term for term in classes_of(antidifference, span.index) if term.rational != 0]
+    terms = classes_of(antidifference, span.index)
     for choices in (*(_vanishing(term, span) for term in terms), *(row.regions for row in rows)):
-        found = least_conditions(choices, span.region.given(*conditions))
+        found = least_conditions(choices, span.given(*conditions).region)
         if found is None:
             raise NoMethod("the series is not shown to converge, nor to diverge")
         conditions += found
@@ -138,52 +143,49 @@ def _vanishing(term: Term, span: Span) -> tuple[Bounds, ...]:
         raise NoMethod(str(failure)) from None
     if growth.factorials:
         return ((),) if growth.factorials < 0 else ()
-    gaps = (1 - growth.base, 1 + growth.base)
-    return (*(Bound(gap, False) for gap in gaps), Bound(-growth.power)), tuple(map(Bound, gaps))
+    gaps = (minus(1, growth.base), plus(1, growth.base))
+    return (*(Bound(gap, False) for gap in gaps), Bound(minus(0, growth.power))), tuple(map(Bound, gaps))
 
 
 def _steps(
-    summand: Expr, span: Span, reduction: SeriesReduction, value: Expr, conditions: tuple[Boolean, ...]
+    summand: Expr,
+    span: Span,
+    reduction: SeriesReduction,
+    rows: list[Series],
+    value: Expr,
+    conditions: tuple[Boolean, ...],
 ) -> tuple[Step, ...]:
-    k, start, post = span.index, reduction.start, Function("G")
-    used = summand.free_symbols | span.lower.free_symbols
-    n = Symbol("n") if Symbol("n") not in used - {k} else fresh_symbol(used)
-    parts, total, steps = [], span.ends(summand, start - span.lower), []
-    for term in reduction.standard:
-        row = STANDARD_SERIES[term.name](n, *term.arguments)
-        series = Span(n, S.Zero, S.Infinity, span.region).sum(row.term)
-        parts.append(term.weight * STANDARD_SERIES[term.name](k - start, *term.arguments).term)
-        total += term.weight * series
-        line = Line(series, readable(row.value, span.region.given(*conditions)), conditions)
+    k, start, whole = span.index, reduction.start, span.sum(summand)
+    used = symbols_in(summand) | symbols_in(span.lower)
+    n = _COUNT if _COUNT not in used - {k} else fresh_symbol(used)
+    parts, total, steps = [], [span.ends(summand, minus(start, span.lower).p)], []
+    for term, row in zip(reduction.standard, rows, strict=True):
+        series = Span(n, S.Zero, S.Infinity, span.region).sum(span.at(row.term, plus(n, start)))
+        parts.append(times(term.weight, row.term))
+        total.append(times(term.weight, series))
+        line = Line(series, readable(row.value, span.region), conditions)
         steps.append(
             Step(
                 f"Use the {term.name} series", ("This is a standard series, and it converges here.",), (line,)
             )
         )
-    lines = [Line(summand, Add(*parts), (k >= start,))]
-    if reduction.antidifference != 0:
-        lines = [
-            replace(lines[0], right=Add(*parts, post(k + 1), -post(k))),
-            Line(post(k), reduction.antidifference),
-        ]
-        total -= post(start)
-        why = (
-            "Far out, ",
-            post(k),
-            " tends to 0. So the differences add up to ",
-            -post(start),
-            ".",
-        )
-        steps.append(Step("Telescope", why, (Line(post(k), S.Zero, conditions, "->"),)))
+    lines = []
+    if reduction.antidifference is not S.Zero:
+        post = applied(_POST, k)
+        parts.append(minus(shifted(post, k, 1), post))
+        lines.append(Line(post, reduction.antidifference))
+        total.append(minus(0, applied(_POST, start)))
+        why = ("Far out, ", post, " tends to 0. So the differences add up to ", total[-1], ".")
+        steps.append(Step("Telescope", why, (Line(post, S.Zero, conditions, "->"),)))
     reason = (
         "Partial fractions and Gosper's algorithm separate what telescopes from what is a standard series."
     )
     return (
-        Step("Reduce the term", (reason,), tuple(lines)),
+        Step("Reduce the term", (reason,), (Line(summand, plus(*parts), (built(Ge, k, start),)), *lines)),
         *steps,
         Step(
             "Add the parts",
             ("Each part converges, so they add.",),
-            (Line(span.sum(summand), total), Line(span.sum(summand), value, conditions)),
+            (Line(whole, plus(*total)), Line(whole, value, conditions)),
         ),
     )

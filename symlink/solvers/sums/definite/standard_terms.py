@@ -5,19 +5,29 @@ weights of those rows as unknowns, then accounts for any polynomial factor and a
 """
 
 from collections.abc import Iterator
+from math import inf
 
-from sympy import Add, Dummy, Expr, Rational, S, Symbol, ceiling, degree, harmonic, log, roots, sqrt
+from sympy import Add, Dummy, Expr, Rational, S, Symbol, degree, harmonic, log, roots, sqrt
 
 from symlink.algebra.hypergeometric import quotient, split_shell, term_ratio
 from symlink.kernel.certificates import StandardTerm
+from symlink.kernel.expressions.arithmetic import minus, over, plus, raised, times
+from symlink.kernel.expressions.parts import by_text, has_kind
 from symlink.kernel.expressions.poles import is_undefined
 from symlink.kernel.expressions.polynomials import factored
-from symlink.kernel.expressions.term_ratios import MOST_SHIFT, ratio_of, slope_of, split_ratio
-from symlink.kernel.expressions.terms import Term, as_gammas, is_rational, terms_of
+from symlink.kernel.expressions.term_ratios import MOST_SHIFT, falls, ratio_of, slope_of, split_ratio
+from symlink.kernel.expressions.terms import (
+    Term,
+    as_gammas,
+    is_rational,
+    multiplied_out,
+    standard_argument,
+    terms_of,
+)
 from symlink.kernel.rules.standard_series import STANDARD_SERIES
 from symlink.solvers.sums.indefinite.gosper import hypergeometric_antidifference, telescope
 from symlink.solvers.sums.indefinite.harmonics import harmonic_factors
-from symlink.solvers.sums.indefinite.partial_fractions import Fraction, Reduced, reduced
+from symlink.solvers.sums.indefinite.partial_fractions import Fraction, Reduced, reduced, steps_to
 from symlink.solvers.sums.indefinite.rational import square_root
 from symlink.solvers.sums.indefinite.trigonometric import trigonometric_antidifference, waves_in
 from symlink.solvers.sums.span import Span
@@ -60,14 +70,11 @@ def _of_logarithm(term: Term, span: Span) -> Expr | None:
 
 def _of_even_quartic(term: Term, span: Span) -> Match | None:
     """A function of k^2 with two simple poles, such as 1/(k^4 + 1), as two cotangent series."""
+    if term.factors:
+        return None
     k, y = span.index, Dummy("y")
     top, bottom = (side.expand().subs(k**2, y) for side in factored(term.rational).as_numer_denom())
-    if (
-        term.factors
-        or bottom.free_symbols != {y}
-        or top.has(k)
-        or not degree(top, y) < degree(bottom, y) == 2
-    ):
+    if bottom.free_symbols != {y} or top.has(k) or not degree(top, y) < degree(bottom, y) == 2:
         return None
     weights = {pole: (top / bottom.diff(y)).subs(y, pole) for pole in roots(bottom, y)}
     return S.Zero, [StandardTerm("cotangent", (span.lower, sqrt(-pole)), w) for pole, w in weights.items()]
@@ -76,38 +83,40 @@ def _of_even_quartic(term: Term, span: Span) -> Match | None:
 def _levels_off(antidifference: Expr, index: Symbol) -> bool:
     """Whether a hypergeometric term has a finite limit other than 0, which only Gauss's sum can give."""
     z, offsets, rest = split_ratio(term_ratio(antidifference, index), index)
-    power = Add(*(offset * times for offset, times in offsets.items()))
-    return z == 1 and not rest and sum(offsets.values()) == 0 and factored(power) == 0
+    is_balanced = z is S.One and not rest and sum(offsets.values()) == 0
+    return is_balanced and factored(plus(*map(times, offsets, offsets.values()))) is S.Zero
 
 
 def in_fractions(term: Term, span: Span) -> Reduced | None:
     """The term in fractions whose first denominators lie in (0, 1], where those are numbers."""
 
     def home(offset: Expr, offsets: list[Expr]) -> Expr:
-        first = span.lower + offset
+        first = plus(span.lower, offset)
         # SymPy evaluates the zeta function at a late whole start, which spares moving each term there.
-        firsts = (span.lower + other for other in offsets if (other - offset).is_Integer)
-        is_late = not term.factors and first.is_Integer and min(firsts) > _LATE_START
-        if first.is_Rational and abs(first) <= MOST_SHIFT and not is_late:
-            return offset - ceiling(first) + 1
-        near = (o for o in offsets if (o - offset).is_Integer and abs(o - offset) <= MOST_SHIFT)
-        return min(near, key=lambda other: other - offset)
+        is_late = (
+            not term.factors
+            and first.is_Integer
+            and first.p + min(steps_to(offset, offsets, inf)) > _LATE_START
+        )
+        if first.is_Rational and abs(first.p) <= MOST_SHIFT * first.q and not is_late:
+            return plus(offset, -standard_argument(first)[1])
+        return plus(offset, min(steps_to(offset, offsets, MOST_SHIFT)))
 
     return reduced(term, span, home)
 
 
 def _of_fractions(parts: Reduced, span: Span) -> Match | None:
     z, standard = parts.base, []
-    simple = [w for f, w in parts.fractions.items() if f.order == f.times == 1]
-    if z == 1 and factored(Add(*simple)) != 0:
+    simple = [w for f, w in parts.fractions.items() if f.order is S.One and f.times == 1]
+    if z is S.One and factored(plus(*simple)) is not S.Zero:
         return None  # the harmonic series is left over
     for fraction, weight in parts.fractions.items():
-        a = (span.lower + fraction.offset).expand()
-        if (z, a, fraction.order, fraction.square) != (1, 1, 1, None):
+        a = multiplied_out(plus(span.lower, fraction.offset))
+        if not (z is a is fraction.order is S.One and fraction.square is None):
             found = _row_of_fraction(fraction, a, z)
             if found is None:
                 return None
-            standard.append(StandardTerm(*found[0], weight * z**span.lower * found[1]))
+            standard.append(StandardTerm(*found[0], times(weight, raised(z, span.lower), found[1])))
     return parts.antidifference, standard
 
 
@@ -124,7 +133,7 @@ def _row_of_fraction(fraction: Fraction, a: Expr, z: Expr) -> tuple[Row, Expr] |
     if z == 1:
         return (("digamma", (a,)), S.NegativeOne) if s == 1 else (("zeta", (s, a)), S.One)
     if a == 1:
-        return ("polylogarithm", (s, z)), 1 / z
+        return ("polylogarithm", (s, z)), raised(z, -1)
     if z == -1:
         return ("alternating", (s, a)), S.One
     if (a, s) == (S.Half, 1):
@@ -135,7 +144,7 @@ def _row_of_fraction(fraction: Fraction, a: Expr, z: Expr) -> tuple[Row, Expr] |
 def _listed(offsets: dict[Expr, int], sign: int) -> list[Expr]:
     """The offsets above (or below) the line, with repeats; integers come first."""
     listed = [offset for offset, power in offsets.items() for _ in range(sign * power)]
-    return sorted(listed, key=lambda offset: (not offset.is_Integer, str(offset)))
+    return sorted(by_text(listed), key=lambda offset: not offset.is_Integer)
 
 
 def _kind(offset: Expr) -> str:
@@ -144,7 +153,7 @@ def _kind(offset: Expr) -> str:
 
 def _lifted(parameter: Expr) -> Expr:
     """A number moved by whole steps into (0, 1]; anything else as it is."""
-    return parameter - ceiling(parameter) + 1 if parameter.is_Rational else parameter
+    return standard_argument(parameter)[0] if parameter.is_Rational else parameter
 
 
 def _similar_rows(term: Term, span: Span) -> Iterator[list[Row]]:
@@ -153,21 +162,21 @@ def _similar_rows(term: Term, span: Span) -> Iterator[list[Row]]:
     if ratio is None:
         return
     _, z, offsets, rest = split_shell(ratio, k)
-    shifted = {(offset + span.lower).expand(): power for offset, power in offsets.items()}
-    upper, lower = _listed(shifted, 1), _listed(shifted, -1)
+    starts = {multiplied_out(plus(offset, span.lower)): power for offset, power in offsets.items()}
+    upper, lower = _listed(starts, 1), _listed(starts, -1)
     if lower and lower[0].is_Integer:  # number the terms from where this factorial is 0!
-        upper, lower = ([offset - lower[0] + 1 for offset in side] for side in (upper, lower))
-    poles = [_lifted(p + span.lower) for p in _listed(split_ratio(term.rational, k)[1], -1)]
-    falls = any(x.coeff(k) < 0 for f in term.factors for x, _ in (as_gammas(f) or (0, ()))[1])
+        upper, lower = ([plus(offset, 1 - lower[0].p) for offset in side] for side in (upper, lower))
+    poles = [_lifted(plus(p, span.lower)) for p in _listed(split_ratio(term.rational, k)[1], -1)]
+    is_falling = any(falls(x, k) for f in term.factors for x, _ in (as_gammas(f) or (0, ()))[1])
     if not rest:
         if not upper and len(lower) == 1 and not span.region.positive(lower[0] - 1):
             lower = [lower[0] + int(not lower[0].is_number)]  # the tail's row needs a positive argument
-        yield _elementary_rows(z, upper, lower, [p for p in poles if p != 1], falls)
+        yield _elementary_rows(z, upper, lower, [p for p in poles if p != 1], is_falling)
     yield from _own_rows(term, span)
 
 
 def _elementary_rows(
-    z: Expr, upper: list[Expr], lower: list[Expr], poles: list[Expr], falls: bool
+    z: Expr, upper: list[Expr], lower: list[Expr], poles: list[Expr], is_falling: bool
 ) -> list[Row]:
     above, below, x = tuple(map(_kind, upper)), tuple(map(_kind, lower)), square_root(z)
     if (above, below) == ((), ("whole",)):
@@ -181,7 +190,7 @@ def _elementary_rows(
         return [("exponential tail", (_lifted(lower[0] - 1), z))]
     if len(above) == 1 and below == ("whole",):
         a = _lifted(upper[0])
-        rows: list[Row] = [("binomial", (-a, -z)) if falls else ("negative binomial", (a, z))]
+        rows: list[Row] = [("binomial", (-a, -z)) if is_falling else ("negative binomial", (a, z))]
         return rows + ([("arcsine", (x,)), ("central binomial", (z,))] if a == S.Half else [])
     if (above, below) == (("whole",), ("half",)):
         return [("arcsine quotient", (x,)), ("squared arcsine", (x,))]
@@ -198,9 +207,9 @@ def _own_rows(term: Term, span: Span) -> Iterator[list[Row]]:
     k = span.index
     for rational in (term.rational, 1 / factored(term.rational).as_numer_denom()[1]):
         z, offsets, rest = split_ratio(ratio_of(Term(rational, term.factors), k), k)
-        shifted = {(offset + span.lower).expand(): power for offset, power in offsets.items()}
-        shifted[S.One] = shifted.get(S.One, 0) + 1
-        upper, lower = _listed(shifted, 1), _listed(shifted, -1)
+        starts = {multiplied_out(plus(offset, span.lower)): power for offset, power in offsets.items()}
+        starts[S.One] = starts.get(S.One, 0) + 1
+        upper, lower = _listed(starts, 1), _listed(starts, -1)
         if rest:
             continue
         if z == 1 and (len(upper), len(lower)) == (2, 1):
@@ -223,20 +232,21 @@ def _combined(term: Term, rows: list[Row], span: Span) -> Match | None:
     k, kernel = span.index, term.kernel
     ratio, usable = ratio_of(kernel, k), []
     for name, arguments in rows:
-        standard = STANDARD_SERIES[name](k - span.lower, *arguments).term
+        standard = STANDARD_SERIES[name](minus(k, span.lower), *arguments).term
         theirs = term_ratio(standard, k)
         if theirs is None:
             continue
-        shell, scale, offsets, rest = split_shell(theirs / ratio, k)
-        unit = span.at(shell * kernel.special, span.lower) / span.at(standard, span.lower)
+        shell, scale, offsets, rest = split_shell(over(theirs, ratio), k)
+        unit = over(span.at(times(shell, kernel.special), span.lower), span.at(standard, span.lower))
         if factored(scale) == 1 and not (offsets or rest or unit == 0 or is_undefined(unit)):
             usable.append((name, arguments, shell, unit))
-    found = telescope(ratio, term.rational, [-shell for _, _, shell, _ in usable], k) if usable else None
+    shells = tuple([minus(0, shell) for _, _, shell, _ in usable])
+    found = telescope(ratio, term.rational, shells, k) if usable else None
     if found is None:
         return None
     weighted = zip(usable, found[1], strict=True)
-    return found[0] * kernel.special, [
-        StandardTerm(n, a, w * unit) for (n, a, _, unit), w in weighted if w != 0
+    return times(found[0], kernel.special), [
+        StandardTerm(n, a, times(w, unit)) for (n, a, _, unit), w in weighted if w
     ]
 
 
@@ -257,13 +267,15 @@ def _literal(term: Term, span: Span) -> Match | None:
     """The term as a constant multiple of one row."""
     k = span.index
     s = -Rational(sum(split_ratio(term.rational, k)[1].values()))
-    rows: list[Row] = [("Euler", (s,)), *_harmonic_rows(term, span)] if term.special.has(harmonic) else []
+    rows: list[Row] = (
+        [("Euler", (s,)), *_harmonic_rows(term, span)] if has_kind(term.special, harmonic) else []
+    )
     if ratio_of(term, k) is not None:
         rows += [row for own in _own_rows(term, span) for row in own]
     for angle in filter(None, (slope_of(wave.args[0], k) for wave in waves_in(term))):
         rows += [("Fourier", (s, angle)), ("log-sine", (angle,))]
     for name, arguments in rows:
-        standard = terms_of(STANDARD_SERIES[name](k - span.lower, *arguments).term, k)[0]
+        standard = terms_of(STANDARD_SERIES[name](minus(k, span.lower), *arguments).term, k)[0]
         if standard.rational != 0 and term_ratio(weight := quotient(term, standard), k) == 1:
             return S.Zero, [StandardTerm(name, arguments, span.at(weight, span.lower))]
     return None

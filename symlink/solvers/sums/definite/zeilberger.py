@@ -12,19 +12,21 @@ and what that leaves gets an operator of its own.
 
 from collections.abc import Iterable
 
-from sympy import Add, Dummy, Expr, S, Symbol
+from sympy import Dummy, Expr, S, Symbol
 
 from symlink.algebra.harmonic_numbers import partial_sums_in
 from symlink.algebra.hypergeometric import classes_of
+from symlink.kernel.expressions.arithmetic import exact, over, plus, times
+from symlink.kernel.expressions.parts import has_kind
 from symlink.kernel.expressions.polynomials import (
     Ratio,
     RationalFunctions,
     common_denominator,
-    factored,
+    irreducible_factors,
     solve_linear,
 )
-from symlink.kernel.expressions.term_ratios import ratio_of
-from symlink.kernel.expressions.terms import Term
+from symlink.kernel.expressions.term_ratios import ratio_of, shifted
+from symlink.kernel.expressions.terms import Term, is_rational
 from symlink.kernel.stirling import stirling1
 from symlink.solvers.sums.indefinite.gosper import hypergeometric_antidifference, telescope
 from symlink.solvers.sums.indefinite.harmonics import by_parts, harmonic_degree, harmonic_factors
@@ -40,24 +42,43 @@ def annihilator(summands: Iterable[tuple[Expr, Symbol]], n: Symbol) -> Operator 
     """Coefficients of one operator in n that makes every summand telescope in its own index."""
     operator: Operator = (S.One,)
     for summand, index in summands:
-        parts = (part for whole in classes_of(summand, index) for part in classes_of(whole.expression, n))
-        for term in (term for part in parts for term in classes_of(part.expression, index)):
-            if not (partial_sums_in(term.special, index) or term.special.has(stirling1)):
-                further = _least_operator(term, operator, index, n)
-                if further is None:
-                    return None
-                operator = _composed(further, operator, n)
-        is_plain = not (partial_sums_in(summand, index) or summand.has(stirling1))
-        while not is_plain and (left := telescoping_part(applied(operator, summand, n), index)[1]):
-            term = max(left, key=harmonic_degree)
-            if term.special.has(stirling1):
-                further = _operator_on_rows(applied(operator, summand, n), index, n)
-            else:
-                further = _least_operator(term * harmonic_factors(term) ** -1, (S.One,), index, n)
-            if further is None or not 1 < len(further) <= MOST_ORDER + 2 - len(operator):
-                return None
-            operator = _composed(further, operator, n)
+        if (found := certified_operator(summand, index, n, operator)) is None:
+            return None
+        operator = found[0]
     return operator
+
+
+def certified_operator(
+    summand: Expr, index: Symbol, n: Symbol, operator: Operator = (S.One,)
+) -> tuple[Operator, Expr] | None:
+    """A left multiple of the operator that makes the summand telescope, and the antidifference."""
+    antidifference = S.Zero
+    parts = [part for whole in classes_of(summand, index) for part in classes_of(whole.expression, n)]
+    for term in [term for part in parts for term in classes_of(part.expression, index)]:
+        if _is_plain(term.special, index):
+            if (found := _least_operator(term, operator, index, n)) is None:
+                return None
+            operator, scale = _composed(found[0], operator, n)
+            antidifference = times(scale, plus(applied_to(found[0], antidifference, n), found[1]))
+    while not _is_plain(summand, index):
+        image = applied_to(operator, summand, n)
+        antidifference, left = telescoping_part(image, index)
+        if not left:
+            break
+        term = max(left, key=harmonic_degree)
+        if has_kind(term.special, stirling1):
+            further = _operator_on_rows(image, index, n)
+        else:
+            found = _least_operator(term * harmonic_factors(term) ** -1, (S.One,), index, n)
+            further = found and found[0]
+        if not further or not 1 < len(further) <= MOST_ORDER + 2 - len(operator):
+            return None
+        operator = _composed(further, operator, n)[0]
+    return operator, antidifference
+
+
+def _is_plain(summand: Expr, index: Symbol) -> bool:
+    return not (partial_sums_in(summand, index) or has_kind(summand, stirling1))
 
 
 def telescoping_part(summand: Expr, index: Symbol) -> tuple[Expr, list[Term]]:
@@ -65,15 +86,15 @@ def telescoping_part(summand: Expr, index: Symbol) -> tuple[Expr, list[Term]]:
     summand = in_lowest_rows(summand, index)
     total, rest = by_parts(summand, index, lambda term: hypergeometric_antidifference(term, index))
     found = {term: hypergeometric_antidifference(term, index) for term in classes_of(rest, index)}
-    shifted, left = by_shifts([term for term in found if found[term] is None], index)
-    return Add(total, shifted, *filter(None, found.values())), left
+    evident, left = by_shifts([term for term in found if found[term] is None], index)
+    return plus(total, evident, *filter(None, found.values())), left
 
 
 def _operator_on_rows(summand: Expr, index: Symbol, n: Symbol) -> Operator | None:
     """For a row of Stirling numbers: what shifts leave of the rows after it must cancel."""
     for order in range(1, MOST_ORDER + 1):
         unknowns = [Dummy() for _ in range(order)]
-        left = telescoping_part(applied((*unknowns, S.One), summand, n), index)[1]
+        left = telescoping_part(applied_to((*unknowns, S.One), summand, n), index)[1]
         tops = (term.rational.as_numer_denom()[0].as_poly(index) for term in left)
         values = solve_linear([c for top in tops for c in top.coeffs()], unknowns)
         if values is not None:
@@ -81,38 +102,37 @@ def _operator_on_rows(summand: Expr, index: Symbol, n: Symbol) -> Operator | Non
     return None
 
 
-def _least_operator(term: Term, first: Operator, index: Symbol, n: Symbol) -> Operator | None:
-    """The operator of least order that makes the term telescope, once `first` has been applied to it."""
-    kernel = term.kernel
-    ratio, parts = ratio_of(kernel, index), classes_of(term.expression, n)
+def _least_operator(term: Term, first: Operator, index: Symbol, n: Symbol) -> tuple[Operator, Expr] | None:
+    """The operator of least order that makes the term telescope after `first`, and the antidifference."""
+    ratio, parts = ratio_of(term.kernel, index), classes_of(term.expression, n)
     step = ratio_of(parts[0], n) if len(parts) == 1 else None
-    if ratio is None or step is None or not step.is_rational_function(index):
+    if ratio is None or step is None or not is_rational(step, index):
         return None
     shifts = [term.rational]  # F(n + r, k) over the kernel
-    for r in range(len(first) - 1):
-        shifts.append(factored(shifts[-1] * step.subs(n, n + r)))
-    images: list[Expr] = []
+    images: tuple[Expr, ...] = ()
     for order in range(MOST_ORDER + 2 - len(first)):
-        images.append(Add(*(c.subs(n, n + order) * shifts[order + r] for r, c in enumerate(first))))
-        found = telescope(ratio, images[-1], images[:-1], index)
-        if found is not None:
-            return (*found[1], S.One)
-        shifts.append(factored(shifts[-1] * step.subs(n, n + len(shifts) - 1)))
+        while len(shifts) < order + len(first):
+            shifts.append(times(shifts[-1], shifted(step, n, len(shifts) - 1)))
+        image = plus(*[times(shifted(c, n, order), shifts[order + r]) for r, c in enumerate(first)])
+        if (found := telescope(ratio, image, images, index)) is not None:
+            return (*found[1], S.One), times(found[0], term.special)
+        images += (image,)
     return None
 
 
-def _composed(outer: Operator, inner: Operator, n: Symbol) -> Operator:
-    """The product of two operators, scaled to polynomial coefficients with no common factor."""
+def _composed(outer: Operator, inner: Operator, n: Symbol) -> tuple[Operator, Expr]:
+    """The product of two operators, scaled to coprime polynomial coefficients; and the scale."""
     sums = [S.Zero] * (len(outer) + len(inner) - 1)
     for r, c in enumerate(outer):
         for s, d in enumerate(inner):
-            sums[r + s] += c * d.subs(n, n + r)
+            sums[r + s] = plus(sums[r + s], times(c, shifted(d, n, r)))
     field = RationalFunctions(*sums)
     ratios = [field.of(c) / field.of(sums[-1]) for c in sums]
     common = common_denominator(ratios)
-    leading = field.of(field.factored(Ratio(common, common**0)).as_content_primitive()[1])
-    return tuple(field.factored(ratio * leading) for ratio in ratios)
+    leading = Ratio(common / exact(irreducible_factors(common)[0]), common**0)
+    operator = tuple([field.factored(ratio * leading) for ratio in ratios])
+    return operator, over(operator[-1], sums[-1])
 
 
-def applied(operator: Operator, expression: Expr, n: Symbol) -> Expr:
-    return Add(*(c * expression.subs(n, n + r) for r, c in enumerate(operator)))
+def applied_to(operator: Operator, expression: Expr, n: Symbol) -> Expr:
+    return plus(*[times(c, shifted(expression, n, r)) for r, c in enumerate(operator)])

@@ -13,10 +13,11 @@ has a polynomial solution x, and that antidifference is b(k-1) x(k) t(k) / c(k).
 factorial(k)
 """
 
-from collections.abc import Sequence
+from functools import lru_cache
 
-from sympy import Expr, S, Symbol
+from sympy import Expr, Symbol
 
+from symlink.kernel.expressions.arithmetic import times
 from symlink.kernel.expressions.polynomials import Ratio, RationalFunctions, common_denominator
 from symlink.kernel.expressions.term_ratios import ratio_of
 from symlink.kernel.expressions.terms import Term
@@ -29,19 +30,20 @@ def hypergeometric_antidifference(term: Term, index: Symbol) -> Expr | None:
     kernel = term.kernel
     ratio = ratio_of(kernel, index)
     found = None if ratio is None else telescope(ratio, term.rational, (), index)
-    return None if found is None else found[0] * kernel.special
+    return None if found is None else times(found[0], kernel.special)
 
 
+@lru_cache(maxsize=1024)
 def telescope(
-    ratio: Expr, target: Expr, others: Sequence[Expr], index: Symbol
-) -> tuple[Expr, list[Expr]] | None:
+    ratio: Expr, target: Expr, others: tuple[Expr, ...], index: Symbol
+) -> tuple[Expr, tuple[Expr, ...]] | None:
     """A rational R and constants w such that R t is an antidifference of `(target + sum(w * others)) t`.
 
     Here t is any term with the given ratio. Where there is a choice, the earlier of `others` are used.
     """
     field = RationalFunctions(index, ratio, target, *others)
     ring = Ring(field, index)
-    multipliers = [field.of(multiplier) for multiplier in (*others, -target)]
+    multipliers = [*map(field.of, others), -field.of(target)]
     common = common_denominator(multipliers)
     a, b, c = ring.gosper_form(field.of(ratio) * Ratio.reduced(common, ring.shifted(common, 1)))
     b = ring.shifted(b, -1)
@@ -53,8 +55,7 @@ def telescope(
     solution = ring.solve([a * (ring.index + 1) ** p - b * ring.index**p for p in powers] + sides)
     if solution is None:
         return None
-    x = field.of(S.Zero)
-    for power, coefficient in zip(powers, solution, strict=False):
-        x += coefficient * ring.ratio(ring.index**power)
-    certificate = x * Ratio.reduced(b, c * common)
-    return field.factored(certificate), [field.factored(weight) for weight in solution[len(powers) :]]
+    weights, below = solution
+    x = sum([w * ring.index**power for power, w in zip(powers, weights, strict=False)], 0 * ring.one)
+    certificate = field.factored(Ratio.reduced(x * b, c * common * below))
+    return certificate, tuple([field.factored(Ratio.reduced(w, below)) for w in weights[len(powers) :]])

@@ -6,10 +6,13 @@ T(k + 1) (H(k + 1) - H(k)), which has one harmonic number less. The same goes fo
 
 from collections.abc import Callable
 
-from sympy import Add, Expr, S, Symbol, gamma, harmonic, lerchphi, polygamma, uppergamma
+from sympy import Expr, S, Symbol, gamma, harmonic, lerchphi, polygamma, uppergamma
 
 from symlink.algebra.harmonic_numbers import aligned, harmonics_in, partial_sums_in
 from symlink.algebra.hypergeometric import classes_of
+from symlink.kernel.expressions.arithmetic import minus, over, plus
+from symlink.kernel.expressions.parts import has_kind
+from symlink.kernel.expressions.term_ratios import shifted
 from symlink.kernel.expressions.terms import Term, terms_of
 
 _MOST_ROUNDS = 16
@@ -29,13 +32,15 @@ def by_parts(
         term = max(open_terms, key=harmonic_degree)
         numbers = harmonic_factors(term)
         found = antidifference(term * numbers**-1)
-        if found is None or found == 0 or found.has(uppergamma, lerchphi):  # those only make it worse
+        if (
+            found is None or found is S.Zero or has_kind(found, uppergamma, lerchphi)
+        ):  # those only make it worse
             stuck.add(term.expression)
             continue
         models += harmonics_in(found, index)
-        step = Add(*(_times(part, numbers) for part in terms_of(aligned(found, models), index)))
-        total += step
-        rest = Add(*(t.expression for t in terms), step, -aligned(step.subs(index, index + 1), models))
+        step = plus(*[_times(part, numbers) for part in terms_of(aligned(found, models), index)])
+        total = plus(total, step)
+        rest = minus(plus(*[t.expression for t in terms], step), aligned(shifted(step, index, 1), models))
     return total, rest
 
 
@@ -54,4 +59,4 @@ def harmonic_degree(term: Term) -> int:
 def _times(part: Term, numbers: Term) -> Expr:
     """The product, divided as in the integral of H^p dH where the part is itself H."""
     shared = sum(numbers.factors.get(factor, 0) for factor in harmonic_factors(part).factors)
-    return (part * numbers).expression / (shared + 1)
+    return over((part * numbers).expression, shared + 1)

@@ -6,14 +6,18 @@ u(k + h) - u(k) is the difference of u(k) + ... + u(k + h - 1), one fraction can
 
 from collections import defaultdict
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from operator import mul
+from typing import NamedTuple
 
 from sympy import Add, Dummy, Expr, Mul, S, Symbol, factor_list
 
 from symlink.algebra.hypergeometric import quotient, split_shell
+from symlink.kernel.expressions.arithmetic import minus, plus, raised, rational, times
+from symlink.kernel.expressions.parts import symbols_in
 from symlink.kernel.expressions.poles import is_undefined
 from symlink.kernel.expressions.polynomials import (
     Polynomial,
+    Ratio,
     RationalFunctions,
     factored,
     factors_of,
@@ -32,8 +36,7 @@ Home = Callable[
 ]  # from one offset, and all of them, to the offset that stands for it
 
 
-@dataclass(frozen=True)
-class Fraction:
+class Fraction(NamedTuple):
     """With x = k + offset: 1/x^order; or, given a `square`, x^order/(x^2 + square)^times, order 0 or 1."""
 
     offset: Expr
@@ -42,12 +45,13 @@ class Fraction:
     times: int = 1
 
     def at(self, point: Expr) -> Expr:
-        x = point + self.offset
-        return x**-self.order if self.square is None else x**self.order / (x**2 + self.square) ** self.times
+        x = plus(point, self.offset)
+        if self.square is None:
+            return raised(x, minus(0, self.order))
+        return x**self.order / (x**2 + self.square) ** self.times
 
 
-@dataclass(frozen=True)
-class Reduced:
+class Reduced(NamedTuple):
     """The term is the difference of `antidifference`, plus base^k times the weighted `fractions`."""
 
     base: Expr
@@ -55,8 +59,16 @@ class Reduced:
     fractions: dict[Fraction, Expr]
 
 
+def steps_to(offset: Expr, offsets: list[Expr], most: float) -> list[int]:
+    """How far it is to each of the offsets that lies a whole number of steps away, up to `most`."""
+    gaps = [minus(other, offset) for other in offsets]
+    return [gap.p for gap in gaps if gap.is_Integer and abs(gap.p) <= most]
+
+
 def _geometric_form(term: Term, span: Span) -> tuple[Expr, Expr] | None:
     """`(z, f)` with f rational and `term = z^index f`."""
+    if not term.factors:
+        return S.One, term.rational
     index, kernel = span.index, term.kernel
     ratio = ratio_of(kernel, index)
     if ratio is None:
@@ -64,30 +76,35 @@ def _geometric_form(term: Term, span: Span) -> tuple[Expr, Expr] | None:
     shell, base, offsets, rest = split_shell(ratio, index)
     if offsets or rest:
         return None
-    constant = quotient(kernel, Term(shell, {base**index: 1} if base != 1 else {})).subs(index, span.lower)
-    if constant == 0 or is_undefined(constant):
+    model = Term(shell, {} if base is S.One else {raised(base, index): 1})
+    constant = span.at(quotient(kernel, model), span.lower)
+    if constant is S.Zero or is_undefined(constant):
         return None
     # The ratio says nothing past a zero of the term.
     has_zeros = any(map(as_gammas, term.factors))
-    if has_zeros and not is_zero(kernel.special - base**index * shell * constant, span.inside):
+    if has_zeros and not is_zero(minus(kernel.special, times(model.expression, constant)), span.inside):
         return None
-    return base, term.rational * shell * constant
+    return base, times(term.rational, shell, constant)
 
 
 def reduced(term: Term, span: Span, home: Home) -> Reduced | None:
     """The reduction of z^k times a rational function, or times one real power of a linear function."""
     k = span.index
-    powers = {f: p for f, p in term.factors.items() if f.is_Pow and f.base.has(k) and not f.exp.has(k)}
-    form = _geometric_form(term * Term(S.One, powers) ** -1, span)
+    powers = {
+        f: p for f, p in term.factors.items() if f.is_Pow and k in symbols_in(f.base) - symbols_in(f.exp)
+    }
+    form = _geometric_form(term.without(powers), span)
     if form is None:
         return None
     base, rational = form
     parts = _single_power(rational, powers, k) if powers else partial_fractions(rational, k)
-    whole = None if parts is None else telescope(base, parts[0], (), k)
-    if parts is None or whole is None:
+    if parts is None:
         return None
-    found = _gathered(base, parts[1], k, home)
-    return replace(found, antidifference=found.antidifference + whole[0] * base**k)
+    whole = (S.Zero,) if parts[0] is S.Zero else telescope(base, parts[0], (), k)
+    if whole is None:
+        return None
+    moved, fractions = _gathered(base, parts[1], k, home)
+    return Reduced(base, times(plus(whole[0], moved), raised(base, k)), fractions)
 
 
 def _single_power(
@@ -102,22 +119,29 @@ def _single_power(
     scale, offsets, rest = split_ratio(rational, index)
     if rest or set(offsets) - {offset}:
         return None
-    exponent = Add(*(power.exp * times for power, times in powers.items()))
+    exponent = Add(*(power.exp * count for power, count in powers.items()))
     return S.Zero, {Fraction(offset, -exponent - offsets.get(offset, 0)): scale * slope**exponent}
 
 
-def _gathered(base: Expr, fractions: dict[Fraction, Expr], index: Symbol, home: Home) -> Reduced:
-    """Each fraction moved to its home, a whole number of steps away."""
-    pieces, weights = [], defaultdict[Fraction, Expr](lambda: S.Zero)
+def _gathered(
+    base: Expr, fractions: dict[Fraction, Expr], index: Symbol, home: Home
+) -> tuple[Expr, dict[Fraction, Expr]]:
+    """Each fraction moved to its home, a whole number of steps away; first, what that adds to G/base^k."""
+    shifts = defaultdict[Fraction, dict[int, Expr]](dict)
     offsets = [fraction.offset for fraction in fractions]
     for fraction, weight in fractions.items():
-        moved = replace(fraction, offset=home(fraction.offset, offsets))
-        shift = int(fraction.offset - moved.offset)
-        weights[moved] += weight / base**shift
-        steps, sign = (range(shift), 1) if shift > 0 else (range(shift, 0), -1)
-        pieces += [sign * weight * base ** (step - shift) * moved.at(index + step) for step in steps]
-    left = {fraction: factored(weight) for fraction, weight in weights.items()}
-    return Reduced(base, Add(*pieces) * base**index, {f: w for f, w in left.items() if w != 0})
+        moved = fraction._replace(offset=home(fraction.offset, offsets))
+        shift = minus(fraction.offset, moved.offset).p
+        shifts[moved][shift] = times(weight, raised(base, -shift))
+    pieces, left = [], {}
+    for moved, weights in shifts.items():
+        for step in range(min(0, *weights), max(0, *weights)):
+            passing = [w for shift, w in weights.items() if (shift > step) == (step >= 0)]
+            share = times(1 if step >= 0 else -1, plus(*passing), raised(base, step))
+            pieces.append(times(share, moved.at(plus(index, step))))
+        if (total := factored(plus(*weights.values()))) is not S.Zero:
+            left[moved] = total
+    return plus(*pieces), left
 
 
 def partial_fractions(rational: Expr, index: Symbol) -> tuple[Expr, dict[Fraction, Expr]] | None:
@@ -127,19 +151,24 @@ def partial_fractions(rational: Expr, index: Symbol) -> tuple[Expr, dict[Fractio
     field = RationalFunctions(rational, index)
     ring, ratio = Ring(field, index), field.of(rational)
     fractions: list[Fraction] = []
-    for factor, times in irreducible_factors(ratio.bottom)[1]:
-        found = _fractions_over(factor, times, field, ring)
+    for factor, count in irreducible_factors(ratio.bottom)[1]:
+        found = _fractions_over(factor, count, field, ring)
         if found is None:
             return None
         fractions += found
-    basis = [index**power for power in range(ring.degree(ratio.top) - ring.degree(ratio.bottom) + 1)]
-    scaled = [field.of(f) * ring.ratio(ratio.bottom) for f in (*(f.at(index) for f in fractions), *basis)]
-    solution = ring.solve([*(column.top for column in scaled), ratio.top])
+    scaled = [field.of(fraction.at(index)) * ring.ratio(ratio.bottom) for fraction in fractions]
+    powers = [ring.index**power for power in range(ring.degree(ratio.top) - ring.degree(ratio.bottom) + 1)]
+    solution = ring.solve([*[c.top for c in scaled], *[power * ratio.bottom for power in powers], ratio.top])
     if solution is None:
         return None
-    weights = [field.factored(w * ring.ratio(c.bottom)) for w, c in zip(solution, scaled, strict=True)]
-    polynomial = Add(*(w * power for w, power in zip(weights[len(fractions) :], basis, strict=True)))
-    return polynomial, {f: w for f, w in zip(fractions, weights, strict=False) if w != 0}
+    weights, below = solution
+    whole = sum(map(mul, weights[len(fractions) :], powers), 0 * ring.one)
+    shares = zip(fractions, weights, scaled, strict=False)
+    return field.expression(Ratio.reduced(whole, below)), {
+        fraction: field.factored(Ratio.reduced(weight * column.bottom, below))
+        for fraction, weight, column in shares
+        if weight
+    }
 
 
 def _with_surd_poles_apart(rational: Expr, index: Symbol) -> tuple[Expr, dict[Fraction, Expr]] | None:
@@ -152,17 +181,17 @@ def _with_surd_poles_apart(rational: Expr, index: Symbol) -> tuple[Expr, dict[Fr
     surd, mark = surds[0], Dummy()
     constant, factors = factors_of(rational)
     parts = []
-    for factor, times in factors:
+    for factor, power in factors:
         scale, pieces = (
             factor_list(factor, index, extension=surd) if factor.free_symbols == {index} else (factor, [])
         )
-        parts += [scale**times, *(piece.xreplace({surd: mark}) ** (count * times) for piece, count in pieces)]
+        parts += [scale**power, *(piece.xreplace({surd: mark}) ** (count * power) for piece, count in pieces)]
     found = partial_fractions(Mul(constant, *parts).xreplace({surd: mark}), index)
     if found is None:
         return None
     fractions = {
-        replace(
-            f, offset=f.offset.xreplace({mark: surd}), square=f.square and f.square.xreplace({mark: surd})
+        f._replace(
+            offset=f.offset.xreplace({mark: surd}), square=f.square and f.square.xreplace({mark: surd})
         ): w.xreplace({mark: surd})
         for f, w in found[1].items()
     }
@@ -170,15 +199,14 @@ def _with_surd_poles_apart(rational: Expr, index: Symbol) -> tuple[Expr, dict[Fr
 
 
 def _fractions_over(
-    factor: Polynomial, times: int, field: RationalFunctions, ring: Ring
+    factor: Polynomial, count: int, field: RationalFunctions, ring: Ring
 ) -> list[Fraction] | None:
-    parts = [field.expanded(part) for part in ring.by_index(factor)]
-    if len(parts) == 1:
-        return []
-    offset = spread(parts[-2] / (parts[-1] * (len(parts) - 1)))
-    if len(parts) == 2:
-        return [Fraction(offset, S(order)) for order in range(1, times + 1)]
-    if len(parts) == 3:
-        square = factored(parts[0] / parts[2] - offset**2)
-        return [Fraction(offset, S(order), square, power + 1) for power in range(times) for order in (0, 1)]
-    return None
+    if (degree := ring.degree(factor)) not in (1, 2):
+        return None if degree else []
+    leading, second = divmod(factor // ring.index ** (degree - 1), ring.index)
+    centre = Ratio.reduced(second, leading * degree)
+    offset = spread(field.expression(centre))
+    if degree == 1:
+        return [Fraction(offset, rational(order)) for order in range(1, count + 1)]
+    square = field.factored(Ratio.reduced(factor % ring.index, leading) - centre**2)
+    return [Fraction(offset, S(order), square, power + 1) for power in range(count) for order in (0, 1)]

@@ -2,10 +2,12 @@
 
 from functools import partial
 
-from sympy import Add, Expr, I, S, factorial, floor, harmonic, lerchphi, polygamma, sqrt
+from sympy import Expr, I, S, factorial, floor, harmonic, lerchphi, polygamma, sqrt
 
+from symlink.algebra.harmonic_numbers import harmonic_number
+from symlink.kernel.expressions.arithmetic import minus, plus, raised, times
 from symlink.kernel.expressions.terms import Term
-from symlink.solvers.sums.indefinite.partial_fractions import Fraction, reduced
+from symlink.solvers.sums.indefinite.partial_fractions import Fraction, reduced, steps_to
 from symlink.solvers.sums.span import Span
 
 _MOST_SHIFT = 8  # fractions further apart read better as two harmonic numbers
@@ -15,33 +17,35 @@ def rational_antidifference(term: Term, span: Span) -> Expr | None:
     parts = reduced(term, span, lambda offset, offsets: _home(offset, offsets, span))
     if parts is None:
         return None
-    add_up = {1: _plain, -1: _alternating}.get(parts.base, partial(_weighted, parts.base))
-    if parts.fractions and parts.base != 1 and not span.region.positive(1 - parts.base):
+    on_circle = {S.One: _plain, S.NegativeOne: _alternating}
+    add_up = on_circle.get(parts.base, partial(_weighted, parts.base))
+    if parts.fractions and parts.base is not S.One and not span.region.positive(minus(1, parts.base)):
         return None  # Lerch's function has its branch cut there
     for fraction in parts.fractions:
-        is_whole = parts.base in (1, -1) and span.inside.is_integer(fraction.offset)
+        is_whole = parts.base in on_circle and span.inside.is_integer(fraction.offset)
         if fraction.times > 1 or not (fraction.order.is_Integer or is_whole):
             return None
     pieces = [parts.antidifference]
     for fraction, weight in parts.fractions.items():
-        pieces += [weight * share * add_up(x, order, span) for share, x, order in _linear(fraction, span)]
-    return Add(*pieces)
+        pieces += [
+            times(weight, share, add_up(x, order, span)) for share, x, order in _linear(fraction, span)
+        ]
+    return plus(*pieces)
 
 
 def _home(offset: Expr, offsets: list[Expr], span: Span) -> Expr:
     """The nearby offset that lies closest to the range, or the first positive one among the half-integers."""
-    near = [other for other in offsets if (other - offset).is_Integer and abs(other - offset) <= _MOST_SHIFT]
-    is_below = span.inside.positive(-span.index - offset)
-    home = (max if is_below else min)(near, key=lambda other: other - offset)
-    first = span.lower + home
-    if first.is_Rational and first.q == 2 and -_MOST_SHIFT < first < 0 and not is_below:
-        return home - floor(first)
+    is_below = span.inside.positive(minus(0, plus(span.index, offset)))
+    home = plus(offset, (max if is_below else min)(steps_to(offset, offsets, _MOST_SHIFT)))
+    first = plus(span.lower, home)
+    if first.is_Rational and first.q == 2 and -2 * _MOST_SHIFT < first.p < 0 and not is_below:
+        return plus(home, -(first.p // 2))
     return home
 
 
 def _linear(fraction: Fraction, span: Span) -> list[tuple[Expr, Expr, Expr]]:
     """The fraction as terms `share / x^order`, over the complex numbers if need be."""
-    x = span.index + fraction.offset
+    x = plus(span.index, fraction.offset)
     if fraction.square is None:
         return [(S.One, x, fraction.order)]
     root = I * square_root(fraction.square)
@@ -63,7 +67,7 @@ def square_root(square: Expr) -> Expr:
 def _plain(x: Expr, order: Expr, span: Span) -> Expr:
     """An antidifference of 1/x^order."""
     inside = span.inside
-    if inside.is_integer(2 * x) and inside.positive(-x):
+    if inside.positive(minus(0, x)) and inside.is_integer(times(2, x)):
         return (-1) ** (order + 1) * _partial_sum(1 - x, order, span)
     return _partial_sum(x, order, span)
 
@@ -71,9 +75,10 @@ def _plain(x: Expr, order: Expr, span: Span) -> Expr:
 def _partial_sum(x: Expr, order: Expr, span: Span) -> Expr:
     """1/(x - 1)^order + 1/(x - 2)^order + ..., up to a constant."""
     if span.inside.is_integer(x):
-        return harmonic(x - 1, order)
-    if span.inside.is_integer(x - S.Half) and span.inside.positive(x):
-        return 2**order * harmonic(2 * x - 1, order) - harmonic(x - S.Half, order)
+        return harmonic_number(plus(x, -1), order)
+    if span.inside.is_integer(whole := minus(x, S.Half)) and span.inside.positive(x):
+        doubled = harmonic_number(times(2, whole), order)
+        return minus(times(raised(S(2), order), doubled), harmonic_number(whole, order))
     return _polygamma(x, order)
 
 

@@ -1,20 +1,19 @@
 """Polynomials in the index of a sum: what Gosper's algorithm and partial fractions ask of them."""
 
+from functools import reduce
 from itertools import product
 
-from symlink.kernel.expressions.polynomials import Polynomial, Ratio, echelon_form
+from symlink.deadline import checkpoint
+from symlink.kernel.expressions.polynomials import Polynomial, Ratio, bounded_product
 from symlink.kernel.expressions.term_ratios import MOST_SHIFT
 from symlink.solvers.ring import IndexRing, whole_quotient
 
 
 class Ring(IndexRing):
-    def coefficient(self, polynomial: Polynomial, power: int) -> Polynomial:
-        known = 0 <= power <= self.degree(polynomial)
-        return self.by_index(polynomial)[power] if known else 0 * self.one
-
     def gosper_form(self, ratio: Ratio) -> tuple[Polynomial, Polynomial, Polynomial]:
         a, b, c = ratio.top, ratio.bottom, self.one
-        distances = {self.distance(f, g) for (f, _), (g, _) in product(self.factors(a), self.factors(b))}
+        pairs = product(self.factors(a), self.factors(b)) if self.degree(a) > 0 < self.degree(b) else ()
+        distances = {self.distance(f, g) for (f, _), (g, _) in pairs}
         for shift in sorted(h for h in distances if h is not None and 0 < h <= MOST_SHIFT):
             common = a.gcd(self.shifted(b, shift))
             if self.degree(common) > 0:
@@ -31,14 +30,26 @@ class Ring(IndexRing):
         cancelling = whole_quotient(self.coefficient(b - a, top - 1), self.coefficient(a, top))
         return max(right - top + 1, -1 if cancelling is None else cancelling)
 
-    def solve(self, columns: list[Polynomial]) -> list[Ratio] | None:
-        """Weights, free of the index, that make the last column from the others."""
-        zero = self.ratio(0 * self.one)
-        split = [[self.ratio(c) for c in self.by_index(column)] for column in columns]
-        height = max(map(len, split))
-        rows = [[c[power] if power < len(c) else zero for c in split] for power in reversed(range(height))]
-        pivots = echelon_form(rows, len(columns) - 1)
-        if any(row[-1] for row in rows[len(pivots) :]):
-            return None
-        solved = {column: row[-1] for column, row in zip(pivots, rows, strict=False)}
-        return [solved.get(column, zero) for column in range(len(columns) - 1)]
+    def solve(self, columns: list[Polynomial]) -> tuple[list[Polynomial], Polynomial] | None:
+        """Weights free of the index that make the last column from the others, over their denominator.
+
+        Each column is reduced by the earlier ones until its degree is new, so the earliest columns are used.
+        """
+        zero = 0 * self.one
+        pivots: dict[int, tuple[Polynomial, Polynomial, list[Polynomial]]] = {}
+        for place, rest in enumerate(columns):
+            weights = [zero] * len(columns)  # the columns, so weighted, add up to the rest
+            weights[place] = self.one
+            while (degree := self.degree(rest)) in pivots:
+                checkpoint()
+                pivot, leading, known = pivots[degree]
+                own = rest // self.index**degree
+                common = own.gcd(leading) * leading.leading_coefficient()
+                mine, theirs = leading / common, own / common
+                rest = bounded_product(rest, mine) - bounded_product(pivot, theirs)
+                weights = [w * mine - v * theirs for w, v in zip(weights, known, strict=True)]
+            if degree >= 0:
+                common = reduce(type(rest).gcd, filter(None, weights))
+                rest, weights = rest / common, [weight / common for weight in weights]
+                pivots[degree] = rest, rest // self.index**degree, weights
+        return None if rest else (weights[:-1], -weights[-1])

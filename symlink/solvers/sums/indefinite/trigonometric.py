@@ -7,6 +7,7 @@ conjugate leaves a polynomial in u and 1/u, and each power u^j only moves the ph
 from sympy import Add, Dummy, Expr, Mul, S, Symbol, cos, pi, sin
 from sympy.simplify.fu import TR8
 
+from symlink.kernel.expressions.parts import has_kind
 from symlink.kernel.expressions.polynomials import factors_of
 from symlink.kernel.expressions.term_ratios import ratio_of, slope_of
 from symlink.kernel.expressions.terms import Term, terms_of
@@ -19,7 +20,7 @@ def waves_in(term: Term) -> list[Expr]:
 
 def linearised(summand: Expr, index: Symbol) -> Expr:
     """The summand with each product of sines and cosines written as a sum of single ones."""
-    if not summand.has(sin, cos):
+    if not has_kind(summand, sin, cos):
         return summand
     parts = []
     for term in terms_of(summand, index):
@@ -27,7 +28,7 @@ def linearised(summand: Expr, index: Symbol) -> Expr:
         product = S.One
         for wave in (wave for wave, power in waves.items() for _ in range(power)):
             product = Add(*(TR8(part * wave) for part in Add.make_args(product))).expand()
-        parts.append((term * Term(S.One, waves) ** -1).expression * product)
+        parts.append(term.without(waves).expression * product)
     return Add(*parts)
 
 
@@ -36,7 +37,7 @@ def trigonometric_antidifference(term: Term, index: Symbol) -> Expr | None:
     if len(waves) != 1 or term.factors[waves[0]] != 1:
         return None
     wave, u = waves[0], Dummy("u")
-    kernel = Term(S.One, {factor: power for factor, power in term.factors.items() if factor != wave})
+    kernel = term.kernel.without(waves)
     angle, ratio = slope_of(wave.args[0], index), ratio_of(kernel, index)
     found = None if angle is None or ratio is None else telescope(ratio * u, term.rational, (), index)
     if angle is None or found is None:
