@@ -7,7 +7,7 @@ binomial(2*n, n)
 
 from itertools import combinations
 
-from sympy import Dummy, Expr, Ge, Mul, Product, S, Symbol, factorial, rf
+from sympy import Dummy, Expr, Ge, Mul, Product, S, Symbol, factorial, log, rf
 
 from symlink.algebra.hypergeometric import cancel_shifts, whole_gap
 from symlink.forms.rewriting.cost import cost
@@ -65,6 +65,19 @@ def product_of_powers(exponents: dict[Expr, Expr]) -> Expr:
             bases[rest] = bases.get(rest, S.One) * base
         forms.append(outside * Mul(*(base**exponent for exponent, base in bases.items())))
     return min(forms, key=cost)
+
+
+def with_whole_exponents(expression: Expr) -> Expr:
+    """With 2^(k + 1) for 2*2^k, also inside functions and exponents."""
+
+    def merged(term: Expr) -> Expr:
+        number, rest = term.as_coeff_Mul()
+        for power in (f for f in Mul.make_args(rest) if f.is_Pow and f.base.is_Integer and f.base > 1):
+            if (count := log(abs(number), power.base)).is_Integer and power.exp.free_symbols:
+                return number / abs(number) * rest / power * power.base ** (power.exp + count)
+        return term
+
+    return expression.replace(lambda part: part.is_Mul, merged)
 
 
 def tidied_if_whole(term: Expr, region: Region) -> Expr:

@@ -95,6 +95,12 @@ def _counting(region: Region, n: Expr, *_: Expr) -> list[Need]:
     return [Known(region.is_integer(n) and region.nonnegative(n))]
 
 
+def _jacobi(region: Region, n: Expr, a: Expr, b: Expr, x: Expr) -> list[Need]:
+    """Its recurrence divides by a + b + 2, a + b + 3, ...; and for b = -a SymPy gives no polynomial."""
+    apart = [] if region.nonnegative(a) and region.nonnegative(b) else [Nonzero(a + b)]
+    return [*_counting(region, n), NoPole(a + b + 2), *apart]
+
+
 def _comparable(region: Region, *values: Expr) -> list[Need]:
     return [Known(all(is_real(value, region) for value in values))]
 
@@ -121,6 +127,7 @@ NEEDS: dict[type, Callable[..., list[Need]]] = {
     **dict.fromkeys((sympy.subfactorial, sympy.catalan, *_POLYNOMIAL_FAMILIES), _counting),
     # SymPy gives 0 for the order -1, whatever the degree.
     sympy.gegenbauer: lambda region, n, order, x: [*_counting(region, n), Known(region.positive(order))],
+    sympy.jacobi: _jacobi,
     stirling1: lambda region, n, k: [*_counting(region, n), Known(region.is_integer(k))],
     sympy.fibonacci: lambda region, n, *x: [Known(region.is_integer(n) and not x)],
     sympy.lucas: lambda region, n: [Known(region.is_integer(n))],

@@ -8,11 +8,12 @@
 from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache
 
-from sympy import Add, Expr, Not, Piecewise, Product, S, Sum, Symbol, exp
+from sympy import Add, Expr, Not, Piecewise, Pow, Product, S, Sum, Symbol, exp
 from sympy.logic.boolalg import Boolean
 
 from symlink.forms.cases import by_cases
 from symlink.forms.fibonacci import in_fibonacci_numbers
+from symlink.forms.products import with_whole_exponents
 from symlink.forms.rewriting.branches import (
     in_one_list_of_cases,
     with_hidden_cases_shown,
@@ -58,6 +59,8 @@ def better_forms(
         trail.append(_inside_out(trail[-1], narrow, _shortest))
     if len(parts_of(trail[-1], Add)) > 1:
         trail.append(_inside_out(trail[-1], narrow, _rationalised))
+    if any(not power.exp.is_Atom and parts_of(power.exp, Pow) for power in parts_of(trail[-1], Pow)):
+        trail.append(with_whole_exponents(trail[-1]))
     if isinstance(trail[-1], Piecewise):
         trail.append(without_needless_cases(trail[-1], narrow))
     if len(indices) == 1:

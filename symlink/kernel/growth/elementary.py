@@ -14,7 +14,7 @@ from symlink.kernel.expressions.building import built
 from symlink.kernel.expressions.polynomials import cancelled
 from symlink.kernel.failure import Unproved
 from symlink.kernel.growth.expansions import Expansion, Term, TooShort
-from symlink.kernel.growth.sizes import UNIT, Size, exponential, logarithm
+from symlink.kernel.growth.sizes import UNIT, Size, exponential, falls, logarithm
 from symlink.kernel.obligations import Obligations
 from symlink.kernel.regions.bounds import is_real
 from symlink.kernel.regions.branches import resolve
@@ -22,6 +22,7 @@ from symlink.kernel.regions.cases import decide
 from symlink.kernel.regions.region import Region
 
 _MOST_MULTIPLICATIONS = 12
+_LINEAR = (S.One, S.Zero)  # the level of x
 
 
 class Elementary:
@@ -83,7 +84,7 @@ class Elementary:
         if self.x not in expression.free_symbols:
             return self.term(self.constant(expression))
         if expression == self.x:
-            return self.term(S.One, Size.at((S.One, S.Zero)))
+            return self.term(S.One, Size.at(_LINEAR))
         if expression.is_Add or expression.is_Mul:
             return reduce(add if expression.is_Add else mul, map(self.of, parts))
         if expression.is_Pow:
@@ -178,6 +179,8 @@ class Elementary:
     def _power(self, base: Expr, exponent: Expr) -> Expansion:
         if self.x not in exponent.free_symbols:
             return self.raised(self.of(base), self.constant(exponent))
+        if self._falls_steeply(base, exponent):
+            return self.bounded_by(Size.of({_LINEAR: S.NegativeOne}))
         side = self.sign(base)
         if side == 0:
             if self.sign(exponent) <= 0:
@@ -185,6 +188,18 @@ class Elementary:
             return self.term(S.Zero)
         growth = self.exp(self.of(exponent) * self.log(self.of(side * base)))
         return growth if side > 0 else growth * self._alternation(exponent)
+
+    def _falls_steeply(self, base: Expr, exponent: Expr) -> bool:
+        """Whether it is like q^(2^x) with -1 < q < 1: the exponent outgrows x, so the power is O(exp(-x))."""
+        if base.has(self.x) or all(size.level() is not None for size in self.of(exponent).parts()[0].sizes):
+            return False
+        if base.is_Rational and base > 1:
+            base, exponent = 1 / base, -exponent
+        if not all(self.region.positive(1 + side * self.constant(base)) for side in (1, -1)):
+            return False
+        self._is_real = self._is_real and self.region.positive(base)
+        size = self.of_real(exponent).leading()[0].size
+        return self.is_large(exponent) and falls(Size.at(_LINEAR) / size, self.region, True)
 
     def _alternation(self, exponent: Expr) -> Expansion:
         """(-1)^exponent."""

@@ -134,9 +134,20 @@ def power(form: NormalForm, base: Expr, exponent: Expr) -> Form:
 
 
 def exponential(form: NormalForm, exponent: Expr) -> Form:
-    logarithms = {part: split_logarithm(part.args[0], form.region) for part in parts_of(exponent, log)}
-    terms = split_terms(exponent.xreplace(logarithms))
+    apart = {part: _in_parts(part, form.region) for part in parts_of(exponent, log, Pow)}
+    terms = split_terms(exponent.xreplace({part: new for part, new in apart.items() if new is not part}))
     return product([_of_monomial(form, *term.as_coeff_Mul(rational=True)) for term in terms])
+
+
+def _in_parts(part: log | Pow, region: Region) -> Expr:
+    """A logarithm as a sum, and 2^(k + 1) as 2 times 2^k, so that x^(2^(k + 1)) is the square of x^(2^k)."""
+    if isinstance(part, log):
+        return split_logarithm(part.args[0], region)
+    if not (part.exp.is_Add and part.base.is_Rational and part.base.p > 0):
+        return part
+    whole, rest = part.exp.as_coeff_Add()
+    is_near = whole.is_Integer and 0 < abs(whole) <= _LONGEST_PERIOD
+    return part.base**whole * Pow(part.base, rest) if is_near else part
 
 
 def cosine(form: NormalForm, angle: Expr) -> Form:

@@ -18,6 +18,13 @@ if TYPE_CHECKING:
 
 _MOST_STEPS = 24
 
+
+def _of_jacobi(n: Expr, a: Expr, b: Expr, x: Expr) -> tuple[Expr, Expr]:
+    s = 2 * n + a + b
+    below = 2 * n * (n + a + b) * (s - 2)
+    return (s - 1) * (s * (s - 2) * x + a**2 - b**2) / below, 2 * (n + a - 1) * (n + b - 1) * s / below
+
+
 WEIGHTS: dict[type, Callable[..., tuple[Expr, Expr]]] = {
     sympy.chebyshevt: lambda n, x: (2 * x, sympy.S.One),
     sympy.chebyshevu: lambda n, x: (2 * x, sympy.S.One),
@@ -27,6 +34,7 @@ WEIGHTS: dict[type, Callable[..., tuple[Expr, Expr]]] = {
     sympy.hermite_prob: lambda n, x: (x, n - 1),
     sympy.laguerre: lambda n, x: ((2 * n - 1 - x) / n, (n - 1) / n),
     sympy.assoc_laguerre: lambda n, a, x: ((2 * n - 1 + a - x) / n, (n - 1 + a) / n),
+    sympy.jacobi: _of_jacobi,
 }
 
 

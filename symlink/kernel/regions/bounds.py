@@ -74,6 +74,13 @@ def bounds_of(atom: Expr, region: Region) -> list[Bound] | None:
     first, last, kind = atom.args[0], atom.args[-1], type(atom)
     if kind in (sympy.Pow, sympy.exp):
         return _of_power(first if atom.is_Pow else S.Exp1, last, region)
+    if (
+        kind is sympy.sin
+        and first.has(sympy.Pow)
+        and region.positive(first)
+        and region.positive(S.Pi - first)
+    ):
+        return [Bound(1, S.Zero, True), Bound(-1, S.One, False)]
     if kind in (sympy.sin, sympy.cos):
         return [Bound(1, S.NegativeOne, False), Bound(-1, S.One, False)]
     if kind in (sympy.sinh, sympy.tanh, sympy.atan, sympy.asinh, sympy.erf):

@@ -325,7 +325,12 @@ def _plainer_factors(factor: Expr, region: Region) -> tuple[Expr, ...]:
     """Factors of which one is 0 wherever this one is.
 
     A whole power of a real q is -1 only if q is. It is 1 only if q is 1 or -1, or if the exponent is 0.
+    And sin(x/m), for a whole m, is 0 only if sin(x) is.
     """
+    if isinstance(factor, sympy.sin):
+        angle, share = factor.args[0].as_independent(*region.integers, as_Add=False)
+        if share != 1 and symbols_in(angle) and region.is_integer(1 / share):
+            return doubtful_factors(built(sympy.sin, angle), region)
     if (quotient := _base_of_powers(factor, region)) is not None:
         return doubtful_factors(quotient - 1, region)
     if factor.is_Add and len(factor.args) == 2:

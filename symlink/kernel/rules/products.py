@@ -1,22 +1,25 @@
 """The value of a product.
 
 Finite: if G(a) = 1 and G(k+1) = t(k) G(k) for k from a to b, then t(a) ... t(b) = G(b+1), by induction.
+Likewise, if D(k) = t(k) D(k+1), then the product times D(b+1) is D(a), though D may be 0 on the way.
 
-Infinite, which means the limit of the partial products: if t(k) = (k + a_1) ... (k + a_p) / ((k + b_1) ...
-(k + b_p)) and the a add up to the same as the b, then by Gauss's limit for the gamma function the product
-from k = s on is that of gamma(s + b_i) / gamma(s + a_i). And a product of positive terms is the exponential
-of the sum of their logarithms, if that converges.
+Infinite, which means the limit of the partial products: the same holds with the limit of G or D. If t(k) =
+(k + a_1) ... (k + a_p) / ((k + b_1) ... (k + b_p)) and the a add up to the same as the b, then by Gauss's
+limit for the gamma function the product from k = s on is that of gamma(s + b_i) / gamma(s + a_i). And a
+product of positive terms is the exponential of the sum of their logarithms, if that converges.
 """
 
 from sympy import Add, Expr, Mul, Pow, Product, S, Sum, exp, gamma, log
 
 from symlink.kernel.certificates import Certificate, GammaQuotient, RunningProduct
-from symlink.kernel.definedness import require_defined
+from symlink.kernel.definedness import is_defined, require_defined
 from symlink.kernel.expressions.building import built
+from symlink.kernel.expressions.poles import is_finite
 from symlink.kernel.failure import Unproved
 from symlink.kernel.identity import require_zero
 from symlink.kernel.regions.region import Region
 from symlink.kernel.regions.scopes import Range, substitute
+from symlink.kernel.rules.limits import limit_along_integers
 from symlink.kernel.rules.series_reduction import value_of_series
 
 
@@ -27,7 +30,7 @@ def value_of_product(total: Product, region: Region, certificate: Certificate) -
         raise Unproved(f"{total} does not start at an integer")
     require_defined(span.term, span.inside(region))
     failure = Unproved(f"no hint gives the value of {total}")
-    for hint in certificate.quotients if span.is_infinite else certificate.products:
+    for hint in (*(certificate.quotients if span.is_infinite else ()), *certificate.products):
         try:
             if isinstance(hint, GammaQuotient):
                 return _by_gamma_functions(span, region, hint)
@@ -41,13 +44,27 @@ def value_of_product(total: Product, region: Region, certificate: Certificate) -
 
 def _by_induction(span: Range, region: Region, hint: RunningProduct) -> Expr:
     term, k, lower, upper = span
-    if not (region.is_integer(upper) and region.nonnegative(upper - lower + 1)):
+    if not (span.is_infinite or (region.is_integer(upper) and region.nonnegative(upper - lower + 1))):
         raise Unproved("the range of a product may be reversed")
     g = Range(substitute(hint.before, {hint.index: k}), k, lower, upper + 1)
-    require_defined(g.term, g.inside(region))
-    require_zero(g.at(lower) - 1, region)
-    require_zero(g.at(k + 1) - term * g.term, span.inside(region))
-    return g.at(upper + 1)
+    if is_defined(g.term, g.inside(region)):
+        require_zero(g.at(lower) - 1, region)
+        require_zero(g.at(k + 1) - term * g.term, span.inside(region))
+        return _at_the_end(g, region)
+    d = g._replace(term=1 / g.term.as_independent(k, as_Add=False)[1])
+    require_defined(d.term, d.inside(region))
+    require_zero(d.term - term * d.at(k + 1), span.inside(region))
+    if not region.nonzero(last := _at_the_end(d, region)):
+        raise Unproved(f"{last} may be 0")
+    return d.at(lower) / last
+
+
+def _at_the_end(span: Range, region: Region) -> Expr:
+    if not span.is_infinite:
+        return span.at(span.upper)
+    if not is_finite(limit := limit_along_integers(span.term, span.variable, region)):
+        raise Unproved(f"{span.term} has no finite limit")
+    return limit
 
 
 def _by_gamma_functions(span: Range, region: Region, hint: GammaQuotient) -> Expr:

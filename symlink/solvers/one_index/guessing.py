@@ -12,11 +12,19 @@ from sympy import Add, Dummy, Expr, Function, Product, Rational, S, Sum, Symbol,
 from symlink.forms.products import term_from_ratio
 from symlink.forms.terms import tidy
 from symlink.kernel.expressions.polynomials import factored, indeterminates, rational, solve_linear
-from symlink.kernel.problems import Recurrence
+from symlink.kernel.expressions.terms import is_rational
+from symlink.kernel.problems import Recurrence, Rule
 from symlink.kernel.regions.region import Region
 from symlink.records.candidates import Candidate, NoMethod
 from symlink.records.steps import Line, Step
-from symlink.solvers.one_index.equation import Linear, Solution, normalised, substituted, zeros_and_poles
+from symlink.solvers.one_index.equation import (
+    Linear,
+    Solution,
+    linear_parts,
+    normalised,
+    substituted,
+    zeros_and_poles,
+)
 from symlink.solvers.one_index.known_terms import KnownTerms
 from symlink.solvers.one_index.linear.methods import linear_solutions
 from symlink.solvers.one_index.piece_by_piece import completed
@@ -36,11 +44,13 @@ def guessed(recurrence: Recurrence) -> Iterator[Candidate]:
     known = KnownTerms(recurrence.name, recurrence.indices[0], (*earlier, final)[0].first)
     if final.last is not S.Infinity or not (final.first - known.start - _MOST_TERMS).is_nonpositive:
         return
+    if _is_lowest(final.rule, known):
+        return
     for piece in earlier:
         known.step_until(piece.last + 1, piece.rule)
     terms = _terms(final, known)[_SKIPPED:]
     start, n = final.first + _SKIPPED, known.index
-    coefficients = _fit(terms, start, n)
+    coefficients = fitted_recurrence(terms, start, n)
     if coefficients is None:
         if final.rule.right.has(Sum, Product):
             yield from _counting_trees(terms, start, final, known, Region.of_facts(recurrence.facts))
@@ -62,6 +72,14 @@ def guessed(recurrence: Recurrence) -> Iterator[Candidate]:
         raise NoMethod(str(failure), (step, *failure.findings)) from failure
 
 
+def _is_lowest(rule: Rule, known: KnownTerms) -> bool:
+    """Whether the rule is what a guess would find, since a hypergeometric solution is sought directly."""
+    parts = linear_parts(rule.right, known.name, known.index)
+    if parts is None or parts[1] != 0 or min(parts[0], default=0) != -2:
+        return False
+    return all(is_rational(part, known.index) for part in (rule.pivot, *parts[0].values()))
+
+
 def _counting_trees(
     terms: list[Expr], start: Expr, piece: Range, known: KnownTerms, region: Region
 ) -> Iterator[Candidate]:
@@ -73,7 +91,7 @@ def _counting_trees(
     for offset in (offset for offset in range(-1, 3) if is_plain and start + offset > 0):
         tower = (n + offset) ** n
         scaled = [number / substituted(tower, n, start + step) for step, number in enumerate(numbers)]
-        coefficients = _fit(scaled, start, n, most_order=1)
+        coefficients = fitted_recurrence(scaled, start, n, most_order=1)
         if coefficients is not None and len(coefficients) == 2:
             ratio = factored(substituted(-coefficients[1] / coefficients[0], n, n + 1))
             formula = terms[0] * scaled[0] * growth ** (n - start) * term_from_ratio(ratio, n, start, region)
@@ -108,7 +126,9 @@ def _terms(piece: Range, known: KnownTerms) -> list[Expr]:
     return terms
 
 
-def _fit(terms: Sequence[Expr], start: Expr, n: Symbol, most_order: int = _MOST_TERMS) -> list[Expr] | None:
+def fitted_recurrence(
+    terms: Sequence[Expr], start: Expr, n: Symbol, most_order: int = _MOST_TERMS
+) -> list[Expr] | None:
     """The coefficients of a(n), a(n-1), ... in the smallest recurrence that fits."""
     shapes = ((order, width) for order in range(1, most_order + 1) for width in range(1, len(terms)))
     roomy = (shape for shape in shapes if (shape[0] + 1) * shape[1] + shape[0] + _SURPLUS <= len(terms))

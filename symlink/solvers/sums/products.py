@@ -1,19 +1,24 @@
 """Closed forms of finite and infinite products."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 
-from sympy import Add, Eq, Expr, Function, Mul, Product, Sum, exp, expand_log, gamma, log, roots
+from sympy import Add, Eq, Expr, Function, Mul, Ne, Pow, Product, Sum, exp, expand_log, gamma, log, roots
+from sympy.logic.boolalg import Boolean
 
 from symlink.forms.reflection import reflected
 from symlink.forms.special_functions import readable
 from symlink.forms.terms import tidy
 from symlink.kernel.certificates import Certificate, GammaQuotient, RunningProduct
+from symlink.kernel.expressions.poles import is_finite
 from symlink.kernel.expressions.polynomials import factored
 from symlink.kernel.expressions.term_ratios import split_ratio
 from symlink.kernel.expressions.terms import is_rational
+from symlink.kernel.failure import Unproved
 from symlink.kernel.quantities import DIVERGENT
 from symlink.kernel.regions.region import Region
+from symlink.kernel.rules.limits import limit_along_integers
 from symlink.records.candidates import Candidate, NoMethod
 from symlink.records.steps import Line, Step
 from symlink.solvers.one_index.parts import products
@@ -28,20 +33,29 @@ def closed_product(term: Expr, span: Span, close: Callable[[Sum, Region], Candid
     if span.lower.is_infinite:
         raise NoMethod("no method takes a product from minus infinity")
     if span.is_infinite:
-        is_plain = is_rational(term, span.index)
-        return (
-            _by_gamma_functions(total, term, span) if is_plain else _by_logarithms(total, term, span, close)
-        )
+        if is_rational(term, span.index):
+            return _by_gamma_functions(total, term, span)
+        try:
+            return _by_logarithms(total, term, span, close)
+        except NoMethod:
+            with suppress(NoMethod):
+                return _by_running_product(total, term, span)
+            raise
     if span.length.is_Integer and span.length <= _FEW_TERMS:
         value = tidy(Mul(*(span.at(term, span.lower + step) for step in range(span.length))), span.region)
         return Candidate(
             value, (Step("Multiply the terms", ("The range has a fixed length.",), (Line(total, value),)),)
         )
+    return _by_running_product(total, term, span)
+
+
+def _by_running_product(total: Product, term: Expr, span: Span) -> Candidate:
     k, name = span.index, Function("G")
     before = products.closed_product(span.at(term, k - 1), k, span.lower, span.posts)
     if before is None or before.has(Product):
         raise NoMethod(f"no closed form is found for the product of {term}")
-    value = readable(span.at(before, span.upper + 1), span.region)
+    last, conditions = _limit(before, span) if span.is_infinite else (span.at(before, span.upper + 1), ())
+    value = readable(last, span.region.given(*conditions))
     reason = (
         "The term is ",
         name(k + 1) / name(k),
@@ -50,7 +64,22 @@ def closed_product(term: Expr, span: Span, close: Callable[[Sum, Region], Candid
         ", so all else cancels.",
     )
     step = Step("Multiply out", reason, (Line(name(k), before), Line(total, value)))
-    return Candidate(value, (step,), Certificate(products=(RunningProduct(k, before),)))
+    return Candidate(value, (step,), Certificate(products=(RunningProduct(k, before),)), conditions)
+
+
+def _limit(before: Expr, span: Span) -> tuple[Expr, tuple[Boolean, ...]]:
+    """The limit of a running product, and what it needs: that parameters are not 0, or bases are small."""
+    bases = sorted(
+        {p.base for p in before.atoms(Pow) if p.exp.has(span.index) and p.base.free_symbols}, key=str
+    )
+    small = [test for base in bases for test in (base > -1, base < 1)]
+    nonzero = [Ne(symbol, 0) for symbol in sorted(before.free_symbols - {span.index}, key=str)]
+    for conditions in ([], small, nonzero):
+        with suppress(Unproved):
+            region = span.region.given(*conditions)
+            if not region.is_empty() and is_finite(limit := limit_along_integers(before, span.index, region)):
+                return limit, tuple(span.region.essential(conditions))
+    raise NoMethod("the partial products are not shown to have a limit")
 
 
 def _by_gamma_functions(total: Product, term: Expr, span: Span) -> Candidate:

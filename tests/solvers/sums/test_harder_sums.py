@@ -12,6 +12,9 @@ SUMS = [
     ("harmonic(k)/(k 2^k)", "1..oo", (), "pi**2/12"),
     ("C(n,k) 2^k fibonacci(k)", "0..n", (), "fibonacci(3*n)"),
     ("fibonacci(k)^2", "0..n", (), "fibonacci(n)*fibonacci(n + 1)"),
+    ("C(n+1,n-k) C(n+2,k) 2^k", "0..n", (), "jacobi(n, 2, 1, 3)"),
+    ("1/(fibonacci(k) fibonacci(k+2))", "1..n", (), "1 - 1/(fibonacci(n + 1)*fibonacci(n + 2))"),
+    ("6^k/((3^(k+1) - 2^(k+1))(3^k - 2^k))", "1..oo", (), "2"),
     ("C(n,k) subfactorial(k)", "0..n", (), "factorial(n)"),
     ("k stirling1(n,k)/n!", "0..oo", NATURAL, "harmonic(n)"),
     ("(-1)^k C(2n,n+k)^3", "-oo..oo", NATURAL, "factorial(3*n)/factorial(n)**3"),
@@ -32,6 +35,10 @@ PRODUCTS = [
     ("(n + k)/k", "1..n", (), "binomial(2*n, n)"),
     ("1 + 1/k^2", "1..oo", (), "sinh(pi)/pi"),
     ("2^(1/2^k)", "1..oo", (), "2"),
+    ("(1 + 1/k)^k", "1..n", (), "(n + 1)**n/factorial(n)"),
+    ("cos(2^k)", "0..n", (), "sin(2**(n + 1))/(2**(n + 1)*sin(1))"),
+    ("cos(pi/2^k)", "2..oo", (), "2/pi"),
+    ("1 + 1/2^(2^k)", "0..oo", (), "2"),
     ("k", "3..n", ("n >= 0",), "factorial(n)/2"),
 ]
 CASES = [("sum", *case) for case in SUMS] + [("product", *case) for case in PRODUCTS]
@@ -45,6 +52,21 @@ def test_the_textbook_value_is_proved(kind, term, span, facts, known):
     result = command(term, "k", *span.split(".."), assume=facts, digits=15, timeout=None)[kind]
     assert result.status == "proved" and not result.expression.has(Sum, Product)
     assert abs((result.expression - sympify(known)).subs(Symbol("n"), 7).evalf(30)) < 1e-20
+
+
+@pytest.mark.parametrize(
+    ("term", "span", "known", "needs"),
+    [
+        ("cos(x/2^k)", (1, "n"), "sin(x)/(2**n*sin(x/2**n))", "[n >= 0, Ne(sin(x), 0)]"),
+        ("cos(x/2^k)", (1, "oo"), "Piecewise((1, Eq(x, 0)), (sin(x)/x, True))", "[]"),
+        ("1 + x^(2^k)", (0, "n"), "(x**2**(n + 1) - 1)/(x - 1)", "[n >= 0, Ne(x - 1, 0)]"),
+        ("1 + x^(2^k)", (0, "oo"), "1/(1 - x)", "[x > -1, x < 1]"),
+    ],
+)
+def test_a_product_by_doubling_says_what_it_needs(term, span, known, needs):
+    result = symlink.product(term, "k", *span, digits=15, timeout=None)["product"]
+    assert (result.status, result.expression) == ("proved", sympify(known))
+    assert set(result.conditions) == set(sympify(needs))
 
 
 def test_a_product_that_drifts_away_says_why():

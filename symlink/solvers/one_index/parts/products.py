@@ -2,10 +2,10 @@
 
 from itertools import permutations
 
-from sympy import Expr, Mul, Product, S, Symbol
+from sympy import Expr, Mul, Product, S, Symbol, cos, cosh, log, sin, sinh
 
 from symlink.algebra.letters import unused_symbols
-from symlink.forms.products import term_from_ratio
+from symlink.forms.products import term_from_ratio, with_whole_exponents
 from symlink.kernel.expressions.arithmetic import (
     minus,
     plus,
@@ -14,6 +14,7 @@ from symlink.kernel.expressions.arithmetic import (
 from symlink.kernel.expressions.parts import symbols_in
 from symlink.kernel.expressions.polynomials import cancelled, factored, factors_of
 from symlink.kernel.expressions.terms import as_power, is_rational
+from symlink.kernel.growth.sizes import exponential
 from symlink.kernel.regions.region import Region
 from symlink.solvers.one_index.equation import Linear, substituted
 
@@ -35,11 +36,25 @@ def closed_product(ratio: Expr, n: Symbol, start: Expr, domain: Region) -> Expr 
         return S.One if ratio is S.One else raised(ratio, minus(n, start))
     if is_rational(ratio, n):
         return term_from_ratio(substituted(ratio, n, plus(n, 1)), n, start, domain)
-    ends, ratio = _cancelled_shifts(ratio, n, start)
+    ends, ratio = _cancelled_shifts(Mul(*(_as_quotient(f, n) for f in Mul.make_args(ratio))), n, start)
     factors = Mul.make_args(ratio)
     closed = [_closed_power(factor, n, start, domain) for factor in factors if not is_rational(factor, n)]
     plain = closed_product(Mul(*(f for f in factors if is_rational(f, n))), n, start, domain)
     return None if None in closed else Mul(plain, ends, *closed)
+
+
+def _as_quotient(factor: Expr, n: Symbol) -> Expr:
+    """cos(u) as sin(2u)/(2 sin(u)), and 1 + y as (1 - y^2)/(1 - y), where u or log(y) grows by a factor."""
+    base, count = factor.as_base_exp()
+    if not count.is_Integer:
+        return factor
+    if isinstance(base, cos | cosh) and not is_rational(angle := base.args[0], n):
+        odd = sin if isinstance(base, cos) else sinh
+        return (odd(2 * angle) / (2 * odd(angle))) ** count
+    for y in base.args if base.is_Add else ():
+        if y.is_Pow and not is_rational(y.exp, n) and len((top := ((1 - y) * base).expand()).args) == 2:
+            return (top / (1 - y)) ** count
+    return factor
 
 
 def _cancelled_shifts(ratio: Expr, n: Symbol, start: Expr) -> tuple[Expr, Expr]:
@@ -52,7 +67,7 @@ def _cancelled_shifts(ratio: Expr, n: Symbol, start: Expr) -> tuple[Expr, Expr]:
             if not scale.has(n):
                 count = min(powers[high], -powers[low], key=abs)
                 window = Mul(*(substituted(low, n, n + step + 1) for step in range(shift)))
-                ends *= (window / substituted(window, n, start)) ** count
+                ends *= (with_whole_exponents(window) / substituted(window, n, start)) ** count
                 constant *= scale**count
                 powers[high], powers[low] = powers[high] - count, powers[low] + count
                 break
@@ -60,15 +75,22 @@ def _cancelled_shifts(ratio: Expr, n: Symbol, start: Expr) -> tuple[Expr, Expr]:
 
 
 def _closed_power(factor: Expr, n: Symbol, start: Expr, domain: Region) -> Expr | None:
-    """The product of c^f(n), or of a constant power of a positive rational function."""
+    """The product of c^f(n), or of a power of a positive rational function."""
     base, exponent = as_power(factor) or (factor, S.One)
     if not base.has(n):
-        j = next(unused_symbols("jil", factor, start, *domain.relations()))
-        from symlink.solvers import sums  # for start-up time
-
-        total = sums.closed_sum(substituted(exponent, n, j), j, start + 1, n, domain)
+        total = _closed_sum(exponent, n, start, domain)
         return None if total is None else base ** factored(total)
-    if exponent.has(n) or not is_rational(base, n) or not domain.positive(substituted(base, n, n + 1)):
+    if not is_rational(base, n) or not domain.positive(substituted(base, n, n + 1)):
         return None
+    if exponent.has(n):
+        total = _closed_sum(exponent * log(base), n, start, domain)
+        return None if total is None else exponential(total)
     found = closed_product(base, n, start, domain)
     return None if found is None else found**exponent
+
+
+def _closed_sum(term: Expr, n: Symbol, start: Expr, domain: Region) -> Expr | None:
+    from symlink.solvers import sums  # for start-up time
+
+    j = next(unused_symbols("jil", term, start, *domain.relations()))
+    return sums.closed_sum(substituted(term, n, j), j, start + 1, n, domain)

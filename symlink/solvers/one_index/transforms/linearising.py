@@ -1,4 +1,4 @@
-"""Recurrences that a power or a logarithm makes linear.
+"""Recurrences that a power, a logarithm or an angle makes linear.
 
 For a power, put a = b^(1/p) into the equation, or into the p-th power of its sides. A logarithm serves if
 each term, less a constant, is a product of powers of earlier ones. The sequence is then a product of powers
@@ -9,7 +9,25 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 
-from sympy import Add, Dummy, Expr, Function, Mul, Pow, S, exp, expand_log, factorrat, log, powdenest
+from sympy import (
+    Add,
+    Dummy,
+    Expr,
+    Function,
+    Mul,
+    Pow,
+    Rational,
+    S,
+    acos,
+    chebyshevt,
+    cos,
+    exp,
+    expand_log,
+    factorrat,
+    log,
+    powdenest,
+    sqrt,
+)
 
 from symlink.forms.fibonacci import in_fibonacci_numbers
 from symlink.forms.products import product_of_powers
@@ -32,6 +50,8 @@ from symlink.solvers.one_index.linear.methods import linear_solutions
 def linearised(left: Expr, right: Expr, frame: Linear) -> Iterator[Solution]:
     """Solutions of `left = right`, whose newest term is a(n). `frame` holds the start and the first terms."""
     yield from _by_logarithm(left, right, frame)
+    if left == frame.term():
+        yield from _by_multiple_angles(right, frame)
     powers = (left - right).atoms(Pow)
     exponents = sorted({p.exp for p in powers if references(p.base, frame.name)}, key=str)
     trials = (each for e in exponents if not e.has(frame.index) for each in (e, -e, 1 / e, -1 / e))
@@ -109,6 +129,34 @@ def _by_logarithm(left: Expr, right: Expr, frame: Linear) -> Iterator[Solution]:
         Step("Solve for the exponents", (reason,), (Line(frame.term(), expression),)),
     )
     yield Solution(expression, max(starts, key=lambda start: start - frame.start), steps)
+
+
+def _by_multiple_angles(right: Expr, frame: Linear) -> Iterator[Solution]:
+    """For a Chebyshev polynomial in other units, which takes (u + 1/u)/2 to the same in a power of u."""
+    y, t, n = Dummy(), Dummy(), frame.index
+    polynomial = right.xreplace({frame.term(-1): y})
+    if polynomial.has(n) or not polynomial.is_polynomial(y) or len(parts := by_power(polynomial, y)) < 3:
+        return
+    degree, shift = len(parts) - 1, _shift(right, frame)
+    scale = 2 / parts[-1] ** Rational(1, degree - 1)
+    if (polynomial.xreplace({y: scale * t - shift}) + shift - scale * chebyshevt(degree, t)).expand() != 0:
+        return
+    assert frame.values is not None
+    first, times = factored((frame.values[0] + shift) / scale), degree ** (n - frame.start)
+    helper = Function(frame.fresh("uvw").name)
+    if frame.region.positive(first**2 - 1):
+        u = (first + sqrt(factored(first**2 - 1))).expand()
+        back, step = (helper(n) + 1 / helper(n)) / 2, helper(n - 1) ** degree
+        value = (u**times + u**-times) / 2
+    else:
+        back, step, value = cos(helper(n)), degree * helper(n - 1), cos(times * acos(first))
+    lines = (Line(frame.term(), scale * back - shift), Line(helper(n), step))
+    opening = Step(
+        "Change the variable", ("The right side is a Chebyshev polynomial, in other units.",), lines
+    )
+    expression = scale * value - shift
+    last = Step("Substitute back", ("That gives the original sequence.",), (Line(frame.term(), expression),))
+    yield Solution(expression, frame.start, (opening, last))
 
 
 def _exponential(term: Expr) -> Expr:

@@ -28,6 +28,7 @@ from symlink.solvers.sums.definite.logarithms import in_log_gammas, logarithm_in
 from symlink.solvers.sums.definite.standard_terms import in_fractions, matched
 from symlink.solvers.sums.indefinite.gosper import hypergeometric_antidifference
 from symlink.solvers.sums.indefinite.harmonics import by_parts
+from symlink.solvers.sums.indefinite.reciprocals import reciprocal_antidifference
 from symlink.solvers.sums.indefinite.telescoping import unusual_antidifference
 from symlink.solvers.sums.piecewise import in_cases
 from symlink.solvers.sums.preparation import prepared
@@ -57,11 +58,16 @@ def _divergent(summand: Expr, span: Span) -> Candidate:
 
 def _convergent(summand: Expr, span: Span) -> Candidate:
     k = span.index
-    head, plain = eventual_form(summand, k, span.lower, span.region) or (0, summand)
-    plain = prepared(plain, k)
+    head, late = eventual_form(summand, k, span.lower, span.region) or (0, summand)
+    plain = prepared(late, k)
     head += _irregular_terms(plain, span.trimmed(head))
     tail = span.trimmed(head)
-    antidifference, standard = _reduction(plain, tail)
+    try:
+        antidifference, standard = _reduction(plain, tail)
+    except NoMethod:
+        if (guess := reciprocal_antidifference(late, tail)) is None:
+            raise
+        antidifference, standard = guess, []
     rows = [STANDARD_SERIES[term.name](minus(k, tail.lower), *term.arguments) for term in standard]
     try:
         conditions = _conditions(antidifference, rows, tail)

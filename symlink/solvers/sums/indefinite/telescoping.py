@@ -39,6 +39,7 @@ from symlink.solvers.sums.indefinite.exponential import exponential_antidifferen
 from symlink.solvers.sums.indefinite.gosper import hypergeometric_antidifference
 from symlink.solvers.sums.indefinite.harmonics import by_parts
 from symlink.solvers.sums.indefinite.rational import rational_antidifference
+from symlink.solvers.sums.indefinite.reciprocals import reciprocal_antidifference
 from symlink.solvers.sums.indefinite.shifts import by_shifts
 from symlink.solvers.sums.indefinite.trigonometric import trigonometric_antidifference
 from symlink.solvers.sums.preparation import prepared, without_parity
@@ -56,9 +57,12 @@ def find_telescoper(summand: Expr, span: Span) -> Telescoper | None:
         tail = max(tail, 1)  # H(n - k) has no difference at k = n
     middle = span.trimmed(head, tail)
     antidifference, left = split_summand(plain, middle)
-    if left:
+    if not left:
+        hint = telescoper(antidifference, middle)
+    elif (guess := reciprocal_antidifference(plain, middle)) is not None:
+        hint = Telescoper(span.index, guess)
+    else:
         return None
-    hint = telescoper(antidifference, middle)
     return Telescoper(hint.index, hint.antidifference, hint.head + head, hint.tail + tail)
 
 
