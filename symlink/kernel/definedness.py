@@ -1,7 +1,8 @@
 """Proof that an expression has a finite value, on plain substitution, at every point of a region."""
 
 from collections.abc import Callable, Iterator
-from functools import partial
+from functools import lru_cache, partial, reduce
+from operator import ior
 from typing import NamedTuple
 
 import sympy
@@ -12,7 +13,7 @@ from sympy.logic.boolalg import Boolean
 from symlink.kernel.expressions.arithmetic import minus, plus
 from symlink.kernel.expressions.building import built
 from symlink.kernel.expressions.parts import symbols_in
-from symlink.kernel.expressions.poles import is_reciprocal_gamma, is_undefined
+from symlink.kernel.expressions.poles import is_finite, is_reciprocal_gamma, is_undefined
 from symlink.kernel.expressions.polynomials import cancelled, factored, split_terms
 from symlink.kernel.expressions.root_powers import ROOT
 from symlink.kernel.failure import Unproved
@@ -22,14 +23,15 @@ from symlink.kernel.regions.branches import resolve, resolve_region
 from symlink.kernel.regions.cases import Case, Split, lowest_point, slices
 from symlink.kernel.regions.inequalities import linear_form
 from symlink.kernel.regions.region import Region
-from symlink.kernel.regions.scopes import OverRoots, Range, occurrences, substitute
+from symlink.kernel.regions.scopes import OverRoots, Range, inner_parts, substitute
 from symlink.kernel.regions.signs import cartesian, doubtful_factors
 from symlink.kernel.rules.continuity import almost_never_whole, almost_never_zero
 
 Meaning = Callable[[Basic, Region], Basic]  # puts proved values in place of sequences and infinite sums
 Test = Callable[[Basic], bool]
 
-_NOT_FINITE = (S.NaN, S.ComplexInfinity, S.Infinity, S.NegativeInfinity)
+_SCOPES = (Sum, Product, sympy.Piecewise, OverRoots)
+_EXCUSES = {Nonzero: almost_never_zero, NoPole: almost_never_whole}
 _DEEPEST = 40
 
 
@@ -66,32 +68,56 @@ def _power_of_root(polynomial: Expr, region: Region, base: Expr, exponent: Expr)
     return [] if region.nonnegative(exponent) else [Nonzero(sympy.resultant(polynomial, base, ROOT))]
 
 
-def _sites(expression: Expr, region: Region, meaning: Meaning, unless: Test | None = None) -> Iterator[_Site]:
-    skipped = polynomial = None
-    for part, around in occurrences(expression, region):
-        if part.is_Rational or part.is_Symbol or part.is_Add or part.is_Mul:
-            continue
-        site = partial(_Site, part, region=around)
-        if part is skipped or (unless and unless(part) and not is_reciprocal_gamma(part)):
-            skipped = None
-        elif is_reciprocal_gamma(part):
-            skipped = part.base  # 1/gamma is finite everywhere, and its base is the part that comes next
-        elif isinstance(part, OverRoots):
-            polynomial = part.args[0]
-            yield site(NEEDS[sympy.log], (sympy.Poly(polynomial, ROOT).LC(),))
-        elif not part.is_Atom and ROOT in symbols_in(part):
-            yield site(partial(_power_of_root, polynomial), part.args) if part.is_Pow else site(_never, ())
-        elif isinstance(part, Relational) and part.rel_op not in ("==", "!="):
-            yield site(_ordered, (meaning(minus(part.lhs, part.rhs), around),))
-        elif isinstance(part, Sum | Product):
-            if not Range.of(part).is_infinite:
-                yield site(_forward, Range.of(part)[2:])
-            elif meaning(part, around).has(*_NOT_FINITE):
-                yield site(_never, ())
-        elif type(part) in NEEDS:
-            yield site(NEEDS[type(part)], tuple(meaning(argument, around) for argument in part.args))
-        elif part in _NOT_FINITE or part.is_Float or not (part.is_Atom or isinstance(part, ALWAYS_FINITE)):
-            yield site(_never, ())
+@lru_cache(maxsize=16384)
+def _delicate_parts(expression: Basic) -> dict[Basic, None]:
+    """The parts that are more than sums and products, outermost first. Scopes are not entered."""
+    if expression.is_Rational or expression.is_Symbol:
+        return {}
+    if isinstance(expression, _SCOPES):
+        return {expression: None}
+    if is_reciprocal_gamma(expression):  # it is finite everywhere
+        return _delicate_parts(expression.base.args[0])
+    is_plain = expression.is_Add or expression.is_Mul or isinstance(expression, sympy.Tuple)
+    is_whole_power = expression.is_Pow and expression.exp.is_Integer and expression.exp.p > 0
+    own = {} if is_plain or is_whole_power else {expression: None}
+    return reduce(ior, map(_delicate_parts, expression.args), own)
+
+
+def _site(part: Basic, region: Region, meaning: Meaning, roots_of: Expr | None) -> _Site | None:
+    if isinstance(part, OverRoots):
+        return _Site(part, NEEDS[sympy.log], (sympy.Poly(part.args[0], ROOT).LC(),), region)
+    if ROOT in symbols_in(part):
+        needs, arguments = (partial(_power_of_root, roots_of), part.args) if part.is_Pow else (_never, ())
+        return _Site(part, needs, arguments, region)
+    if type(part) in NEEDS:
+        return _Site(part, NEEDS[type(part)], tuple([meaning(each, region) for each in part.args]), region)
+    if isinstance(part, Relational) and part.rel_op not in ("==", "!="):
+        return _Site(part, _ordered, (meaning(minus(part.lhs, part.rhs), region),), region)
+    if isinstance(part, Sum | Product):
+        if not (span := Range.of(part)).is_infinite:
+            return _Site(part, _forward, span[2:], region)
+        has_value = is_finite(meaning(part, region))
+    elif part.is_Atom:
+        has_value = is_finite(part) and not part.is_Float
+    else:
+        has_value = isinstance(part, ALWAYS_FINITE)
+    return None if has_value else _Site(part, _never, (), region)
+
+
+def _sites(
+    expression: Basic,
+    region: Region,
+    meaning: Meaning,
+    unless: Test | None = None,
+    roots_of: Expr | None = None,
+) -> Iterator[_Site]:
+    for part in _delicate_parts(expression):
+        if not (unless and unless(part)) and (site := _site(part, region, meaning, roots_of)):
+            yield site
+        if isinstance(part, _SCOPES):
+            polynomial = part.args[0] if isinstance(part, OverRoots) else roots_of
+            for inner, around in inner_parts(part, region):
+                yield from _sites(inner, around, meaning, unless, polynomial)
 
 
 def _lowest_factor(product: Expr, region: Region) -> Expr | None:
@@ -185,10 +211,10 @@ def _meet(site: _Site, parameters: frozenset[Symbol], generic: bool = False, dep
     if region.is_empty():
         return []
     for need in site.needs(region, *site.arguments):
-        excuse = {Nonzero: almost_never_zero, NoPole: almost_never_whole}.get(type(need))
-        if generic and excuse and excuse(need[0], region):
+        if generic and (excuse := _EXCUSES.get(type(need))) and excuse(need[0], region):
             continue
-        found = _conditions(need, region, region.integers - parameters)
+        if (found := _conditions(need, region, region.integers - parameters)) == []:
+            continue
         if found is not None and any(c is S.NaN or region.implies(Not(c)) for c in found):
             found = None
         found = found and [condition for condition in found if not region.implies(condition)]

@@ -29,7 +29,7 @@ from symlink.kernel.failure import OpenSum, OutOfReach, Unproved
 from symlink.kernel.normal_form.conversion import NormalForm
 from symlink.kernel.problems import mapped
 from symlink.kernel.regions.branches import BY_CASES, resolve, resolve_region
-from symlink.kernel.regions.cases import Case, Split, is_positive, lowest_point, pin, slices
+from symlink.kernel.regions.cases import Case, Split, lowest_point, pin, slices
 from symlink.kernel.regions.region import Region
 from symlink.kernel.regions.scopes import Range, inert_roots, substitute
 from symlink.kernel.rules import finite_sums
@@ -39,7 +39,6 @@ from symlink.kernel.rules.powers_and_logarithms import sufficient_zeros
 from symlink.kernel.rules.telescoping import telescoped
 
 _DEEPEST = 80
-_FIRST_REACH = 24
 _FEW_TERMS = 40  # a longer sum is written out only if no telescoper closes it
 
 
@@ -132,20 +131,15 @@ def _reach_in_one_case(goal: Goal) -> None:
     expression = _in_one_shape(goal.expression, region)
     open_sums: list[OpenSum] = []
     if has_kind(expression, Sum, Product):
+        finite_sums.split_by_length(expression, region, _FEW_TERMS)
         closed = _close_a_sum(replace(goal, expression=expression), open_sums)
         if closed is not None:
             return reach(closed)
         if (longer := finite_sums.written_out(expression)) != expression:
             return reach(replace(goal, expression=longer))
-    form = NormalForm(region, _FIRST_REACH)
-    left = form.atoms.leftover(form.of(expression))
-    if left is None:
-        return None
-    for whole in form.of_either_sign:
-        is_positive(whole, region)  # this splits the region
-    if form.anchors:
-        form = NormalForm(region)
-        left = form.atoms.leftover(form.of(expression))
+    form = NormalForm(region)
+    while (left := form.atoms.leftover(form.of(expression))) is not None and form.wanted:
+        form = NormalForm(region, min(form.wanted))
     if left is None:
         return None
     for zeros in () if goal.is_rewritten else sufficient_zeros(expression, region):

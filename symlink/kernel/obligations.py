@@ -7,6 +7,8 @@ from sympy import Basic, Expr, Pow, S, Symbol, factorial, gamma
 from sympy.logic.boolalg import Boolean
 
 from symlink.kernel.definedness import Meaning, Test, conditions_for
+from symlink.kernel.expressions.arithmetic import as_it_stands
+from symlink.kernel.expressions.parts import has_kind
 from symlink.kernel.expressions.substitution import substitute
 from symlink.kernel.failure import Unproved
 from symlink.kernel.problems import Problem
@@ -29,8 +31,10 @@ class Obligations:
         self.conditions = list(dict.fromkeys((*self.conditions, *conditions)))
 
     def nonzero(self, expression: Expr, region: Region) -> None:
-        self.defined(Pow(expression, -1, evaluate=False), region)
-        if expression.has(gamma, factorial):  # their reciprocals are finite even where they are not
+        if expression.is_Rational and expression:
+            return
+        self.defined(as_it_stands(Pow, expression, S.NegativeOne), region)
+        if has_kind(expression, gamma, factorial):  # their reciprocals are finite even where they are not
             self.defined(expression, region)
 
     @contextmanager

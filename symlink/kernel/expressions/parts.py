@@ -32,15 +32,21 @@ def survey(expression: Basic) -> Survey:
     if not isinstance(expression, Basic):
         return Survey(_NOTHING, _NOTHING)
     inner = [*map(survey, expression.args)]
-    if kind.free_symbols is Basic.free_symbols:
+    if (owner := _owner_of_free_symbols(kind)) is Basic:
         symbols = _NOTHING.union(*map(_SYMBOLS, inner))
-    elif kind.free_symbols is ExprWithLimits.free_symbols and _are_ranges(expression.args[1:]):
+    elif owner is ExprWithLimits and _are_ranges(expression.args[1:]):
         symbols = inner[0].symbols
         for variable, lower, upper in expression.args[1:]:
             symbols = symbols - {variable} | survey(lower).symbols | survey(upper).symbols
     else:
         symbols = frozenset(expression.free_symbols)
     return Survey(_NOTHING.union((kind,), *map(_KINDS, inner)), symbols)
+
+
+@lru_cache(maxsize=1024)
+def _owner_of_free_symbols(kind: type) -> type:
+    """The class whose definition it inherits. `kind.free_symbols` would ask the metaclass of a function."""
+    return next(each for each in kind.__mro__ if "free_symbols" in vars(each))
 
 
 def _are_ranges(limits: tuple[Basic, ...]) -> bool:

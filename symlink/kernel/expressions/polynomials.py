@@ -354,8 +354,18 @@ def solve_linear(equations: Sequence[Expr], unknowns: Sequence[Expr]) -> dict[Ex
 
 
 @lru_cache(maxsize=8192)
+def _is_monomial(term: Expr) -> bool:
+    if term.is_Pow and term.exp.is_Integer:
+        return term.exp.p > 0 and term.base.is_Symbol
+    return all(map(_is_monomial, term.args)) if term.is_Mul else not term.is_Add
+
+
+@lru_cache(maxsize=8192)
 def split_terms(expression: Expr) -> tuple[Expr, ...]:
     """The monomials of the polynomial part, then those of the remainder, each over the denominator."""
+    terms = Add.make_args(expression)
+    if all(map(_is_monomial, terms)):
+        return () if expression is S.Zero else terms
     field = RationalFunctions(expression)
     ratio = field.of(expression)
     quotient, remainder = divmod(ratio.top, ratio.bottom)

@@ -3,7 +3,6 @@
 The expression must be defined on the region. Where its shape changes inside the region, Split is raised.
 """
 
-import math
 from collections.abc import Callable
 from functools import partial
 
@@ -23,6 +22,7 @@ from symlink.kernel.normal_form import (
     stirling_numbers,
 )
 from symlink.kernel.normal_form.atoms import Atoms
+from symlink.kernel.normal_form.effort import Effort
 from symlink.kernel.normal_form.trees import Form, as_form, product, total
 from symlink.kernel.regions.region import Region
 from symlink.kernel.regions.scopes import OverRoots
@@ -76,21 +76,24 @@ _RULES: dict[type, Callable[..., Form]] = {
 
 
 class NormalForm:
-    """Gamma functions whose arguments differ by more than `reach` may be left unrelated."""
-
-    def __init__(self, region: Region, reach: float = math.inf) -> None:
-        self.region, self.reach = region, reach
+    def __init__(self, region: Region, effort: Effort = Effort.NEAR_SHIFTS) -> None:
+        self.region, self.effort = region, effort
+        self.wanted: set[Effort] = set()  # greater efforts that would give another form
         self.anchors: dict[tuple[Expr, Expr], list[Expr]] = {}
         self.families: dict[tuple[object, ...], list[tuple[Expr, ...]]] = {}
         self.atoms = Atoms()
         self.reciprocal_gammas: dict[Expr, Form] = {}
-        self.of_either_sign: list[Expr] = []  # whole z in 1/gamma(z): more may cancel once its sign is known
         self._known: dict[Expr, Form] = {}
 
     def of(self, expression: Expr) -> Form:
         if (form := self._known.get(expression)) is None:
             form = self._known[expression] = self._convert(expression)
         return form
+
+    def affords(self, effort: Effort) -> bool:
+        if effort > self.effort:
+            self.wanted.add(effort)
+        return effort <= self.effort
 
     def opaque(self, expression: Expr) -> Form:
         """An atom for a value about which nothing is known."""

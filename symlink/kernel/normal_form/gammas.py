@@ -22,6 +22,7 @@ from symlink.kernel.expressions.arithmetic import minus, over, plus, raised, tim
 from symlink.kernel.expressions.parts import symbols_in
 from symlink.kernel.expressions.polynomials import sort_key, split_terms
 from symlink.kernel.failure import OutOfReach
+from symlink.kernel.normal_form.effort import Effort
 from symlink.kernel.normal_form.exponentials import exponential, power, sine
 from symlink.kernel.normal_form.trees import ONE, ZERO, Form, as_form, product, total
 from symlink.kernel.regions.cases import is_positive, residues
@@ -30,6 +31,7 @@ from symlink.kernel.rules.continuity import almost_never_whole, almost_never_zer
 if TYPE_CHECKING:
     from symlink.kernel.normal_form.conversion import NormalForm
 
+_NEAR_SHIFT = 24
 _LONGEST_SHIFT = 2000
 _SHORT_PRODUCT = 40
 _MOST_MULTIPLIER = 60
@@ -71,8 +73,9 @@ def _multiplied_out(form: NormalForm, z: Expr) -> Expr:
 def _shares(form: NormalForm, z: _Argument) -> list[Expr]:
     """z/m, (z+1)/m, ..., (z+m-1)/m, if the integer symbols have a common slope m > 1."""
     common = math.gcd(*[slope.p for slope, _ in _moving_part(form, z)])
-    count = common if 1 < common <= _MOST_MULTIPLIER else 0
-    return [over(plus(z.whole, offset), count) for offset in range(count)]
+    if not (1 < common <= _MOST_MULTIPLIER and form.affords(Effort.FORMULAS)):
+        return []
+    return [over(plus(z.whole, offset), common) for offset in range(common)]
 
 
 def _has_no_pole(form: NormalForm, z: Expr) -> bool:
@@ -92,10 +95,10 @@ def _shifted(
     """
     _, constant, rest, _ = z
     distance = -(-constant.p // constant.q) - 1
-    if z.terms and abs(distance) > form.reach:
+    if z.terms and abs(distance) > _NEAR_SHIFT and not form.affords(Effort.FAR_SHIFTS):
         # Far arguments get atoms of their own, which spares products of hundreds of factors.
         anchors = form.anchors.setdefault((rest, constant % 1), [])
-        anchor = next((near for near in anchors if abs(constant - near) <= form.reach), constant)
+        anchor = next((near for near in anchors if abs(constant - near) <= _NEAR_SHIFT), constant)
         anchors.append(anchor)
         distance = int(constant - anchor)
     if abs(distance) > _LONGEST_SHIFT:
@@ -143,7 +146,8 @@ def _gamma(form: NormalForm, z: Expr) -> Form:
         scales = [power(form, base, exponent) for base in (S(2), pi)]
         scales.append(power(form, S(len(shares)), minus(z, S.Half)))
         return product(scales + [_gamma(form, share) for share in shares])
-    if _runs_backwards(form, argument) and almost_never_whole(z, form.region):  # Euler's reflection formula
+    is_reflected = _runs_backwards(form, argument) and almost_never_whole(z, form.region)
+    if is_reflected and form.affords(Effort.FORMULAS):  # Euler's reflection formula
         return form.of(pi) / sine(form, times(pi, z)) / _gamma(form, minus(1, z))
     return _shifted(form, (sympy.gamma,), sympy.gamma, argument, lambda w: (form.of(w), ZERO))
 
@@ -158,19 +162,19 @@ def _reciprocal_gamma(form: NormalForm, z: Expr) -> Form:
     region = form.region
     if not region.positive(z):
         if region.is_integer(z):
-            if region.nonnegative(minus(0, z)):
+            if region.nonnegative(minus(0, z)) or (
+                form.affords(Effort.FORMULAS) and not is_positive(z, region)
+            ):
                 return ZERO
-            form.of_either_sign.append(z)
         elif not almost_never_whole(z, region):
             return form.opaque(1 / sympy.gamma(z))
     return _gamma(form, z) ** -1
 
 
 def gamma(form: NormalForm, z: Expr) -> Form:
-    reciprocal = reciprocal_gamma(form, z)
-    z = _argument(z).whole
-    is_pole = z in form.of_either_sign and not is_positive(z, form.region)
-    return (ZERO if is_pole else reciprocal) ** -1
+    z = _multiplied_out(form, z)
+    is_pole = form.region.is_integer(z) and not is_positive(z, form.region)
+    return (ZERO if is_pole else reciprocal_gamma(form, z)) ** -1
 
 
 def binomial(form: NormalForm, top: Expr, low: Expr) -> Form:

@@ -237,13 +237,15 @@ class Region:
         )
         return low, high
 
-    def integer_faces(self) -> list[Expr]:
-        """Expressions in integers alone that are at least 0 here, one for each inequality."""
-        symbols = {_variable(symbol, self.integers): symbol for symbol in self.integers}
+    def integer_faces(self, *, only_tight: bool = False) -> list[Expr]:
+        """For each inequality in integers alone, an expression that is at least 0 here; if tight, it is 0."""
+        faces = [each for each in sorted(self.rows) if each.slopes and all(v.integer for v, _ in each.slopes)]
+        if only_tight:
+            faces = [each for each in faces if self.excludes(Row(each.slopes, each.constant - 1, False))]
+        symbols = {_variable(symbol, self.integers): symbol for symbol in self.integers if faces}
         return [
             plus(each.constant, *[times(slope, symbols[variable]) for variable, slope in each.slopes])
-            for each in sorted(self.rows)
-            if each.slopes and dict(each.slopes).keys() <= symbols.keys()
+            for each in faces
         ]
 
     def where(self, *conditions: Boolean) -> list[Region]:

@@ -24,6 +24,7 @@ from sympy.logic.boolalg import Boolean
 from symlink.kernel.expressions.arithmetic import minus, plus
 from symlink.kernel.expressions.building import built, rebuilt
 from symlink.kernel.expressions.parts import has_kind, parts_of, symbols_in
+from symlink.kernel.expressions.poles import INFINITE
 from symlink.kernel.expressions.polynomials import cancelled
 from symlink.kernel.expressions.root_powers import ROOT
 from symlink.kernel.expressions.substitution import fresh_symbol, substitute
@@ -103,22 +104,25 @@ def branches(choice: Piecewise, region: Region) -> Iterator[tuple[Expr | None, R
     yield from ((None, piece) for piece in left)
 
 
-def occurrences(expression: Basic, region: Region) -> Iterator[tuple[Basic, Region]]:
-    """Every part of an expression, outermost first, with the region in which it is evaluated."""
-    yield expression, region
+def inner_parts(expression: Basic, region: Region) -> list[tuple[Basic, Region]]:
+    """The arguments of an expression, each with the region in which it is evaluated."""
     if isinstance(expression, Sum | Product):
         span = Range.of(expression).apart_from(region)
-        yield from occurrences(span.lower, region) if span.lower.is_finite is not False else ()
-        yield from occurrences(span.upper, region) if span.upper.is_finite is not False else ()
-        yield from occurrences(span.term, span.inside(region))
-    elif isinstance(expression, Piecewise):
-        for _, test in expression.args:
-            yield from occurrences(test, region)
-        for term, piece in branches(expression, region):
-            yield from occurrences(S.NaN if term is None else term, piece)
-    else:
-        for part in expression.args:
-            yield from occurrences(part, region)
+        ends = [(end, region) for end in span[2:] if type(end) not in INFINITE]
+        return [*ends, (span.term, span.inside(region))]
+    if isinstance(expression, Piecewise):
+        terms = [(S.NaN if term is None else term, piece) for term, piece in branches(expression, region)]
+        return [(test, region) for _, test in expression.args] + terms
+    return [(part, region) for part in expression.args]
+
+
+def occurrences(expression: Basic, region: Region, kind: type = Basic) -> Iterator[tuple[Basic, Region]]:
+    """Every part of this kind, outermost first, with the region in which it is evaluated."""
+    if isinstance(expression, kind):
+        yield expression, region
+    if expression.args and has_kind(expression, kind):
+        for part, around in inner_parts(expression, region):
+            yield from occurrences(part, around, kind)
 
 
 def rewrite_ranges(expression: Expr, region: Region, change: Callable[[Expr, Region], Expr]) -> Expr:

@@ -14,11 +14,12 @@ from symlink.kernel.expressions.building import built, rebuilt
 from symlink.kernel.expressions.parts import has_kind, parts_of
 from symlink.kernel.expressions.polynomials import cancelled
 from symlink.kernel.failure import OutOfReach
-from symlink.kernel.regions.cases import decide
+from symlink.kernel.regions.cases import decide, is_positive
 from symlink.kernel.regions.region import Region
 from symlink.kernel.regions.scopes import Range, fresh_symbol, symbols_of
 
 _MOST_TERMS = 5000
+_FEW_LENGTHS = 4
 
 
 def outermost(expression: Expr) -> list[Expr]:
@@ -54,6 +55,15 @@ def written_out(expression: Expr, most: int = _MOST_TERMS) -> Expr:
                 *terms_between(span, span.lower, span.upper)
             )
     return replaced(expression, values)
+
+
+def split_by_length(expression: Expr, region: Region, most: int) -> None:
+    """Raise a Split if a short range has only a few lengths here, so that each can be written out."""
+    for span in map(Range.of, outermost(expression)):
+        length = S.NaN if span.is_infinite else minus(span.upper, span.lower)
+        low, high = region.bounds(length) if region.is_integer(length) else (None, None)
+        if low is not None and high is not None and low < high < min(most, low + _FEW_LENGTHS):
+            is_positive(minus(length, low), region)
 
 
 def common_variable(expression: Expr, region: Region) -> Symbol:

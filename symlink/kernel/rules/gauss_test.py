@@ -13,9 +13,12 @@ from __future__ import annotations
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
-from sympy import Add, Expr, Mul, S, Symbol, cos, factorial, gamma, harmonic, log, lowergamma, polygamma, sin
+from sympy import Expr, Ge, S, Symbol, cos, factorial, gamma, harmonic, log, lowergamma, polygamma, sin
 
 from symlink.kernel.definedness import require_defined
+from symlink.kernel.expressions.arithmetic import minus, plus, raised, times
+from symlink.kernel.expressions.building import built
+from symlink.kernel.expressions.parts import parts_of, symbols_in
 from symlink.kernel.expressions.polynomials import (
     RationalFunctions,
     cancelled,
@@ -53,8 +56,8 @@ class Growth:
     def __mul__(self, other: Growth) -> Growth:
         return Growth(
             self.factorials + other.factorials,
-            cancelled(self.base * other.base),
-            self.power + other.power,
+            cancelled(times(self.base, other.base)),
+            plus(self.power, other.power),
             self.logarithms + other.logarithms,
             self.sign * other.sign,
         )
@@ -63,43 +66,50 @@ class Growth:
         """Whether the term is o(k^power) by a margin that also covers any logarithms."""
         if self.factorials:
             return self.factorials < 0
-        gaps = (1 - self.base, 1 + self.base)
+        gaps = (minus(1, self.base), plus(1, self.base))
         if all(map(region.positive, gaps)):
             return True
-        return all(map(region.nonnegative, gaps)) and region.positive(power - self.power)
+        return all(map(region.nonnegative, gaps)) and region.positive(minus(power, self.power))
 
     def is_at_least(self, power: int, region: Region) -> bool:
         """Whether the size of the term ends up above a positive multiple of k^power."""
         if not self.sign or self.factorials:
             return bool(self.sign) and self.factorials > 0 and region.nonzero(self.base)
-        gaps = (self.base - 1, -self.base - 1)
+        gaps = (minus(self.base, 1), minus(-1, self.base))
         if any(map(region.positive, gaps)):
             return True
         exceeds = region.nonnegative if self.logarithms >= 0 else region.positive
-        return any(map(region.nonnegative, gaps)) and exceeds(self.power - power)
+        return any(map(region.nonnegative, gaps)) and exceeds(minus(self.power, power))
 
 
 def eventual_form(summand: Expr, index: Symbol, start: Expr, region: Region) -> tuple[int, Expr] | None:
     """How many terms pass before a summand given by cases keeps to one of them, and its form from then on."""
     for later in range(_MOST_EARLY_TERMS):
         with suppress(Split):
-            return later, resolve(summand, region.with_integers(index).given(index >= start + later))
+            return later, resolve(
+                summand, region.with_integers(index).given(built(Ge, index, plus(start, later)))
+            )
     return None
 
 
 def require_vanishing(expression: Expr, index: Symbol, start: Expr, region: Region) -> None:
     """Prove that an expression tends to 0. The region holds the parameters, and not the index."""
-    for term in terms_of(expression, index):
-        if cancelled(term.rational) != 0 and not growth_of(term, index, start, region).is_below(0, region):
-            raise Unproved(f"{term.expression} is not shown to tend to 0")
+    for term in _terms(expression, index):
+        if not growth_of(term, index, start, region, with_sign=False).is_below(0, region):
+            raise Unproved(term.expression, " is not shown to tend to 0")
+
+
+def _terms(expression: Expr, index: Symbol) -> list[Term]:
+    return [
+        term for term in terms_of(expression, index) if RationalFunctions(term.rational).of(term.rational)
+    ]
 
 
 def limit_of_divergent(summand: Expr, index: Symbol, start: Expr, region: Region) -> Expr:
     """oo or -oo if the partial sums tend there, and nan if they have no limit at all."""
     later, summand = eventual_form(summand, index, start, region) or (0, summand)
     start += later
-    terms = [term for term in terms_of(summand, index) if cancelled(term.rational) != 0]
-    growths = [growth_of(term, index, start, region) for term in terms]
+    growths = [growth_of(term, index, start, region) for term in _terms(summand, index)]
     large = [growth for growth in growths if not growth.is_below(-1, region)]
     leading = [g for g in large if not any(_dominates(other, g, region) for other in large)]
     limits = {_limit(growth, region) for growth in leading}
@@ -126,27 +136,33 @@ def _dominates(large: Growth, small: Growth, region: Region) -> bool:
     return (small * inverse).is_below(0 if region.positive(large.base) else -1, region)
 
 
-def growth_of(term: Term, index: Symbol, start: Expr, region: Region) -> Growth:
-    growth = _of_rational(term.rational, index, region)
+def growth_of(term: Term, index: Symbol, start: Expr, region: Region, *, with_sign: bool = True) -> Growth:
+    growth = _of_rational(term.rational, index, region, with_sign)
     kernel = {}
     for factor, power in term.factors.items():
         pair = as_power(factor)
-        if as_gammas(factor) is not None or (pair is not None and not pair[0].has(index)):
+        if as_gammas(factor) is not None or (pair is not None and index not in symbols_in(pair[0])):
             kernel[factor] = power
         else:
             growth *= _of_slow_factor(factor, power, index, region)
-    return growth * _of_kernel(Term(S.One, kernel), index, start, region) if kernel else growth
+    if not kernel:
+        return growth
+    special = Term(S.One, kernel)
+    tail = region.with_integers(index).given(built(Ge, index, start))
+    size = _of_kernel(special, index, tail, region)
+    tails = (tail.given(built(Ge, index, plus(start, later))) for later in (_LATER if with_sign else ()))
+    signs = (_sign_of_kernel(special.special, size.base, later) for later in tails)
+    return growth * replace(size, sign=next(filter(None, signs), 0))
 
 
 def _sign(expression: Expr, region: Region) -> int:
-    return 1 if region.positive(expression) else -1 if region.positive(-expression) else 0
+    return 1 if region.positive(expression) else -1 if region.positive(minus(0, expression)) else 0
 
 
-def _of_rational(rational: Expr, index: Symbol, region: Region) -> Growth:
+def _of_rational(rational: Expr, index: Symbol, region: Region, with_sign: bool = True) -> Growth:
     field = RationalFunctions(rational, index)
     ratio, position = field.of(rational), field.generators.index(index)
     top, bottom = (coefficients(part, position) for part in (ratio.top, ratio.bottom))
-    above, below = field.expanded(top[-1]), field.expanded(bottom[-1])
     # A factor that is free of the index is not 0, since the term is defined.
     for factor, _ in irreducible_factors(ratio.bottom)[1]:
         *lower, leading = coefficients(factor, position)
@@ -155,39 +171,36 @@ def _of_rational(rational: Expr, index: Symbol, region: Region) -> Growth:
         require_defined(field.expanded(factor), region)  # it may hold gamma(x), where the term had 1/gamma(x)
         if not region.nonzero(field.expanded(leading)):
             raise Unproved(f"the degree of {rational} depends on whether {field.expanded(leading)} is 0")
-    sign = _sign(above * below, region) if is_real(rational, region) else 0
+    sign = 0
+    if with_sign and is_real(rational, region):
+        sign = _sign(times(field.expanded(top[-1]), field.expanded(bottom[-1])), region)
     return Growth(power=S(len(top) - len(bottom)), sign=sign)
 
 
-def _of_kernel(kernel: Term, index: Symbol, start: Expr, region: Region) -> Growth:
+def _of_kernel(kernel: Term, index: Symbol, tail: Region, region: Region) -> Growth:
+    """The upper bound. The ratio is proved in the very form from which that is read."""
     ratio, value = ratio_of(kernel, index), kernel.special
     if ratio is None:
-        raise Unproved(f"{value} is not a hypergeometric term")
+        raise Unproved(value, " is not a hypergeometric term")
     base, offsets, rest = split_ratio(ratio, index)
-    if rest or not region.nonzero(base.as_numer_denom()[1]):
-        raise Unproved(f"the ratio of {value} has no known limit")
-    tail = region.with_integers(index).given(index >= start)
-    _require_ratio(value, index, base, offsets, tail)
-    signs = (_sign_of_kernel(value, base, tail.given(index >= start + later)) for later in _LATER)
-    power = Add(*(offset * times for offset, times in offsets.items()))
-    return Growth(sum(offsets.values()), base, power, sign=next(filter(None, signs), 0))
-
-
-def _require_ratio(value: Expr, index: Symbol, base: Expr, offsets: dict[Expr, int], tail: Region) -> None:
-    """Prove the ratio in the very form from which the growth is read."""
-    if any(part.has(index) for part in (base, *offsets)):
-        raise Unproved(f"the ratio of {value} has no linear factors")
     top, bottom = base.as_numer_denom()
-    top *= Mul(*((index + offset) ** times for offset, times in offsets.items() if times > 0))
-    bottom *= Mul(*((index + offset) ** -times for offset, times in offsets.items() if times < 0))
-    require_zero(bottom * substitute(value, {index: index + 1}) - top * value, tail)
+    if rest or not region.nonzero(bottom):
+        raise Unproved("the ratio of ", value, " has no known limit")
+    if any(index in symbols_in(part) for part in (base, *offsets)):
+        raise Unproved("the ratio of ", value, " has no linear factors")
+    above = [raised(plus(index, offset), count) for offset, count in offsets.items() if count > 0]
+    below = [raised(plus(index, offset), -count) for offset, count in offsets.items() if count < 0]
+    after = substitute(value, {index: plus(index, 1)})
+    require_zero(minus(times(bottom, *below, after), times(top, *above, value)), tail)
+    power = plus(*[times(offset, count) for offset, count in offsets.items()])
+    return Growth(sum(offsets.values()), base, power, sign=0)
 
 
 def _sign_of_kernel(value: Expr, base: Expr, tail: Region) -> int:
-    if not tail.positive(-base):
+    if not tail.positive(minus(0, base)):
         return _sign(value, tail)
     try:
-        for factor in value.atoms(gamma, factorial):  # its reciprocal would be 0 at a pole
+        for factor in parts_of(value, gamma, factorial):  # its reciprocal would be 0 at a pole
             require_defined(factor, tail)
     except Unproved:
         return 0
@@ -221,7 +234,7 @@ def _of_slow_factor(factor: Expr, power: int, index: Symbol, region: Region) -> 
         s, x = factor.args  # for large s it is at most x^s/s
         if not x.has(index) and region.positive(x) and is_real(s, region):
             return Growth(base=x**power, power=S(-power), sign=0)
-    raise Unproved(f"the growth of {factor} is not known")
+    raise Unproved("the growth of ", factor, " is not known")
 
 
 def _rises(argument: Expr, index: Symbol, region: Region) -> bool:

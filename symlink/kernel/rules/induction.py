@@ -5,7 +5,7 @@ If c_0 D(n) + ... + c_r D(n+r) = 0 with c_r never 0, and D is 0 wherever that do
 
 from dataclasses import replace
 
-from sympy import And, Ge
+from sympy import Ge
 
 from symlink.kernel.certificates import Induction
 from symlink.kernel.definedness import require_defined
@@ -47,7 +47,7 @@ def _induct(goal: Goal, hint: Induction, others: tuple[Induction, ...]) -> None:
     window = [is_started, *[substitute(bound, shift) for shift in shifts for bound in bounds]]
     terms = zip(hint.coefficients, shifts, strict=True)
     step = plus(*[times(c, substitute(goal.expression, shift)) for c, shift in terms])
-    for region in goal.region.where(And(*window)):
+    for region in goal.region.where(*window):
         for coefficient in hint.coefficients:
             require_defined(coefficient, region)
         if not (almost_never_zero(leading, region) if goal.generic else region.nonzero(leading)):

@@ -30,10 +30,8 @@ def references_in_domain(
 ) -> Iterator[tuple[dict[Expr, Expr], Region]]:
     """Each point that the expression refers to, and where it does, after proof that it lies in the domain."""
     unknown = problem.unknown
-    if not has_kind(expression, unknown.func):
-        return
-    for part, around in occurrences(expression, region):
-        if isinstance(part, AppliedUndef) and part.func == unknown.func and not around.is_empty():
+    for part, around in occurrences(expression, region, unknown.func):
+        if not around.is_empty():
             if len(part.args) != len(unknown.args) or any(
                 has_kind(place, unknown.func) for place in part.args
             ):
