@@ -3,6 +3,7 @@
 from sympy import Basic, Eq, Mod, Symbol, log
 from sympy.logic.boolalg import Boolean
 
+from symlink.kernel.expressions.arithmetic import times
 from symlink.kernel.problems import Equations, Problem, Quantity, Recurrence, Rule, System
 from symlink.kernel.regions.region import Region
 from symlink.records.steps import Line, Step, listed
@@ -25,7 +26,7 @@ def stated_conditions(problem: Problem) -> tuple[Boolean, ...]:
 def rule_line(problem: Recurrence, rule: Rule) -> Line:
     """A rule with its fixed indices filled in, as people write it."""
     fixed = {r.lhs: r.rhs for r in rule.where if isinstance(r, Eq) and r.lhs in problem.indices}
-    return Line(rule.pivot * problem.unknown, rule.right, rule.where).at(fixed)
+    return Line(times(rule.pivot, problem.unknown), rule.right, rule.where).at(fixed)
 
 
 def restate(problem: Problem, title: str = "The problem") -> Step:

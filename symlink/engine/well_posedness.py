@@ -4,6 +4,7 @@ from sympy import Eq, Expr, Pow, S, Symbol
 from sympy.core.function import AppliedUndef
 
 from symlink.errors import InputError
+from symlink.kernel.expressions.parts import has_kind, name_of, parts_of, symbols_in
 from symlink.kernel.expressions.poles import is_undefined
 from symlink.kernel.problems import Problem, Recurrence
 from symlink.kernel.regions.cases import lowest_point
@@ -18,11 +19,9 @@ def require_well_posed(problem: Problem) -> None:
     if not isinstance(problem, Recurrence) or problem.scale != 1:
         return
     for rule, region in rule_regions(problem):
-        powers = rule.right.atoms(Pow) | rule.pivot.atoms(Pow)
-        divisors = [
-            power.base for power in powers if power.exp.is_negative and not power.base.has(AppliedUndef)
-        ]
-        for expression in (rule.pivot, *sorted(divisors, key=str)):
+        powers = parts_of(rule.right, Pow) | parts_of(rule.pivot, Pow)
+        divisors = [power.base for power in powers if _divides(power)]
+        for expression in (rule.pivot, *(sorted(divisors, key=name_of) if divisors[1:] else divisors)):
             point = _a_zero(expression, region)
             if point is None:
                 continue
@@ -42,10 +41,16 @@ def require_well_posed(problem: Problem) -> None:
                 )
 
 
+def _divides(power: Pow) -> bool:
+    base, exponent = power.args
+    is_negative = exponent.p < 0 if exponent.is_Rational else exponent.is_negative
+    return bool(is_negative) and not has_kind(base, AppliedUndef)
+
+
 def _a_zero(expression: Expr, region: Region) -> dict[Symbol, Expr] | None:
     """An integer point of the region where the expression is 0, whatever the real parameters."""
     for factor in doubtful_factors(expression, region):
-        if linear_form(factor) and factor.free_symbols <= region.integers:
+        if linear_form(factor) and symbols_in(factor) <= region.integers:
             for piece in region.where(Eq(factor, 0)):
                 point = lowest_point(piece)
                 if all(substitute(relation, point) is not S.false for relation in piece.relations()):

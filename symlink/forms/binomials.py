@@ -2,8 +2,11 @@
 
 from dataclasses import replace
 
-from sympy import Expr, Piecewise, binomial, factorial, ff
+from sympy import Expr, Ge, Piecewise, S, binomial, factorial, ff
 
+from symlink.kernel.expressions.arithmetic import plus
+from symlink.kernel.expressions.building import built
+from symlink.kernel.expressions.parts import has_kind, parts_of, symbols_in
 from symlink.kernel.expressions.polynomials import cancelled
 from symlink.kernel.problems import Problem, expressions_in
 from symlink.kernel.regions.branches import resolve_region
@@ -16,16 +19,16 @@ from symlink.records.candidates import Candidate
 def safe_to_substitute(problem: Problem, candidate: Candidate) -> Candidate:
     """Falling factorials in place of binomials that could break where the problem's own do not."""
     formula = candidate.expression
-    if not formula.has(binomial):
+    if not has_kind(formula, binomial):
         return candidate
     whole = Region.of(problem).given(*candidate.conditions)
-    stated = {b.args[0] for part in expressions_in(problem) for b in part.atoms(binomial)}
-    whole = whole.given(*(top >= 0 for top in stated if top.is_Symbol))
+    stated = {b.args[0] for part in expressions_in(problem) for b in parts_of(part, binomial)}
+    whole = whole.given(*(built(Ge, top, S.Zero) for top in stated if top.is_Symbol))
     risky, signed, fractional = set(), set(), set()
     for part, around in occurrences(formula, whole):
         if isinstance(part, binomial):
             top, low = part.args
-            if (low.free_symbols - top.free_symbols) and not around.positive(top + 1):
+            if symbols_in(low) - symbols_in(top) and not around.positive(plus(top, 1)):
                 risky.add(part)
             if not _is_whole(low, around):
                 fractional.add(part)

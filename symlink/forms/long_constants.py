@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from sympy import Expr, Rational, expand_mul, harmonic
 
+from symlink.kernel.expressions.parts import has_kind, parts_of
 from symlink.kernel.problems import Problem
 from symlink.kernel.regions.region import Region
 from symlink.kernel.regions.scopes import substitute
@@ -15,7 +16,7 @@ _LONGEST_BITS = 12_000
 def with_short_constant(problem: Problem, candidate: Candidate) -> Candidate:
     """f(n) + c as f(n) - f(n0) + (f(n0) + c), where n0 is the first index."""
     formula = candidate.expression
-    if len(problem.indices) != 1 or not formula.has(harmonic) or not _is_long(formula):
+    if len(problem.indices) != 1 or not has_kind(formula, harmonic) or not _is_long(formula):
         return candidate
     (n,) = problem.indices
     start = Region.of(problem).given(*candidate.conditions).bounds(n)[0]
@@ -35,5 +36,5 @@ def with_short_constant(problem: Problem, candidate: Candidate) -> Candidate:
 
 def _is_long(formula: Expr) -> bool:
     return any(
-        max(abs(number.p), number.q).bit_length() > _LONGEST_BITS for number in formula.atoms(Rational)
+        max(abs(number.p), number.q).bit_length() > _LONGEST_BITS for number in parts_of(formula, Rational)
     )

@@ -8,8 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, fields, is_dataclass, replace
-from functools import lru_cache
-from itertools import chain
+from functools import lru_cache, partial
 from typing import Any, TypeVar
 
 from sympy import Basic, Expr, Function, Limit, S, Symbol
@@ -215,8 +214,13 @@ def expressions_in(item: Any) -> list[Basic]:
     """Every SymPy object that a problem, a certificate or a part of one holds."""
     if isinstance(item, Basic):
         return [item]
-    parts = item if isinstance(item, tuple) else [getattr(item, name) for name in _field_names(type(item))]
-    return [*chain.from_iterable(map(expressions_in, parts))]
+    found = []
+    for part in item if isinstance(item, tuple) else map(partial(getattr, item), _field_names(type(item))):
+        if isinstance(part, Basic):
+            found += [part]
+        else:
+            found += expressions_in(part)
+    return found
 
 
 @lru_cache(maxsize=256)

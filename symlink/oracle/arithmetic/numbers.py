@@ -9,7 +9,7 @@ import math
 from typing import Any
 
 from flint import acb, arb, ctx, fmpq, fmpz
-from sympy import Expr, Float, I, Rational, S
+from sympy import Expr, Float, I, Integer, Rational, S
 
 from symlink.oracle.failure import Imprecise, Unable, Undefined
 
@@ -172,9 +172,12 @@ def from_rational(number: Rational) -> Value:
 
 def to_sympy(value: Value, digits: int = 15) -> Expr:
     """A Rational for an exact number, and the midpoint of a ball to `digits` digits."""
+    if type(value) is int:
+        return Integer(value)
     if type(value) is not acb:
         return Rational(int(value.numerator), int(value.denominator))
-    return _to_float(value.real, digits) + I * _to_float(value.imag, digits)
+    real, imaginary = _to_float(value.real, digits), _to_float(value.imag, digits)
+    return real if imaginary is S.Zero else real + I * imaginary
 
 
 def _to_float(value: arb, digits: int) -> Expr:

@@ -2,7 +2,7 @@
 
 import random
 from collections.abc import Collection, Iterable, Iterator, Mapping
-from itertools import combinations, pairwise, product
+from itertools import combinations, groupby, pairwise, product
 
 from flint import fmpq
 from sympy import Basic, Eq, Expr, Function, Integer, Poly, PolynomialError, Pow, Rational, Symbol, together
@@ -12,7 +12,7 @@ from sympy.logic.boolalg import Boolean
 from symlink.oracle.arithmetic.numbers import Value, from_rational, plain, to_sympy
 from symlink.oracle.evaluation.evaluator import Evaluator
 from symlink.oracle.evaluation.landmarks import zero_of
-from symlink.oracle.evaluation.trees import key, symbols_of
+from symlink.oracle.evaluation.trees import key, relations_in, symbols_of
 from symlink.oracle.failure import Imprecise, Undefined
 
 Sample = dict[Symbol, Value]
@@ -134,9 +134,7 @@ class Sampler:
         for position, symbol in enumerate(order):
             own = [fact for fact in facts if symbol in symbols_of(fact)]
             ready = [fact for fact in own if symbols_of(fact) <= {symbol, *sample}]
-            cuts = sorted(
-                {cut for fact in own for r in _relations(fact) for cut in self._cuts(r, symbol, sample)}
-            )
+            cuts = [cut for fact in own for r in _relations(fact) for cut in self._cuts(r, symbol, sample)]
             for choices in self._choices(symbol, cuts, position + turn):
                 allowed = [value for value in choices if self._hold(ready, {**sample, symbol: value})]
                 if allowed:
@@ -155,14 +153,14 @@ class Sampler:
 
     def _choices(self, symbol: Symbol, cuts: list[fmpq], turn: int) -> Iterator[list[Value]]:
         """Values in general position; failing those, the cuts themselves."""
-        marks = sorted({*cuts, fmpq(0)})
+        marks = _in_order([*cuts, fmpq(0)])
         if symbol in self._integers:
             near = {int(mark.floor()) + step for mark in marks for step in range(-7, 8)}
             yield sorted(near, key=lambda n: (abs(n) if n >= 0 else 2 - 2 * n, n))
             return
         bottom = _DENOMINATORS[turn % len(_DENOMINATORS)]
         share = fmpq(self._random.randint(bottom // 4 + 1, 3 * bottom // 4), bottom)
-        marks = sorted({*marks, fmpq(1), fmpq(-1)})
+        marks = _in_order([*marks, fmpq(1), fmpq(-1)])
         inner = [low + share * (high - low) for low, high in pairwise(marks) if high - low > _THINNEST]
         values = [*inner, marks[-1] + 3 * share, marks[0] - 3 * share]
         yield sorted(values, key=lambda value: (value < 0, abs(value)))
@@ -178,15 +176,14 @@ class Sampler:
         """Rationals at, or very near, the values of `symbol` where a relation may turn."""
         if symbol not in symbols_of(relation):
             return []
-        written = [fmpq(n.p, n.q) * side for n in relation.atoms() if n.is_Rational for side in (1, -1)]
         if not symbols_of(relation) <= {symbol, *sample}:
-            return written
+            return _written(relation)
         sides = [self._evaluator.compile(side) for side in relation.args]
         zero = zero_of(sides, {key(s): value for s, value in sample.items()}, key(symbol))
         if zero is not None:
             return [zero]
         gap = (relation.lhs - relation.rhs).xreplace({s: to_sympy(value) for s, value in sample.items()})
-        return written + [
+        return _written(relation) + [
             zero for part in together(gap).as_numer_denom() for zero in _real_roots(part, symbol)
         ]
 
@@ -198,8 +195,17 @@ class Sampler:
             return False
 
 
+def _in_order(numbers: list[fmpq]) -> list[fmpq]:
+    """Each once. A set would hash them, which is slow."""
+    return [number for number, _ in groupby(sorted(numbers))]
+
+
+def _written(relation: Relational) -> list[fmpq]:
+    return [fmpq(n.p, n.q) * side for n in relation.atoms() if n.is_Rational for side in (1, -1)]
+
+
 def _relations(node: Basic) -> list[Relational]:
-    return [node] if isinstance(node, Relational) else sorted(node.atoms(Relational), key=str)
+    return [node] if isinstance(node, Relational) else sorted(relations_in(node), key=str)
 
 
 def _sides(relation: Relational) -> tuple[int, ...]:

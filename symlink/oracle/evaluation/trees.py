@@ -5,6 +5,7 @@ from functools import lru_cache
 
 from sympy import Basic, Dummy, Product, Sum, Symbol
 from sympy.core.function import AppliedUndef
+from sympy.core.relational import Relational
 
 
 def key(symbol: Symbol) -> str:
@@ -42,6 +43,12 @@ def is_arithmetic(node: Basic) -> bool:
 
 def is_infinite(node: Basic) -> bool:
     return not is_arithmetic(node) and bool(node.is_infinite)
+
+
+def relations_in(node: Basic) -> set[Relational]:
+    if is_arithmetic(node):
+        return set()
+    return set().union([node] if isinstance(node, Relational) else [], *map(relations_in, node.args))
 
 
 def size(node: Basic) -> int:

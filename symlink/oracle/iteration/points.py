@@ -3,7 +3,6 @@
 import math
 import operator
 from collections.abc import Iterable, Iterator, Sequence
-from functools import lru_cache
 from itertools import count, islice, product
 
 from flint import fmpq
@@ -34,11 +33,11 @@ class Grid:
         self.indices, self.scale = tuple(indices), scale
         self._keys = [key(index) for index in indices]
         self._evaluator = evaluator
-        conditions = [part for condition in domain for part in And.make_args(condition)]
+        conditions = [part for condition in domain for part in _conjuncts(condition)]
         self._inside = evaluator.conjunction(conditions)
         rows = [row for condition in conditions for row in linear_rows(condition, indices, evaluator)]
         self._bounds = _projections(rows, len(indices))
-        self._range = lru_cache(4096)(self._range_after)
+        self._ranges: dict[Point, tuple[int | None, int | None]] = {}
         self._open = [len({row[-1] > 0 for row in bounds}) < 2 for bounds in self._bounds]
         # Conditions may raise the lowest point, but the powers start from the first bound, the domain's.
         self._seed = -(rows[0][0] // rows[0][1]) if scale > 1 else 0
@@ -54,6 +53,11 @@ class Grid:
             return bool(self._inside(self.scope(point)))
         except Undefined:
             return False
+
+    def _range(self, prefix: Point) -> tuple[int | None, int | None]:
+        if prefix not in self._ranges:
+            self._ranges[prefix] = self._range_after(prefix)
+        return self._ranges[prefix]
 
     def _range_after(self, prefix: Point) -> tuple[int | None, int | None]:
         """The bounds of the next index."""
@@ -166,6 +170,10 @@ class Grid:
         if high is not None:
             near |= {high - 1, high}
         return sorted(x for x in near if (low is None or x >= low) and (high is None or x <= high))
+
+
+def _conjuncts(condition: Boolean) -> Iterable[Boolean]:
+    return condition.args if isinstance(condition, And) else (condition,)
 
 
 def linear_rows(condition: Boolean, indices: Sequence[Symbol], evaluator: Evaluator) -> list[Row]:

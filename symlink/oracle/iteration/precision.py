@@ -134,8 +134,8 @@ def sure_digits(bits: float, wanted: int) -> int:
 
 
 def shown(value: Value, digits: int) -> Expr:
-    with working_precision(bits_for(digits) + _GUARD_BITS):
-        exact = plain(value)
-        if type(exact) is acb or height(exact) > PRINTABLE_BITS:
-            return to_sympy(acb(value), digits)
+    exact = plain(value)
+    if type(exact) is not acb and height(exact) <= PRINTABLE_BITS:
         return to_sympy(exact)
+    with working_precision(bits_for(digits) + _GUARD_BITS):
+        return to_sympy(acb(value), digits)

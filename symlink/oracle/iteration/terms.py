@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import suppress
 
 from flint import acb, ctx
 
@@ -10,10 +11,11 @@ from symlink.kernel.problems import Recurrence, Rule
 from symlink.oracle.arithmetic.numbers import EXACT_BITS, Value, divide, finite, height, plain, whole
 from symlink.oracle.evaluation.evaluator import Compiled, Evaluator
 from symlink.oracle.evaluation.trees import key
-from symlink.oracle.failure import Undefined
+from symlink.oracle.failure import Unable, Undefined
 
 Point = tuple[int, ...]
 
+_RUN_UP = 100  # terms that may be computed in turn, in the hope that a later one needs them
 _DEEPEST = 12  # nested calls, before the work moves to an explicit stack
 
 
@@ -37,7 +39,8 @@ class Iteration:
         self.evaluator = evaluator.binding(*recurrence.indices)
         self._inside = self.evaluator.conjunction(recurrence.domain)
         self._rules = [
-            (self.evaluator.conjunction(rule.where), self._solved(rule)) for rule in recurrence.rules
+            (rule.where and self.evaluator.conjunction(rule.where), self._solved(rule))
+            for rule in recurrence.rules
         ]
 
     def term(self, point: tuple[Value, ...]) -> Value:
@@ -65,14 +68,23 @@ class Iteration:
                 if needed.point in waiting:
                     raise Undefined(f"{self._label(needed.point)} depends on itself") from None
                 waiting[needed.point] = None
+                if len(point) == 1 and needed.point[0] == point[0] - _DEEPEST:
+                    self._run_up(*needed.point)
             point = next(reversed(waiting))
+
+    def _run_up(self, n: int) -> None:
+        """Terms that each needed the one before have led back to n. Going on so would begin each twice."""
+        known = [earlier for earlier in range(n - _RUN_UP, n) if (earlier,) in self._known]
+        with suppress(Undefined, Unable, _Needed):
+            for later in range(known[-1] + 1, n) if known else ():
+                self._step((later,))
 
     def _step(self, point: Point) -> Value:
         self.evaluator.meter.spend(1)
         scope = dict(zip(self._keys, point, strict=True))
         if self._inside(scope):
             for applies, solved in self._rules:
-                if applies(scope):
+                if not applies or applies(scope):
                     self._depth += 1
                     try:
                         value = self._known[point] = solved(scope)
