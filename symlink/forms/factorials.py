@@ -5,8 +5,10 @@ but its equal binomial(n + 1, k)/(n + 1) is not.
 """
 
 from collections import defaultdict
-from functools import cache, lru_cache
-from itertools import product
+from collections.abc import Iterator
+from functools import lru_cache
+from itertools import chain, product, starmap
+from operator import attrgetter, getitem
 from typing import NamedTuple
 
 from flint import fmpq
@@ -23,7 +25,6 @@ from symlink.kernel.expressions.arithmetic import Number, applied, minus, plus, 
 from symlink.kernel.expressions.parts import symbols_in
 from symlink.kernel.expressions.polynomials import (
     Polynomial,
-    Ratio,
     RationalFunctions,
     factors_of,
     irreducible_factors,
@@ -33,6 +34,7 @@ from symlink.kernel.expressions.terms import Term, as_gammas, constant_term
 from symlink.kernel.regions.region import Region
 
 Powers = dict[str, int]
+Product = tuple[Number, Powers]
 Steps = tuple[int, ...]
 
 _POLE_COST = 100
@@ -41,13 +43,14 @@ _STEPS = (0, 1, -1, 2, -2)
 
 
 class _Move(NamedTuple):
-    """When the arguments of a factor move by `steps`, old/new is `scale` times the powers in `change`."""
+    """When the arguments of `old` move by `steps`, the term gains `scale` times the powers in `change`."""
 
-    steps: tuple[int, ...]
+    cost: int  # of the factors, and of how far from 0 the constants of the arguments lie
+    old: Expr
+    steps: Steps
     scale: Number
     change: Powers
-    offsets: int  # how much further from 0 the constants of the arguments end up
-    cancels: bool  # whether a linear factor cancels within old/new
+    cancels: bool  # whether a linear factor cancels within the change
 
 
 def doubtful_poles(rational: Expr, region: Region) -> set[Expr]:
@@ -60,10 +63,12 @@ def absorbed(term: Term, region: Region) -> Term:
     movable = [factor for factor in term.factors if _is_movable(factor)]
     if not movable:
         return term
-    search = _Absorption(term, [argument for factor in movable for argument in factor.args], region)
-    while found := search.best_move():
-        search.make(*found)
-    return search.term()
+    search = _Absorption(term, movable, region)
+    while move := search.best_move():
+        search.make(move)
+    if search.special == term.factors:
+        return term
+    return Term(search.factors.expression(search.scale, search.powers), search.special)
 
 
 def _is_movable(factor: Expr) -> bool:
@@ -71,149 +76,144 @@ def _is_movable(factor: Expr) -> bool:
     return found is not None and found[0] is S.Zero and bool(symbols_in(factor))
 
 
-class _Absorption:
-    """A term under way. The factors of its rational part are monic polynomials, known by their text."""
+class _Factors:
+    """Monic irreducible polynomials, known by their text: FLINT's own cannot be the keys of a dict."""
 
-    def __init__(self, term: Term, arguments: list[Expr], region: Region) -> None:
-        self.start, self.region, self.special = term, region, dict(term.factors)
-        self.field = RationalFunctions(term.rational, *arguments)
-        self.polynomials: dict[str, Polynomial] = {}
-        self.written: dict[str, Expr] = {}
-        self.moves = cache(self._moves)
-        self.pole_cost = cache(self._pole_cost)
-        self.powers: Powers = defaultdict(int)
-        constant, factors = factors_of(term.rational)
-        self.constant = fmpq(constant.p, constant.q)
+    def __init__(self, *expressions: Expr) -> None:
+        self.field = RationalFunctions(*expressions)
+        self._polynomials: dict[str, Polynomial] = {}
+        self._written: dict[str, Expr] = {}
+
+    def _name(self, irreducible: Polynomial) -> str:
+        monic = irreducible / irreducible.leading_coefficient()
+        self._polynomials[name := str(monic)] = monic
+        return name
+
+    def of(self, expression: Expr) -> Product:
+        constant, factors = factors_of(expression)
+        scale, powers = fmpq(constant.p, constant.q), defaultdict[str, int](int)
         for factor, power in factors:
-            name, leading = self._named(self.field.of(factor).top)
-            self.powers[name], self.written[name] = power, factor
-            self.constant *= leading**power
-        self.has_moved = False
+            name = self._name(polynomial := self.field.of(factor).top)
+            powers[name], self._written[name] = power, factor
+            scale *= polynomial.leading_coefficient() ** power
+        return scale, powers
 
-    def _named(self, irreducible: Polynomial) -> tuple[str, Number]:
-        leading = irreducible.leading_coefficient()
-        monic = irreducible / leading
-        self.polynomials[name := str(monic)] = monic
-        return name, leading
+    def _split(self, polynomial: Polynomial) -> Powers:
+        if (degree := polynomial.total_degree()) < 2:
+            return {self._name(polynomial): 1} if degree == 1 else {}
+        return {self._name(factor): power for factor, power in irreducible_factors(polynomial)[1]}
 
-    def _split(self, polynomial: Polynomial) -> tuple[Number, Powers]:
-        """Its leading coefficient, and its monic factors."""
-        if (degree := polynomial.total_degree()) < 1:
-            return polynomial.leading_coefficient(), {}
-        factors = [(polynomial, 1)] if degree == 1 else irreducible_factors(polynomial)[1]
-        return polynomial.leading_coefficient(), {self._named(f)[0]: power for f, power in factors}
+    def written(self, name: str) -> Expr:
+        """The multiple of it that `factors_of` would give."""
+        if name not in self._written:
+            ((primitive, _),) = irreducible_factors(self._polynomials[name])[1]
+            self._written[name] = self.field.expanded(primitive)
+        return self._written[name]
 
-    def _expression(self, name: str) -> Expr:
-        if name not in self.written:
-            self.written[name] = self.field.factors(Ratio(self.polynomials[name], self.field.of(S.One).top))[
-                1
-            ][0][0]
-        return self.written[name]
+    def expression(self, scale: Number, powers: Powers) -> Expr:
+        factors = [(self.written(name), power) for name, power in powers.items() if power]
+        for factor, power in factors:
+            scale /= self.field.of(factor).top.leading_coefficient() ** power
+        return times(rational(scale), *starmap(raised, factors))
 
-    def _runs(self, argument: Expr, power: int, reach: int) -> dict[int, tuple[Number, Powers]]:
+    def shifts(self, argument: Expr, power: int, reach: int) -> dict[int, Product]:
         """(gamma(argument)/gamma(argument + step))^power for each step within reach that meets no 0."""
         x = self.field.of(argument)
-        below = self._split(x.bottom)
-        runs: dict[int, tuple[Number, Powers]] = {0: (1, {})}
+        below, found = self._split(x.bottom), {0: (fmpq(1), Powers())}
         for side in (1, -1):
-            scale, change = fmpq(1), defaultdict[str, int](int)
+            (scale, powers), sign = found[0], -side * power
             for step in range(side, side * (reach + 1), side):
-                leading, factors = self._split(x.top + (step - (side > 0)) * x.bottom)
-                if not leading:
+                if not (top := x.top + (step - (side > 0)) * x.bottom):
                     break
-                scale *= (leading / below[0]) ** (-side * power)
-                for sign, part in ((-side * power, factors), (side * power, below[1])):
+                scale, powers = scale * top.leading_coefficient() ** sign, defaultdict(int, powers)
+                for count, part in ((sign, self._split(top)), (-sign, below)):
                     for name in part:
-                        change[name] += sign * part[name]
-                runs[step] = scale, dict(change)
-        return runs
+                        powers[name] += count * part[name]
+                found[step] = scale, powers
+        return found
 
-    def _moves(self, factor: Expr) -> list[_Move]:
-        if not _is_movable(factor):
-            return []
-        table, reaches = _steps_of(type(factor), *[bool(symbols_in(argument)) for argument in factor.args])
-        gammas = (as_gammas(factor) or (0, ()))[1]
-        runs = [self._runs(*pair, reach) for pair, reach in zip(gammas, reaches, strict=True)]
-        constants = [int(constant_term(argument)) for argument in factor.args]
-        further = [{step: min(3, abs(c + step)) - min(3, abs(c)) for step in _STEPS} for c in constants]
-        moves = []
-        for steps, gamma_steps in table:
-            scale, change, offsets, cancels = 1, defaultdict[str, int](int), 0, False
-            for run, step in zip(runs, gamma_steps, strict=True):
-                if step not in run:
-                    break
-                leading, factors = run[step]
-                scale *= leading
-                for name in factors:
-                    cancels |= change[name] * factors[name] < 0
-                    change[name] += factors[name]
-            else:
-                for distances, step in zip(further, steps, strict=True):
-                    offsets += distances[step]
-                moves.append(_Move(steps, scale, change, offsets, cancels))
-        return moves
+
+class _Absorption:
+    """A term under way: `scale` times the `powers` of polynomials, times the `special` factors."""
+
+    def __init__(self, term: Term, movable: list[Expr], region: Region) -> None:
+        self.region, self.special = region, dict(term.factors)
+        self.factors = _Factors(term.rational, *[argument for factor in movable for argument in factor.args])
+        self.scale, self.powers = self.factors.of(term.rational)
+        self.pole_costs = {name: self._pole_cost(name) for name, power in self.powers.items() if power < 0}
 
     def _pole_cost(self, name: str) -> int:
-        factor = self._expression(name)
+        factor = self.factors.written(name)
         if self.region.nonzero(factor):
             return _FACTOR_COST
         return (2 if symbols_in(factor) & self.region.integers else 1) * _POLE_COST
 
-    def best_move(self) -> tuple[Expr, _Move] | None:
-        hopeful = []
-        for old, power in self.special.items():
-            for move in self.moves(old):
-                bound = move.offsets  # the gain if no new factor is a pole
-                for name in move.change:
-                    before = self.powers[name]
-                    after = before + move.change[name] * power
-                    below = self.pole_cost(name) if before < 0 else _FACTOR_COST
-                    bound += after * _FACTOR_COST if after > 0 else -after * below
-                    bound -= before * _FACTOR_COST if before > 0 else -before * below
-                if bound < 0:
-                    hopeful.append((bound, len(hopeful), old, move))
-        best, least = [], -1
-        for bound, place, old, move in sorted(hopeful):
-            if bound > least:
-                break
-            if (extra := self._extra_cost(old, move)) is not None and bound + extra <= least:
-                best = [*best, (place, old, move)] if bound + extra == least else [(place, old, move)]
-                least = bound + extra
-        if len({old for _, old, _ in best}) > 1:
-            return min(best, key=lambda found: (sort_key(found[1]), found[0]))[1:]
-        return min(best)[1:] if best else None
+    def _hopeful_moves(self, old: Expr, power: int) -> Iterator[_Move]:
+        """The moves that gain, if none of the factors that they bring is a pole."""
+        table, reaches = _steps_of(type(old), *map(bool, map(symbols_in, old.args)))
+        gammas = zip((as_gammas(old) or (0, ()))[1], reaches, strict=True)
+        shifts = [self.factors.shifts(x, count * power, reach) for (x, count), reach in gammas]
+        names = [name for each in shifts for name in each[max(each)][1] | each[min(each)][1]]
+        if len({*names}) == len(names) and not any(map(self.powers.get, names)):
+            return  # nothing could cancel
+        constants = [int(constant_term(argument)) for argument in old.args]
+        further = [{step: min(3, abs(c + step)) - min(3, abs(c)) for step in _STEPS} for c in constants]
+        for steps, gamma_steps in table:
+            scale, change, cancels = 1, defaultdict[str, int](int), False
+            for each, step in zip(shifts, gamma_steps, strict=True):
+                if step not in each:
+                    break
+                scale, factors = scale * each[step][0], each[step][1]
+                for name in factors:
+                    cancels |= change[name] * factors[name] < 0
+                    change[name] += factors[name]
+            else:
+                cost = sum(map(getitem, further, steps))
+                for name in change:
+                    before, after = self.powers[name], self.powers[name] + change[name]
+                    below = self.pole_costs[name] if before < 0 else _FACTOR_COST
+                    cost += after * _FACTOR_COST if after > 0 else -after * below
+                    cost -= before * _FACTOR_COST if before > 0 else -before * below
+                if cost < 0:
+                    yield _Move(cost, old, steps, scale, change, cancels)
 
-    def _extra_cost(self, old: Expr, move: _Move) -> int | None:
-        """What new poles and a new top add to the cost of a move; None if it would change a value."""
-        power, region = self.special[old], self.region
+    def _full_cost(self, move: _Move) -> int:
+        """With its new poles and its new top. A move that would change a value gains nothing."""
+        old, region = move.old, self.region
         arguments = [*map(plus, old.args, move.steps)]
-        if not _is_defined(old, arguments, power, region):
-            return None
+        if not _is_defined(old, arguments, self.special[old], region):
+            return 0
         before, later = _top_cost(old, old.args[0], region), _top_cost(old, arguments[0], region)
         # binomial(2n - 1, n) is half of binomial(2n, n) except at n = 0, where the 0/0 matters.
         if move.cancels and (before or later):
-            return None
-        after = [(name, self.powers[name] + count * power) for name, count in move.change.items()]
-        poles = [(name, left) for name, left in after if left < 0 <= self.powers[name]]
-        return later - before + sum([left * (_FACTOR_COST - self.pole_cost(name)) for name, left in poles])
-
-    def make(self, old: Expr, move: _Move) -> None:
-        power, new = self.special.pop(old), applied(type(old), *map(plus, old.args, move.steps))
-        self.special[new] = self.special.get(new, 0) + power
-        self.constant *= move.scale**power
+            return 0
+        cost = move.cost + later - before
         for name, count in move.change.items():
-            self.powers[name] += count * power
-        self.has_moved = True
+            if (after := self.powers[name] + count) < 0 <= self.powers[name]:
+                self.pole_costs[name] = self._pole_cost(name)
+                cost += after * (_FACTOR_COST - self.pole_costs[name])
+        return cost
 
-    def term(self) -> Term:
-        if not self.has_moved:
-            return self.start
-        constant, factors = self.constant, []
-        for name, power in self.powers.items():
-            if power:
-                factors.append(raised(self._expression(name), power))
-                constant /= self.field.of(self._expression(name)).top.leading_coefficient() ** power
-        return Term(times(rational(constant), *factors), self.special)
+    def best_move(self) -> _Move | None:
+        movable = [(old, power) for old, power in self.special.items() if power and _is_movable(old)]
+        moves = [*chain.from_iterable(starmap(self._hopeful_moves, movable))]
+        best, least = list[_Move](), -1
+        for move in sorted(moves, key=attrgetter("cost")):
+            if move.cost <= least and (cost := self._full_cost(move)) <= least:
+                best, least = [*best, move] if cost == least else [move], cost
+        if len(best) > 1:
+            best.sort(key=lambda move: (sort_key(move.old), moves.index(move)))
+        return best[0] if best else None
+
+    def make(self, move: _Move) -> None:
+        power, new = (
+            self.special.pop(move.old),
+            applied(type(move.old), *map(plus, move.old.args, move.steps)),
+        )
+        self.special[new] = self.special.get(new, 0) + power
+        self.scale *= move.scale
+        for name, count in move.change.items():
+            self.powers[name] += count
 
 
 def _top_cost(factor: Expr, top: Expr, region: Region) -> int:

@@ -10,8 +10,9 @@ from itertools import combinations
 from sympy import Dummy, Expr, Ge, Mul, Product, S, Symbol, factorial, log, rf
 
 from symlink.algebra.hypergeometric import cancel_shifts, whole_gap
+from symlink.forms.plain_factorials import MOST_FACTORS
 from symlink.forms.rewriting.cost import cost
-from symlink.forms.terms import MOST_FACTORS, tidy
+from symlink.forms.terms import tidy
 from symlink.kernel.expressions.arithmetic import applied, minus, over, plus, raised, times
 from symlink.kernel.expressions.building import built
 from symlink.kernel.expressions.parts import parts_of
@@ -20,8 +21,6 @@ from symlink.kernel.expressions.substitution import substitute
 from symlink.kernel.expressions.term_ratios import split_ratio
 from symlink.kernel.expressions.terms import multiplied_out
 from symlink.kernel.regions.region import Region
-
-_MOST_FACTORS = 12  # a quotient of rising factorials reads better than more linear factors than this
 
 
 def product_forms(ratio: Expr, index: Symbol, start: Expr, region: Region) -> list[Expr]:
@@ -36,7 +35,7 @@ def product_forms(ratio: Expr, index: Symbol, start: Expr, region: Region) -> li
             times(power_of(scale, length), *[_rising(x, length, power) for x, power in firsts.items()])
         )
     apart = max([abs(whole_gap(*pair) or 0) for pair in combinations(firsts, 2)], default=0)
-    if not forms or ((whole or apart) and apart <= _MOST_FACTORS):
+    if not forms or ((whole or apart) and apart <= MOST_FACTORS):
         forms.insert(0, term_from_ratio(ratio, index, start, region))
     return forms
 

@@ -129,7 +129,12 @@ def _by_neighbours(function: Expr, region: Region) -> list[Expr]:
     x, sign = function.args[1], 1 if isinstance(function, uppergamma) else -1
     if not region.positive(lower := plus(first, -1)):
         return []
-    return [plus(times(lower, function.func(lower, x)), times(sign, raised(x, lower), exp(minus(0, x))))]
+    return [
+        plus(
+            times(lower, applied(function.func, lower, x)),
+            times(sign, raised(x, lower), applied(exp, minus(0, x))),
+        )
+    ]
 
 
 def lerch_as_sums(value: Expr, region: Region) -> Expr:

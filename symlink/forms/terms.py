@@ -12,9 +12,7 @@ from collections import Counter, defaultdict
 from collections.abc import Mapping
 from functools import lru_cache
 from itertools import combinations_with_replacement, permutations, product
-from math import gcd
 
-from flint import fmpq
 from sympy import (
     Add,
     Expr,
@@ -22,7 +20,6 @@ from sympy import (
     Piecewise,
     Pow,
     S,
-    beta,
     binomial,
     factorial,
     gamma,
@@ -32,9 +29,10 @@ from sympy import (
 )
 
 from symlink.forms.factorials import absorbed, doubtful_poles
-from symlink.forms.merged_powers import looks_negative, with_powers_merged
+from symlink.forms.merged_powers import with_powers_merged
+from symlink.forms.plain_factorials import MOST_FACTORS, as_term, factorial_of, in_factorials, is_natural
 from symlink.forms.rewriting.cost import cost
-from symlink.kernel.expressions.arithmetic import applied, minus, over, plus, raised, rational, times
+from symlink.kernel.expressions.arithmetic import applied, minus, over, plus, raised, times
 from symlink.kernel.expressions.building import rebuilt
 from symlink.kernel.expressions.parts import parts_of, symbols_in
 from symlink.kernel.expressions.poles import is_undefined
@@ -57,7 +55,6 @@ from symlink.kernel.regions.region import Region
 
 _WITH_ARGUMENTS = (binomial, factorial, gamma, harmonic, polygamma, rf)
 _MOST_UNSHARED = 36
-MOST_FACTORS = 12  # beyond this, a quotient of factorials reads better than its linear factors
 
 
 @lru_cache(maxsize=1024)
@@ -74,7 +71,7 @@ def tidy(expression: Expr, region: Region) -> Expr:
     ):
         constant, factors = factors_of(expression)
         return with_powers_merged(Term(constant, dict(factors)), region)
-    terms = [_in_factorials(raw, region) for raw in terms_of(expression)]
+    terms = [in_factorials(raw, region) for raw in terms_of(expression)]
     terms = [term for term in terms if term.rational is not S.Zero]
     classes: dict[Signature | None, list[Term]] = defaultdict(list)
     for term in terms:
@@ -117,33 +114,6 @@ def _readable(term: Term, region: Region) -> Term:
     return Term(term.rational, plain) if len(plain) == len(term.factors) else term
 
 
-def _as_term(expression: Expr) -> Term:
-    terms = terms_of(expression)
-    return terms[0] if len(terms) == 1 else Term(S.One, {expression: 1})
-
-
-def _is_natural(expression: Expr, region: Region) -> bool:
-    return region.is_integer(expression) and region.nonnegative(expression)
-
-
-def _factorial(count: Expr) -> Expr:
-    return applied(factorial, count)
-
-
-def _in_factorials(term: Term, region: Region) -> Term:
-    """The term with factorials wherever its arguments allow them."""
-    if not term.factors:
-        return term
-    parts = [Term(term.rational)]
-    for factor, power in term.factors.items():
-        if as_gammas(factor) is not None:
-            factor = _plainer(applied(type(factor), *map(spread, factor.args)), region)
-        if power < 0 and type(factor) is factorial and _is_natural(minus(-1, factor.args[0]), region):
-            return Term(S.Zero)
-        parts.append(_as_term(factor) ** power)
-    return _multiplication_formula(product_of(*parts))
-
-
 def _plain_argument(argument: Expr, region: Region) -> Expr:
     """Multiplied out, except that what is not an integer stays over one denominator."""
     argument = multiplied_out(argument)
@@ -161,75 +131,6 @@ def _plain_argument(argument: Expr, region: Region) -> Expr:
     )
 
 
-def _plainer(factor: Expr, region: Region) -> Expr:
-    kind = type(factor)
-    if kind is beta:
-        x, y, both = (_plainer(applied(gamma, z), region) for z in (*factor.args, spread(plus(*factor.args))))
-        return over(times(x, y), both)
-    if kind is factorial and region.is_integer(factor.args[0]):
-        return factor
-    if kind in (gamma, factorial):
-        argument = plus(factor.args[0], int(kind is factorial))
-        if region.is_integer(argument):
-            return _factorial(plus(argument, -1))
-        constant, whole = argument.as_coeff_Add()
-        if whole is not S.Zero and _is_natural(whole, region):
-            return times(gamma(constant), _plainer(applied(rf, constant, whole), region))
-    if kind is binomial:
-        return _plainer_binomial(factor, region)
-    return _plainer_rising(factor, region) if kind is rf and _is_natural(factor.args[1], region) else factor
-
-
-def _plainer_binomial(factor: Expr, region: Region) -> Expr:
-    top, length = factor.args
-    if length.is_Integer and length.p <= 1:
-        return raised(top, length) if length.p >= 0 else S.Zero
-    rest = minus(top, length)
-    is_counting = _is_natural(top, region) and region.is_integer(length)
-    if is_counting and region.positive(minus(length, top)):
-        return S.Zero
-    if rest.is_Integer and 0 <= rest.p <= MOST_FACTORS and _is_natural(length, region):
-        return over(gamma_shift(plus(length, 1), rest.p), _factorial(rest))
-    is_shorter = 0 < len(symbols_in(rest)) < len(symbols_in(length))
-    return applied(binomial, top, rest) if is_shorter and is_counting else factor
-
-
-def _plainer_rising(factor: Expr, region: Region) -> Expr:
-    top, length = factor.args
-    if top.is_Rational and top.p > 2 * MOST_FACTORS * top.q:
-        return factor  # its factorials would bring a very long constant
-    if region.is_integer(top) and region.positive(top):
-        return over(_factorial(plus(top, length, -1)), _factorial(plus(top, -1)))
-    constant, whole = top.as_coeff_Add()
-    if not constant.is_Integer and whole is not S.Zero and _is_natural(whole, region):
-        return over(
-            *[_plainer(applied(rf, constant, count), region) for count in (plus(whole, length), whole)]
-        )
-    if top.is_Rational and not top.is_Integer:
-        fraction, steps = standard_argument(top)
-        moved = over(gamma_shift(plus(fraction, length), steps), gamma_shift(fraction, steps))
-        return times(applied(rf, fraction, length), moved)
-    opposite = minus(0, top)
-    if region.nonnegative(opposite) or (looks_negative(top) and not region.nonnegative(top)):
-        return times(raised(S.NegativeOne, length), _factorial(length), applied(binomial, opposite, length))
-    return factor
-
-
-def _multiplication_formula(term: Term) -> Term:
-    """Replace rising factorials of all the fractions r/q by Gauss's (q m)! / q^(q m)."""
-    rising = [f.args for f in term.factors if type(f) is rf and f.args[0].is_Rational]
-    for first, length in sorted(rising, key=lambda args: -args[0].q):
-        if not 0 < first.p < (q := first.q) <= MOST_FACTORS:
-            continue
-        fractions = {r: applied(rf, rational(fmpq(r, q)), length) for r in range(1, q)}
-        powers = [term.factors.get(f, 0) for r, f in fractions.items() if gcd(r, q) == 1]
-        if power := max(min(powers), 0) + min(max(powers), 0):
-            whole = times(*fractions.values(), _factorial(length), raised(rational(q**q), length))
-            exchange = over(_factorial(multiplied_out(times(q, length))), whole)
-            return _multiplication_formula(term * _as_term(exchange) ** power)
-    return term
-
-
 def _cancel_factorials(term: Term, region: Region) -> Term:
     """Cancel factorials whose arguments differ by an integer, opening up binomials where that helps."""
     signs: dict[Expr, set[bool]] = defaultdict(set)
@@ -241,13 +142,13 @@ def _cancel_factorials(term: Term, region: Region) -> Term:
         return term
     for factor, power in term.factors.items():
         found = as_gammas(factor)
-        if isinstance(factor, binomial) and found and _is_natural(factor.args[0], region):
+        if isinstance(factor, binomial) and found and is_natural(factor.args[0], region):
             touched = any(standard_argument(argument)[0] in cancelling for argument, _ in found[1])
             if touched and region.is_integer(factor.args[1]):
                 opened = times(
-                    *[raised(_factorial(plus(argument, -1)), count) for argument, count in found[1]]
+                    *[raised(factorial_of(plus(argument, -1)), count) for argument, count in found[1]]
                 )
-                term *= _as_term(over(opened, factor)) ** power
+                term *= as_term(over(opened, factor)) ** power
     for above, below in product(list(term.factors), repeat=2):
         count = min(term.factors.get(above, 0), -term.factors.get(below, 0))
         if count > 0 and above.func is below.func and (left := _quotient(above, below)) is not None:
@@ -269,14 +170,14 @@ def _pair_gammas(term: Term, region: Region) -> Term:
     """gamma(x + n)/gamma(x) as a rising factorial, and that over n! as a binomial."""
     gammas = [f for f in term.factors if type(f) is gamma]
     lengths = {(high, low): spread(minus(high.args[0], low.args[0])) for high, low in permutations(gammas, 2)}
-    pairs = [pair for pair, length in lengths.items() if symbols_in(length) and _is_natural(length, region)]
+    pairs = [pair for pair, length in lengths.items() if symbols_in(length) and is_natural(length, region)]
     for high, low in _in_order(pairs):
         term = _exchanged(term, {high: 1, low: -1}, applied(rf, low.args[0], lengths[high, low]))
     rising = [f for f in term.factors if type(f) is rf]
-    if len(rising) == 1 and symbols_in(rising[0].args[0]) and _is_natural(rising[0].args[1], region):
+    if len(rising) == 1 and symbols_in(rising[0].args[0]) and is_natural(rising[0].args[1], region):
         top, length = rising[0].args
         term = _exchanged(
-            term, {rising[0]: 1, _factorial(length): -1}, applied(binomial, plus(top, length, -1), length)
+            term, {rising[0]: 1, factorial_of(length): -1}, applied(binomial, plus(top, length, -1), length)
         )
     return term
 
@@ -289,7 +190,7 @@ def _exchanged(term: Term, pattern: Mapping[Expr, int], value: Expr) -> Term:
     """The term with `value` in place of the factors of `pattern`, as often as they occur."""
     counts = [int(term.factors.get(factor, 0) / power) for factor, power in pattern.items()]
     count = max(min(counts), 0) + min(max(counts), 0)
-    return product_of(term, _as_term(value) ** count, Term(S.One, pattern) ** -count) if count else term
+    return product_of(term, as_term(value) ** count, Term(S.One, pattern) ** -count) if count else term
 
 
 def _gather_binomials(term: Term, region: Region) -> Term:
@@ -306,16 +207,16 @@ def _gather_binomials(term: Term, region: Region) -> Term:
         top, gap = plus(left, right), minus(whole, plus(left, right)).p
         small = min(left, right, key=lambda count: (len(Add.make_args(count)), cost(count)))
         large = minus(top, small)
-        if _is_natural(top, region):
+        if is_natural(top, region):
             value = times(gamma_shift(plus(top, 1), gap), applied(binomial, top, small))
-        elif gap > 0 and _is_natural(whole, region):
+        elif gap > 0 and is_natural(whole, region):
             value = times(gamma_shift(plus(large, 1), gap), applied(binomial, whole, small))
         else:
             continue
         pattern = {
-            _factorial(whole): 1,
-            **{_factorial(x): -count for x, count in Counter((left, right)).items()},
+            factorial_of(whole): 1,
+            **{factorial_of(x): -count for x, count in Counter((left, right)).items()},
         }
-        if powers[whole] > 0 or (_is_natural(small, region) and _is_natural(large, region)):
+        if powers[whole] > 0 or (is_natural(small, region) and is_natural(large, region)):
             term = _exchanged(term, pattern, value)
     return term

@@ -179,7 +179,7 @@ def _doubtful_divisors(found: Candidate, span: Span) -> set[Expr]:
         for part, region in parts
         if part is not None
         for p in parts_of(part, Pow)
-        if not symbols_in(p.exp) and p.exp.is_negative and not _moves_whole(p.base, span.index)
+        if p.exp.is_Rational and p.exp.p < 0 and not _moves_whole(p.base, span.index)
     }
     factors = (f for base, region in divisors for f in doubtful_factors(base, region))
     # SymPy makes binomial(-1, n) infinite while n is still a symbol, so such a top gets its own case.
@@ -202,8 +202,8 @@ def _infinite(summand: Expr, span: Span) -> Candidate:
     finite = replace(span, upper=last)
     found = close(summand, finite)
     line = Line(span.sum(summand), finite.sum(summand))
-    step = Step("Drop the zero terms", ("Every term after ", Eq(span.index, last), " is 0."), (line,))
-    cut = Certificate(series=(SeriesReduction(span.index, last + 1, S.Zero),))
+    step = Step("Drop the zero terms", ("Every term after ", built(Eq, span.index, last), " is 0."), (line,))
+    cut = Certificate(series=(SeriesReduction(span.index, plus(last, 1), S.Zero),))
     return replace(found, steps=(step, *found.steps), certificate=cut + found.certificate)
 
 
@@ -229,7 +229,7 @@ def last_term(summand: Expr, span: Span) -> Expr | None:
         after = Span(span.index, end, S.Infinity, span.region)
         if is_useful and span.region.nonnegative(gap) and is_zero(summand, after.inside):
             return plus(end, -1)
-        if span.is_infinite and span.region.nonnegative(span.lower - end) and is_zero(summand, span.inside):
+        if span.is_infinite and span.region.nonnegative(minus(0, gap)) and is_zero(summand, span.inside):
             return span.lower - 1
     return None
 

@@ -161,37 +161,37 @@ def _similar_rows(term: Term, span: Span) -> Iterator[list[Row]]:
     k, ratio = span.index, ratio_of(term.kernel, span.index)
     if ratio is None:
         return
-    _, z, offsets, rest = split_shell(ratio, k)
+    shell, z, offsets, rest = split_shell(ratio, k)
     starts = {multiplied_out(plus(offset, span.lower)): power for offset, power in offsets.items()}
     upper, lower = _listed(starts, 1), _listed(starts, -1)
     if lower and lower[0].is_Integer:  # number the terms from where this factorial is 0!
         upper, lower = ([plus(offset, 1 - lower[0].p) for offset in side] for side in (upper, lower))
-    poles = [_lifted(plus(p, span.lower)) for p in _listed(split_ratio(term.rational, k)[1], -1)]
+    poles = [
+        _lifted(plus(p, span.lower)) for p in _listed(split_ratio(times(shell, term.rational), k)[1], -1)
+    ]
     is_falling = any(falls(x, k) for f in term.factors for x, _ in (as_gammas(f) or (0, ()))[1])
     if not rest:
         if not upper and len(lower) == 1 and not span.region.positive(lower[0] - 1):
             lower = [lower[0] + int(not lower[0].is_number)]  # the tail's row needs a positive argument
-        yield _elementary_rows(z, upper, lower, [p for p in poles if p != 1], is_falling)
+        yield _elementary_rows(z, upper, lower, poles, is_falling)
     yield from _own_rows(term, span)
 
 
 def _elementary_rows(
     z: Expr, upper: list[Expr], lower: list[Expr], poles: list[Expr], is_falling: bool
 ) -> list[Row]:
-    above, below, x = tuple(map(_kind, upper)), tuple(map(_kind, lower)), square_root(z)
+    above, below = tuple(map(_kind, upper)), tuple(map(_kind, lower))
     if (above, below) == ((), ("whole",)):
-        return [
-            ("exponential", (z,)),
-            ("exponential integral", (z,)),
-            ("error function", (square_root(-z),)),
-            *(("incomplete gamma", (a, z)) for a in poles),
-        ]
+        return [("exponential", (z,)), *(_exponential_over(pole, z) for pole in dict.fromkeys(poles))]
     if not above and len(below) == 1:
         return [("exponential tail", (_lifted(lower[0] - 1), z))]
     if len(above) == 1 and below == ("whole",):
         a = _lifted(upper[0])
         rows: list[Row] = [("binomial", (-a, -z)) if is_falling else ("negative binomial", (a, z))]
-        return rows + ([("arcsine", (x,)), ("central binomial", (z,))] if a == S.Half else [])
+        return rows + (
+            [("arcsine", (square_root(z),)), ("central binomial", (z,))] if a is S.Half and poles else []
+        )
+    x = square_root(z)
     if (above, below) == (("whole",), ("half",)):
         return [("arcsine quotient", (x,)), ("squared arcsine", (x,))]
     if (above, below) == ((), ("whole", "half")):
@@ -200,6 +200,13 @@ def _elementary_rows(
         name, root = ("Bessel", square_root(-z)) if z.could_extract_minus_sign() else ("modified Bessel", x)
         return [(name, (_lifted(lower[1]) + step, 2 * root)) for step in (-1, 0)]
     return []
+
+
+def _exponential_over(pole: Expr, z: Expr) -> Row:
+    """The row of z^n/(n! (n + pole))."""
+    if pole is S.One:
+        return "exponential integral", (z,)
+    return ("error function", (square_root(-z),)) if pole is S.Half else ("incomplete gamma", (pole, z))
 
 
 def _own_rows(term: Term, span: Span) -> Iterator[list[Row]]:

@@ -3,9 +3,10 @@
 They are the sizes of clusters in a random graph, and of a branching process with Poisson offspring.
 """
 
-from sympy import Add, Expr, Mul, S, Sum, Symbol, exp, factor, factorial, powsimp
+from sympy import Add, Expr, Mul, Pow, S, Sum, Symbol, exp, factor, factorial, powsimp
 
 from symlink.kernel.certificates import Certificate, SeriesReduction, StandardTerm
+from symlink.kernel.expressions.parts import parts_of, symbols_in
 from symlink.kernel.expressions.polynomials import cancelled, factored
 from symlink.kernel.regions.region import Region
 from symlink.kernel.regions.scopes import Range
@@ -42,6 +43,8 @@ def tree_series(total: Sum, region: Region) -> Candidate | None:
 
 def _taken_apart(term: Expr, k: Symbol) -> tuple[Expr, Expr, Expr] | None:
     """`(constant, weight, base)` with `term = constant weight base^(k-1) k^(k-2)/k!`."""
+    if not any(k in symbols_in(power.base) & symbols_in(power.exp) for power in parts_of(term, Pow)):
+        return None
     weight, base, has_trees = S.One, S.One, False
     powers = (part.as_base_exp() for part in Mul.make_args(term))
     for own, exponent in ((each, exponent) for whole, exponent in powers for each in Mul.make_args(whole)):
