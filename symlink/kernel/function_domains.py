@@ -8,6 +8,7 @@ from sympy import Expr, Mod, Not, Or, S
 from sympy.core.function import AppliedUndef
 from sympy.core.relational import Relational
 
+from symlink.kernel.expressions.arithmetic import plus
 from symlink.kernel.regions.bounds import is_real
 from symlink.kernel.regions.region import Region
 from symlink.kernel.stirling import stirling1
@@ -66,14 +67,16 @@ _POLYNOMIAL_FAMILIES = (
 
 
 def _power(region: Region, base: Expr, exponent: Expr) -> list[Need]:
-    harmless = region.positive(exponent) or (region.is_integer(exponent) and region.nonnegative(exponent))
+    if base.is_Rational and base is not S.Zero:
+        return []
+    harmless = region.nonnegative(exponent) if region.is_integer(exponent) else region.positive(exponent)
     return [] if harmless else [Nonzero(base)]
 
 
 def _rising(region: Region, start: Expr, length: Expr) -> list[Need]:
     if region.is_integer(length) and region.nonnegative(length):
         return []
-    return [NoPole(start + length), *([] if region.is_integer(length) else [NoPole(start)])]
+    return [NoPole(plus(start, length)), *([] if region.is_integer(length) else [NoPole(start)])]
 
 
 def _hypergeometric(region: Region, upper: Any, lower: Any, argument: Expr) -> list[Need]:
@@ -122,7 +125,7 @@ NEEDS: dict[type, Callable[..., list[Need]]] = {
     sympy.atan: lambda _, x: [Nonzero(1 + x**2)],
     sympy.atanh: lambda _, x: [Nonzero(1 - x**2)],
     sympy.gamma: lambda _, z: [NoPole(z)],
-    sympy.factorial: lambda _, n: [NoPole(n + 1)],
+    sympy.factorial: lambda _, n: [NoPole(plus(n, 1))],
     sympy.factorial2: lambda region, n: _counting(region, n + 1),
     **dict.fromkeys((sympy.subfactorial, sympy.catalan, *_POLYNOMIAL_FAMILIES), _counting),
     # SymPy gives 0 for the order -1, whatever the degree.
@@ -131,11 +134,11 @@ NEEDS: dict[type, Callable[..., list[Need]]] = {
     stirling1: lambda region, n, k: [*_counting(region, n), Known(region.is_integer(k))],
     sympy.fibonacci: lambda region, n, *x: [Known(region.is_integer(n) and not x)],
     sympy.lucas: lambda region, n: [Known(region.is_integer(n))],
-    sympy.beta: lambda _, x, y: [NoPole(x), NoPole(y), NoPole(x + y)],
-    sympy.binomial: lambda region, top, low: [] if region.is_integer(low) else [NoPole(top + 1)],
+    sympy.beta: lambda _, x, y: [NoPole(x), NoPole(y), NoPole(plus(x, y))],
+    sympy.binomial: lambda region, top, low: [] if region.is_integer(low) else [NoPole(plus(top, 1))],
     sympy.rf: _rising,
     sympy.ff: lambda region, x, n: _rising(region, x - n + 1, n),
-    sympy.harmonic: lambda region, n, s=S.One: [NoPole(n + 1)] if s.is_Integer else _counting(region, n),
+    sympy.harmonic: lambda region, n, s=S.One: [NoPole(plus(n, 1))] if s.is_Integer else _counting(region, n),
     sympy.polygamma: lambda region, order, z: [*_counting(region, order), NoPole(z)],
     sympy.zeta: lambda _, s, a=S.One: [Nonzero(s - 1), NoPole(a)],
     sympy.polylog: lambda region, s, z: _lerch(region, z, s, S.One),

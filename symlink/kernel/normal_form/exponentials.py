@@ -36,6 +36,7 @@ from symlink.kernel.expressions.arithmetic import as_it_stands, minus, over, plu
 from symlink.kernel.expressions.parts import parts_of, symbols_in
 from symlink.kernel.expressions.polynomials import factors_of, indeterminates, split_terms
 from symlink.kernel.failure import OutOfReach, Unproved
+from symlink.kernel.normal_form.effort import Effort
 from symlink.kernel.normal_form.trees import ONE, ZERO, Form, as_form, product, total
 from symlink.kernel.regions.bounds import is_real
 from symlink.kernel.regions.cases import decide, residues
@@ -186,10 +187,10 @@ def _of_monomial(form: NormalForm, count: Rational, monomial: Expr) -> Form:
     turns = over(angle, pi)
     if pi in factors and q <= _LONGEST_PERIOD and form.region.is_integer(turns) and _is_of_symbols(turns):
         symbols = symbols_in(turns)
-        if q > 1:
+        if q == 1:  # n^2 and n have the same parity
+            return form.atoms.get((S.NegativeOne, symbols), lambda atom, _: atom**2 - 1) ** (p % 2)
+        if form.affords(Effort.FORMULAS):
             raise residues(min(symbols, key=str), q, form.region)
-        # n^2 and n have the same parity.
-        return form.atoms.get((S.NegativeOne, symbols), lambda atom, _: atom**2 - 1) ** (p % 2)
     if q == 1 and isinstance(angle, Function) and not angle.has(I) and not isinstance(cos(angle), cos):
         return form.of(cos(angle) + I * sin(angle)) ** p
     return form.atoms.get((exp, monomial), root=q, opaque=True) ** p
@@ -207,10 +208,14 @@ def _is_plain(monomial: Expr) -> bool:
 
 def _root_of_unity(form: NormalForm, half_turns: Rational) -> Form:
     p, q = half_turns.p % (2 * half_turns.q), half_turns.q
-    if q <= 2:
-        return (imaginary_unit(form) if q == 2 else as_form(-1)) ** p
-    if _LONGEST_PERIOD % q == 0:
-        return form.of(cos(pi * half_turns)) + form.of(I * sin(pi * half_turns))
+    if 12 % q == 0:  # a 24th root of 1 is a cube root times an eighth root
+        thirds, eighths = 2 * p * (12 // q) % 3, 3 * p * (12 // q) % 8
+        factors = [imaginary_unit(form) if eighths & 2 else ONE, as_form(-1 if eighths & 4 else 1)]
+        if eighths & 1:
+            factors.append((imaginary_unit(form) + 1) * power(form, S(2), S.Half) / 2)
+        if thirds:
+            factors.append((imaginary_unit(form) * power(form, S(3), S.Half) * (3 - 2 * thirds) - 1) / 2)
+        return product(factors)
 
     def cyclotomic(root: Form, order: int) -> Form:
         terms = cyclotomic_poly(2 * order, polys=True).terms()
