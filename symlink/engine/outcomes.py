@@ -8,11 +8,14 @@ from sympy.logic.boolalg import Boolean
 
 from symlink import oracle
 from symlink.deadline import Budget, OutOfTime, within
+from symlink.engine.checked.late_turns import keeps_its_shape
 from symlink.engine.restatement import stated_conditions, symbol_of
 from symlink.errors import InternalError
 from symlink.kernel.checker import Proof
-from symlink.kernel.problems import Equations, Problem, Quantity, System, parameters
+from symlink.kernel.problems import Equations, Problem, Quantity, System, expressions_in, parameters
 from symlink.kernel.quantities import DIVERGENT
+from symlink.kernel.regions.region import Region
+from symlink.kernel.rules.comparison import has_series
 from symlink.oracle.failure import Unable, Undefined
 from symlink.records.candidates import Candidate
 from symlink.records.results import Agreement, Counterexample, Status
@@ -42,15 +45,23 @@ def _result(problem: Problem, conditions: tuple[Boolean, ...], status: Status, *
     )
 
 
+def may_extrapolate(problem: Problem) -> bool:
+    """Whether it is a quantity over sequences whose rules keep their shape. Its series must converge."""
+    if not (isinstance(problem, Quantity) and problem.given):
+        return False
+    start = min(Region.of(each).bounds(index)[0] or 0 for each in problem.given for index in each.indices)
+    return all(keeps_its_shape(part, start) for part in expressions_in(problem))
+
+
 def with_numbers(result: Result, digits: int) -> Result:
     """The result with its first values, if all its parameters have values."""
     problem = result.problem
     assert problem is not None
     if result.remainder is not None:
         return result  # an expansion says nothing of the first terms
-    if isinstance(problem, Equations | System) or (
-        isinstance(problem, Quantity) and result.status == "proved"
-    ):
+    is_proved = isinstance(problem, Quantity) and result.status == "proved"
+    extrapolates = is_proved and has_series(S(result.expression)) and may_extrapolate(problem)
+    if isinstance(problem, Equations | System) or (is_proved and not extrapolates):
         # The equations do not fix the values, and a proved formula gives them faster than a series does.
         problem = Quantity(
             S.NaN if result.expression is None else result.expression, problem.indices, problem.domain
@@ -58,9 +69,10 @@ def with_numbers(result: Result, digits: int) -> Result:
     if parameters(problem):
         return result
     try:
-        values = oracle.first_values(
+        values, _ = oracle.estimate(
             replace(problem, domain=result.conditions) if isinstance(problem, Quantity) else problem,
             digits=digits,
+            extrapolates=extrapolates,
         )
     except (Unable, Undefined):
         return result

@@ -10,7 +10,7 @@ from sympy.logic.boolalg import Boolean
 
 from symlink.kernel.certificates import Certificate, Lemma
 from symlink.kernel.expressions.arithmetic import minus
-from symlink.kernel.expressions.parts import has_kind, parts_of
+from symlink.kernel.expressions.parts import has_kind
 from symlink.kernel.failure import Unproved
 from symlink.kernel.identity import Goal
 from symlink.kernel.obligations import Obligations
@@ -26,6 +26,7 @@ from symlink.kernel.regions.scopes import (
     rewrite_ranges,
     substitute,
 )
+from symlink.kernel.rules.comparison import has_series, is_series, without_common_series
 from symlink.kernel.rules.holonomic.flows import with_moments_closed
 from symlink.kernel.rules.holonomic.generating_functions import with_sums_closed
 from symlink.kernel.rules.holonomic.sequences import holonomic
@@ -75,7 +76,7 @@ def prove_quantity(
         else:
             expression = with_moments_closed(problem, sequence, record)
     elif problem.given:
-        expression = _without_sequences(problem, expression, region, certificate, record, prove_lemma)
+        expression, claim = _without_sequences(problem, expression, claim, certificate, record, prove_lemma)
     _prove_equal(expression, claim, region, certificate, record)
     if certificate.inductions:
         record.note(
@@ -96,7 +97,7 @@ def _prove_divergent(problem: Quantity, claim: Expr, region: Region, record: Obl
     if problem.given:
         moments = Moments(problem)
         moments.require_known(total, region)
-        record.defined(total, region, unless=_is_series)
+        record.defined(total, region, unless=is_series)
         if not (claim is S.Infinity and moments.diverges(total)):
             raise Unproved("the moment is not shown to diverge")
         record.note("No term is negative, and the moment is fed by one that diverges by Gauss's test.")
@@ -111,33 +112,37 @@ def _prove_divergent(problem: Quantity, claim: Expr, region: Region, record: Obl
 def _without_sequences(
     problem: Quantity,
     expression: Expr,
-    region: Region,
+    claim: Expr,
     certificate: Certificate,
     record: Obligations,
     prove_lemma: LemmaProver,
-) -> Expr:
-    """The expression with proved closed forms in place of sequences and their moments."""
-    moments = Moments(problem)
+) -> tuple[Expr, Expr]:
+    """What is left to compare, with proved closed forms in place of sequences and their moments."""
+    moments, region = Moments(problem), Region.of(problem)
     moments.require_known(expression, region)
     summed = moments.in_moments(expression, region)
     moments.require_convergent()
     proved = _proved_lemmas(moments.sequences, certificate, record, prove_lemma)
     _require_closed_forms(summed, proved)
-    evaluate, result = _evaluator(certificate, record), with_lemmas(summed, proved)
+    evaluate = _evaluator(certificate, record)
 
     def meaning(part: Basic, around: Region) -> Basic:
         return evaluate(with_lemmas(moments.in_moments(part, around), proved), around)
 
     # Putting the lemmas in may cancel a pole, or a series, so each part is looked at as it stands.
-    record.defined(expression, region, meaning, unless=_is_series)
+    record.defined(expression, region, meaning, unless=is_series)
+    if not certificate.series and len(proved) == len(certificate.lemmas):  # no hint would close a series
+        closed = partial(with_lemmas, lemmas=proved)
+        summed, claim = without_common_series(summed, claim, moments, closed, region, record)
+    result = with_lemmas(summed, proved)
     for part, around in occurrences(summed, region):
-        if _is_series(part) and not result.has(with_lemmas(part, proved)):
+        if is_series(part) and not result.has(with_lemmas(part, proved)):
             meaning(part, around)
     if moments.pivots:
         record.note(
             "Each moment converges, so it obeys the summed equations, and its closed form solves them."
         )
-    return result
+    return result, claim
 
 
 def _require_closed_forms(expression: Expr, lemmas: list[Lemma]) -> None:
@@ -194,18 +199,6 @@ def _evaluator(certificate: Certificate, record: Obligations) -> Callable[[Basic
         return _value_of_series(total, region.given(*record.conditions), certificate)
 
     return lambda part, region: rewrite_ranges(part, region, value)
-
-
-def _is_series(part: Basic) -> bool:
-    return isinstance(part, Sum | Product) and any(
-        end.is_infinite for _, *ends in part.limits for end in ends
-    )
-
-
-def has_series(*expressions: Expr) -> bool:
-    return any(
-        _is_series(total) for expression in expressions for total in parts_of(expression, Sum, Product)
-    )
 
 
 Guarded = tuple[Basic, tuple[Boolean, ...]]  # a part, and the tests that lead to its branch
@@ -282,7 +275,7 @@ def _moved_series(series: list[Guarded], change: dict[Symbol, Expr]) -> list[Gua
 def _depth(part: Basic) -> int:
     """How deep in other sums a series stands."""
     deepest = max(map(_depth, part.args), default=0)
-    return deepest + int(_is_series(part) or (deepest > 0 and isinstance(part, Sum | Product)))
+    return deepest + int(is_series(part) or (deepest > 0 and isinstance(part, Sum | Product)))
 
 
 def _moved(part: Basic, change: dict[Symbol, Expr]) -> Basic:

@@ -10,7 +10,7 @@ from sympy.logic.boolalg import Boolean
 
 from symlink import oracle
 from symlink.engine import outcomes
-from symlink.engine.checked.late_turns import keeps_its_shape, may_jump, may_turn_anywhere, may_turn_late
+from symlink.engine.checked.late_turns import may_jump, may_turn_anywhere, may_turn_late
 from symlink.engine.checked.obligations import conditions_to_stand
 from symlink.engine.outcomes import Outcome
 from symlink.errors import InternalError
@@ -125,9 +125,7 @@ def left_as_it_stands(
         if isinstance(agreement, Counterexample):
             raise InternalError(f"{formula} is built from proved parts, but fails at {dict(agreement.at)}.")
         return replace(result, numeric=agreement)
-    starts = (Region.of(each).bounds(index)[0] or 0 for each in problem.given for index in each.indices)
-    start = min(starts, default=0)
-    if problem.given and not all(keeps_its_shape(part, start) for part in expressions_in(problem)):
+    if problem.given and not outcomes.may_extrapolate(problem):
         problem = replace(problem, expression=formula, given=())
     values, agreement = oracle.estimate(problem, digits=digits, extrapolates=bool(problem.given))
     if problem.indices:

@@ -17,8 +17,9 @@ from symlink.engine.claims.judge import judge
 from symlink.kernel.checker import prove
 from symlink.kernel.failure import Unproved
 from symlink.kernel.problems import Quantity, with_values
-from symlink.kernel.quantities import DIVERGENT, has_series
+from symlink.kernel.quantities import DIVERGENT
 from symlink.kernel.regions.scopes import substitute
+from symlink.kernel.rules.comparison import has_series
 from symlink.oracle.failure import Divergent, Unable, Undefined
 from symlink.report.result import Result
 

@@ -7,8 +7,9 @@ from sympy import Limit
 from symlink.kernel.certificates import Certificate, Lemma
 from symlink.kernel.failure import Unproved
 from symlink.kernel.problems import Problem, Quantity
-from symlink.kernel.quantities import DIVERGENT, explicit, has_series, with_lemmas
+from symlink.kernel.quantities import DIVERGENT, explicit, with_lemmas
 from symlink.kernel.regions.region import Region
+from symlink.kernel.rules.comparison import has_series
 from symlink.kernel.rules.moments import Moments
 from symlink.records.candidates import NoMethod
 

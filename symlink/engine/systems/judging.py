@@ -16,7 +16,7 @@ from symlink.engine.systems.residuals import lines_with
 from symlink.engine.systems.solving import Solving
 from symlink.kernel.checker import Proof
 from symlink.kernel.problems import Facts, Quantity, System
-from symlink.kernel.quantities import has_series
+from symlink.kernel.rules.comparison import has_series
 from symlink.oracle.failure import Unable, Undefined
 from symlink.records.results import Counterexample
 from symlink.records.steps import Line, Step

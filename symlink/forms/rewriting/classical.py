@@ -50,6 +50,7 @@ from symlink.kernel.failure import Unproved
 from symlink.kernel.normal_form.orthogonal_polynomials import WEIGHTS
 from symlink.kernel.regions.region import Region
 from symlink.kernel.regions.scopes import cases_of, substitute
+from symlink.kernel.rules.comparison import has_series
 from symlink.kernel.rules.finite_sums import written_out
 
 _FEWEST_TERMS, _TERMS = 4, 6
@@ -61,11 +62,13 @@ Fit = tuple[Ratio, type, tuple[Ratio, ...]]  # a scale, a family and its argumen
 
 
 def classical_forms(formula: Expr, n: Symbol, region: Region) -> Iterator[Expr]:
-    """Only for a formula that keeps a sum, or has powers of a sum with the root of a parameter."""
+    """Only for a formula that keeps a finite sum, or has powers of a sum with the root of a parameter."""
     general = cases_of(formula)[-1][0]
     bases = (p.base for p in parts_of(general, Pow) if not p.exp.is_Rational and p.exp.has(n))
     is_likely = parts_of(general, Sum) or any(map(_has_root_of_parameter, bases))
-    if not is_likely or parts_of(general, RootSum) or (start := region.bounds(n)[0]) is None:
+    if not is_likely or has_series(general) or parts_of(general, RootSum):
+        return
+    if (start := region.bounds(n)[0]) is None:
         return
     values: list[Expr] = []
     while len(values) < _TERMS:

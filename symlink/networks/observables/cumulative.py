@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 
-from sympy import Eq, Expr, S, Sum, Symbol
+from sympy import Add, Eq, Expr, S, Sum, Symbol
 from sympy.core.function import AppliedUndef
 
 from symlink.algebra.linear_terms import by_term
@@ -12,6 +12,7 @@ from symlink.deadline import OutOfTime
 from symlink.engine.outcomes import Outcome, late
 from symlink.forms.terms import tidy
 from symlink.kernel.certificates import Lemma
+from symlink.kernel.expressions.arithmetic import plus
 from symlink.kernel.expressions.polynomials import cancelled
 from symlink.kernel.problems import Recurrence, Rule, mapped
 from symlink.kernel.regions.region import Region
@@ -25,8 +26,6 @@ from symlink.solvers import moments
 from symlink.solvers.attempts import first_proved
 
 C = SYMBOLS["cumulative"].func
-
-_MOST_FACTORS = 14  # with more, the closed tails have a numerator of hundreds of terms
 
 
 def cumulative(network: Solved, work: Work) -> Outcome:
@@ -111,10 +110,15 @@ def _candidates(
 
     (x, y), m, region = _running_indices(network), network.lowest, Region.of(problem)
     term = substitute(network.links, {i: x, j: y})
-    if not term.has(Sum) and network.linear_factors <= _MOST_FACTORS:
-        along = closed_sum(term, y, j, S.Infinity, region.with_integers(x).given(x >= m))
-        if along is not None and (whole := closed_sum(along, x, i, S.Infinity, region)) is not None:
-            yield Candidate(tidy(whole, region))
+
+    def tail(part: Expr) -> Expr | None:
+        along = closed_sum(part, y, j, S.Infinity, region.with_integers(x).given(x >= m))
+        return None if along is None else closed_sum(along, x, i, S.Infinity, region)
+
+    if network.has_short_sums:
+        tails = [tail(part) for part in Add.make_args(term)]
+        if None not in tails:
+            yield Candidate(plus(*tails))
 
     def before(margin: Expr, index: Symbol) -> Expr:
         summand = substitute(margin, {k: x})

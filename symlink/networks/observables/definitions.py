@@ -17,7 +17,6 @@ from symlink.networks.observables.known_network import Solved, Work, named
 from symlink.records.steps import Step
 
 Observable = Callable[[Solved, Work], Outcome]
-_MOST_FACTORS = 22
 c, l = SYMBOLS["degree_distribution"].func, SYMBOLS["link_space"].func
 
 
@@ -51,9 +50,7 @@ def knn(network: Solved, work: Work) -> Outcome:
 
 def beta(network: Solved, work: Work) -> Outcome:
     definition = over(network.row_sum(over(1, j)), network.row_sum(S.One))
-    # A closed form has a case for each pole of the link-space, and one that comes late is huge.
-    patience = 0.2 if network.linear_factors <= _MOST_FACTORS else 0.0
-    outcome = work.evaluated(network, definition, k, patience=patience)
+    outcome = work.evaluated(network, definition, k, patience=0.2 if network.has_short_sums else 0.0)
     return work.explained(
         "Mean inverse degree of neighbours", "The mean of 1/j along row k.", definition, outcome
     )

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
-from sympy import Basic, Expr, Ge, Mul, S, Sum, Symbol
+from sympy import Add, Basic, Expr, Ge, Mul, S, Sum, Symbol
 
 from symlink.deadline import Budget, OutOfTime
 from symlink.engine import outcomes
@@ -18,6 +18,7 @@ from symlink.kernel.certificates import Lemma
 from symlink.kernel.checker import prove
 from symlink.kernel.expressions.arithmetic import applied, times
 from symlink.kernel.expressions.building import built
+from symlink.kernel.expressions.parts import has_kind
 from symlink.kernel.expressions.terms import standard_form, terms_of
 from symlink.kernel.failure import Unproved
 from symlink.kernel.problems import Facts, Problem, Quantity, Recurrence
@@ -30,6 +31,9 @@ from symlink.records.steps import Line, Step
 from symlink.report.result import Result
 from symlink.solvers import moments
 from symlink.workers.parts import keep
+
+_MOST_FACTORS = 14  # linear ones, once the factorials have cancelled
+_NOT_CLOSED = "no closed form was found for this sum"
 
 
 @dataclass(frozen=True)
@@ -50,10 +54,12 @@ class Solved:
     lemmas: tuple[Lemma, ...] = ()
 
     @property
-    def linear_factors(self) -> int:
-        """How many a term of the link-space has, at most, once its factorials have cancelled."""
-        terms = terms_of(self.links) if not self.links.has(Sum) else ()
-        return max((len(Mul.make_args(standard_form(term)[0])) for term in terms), default=0)
+    def has_short_sums(self) -> bool:
+        """Whether closed sums of the link-space are fit to print: they grow with each pole of its terms."""
+        if has_kind(self.links, Sum):
+            return False
+        terms = (term for part in Add.make_args(self.links) for term in terms_of(part))
+        return all(len(Mul.make_args(standard_form(term)[0])) <= _MOST_FACTORS for term in terms)
 
     def row_sum(self, weight: Expr) -> Expr:
         return built(Sum, times(weight, applied(LINKS.func, k, j)), (j, self.lowest, S.Infinity))
@@ -115,7 +121,7 @@ class Work:
     def evaluated(
         self, network: Solved, definition: Expr, *indices: Symbol, patience: float = 0.6
     ) -> Outcome:
-        """A closed form with its proof, or else the sum over the closed link-space with checked values.
+        """A closed form, or else a sum over the closed link-space: with a proof, or with checked values.
 
         The search for the first may take the share `patience` of the time.
         """
@@ -126,6 +132,12 @@ class Work:
         )
         if outcome.result.status != "unsolved":
             return outcome
+        if network.given:
+            kept = self.sharing(0.6, self.symbol).settled(
+                problem, moments.as_a_series(problem, network.lemmas), False
+            )
+            if kept.result.status == "proved":
+                return Outcome(replace(kept.result, reason=_NOT_CLOSED), kept.steps)
         with suppress(Unable, Undefined, OutOfTime, NoMethod, Unproved):
             return self.budget.run(lambda: self._left_as_a_sum(network, problem, outcome))
         return outcome
@@ -138,7 +150,7 @@ class Work:
             if Region.of(problem).is_empty():
                 return unsolved
             formula = with_free_cases_first(moments.reduced(problem, network.lemmas)[0])
-        why = "no closed form was found for this sum" if formula.has(Sum) else unsolved.result.reason
+        why = _NOT_CLOSED if formula.has(Sum) else unsolved.result.reason
         result = replace(unsolved.result, reason=why)
         return Outcome(left_as_it_stands(result, problem, formula, convergent, self.digits), ())
 

@@ -70,6 +70,21 @@ def test_ba_observables():
     assert (derivation["tail_exponent"].expression, derivation["normalisation"].expression) == (3, 2)
 
 
+def test_ba_has_a_cumulative_form_of_two_terms():
+    assert full("ba")["cumulative"].expression == 4 / (i * j) - 4 / ((i + j) * (i + j - 1))
+
+
+def test_beta_at_large_m_is_a_proved_series():
+    beta = symlink.derive("ba", parameters={"m": 10}, results=["beta"], timeout=None)["beta"]
+    assert (beta.status, len(beta.expression.atoms(Sum))) == ("proved", 1)
+    # The first row obeys (j + 12) l(10,j) = (j - 1) l(10,j-1) + 22/(j (j + 1)), and sums to 1/6.
+    share, total = 0.0, 0.0
+    for n in range(11, 20_000):
+        share = ((n - 1) * share + 22 / (n * (n + 1))) / (n + 12)
+        total += 6 * share / n
+    assert float(beta.values[10,]) == pytest.approx(total, rel=1e-6)
+
+
 def test_the_cumulative_form_and_the_conditional_fit_the_link_space():
     for model in ("ba", "ra"):
         results = full(model).results
@@ -90,7 +105,7 @@ def test_ra():
     assert (derivation["assortativity"].status, derivation["assortativity"].expression) == ("proved", 0)
     assert derivation["tail_exponent"].status == "diverges"
     first_row = mpmath.nsum(lambda n: (2 ** (1 - n) - 3 ** (1 - n)) / n, [1, mpmath.inf])
-    assert derivation["beta"].status == "checked"
+    assert derivation["beta"].status == "proved"
     assert float(derivation["beta"].values[1,]) == pytest.approx(float(2 * first_row), rel=1e-13)
 
 
