@@ -22,7 +22,7 @@ from sympy import (
     uppergamma,
 )
 
-from symlink.forms.length import size
+from symlink.forms.rewriting.cost import cost
 from symlink.forms.terms import tidy
 from symlink.kernel.expressions.polynomials import cancelled, factored, factors_of
 from symlink.kernel.expressions.terms import gamma_shift, standard_form, terms_of
@@ -39,12 +39,12 @@ def in_fewest_functions(expression: Expr, region: Region) -> Expr:
     for family in _families(expression):
         expression = _as_one(expression, family)
     if expression.has(Sum, Product, Piecewise):
-        return min(expression, factored(expression), key=size)
+        return min(expression, factored(expression), key=cost)
     if not expression.has(uppergamma, lowergamma):
-        return min(tidy(factored(expression), region), tidy(expression, region), expression, key=size)
+        return min(tidy(factored(expression), region), tidy(expression, region), expression, key=cost)
     constant, factors = _factors(with_shared_arguments(expression))
     product = Mul(constant, *(_in_one_gamma(factor) ** power for factor, power in factors))
-    return min(product, expression, key=size)
+    return min(product, expression, key=cost)
 
 
 def with_shared_arguments(expression: Basic) -> Basic:
@@ -108,7 +108,7 @@ def _in_one_gamma(factor: Expr) -> Expr:
                 factorial(lower.args[0] - 1) - _by_neighbour(lower, steps),
             ):
                 forms.append(factored(_with_shared_factors(factor.xreplace({function: value}).expand())))
-    return min(forms, key=size)
+    return min(forms, key=cost)
 
 
 def _parameters(function: Expr) -> tuple[Expr, ...]:

@@ -2,7 +2,7 @@
 
 from sympy import Add, Dummy, Expr, I, Mul, S, Symbol, cos, exp, factor_terms, powsimp, sin
 
-from symlink.forms.length import size
+from symlink.forms.rewriting.cost import cost
 from symlink.kernel.expressions.polynomials import cancelled, factored, factors_of
 from symlink.kernel.regions.region import Region
 
@@ -20,7 +20,7 @@ def with_plain_exponentials(expression: Expr, time: Symbol, region: Region) -> E
     spread = Add(*(factored(weight) * _gathered(kind) for kind, weight in parts.items()))
     constant, factors = factors_of(expression)
     product = Mul(constant, *(_decaying(factor, power, time, region) for factor, power in factors))
-    return min(_gathered(product), factor_terms(spread), spread, key=size)
+    return min(_gathered(product), factor_terms(spread), spread, key=cost)
 
 
 def with_powers_of_e_cancelled(expression: Expr) -> Expr:
@@ -28,7 +28,7 @@ def with_powers_of_e_cancelled(expression: Expr) -> Expr:
     powers = {part: _E**part.exp for part in expression.atoms(exp) if part.exp.is_Integer}
     if len(powers) < 2:
         return expression
-    return min(expression, factored(expression.xreplace(powers)).xreplace({_E: S.Exp1}), key=size)
+    return min(expression, factored(expression.xreplace(powers)).xreplace({_E: S.Exp1}), key=cost)
 
 
 def _with_waves(exponent: Expr) -> Expr:

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from sympy import Add, Dummy, Expr, Mul, Piecewise, Pow, S, fibonacci, lucas, sqrt
 
-from symlink.forms.length import length
+from symlink.forms.rewriting.cost import cost
 from symlink.kernel.expressions.parts import parts_of
 from symlink.kernel.expressions.polynomials import cancelled, factored, factors_of
 from symlink.kernel.expressions.terms import Term, as_power, signature_value, standard_form, terms_of
@@ -42,7 +42,7 @@ def in_fibonacci_numbers(expression: Expr) -> Expr:
         return Piecewise(*((in_fibonacci_numbers(e), test) for e, test in expression.args), evaluate=False)
     parts = [_part(term) for term in terms_of(expression)]
     forms = [form for form in (_term_by_term(parts), _as_product(parts)) if not form.has(_ROOT, S.NaN)]
-    return min(forms, key=length, default=expression)
+    return min(forms, key=cost, default=expression)
 
 
 def _rationalised(value: Expr) -> Expr:
@@ -111,4 +111,4 @@ def _named(combination: Expr, n: Expr) -> Expr:
         forms.append(low * fibonacci(n + s) + high * fibonacci(n + s + 1))
         if cancelled(this * lucas(s) - last * lucas(s + 1)) == 0:
             forms.append(factored(last / lucas(s)) * lucas(n + s))
-    return min(forms, key=length)
+    return min(forms, key=cost)

@@ -9,7 +9,7 @@ from itertools import permutations
 
 from sympy import Expr, gamma, pi, sin
 
-from symlink.forms.length import size
+from symlink.forms.rewriting.cost import cost
 from symlink.forms.terms import tidy
 from symlink.kernel.expressions.polynomials import factored
 from symlink.kernel.expressions.terms import gamma_shift
@@ -21,7 +21,7 @@ _MOST_SHIFT = 12
 def reflected(quotient: Expr, region: Region) -> Expr:
     """A product of powers of gamma functions, with as few of them as shifts and reflections leave."""
     powers = {f.args[0]: times for f, times in quotient.as_powers_dict().items() if isinstance(f, gamma)}
-    for x, y in permutations(sorted(powers, key=lambda argument: (size(argument), str(argument))), 2):
+    for x, y in permutations(sorted(powers, key=lambda argument: (cost(argument), str(argument))), 2):
         gap, whole = (y - x).expand(), (x + y).expand()
         if gap.is_Integer and abs(gap) <= _MOST_SHIFT:
             value = gamma_shift(x, int(gap)) * gamma(x)

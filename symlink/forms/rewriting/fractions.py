@@ -21,7 +21,7 @@ from symlink.kernel.expressions.polynomials import (
     factors_of,
     split_terms,
 )
-from symlink.kernel.expressions.terms import is_rational, spread
+from symlink.kernel.expressions.terms import is_polynomial, is_rational, spread
 from symlink.kernel.regions.region import Region
 
 _MOST_TERMS = 600  # of a numerator that is worth factoring
@@ -70,16 +70,6 @@ def by_functions(value: Expr) -> Iterator[Expr]:
     if len(groups) < len(value.args):
         sums = [plus(*terms) for terms in groups.values()]
         yield plus(*[min(each, _factored(each) or each, key=cost) if each.is_Add else each for each in sums])
-
-
-@lru_cache(maxsize=4096)
-def is_polynomial(value: Expr) -> bool:
-    """In its symbols, over any constants."""
-    if value.is_Add or value.is_Mul:
-        return all(map(is_polynomial, value.args))
-    if value.is_Pow and value.exp.is_Integer and value.exp.p > 0:
-        return is_polynomial(value.base)
-    return value.is_Symbol or not symbols_in(value)
 
 
 def by_powers_of_an_index(value: Expr, region: Region) -> Iterator[Expr]:

@@ -23,7 +23,7 @@ from symlink.forms.rewriting.cost import cost
 from symlink.kernel.expressions.arithmetic import Number, applied, exact, minus, over, plus, raised, times
 from symlink.kernel.expressions.parts import has_kind, symbols_in
 from symlink.kernel.expressions.polynomials import RationalFunctions, factored, factors_of, sort_key
-from symlink.kernel.expressions.terms import as_gammas, is_rational, spread
+from symlink.kernel.expressions.terms import as_gammas, constant_term, is_rational, spread
 from symlink.kernel.regions.region import Region
 
 GAMMA_LIKE = (beta, binomial, factorial, ff, gamma, rf)
@@ -80,8 +80,7 @@ def _add(powers: dict[Expr, int], part: Expr, power: int) -> None:
 @lru_cache(maxsize=4096)
 def _parts(argument: Expr) -> tuple[Rational, Expr]:
     """The constant term, and the rest."""
-    first = argument.args[0] if argument.is_Add else argument
-    return (first, minus(argument, first)) if first.is_Rational else (S.Zero, argument)
+    return constant_term(argument), minus(argument, constant_term(argument))
 
 
 @lru_cache(maxsize=1024)
@@ -138,7 +137,7 @@ def _opened(term: Expr, region: Region, is_thorough: bool) -> _Product | None:
             rest.append(factor)
     product.rest = times(product.rest, *rest)
     for z in product.gammas:
-        constant = _parts(z)[0]
+        constant = constant_term(z)
         if abs(constant.p) > _FARTHEST * constant.q or (z.is_Integer and z.p < 1):
             return None
     return product
@@ -194,7 +193,7 @@ def _take_up_factors(product: _Product) -> None:
 
 
 def _gather_runs(product: _Product) -> None:
-    for first in sorted(product.factors, key=lambda factor: _parts(factor)[0]):
+    for first in sorted(product.factors, key=constant_term):
         if first in product.factors and not first.is_Mul:
             power = 1 if product.factors[first] > 0 else -1
             first = over(first, _parts(first)[1].as_content_primitive()[0])

@@ -263,10 +263,20 @@ def over(top: Expr | int, bottom: Expr | int) -> Expr:
     return times(top, raised(_rational(bottom, 1) if isinstance(bottom, int) else bottom, -1))
 
 
+def _is_plain_angle(angle: Basic) -> bool:
+    """Whether it is a product of symbols, perhaps with pi and a positive number."""
+    factors = [
+        part for part in Mul.make_args(angle) if not (part is S.Pi or (part.is_Rational and part.p > 0))
+    ]
+    return bool(factors) and all(part.is_Symbol and _is_bare(part) for part in factors)
+
+
 def plain_call(head: Any, arguments: tuple[Basic, ...]) -> Expr | None:
     """`head(*arguments)`, if that is plain to see. SymPy would call C(-1, k) a pole, which it need not be."""
     if isinstance(head, UndefinedFunction):
         return as_it_stands(head, *arguments)
+    if head is sympy.cos or head is sympy.sin:
+        return as_it_stands(head, *arguments) if _is_plain_angle(*arguments) else None
     if head not in _INERT or not all(part.is_Rational or is_unknown(part) for part in arguments):
         return None
     first, last = arguments[0], arguments[-1]

@@ -4,12 +4,15 @@ from sympy import Add, Eq, Expr, Function, Le, Mul, Piecewise, Product, Rational
 from sympy.core.function import AppliedUndef
 
 from symlink.kernel.constants.balls import enclosure
+from symlink.kernel.expressions.arithmetic import applied, minus, plus
+from symlink.kernel.expressions.building import rebuilt
+from symlink.kernel.expressions.parts import has_kind, parts_of
 from symlink.kernel.expressions.poles import is_finite
 from symlink.kernel.expressions.polynomials import cancelled
 from symlink.kernel.problems import Rule
 from symlink.kernel.regions.scopes import Range
 from symlink.records.candidates import NoMethod
-from symlink.solvers.one_index.equation import quotient, substituted
+from symlink.solvers.one_index.equation import is_before, quotient, substituted
 
 _BITS = 80
 
@@ -24,14 +27,14 @@ class KnownTerms:
 
     @property
     def next(self) -> Expr:
-        return self.parts[-1][1] + 1 if self.parts else self.start
+        return plus(self.parts[-1][1], 1) if self.parts else self.start
 
     def value(self, point: Expr) -> Expr:
         if point in self._single:
             return self._single[point]
         for first, last, formula in reversed(self.parts):
             # A range of unknown length is taken to be long enough; the checker has the last word.
-            if (last - point).is_nonnegative and not (point - first).is_negative:
+            if is_before(minus(point, 1), last) and not is_before(point, first):
                 return self.written_out(substituted(formula, self.index, point))
         raise NoMethod(f"the recurrence needs {Function(self.name)(point)}, which no earlier step gives")
 
@@ -39,18 +42,18 @@ class KnownTerms:
         """Work out the next term by the rule."""
         point = self.next
         right, pivot = (self.written_out(substituted(e, self.index, point)) for e in (rule.right, rule.pivot))
-        value = self._single[point] = quotient(right, pivot, Function(self.name)(point))
+        value = self._single[point] = quotient(right, pivot, applied(Function(self.name), point))
         self.parts.append((point, point, value))
         return value
 
     def step_until(self, point: Expr, rule: Rule) -> None:
         """Work out the terms before `point`."""
-        while (point - self.next).is_positive:
+        while is_before(self.next, point):
             self.step(rule)
 
     def written_out(self, expression: Expr) -> Expr:
         """With sums and products of known length spelt out, and values in place of terms."""
-        if expression.is_Atom or not expression.has(AppliedUndef, Sum, Product):
+        if expression.is_Atom or not has_kind(expression, AppliedUndef, Sum, Product):
             return expression
         if isinstance(expression, Sum | Product):
             body, variable, lower, upper = Range.of(expression)
@@ -60,11 +63,11 @@ class KnownTerms:
             return (Add if isinstance(expression, Sum) else Mul)(*map(self.written_out, terms))
         arguments = [self.written_out(argument) for argument in expression.args]
         is_term = isinstance(expression, AppliedUndef) and expression.func.__name__ == self.name
-        return self.value(arguments[0]) if is_term else expression.func(*arguments)
+        return self.value(arguments[0]) if is_term else rebuilt(expression, arguments)
 
     def joined(self, formula: Expr, start: Expr) -> list[Expr]:
         """The whole sequence, given a formula from `start` on: first with as few branches as seem needed."""
-        needed = [part for part in self.parts if not (part[0] - start).is_nonnegative]
+        needed = [part for part in self.parts if not is_before(minus(start, 1), part[0])]
         fewest = list(needed)
         while fewest and fewest[-1][0] == fewest[-1][1] and self._fits(formula, *fewest[-1][1:]):
             fewest.pop()
@@ -79,11 +82,11 @@ class KnownTerms:
 
     def _fits(self, formula: Expr, point: Expr, value: Expr) -> bool:
         claimed = substituted(formula, self.index, point)
-        limits = [limit for each in claimed.atoms(Sum, Product) for limit in each.limits]
-        if not is_finite(claimed) or any((upper - lower + 1).is_negative for _, lower, upper in limits):
+        limits = [limit for each in parts_of(claimed, Sum, Product) for limit in each.limits]
+        if not is_finite(claimed) or any(is_before(plus(upper, 1), lower) for _, lower, upper in limits):
             return False
         try:
-            return seems_zero(cancelled(self.written_out(claimed) - value))
+            return seems_zero(cancelled(minus(self.written_out(claimed), value)))
         except ZeroDivisionError:
             return False
 

@@ -10,8 +10,8 @@ from functools import lru_cache
 
 from sympy import Dummy, Expr, Ge, Mul, S
 
-from symlink.forms.length import size
 from symlink.forms.products import power_of, product_forms
+from symlink.forms.rewriting.cost import cost
 from symlink.kernel.expressions.arithmetic import minus, over, plus, raised, times
 from symlink.kernel.expressions.building import built
 from symlink.kernel.expressions.poles import is_finite
@@ -55,7 +55,7 @@ def term_with_ratios(lattice: Lattice, ratios: tuple[Expr, Expr], region: Region
     first, second = map(cancelled, scales)
     powers = power_of(first, plus(x, y)) if first == second else power_of(first, x) * power_of(second, y)
     plain = powers * at(polynomial, {_X: x, _Y: y}) / start
-    return min((times(plain, *(forms[choice] for forms in products)) for choice in (0, -1)), key=size)
+    return min((times(plain, *(forms[choice] for forms in products)) for choice in (0, -1)), key=cost)
 
 
 def _before(expression: Expr, index: Dummy) -> Expr:

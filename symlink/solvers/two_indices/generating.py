@@ -13,7 +13,7 @@ from itertools import permutations
 from sympy import Add, Expr, Function, Mul, Product, Rational, S, Sum, Symbol, binomial
 
 from symlink.forms.cases import at_least_zero
-from symlink.forms.length import size
+from symlink.forms.rewriting.cost import cost
 from symlink.kernel.expressions.polynomials import factored
 from symlink.records.candidates import Candidate
 from symlink.records.steps import Line, Step
@@ -165,6 +165,6 @@ def _path_sums(evidence: Evidence, stencil: Stencil, sources: Sources) -> Iterat
                 powers = (
                     stencil.weights[s] ** uses for s, uses in ((first, x), (second, y), (summed, index))
                 )
-                term = binomial(x + y + index, index) * binomial(x + y, min(x, y, key=size)) * Mul(*powers)
+                term = binomial(x + y + index, index) * binomial(x + y, min(x, y, key=cost)) * Mul(*powers)
                 sums.append(strength * Sum(term, (index, 0, problem.indices[position] - start[position])))
             yield Add(*sums)

@@ -10,8 +10,8 @@ from dataclasses import dataclass
 from sympy import Add, And, Dummy, Expr, Piecewise, Product, S, Sum, Symbol, piecewise_fold
 
 from symlink.algebra.hypergeometric import similar_terms
-from symlink.forms.length import size
 from symlink.forms.products import product_forms
+from symlink.forms.rewriting.cost import cost
 from symlink.forms.terms import tidy
 from symlink.kernel.expressions.polynomials import cancelled, factored
 from symlink.kernel.expressions.terms import is_rational
@@ -120,7 +120,7 @@ def _carried(path: _Path, first: Expr, length: Expr, index: Symbol, region: Regi
         if not is_rational(weight, later):
             return Product(weight, (later, start + 1, end))
         forms = product_forms(cancelled(at(weight, {later: later + 1})), later, start, along)
-        return at(min(forms, key=size), {later: end})
+        return at(min(forms, key=cost), {later: end})
 
     whole = gain(S.Zero, length)
     closed, kept = [whole * first], []
@@ -134,9 +134,9 @@ def _carried(path: _Path, first: Expr, length: Expr, index: Symbol, region: Regi
     value = (
         tidy(_with_cases_put_in(piecewise_fold(Add(*closed))), region)
         if len(closed) > 1
-        else min(closed[0], tidy(closed[0], region), key=size)
+        else min(closed[0], tidy(closed[0], region), key=cost)
     )
-    return min(value, factored(value), key=size) + Add(*kept)
+    return min(value, factored(value), key=cost) + Add(*kept)
 
 
 def _with_cases_put_in(value: Expr) -> Expr:

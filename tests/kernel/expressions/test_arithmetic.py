@@ -34,6 +34,7 @@ from sympy import (
     oo,
     pi,
     rf,
+    sin,
     sqrt,
     uppergamma,
     zoo,
@@ -104,6 +105,12 @@ def test_a_call_gives_what_sympy_gives(head):
         if head is not beta or not all(part.is_number for part in arguments):
             made = applied(head, *arguments)
             assert made == head(*arguments) == pickle.loads(pickle.dumps(made))
+
+
+@pytest.mark.parametrize("head", [cos, sin])
+def test_a_wave_gives_what_sympy_gives(head):
+    for angle in (n, n * x, 2 * pi * n / 3, 7 * pi * n, -pi * n, pi / 3, n * (x + 1), S.Zero):
+        assert applied(head, angle) == head(angle)
 
 
 def test_whole_numbers_need_no_conversion():

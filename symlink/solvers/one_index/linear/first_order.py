@@ -7,15 +7,18 @@ With h the running product of r from the start s, the quotient a/h grows by g/h 
 from collections.abc import Iterator
 from dataclasses import replace
 
-from sympy import Expr, Function, Product, S, Sum
+from sympy import Expr, Function, Product, S, Sum, Tuple
 
 from symlink.forms.collected import collected, kept_sum, without_constant
-from symlink.forms.length import size
+from symlink.forms.rewriting.cost import cost
+from symlink.kernel.expressions.arithmetic import applied, minus, over, plus, times
+from symlink.kernel.expressions.building import built
+from symlink.kernel.expressions.parts import has_kind, symbols_in
 from symlink.kernel.expressions.poles import is_finite
 from symlink.kernel.expressions.polynomials import TooLarge, cancelled, factored
 from symlink.records.candidates import NoMethod
 from symlink.records.steps import Line, Step
-from symlink.solvers.one_index.equation import Linear, Solution, constants, zeros_and_poles
+from symlink.solvers.one_index.equation import Linear, Solution, constants, substituted, zeros_and_poles
 from symlink.solvers.one_index.parts.forcing import particular_solution
 from symlink.solvers.one_index.parts.products import running_product
 
@@ -34,7 +37,7 @@ def first_order(equation: Linear) -> Iterator[Solution]:
 
 
 def _ratio(equation: Linear) -> Expr:
-    return factored(-equation.coefficients[1] / equation.coefficients[0])
+    return factored(over(minus(0, equation.coefficients[1]), equation.coefficients[0]))
 
 
 def unrolled(equation: Linear) -> Solution:
@@ -66,9 +69,9 @@ def _by_summing_factor(ratio: Expr, equation: Linear) -> Iterator[Solution]:
         multiple = rest.values[0]
     steps = () if ratio == 1 else (_product_step(ratio, product, equation, rest),)
     if rest.forcing == 0:
-        whole = particular.expression + multiple * product
+        whole = plus(particular.expression, times(multiple, product))
         plain = [] if equation.is_polynomial else [whole, factored(whole)]
-        forms = iter([min([collected(whole, rest.index, rest.domain), *plain], key=size)])
+        forms = iter([min([collected(whole, rest.index, rest.domain), *plain], key=cost)])
     else:
         forms = _with_forcing(particular.expression, multiple, ratio, product, rest)
     for expression in forms:
@@ -82,24 +85,29 @@ def _last_step(expression: Expr, factor: Expr, equation: Linear, rest: Linear) -
     reason: tuple[str | Expr, ...] = (*subject, source)
     if rest.forcing != 0:
         j = rest.fresh("jil")
-        total = factor * Sum(_influx(rest, j) / rest.at(factor, j), (j, rest.start + 1, rest.index))
+        total = times(
+            factor,
+            built(Sum, over(_influx(rest, j), rest.at(factor, j)), Tuple(j, plus(rest.start, 1), rest.index)),
+        )
         reason = ("Step by step, the forcing adds up to ", total, ". ", *reason)
     title = "Scale the product" if equation.forcing == 0 else "Add the parts"
     return Step(title, reason, (rest.answer(expression),))
 
 
 def _influx(equation: Linear, point: Expr) -> Expr:
-    return equation.at(equation.forcing / factored(equation.coefficients[0]), point)
+    return equation.at(over(equation.forcing, factored(equation.coefficients[0])), point)
 
 
 def _factor(equation: Linear) -> Expr:
-    return Function(equation.fresh("hgw").name)(equation.index)
+    return applied(Function(equation.fresh("hgw").name), equation.index)
 
 
 def _product_step(ratio: Expr, product: Expr, equation: Linear, rest: Linear) -> Step:
     n, inner = rest.index, rest.fresh("ijl")
     forms = (
-        [Product(rest.at(ratio, inner), (inner, rest.start + 1, n))] if ratio.has(n) and rest.values else []
+        [Product(rest.at(ratio, inner), (inner, plus(rest.start, 1), n))]
+        if n in symbols_in(ratio) and rest.values
+        else []
     )
     opening = "Each term is " if equation.forcing == 0 else "Without the forcing, each term is "
     lines = tuple(Line(_factor(rest), form) for form in dict.fromkeys((*forms, product)))
@@ -112,16 +120,16 @@ def _with_forcing(
     """The answer with the sum of the forcing closed, if it can be, and then with that sum kept."""
     n, j, start = rest.index, rest.fresh("jil"), rest.start
     influx = _influx(rest, j)
-    term = influx / rest.at(product, j)
+    term = over(influx, rest.at(product, j))
     lower = start + 1
-    if rest.values is not None and _is_first_term(multiple, influx.xreplace({j: start})):
+    if rest.values is not None and _is_first_term(multiple, substituted(influx, j, start)):
         multiple, lower = S.Zero, start
     from symlink.solvers import sums  # for start-up time
 
-    is_hopeless = term.has(Sum, Product) or _is_widely_spread(ratio, rest)
+    is_hopeless = has_kind(term, Sum, Product) or _is_widely_spread(ratio, rest)
     total = None if is_hopeless else sums.closed_sum(term, j, lower, n, rest.domain)
     if total is not None:
-        yield collected(particular + product * (multiple + total), rest.index, rest.domain)
+        yield collected(plus(particular, times(product, plus(multiple, total))), rest.index, rest.domain)
     if rest.is_constant:  # powers of the ratio stay whole where it is 0
         carried = running_product(ratio, replace(rest, start=j))
         yield collected(particular + multiple * product, rest.index, rest.domain) + kept_sum(
@@ -136,9 +144,9 @@ def _with_forcing(
 def _is_widely_spread(ratio: Expr, equation: Linear) -> bool:
     """Whether closing the sum would take a partial fraction for each step between two distant factors."""
     own, others = (zeros_and_poles(part, equation.index) for part in (ratio, equation.forcing))
-    gaps = (point - other for point in own for other in own + others if point is not other)
+    gaps = (minus(point, other) for point in own for other in own + others if point is not other)
     return any(gap.is_Integer and abs(gap) > _MOST_SPREAD for gap in gaps)
 
 
 def _is_first_term(value: Expr, influx: Expr) -> bool:
-    return value != 0 and is_finite(influx) and not influx.has(Sum) and cancelled(value - influx) == 0
+    return value != 0 and is_finite(influx) and not influx.has(Sum) and cancelled(minus(value, influx)) == 0

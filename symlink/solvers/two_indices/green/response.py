@@ -11,8 +11,8 @@ from sympy import Expr, Mul, Piecewise, Rational, S, Sum, gcd
 from sympy.logic.boolalg import Boolean
 
 from symlink.algebra.hypergeometric import ratio_in
-from symlink.forms.length import size
 from symlink.forms.products import product_forms, tidied_if_whole
+from symlink.forms.rewriting.cost import cost
 from symlink.forms.terms import tidy
 from symlink.kernel.certificates import Certificate
 from symlink.kernel.expressions.arithmetic import plus, times
@@ -67,7 +67,7 @@ class Response:
         region = self.influx.region.given(support)
         common = _common_constant([constant for constant, _ in parts])
         scaled = times(common, self.paths.factor)
-        outside = min(scaled, tidied_if_whole(scaled, region), key=size)
+        outside = min(scaled, tidied_if_whole(scaled, region), key=cost)
         forms = [
             times(outside, plus(*(times(factored(constant / common), rest) for constant, rest in parts)))
         ]
@@ -75,8 +75,8 @@ class Response:
             terms = (times(constant, self.paths.factor, rest) for constant, rest in parts)
             forms.append(plus(*(tidied_if_whole(term, region) for term in terms)))
             if is_rational(forms[1]):
-                return min(forms[1], factored(forms[1]), key=size)
-        return min(forms, key=size)
+                return min(forms[1], factored(forms[1]), key=cost)
+        return min(forms, key=cost)
 
     def _support(self) -> Boolean:
         """Where the paths reach, if that is less than the quadrant and h may be singular beyond."""
@@ -131,7 +131,7 @@ class Response:
         else:
             forms = [tidy(raw, region)]
         splits = (form.as_independent(index, as_Add=False) for form in forms)
-        return min(splits, key=lambda split: (not self._is_short_polynomial(split[1]), size(split[1])))
+        return min(splits, key=lambda split: (not self._is_short_polynomial(split[1]), cost(split[1])))
 
     def _is_short_polynomial(self, strength: Expr) -> bool:
         polynomial = cancelled(strength).as_poly(self._along) if is_rational(strength, self._along) else None

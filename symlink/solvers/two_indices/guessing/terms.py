@@ -12,7 +12,7 @@ from sympy import Add, Eq, Expr, Mod, Rational, S
 from sympy.logic.boolalg import Boolean
 
 from symlink.forms.cases import at_least_zero
-from symlink.forms.length import size
+from symlink.forms.rewriting.cost import cost
 from symlink.forms.terms import tidy
 from symlink.kernel.regions.region import Region
 from symlink.records.candidates import Candidate
@@ -115,7 +115,7 @@ def _terms(
         forms = (tidy(first * term, region.given(*support)), first * term)
         fitted = [found for form in dict.fromkeys(forms) for found in evidence.fitted(form, support)]
         if fitted:
-            return sorted(fitted, key=size)
+            return sorted(fitted, key=cost)
     return []
 
 

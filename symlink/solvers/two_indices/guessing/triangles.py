@@ -22,8 +22,8 @@ from itertools import permutations
 from sympy import Dummy, Eq, Expr, Function, Piecewise, Pow, S, Sum, Symbol, binomial, rf
 
 from symlink.forms.cases import at_least_zero
-from symlink.forms.length import size
 from symlink.forms.products import product_forms
+from symlink.forms.rewriting.cost import cost
 from symlink.forms.terms import tidy
 from symlink.kernel.certificates import Certificate, Coincidence
 from symlink.kernel.expressions.polynomials import cancelled, factored
@@ -53,7 +53,7 @@ class _Triangle:
 
     def product(self, factor: Expr, index: Symbol) -> Expr:
         """The product of `factor` as `index` runs from 1 to itself."""
-        return min(product_forms(at(factor, {index: index + 1}), index, S.Zero, self.region), key=size)
+        return min(product_forms(at(factor, {index: index + 1}), index, S.Zero, self.region), key=cost)
 
 
 @dataclass(frozen=True)
@@ -198,8 +198,8 @@ def _candidates(
     region = Region.of(problem).with_integers(index).given(index >= start, index <= last)
 
     def restated(part: Expr) -> Expr:
-        plain = at(part, names).replace(Pow, lambda base, power: min(base, base.expand(), key=size) ** power)
-        return min(plain, tidy(plain, region), key=size)
+        plain = at(part, names).replace(Pow, lambda base, power: min(base, base.expand(), key=cost) ** power)
+        return min(plain, tidy(plain, region), key=cost)
 
     constant, summand = restated(form.summand).as_independent(index, as_Add=False)
     total = S.One if form.last == 0 else Sum(summand, (index, start, last))
