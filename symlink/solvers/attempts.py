@@ -1,6 +1,6 @@
 """Each solver's candidates, with the checker's answer to each."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 
 from sympy import Eq, Expr, Ge, Le, Limit, Ne, Piecewise, Pow, Rational, S, Sum, Symbol
@@ -106,8 +106,15 @@ def attempt(problem: Problem, candidate: Candidate) -> Attempt:
     return Attempt(replace(candidate, certificate=certificate), proof)
 
 
-def attempts(problem: Problem, proposed: Iterable[Candidate] | None = None) -> Iterator[Attempt]:
-    """Attempts, best first. Where a formula breaks at a value of a parameter, that value gets a branch."""
+def attempts(
+    problem: Problem,
+    proposed: Iterable[Candidate] | None = None,
+    ahead: Callable[[Candidate], Attempt | None] | None = None,
+) -> Iterator[Attempt]:
+    """Attempts, best first. Where a formula breaks at a value of a parameter, that value gets a branch.
+
+    `ahead` may put an attempt before the first candidate's, which is then made only if it is asked for.
+    """
     poles: list[tuple[Symbol, Expr]] = []
     with contained():
         try:
@@ -118,6 +125,9 @@ def attempts(problem: Problem, proposed: Iterable[Candidate] | None = None) -> I
                     yield from _apart(problem, *poles[0])
                 if proposed is None:
                     candidate = with_short_constant(problem, safe_to_substitute(problem, candidate))
+                if ahead and (earlier := ahead(candidate)):
+                    yield earlier
+                ahead = None
                 yield _completed(problem, attempt(problem, candidate))
                 poles += _integer_poles(problem, candidate.expression)
         except NoMethod:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
-from itertools import combinations
+from itertools import combinations, islice
 
 from sympy import Add, Expr, Mul, Ne, fibonacci, lucas
 from sympy.functions.special.polynomials import OrthogonalPolynomial
@@ -12,14 +12,17 @@ from sympy.logic.boolalg import Boolean
 from symlink.forms.binomials import safe_to_substitute
 from symlink.forms.rewriting.search import better_forms
 from symlink.kernel.checker import Proof
+from symlink.kernel.definedness import is_defined
+from symlink.kernel.expressions.arithmetic import over, times
+from symlink.kernel.expressions.parts import has_kind
 from symlink.kernel.expressions.polynomials import cancelled
 from symlink.kernel.identity import is_zero
-from symlink.kernel.problems import Problem, Quantity
+from symlink.kernel.problems import Equations, Problem, Quantity
 from symlink.kernel.quantities import DIVERGENT
 from symlink.kernel.regions.region import Region
 from symlink.records.candidates import Candidate, NoMethod, contained
 from symlink.records.steps import Line, Step
-from symlink.solvers.attempts import attempts
+from symlink.solvers.attempts import Attempt, attempt, attempts
 
 _MOST_PROOFS = 4
 NAMED_SEQUENCES = (fibonacci, lucas, OrthogonalPolynomial)
@@ -27,22 +30,46 @@ NAMED_SEQUENCES = (fibonacci, lucas, OrthogonalPolynomial)
 
 def shortened(problem: Problem, found: Candidate, proof: Proof) -> tuple[Candidate, Proof] | None:
     """None if the formula is best as it stands."""
-    if found.expression in DIVERGENT or (isinstance(problem, Quantity) and problem.remainder is not None):
-        return None
-    region = Region.of(problem).given(*found.conditions)
-    needs = [test for test in proof.conditions if test not in found.conditions]
+    needs = tuple(test for test in proof.conditions if test not in found.conditions)
     with suppress(NoMethod), contained():
-        for form in better_forms(found.expression, region, problem.indices, needs)[:_MOST_PROOFS]:
-            if safe_to_substitute(problem, replace(found, expression=form)).expression != form:
-                continue
-            shown = replace(found, expression=form, steps=tuple(_showing(form, found, problem)))
+        for shown in islice(other_forms(problem, found, needs), _MOST_PROOFS):
             again = next(attempts(problem, [shown]))
             if not isinstance(again.outcome, Proof) or again.outcome.unique != proof.unique:
                 continue
-            narrow = region.given(*needs)
+            narrow = Region.of(problem).given(*found.conditions, *needs)
             if all(_follows(test, found.expression, narrow) for test in again.outcome.conditions):
                 return again.candidate, again.outcome
     return None
+
+
+def shortened_before_proof(problem: Problem, found: Candidate) -> Attempt | None:
+    """The best form, if it is proved with no condition of its own. Then the longer one needs no proof."""
+    if any(has_kind(test, Ne) for test in found.conditions):  # the value that is left out may get a case
+        return None
+    with suppress(NoMethod), contained():
+        shown = next(other_forms(problem, found), None)
+        if shown is None or _names_a_sequence(shown.expression, found.expression):  # the steps show both
+            return None
+        if not is_defined(shown.expression, Region.of(problem).given(*found.conditions)):
+            return None
+        best = attempt(problem, shown)
+        if isinstance(proof := best.outcome, Proof) and set(proof.conditions) <= set(found.conditions):
+            return best if proof.unique is not False or isinstance(problem, Equations) else None
+    return None
+
+
+def other_forms(problem: Problem, found: Candidate, needs: tuple[Boolean, ...] = ()) -> Iterator[Candidate]:
+    """The candidate in each form that reads better, best first. `needs` are conditions of its own form."""
+    if found.expression in DIVERGENT or (isinstance(problem, Quantity) and problem.remainder is not None):
+        return
+    region = Region.of(problem).given(*found.conditions)
+    for form in better_forms(found.expression, region, problem.indices, needs):
+        if safe_to_substitute(problem, replace(found, expression=form)).expression == form:
+            yield replace(found, expression=form, steps=tuple(_showing(form, found, problem)))
+
+
+def _names_a_sequence(form: Expr, old: Expr) -> bool:
+    return has_kind(form, *NAMED_SEQUENCES) and not has_kind(old, *NAMED_SEQUENCES)
 
 
 def _follows(test: Boolean, formula: Expr, region: Region) -> bool:
@@ -65,7 +92,7 @@ def _showing(form: Expr, found: Candidate, problem: Problem) -> Iterator[Step]:
     """The steps, ending in the new form. The old one stays if it says what the new functions are."""
     old = found.expression
     is_shown = any(line.right == old for step in found.steps for line in step.lines)
-    if not is_shown or (form.has(*NAMED_SEQUENCES) and not old.has(*NAMED_SEQUENCES)):
+    if not is_shown or _names_a_sequence(form, old):
         subject = problem.expression if isinstance(problem, Quantity) else problem.unknown
         yield from found.steps
         yield Step("Shorten the formula", ("The same value has a shorter form.",), (Line(subject, form),))
@@ -74,7 +101,7 @@ def _showing(form: Expr, found: Candidate, problem: Problem) -> Iterator[Step]:
 
     def rewritten(line: Line) -> Line:
         own_scale, own_shape = line.right.as_coeff_Mul() if isinstance(line.right, Expr) else (0, None)
-        return replace(line, right=own_scale / scale * form) if own_shape == shape else line
+        return replace(line, right=times(over(own_scale, scale), form)) if own_shape == shape else line
 
     for step in found.steps:
         yield replace(step, lines=tuple(dict.fromkeys(map(rewritten, step.lines))))

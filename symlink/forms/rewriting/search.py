@@ -5,7 +5,7 @@
 (1 - 1/r**i)/(1 - 1/r**N)
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from functools import lru_cache
 
 from sympy import Add, Expr, Not, Piecewise, Pow, Product, S, Sum, Symbol, exp
@@ -25,7 +25,6 @@ from symlink.forms.rewriting.cost import cost
 from symlink.forms.rewriting.fractions import (
     by_functions,
     by_powers_of_an_index,
-    is_polynomial,
     multiplied_out,
     over_one_denominator,
     with_whole_parts_out,
@@ -37,14 +36,16 @@ from symlink.forms.terms import tidy
 from symlink.kernel.definedness import is_defined
 from symlink.kernel.expressions.building import built
 from symlink.kernel.expressions.parts import has_kind, parts_of
+from symlink.kernel.expressions.terms import is_polynomial
 from symlink.kernel.regions.region import Region
 from symlink.kernel.regions.scopes import Range
 
 Rewriting = Callable[[Expr, Region], Expr]
 
 
+@lru_cache(maxsize=64)  # a formula is shortened before its proof, and again after it
 def better_forms(
-    formula: Expr, region: Region, indices: Sequence[Symbol] = (), needs: Sequence[Boolean] = ()
+    formula: Expr, region: Region, indices: tuple[Symbol, ...] = (), needs: tuple[Boolean, ...] = ()
 ) -> list[Expr]:
     """`needs` are conditions that only the formula asks for; a form that does without them comes first."""
     if formula.is_Atom:
