@@ -22,6 +22,7 @@ _CASE = 10
 _CHOICE = 100  # one list of cases reads better than several
 _COMMON_FACTOR = 15  # left inside a bracket
 _TOWER = 15  # a power of a power
+_DISGUISE = 4  # a rising factorial from a whole number is a factorial
 _UNFAMILIAR = {rf: 4, gamma: 3, beta: 3, factorial: -2}
 
 
@@ -45,6 +46,8 @@ def cost(part: Basic) -> int:
         return inside + _KEPT_SUM + _CANCELLATION * is_alternating
     if isinstance(part, Piecewise):
         return inside + _CHOICE + _CASE * len(parts)
+    if type(part) is rf and parts[0].is_Integer:
+        inside += _DISGUISE
     is_operation = bool(part.is_Function or part.is_Relational)
     return inside + (_OPERATION + _UNFAMILIAR.get(type(part), 0)) * is_operation
 

@@ -43,7 +43,7 @@ def polished(term: Expr, region: Region) -> Expr:
     for bracket, power in _brackets(term):
         forms += _with_bracket_changed(term, bracket, power, region)
     if has_kind(term, Sum):
-        forms += _with_one_sign(term, region)
+        forms += [*_with_one_sign(term, region), *_with_constants_outside(term)]
     best = min(forms, key=cost) if len(forms) > 1 else term
     return term if best is term else polished(best, region)
 
@@ -256,6 +256,19 @@ def _with_one_sign(term: Expr, region: Region) -> Iterator[Expr]:
             parity = Add(*(count % 2 * part for part, count in exponent.as_coefficients_dict().items()))
             summand = times(raised(S.NegativeOne, parity), _without(total.function, *signs))
             yield times(Sum(summand, *total.limits), _without(term, total, *signs))
+
+
+def _with_constants_outside(term: Expr) -> Iterator[Expr]:
+    """With the factors of a sum's term that do not vary brought in front, where they may cancel."""
+    for total in _factors(term):
+        if isinstance(total, Sum) and total.function.is_Mul:
+            fixed = [
+                factor for factor in total.function.args if symbols_in(factor).isdisjoint(total.variables)
+            ]
+            if fixed:
+                yield times(
+                    _without(term, total), *fixed, Sum(_without(total.function, *fixed), *total.limits)
+                )
 
 
 def _oriented(term: Expr, region: Region) -> Expr:

@@ -65,10 +65,10 @@ def test_a_convolution_with_no_closed_form_has_exact_first_values():
 
 
 def test_first_order_falls_back_on_its_product_and_sum(problem, monkeypatch):
-    def only_what_is_proposed(stated, proposed):
+    def only_what_is_proposed(stated, proposed, ahead):
         if proposed is None:
             raise NoMethod("nothing better is found")
-        return attempts(stated, proposed)
+        return attempts(stated, proposed, ahead)
 
     attempts = road.attempts
     monkeypatch.setattr(road, "attempts", only_what_is_proposed)
