@@ -25,7 +25,7 @@ from symlink.kernel.expressions.arithmetic import minus
 from symlink.kernel.expressions.parts import has_kind, parts_of, symbols_in
 from symlink.kernel.expressions.poles import is_reciprocal_gamma, is_undefined
 from symlink.kernel.expressions.polynomials import sort_key
-from symlink.kernel.regions.region import Region
+from symlink.kernel.regions.region import Region, negated
 from symlink.kernel.regions.scopes import cases_of, substitute
 
 _MOST_HIDDEN = 4
@@ -38,8 +38,8 @@ def without_needless_cases(formula: Expr, region: Region) -> Expr:
         return formula
     kept: list[tuple[Expr, Boolean]] = []
     for at, (value, test) in enumerate(special):
-        later = Piecewise(*special[at + 1 :], (general, True))
-        pieces = region.where(And(test, *(Not(earlier) for _, earlier in kept)))
+        later = by_cases([*special[at + 1 :], (general, S.true)])
+        pieces = region.where(test, *[negated(earlier) for _, earlier in kept])
         if not all(agrees(later, value, piece) for piece in pieces):
             kept.append((value, test))
     return formula if len(kept) == len(special) else by_cases([*kept, (general, S.true)])

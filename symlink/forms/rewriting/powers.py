@@ -12,7 +12,7 @@ from math import gcd
 from typing import NamedTuple
 
 from flint import fmpq
-from sympy import Add, Expr, Pow, S, Sum, exp, factor_terms
+from sympy import Add, Expr, Piecewise, Pow, Product, S, Sum, exp, factor_terms
 
 from symlink.forms.rewriting.cost import common_factor, cost, is_subtracted
 from symlink.kernel.expressions.arithmetic import applied, minus, over, plus, raised, rational, times
@@ -23,6 +23,7 @@ from symlink.kernel.regions.bounds import is_real
 from symlink.kernel.regions.region import Region
 
 _MOST_TERMS = 3  # of a bracket that is scaled
+_SAVED_BY_BRACKET = 30
 
 
 class _Member(NamedTuple):
@@ -46,6 +47,16 @@ def polished(term: Expr, region: Region) -> Expr:
         forms += [*_with_one_sign(term, region), *_with_constants_outside(term)]
     best = min(forms, key=cost) if len(forms) > 1 else term
     return term if best is term else polished(best, region)
+
+
+@lru_cache(maxsize=4096)
+def most_saved(form: Expr) -> int:
+    """A generous guess at what polishing all its products could save: every power, and a little a bracket."""
+    if form.is_Add or form.is_Mul:
+        return sum(map(most_saved, form.args)) + _SAVED_BY_BRACKET * form.is_Add
+    if form.is_Pow and form.exp.is_Integer:
+        return most_saved(form.base)
+    return cost(form) if form.is_Pow or type(form) in (exp, Sum, Product, Piecewise) else 0
 
 
 def _factors(term: Expr) -> tuple[Expr, ...]:

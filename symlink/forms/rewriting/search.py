@@ -8,7 +8,7 @@
 from collections.abc import Callable, Iterator
 from functools import lru_cache
 
-from sympy import Add, Expr, Not, Piecewise, Pow, Product, S, Sum, Symbol, exp
+from sympy import Add, Expr, Mul, Piecewise, Pow, Product, S, Sum, Symbol, exp
 from sympy.logic.boolalg import Boolean
 
 from symlink.forms.cases import by_cases
@@ -31,13 +31,13 @@ from symlink.forms.rewriting.fractions import (
     without_conjugates,
 )
 from symlink.forms.rewriting.gamma_quotients import GAMMA_LIKE, gamma_forms
-from symlink.forms.rewriting.powers import polished
+from symlink.forms.rewriting.powers import most_saved, polished
 from symlink.forms.terms import tidy
 from symlink.kernel.definedness import is_defined
 from symlink.kernel.expressions.building import built
 from symlink.kernel.expressions.parts import has_kind, parts_of
 from symlink.kernel.expressions.terms import is_polynomial
-from symlink.kernel.regions.region import Region
+from symlink.kernel.regions.region import Region, negated
 from symlink.kernel.regions.scopes import Range
 
 Rewriting = Callable[[Expr, Region], Expr]
@@ -56,8 +56,6 @@ def better_forms(
     trail.append(min(trail, key=cost))
     for rewriting in (polished, _shortest):
         trail.append(_inside_out(trail[-1], narrow, rewriting))
-    if trail[-1] != trail[-2]:  # a new form may have parts of its own to shorten
-        trail.append(_inside_out(trail[-1], narrow, _shortest))
     if len(parts_of(trail[-1], Add)) > 1:
         trail.append(_inside_out(trail[-1], narrow, _rationalised))
     if any(not power.exp.is_Atom and parts_of(power.exp, Pow) for power in parts_of(trail[-1], Pow)):
@@ -90,7 +88,7 @@ def _inside_out(part: Expr, region: Region, rewriting: Rewriting) -> Expr:
         for value, test in part.args:
             is_plain = not _has_parts(value)
             cases.append((value if is_plain else _inside_out(value, region.given(test), rewriting), test))
-            region = region.given(Not(test)) if test is not S.true else region
+            region = region.given(negated(test)) if test is not S.true else region
         return part if cases == [tuple(pair) for pair in part.args] else by_cases(cases)
     elif type(part) in (Sum, Product):
         span = Range.of(part)
@@ -120,9 +118,17 @@ def _rationalised(part: Expr, region: Region) -> Expr:
 @lru_cache(maxsize=8192)
 def _shortest(part: Expr, region: Region) -> Expr:
     others = [form for form in dict.fromkeys(_others(part, region)) if form != part]
+    others = [form for form in others if cost(form) - most_saved(form) < cost(part)]
     forms = [_inside_out(form, region, polished) for form in others]
     shorter = sorted([form for form in forms if cost(form) < cost(part)], key=cost)
-    return next((form for form in shorter if is_defined(form, region) or not is_defined(part, region)), part)
+    best = next((form for form in shorter if is_defined(form, region) or not is_defined(part, region)), part)
+    has_new_parts = best is not part and (part.is_Add or _has_brackets(best))
+    return _inside_out(best, region, _shortest) if has_new_parts else best
+
+
+def _has_brackets(form: Expr) -> bool:
+    """Whether it is a sum, or has one among its factors."""
+    return form.is_Add or any((f.base if f.is_Pow else f).is_Add for f in Mul.make_args(form))
 
 
 def _shortest_product(part: Expr, region: Region) -> Expr:
