@@ -23,7 +23,7 @@ from symlink.kernel.regions.bounds import is_real
 from symlink.kernel.regions.region import Region
 
 _MOST_TERMS = 3  # of a bracket that is scaled
-_SAVED_BY_BRACKET = 30
+_SAVED_NEARBY = 30  # by a bracket or a power, in the factors beside it
 
 
 class _Member(NamedTuple):
@@ -53,10 +53,10 @@ def polished(term: Expr, region: Region) -> Expr:
 def most_saved(form: Expr) -> int:
     """A generous guess at what polishing all its products could save: every power, and a little a bracket."""
     if form.is_Add or form.is_Mul:
-        return sum(map(most_saved, form.args)) + _SAVED_BY_BRACKET * form.is_Add
+        return sum(map(most_saved, form.args)) + _SAVED_NEARBY * form.is_Add
     if form.is_Pow and form.exp.is_Integer:
         return most_saved(form.base)
-    return cost(form) if form.is_Pow or type(form) in (exp, Sum, Product, Piecewise) else 0
+    return cost(form) + _SAVED_NEARBY if form.is_Pow or type(form) in (exp, Sum, Product, Piecewise) else 0
 
 
 def _factors(term: Expr) -> tuple[Expr, ...]:
