@@ -9,7 +9,7 @@ from sympy import Add, Expr, Mul, Rational, S, exp, radsimp
 from symlink.forms.rewriting.cost import is_subtracted
 from symlink.kernel.expressions.arithmetic import Number, applied, exact, minus, plus, raised, rational, times
 from symlink.kernel.expressions.parts import symbols_in
-from symlink.kernel.expressions.polynomials import factored, factors_of
+from symlink.kernel.expressions.polynomials import factored, factors_of, indeterminates
 from symlink.kernel.expressions.terms import (
     Term,
     as_power,
@@ -18,6 +18,7 @@ from symlink.kernel.expressions.terms import (
     multiplied_out,
     primes_of,
 )
+from symlink.kernel.regions.inequalities import whole_form
 from symlink.kernel.regions.region import Region
 
 Factors = dict[Expr, int]
@@ -51,6 +52,8 @@ def with_powers_merged(term: Term, region: Region) -> Expr:
 
 def _without_surd_divisors(rational: Expr) -> tuple[Rational, list[tuple[Expr, int]]]:
     """Its factors, with constant ones such as 1/(sqrt(5) - 1) multiplied into the numerator."""
+    if all(part.is_Symbol for part in indeterminates([rational])):
+        return factors_of(rational)
     constant, factors = factors_of(factored(rational))  # the first round works out the powers of surds
     if not any(power < 0 and f.is_Add and not symbols_in(f) for f, power in factors):
         return constant, factors
@@ -129,9 +132,7 @@ def _numeric_powers(constant: Number, exponents: list[tuple[Expr, Expr]]) -> tup
 
 def _oriented(constant: Number, factors: Factors, region: Region) -> tuple[Number, list[Expr]]:
     """Turn factors round so that they are positive, and so that no minus sign is left in front."""
-    turned = [
-        f for f in factors if f.is_Add and len(f.args) <= _MOST_TERMS and region.nonnegative(minus(0, f))
-    ]
+    turned = [f for f in factors if f.is_Add and len(f.args) <= _MOST_TERMS and _is_negative(f, region)]
     if sum([factors[f] for f in turned]) % 2:
         constant = -constant
     if constant < 0:
@@ -141,6 +142,13 @@ def _oriented(constant: Number, factors: Factors, region: Region) -> tuple[Numbe
             turned.append(spare)
             constant = -constant
     return constant, [raised(minus(0, f) if f in turned else f, power) for f, power in factors.items()]
+
+
+def _is_negative(factor: Expr, region: Region) -> bool:
+    """Whether it is nowhere above 0. One from `factors_of` is above 0 once its only symbol is large."""
+    first, *others = indeterminates([factor])
+    may_be = others or not first.is_Symbol or whole_form(factor) or region.bounds(first)[1] is not None
+    return bool(may_be) and region.nonnegative(minus(0, factor))
 
 
 def looks_negative(expression: Expr) -> bool:

@@ -6,11 +6,12 @@ from sympy import Expr, S, Symbol
 
 from symlink.kernel.expressions.arithmetic import minus, over, plus, raised, times
 from symlink.kernel.expressions.parts import symbols_in
-from symlink.kernel.expressions.polynomials import cancelled, factored, factors_of
+from symlink.kernel.expressions.polynomials import Ratio, RationalFunctions, cancelled, factored, factors_of
 from symlink.kernel.expressions.substitution import substitute
 from symlink.kernel.expressions.terms import (
     Term,
     gamma_shift,
+    is_rational,
     signature_in,
     spread,
     standard_form,
@@ -42,32 +43,23 @@ def ratio_of(term: Term, index: Symbol) -> Expr | None:
     return factored(times(*parts))
 
 
+@lru_cache(maxsize=4096)
 def slope_of(expression: Expr, index: Symbol) -> Expr | None:
     """a, if the expression is a*index + b."""
-    slope = _difference(expression, index)
-    return None if index in symbols_in(slope) else slope
+    if not is_rational(expression, index):
+        slope = cancelled(minus(shifted(expression, index, 1), expression))
+        return None if index in symbols_in(slope) else slope
+    field = RationalFunctions(expression, index)
+    ratio, position = field.of(expression), field.generators.index(index)
+    if ratio.bottom.degrees()[position] > 0 or ratio.top.degrees()[position] > 1:
+        return None
+    return field.expression(Ratio.reduced(ratio.top.derivative(position), ratio.bottom))
 
 
 def falls(expression: Expr, index: Symbol) -> bool:
     """Whether the expression is a*index + b, where a is a negative number."""
-    slope = _difference(expression, index)
-    return slope.is_Rational and slope.p < 0
-
-
-@lru_cache(maxsize=4096)
-def _difference(expression: Expr, index: Symbol) -> Expr:
-    """The expression at `index + 1`, less that at `index`."""
-    if index not in symbols_in(expression):
-        return S.Zero
-    if expression.is_Symbol:
-        return S.One
-    if expression.is_Add:
-        return cancelled(plus(*[_difference(part, index) for part in expression.args]))
-    if expression.is_Mul and index in expression.args:
-        slope = times(*[part for part in expression.args if part != index])
-        if index not in symbols_in(slope):
-            return cancelled(slope)
-    return cancelled(minus(shifted(expression, index, 1), expression))
+    slope = slope_of(expression, index)
+    return slope is not None and slope.is_Rational and slope.p < 0
 
 
 def split_ratio(ratio: Expr, index: Symbol) -> tuple[Expr, dict[Expr, int], dict[Expr, int]]:
