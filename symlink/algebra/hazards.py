@@ -61,6 +61,11 @@ def _operands(part: Basic) -> frozenset[Basic]:
     return frozenset() if part.is_Atom else frozenset({part})
 
 
+def may_cancel(first: Basic, second: Basic) -> bool:
+    """Whether a part that may have no value could drop out of their difference."""
+    return not _operands(first).isdisjoint(_operands(second))
+
+
 def dropped(arguments: Sequence[Basic], result: Basic) -> list[Basic]:
     """Parts of the arguments that may have no value where the result, which was built from them, has one."""
     if not (operands := frozenset().union(*map(_operands, arguments))) or operands <= _operands(result):

@@ -72,7 +72,7 @@ class Trial:
 
     def compare(self, point: Point) -> float | Counterexample:
         """The number of bits to which the two sides agree, or the proof that they do not."""
-        comparisons, merit = self._ladder.climb(point, self._judge)
+        comparisons, merit = self._ladder.climb(point, self._judge, _expect_zero)
         for comparison in comparisons:
             if comparison.differs():
                 return self._counterexample(point, comparison)
@@ -126,6 +126,10 @@ class Trial:
             return bool(abs(expected - finite(claim(self.grid.scope(point)))) * scale < abs(expected))
 
         return agrees
+
+
+def _expect_zero(comparisons: list[_Comparison]) -> bool:
+    return all(expected == 0 for expected, _, _ in comparisons)
 
 
 def _shown(value: Value, digits: int) -> Expr:

@@ -13,7 +13,6 @@ the closure is made. It remembers what it can, so it serves one working precisio
 from __future__ import annotations
 
 import math
-import operator
 from collections.abc import Callable, Iterable, Mapping
 from functools import lru_cache
 from typing import Any
@@ -26,12 +25,19 @@ from sympy.core.relational import Relational
 from sympy.logic.boolalg import BooleanFunction
 
 from symlink.oracle.arithmetic import functions
-from symlink.oracle.arithmetic.numbers import Value, finite, from_rational, is_zero, sign
+from symlink.oracle.arithmetic.numbers import Value, from_rational
 from symlink.oracle.arithmetic.roots import indexed_root, roots
 from symlink.oracle.evaluation.closures import all_hold, constant, remembered, weighted
 from symlink.oracle.evaluation.landmarks import turning_parts, zero_of
-from symlink.oracle.evaluation.lines import Line, Scope, within
-from symlink.oracle.evaluation.operations import Part, closure_of, power_of, quotient_of, sum_of
+from symlink.oracle.evaluation.lines import Bound, Line, Scope, within
+from symlink.oracle.evaluation.operations import (
+    Part,
+    closure_of,
+    comparison_of,
+    power_of,
+    quotient_of,
+    sum_of,
+)
 from symlink.oracle.evaluation.summation import compile_accumulation, compile_limit
 from symlink.oracle.evaluation.trees import has_sequence, is_arithmetic, is_infinite, key, symbols_of
 from symlink.oracle.failure import Meter, Unable, Undefined
@@ -46,15 +52,6 @@ _CONSTANTS: dict[Basic, Callable[[], Value]] = {
     S.ImaginaryUnit: lambda: acb(0, 1),
     S.true: lambda: True,
     S.false: lambda: False,
-}
-_EXACT = (int, fmpq)
-COMPARISONS = {
-    "==": operator.eq,
-    "!=": operator.ne,
-    "<": operator.lt,
-    "<=": operator.le,
-    ">": operator.gt,
-    ">=": operator.ge,
 }
 
 
@@ -78,7 +75,7 @@ class Evaluator:
         self.memory: dict[Any, dict[Any, Value]] = {}
         self._fixed = frozenset(self.parameters)
         self._parts: dict[Basic, Part] = {}
-        self._gaps: dict[Compiled, tuple[Line, str]] = {}  # of the tests that compare two lines
+        self._bounds: dict[Compiled, Bound | None] = {}  # what the comparisons of two lines come to
 
     def binding(self, *symbols: Symbol) -> Evaluator:
         """An evaluator in which `symbols` are variables, even if parameters share their names."""
@@ -136,7 +133,7 @@ class Evaluator:
         if node not in self._fixed:
             return Line(0, {key(node): 1})
         value = self.parameters[node]
-        return Line(value) if type(value) in _EXACT else constant(value)
+        return Line(value) if type(value) in (int, fmpq) else constant(value)
 
     def _constant(self, node: Basic) -> Compiled:
         if node in _CONSTANTS:
@@ -230,26 +227,16 @@ class Evaluator:
         if any(map(is_infinite, node.args)):
             return constant(bool(node.func(*(side if side.is_infinite else 0 for side in node.args))))
         first, second = map(self.part, node.args)
-        left, right, holds = closure_of(first), closure_of(second), COMPARISONS[node.rel_op]
-        measure = sign if node.rel_op not in ("==", "!=") else lambda gap: not is_zero(gap)
-
-        def compare(scope: Scope) -> bool:
-            a, b = left(scope), right(scope)
-            if type(a) in _EXACT and type(b) in _EXACT:
-                return holds(a, b)
-            return holds(measure(finite(a) - finite(b)), 0)
-
+        compare = comparison_of(first, second, node.rel_op)
         if type(first) is Line and type(second) is Line:
-            self._gaps[compare] = first.plus(second.times(-1)), node.rel_op
+            self._bounds[compare] = first.plus(second.times(-1)).bound(node.rel_op)
         return compare
 
     def conjunction(self, conditions: Iterable[Basic]) -> Compiled:
         """Bounds on single variables, which most ranges consist of, are tested in one call."""
         tests = self._all(conditions)
-        bounds = [Line.bound(*self._gaps[test]) for test in tests if test in self._gaps]
-        if len(ranges := list(filter(None, bounds))) < len(tests):
-            return all_hold(tests)
-        return within(ranges, all_hold(tests))
+        bounds = [bound for test in tests if (bound := self._bounds.get(test))]
+        return within(bounds, all_hold(tests)) if len(bounds) == len(tests) else all_hold(tests)
 
     def _logic(self, node: Basic) -> Compiled:
         if isinstance(node, sympy.And):

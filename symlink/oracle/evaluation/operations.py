@@ -1,14 +1,33 @@
-"""Sums, quotients and powers of compiled parts. Whatever is exact and linear is worked out at once."""
+"""Arithmetic and comparison of compiled parts. Whatever is exact and linear is worked out at once."""
 
+import operator
 from collections.abc import Iterable
 
 from flint import fmpq
 
-from symlink.oracle.arithmetic.numbers import PRINTABLE_BITS, Value, divide, height, power
+from symlink.oracle.arithmetic.numbers import (
+    PRINTABLE_BITS,
+    Value,
+    divide,
+    finite,
+    height,
+    is_zero,
+    power,
+    sign,
+)
 from symlink.oracle.evaluation.closures import Closure, multiplied, summed
 from symlink.oracle.evaluation.lines import Line, Scope
 
 Part = Line | Closure[Scope]
+
+COMPARISONS = {
+    "==": operator.eq,
+    "!=": operator.ne,
+    "<": operator.lt,
+    "<=": operator.le,
+    ">": operator.gt,
+    ">=": operator.ge,
+}
 
 
 def closure_of(part: Part) -> Closure[Scope]:
@@ -76,3 +95,16 @@ def power_of(base: Part, exponent: Part) -> Part:
         return power(number, times)
 
     return raised
+
+
+def comparison_of(first: Part, second: Part, relation: str) -> Closure[Scope]:
+    left, right, holds = closure_of(first), closure_of(second), COMPARISONS[relation]
+    measure = sign if relation not in ("==", "!=") else lambda gap: not is_zero(gap)
+
+    def compare(scope: Scope) -> bool:
+        a, b = left(scope), right(scope)
+        if type(a) in (int, fmpq) and type(b) in (int, fmpq):
+            return holds(a, b)
+        return holds(measure(finite(a) - finite(b)), 0)
+
+    return compare

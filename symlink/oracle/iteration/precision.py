@@ -55,11 +55,22 @@ class Ladder(Generic[T]):
             return -radius / 1.5 if self._patient else -radius
         return -radius - _ZERO_BITS
 
-    def climb(self, point: Point, judge: Callable[[T], tuple[float, bool]]) -> tuple[T, float]:
-        """The best result and its merit. `judge` gives a merit in bits, and whether that is enough."""
+    def climb(
+        self,
+        point: Point,
+        judge: Callable[[T], tuple[float, bool]],
+        is_about_zero: Callable[[T], bool] | None = None,
+    ) -> tuple[T, float]:
+        """The best result and its merit. `judge` gives a merit in bits, and whether that is enough.
+
+        Once a result `is_about_zero`, the rungs that are too low to confirm a 0 are passed over.
+        """
         best: tuple[T, float] | None = None
         failure: Unable | None = None
+        least = 0
         for bits in self._precisions:
+            if bits < least:
+                continue
             with working_precision(bits):
                 try:
                     if bits not in self._rungs:
@@ -77,6 +88,8 @@ class Ladder(Generic[T]):
                 best = result, merit
             if enough or stalled:
                 break
+            if not self._nesting and is_about_zero and is_about_zero(result):
+                least = min(_ZERO_BITS, self._precisions[-1])
         if best is None:
             raise failure or Unable("no precision was enough")
         return best

@@ -17,7 +17,7 @@ from scipy.special import polygamma, psi
 from sympy import Add, Basic, Expr, Symbol
 
 from symlink.oracle.arithmetic.numbers import POLE, Value, plain, working_precision
-from symlink.oracle.evaluation.evaluator import COMPARISONS
+from symlink.oracle.evaluation.operations import COMPARISONS
 from symlink.oracle.evaluation.trees import symbols_of
 from symlink.report.evaluation import progressions, wide
 from symlink.report.evaluation.balls import Balls

@@ -14,7 +14,7 @@ from sympy import Add, Basic, Expr, Function, Integer, S, Symbol
 from sympy.core.function import AppliedUndef
 from sympy.logic.boolalg import Boolean
 
-from symlink.algebra.hazards import dropped
+from symlink.algebra.hazards import dropped, may_cancel
 from symlink.errors import InputError
 from symlink.kernel.definedness import conditions_for
 from symlink.kernel.expressions.arithmetic import minus
@@ -51,8 +51,9 @@ def reminder(part: Basic) -> Expr:
 
 def with_shared_parts(left: Expr, right: Expr) -> Expr:
     """The right side of an equation, with a reminder of each doubtful part that cancels against the left."""
-    if not remembered.get() or right is S.Zero or not (shared := dropped([left, right], minus(left, right))):
+    if not (remembered.get() and may_cancel(left, right)):
         return right
+    shared = dropped([left, right], minus(left, right))
     return Add(right, *(reminder(part) for part in shared if not part.has(AppliedUndef, S.Infinity)))
 
 

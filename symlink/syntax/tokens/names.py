@@ -163,7 +163,7 @@ def _roles(tokens: Sequence[Token], place: int, source: Source, scope: Scope) ->
         role = "NAME"
     else:
         role = _role_before_bracket(tokens, place, source, scope)
-    return [token_at(token, role, name)]
+    return [token if role == token.type else token_at(token, role, name)]
 
 
 def _check_symbol(tokens: Sequence[Token], place: int, source: Source, scope: Scope) -> None:

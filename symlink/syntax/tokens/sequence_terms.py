@@ -4,12 +4,14 @@ from collections.abc import Sequence
 
 from symlink.syntax.source import Source, Token
 from symlink.syntax.tokens.brackets import closing, enclosed
-from symlink.syntax.tokens.lexer import token_at
+from symlink.syntax.tokens.lexer import kinds_of, token_at
 from symlink.syntax.tokens.names import Scope
 
 
 def plain_terms(tokens: Sequence[Token], source: Source, scope: Scope) -> list[Token]:
     """Rewrites `a_n`, `a_{ij}`, `a[n][k]` and `a_k(t)`."""
+    if "SEQUENCE" not in kinds_of(tokens) and "⟨" not in tokens:
+        return list(tokens)
     result: list[Token] = []
     place = 0
     while place < len(tokens):
@@ -44,7 +46,7 @@ def _arguments(tokens: Sequence[Token], place: int, scope: Scope) -> tuple[list[
             ]
     while end < len(tokens) and tokens[end].type == "OPEN":
         more, after = enclosed(tokens, end)
-        kinds = [token.type for token in more]
+        kinds = kinds_of(more)
         is_clock = kinds in (["NAME"], ["NAME", "SIGN", "NUMBER"]) and more[0] in scope.clocks
         is_clock = is_clock or (kinds == ["NUMBER"] and bool(scope.clocks))
         if not (tokens[place] == tokens[end] == "[" or (subscripted and tokens[end] == "(" and is_clock)):

@@ -1,9 +1,26 @@
 import pytest
-from sympy import Abs, Derivative, Eq, Function, Ne, Piecewise, Rational, S, Sum, exp, factorial, symbols
+from sympy import (
+    Abs,
+    Derivative,
+    Eq,
+    Function,
+    Ne,
+    Piecewise,
+    Rational,
+    S,
+    Sum,
+    cos,
+    exp,
+    factorial,
+    sin,
+    symbols,
+)
 
 from symlink.kernel.problems import Constraint, Equations, Facts, Quantity, Recurrence, Rule
 from symlink.oracle import cross_check, exact_table, first_values
-from symlink.oracle.failure import Unable
+from symlink.oracle.evaluation.evaluator import Evaluator
+from symlink.oracle.failure import Unable, Undefined
+from symlink.oracle.iteration.terms import Iteration
 from symlink.records.results import Agreement, Counterexample
 from symlink.syntax.expressions.facts import parse_facts
 from symlink.syntax.problems.claims import parse_claim
@@ -152,3 +169,23 @@ def test_exact_tables_need_rational_terms():
     assert exact_table(sequence(1, x * a(n - 1)), 3, {x: 5}) == {(0,): 1, (1,): 5, (2,): 25}
     with pytest.raises(Unable):
         exact_table(sequence(1, x * a(n - 1)), 3, {x: S.Pi})
+
+
+def test_a_tiny_error_is_found_where_the_term_is_zero():
+    hidden = Piecewise((exp(-500), Eq(n, 0)), (0, True))
+    cancelling = exp(Rational(1, 3)) * (n + sin(1) ** 2 + cos(1) ** 2 - 1)
+    problem = sequence(0, a(n - 1) + exp(Rational(1, 3)))
+    assert cross_check(problem, cancelling).digits == 50
+    assert cross_check(problem, cancelling + hidden).at == {n: 0}
+
+
+def test_a_gap_on_the_way_to_a_far_term_does_not_matter_if_nothing_needs_it():
+    rules = (
+        Rule((Eq(n, 0),), S.One, S.One),
+        Rule((Eq(n, 40),), S.One, S(7)),
+        Rule((), n - 20, a(n - 1) * (n - 20)),
+    )
+    terms = Iteration(Recurrence("a", (n,), (n >= 0,), rules), Evaluator())
+    assert (terms((3,)), terms((90,))) == (1, 7)
+    with pytest.raises(Undefined):
+        terms((39,))
