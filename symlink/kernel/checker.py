@@ -3,20 +3,19 @@
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
-from sympy import Basic, Expr, Not, RootSum, sign
+from sympy import Basic, Expr, Not, RootSum
 from sympy.core.function import AppliedUndef
 from sympy.logic.boolalg import Boolean
 
 from symlink.kernel.certificates import Certificate
 from symlink.kernel.expressions.parts import has_kind
 from symlink.kernel.expressions.polynomials import TooLarge
-from symlink.kernel.expressions.root_powers import with_plain_powers
 from symlink.kernel.failure import OutOfReach, Unproved
 from symlink.kernel.obligations import Obligations
 from symlink.kernel.problems import Equations, Problem, Quantity, Recurrence, System, expressions_in, mapped
 from symlink.kernel.quantities import prove_quantity
 from symlink.kernel.regions.region import Region
-from symlink.kernel.regions.scopes import OverRoots, inert_roots
+from symlink.kernel.regions.scopes import inert_roots
 from symlink.kernel.rules.balance_moments import prove_by_balances
 from symlink.kernel.rules.residuals import prove_equations
 from symlink.kernel.rules.unique_solution import prove_recurrence
@@ -49,15 +48,6 @@ def prove(
         raise Unproved("a denominator is zero", suspect=True) from None
 
 
-def _inert(part: Basic) -> Basic:
-    inert = inert_roots(part)
-    return (
-        inert.replace(lambda p: isinstance(p, OverRoots), with_plain_powers)
-        if has_kind(inert, sign)
-        else inert
-    )
-
-
 @lru_cache(maxsize=64)  # the observables of a model all lean on the same few proofs
 def _prove(problem: Problem, claim: Expr, certificate: Certificate, conditions: tuple[Boolean, ...]) -> Proof:
     if has_kind(claim, AppliedUndef):
@@ -65,7 +55,7 @@ def _prove(problem: Problem, claim: Expr, certificate: Certificate, conditions: 
     parts = expressions_in((problem, claim, certificate, conditions))
     require_well_formed(problem, parts)
     if any(has_kind(part, RootSum) for part in parts):
-        problem, claim, certificate = mapped((problem, claim, certificate), _inert)
+        problem, claim, certificate = mapped((problem, claim, certificate), inert_roots)
     on_indices = tuple(condition for condition in conditions if condition.has(*problem.indices))
     problem = replace(problem, facts=problem.facts.given(*(c for c in conditions if c not in on_indices)))
     if on_indices and not isinstance(problem, Quantity):

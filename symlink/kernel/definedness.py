@@ -14,7 +14,13 @@ from symlink.kernel.expressions.arithmetic import minus, plus
 from symlink.kernel.expressions.building import built
 from symlink.kernel.expressions.parts import symbols_in
 from symlink.kernel.expressions.poles import is_finite, is_reciprocal_gamma, is_undefined
-from symlink.kernel.expressions.polynomials import cancelled, factored, split_terms
+from symlink.kernel.expressions.polynomials import (
+    RationalFunctions,
+    cancelled,
+    coefficients,
+    factored,
+    split_terms,
+)
 from symlink.kernel.expressions.root_powers import ROOT
 from symlink.kernel.failure import Unproved
 from symlink.kernel.function_domains import ALWAYS_FINITE, NEEDS, Known, Need, Nonzero, NoPole
@@ -62,6 +68,11 @@ def _forward(region: Region, lower: Expr, upper: Expr) -> list[Need]:
     ]
 
 
+def _leading_coefficient(polynomial: Expr) -> Expr:
+    field = RationalFunctions(polynomial, ROOT)
+    return field.expanded(coefficients(field.of(polynomial).top, field.generators.index(ROOT))[-1])
+
+
 def _power_of_root(polynomial: Expr, region: Region, base: Expr, exponent: Expr) -> list[Need]:
     if not (base.is_polynomial(ROOT) and region.is_integer(exponent)):
         return [Known(False)]
@@ -85,7 +96,7 @@ def _delicate_parts(expression: Basic) -> dict[Basic, None]:
 
 def _site(part: Basic, region: Region, meaning: Meaning, roots_of: Expr | None) -> _Site | None:
     if isinstance(part, OverRoots):
-        return _Site(part, NEEDS[sympy.log], (sympy.Poly(part.args[0], ROOT).LC(),), region)
+        return _Site(part, NEEDS[sympy.log], (_leading_coefficient(part.args[0]),), region)
     if ROOT in symbols_in(part):
         needs, arguments = (partial(_power_of_root, roots_of), part.args) if part.is_Pow else (_never, ())
         return _Site(part, needs, arguments, region)

@@ -13,9 +13,12 @@ from sympy import (
     Sum,
     Xor,
     binomial,
+    cos,
     exp,
     factorial,
     log,
+    pi,
+    sin,
     sqrt,
     symbols,
     sympify,
@@ -23,9 +26,10 @@ from sympy import (
 
 from symlink.kernel.certificates import Telescoper
 from symlink.kernel.expressions.polynomials import TooLarge, cancelled, factored
-from symlink.kernel.identity import Goal, reach, require_zero
+from symlink.kernel.expressions.root_powers import ROOT
+from symlink.kernel.identity import Goal, is_zero, reach, require_zero
 from symlink.kernel.regions.region import Region
-from symlink.kernel.regions.scopes import Range
+from symlink.kernel.regions.scopes import OverRoots, Range
 from symlink.kernel.rules.telescoping import telescoped
 
 j, k, n, x, y, z = symbols("j k n x y z")
@@ -94,3 +98,18 @@ def test_a_telescoper_does_not_capture_the_index(refused):
 def test_work_that_could_not_be_interrupted_is_not_begun(work, expression, reason):
     with pytest.raises(TooLarge, match=reason):
         work(expression)
+
+
+@pytest.mark.parametrize(
+    "factor", [1, ROOT**n, ROOT**-n, 1 / (ROOT + sqrt(2)), (ROOT + 1) ** n / (ROOT**2 + 1)]
+)
+def test_a_sum_over_roots_obeys_their_polynomial(factor):
+    terms = [OverRoots(2 * ROOT**3 + x * ROOT - 5, factor * ROOT**power) for power in (2, 0, -1)]
+    assert is_zero(2 * terms[0] + x * terms[1] - 5 * terms[2], WHOLE)
+    assert not is_zero(2 * terms[0] + x * terms[1] + 5 * terms[2], WHOLE)
+
+
+@pytest.mark.parametrize("twelfths", range(-12, 12))
+def test_a_root_of_unity_has_its_own_value(twelfths):
+    angle = pi * twelfths / 12
+    assert is_zero(exp(I * angle, evaluate=False) - cos(angle) - I * sin(angle), WHOLE)

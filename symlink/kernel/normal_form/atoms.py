@@ -128,8 +128,12 @@ class Field:
             for powers, number in zip(polynomial.monoms(), polynomial.coeffs(), strict=True)
         ]
 
-    def form(self, polynomial: Polynomial) -> Form:
-        return total([self.monomial(powers) * number for number, powers in self.terms(polynomial)])
+    def form(self, ratio: Ratio) -> Form:
+        top, bottom = (
+            total([self.monomial(powers) * number for number, powers in self.terms(part)])
+            for part in (ratio.top, ratio.bottom)
+        )
+        return top / bottom
 
 
 def _vanishes_at(polynomial: Polynomial, numbers: list[Atom]) -> bool:

@@ -16,6 +16,8 @@ from symlink.kernel.regions.scopes import OverRoots
 if TYPE_CHECKING:
     from symlink.kernel.normal_form.conversion import NormalForm
 
+Monomial = tuple[tuple[Atom, int, int], ...]  # atoms, with the numerators and denominators of their powers
+
 
 def over_roots(form: NormalForm, polynomial: Expr, term: Expr) -> Form:
     """Each sum of root^power, below the degree, times powers such as root^n is one atom."""
@@ -36,15 +38,28 @@ def over_roots(form: NormalForm, polynomial: Expr, term: Expr) -> Form:
     *lower, leading = coefficients(modulus.top, position)
     monic = [Ratio.reduced(coefficient, leading) for coefficient in lower]
     parts, sums = [], _power_sums(monic, one)
+    plain = Ratio(0 * one, one)
     for power, coefficient in enumerate(_reduced(Ratio(value.top, one) * inverse, monic, position)):
-        for number, powers in field.terms(coefficient.top):
-            carried = [(atom, powers.pop(atom, 0) - times, atom.degree) for atom, times in below.items()]
-            if carried := [each for each in carried if each[1]]:
-                root_sum = form.atoms.get((OverRoots, polynomial, power, *carried), opaque=True)
+        for carried, weight in _by_monomial(coefficient, below).items():
+            if carried:
+                atom = form.atoms.get((OverRoots, polynomial, power, *carried), opaque=True)
+                parts.append(field.form(weight) * atom)
             else:
-                root_sum = field.form(sums[power].top) / field.form(sums[power].bottom)
-            parts.append(field.monomial(powers) * root_sum * number / field.form(coefficient.bottom))
-    return total(parts)
+                plain += weight * sums[power]
+    return total([field.form(plain), *parts])
+
+
+def _by_monomial(value: Ratio, below: dict[Atom, int]) -> dict[Monomial, Ratio]:
+    """The value over these powers of some atoms, as a weight for each monomial in those atoms."""
+    groups: dict[Monomial, Polynomial] = {(): value.top}
+    for atom, times in below.items():
+        groups = {
+            (*key, (atom, power - times, atom.degree)) if power != times else key: part
+            for key, whole in groups.items()
+            for power, part in enumerate(coefficients(whole, atom.position))
+            if part
+        }
+    return {key: Ratio.reduced(part, value.bottom) for key, part in groups.items()}
 
 
 def _varies_with_root(atom: Atom) -> bool:

@@ -26,7 +26,7 @@ from symlink.kernel.expressions.building import built, rebuilt
 from symlink.kernel.expressions.parts import has_kind, parts_of, symbols_in
 from symlink.kernel.expressions.poles import INFINITE
 from symlink.kernel.expressions.polynomials import cancelled
-from symlink.kernel.expressions.root_powers import ROOT
+from symlink.kernel.expressions.root_powers import ROOT, with_plain_powers
 from symlink.kernel.expressions.substitution import fresh_symbol, substitute
 from symlink.kernel.regions.region import Region, negated
 
@@ -73,14 +73,15 @@ class OverRoots(Function):
 
     @property
     def free_symbols(self) -> set[Basic]:
-        return super().free_symbols - {ROOT}
+        return set().union(*map(symbols_in, self.args)) - {ROOT}
 
     is_number = False
 
 
 def inert_roots(expression: Expr) -> Expr:
     def inert(total: RootSum) -> Expr:
-        return OverRoots(total.poly.as_expr(ROOT), total.fun(ROOT))
+        (root,), term = total.fun.args
+        return OverRoots(total.poly.as_expr(ROOT), substitute(with_plain_powers(term), {root: ROOT}))
 
     totals = parts_of(expression, RootSum)
     return expression.xreplace({total: inert(total) for total in totals}) if totals else expression

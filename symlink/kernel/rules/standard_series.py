@@ -14,6 +14,7 @@ from typing import NamedTuple
 import sympy
 from sympy import EulerGamma, Expr, I, Mul, S, binomial, exp, factorial, gamma, log, pi, polygamma, rf, zeta
 
+from symlink.kernel.expressions.arithmetic import applied, minus, over, plus, raised, times
 from symlink.kernel.expressions.polynomials import cancelled
 from symlink.kernel.regions.region import Region
 
@@ -41,9 +42,9 @@ class Series(NamedTuple):
 
 def _disc(z: Expr, decay: Expr, *always: Expr) -> tuple[Bounds, ...]:
     """Where the sum of z^n / n^decay converges, with each of `always` positive."""
-    below, above = Bound(1 - z), Bound(1 + z)
-    closed = (Bound(1 - z, False), Bound(1 + z, False), Bound(decay - 1))
-    regions = (closed, (below, Bound(1 + z, False), Bound(decay)), (below, above))
+    below, above = minus(1, z), plus(1, z)
+    closed = (Bound(below, False), Bound(above, False), Bound(minus(decay, 1)))
+    regions = (closed, (Bound(below), Bound(above, False), Bound(decay)), (Bound(below), Bound(above)))
     return tuple((*bounds, *map(Bound, always)) for bounds in regions)
 
 
@@ -56,27 +57,31 @@ def _punctured(z: Expr, *gaps: Expr) -> tuple[Bounds, ...]:
     return _positive(z, *gaps) + _positive(-z, *gaps)
 
 
+def _taylor(n: Expr, z: Expr) -> Expr:
+    return over(raised(z, n), applied(factorial, n))
+
+
 def _binomial(n: Expr, a: Expr, z: Expr) -> Series:
-    return Series(binomial(a, n) * z**n, (1 + z) ** a, _disc(-z, a + 1))
+    return Series(times(applied(binomial, a, n), raised(z, n)), raised(plus(1, z), a), _disc(-z, plus(a, 1)))
 
 
 def _negative_binomial(n: Expr, a: Expr, z: Expr) -> Series:
-    return Series(rf(a, n) * z**n / factorial(n), (1 - z) ** -a, _disc(z, 1 - a))
+    return Series(times(applied(rf, a, n), _taylor(n, z)), raised(minus(1, z), -a), _disc(z, minus(1, a)))
 
 
 def _exponential(n: Expr, z: Expr) -> Series:
-    return Series(z**n / factorial(n), exp(z))
+    return Series(_taylor(n, z), applied(exp, z))
 
 
 def _polylogarithm(n: Expr, s: Expr, z: Expr) -> Series:
     value = -log(1 - z) if s == 1 else sympy.polylog(s, z)
     if z == -1 and s != 1:  # the pole of zeta at s = 1 cancels here, so a symbolic s keeps the eta function
         value = -sympy.dirichlet_eta(s)
-    return Series(z ** (n + 1) / (n + 1) ** s, value, _disc(z, s))
+    return Series(over(raised(z, plus(n, 1)), raised(plus(n, 1), s)), value, _disc(z, s))
 
 
 def _lerch(n: Expr, s: Expr, a: Expr, z: Expr) -> Series:
-    return Series(z**n / (n + a) ** s, sympy.lerchphi(z, s, a), _disc(z, s, a))
+    return Series(over(raised(z, n), raised(plus(n, a), s)), sympy.lerchphi(z, s, a), _disc(z, s, a))
 
 
 def _hurwitz_zeta(s: Expr, a: Expr) -> Expr:
@@ -87,16 +92,18 @@ def _hurwitz(n: Expr, s: Expr, a: Expr) -> Series:
     value = _hurwitz_zeta(s, a)
     if s.is_Integer and s > 1 and not a.is_number:
         value = (-1) ** s * polygamma(s - 1, a) / factorial(s - 1)
-    return Series((n + a) ** -s, value, _positive(s - 1, a))
+    return Series(raised(plus(n, a), -s), value, _positive(minus(s, 1), a))
 
 
 def _psi(a: Expr) -> Expr:
-    """SymPy applies Gauss's digamma theorem unasked only up to sixths."""
+    """SymPy applies Gauss's digamma theorem unasked only up to sixths, and slowly."""
+    if a == S.Half:
+        return minus(times(-2, log(2)), EulerGamma)
     return sympy.expand_func(polygamma(0, a)) if a.is_Rational and a.q in (8, 12) else polygamma(0, a)
 
 
 def _digamma(n: Expr, a: Expr) -> Series:
-    return Series(1 / (n + 1) - 1 / (n + a), _psi(a) + EulerGamma, _positive(a))
+    return Series(minus(over(1, plus(n, 1)), over(1, plus(n, a))), plus(_psi(a), EulerGamma), _positive(a))
 
 
 def _alternating(n: Expr, s: Expr, a: Expr) -> Series:
@@ -128,15 +135,15 @@ def _odd_quadratic(n: Expr, a: Expr, b: Expr) -> Series:
     return Series(1 / (n + 1) - (n + a) / ((n + a) ** 2 + b**2), value)
 
 
-def _repeated_quadratic(n: Expr, a: Expr, b: Expr, order: Expr, times: Expr) -> Series:
-    """The two rows above, differentiated in b^2 until the quadratic has the power `times`."""
-    if not (order in (0, 1) and times.is_Integer and 2 <= times <= _MOST_REPEATS):
+def _repeated_quadratic(n: Expr, a: Expr, b: Expr, order: Expr, count: Expr) -> Series:
+    """The two rows above, differentiated in b^2 until the quadratic has the power `count`."""
+    if not (order in (0, 1) and count.is_Integer and 2 <= count <= _MOST_REPEATS):
         return Series(S.Zero, S.Zero, ())
     t = sympy.Dummy("t")
     value = -_odd_quadratic(n, a, t).value if order else _quadratic(n, a, t).value
-    for power in range(1, times):
+    for power in range(1, count):
         value = -value.diff(t) / (2 * t * power)
-    return Series((n + a) ** order / ((n + a) ** 2 + b**2) ** times, value.xreplace({t: b}))
+    return Series((n + a) ** order / ((n + a) ** 2 + b**2) ** count, value.xreplace({t: b}))
 
 
 def _alternating_quadratic(n: Expr, b: Expr) -> Series:
@@ -187,7 +194,9 @@ def _cosine_logarithm(n: Expr, angle: Expr) -> Series:
 
 
 def _incomplete_gamma(n: Expr, a: Expr, z: Expr) -> Series:
-    return Series(z**n / (factorial(n) * (n + a)), (-z) ** -a * sympy.lowergamma(a, -z), _punctured(z, a))
+    return Series(
+        over(_taylor(n, z), plus(n, a)), times(raised(-z, -a), sympy.lowergamma(a, -z)), _punctured(z, a)
+    )
 
 
 def _error_function(n: Expr, x: Expr) -> Series:
