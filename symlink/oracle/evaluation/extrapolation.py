@@ -43,8 +43,9 @@ def extrapolate(terms: list[acb], sums: list[acb], order: int, length: int, orig
 
 def _richardson(sums: list[acb], length: int, origin: int) -> acb:
     """The value at 1/n = 0 of the polynomial in 1/n through partial sums from the last six sevenths."""
-    stride = max(1, len(sums) * 6 // 7 // length)
-    weights, divisor = _weights(origin + len(sums), length, stride)
+    span = len(sums) * 6 // 7
+    stride = max(1, round(span / length))
+    weights, divisor = _weights(origin + len(sums), min(length, span // stride), stride)
     return sum(map(mul, weights, sums[::-stride]), acb(0)) / divisor
 
 

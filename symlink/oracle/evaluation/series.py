@@ -122,7 +122,7 @@ class Series:
         for order in orders:
             fewer = count * 3 // 4 if order else count * 7 // 8
             if order == 0:  # a longer one would cancel more digits than there are to spare
-                length = min(count * 3 // 4, self._goal * 3 // 5)
+                length = self._goal * 3 // 4
             elif order == 1:
                 length = min(longest, self._goal // (3 if self._origin else 4) + 6)
             else:
