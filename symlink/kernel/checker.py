@@ -16,8 +16,6 @@ from symlink.kernel.problems import Equations, Problem, Quantity, Recurrence, Sy
 from symlink.kernel.quantities import prove_quantity
 from symlink.kernel.regions.region import Region
 from symlink.kernel.regions.scopes import inert_roots
-from symlink.kernel.rules.balance_moments import prove_by_balances
-from symlink.kernel.rules.residuals import prove_equations
 from symlink.kernel.rules.unique_solution import prove_recurrence
 from symlink.kernel.well_formed import require_well_formed, with_facts
 
@@ -91,9 +89,13 @@ def _prove_by_kind(problem: Problem, claim: Expr, certificate: Certificate, reco
 
         prove_system(problem, claim, certificate, record, lambda *lemma: prove(*lemma).conditions)
     elif isinstance(problem, Equations):
+        from symlink.kernel.rules.residuals import prove_equations  # for start-up time
+
         prove_equations(problem, claim, certificate, record)
         record.unique = False
     elif problem.balances:
+        from symlink.kernel.rules.balance_moments import prove_by_balances  # for start-up time
+
         prove_by_balances(problem, claim, record)
     else:
         prove_quantity(problem, claim, certificate, record, lambda *lemma: prove(*lemma).conditions)

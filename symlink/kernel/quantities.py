@@ -27,9 +27,6 @@ from symlink.kernel.regions.scopes import (
     substitute,
 )
 from symlink.kernel.rules.comparison import has_series, is_series, without_common_series
-from symlink.kernel.rules.holonomic.flows import with_moments_closed
-from symlink.kernel.rules.holonomic.generating_functions import with_sums_closed
-from symlink.kernel.rules.holonomic.sequences import holonomic
 from symlink.kernel.rules.induction import reach_by_induction
 from symlink.kernel.rules.limits import prove_expansion, prove_limits
 from symlink.kernel.rules.moments import Moments
@@ -67,14 +64,7 @@ def prove_quantity(
     if claim in DIVERGENT:
         return _prove_divergent(problem, claim, region, record)
     if problem.given and certificate.first_terms:
-        sequence, hints = (
-            holonomic(problem, max(certificate.first_terms), record),
-            certificate.generating_functions,
-        )
-        if hints:
-            expression, region = with_sums_closed(problem, sequence, hints[0], record)
-        else:
-            expression = with_moments_closed(problem, sequence, record)
+        expression, region = _by_differential_equation(problem, certificate, record)
     elif problem.given:
         expression, claim = _without_sequences(problem, expression, claim, certificate, record, prove_lemma)
     _prove_equal(expression, claim, region, certificate, record)
@@ -88,6 +78,20 @@ def prove_quantity(
         )
     record.note("Both sides are defined on the whole domain, and their difference is exactly 0.")
     return None
+
+
+def _by_differential_equation(
+    problem: Quantity, certificate: Certificate, record: Obligations
+) -> tuple[Expr, Region]:
+    """The expression with its sums over one sequence closed, and the region where that holds."""
+    from symlink.kernel.rules.holonomic.flows import with_moments_closed  # for start-up time
+    from symlink.kernel.rules.holonomic.generating_functions import with_sums_closed  # for start-up time
+    from symlink.kernel.rules.holonomic.sequences import holonomic  # for start-up time
+
+    sequence = holonomic(problem, max(certificate.first_terms), record)
+    if certificate.generating_functions:
+        return with_sums_closed(problem, sequence, certificate.generating_functions[0], record)
+    return with_moments_closed(problem, sequence, record), Region.of(problem)
 
 
 def _prove_divergent(problem: Quantity, claim: Expr, region: Region, record: Obligations) -> None:

@@ -17,12 +17,8 @@ from sympy.logic.boolalg import Boolean
 from symlink.kernel.problems import Problem, Quantity, Recurrence, parameters, with_values
 from symlink.oracle.arithmetic.numbers import Value, from_rational, to_sympy, working_precision
 from symlink.oracle.comparison.agreement import agreement
-from symlink.oracle.comparison.balances import balance_agreement
-from symlink.oracle.comparison.far_agreement import far_agreement
-from symlink.oracle.comparison.refutation import first_failure
 from symlink.oracle.comparison.samples import Sampler
 from symlink.oracle.comparison.sides import Setting
-from symlink.oracle.enclosure.series import Formula, has_values
 from symlink.oracle.evaluation.evaluator import Evaluator
 from symlink.oracle.evaluation.trees import key
 from symlink.oracle.failure import Meter, Unable, Undefined
@@ -60,8 +56,12 @@ def _compared(setting: Setting, digits: int) -> Agreement | Counterexample:
     problem = setting.problem
     with working_precision(_DECISION_BITS):
         if isinstance(problem, Quantity) and _is_expansion(problem):
+            from symlink.oracle.comparison.far_agreement import far_agreement  # for start-up time
+
             return far_agreement(problem, setting.claim, setting.conditions, digits)
         if isinstance(problem, Quantity) and _has_balances(problem):
+            from symlink.oracle.comparison.balances import balance_agreement  # for start-up time
+
             return balance_agreement(problem, setting.claim, setting.conditions, digits)
         return agreement(setting, digits)
 
@@ -82,6 +82,8 @@ def first_counterexample(
     digits: int = 50,
 ) -> Counterexample | None:
     """The first point, in natural order, where a claim fails. `near` holds partial points worth a look."""
+    from symlink.oracle.comparison.refutation import first_failure  # for start-up time
+
     if _is_expansion(problem):
         return None  # no one point refutes an expansion
     if _has_balances(problem):
@@ -123,6 +125,8 @@ def first_gap(recurrence: Recurrence, count: int = 1000) -> str | None:
 
 def is_defined_from(expression: Expr, index: Symbol, lower: int) -> bool:
     """Whether a formula in one index is shown to have a value at each whole number from `lower` on."""
+    from symlink.oracle.enclosure.series import Formula, has_values  # for start-up time
+
     evaluator = Evaluator(meter=Meter(_VALUE_STEPS))
     with working_precision(4 * _DECISION_BITS), suppress(Unable, Undefined):
         compiled = evaluator.compile(expression)

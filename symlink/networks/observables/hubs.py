@@ -5,18 +5,22 @@ grow: P(j|i) tends to p(j), where (b + f(j)) p(j) = f(j-1) p(j-1) + b [j = m]. A
 to the sum of p(j)/j.
 """
 
-from sympy import Eq, Expr, Function, Limit, S, Sum
+from sympy import Eq, Expr, Function, Ge, Gt, Limit, S, Sum
 
 from symlink.engine.outcomes import Outcome
 from symlink.engine.restatement import rule_line
+from symlink.kernel.expressions.arithmetic import minus, over, plus, times
+from symlink.kernel.expressions.building import built
 from symlink.kernel.expressions.polynomials import factored
 from symlink.kernel.problems import Quantity, Recurrence, Rule
 from symlink.kernel.regions.region import Region
+from symlink.kernel.regions.scopes import substitute
 from symlink.networks.equations.balances import balances
 from symlink.networks.models.model import Model
 from symlink.networks.names import SYMBOLS, j, k
 from symlink.networks.observables.definitions import Observable
 from symlink.networks.observables.known_network import Solved, Work
+from symlink.records.candidates import Candidate
 from symlink.records.steps import Line, Step
 from symlink.report.result import Result
 
@@ -27,17 +31,19 @@ def hub_observables(model: Model) -> dict[str, Observable]:
     if model.directed:
         return {}
     degrees, m = balances(model)[0], model.links
-    f = factored(degrees.up / degrees.decay)
-    b = factored(f.diff(k))
+    f = factored(over(degrees.up, degrees.decay))
+    b = factored(minus(substitute(f, {k: plus(k, 1)}), f))
+    start, here, before = (substitute(f, {k: degree}) for degree in (m, j, minus(j, 1)))
     rules = (
-        Rule((Eq(j, m),), factored(b + f.subs(k, m)), b),
-        Rule((j > m,), factored(b + f.subs(k, j)), factored(f.subs(k, j - 1)) * p(j - 1)),
+        Rule((built(Eq, j, m),), factored(plus(b, start)), b),
+        Rule((built(Gt, j, m),), factored(plus(b, here)), times(factored(before), p(minus(j, 1)))),
     )
-    neighbours = Recurrence("p", (j,), (j >= m,), rules, model.facts)
-    limit = Sum(p(j) / j, (j, m, S.Infinity))
+    neighbours = Recurrence("p", (j,), (built(Ge, j, m),), rules, model.facts)
+    limit = built(Sum, over(p(j), j), (j, m, S.Infinity))
+    found: list[Result] = []
 
-    def value_of(definition: Expr, work: Work) -> Result:
-        return work.settled(Quantity(definition, facts=model.facts, given=(neighbours,))).result
+    def value_of(definition: Expr, work: Work, proposed: list[Candidate] | None = None) -> Result:
+        return work.settled(Quantity(definition, facts=model.facts, given=(neighbours,)), proposed).result
 
     def beta_limit(network: Solved, work: Work) -> Outcome:
         reason = (
@@ -48,7 +54,8 @@ def hub_observables(model: Model) -> dict[str, Observable]:
         )
         definition = Line(Limit(SYMBOLS["beta"], k, S.Infinity), limit)
         lines = (*(rule_line(neighbours, rule) for rule in rules), definition)
-        return Outcome(value_of(limit, work), (Step("The limit of beta", reason, lines),))
+        found.append(value_of(limit, work))
+        return Outcome(found[0], (Step("The limit of beta", reason, lines),))
 
     def critical_a(network: Solved, work: Work) -> Outcome:
         reason = (
@@ -59,7 +66,10 @@ def hub_observables(model: Model) -> dict[str, Observable]:
             " in the external nearest neighbour model with these correlations. The two agree when:",
         )
         line = Line(SYMBOLS["critical_a"], 1 - b / SYMBOLS["beta_limit"])
-        return Outcome(value_of(1 - b / limit, work), (Step("The matching mixture", reason, (line,)),))
+        known = [each for each in found if each.status == "proved" and each.certificate]
+        proposed = [Candidate(factored(1 - b / each.expression), (), each.certificate) for each in known]
+        result = value_of(minus(1, over(b, limit)), work, proposed or None)
+        return Outcome(result, (Step("The matching mixture", reason, (line,)),))
 
     comparable = m == 1 and not model.free and Region().positive(b)
     return {"beta_limit": beta_limit, **({"critical_a": critical_a} if comparable else {})}

@@ -10,7 +10,6 @@ from sympy import Add, Basic, Expr, Ge, Mul, S, Sum, Symbol
 
 from symlink.deadline import Budget, OutOfTime
 from symlink.engine import outcomes
-from symlink.engine.checked.results import left_as_it_stands
 from symlink.engine.outcomes import Outcome
 from symlink.engine.road import settle
 from symlink.forms.rewriting.branches import with_free_cases_first
@@ -143,6 +142,8 @@ class Work:
         return outcome
 
     def _left_as_a_sum(self, network: Solved, problem: Quantity, unsolved: Outcome) -> Outcome:
+        from symlink.engine.checked.results import left_as_it_stands  # for start-up time
+
         formula, convergent = problem.expression, ()
         if network.given:
             convergent = moments.convergence_conditions(problem)

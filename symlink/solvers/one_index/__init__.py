@@ -14,7 +14,6 @@ from symlink.solvers.one_index.first_values import from_first_values
 from symlink.solvers.one_index.general import general_solutions
 from symlink.solvers.one_index.guessing import guessed
 from symlink.solvers.one_index.piece_by_piece import only_unrolled, piece_by_piece
-from symlink.solvers.one_index.transforms.divide_and_conquer import by_levels
 
 
 def candidates(problem: Recurrence | Equations) -> Iterator[Candidate]:
@@ -44,6 +43,8 @@ def _methods(problem: Recurrence | Equations) -> list[Callable[..., Iterator[Can
     if isinstance(problem, Equations):
         return [general_solutions, partial(from_first_values, solver=candidates)]
     if problem.scale > 1:
+        from symlink.solvers.one_index.transforms.divide_and_conquer import by_levels  # for start-up time
+
         return [partial(by_levels, solver=candidates)]
     return [guessed, piece_by_piece] if _hides_recurrence(problem) else [piece_by_piece, guessed]
 

@@ -30,7 +30,6 @@ from symlink.records.candidates import Candidate, NoMethod
 from symlink.records.steps import Line, Step
 from symlink.solvers.sums.conditions import is_unconstrained
 from symlink.solvers.sums.definite.abel import abel_hint
-from symlink.solvers.sums.definite.creative_telescoping import by_recurrence
 from symlink.solvers.sums.definite.series import infinite_sum
 from symlink.solvers.sums.indefinite.telescoping import find_telescoper, telescoped, telescoping_steps
 from symlink.solvers.sums.piecewise import in_cases, piecewise_antidifference, support
@@ -246,6 +245,8 @@ def _finite(summand: Expr, span: Span) -> Candidate:
         return _telescoping(summand, span, hint)
     if (hint := abel_hint(summand, span)) is not None:
         return _by_abel(summand, span, hint)
+    from symlink.solvers.sums.definite.creative_telescoping import by_recurrence  # for start-up time
+
     plain, turns = without_waves(prepared(summand, span.index), span.index)
     try:
         found = by_recurrence(plain, span.given(*(Ne(u, 0) for u in turns)), close)

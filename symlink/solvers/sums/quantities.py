@@ -45,7 +45,6 @@ from symlink.solvers.sums.definite.tree_series import tree_series
 from symlink.solvers.sums.indefinite.incomplete_gammas import incomplete_gamma_sum
 from symlink.solvers.sums.methods import close, range_condition
 from symlink.solvers.sums.piecewise import support
-from symlink.solvers.sums.products import closed_product
 from symlink.solvers.sums.span import Span
 
 
@@ -172,6 +171,8 @@ def _from_first_term(total: Sum, rest: Sum, region: Region) -> Candidate:
 
 
 def _product(total: Product, region: Region) -> Candidate:
+    from symlink.solvers.sums.products import closed_product  # for start-up time
+
     term, span = span_of(total, region)
     assumed = defining_conditions(term, span)
     found = closed_product(term, span.given(*assumed), closed_total)

@@ -9,12 +9,8 @@ from sympy import Expr, Piecewise, Sum
 from symlink.kernel.problems import Recurrence
 from symlink.records.candidates import Candidate, NoMethod
 from symlink.records.steps import Step
-from symlink.solvers.two_indices.evolution import evolution_candidates
-from symlink.solvers.two_indices.generating import generating_function, multinomial_candidates, row_polynomial
 from symlink.solvers.two_indices.green.method import green_candidates
 from symlink.solvers.two_indices.guessing.evidence import Evidence
-from symlink.solvers.two_indices.guessing.terms import guessed_candidates
-from symlink.solvers.two_indices.guessing.triangles import triangle_candidates
 from symlink.solvers.two_indices.stencil import Stencil, linear_parts, main_rule, stencil_of
 from symlink.solvers.two_indices.transport import transport_candidates
 
@@ -34,6 +30,8 @@ def candidates(problem: Recurrence) -> Iterator[Candidate]:
 def _findings(evidence: Evidence, stencil: Stencil | None) -> tuple[Step, ...]:
     if stencil is None or not evidence.values:
         return ()
+    from symlink.solvers.two_indices.generating import generating_function, row_polynomial
+
     found = generating_function(evidence, stencil) or row_polynomial(evidence, stencil)
     return () if found is None else (found,)
 
@@ -45,6 +43,8 @@ def _best_first(evidence: Evidence, stencil: Stencil | None) -> Iterator[Candida
     if held is not None and not held.expression.has(Sum, Piecewise):
         yield held
         held = None
+    from symlink.solvers.two_indices.guessing.terms import guessed_candidates  # for start-up time
+
     guessed = guessed_candidates(evidence)
     if held is None:
         yield from chain(guessed, derived)
@@ -52,6 +52,9 @@ def _best_first(evidence: Evidence, stencil: Stencil | None) -> Iterator[Candida
         yield from sorted([held, *guessed], key=_awkwardness)
         yield from derived
     if stencil is not None:
+        from symlink.solvers.two_indices.generating import multinomial_candidates  # for start-up time
+        from symlink.solvers.two_indices.guessing.triangles import triangle_candidates  # for start-up time
+
         yield from triangle_candidates(evidence, stencil)
         yield from multinomial_candidates(evidence, stencil)
 
@@ -68,6 +71,8 @@ def _derived(evidence: Evidence, stencil: Stencil | None) -> Iterator[Candidate]
             yield from transport_candidates(problem, main)
         yield from green_candidates(problem)
     if stencil is not None:
+        from symlink.solvers.two_indices.evolution import evolution_candidates  # for start-up time
+
         yield from evolution_candidates(evidence, stencil)
 
 
