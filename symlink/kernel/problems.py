@@ -217,7 +217,7 @@ def expressions_in(item: Any) -> list[Basic]:
     found = []
     for part in item if isinstance(item, tuple) else map(partial(getattr, item), _field_names(type(item))):
         if isinstance(part, Basic):
-            found += [part]
+            found.append(part)
         else:
             found += expressions_in(part)
     return found

@@ -10,6 +10,7 @@ from symlink.forms.binomials import safe_to_substitute
 from symlink.forms.long_constants import with_short_constant
 from symlink.kernel.certificates import Certificate
 from symlink.kernel.checker import Proof
+from symlink.kernel.expressions.parts import has_kind, parts_of
 from symlink.kernel.expressions.poles import is_undefined
 from symlink.kernel.expressions.polynomials import TooLarge, factored
 from symlink.kernel.failure import Unproved
@@ -54,7 +55,7 @@ def candidates(problem: Problem) -> Iterator[Candidate]:
         from symlink.solvers import balances
 
         return balances.candidates(problem)
-    if isinstance(problem, Quantity) and problem.expression.has(Limit):
+    if isinstance(problem, Quantity) and has_kind(problem.expression, Limit):
         from symlink.solvers.asymptotics import limits
 
         return limits.candidates(problem)
@@ -152,9 +153,9 @@ def first_proved(problem: Problem, proposed: Iterable[Candidate] | None = None) 
 
 def _tested_values(problem: Problem) -> list[tuple[Symbol, Expr]]:
     """The values of real parameters that the problem itself singles out."""
-    real = set(parameters(problem)) - set(problem.facts.integers)
-    choices = set().union(*(part.atoms(Piecewise) for part in expressions_in(problem)))
+    choices = [choice for part in expressions_in(problem) for choice in parts_of(part, Piecewise)]
     tests = {pair.cond for choice in choices for pair in choice.args if isinstance(pair.cond, Eq)}
+    real = set(parameters(problem)) - set(problem.facts.integers) if tests else set()
     return sorted((test.args for test in tests if test.lhs in real and test.rhs.is_number), key=str)
 
 

@@ -74,8 +74,7 @@ class Setting:
     def extrapolating(self) -> Setting:
         """The same setting, with samples of its own, in which series are extrapolated."""
         other = copy(self)
-        other.extrapolates = True
-        vars(other).pop("sampler", None)
+        other.extrapolates, other.sampler = True, Sampler(self.parameters, self._integers, self._relations)
         return other
 
     @cached_property

@@ -100,11 +100,11 @@ class Trial:
 
     def agrees_in_mpmath(self, point: Point) -> bool:
         """Whether plain floating-point iteration bears the claim out. If not, `compare` has the last word."""
-        if not isinstance(self.setting.problem, Recurrence):
+        if self._floating is None:
             return False
         with working_precision(self._ladder.lowest):
             try:
-                return self._floating is not None and self._floating(point)
+                return self._floating(point)
             except TooCostly:
                 raise
             except (Unable, Undefined):
@@ -112,12 +112,14 @@ class Trial:
 
     @cached_property
     def _floating(self) -> Callable[[Point], bool] | None:
-        assert isinstance(self.setting.problem, Recurrence)
+        if not isinstance(self.setting.problem, Recurrence):
+            return None
         try:
-            sequence = FloatingIteration(self.setting.problem, self._sample, self.meter)
+            with working_precision(self._ladder.lowest):
+                sequence = FloatingIteration(self.setting.problem, self._sample, self.meter)
+                claim = self.setting.evaluator(self._sample, self.meter).compile(self.setting.claim)
         except Unable:
             return None
-        claim = self.setting.evaluator(self._sample, self.meter).compile(self.setting.claim)
         scale, steps = arb(2) ** self._ladder.goal, self.setting.claim_steps
 
         def agrees(point: Point) -> bool:

@@ -59,6 +59,8 @@ def multiplied(factor: Value, parts: list[Closure[A]]) -> Closure[A]:
             return a if factor == 1 else lambda at: factor * a(at)
         case [a, b]:
             return (lambda at: a(at) * b(at)) if factor == 1 else lambda at: factor * a(at) * b(at)
+        case [a, b, c] if factor == 1:
+            return lambda at: a(at) * b(at) * c(at)
     middle = len(parts) // 2
     return multiplied(factor, [multiplied(1, parts[:middle]), multiplied(1, parts[middle:])])
 

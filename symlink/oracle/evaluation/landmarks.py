@@ -73,6 +73,6 @@ def zero_of(sides: list[Callable[..., Value]], scope: dict[str, Value], name: st
             return None
         if type(left) not in (int, fmpq) or type(right) not in (int, fmpq):
             return None
-        gaps += [left - right]
+        gaps.append(left - right)
     slope = gaps[1] - gaps[0]
     return fmpq(-gaps[0]) / slope if slope != 0 and gaps[2] == gaps[0] + 7 * slope else None

@@ -40,7 +40,7 @@ def sum_of(terms: Iterable[Part]) -> Part:
         if type(term) is Line:
             line = line.plus(term) if line else term
         else:
-            others += [term]
+            others.append(term)
     if line is None:
         return summed(others)
     return summed([line.closure(), *others]) if others else line
@@ -69,7 +69,7 @@ def _split(factors: list[Part]) -> tuple[Value, list[Part]]:
         if type(factor) is Line and not factor.slopes:
             number *= factor.start
         else:
-            others += [factor]
+            others.append(factor)
     return number, others
 
 

@@ -65,7 +65,7 @@ def apart_from_reminders(arguments: tuple[Any, ...]) -> tuple[tuple[Any, ...], l
         if Cancelled in map(type, terms):
             reminders += [term for term in terms if type(term) is Cancelled]
             argument = Add(*(term for term in terms if type(term) is not Cancelled))
-        bare += [argument]
+        bare.append(argument)
     return tuple(bare), reminders
 
 

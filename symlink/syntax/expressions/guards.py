@@ -21,7 +21,7 @@ from symlink.deadline import OutOfTime, within
 from symlink.errors import InputError
 from symlink.kernel.expressions.building import TooFine, built
 from symlink.kernel.expressions.parts import has_kind, symbols_in
-from symlink.kernel.expressions.poles import INFINITE, UNDEFINED
+from symlink.kernel.expressions.poles import INFINITE
 from symlink.syntax.expressions.cancelled_parts import (
     Cancelled,
     apart_from_reminders,
@@ -44,7 +44,6 @@ _HOLDERS = {  # a reminder stays inside these, where its range is
     *(sympy.Sum, sympy.Product, sympy.Integral, sympy.Limit, Piecewise, Lambda, Tuple),
     *(sympy.And, sympy.Or, sympy.Not, sympy.Xor, sympy.ITE, FUNCTIONS["RootSum"].build),
 }
-_NO_VALUES = UNDEFINED | {sympy.AccumBounds}
 _SPELT_OUT: dict[Any, Callable[..., tuple[Any, ...]]] = {  # SymPy would build these behind our back
     sympy.sqrt: lambda x: (sympy.Pow, x, S.Half),
     sympy.cbrt: lambda x: (sympy.Pow, x, Rational(1, 3)),
@@ -97,9 +96,8 @@ def make(head: Callable[..., Any], *arguments: Any) -> Any:
     result = _made(head, arguments)
     if (is_kept := remembered.get()) and isinstance(result, Basic):
         parts = [argument for argument in arguments if isinstance(argument, Basic)]
-        reminders += map(
-            reminder, filter(is_kept, dropped(parts + _hidden_divisors(head, arguments), result))
-        )
+        lost = dropped([*parts, *_hidden_divisors(head, arguments)], result)
+        reminders += map(reminder, filter(is_kept, lost))
     if not reminders or all(each is S.Zero for each in reminders):
         return result
     if isinstance(result, Expr):
@@ -111,11 +109,7 @@ def make(head: Callable[..., Any], *arguments: Any) -> Any:
 
 def _hidden_divisors(head: Callable[..., Any], arguments: tuple[Any, ...]) -> list[Expr]:
     """What a call divides by, if SymPy may work the call out with no trace of that: Mod(x, x), log(x, x)."""
-    if (
-        (head is not sympy.log and head is not sympy.Mod)
-        or len(arguments) != 2
-        or not symbols_in(arguments[1])
-    ):
+    if len(arguments) != 2 or head not in (sympy.log, sympy.Mod) or not symbols_in(arguments[1]):
         return []
     return [1 / arguments[1] if head is sympy.Mod else 1 / sympy.log(arguments[1])]
 
@@ -143,12 +137,12 @@ def _made(head: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
 
 def defined(result: Any) -> Any:
     """`result`, unless it is undefined or holds too long a number."""
-    for term in result.args if type(result) is Add else [result]:
+    for term in result.args if type(result) is Add else [result] if isinstance(result, Expr) else []:
         for factor in term.args if type(term) is Mul else [term]:
-            if type(factor) in _NO_VALUES:
-                raise InputError(_UNDEFINED)
-            if type(factor) in (sympy.Integer, Rational):
+            if factor.is_Rational:
                 check_digits(digits_of(factor))
+            elif factor is S.NaN or factor is S.ComplexInfinity or type(factor) is sympy.AccumBounds:
+                raise InputError(_UNDEFINED)
     return result
 
 

@@ -53,11 +53,13 @@ def read_relations(pieces: Sequence[Run], source: Source, scope: Scope) -> Facts
 
 def _finite(relation: Basic) -> Basic:
     """Every symbol is finite, so `x < oo` is true and `x > oo` false."""
-    if not relation.is_Relational or not any(
-        not is_unknown(side) and side.is_infinite for side in relation.args
-    ):
+    if not relation.is_Relational or not any(map(_is_infinite, relation.args)):
         return relation
     return relation.func(*(side if side.is_infinite else sympy.S.Zero for side in relation.args))
+
+
+def _is_infinite(side: Basic) -> bool:
+    return not is_unknown(side) and bool(side.is_infinite)
 
 
 def _as_inequalities(piece: Run) -> Run:

@@ -8,7 +8,7 @@ from typing import Any
 
 import sympy
 from sympy import Add, Basic, Expr, Mul, Pow, Rational, S
-from sympy.core.function import AppliedUndef
+from sympy.core.function import AppliedUndef, UndefinedFunction
 
 from symlink.errors import InputError
 from symlink.kernel.expressions.parts import symbols_in
@@ -55,12 +55,13 @@ def digits_of(number: Basic) -> float:
 
 
 def check_call(head: Callable[..., Any], arguments: tuple[Any, ...]) -> None:
+    if head is Add or isinstance(head, UndefinedFunction):
+        return
     if head is Pow:
         _check_power(*arguments)
     elif head is Mul:
-        check_digits(
-            sum([digits_of(factor.as_coeff_Mul()[0]) for factor in arguments]) / 4
-        )  # some may cancel
+        digits = [digits_of(factor.as_coeff_Mul()[0]) for factor in arguments]
+        check_digits(sum(digits) / 4)  # some may cancel
     elif head in _ROOTS:
         _check_power(arguments[0], _ROOTS[head])
     elif head is sympy.root:

@@ -9,7 +9,6 @@ from sympy.core.relational import Relational
 from sympy.logic.boolalg import BooleanAtom, BooleanFunction
 
 from symlink.errors import InputError
-from symlink.kernel.expressions.poles import UNDEFINED
 from symlink.kernel.problems import sequence_named
 from symlink.syntax.expressions.grammar import Node, edge, kind, parse
 from symlink.syntax.expressions.guards import defined, exact_number, make
@@ -119,7 +118,7 @@ class _Builder:
 
     def _product(self, parts: Sequence[Node]) -> Expr:
         first, *others = self._factors(parts)
-        return make(Mul, first, *others) if others or type(first) in UNDEFINED else first
+        return make(Mul, first, *others) if others or first is S.NaN or first is S.ComplexInfinity else first
 
     def _factors(self, parts: Sequence[Node]) -> list[Expr]:
         """All the factors at once, since SymPy would multiply out the first two of `2 (n+1) x`."""

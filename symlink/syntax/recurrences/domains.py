@@ -89,7 +89,9 @@ def domains(
 
 def whole_lines(lines: Sequence[Placed], starts: dict[Symbol, Expr]) -> Iterator[tuple[Boolean, ...]]:
     """The domain of a walk: an index that steps both ways and meets no edge runs over all the integers."""
-    for place, index in enumerate(starts) if len(starts) > 1 else ():
+    if len(starts) == 1:
+        return
+    for place, index in enumerate(starts):
         steps = {term.args[place] - index for line in lines if not line.pins for term in line.others}
         both_ways = any(step.is_positive for step in steps) and any(step.is_negative for step in steps)
         has_edge = any(len(line.pins) < len(starts) and Tuple(*line.pins).has(index) for line in lines)

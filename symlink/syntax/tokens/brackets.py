@@ -43,7 +43,7 @@ def outside_brackets(tokens: Sequence[Token]) -> list[tuple[int, Token]]:
     found, depth = [], 0
     for place, token in enumerate(tokens):
         if not depth:
-            found += [(place, token)]
+            found.append((place, token))
         if token.type == "OPEN":
             depth += 1
         elif token.type == "CLOSE" and depth:
@@ -56,9 +56,9 @@ def split(tokens: Sequence[Token], separator: Sequence[str]) -> list[list[Token]
     runs, start = [], 0
     for place, token in outside_brackets(tokens):
         if token.type in separator:
-            runs += [[*tokens[start:place]]]
+            runs.append(list(tokens[start:place]))
             start = place + 1
-    return [*runs, [*tokens[start:]]]
+    return [*runs, list(tokens[start:])]
 
 
 def _matched(tokens: list[Token], source: Source) -> list[Token]:
@@ -90,7 +90,7 @@ def _matched(tokens: list[Token], source: Source) -> list[Token]:
 
 def _with_given(tokens: list[Token]) -> list[Token]:
     """Marks the bar of a conditional probability, `P(n,t|m,0)`."""
-    for place in range(1, len(tokens)) if "|" in tokens else ():
+    for place in range(1, len(tokens)):
         if tokens[place] == "(" and tokens[place - 1].type in NAMES and "|" in tokens[place:]:
             inside = tokens[place : closing(tokens, place)]
             bars = [place + at for at, token in enumerate(inside) if token.type == "BAR"]

@@ -120,7 +120,7 @@ def tokenize(source: Source) -> list[Token]:
             ]
         else:
             for kind, value in pieces:
-                tokens += [Token(kind, value, start, end)]
+                tokens.append(Token(kind, value, start, end))
     return tokens
 
 

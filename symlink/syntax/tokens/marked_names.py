@@ -49,7 +49,7 @@ def with_named_means(tokens: Sequence[Token]) -> list[Token]:
 
 
 def paired_names(tokens: Sequence[Token]) -> set[str]:
-    return {token.removesuffix("_plus") for token in tokens if token[-5:] == "_plus"}
+    return {token.removesuffix("_plus") for token in tokens if token.endswith("_plus")}
 
 
 def _is_mark(script: Token, rest: Sequence[Token], is_paired: bool) -> bool:
