@@ -54,7 +54,11 @@ def _decaying(factor: Expr, power: int, time: Symbol, region: Region) -> Expr:
     )
     lead = Mul(*(part**n for part, n in _exponentials(terms[top])))
     sign = -1 if terms[top].could_extract_minus_sign() and len(terms) > 1 else 1
-    return (sign * lead) ** power * Add(*(_gathered(sign * term / lead) for term in terms)) ** power
+    weights: dict[Expr, Expr] = {}
+    for term in terms:
+        weight, kind = _gathered(sign * term / lead).as_independent(time, as_Add=False)
+        weights[kind] = weights.get(kind, S.Zero) + weight
+    return (sign * lead) ** power * Add(*(weight * kind for kind, weight in weights.items())) ** power
 
 
 def _exponentials(term: Expr) -> list[tuple[Expr, int]]:

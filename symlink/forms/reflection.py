@@ -5,9 +5,9 @@
 sin(pi*x)/(pi*x)
 """
 
-from itertools import permutations
+from itertools import combinations, permutations
 
-from sympy import Expr, gamma, pi, sin
+from sympy import Expr, I, Mul, cos, gamma, pi, sin
 
 from symlink.forms.rewriting.cost import cost
 from symlink.forms.terms import tidy
@@ -30,6 +30,12 @@ def reflected(quotient: Expr, region: Region) -> Expr:
         else:
             continue
         return reflected(quotient.xreplace({gamma(y): value}), region)
+    for one, other in combinations(
+        [f for f in Mul.make_args(quotient) if isinstance(f, sin) and f.has(I)], 2
+    ):
+        x, y = one.args[0], other.args[0]
+        if not (real := (cos((x - y).expand()) - cos((x + y).expand())) / 2).has(I):
+            return factored((quotient / (one * other)).expand()) * real
     rational, special = factored(quotient).as_independent(gamma, sin, as_Add=False)
     return (
         tidy(factored(rational.expand()) * special, region)

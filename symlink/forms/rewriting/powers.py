@@ -12,7 +12,7 @@ from math import gcd
 from typing import NamedTuple
 
 from flint import fmpq
-from sympy import Add, Expr, Piecewise, Pow, Product, S, Sum, exp, factor_terms
+from sympy import Add, Expr, Piecewise, Pow, Product, S, Sum, exp, factor_terms, radsimp
 
 from symlink.forms.rewriting.cost import common_factor, cost, is_subtracted
 from symlink.kernel.expressions.arithmetic import applied, minus, over, plus, raised, rational, times
@@ -161,10 +161,10 @@ def _common_base(members: list[_Member], scale: fmpq, region: Region) -> Expr | 
 
 
 def _is_fraction(base: Expr) -> bool:
-    """Whether a denominator stands in it, though not that of a sum of numbers such as (1 + sqrt(5))/2."""
-    if base.is_Add:
-        return bool(symbols_in(base)) and any(map(_is_fraction, base.args))
-    if base.is_Mul:
+    """Whether a denominator stands in it, though not that of a root such as (1 + sqrt(5))/2."""
+    if has_kind(base, Add) and not (symbols_in(base) and is_rational(base)):
+        return False
+    if base.is_Add or base.is_Mul:
         return any(map(_is_fraction, base.args))
     return base.q > 1 if base.is_Rational else is_subtracted(_base_and_exponent(base)[1])
 
@@ -177,7 +177,7 @@ def _best_base(base: Expr, region: Region) -> Expr:
     if has_kind(base, Add):
         is_number = not symbols_in(base)
         bases.append(factored(base) if is_number or is_rational(base) else base.expand(deep=False))
-        bases += [base.expand()] if is_number and not base.is_Add else []
+        bases += [base.expand(), radsimp(base).expand()] if is_number and not base.is_Add else []
     sums = (plus(*[polished(term, region) for term in Add.make_args(each)]) for each in bases)
     return min(sums, key=cost)
 

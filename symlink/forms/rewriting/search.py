@@ -22,6 +22,7 @@ from symlink.forms.rewriting.branches import (
 )
 from symlink.forms.rewriting.classical import classical_forms
 from symlink.forms.rewriting.cost import cost
+from symlink.forms.rewriting.counting_numbers import with_counting_numbers
 from symlink.forms.rewriting.fractions import (
     by_functions,
     by_powers_of_an_index,
@@ -53,7 +54,7 @@ def better_forms(
     narrow = region.given(*needs) if needs else region
     shown = with_hidden_cases_shown(formula, narrow)
     trail = [shown, in_fibonacci_numbers(shown), in_one_list_of_cases(shown, narrow)]
-    trail.append(min(trail, key=cost))
+    trail.append(with_counting_numbers(min(trail, key=cost), narrow))
     for rewriting in (polished, _shortest):
         trail.append(_inside_out(trail[-1], narrow, rewriting))
     if len(parts_of(trail[-1], Add)) > 1:

@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING
 
 import sympy
 from flint import fmpq
-from sympy import Expr, Ge, Ne, Poly, Rational, S, Symbol
+from sympy import Expr, Ge, Gt, Le, Lt, Ne, Poly, Rational, S, Symbol
 from sympy.core.relational import Relational
 
 from symlink.kernel.constants.decisions import is_constant, is_nonzero, sign_of
@@ -159,7 +159,32 @@ def has_sign(expression: Expr, region: Region, strict: bool) -> bool:
         for way in (_by_expansion, _by_terms, _by_growth_or_decay, _by_one_exponential, _past_start)
     ):
         return True
-    return any(_follows_from(fact, expression, region, strict) for fact in region.others)
+    return bool(region.others) and (
+        _at_irrational_ends(expression, region, strict)
+        or any(_follows_from(fact, expression, region, strict) for fact in region.others)
+    )
+
+
+def _at_irrational_ends(expression: Expr, region: Region, strict: bool) -> bool:
+    """For a polynomial of degree 1 or 2, given facts such as x < sqrt(2).
+
+    If it is concave, it is least at one of two ends. Otherwise it goes on rising from an end where it rises.
+    """
+    x, *others = symbols_in(expression) or (None,)
+    ends = [f for f in region.others if type(f) in (Ge, Gt, Le, Lt) and f.lhs == x and is_constant(f.rhs)]
+    if others or not ends or not expression.is_polynomial(x):
+        return False
+    slope, met = expression.diff(x), set()
+    if slope.diff(x).has(x) or (bend := sign_of(slope.diff(x))) is None:
+        return False
+    for end in ends:
+        inward = 1 if type(end) in (Ge, Gt) else -1
+        value, rise = (sign_of(substitute(part, {x: end.rhs})) for part in (expression, slope))
+        if value is not None and value >= (strict and type(end) in (Ge, Le)):
+            if bend >= 0 and rise == inward:
+                return True
+            met.add(inward)
+    return bend < 0 and len(met) == 2
 
 
 def _by_terms(expression: Expr, region: Region, strict: bool) -> bool:
@@ -331,6 +356,8 @@ def _plainer_factors(factor: Expr, region: Region) -> tuple[Expr, ...]:
         angle, share = factor.args[0].as_independent(*region.integers, as_Add=False)
         if share != 1 and symbols_in(angle) and region.is_integer(1 / share):
             return doubtful_factors(built(sympy.sin, angle), region)
+    if _is_nonzero_with_either_sign(factor, region):
+        return ()
     if (quotient := _base_of_powers(factor, region)) is not None:
         return doubtful_factors(quotient - 1, region)
     if factor.is_Add and len(factor.args) == 2:
@@ -343,6 +370,16 @@ def _plainer_factors(factor: Expr, region: Region) -> tuple[Expr, ...]:
             zeros = (base + 1, base - 1 if sign == 1 else S.One, S.One if second.is_Rational else first)
             return tuple(part for zero in zeros for part in doubtful_factors(zero, region))
     return _without_square_root(factor, region)
+
+
+def _is_nonzero_with_either_sign(factor: Expr, region: Region) -> bool:
+    """A whole power of a negative number is that of its size, or the opposite of that."""
+    for power in indeterminates([factor]):
+        is_whole = power.is_Pow and is_constant(power.base) and region.is_integer(power.exp)
+        if is_whole and sign_of(power.base) == -1:
+            sizes = (factor.xreplace({power: side * (-power.base) ** power.exp}) for side in (1, -1))
+            return all(map(region.nonzero, sizes))
+    return False
 
 
 def _without_square_root(factor: Expr, region: Region) -> tuple[Expr, ...]:

@@ -26,6 +26,7 @@ T = TypeVar("T")
 
 COUNTS = (2, 4, 6, 9, 13, 18, 25)  # how many terms of each series are taken, in turn
 MOST_SPLITS = 8
+_FEW_SPLITS = 4
 _ENDLESS = (S.Infinity, S.NegativeInfinity, S.NaN)
 _METHOD = (
     "Each part is expanded, by Taylor's, Stirling's or the Euler-Maclaurin formula, with a bound on the rest."
@@ -60,14 +61,25 @@ def limit_of(function: Expr, at: Expander) -> Expr:
 
 
 def limit_along_integers(function: Expr, index: Symbol, region: Region) -> Expr:
-    """The limit of a function that is defined for large indices, if it is the same all over the region."""
+    """The limit of a function that is defined for large indices, if one formula always gives it."""
     record, far = Obligations(Quantity(function)), region.with_integers(index)
+    symbols, limits = Tuple(index, *(function.free_symbols - {index})), []
+
+    def add_limit(parts: list[Expr], case: Region) -> None:
+        limit = patiently(lambda count: limit_of(parts[0], Expander(index, case, record, count)))
+        limits.append((parts[1], limit))
+
     try:
-        limit = patiently(lambda count: limit_of(function, Expander(index, far, record, count)))
+        add_limit([function, symbols], far)
     except Split:
-        limit = None
-    if limit is None or record.conditions:
-        raise Unproved(f"the limit of {function} depends on the parameters")
+        _in_each_case(add_limit, [function, symbols], far, record, 2 * MOST_SPLITS - _FEW_SPLITS)
+    limit = next((own for values, own in limits if values == symbols), None)
+    is_general = limit is not None and all(
+        values[0] == index and substitute(limit, dict(zip(symbols, values, strict=True))) == own
+        for values, own in limits
+    )
+    if not is_general or record.conditions:
+        raise Unproved("the limit of ", function, " depends on the parameters")
     return limit
 
 

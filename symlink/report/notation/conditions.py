@@ -40,9 +40,10 @@ def with_conditions_as_printed(parts: Iterable[str | Basic]) -> Iterator[str | B
 def _solved(test: Basic) -> Basic:
     if isinstance(test, And | Or):
         return test.func(*map(_solved, test.args))
-    if not isinstance(test, Relational) or test.rel_op == "==" or test.rhs != 0:
+    if not isinstance(test, Relational) or test.rel_op == "==":
         return test
-    constant, rest = test.lhs.as_coeff_Add()
-    if (-rest).is_Symbol:
-        return test.reversed.func(-rest, constant, evaluate=False)
-    return test.func(rest, -constant, evaluate=False) if rest.is_Symbol else test
+    turned = test.reversed if test.lhs == 0 else test
+    constant, rest = turned.lhs.as_coeff_Add()
+    if turned.rhs == 0 and (-rest).is_Symbol:
+        return turned.reversed.func(-rest, constant, evaluate=False)
+    return turned.func(rest, -constant, evaluate=False) if turned.rhs == 0 and rest.is_Symbol else test

@@ -1,24 +1,28 @@
 """The conditions on parameters under which a sum is defined and converges."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from itertools import product
 from math import prod
 
-from sympy import Eq, Expr, Ge, Gt, Le, Lt, Ne, Or, S
+from sympy import Eq, Expr, Ge, Gt, Le, Lt, Ne, Or, Pow, S, radsimp
 from sympy.logic.boolalg import Boolean
 
 from symlink.errors import InputError
 from symlink.forms.merged_powers import looks_negative
+from symlink.kernel.constants.decisions import sign_of
 from symlink.kernel.definedness import conditions_for
 from symlink.kernel.expressions.parts import by_text, symbols_in
-from symlink.kernel.expressions.poles import is_undefined
-from symlink.kernel.expressions.polynomials import factors_of
+from symlink.kernel.expressions.poles import is_finite, is_undefined
+from symlink.kernel.expressions.polynomials import factored, factors_of
 from symlink.kernel.failure import Unproved
 from symlink.kernel.regions.cases import lowest_point
 from symlink.kernel.regions.inequalities import linear_form
 from symlink.kernel.regions.region import Region
 from symlink.kernel.regions.scopes import substitute
+from symlink.kernel.rules.limits import limit_along_integers
 from symlink.kernel.rules.standard_series import Bound, Bounds
+from symlink.records.candidates import NoMethod
 from symlink.solvers.sums.span import Span
 
 _MOST_FACTORS = 4
@@ -57,7 +61,7 @@ def _usual_assumptions(summand: Expr, span: Span) -> Iterator[list[Boolean]]:
     if counts := [symbol for symbol in free if symbol in span.region.integers]:
         yield from ([Ge(symbol, least) for symbol in counts] for least in (0, 1))
     if symbols_in(span.lower):  # as in the sum of 1/k from n to 2n
-        yield [Ge(symbol, 1) for symbol in by_text(symbols_in(span.lower))]
+        yield from ([Ge(symbol, least) for symbol in by_text(symbols_in(span.lower))] for least in (0, 1))
     yield [Gt(symbol, 0) for symbol in free if symbol not in span.inside.integers]
 
 
@@ -66,6 +70,21 @@ def _usable(condition: Boolean, span: Span) -> list[Boolean]:
     if not isinstance(condition, Or):
         return [condition]
     return [choice for choice in condition.args if isinstance(choice, Gt)][:1] if span.is_infinite else []
+
+
+def limit_and_conditions(expression: Expr, span: Span) -> tuple[Expr, tuple[Boolean, ...]]:
+    """A finite limit along the range, and what it needs: that bases are small, or parameters are not 0."""
+    bases = {power.base for power in expression.atoms(Pow) if power.exp.has(span.index)}
+    small = [test for base in by_text(bases) if base.is_Symbol for test in (base > -1, base < 1)]
+    nonzero = [Ne(symbol, 0) for symbol in by_text(symbols_in(expression) - {span.index})]
+    for conditions in dict.fromkeys(((), tuple(small), tuple(nonzero))):
+        with suppress(Unproved):
+            region = span.region.given(*conditions)
+            if not region.is_empty() and is_finite(
+                limit := limit_along_integers(expression, span.index, region)
+            ):
+                return limit, tuple(span.region.essential(conditions))
+    raise NoMethod(f"{expression} is not shown to have a limit")
 
 
 def least_conditions(choices: Sequence[Bounds], region: Region) -> list[Boolean] | None:
@@ -91,6 +110,10 @@ def _solved(bound: Bound, region: Region) -> list[Boolean]:
     """A bound as linear inequalities, where its factors leave only one way to meet it."""
     constant, factors = factors_of(bound.gap)
     if len(factors) > _MOST_FACTORS or not all(linear_form(factor) for factor, _ in factors):
+        x, *others = symbols_in(bound.gap)
+        if not others and (slope := bound.gap.diff(x)).is_number and (side := sign_of(slope)):
+            kind = ((Ge, Gt) if side > 0 else (Le, Lt))[bound.strict]
+            return [kind(x, factored(radsimp(-substitute(bound.gap, {x: S.Zero}) / slope).expand()))]
         return [_relation(bound.gap, bound.strict)]
     ways = []
     for signs in product((1, -1), repeat=len(factors)):

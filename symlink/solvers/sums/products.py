@@ -4,24 +4,21 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 
-from sympy import Add, Eq, Expr, Function, Mul, Ne, Pow, Product, Sum, exp, expand_log, gamma, log, roots
-from sympy.logic.boolalg import Boolean
+from sympy import Add, Eq, Expr, Function, Mul, Product, Sum, exp, expand_log, gamma, log, roots
 
 from symlink.forms.reflection import reflected
 from symlink.forms.special_functions import readable
 from symlink.forms.terms import tidy
 from symlink.kernel.certificates import Certificate, GammaQuotient, RunningProduct
-from symlink.kernel.expressions.poles import is_finite
-from symlink.kernel.expressions.polynomials import factored
+from symlink.kernel.expressions.polynomials import factored, factors_of
 from symlink.kernel.expressions.term_ratios import split_ratio
 from symlink.kernel.expressions.terms import is_rational
-from symlink.kernel.failure import Unproved
 from symlink.kernel.quantities import DIVERGENT
 from symlink.kernel.regions.region import Region
-from symlink.kernel.rules.limits import limit_along_integers
 from symlink.records.candidates import Candidate, NoMethod
 from symlink.records.steps import Line, Step
 from symlink.solvers.one_index.parts import products
+from symlink.solvers.sums.conditions import limit_and_conditions
 from symlink.solvers.sums.span import Span
 
 _FEW_TERMS = 12
@@ -54,7 +51,9 @@ def _by_running_product(total: Product, term: Expr, span: Span) -> Candidate:
     before = products.closed_product(span.at(term, k - 1), k, span.lower, span.posts)
     if before is None or before.has(Product):
         raise NoMethod(f"no closed form is found for the product of {term}")
-    last, conditions = _limit(before, span) if span.is_infinite else (span.at(before, span.upper + 1), ())
+    last, conditions = (
+        limit_and_conditions(before, span) if span.is_infinite else (span.at(before, span.upper + 1), ())
+    )
     value = readable(last, span.region.given(*conditions))
     reason = (
         "The term is ",
@@ -65,21 +64,6 @@ def _by_running_product(total: Product, term: Expr, span: Span) -> Candidate:
     )
     step = Step("Multiply out", reason, (Line(name(k), before), Line(total, value)))
     return Candidate(value, (step,), Certificate(products=(RunningProduct(k, before),)), conditions)
-
-
-def _limit(before: Expr, span: Span) -> tuple[Expr, tuple[Boolean, ...]]:
-    """The limit of a running product, and what it needs: that parameters are not 0, or bases are small."""
-    bases = sorted(
-        {p.base for p in before.atoms(Pow) if p.exp.has(span.index) and p.base.free_symbols}, key=str
-    )
-    small = [test for base in bases for test in (base > -1, base < 1)]
-    nonzero = [Ne(symbol, 0) for symbol in sorted(before.free_symbols - {span.index}, key=str)]
-    for conditions in ([], small, nonzero):
-        with suppress(Unproved):
-            region = span.region.given(*conditions)
-            if not region.is_empty() and is_finite(limit := limit_along_integers(before, span.index, region)):
-                return limit, tuple(span.region.essential(conditions))
-    raise NoMethod("the partial products are not shown to have a limit")
 
 
 def _by_gamma_functions(total: Product, term: Expr, span: Span) -> Candidate:
@@ -113,7 +97,10 @@ def _by_gamma_functions(total: Product, term: Expr, span: Span) -> Candidate:
 def _by_logarithms(
     total: Product, term: Expr, span: Span, close: Callable[[Sum, Region], Candidate]
 ) -> Candidate:
-    if not span.inside.positive(term):
+    firsts = (span.at(f, span.lower) for f, _ in factors_of(term)[1] if f.is_polynomial(span.index))
+    needs = () if span.inside.positive(term) else tuple(f > 0 for f in firsts if f.free_symbols)
+    span = span.given(*needs)
+    if span.region.is_empty() or not span.inside.positive(term):
         raise NoMethod("the terms of the product are neither rational nor shown to be positive")
     series = span.sum(expand_log(log(term), force=True))
     found = close(series, span.region)
@@ -122,4 +109,6 @@ def _by_logarithms(
     value = exp(found.expression.expand())
     first = Step("Take logarithms", ("The terms are positive.",), (Line(total, exp(series)),))
     last = Step("Take the exponential", ("That gives the product.",), (Line(total, value),))
-    return replace(found, expression=value, steps=(first, *found.steps, last))
+    return replace(
+        found, expression=value, steps=(first, *found.steps, last), conditions=(*needs, *found.conditions)
+    )

@@ -15,6 +15,7 @@ SUMS = [
     ("C(n+1,n-k) C(n+2,k) 2^k", "0..n", (), "jacobi(n, 2, 1, 3)"),
     ("1/(fibonacci(k) fibonacci(k+2))", "1..n", (), "1 - 1/(fibonacci(n + 1)*fibonacci(n + 2))"),
     ("6^k/((3^(k+1) - 2^(k+1))(3^k - 2^k))", "1..oo", (), "2"),
+    ("stirling1(k,2)/k!", "1..n", (), "13132/5040"),
     ("C(n,k) subfactorial(k)", "0..n", (), "factorial(n)"),
     ("k stirling1(n,k)/n!", "0..oo", NATURAL, "harmonic(n)"),
     ("(-1)^k C(2n,n+k)^3", "-oo..oo", NATURAL, "factorial(3*n)/factorial(n)**3"),
@@ -39,6 +40,7 @@ PRODUCTS = [
     ("cos(2^k)", "0..n", (), "sin(2**(n + 1))/(2**(n + 1)*sin(1))"),
     ("cos(pi/2^k)", "2..oo", (), "2/pi"),
     ("1 + 1/2^(2^k)", "0..oo", (), "2"),
+    ("1 + 1/k^4", "1..oo", (), "(cosh(pi*sqrt(2)) - cos(pi*sqrt(2)))/(2*pi**2)"),
     ("k", "3..n", ("n >= 0",), "factorial(n)/2"),
 ]
 CASES = [("sum", *case) for case in SUMS] + [("product", *case) for case in PRODUCTS]
@@ -67,6 +69,19 @@ def test_a_product_by_doubling_says_what_it_needs(term, span, known, needs):
     result = symlink.product(term, "k", *span, digits=15, timeout=None)["product"]
     assert (result.status, result.expression) == ("proved", sympify(known))
     assert set(result.conditions) == set(sympify(needs))
+
+
+@pytest.mark.parametrize(
+    ("term", "known", "radius"),
+    [
+        ("fibonacci(k) x^k", "x/(1 - x - x^2)", "(sqrt(5) - 1)/2"),
+        ("x^k/((1 - x^k)(1 - x^(k+1)))", "x/(1-x)^2", "1"),
+    ],
+)
+def test_a_series_states_its_radius_once(term, known, radius):
+    derivation = symlink.summation(term, "k", 1, "oo", digits=15, timeout=None)
+    assert derivation["sum"].status == "proved"
+    assert f"= {known} for |x| < {radius} Cross-checked" in " ".join(str(derivation).split())
 
 
 def test_a_product_that_drifts_away_says_why():

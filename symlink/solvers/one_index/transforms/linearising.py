@@ -8,6 +8,7 @@ of its first terms and of the constants in the equation, and each exponent obeys
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import permutations
 
 from sympy import (
     Add,
@@ -19,13 +20,18 @@ from sympy import (
     Rational,
     S,
     acos,
+    cancel,
     chebyshevt,
     cos,
     exp,
     expand_log,
+    factor_terms,
     factorrat,
+    gcd,
     log,
     powdenest,
+    radsimp,
+    roots,
     sqrt,
 )
 
@@ -46,12 +52,15 @@ from symlink.solvers.one_index.equation import (
 )
 from symlink.solvers.one_index.linear.methods import linear_solutions
 
+_MOST_DEGREE = 20
+
 
 def linearised(left: Expr, right: Expr, frame: Linear) -> Iterator[Solution]:
     """Solutions of `left = right`, whose newest term is a(n). `frame` holds the start and the first terms."""
     yield from _by_logarithm(left, right, frame)
     if left == frame.term():
         yield from _by_multiple_angles(right, frame)
+        yield from _between_fixed_points(right, frame)
     powers = (left - right).atoms(Pow)
     exponents = sorted({p.exp for p in powers if references(p.base, frame.name)}, key=str)
     trials = (each for e in exponents if not e.has(frame.index) for each in (e, -e, 1 / e, -1 / e))
@@ -135,7 +144,11 @@ def _by_multiple_angles(right: Expr, frame: Linear) -> Iterator[Solution]:
     """For a Chebyshev polynomial in other units, which takes (u + 1/u)/2 to the same in a power of u."""
     y, t, n = Dummy(), Dummy(), frame.index
     polynomial = right.xreplace({frame.term(-1): y})
-    if polynomial.has(n) or not polynomial.is_polynomial(y) or len(parts := by_power(polynomial, y)) < 3:
+    if (
+        polynomial.has(n)
+        or not polynomial.is_polynomial(y)
+        or not 2 < len(parts := by_power(polynomial, y)) < _MOST_DEGREE
+    ):
         return
     degree, shift = len(parts) - 1, _shift(right, frame)
     scale = 2 / parts[-1] ** Rational(1, degree - 1)
@@ -151,12 +164,38 @@ def _by_multiple_angles(right: Expr, frame: Linear) -> Iterator[Solution]:
     else:
         back, step, value = cos(helper(n)), degree * helper(n - 1), cos(times * acos(first))
     lines = (Line(frame.term(), scale * back - shift), Line(helper(n), step))
-    opening = Step(
-        "Change the variable", ("The right side is a Chebyshev polynomial, in other units.",), lines
+    reason = ("The right side is a Chebyshev polynomial, in other units.",)
+    yield _changed(scale * value - shift, reason, lines, frame)
+
+
+def _between_fixed_points(right: Expr, frame: Linear) -> Iterator[Solution]:
+    """For a step that raises (a - u)/(a - v) to a power, as Newton's method for a square root does."""
+    y, helper = Dummy(), Function(frame.fresh("uvw").name)
+    step = right.xreplace({frame.term(-1): y})
+    if step.has(frame.index) or not step.is_rational_function(y):
+        return
+    top, bottom = cancelled(step).as_numer_denom()
+    n, degree = frame.index, max(len(by_power(side, y)) for side in (top, bottom)) - 1
+    flat = roots(
+        gcd(top - y * bottom, top.diff(y) * bottom - top * bottom.diff(y)), y, cubics=False, quartics=False
     )
-    expression = scale * value - shift
+    assert frame.values is not None
+    for u, v in permutations(sorted(flat, key=str, reverse=True), 2):
+        gain = cancel(
+            (top - u * bottom) * (y - v) ** degree / ((top - v * bottom) * (y - u) ** degree), extension=True
+        )
+        scale = gain ** Rational(1, degree - 1)
+        first = factored(radsimp(scale * (frame.values[0] - u) / (frame.values[0] - v)).expand())
+        if not gain.has(y) and is_finite(first) and not frame.region.positive(first**2 - 1):
+            power, measure = first**degree ** (n - frame.start), (frame.term() - u) / (frame.term() - v)
+            lines = (Line(helper(n), scale * measure), Line(helper(n), helper(n - 1) ** degree))
+            reason = ("Measure each term against two fixed points.",)
+            yield _changed(factor_terms((u * scale - v * power) / (scale - power)), reason, lines, frame)
+
+
+def _changed(expression: Expr, reason: tuple[str], lines: tuple[Line, ...], frame: Linear) -> Solution:
     last = Step("Substitute back", ("That gives the original sequence.",), (Line(frame.term(), expression),))
-    yield Solution(expression, frame.start, (opening, last))
+    return Solution(expression, frame.start, (Step("Change the variable", reason, lines), last))
 
 
 def _exponential(term: Expr) -> Expr:

@@ -7,10 +7,13 @@ so far obeys one of second order, and gives back `a(n) = (v(n+1)/v(n) - s(n+1))/
 from collections.abc import Iterator
 from dataclasses import replace
 
-from sympy import Dummy, Expr, S
+from sympy import Add, Dummy, Expr, Product, S, Sum
 
 from symlink.forms.collected import collected
+from symlink.forms.fibonacci import in_fibonacci_numbers
+from symlink.forms.rewriting.cost import cost
 from symlink.kernel.expressions.polynomials import cancelled, factored
+from symlink.kernel.expressions.terms import terms_of
 from symlink.kernel.problems import references
 from symlink.records.steps import Line, Step
 from symlink.solvers.one_index.equation import Linear, Solution, normalised
@@ -44,11 +47,23 @@ def fractional(fraction: Fraction, frame: Linear) -> Iterator[Solution]:
             side.xreplace({helper.term(i): frame.at(solution.expression, frame.index + i) for i in (0, 1)})
             for side in factored(back).as_numer_denom()
         )
-        expression = factored(collected(top, frame.index, frame.domain) / bottom)
+        expression = min(_quotients(top, bottom, frame), key=cost)
         last = Step(
             "Substitute back", ("That gives the original sequence.",), (Line(frame.term(), expression),)
         )
         yield Solution(expression, solution.start, (first, *solution.steps, last))
+
+
+def _quotients(top: Expr, bottom: Expr, frame: Linear) -> Iterator[Expr]:
+    """As it is, in Fibonacci numbers, and with both sides divided by each term of the denominator."""
+    n, domain = frame.index, frame.domain
+    yield factored(collected(top, n, domain) / bottom)
+    yield factored(in_fibonacci_numbers(top) / in_fibonacci_numbers(bottom))
+    for term in terms_of(bottom, n) if not bottom.has(Sum, Product) else ():
+        above, below = (
+            Add(*((t * term**-1).expression for t in terms_of(side, n))) for side in (top, bottom)
+        )
+        yield factored(collected(above, n, domain) / collected(below, n, domain))
 
 
 def _reciprocal(fraction: Fraction, helper: Linear, value: Expr) -> tuple[Linear, Expr]:

@@ -13,17 +13,15 @@ from symlink.kernel.certificates import Certificate, SeriesReduction, StandardTe
 from symlink.kernel.expressions.arithmetic import applied, minus, plus, times
 from symlink.kernel.expressions.building import built
 from symlink.kernel.expressions.parts import symbols_in
-from symlink.kernel.expressions.poles import is_finite
 from symlink.kernel.expressions.term_ratios import MOST_SHIFT, ratio_of, shifted, split_ratio
 from symlink.kernel.expressions.terms import Term, terms_of
 from symlink.kernel.failure import Unproved
 from symlink.kernel.regions.scopes import fresh_symbol
 from symlink.kernel.rules.gauss_test import eventual_form, growth_of, limit_of_divergent
-from symlink.kernel.rules.limits import limit_along_integers
 from symlink.kernel.rules.standard_series import STANDARD_SERIES, Bound, Bounds, Series
 from symlink.records.candidates import Candidate, NoMethod
 from symlink.records.steps import Line, Step
-from symlink.solvers.sums.conditions import least_conditions
+from symlink.solvers.sums.conditions import least_conditions, limit_and_conditions
 from symlink.solvers.sums.definite.logarithms import in_log_gammas, logarithm_in
 from symlink.solvers.sums.definite.standard_terms import in_fractions, matched
 from symlink.solvers.sums.indefinite.gosper import hypergeometric_antidifference
@@ -71,10 +69,13 @@ def _convergent(summand: Expr, span: Span) -> Candidate:
     rows = [STANDARD_SERIES[term.name](minus(k, tail.lower), *term.arguments) for term in standard]
     try:
         conditions = _conditions(antidifference, rows, tail)
-    except NoMethod:
-        if (limit := _finite_limit(antidifference, tail)) is None:
-            raise
-        antidifference, conditions = antidifference - limit, _conditions(S.Zero, rows, tail)
+    except NoMethod as failure:
+        try:
+            limit, needs = limit_and_conditions(antidifference, tail)
+        except NoMethod:
+            raise failure from None
+        antidifference -= limit
+        conditions = (*needs, *_conditions(S.Zero, rows, tail.given(*needs)))
     tail = tail.given(*conditions)
     standard = [StandardTerm(term.name, term.arguments, tidy(term.weight, tail.region)) for term in standard]
     reduction = SeriesReduction(k, tail.lower, tidy(antidifference, tail.inside), tuple(standard))
@@ -121,13 +122,6 @@ def _reduction(summand: Expr, span: Span) -> tuple[Expr, list[StandardTerm]]:
         total = plus(total, match[0])
         standard += match[1]
     return plus(total, evident), standard
-
-
-def _finite_limit(antidifference: Expr, span: Span) -> Expr | None:
-    with suppress(Unproved):
-        limit = limit_along_integers(antidifference, span.index, span.region)
-        return limit if is_finite(limit) else None
-    return None
 
 
 def _conditions(antidifference: Expr, rows: list[Series], span: Span) -> tuple[Boolean, ...]:

@@ -41,6 +41,7 @@ from symlink.solvers.sums.indefinite.harmonics import by_parts
 from symlink.solvers.sums.indefinite.rational import rational_antidifference
 from symlink.solvers.sums.indefinite.reciprocals import reciprocal_antidifference
 from symlink.solvers.sums.indefinite.shifts import by_shifts
+from symlink.solvers.sums.indefinite.stirling_columns import column_antidifference
 from symlink.solvers.sums.indefinite.trigonometric import trigonometric_antidifference
 from symlink.solvers.sums.preparation import prepared, without_parity
 from symlink.solvers.sums.span import Span
@@ -99,6 +100,7 @@ def _antidifference(term: Term, span: Span) -> Expr | None:
         *((by_gosper, by_fractions) if any(map(as_gammas, term.factors)) else (by_fractions, by_gosper)),
         partial(trigonometric_antidifference, term, span.index),
         partial(exponential_antidifference, term, span),
+        partial(column_antidifference, term, span.index),
     )
     return next((found for method in methods if (found := method()) is not None), None)
 
