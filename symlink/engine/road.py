@@ -1,35 +1,28 @@
 """From a problem to a result: solvers propose, the checker proves, and the oracle cross-checks."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
-from functools import partial
-from itertools import islice
-from typing import TypeGuard, TypeVar
+from typing import TypeGuard
 
 from sympy import S
 
 from symlink import oracle
 from symlink.algebra.letters import names_in
 from symlink.deadline import Budget, OutOfTime
-from symlink.engine import outcomes
+from symlink.engine import best_form, outcomes
 from symlink.engine.checked.results import on_numbers_alone
 from symlink.engine.outcomes import Outcome
-from symlink.engine.restatement import stated_conditions
 from symlink.engine.well_posedness import require_well_posed
 from symlink.kernel.checker import Proof
 from symlink.kernel.failure import Unproved
 from symlink.kernel.problems import Problem, Quantity, Recurrence, System, expressions_in, parameters
 from symlink.oracle.failure import Unable, Undefined
 from symlink.progress import doing
-from symlink.records.candidates import Candidate, NoMethod, contained
+from symlink.records.candidates import Candidate, NoMethod
 from symlink.records.steps import Step
-from symlink.solvers.attempts import Attempt, attempt, attempts
-from symlink.solvers.shortest import other_forms, shortened, shortened_before_proof
+from symlink.solvers.attempts import Attempt, attempts
 
-T = TypeVar("T")
-
-_SHARE_FOR_FORMS = 0.25
 _SHARE_FOR_PROOFS = 0.9  # the rest is kept for a numerical check of a formula that found no proof
 
 
@@ -108,7 +101,7 @@ def _first_proved(
 
     def ahead(candidate: Candidate) -> Attempt | None:
         nonlocal shortest
-        shortest = _in_time(lambda: shortened_before_proof(problem, candidate), budget)
+        shortest = best_form.before_proof(problem, candidate, budget)
         return shortest
 
     for each in attempts(problem, proposed, ahead):
@@ -116,29 +109,15 @@ def _first_proved(
             unproved.append((each.candidate, each.outcome))
             continue
         if each is shortest:
-            with suppress(Unable, Undefined):
+            with suppress(RecursionError, Unable, Undefined):
                 return outcomes.proved(problem, each.candidate, each.outcome, digits)
             continue
         try:
-            return _in_best_form(problem, each.candidate, each.outcome, digits, budget)
+            return best_form.of_proved(problem, each.candidate, each.outcome, digits, budget)
         except (Unable, Undefined) as failure:
             reason = f"a formula was found and proved, but it could not be cross-checked: {failure}"
             raise NoMethod(reason, each.candidate.steps) from None
     raise AssertionError("attempts end by raising NoMethod")
-
-
-def _in_best_form(problem: Problem, found: Candidate, proof: Proof, digits: int, budget: Budget) -> Outcome:
-    """Raises Unable if the oracle can confirm neither a shorter form nor the one that was found."""
-    if better := _in_time(lambda: shortened(problem, found, proof), budget):
-        with suppress(RecursionError, Unable, Undefined):
-            return outcomes.proved(problem, *better, digits)
-    return outcomes.proved(problem, found, proof, digits)
-
-
-def _in_time(shortening: Callable[[], T | None], budget: Budget) -> T | None:
-    with suppress(OutOfTime, RecursionError):
-        return budget.run(shortening, _SHARE_FOR_FORMS)
-    return None
 
 
 def _first_standing(
@@ -154,26 +133,9 @@ def _first_standing(
     for candidate, refusal in unproved:
         try:
             if outcome := on_numbers_alone(problem, candidate, refusal, digits):
-                return _in_time(partial(_shorter_standing, outcome, candidate, digits), budget) or outcome
+                return best_form.of_checked(outcome, candidate, digits, budget)
         except Unproved as failure:
             doubts.append(failure)
     if doubts:
         raise NoMethod(f"a formula was found, but {doubts[0]}")
-    return None
-
-
-def _shorter_standing(outcome: Outcome, found: Candidate, digits: int) -> Outcome | None:
-    """The best form of a formula that found no proof, if it stands as well and under the same conditions."""
-    problem, conditions = outcome.result.problem, outcome.result.conditions
-    assert problem is not None
-    own = tuple(test for test in conditions if test not in stated_conditions(problem))
-    with suppress(NoMethod, Unable, Undefined), contained():
-        for shown in islice(other_forms(problem, replace(found, conditions=own)), 1):
-            again = attempt(problem, shown)
-            if isinstance(again.outcome, Proof):
-                better: Outcome | None = outcomes.proved(problem, again.candidate, again.outcome, digits)
-            else:
-                better = on_numbers_alone(problem, shown, again.outcome, digits)
-            if better and better.result.status in ("proved", outcome.result.status):
-                return better if set(better.result.conditions) <= set(conditions) else None
     return None

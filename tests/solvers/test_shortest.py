@@ -3,13 +3,18 @@
 from fractions import Fraction
 
 import pytest
-from sympy import Eq, Piecewise, Rational, Sum, Symbol, factorial, sympify
+from sympy import Eq, Piecewise, Rational, Sum, Symbol, atan, beta, exp, factorial, pi, sqrt, sympify
 from sympy.abc import N, a, b, k, n, x
 
 import symlink
+from symlink import oracle
+from symlink.engine.road import settle
 from symlink.forms.rewriting.search import better_forms
+from symlink.kernel.problems import Facts, Quantity
 from symlink.kernel.regions.region import Region
-from symlink.solvers import shortest
+from symlink.oracle.failure import Unable
+from symlink.records.candidates import Candidate
+from symlink.solvers import attempts, shortest
 
 _LETTERS = {name: Symbol(name) for name in ("N", "lam", "mu", "alpha", "rho")}
 _FIBONACCI = "a(n) = a(n-1) + a(n-2)"
@@ -117,3 +122,45 @@ def test_a_form_that_is_wrong_or_narrower_is_not_taken(monkeypatch, offered):
     monkeypatch.setattr(shortest, "better_forms", lambda *_: [offered])
     result = solution("a(n+1) = x a(n)", "a(0) = 1", assume=["x > 0"])
     assert (result.expression, result.conditions) == (x**n, (n >= 0, x > 0))
+
+
+@pytest.mark.parametrize(
+    ("formula", "expected"),
+    [
+        (1 / exp(a * x) ** n, exp(-a * n * x)),
+        ((x**2) ** n, x ** (2 * n)),
+        (((x**2) ** (n + 1) - 1) / ((x - 1) * (x + 1)), (x ** (2 * n + 2) - 1) / (x**2 - 1)),
+        (Sum(3 * a * x**k / factorial(k), (k, 0, n)) / a, 3 * Sum(x**k / factorial(k), (k, 0, n))),
+        ((x**2) ** a, None),  # not x^(2a), since x may be negative
+        (a * ((1 + sqrt(5)) / 2) ** n, None),
+    ],
+)
+def test_powers_are_flat_where_they_may_be(formula, expected):
+    assert next(iter(better_forms(formula, Region([n], [n >= 0, a > 0]))), None) == expected
+
+
+_YULE = "f(k+1) = k f(k)/(k+a+1)", "f(1) = a/(a+1)"
+
+
+def test_only_the_shortest_form_is_proved(monkeypatch):
+    claims, certify = [], attempts.certify
+    monkeypatch.setattr(attempts, "certify", lambda *given: claims.append(given[1]) or certify(*given))
+    assert [solution(*_YULE, assume=["a > 0"]).expression] == claims == [a * beta(k, a + 1)]
+
+
+def test_the_longer_form_is_proved_if_the_shortest_cannot_be_confirmed(monkeypatch):
+    def without_betas(problem, claim, *rest):
+        if claim.has(beta):
+            raise Unable("no betas")
+        return cross_check(problem, claim, *rest)
+
+    cross_check = oracle.cross_check
+    monkeypatch.setattr(oracle, "cross_check", without_betas)
+    formula = solution(*_YULE, assume=["a > 0"]).expression
+    assert not formula.has(beta) and formula.subs({a: 1, k: 3}) == Rational(1, 12)
+
+
+def test_a_checked_result_is_shortened():
+    problem = Quantity(atan(x) + atan(1 / x), facts=Facts(relations=(x > 0,)))
+    result, _ = settle(problem, digits=20, proposed=[Candidate(pi * x / (2 * x + 2) + pi / (2 * x + 2))])
+    assert (result.status, result.expression) == ("checked", pi / 2)

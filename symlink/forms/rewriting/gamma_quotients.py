@@ -7,106 +7,45 @@ It is first written in gamma functions. These take up the linear factors beside 
 r*beta(k, r + 1)
 """
 
-from __future__ import annotations
-
 from collections import Counter
-from collections.abc import Container, Iterable, Iterator
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from itertools import permutations
-from math import gcd
 
-from flint import fmpq
-from sympy import Add, Expr, Mul, Rational, S, beta, binomial, factorial, ff, gamma, pi, rf
+from sympy import Add, Expr, Mul, S, beta, binomial, rf
 
 from symlink.forms.rewriting.cost import cost
-from symlink.kernel.expressions.arithmetic import Number, applied, exact, minus, over, plus, raised, times
-from symlink.kernel.expressions.parts import has_kind, symbols_in
-from symlink.kernel.expressions.polynomials import RationalFunctions, factored, factors_of, sort_key
-from symlink.kernel.expressions.terms import as_gammas, constant_term, is_rational, spread
+from symlink.forms.rewriting.gamma_products import (
+    GAMMA_LIKE,
+    LONG_RUN,
+    GammaProduct,
+    opened,
+    plain_argument,
+    settle,
+)
+from symlink.kernel.expressions.arithmetic import (
+    applied,
+    minus,
+    plus,
+)
+from symlink.kernel.expressions.parts import symbols_in
+from symlink.kernel.expressions.polynomials import sort_key
+from symlink.kernel.expressions.terms import constant_term, spread
 from symlink.kernel.regions.region import Region
-
-GAMMA_LIKE = (beta, binomial, factorial, ff, gamma, rf)
-_LONG_RUN = 9  # so many consecutive linear factors read better as a quotient of factorials
-_PATIENCE = 3  # steps of an argument that gain nothing
-_FARTHEST = 2000
-
-
-@dataclass
-class _Product:
-    """`rest`, times irreducible `factors` and the gamma functions of `gammas`, each to its power."""
-
-    rest: Expr
-    factors: dict[Expr, int]
-    gammas: dict[Expr, int]
-
-    def copy(self) -> _Product:
-        return _Product(self.rest, {**self.factors}, {**self.gammas})
-
-    def times(self, rational: Expr, power: int) -> None:
-        constant, factors = factors_of(rational)
-        if constant is not S.One:
-            self.rest = times(self.rest, raised(constant, power))
-        for factor, count in factors:
-            _add(self.factors, factor, count * power)
-
-    def power(self, argument: Expr) -> int:
-        return self.gammas.get(argument, 0)
-
-    def move(self, argument: Expr, steps: int, power: int) -> None:
-        """Write gamma(argument)^power by gamma(argument + steps)."""
-        for offset in range(min(steps, 0), max(steps, 0)):
-            self.times(plus(argument, offset), -power if steps > 0 else power)
-        _add(self.gammas, argument, -power)
-        _add(self.gammas, plus(argument, steps), power)
-
-    def arguments(self) -> list[Expr]:
-        return sorted(self.gammas, key=sort_key)
-
-    def written(self, region: Region) -> Expr:
-        is_whole = all(map(region.is_integer, self.gammas))
-        calls = [
-            raised(applied(factorial, minus(z, 1)) if is_whole else applied(gamma, _plain(z)), power)
-            for z, power in self.gammas.items()
-        ]
-        return times(self.rest, *[raised(factor, power) for factor, power in self.factors.items()], *calls)
-
-
-def _add(powers: dict[Expr, int], part: Expr, power: int) -> None:
-    if total := powers.pop(part, 0) + power:
-        powers[part] = total
-
-
-@lru_cache(maxsize=4096)
-def _parts(argument: Expr) -> tuple[Rational, Expr]:
-    """The constant term, and the rest."""
-    return constant_term(argument), minus(argument, constant_term(argument))
-
-
-@lru_cache(maxsize=1024)
-def _plain(argument: Expr) -> Expr:
-    """With what is over one denominator kept together, and that denominator not led by a minus sign."""
-    terms = Add.make_args(argument)
-    fractions = [t for t in terms if has_kind(t, Add) and t.as_numer_denom()[1].is_Add]
-    if not fractions:
-        return argument
-    top, bottom = factored(plus(*fractions)).as_numer_denom()
-    shortest = min(over(top, bottom), over(minus(0, top), minus(0, bottom)), key=cost)
-    return plus(shortest, *[term for term in terms if term not in fractions])
 
 
 def gamma_forms(term: Expr, region: Region) -> Iterator[Expr]:
     bases = [factor.base if factor.is_Pow else factor for factor in Mul.make_args(term)]
     has_gammas = not {*map(type, bases)}.isdisjoint(GAMMA_LIKE)
-    if not has_gammas and (len(bases) < _LONG_RUN or _longest_run(bases) < _LONG_RUN):
+    if not has_gammas and (len(bases) < LONG_RUN or _longest_run(bases) < LONG_RUN):
         return
     seen = []
     for is_thorough in (False, True):
-        product = _opened(term, region, is_thorough)
+        product = opened(term, region, is_thorough)
         if product is None or product in seen:
             continue
         seen.append(product.copy())
-        _settle(product)
+        settle(product)
         yield product.written(region)
         for pairing in (_in_binomials, _in_rising_factorials, _from_first_term, _in_betas):
             if (paired := pairing(product.copy(), region)) is not None:
@@ -115,140 +54,10 @@ def gamma_forms(term: Expr, region: Region) -> Iterator[Expr]:
 
 def _longest_run(factors: Iterable[Expr]) -> int:
     """At most so many of the factors differ only in their constant terms."""
-    return max(Counter(_parts(factor)[1] for factor in factors).values())
+    return max(Counter(minus(factor, constant_term(factor)) for factor in factors).values())
 
 
-def _opened(term: Expr, region: Region, is_thorough: bool) -> _Product | None:
-    """If thorough, binomials of whole numbers are opened too, and gamma(2n) is split by Gauss's formula."""
-    product, rest = _Product(S.One, {}, {}), []
-    for factor in Mul.make_args(term):
-        base, power = factor.args if factor.is_Pow and factor.exp.is_Integer else (factor, S.One)
-        is_kept = type(base) is binomial and not is_thorough and all(map(region.is_integer, base.args))
-        if type(base) in GAMMA_LIKE and not is_kept:
-            found = as_gammas(base)
-            assert found is not None
-            if found[0] is not S.Zero:
-                rest.append(raised(S.NegativeOne, times(found[0], power)))
-            for argument, count in found[1]:
-                _enter(product, spread(argument), count * power.p, region.integers if is_thorough else ())
-        elif symbols_in(base) and is_rational(base) and _is_linear(base, region):
-            product.times(base, power.p)
-        else:
-            rest.append(factor)
-    product.rest = times(product.rest, *rest)
-    for z in product.gammas:
-        constant = constant_term(z)
-        if abs(constant.p) > _FARTHEST * constant.q or (z.is_Integer and z.p < 1):
-            return None
-    return product
-
-
-def _is_linear(factor: Expr, region: Region) -> bool:
-    return not any(
-        p.is_Pow and p.exp > 1 and p.base in region.integers for t in factor.args for p in (t, *t.args)
-    )
-
-
-def _enter(product: _Product, argument: Expr, power: int, integers: Container[Expr]) -> None:
-    terms = Add.make_args(argument) if integers else ()
-    slopes = [slope for slope, x in (term.as_coeff_Mul() for term in terms) if x in integers]
-    parts = gcd(*[slope.p for slope in slopes]) if all(slope.is_Integer for slope in slopes) else 1
-    if not 1 < parts <= 4:
-        _add(product.gammas, argument, power)
-        return
-    constant, moving = _parts(argument)
-    scale = (2 * pi) ** Rational(1 - parts, 2) * S(parts) ** (constant - S.Half)
-    product.rest = times(product.rest, raised(scale, power), raised(S(parts), times(moving, power)))
-    for offset in range(parts):
-        _add(product.gammas, spread(over(plus(argument, offset), parts)), power)
-
-
-def _settle(product: _Product) -> None:
-    """Cancel gamma functions that lie close, and let the others take up linear factors."""
-    _cancel(product)
-    _take_up_factors(product)
-    if _cancel(product):
-        _take_up_factors(product)
-    if len(product.factors) >= _LONG_RUN:
-        _gather_runs(product)
-
-
-def _cancel(product: _Product) -> bool:
-    has_changed = False
-    if len({_parts(z)[1] for z in product.gammas}) < len(product.gammas):
-        for above, below in permutations(product.arguments(), 2):
-            count = min(product.power(above), -product.power(below))
-            if count > 0 and (gap := minus(below, above)).is_Integer and abs(gap.p) < _LONG_RUN:
-                product.move(above, gap.p, count)
-                has_changed = True
-    return has_changed
-
-
-def _take_up_factors(product: _Product) -> None:
-    for argument in product.arguments() if product.factors else ():
-        for _ in range(abs(product.power(argument)) if symbols_in(argument) else 0):
-            power = 1 if product.power(argument) > 0 else -1
-            if steps := _best_steps(product, argument, power, (1, -1)):
-                product.move(argument, steps, power)
-
-
-def _gather_runs(product: _Product) -> None:
-    for first in sorted(product.factors, key=constant_term):
-        if first in product.factors and not first.is_Mul:
-            power = 1 if product.factors[first] > 0 else -1
-            first = over(first, _parts(first)[1].as_content_primitive()[0])
-            if (steps := _best_steps(product, first, power, (1,))) >= _LONG_RUN:
-                product.move(first, steps, power)
-
-
-@lru_cache(maxsize=16384)
-def _shift_to(factor: Expr, moving: Expr) -> tuple[Number, int] | None:
-    """The number c for which `moving + c` takes up the factor, and 1 or -1 for above or below the line."""
-    if not symbols_in(factor) <= symbols_in(moving):
-        return None
-    field = RationalFunctions(moving, factor)
-    ratio, divisor = field.of(moving), field.of(factor).top
-    top, bottom = ratio.top % divisor, ratio.bottom % divisor
-    if bottom.is_zero():
-        return fmpq(0), -1
-    shift = -top.leading_coefficient() / bottom.leading_coefficient()
-    return (shift, 1) if (top + shift * bottom).is_zero() else None
-
-
-def _best_steps(product: _Product, argument: Expr, power: int, ways: tuple[int, ...]) -> int:
-    """Those steps of an argument that save most. Only a step that cancels a factor can save anything."""
-    constant, moving = _parts(argument)
-    shifts = [(_shift_to(factor, moving), count) for factor, count in product.factors.items()]
-    gaps = [(shift[0] - exact(constant), shift[1] * count * power) for shift, count in shifts if shift]
-    best = 0, 0
-    for way in ways:
-        reach = [int(gap) * way + (way > 0) for gap, side in gaps if gap.q == 1 and side * way > 0]
-        if reach and (farthest := max(reach)) > 0:
-            best = min(best, _walk(product, argument, way, power, farthest))
-    return best[1]
-
-
-def _walk(product: _Product, argument: Expr, way: int, power: int, farthest: int) -> tuple[int, int]:
-    """The least change in cost that steps of an argument in one direction bring, and those steps."""
-    best, change, steps, moved = (0, 0), 0, 0, {**product.factors}
-    while abs(steps - best[1]) < _PATIENCE and abs(steps) < farthest:
-        for factor, count in factors_of(plus(argument, steps + min(way, 0)))[1]:
-            before = moved.get(factor, 0)
-            moved[factor] = before - way * power * count
-            change += (abs(moved[factor]) - abs(before)) * (cost(factor) + 10)
-        steps += way
-        if (total := change + cost(plus(argument, steps)) - cost(argument)) < best[0]:
-            best = total, steps
-    return best
-
-
-def _exchange(product: _Product, call: Expr, power: int, *gammas: tuple[Expr, int]) -> None:
-    product.rest = times(product.rest, raised(call, power))
-    for argument, count in gammas:
-        _add(product.gammas, argument, -count * power)
-
-
-def _quotients(product: _Product) -> Iterator[tuple[Expr, Expr, Expr, int]]:
+def _quotients(product: GammaProduct) -> Iterator[tuple[Expr, Expr, Expr, int]]:
     """`(high, low, high - low, power)` for each gamma(high)/gamma(low) that is left; short gaps first."""
     for high, low, gap in _pairs(frozenset(product.gammas.items())):
         for _ in range(abs(product.power(high))):
@@ -264,28 +73,28 @@ def _pairs(gammas: frozenset[tuple[Expr, int]]) -> list[tuple[Expr, Expr, Expr]]
     return sorted(gaps, key=lambda pair: cost(pair[2]))
 
 
-def _in_binomials(product: _Product, region: Region) -> _Product | None:
+def _in_binomials(product: GammaProduct, region: Region) -> GammaProduct | None:
     before = product.rest
     for high, low, gap, power in _quotients(product) if any(map(region.is_integer, product.gammas)) else ():
         is_due = (gap.is_Integer and gap.p > 0) or product.power(plus(gap, 1)) * power < 0
         if is_due and region.is_integer(gap) and region.is_integer(high) and region.positive(high):
             call = applied(binomial, minus(high, 1), min(gap, minus(low, 1), key=cost))
-            _exchange(product, call, power, (high, 1), (low, -1), (plus(gap, 1), -1))
+            product.exchange(call, power, (high, 1), (low, -1), (plus(gap, 1), -1))
     return None if product.rest is before else product
 
 
-def _in_rising_factorials(product: _Product, region: Region) -> _Product | None:
+def _in_rising_factorials(product: GammaProduct, region: Region) -> GammaProduct | None:
     before = product.rest
     if all(map(region.is_integer, product.gammas)):
         return None
     for high, low, gap, power in _quotients(product):
         is_length = symbols_in(gap) and region.is_integer(gap) and region.bounds(gap)[1] is None
         if is_length and (not region.is_integer(low) or region.positive(low)):
-            _exchange(product, applied(rf, _plain(low), gap), power, (high, 1), (low, -1))
+            product.exchange(applied(rf, plain_argument(low), gap), power, (high, 1), (low, -1))
     return None if product.rest is before else product
 
 
-def _from_first_term(product: _Product, region: Region) -> _Product | None:
+def _from_first_term(product: GammaProduct, region: Region) -> GammaProduct | None:
     """Each gamma function of an index as its first value, times a rising factorial from there."""
     if all(map(region.is_integer, product.gammas)):
         return None
@@ -293,15 +102,15 @@ def _from_first_term(product: _Product, region: Region) -> _Product | None:
         moving = plus(*[t for t in Add.make_args(argument) if symbols_in(t) and region.is_integer(t)])
         lowest = None if moving is S.Zero else region.bounds(moving)[0]
         if lowest is not None and region.positive(first := minus(argument, length := minus(moving, lowest))):
-            call = applied(rf, _plain(first), length)
-            _exchange(product, call, product.power(argument), (argument, 1), (first, -1))
+            call = applied(rf, plain_argument(first), length)
+            product.exchange(call, product.power(argument), (argument, 1), (first, -1))
     for argument in [z for z in product.gammas if z.is_Rational and z.q > 2]:
         product.move(argument, -(argument.p // argument.q), product.power(argument))
-    _settle(product)
+    settle(product)
     return product
 
 
-def _in_betas(product: _Product, region: Region) -> _Product | None:
+def _in_betas(product: GammaProduct, region: Region) -> GammaProduct | None:
     """Only with a parameter in it: SymPy leaves the beta function of two numbers as it is."""
     before = product.rest
     if all(symbols_in(argument) <= region.integers for argument in product.gammas):
@@ -313,8 +122,10 @@ def _in_betas(product: _Product, region: Region) -> _Product | None:
             is_moving = not symbols_in(low).isdisjoint(region.integers)
             is_due = is_moving if has_index else not is_moving and product.power(gap) * power < 0
             if is_fixed and is_due and region.positive(gap):
-                sides = sorted((_plain(low), _plain(gap)), key=lambda z: not is_moving and cost(z))
-                _exchange(product, applied(beta, *sides), -power, (high, -1), (low, 1), (gap, 1))
+                sides = sorted(
+                    (plain_argument(low), plain_argument(gap)), key=lambda z: not is_moving and cost(z)
+                )
+                product.exchange(applied(beta, *sides), -power, (high, -1), (low, 1), (gap, 1))
         if product.rest is not unpaired:
-            _settle(product)
+            settle(product)
     return None if product.rest is before else product

@@ -31,7 +31,8 @@ from symlink.forms.rewriting.fractions import (
     with_whole_parts_out,
     without_conjugates,
 )
-from symlink.forms.rewriting.gamma_quotients import GAMMA_LIKE, gamma_forms
+from symlink.forms.rewriting.gamma_products import GAMMA_LIKE
+from symlink.forms.rewriting.gamma_quotients import gamma_forms
 from symlink.forms.rewriting.powers import most_saved, polished
 from symlink.forms.terms import tidy
 from symlink.kernel.definedness import is_defined

@@ -8,6 +8,7 @@ from functools import cached_property, reduce
 from itertools import count
 
 from sympy import Expr, Function, Ge, S, Symbol
+from sympy.core.function import AppliedUndef
 
 from symlink.algebra.letters import names_in, symbols_named
 from symlink.algebra.linear_terms import by_term
@@ -20,7 +21,7 @@ from symlink.kernel.expressions.arithmetic import (
     times,
 )
 from symlink.kernel.expressions.building import built
-from symlink.kernel.expressions.parts import symbols_in
+from symlink.kernel.expressions.parts import parts_of, symbols_in
 from symlink.kernel.expressions.poles import is_finite
 from symlink.kernel.expressions.polynomials import (
     Ratio,
@@ -33,7 +34,6 @@ from symlink.kernel.expressions.polynomials import (
 from symlink.kernel.expressions.polynomials import coefficients as coefficients_in
 from symlink.kernel.expressions.substitution import substitute
 from symlink.kernel.expressions.terms import is_rational
-from symlink.kernel.problems import references
 from symlink.kernel.regions.region import Region
 from symlink.records.candidates import NoMethod
 from symlink.records.steps import Line, Step
@@ -193,7 +193,7 @@ def by_power(polynomial: Expr, variable: Symbol) -> list[Expr]:
 
 def linear_parts(residual: Expr, name: str, index: Symbol) -> tuple[dict[int, Expr], Expr] | None:
     """`residual = 0` as `sum(p * a(index + shift)) = forcing`: each p by its shift, and the forcing."""
-    terms = references(residual, name)
+    terms = [term for term in parts_of(residual, AppliedUndef) if term.name == name]
     shifts = [minus(term.args[0], index) for term in terms]
     if not all(shift.is_Integer for shift in shifts):
         return None
