@@ -12,6 +12,7 @@ from sympy.logic.boolalg import Boolean
 
 from symlink.kernel.expressions.arithmetic import minus, plus
 from symlink.kernel.expressions.building import built
+from symlink.kernel.expressions.derivatives import derivative
 from symlink.kernel.expressions.parts import symbols_in
 from symlink.kernel.expressions.poles import is_finite, is_reciprocal_gamma, is_undefined
 from symlink.kernel.expressions.polynomials import (
@@ -182,7 +183,7 @@ def _conditions(need: Need, region: Region, running: frozenset[Symbol]) -> list[
         if not moving:
             found.append(Ne(factor, 0, evaluate=False))
             continue
-        slope = cancelled(factor.diff(moving[0]))
+        slope = cancelled(derivative(factor, moving[0]))
         if slope.free_symbols & running or slope == 0:
             return None
         whole, shift = sympy.Add(*split_terms(factor / slope)).as_independent(*moving, as_Add=True)[::-1]

@@ -16,6 +16,7 @@ from __future__ import annotations
 from collections import defaultdict
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 
 from sympy import Expr, Ne, Product, S, Sum, Symbol
 
@@ -92,6 +93,7 @@ def moved_telescoper(hint: Telescoper, change: dict[Symbol, Expr]) -> Telescoper
     return mapped(hint, lambda part: substitute(part, outside))
 
 
+@lru_cache(maxsize=1024)  # each unknown of a system leans on the same residuals
 def require_zero(expression: Expr, region: Region, telescopers: tuple[Telescoper, ...] = ()) -> None:
     try:
         reach(Goal(inert_roots(expression), region, telescopers))

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
+from functools import cache, partial
 
 from sympy import Eq, Expr, Ge, Le, Limit, Ne, Piecewise, Pow, Rational, S, Sum, Symbol
 
@@ -117,13 +118,14 @@ def attempts(
     `ahead` may put an attempt before the first candidate's, which is then made only if it is asked for.
     """
     poles: list[tuple[Symbol, Expr]] = []
+    apart = cache(partial(_apart, problem))  # asked again, it gives the same generator, which is used up
     with contained():
         try:
             if proposed is None and (tested := _tested_values(problem)):
-                yield from _apart(problem, *tested[0])
+                yield from apart(*tested[0])
             for candidate in candidates(problem) if proposed is None else proposed:
                 if proposed is None and poles and candidate.expression.has(Sum):  # cases read better
-                    yield from _apart(problem, *poles[0])
+                    yield from apart(*poles[0])
                 if proposed is None:
                     candidate = with_short_constant(problem, safe_to_substitute(problem, candidate))
                 if ahead and (earlier := ahead(candidate)):
@@ -133,7 +135,7 @@ def attempts(
                 poles += _integer_poles(problem, candidate.expression)
         except NoMethod:
             for symbol, end in (*poles, *_closed_ends(problem))[:1] if proposed is None else ():
-                yield from _apart(problem, symbol, end)
+                yield from apart(symbol, end)
             raise
         except TooLarge as error:
             raise NoMethod(str(error)) from None

@@ -263,12 +263,14 @@ def over(top: Expr | int, bottom: Expr | int) -> Expr:
     return times(top, raised(_rational(bottom, 1) if isinstance(bottom, int) else bottom, -1))
 
 
-def _is_plain_angle(angle: Basic) -> bool:
-    """Whether it is a product of symbols, perhaps with pi and a positive number."""
-    factors = [
-        part for part in Mul.make_args(angle) if not (part is S.Pi or (part.is_Rational and part.p > 0))
-    ]
-    return bool(factors) and all(part.is_Symbol and _is_bare(part) for part in factors)
+def _plain_angle(angle: Basic) -> Expr | None:
+    """A product of symbols or brackets, perhaps with pi and a positive number, as a sine would hold it."""
+    parts = Mul.make_args(angle)
+    factors = [part for part in parts if not (part is S.Pi or (part.is_Rational and part.p > 0))]
+    kinds = (Symbol, Add) if angle.is_Mul else Symbol
+    if not (factors and all(isinstance(part, kinds) and is_unknown(part) for part in factors)):
+        return None
+    return times(S.Pi, times(*[part for part in parts if part is not S.Pi])) if S.Pi in parts else angle
 
 
 def plain_call(head: Any, arguments: tuple[Basic, ...]) -> Expr | None:
@@ -276,7 +278,7 @@ def plain_call(head: Any, arguments: tuple[Basic, ...]) -> Expr | None:
     if isinstance(head, UndefinedFunction):
         return as_it_stands(head, *arguments)
     if head is sympy.cos or head is sympy.sin:
-        return as_it_stands(head, *arguments) if _is_plain_angle(*arguments) else None
+        return None if (angle := _plain_angle(*arguments)) is None else as_it_stands(head, angle)
     if head not in _INERT or not all(part.is_Rational or is_unknown(part) for part in arguments):
         return None
     first, last = arguments[0], arguments[-1]

@@ -11,6 +11,8 @@ from typing import TYPE_CHECKING
 import sympy
 from sympy import Dummy, Expr, KroneckerDelta, S, exp, hyper
 
+from symlink.kernel.expressions.arithmetic import minus, over, plus, times
+from symlink.kernel.expressions.derivatives import derivative
 from symlink.kernel.expressions.polynomials import cancelled
 from symlink.kernel.normal_form.trees import Form
 from symlink.kernel.regions.branches import resolve
@@ -82,12 +84,15 @@ def kummer_steps(a: Expr, b: Expr, x: Expr, up: int, down: int) -> tuple[Expr, E
             own, slope, divisor, down, moved = there, -there, there - here, down - 1, (here, there + 1)
         else:
             own, slope, divisor, down, moved = there - 1, z, there - 1, down + 1, (here, there - 1)
-        rates = p.diff(z) + q * a / z, p + q.diff(z) - q * (b - z) / z  # by Kummer's equation
+        rates = (  # by Kummer's equation
+            plus(derivative(p, z), over(times(q, a), z)),
+            plus(p, derivative(q, z), over(times(q, minus(z, b)), z)),
+        )
         divisors.append(cancelled(divisor))
         if divisors[-1] == 0:
             break
         p, q = (
-            cancelled((own * value + slope * rate) / divisor)
+            cancelled(over(plus(times(own, value), times(slope, rate)), divisor))
             for value, rate in zip((p, q), rates, strict=True)
         )
         here, there = moved

@@ -14,6 +14,7 @@ from sympy.core.function import AppliedUndef
 from symlink.kernel.expressions.arithmetic import minus, plus, times
 from symlink.kernel.expressions.building import built
 from symlink.kernel.expressions.parts import has_kind, parts_of
+from symlink.kernel.expressions.poles import INFINITE
 from symlink.kernel.failure import Unproved
 from symlink.kernel.identity import require_zero
 from symlink.kernel.obligations import Obligations
@@ -33,7 +34,7 @@ class _Linear(NamedTuple):
 
 def is_series(part: Expr) -> bool:
     return isinstance(part, Sum | Product) and any(
-        end.is_infinite for _, *ends in part.limits for end in ends
+        type(end) in INFINITE for _, *ends in part.limits for end in ends
     )
 
 

@@ -7,6 +7,7 @@ if it is 0 for almost all nearby values, and a step of the proof may fail on a s
 from sympy import Add, Expr, Gt, Lt, Ne, pi, sin
 
 from symlink.kernel.expressions.arithmetic import plus
+from symlink.kernel.expressions.derivatives import derivative
 from symlink.kernel.expressions.parts import symbols_in
 from symlink.kernel.expressions.polynomials import RationalFunctions, coefficients
 from symlink.kernel.regions.inequalities import linear_form
@@ -39,7 +40,7 @@ def almost_never_whole(expression: Expr, region: Region) -> bool:
     real = symbols_in(rest) - region.integers
     if linear_form(rest):
         return bool(real)
-    return any(rest.is_algebraic_expr(x) and almost_never_zero(rest.diff(x), region) for x in real)
+    return any(rest.is_algebraic_expr(x) and almost_never_zero(derivative(rest, x), region) for x in real)
 
 
 def opened(region: Region) -> Region:

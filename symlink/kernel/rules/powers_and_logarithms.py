@@ -13,6 +13,7 @@ from math import lcm
 from sympy import Add, Dummy, Expr, Mul, Pow, S, exp, log
 
 from symlink.kernel.expressions.building import built
+from symlink.kernel.expressions.parts import symbols_in
 from symlink.kernel.expressions.poles import is_reciprocal_gamma
 from symlink.kernel.expressions.polynomials import RationalFunctions, cancelled, indeterminates
 from symlink.kernel.regions.bounds import is_real
@@ -23,7 +24,7 @@ _MOST_POWER = 12
 
 def sufficient_zeros(expression: Expr, region: Region) -> Iterator[list[Expr]]:
     """Lists of defined expressions. If all of one list are 0, then so is this defined expression."""
-    if not expression.free_symbols:
+    if not symbols_in(expression):
         return
     has_powers = any(atom.is_Pow or isinstance(atom, exp) for atom in indeterminates([expression]))
     terms = Add.make_args(expression)

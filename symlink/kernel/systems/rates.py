@@ -7,6 +7,8 @@ from sympy import And, Derivative, Dummy, Eq, Expr, Piecewise, S, Sum, Symbol, T
 from sympy.core.function import AppliedUndef
 from sympy.logic.boolalg import Boolean
 
+from symlink.kernel.expressions.derivatives import derivative
+from symlink.kernel.expressions.parts import parts_of, symbols_in
 from symlink.kernel.expressions.polynomials import cancelled
 from symlink.kernel.expressions.substitution import substitute
 from symlink.kernel.failure import Unproved
@@ -51,12 +53,12 @@ def linear_parts(residual: Expr) -> tuple[dict[Expr, Expr], Expr] | None:
 
     A sum stands as its term times an unknown weight, which is enough to tell that it is linear.
     """
-    while sums := [total for total in residual.atoms(Sum) if total.has(AppliedUndef)]:
+    while sums := [total for total in parts_of(residual, Sum) if total.has(AppliedUndef)]:
         residual = residual.xreplace({total: Dummy() * total.function for total in sums})
-    marks = {term: Dummy() for term in residual.atoms(Derivative, AppliedUndef)}
+    marks = {term: Dummy() for term in parts_of(residual, Derivative, AppliedUndef)}
     marked = residual.xreplace(marks)
-    slopes = {term: marked.diff(mark) for term, mark in marks.items() if marked.has(mark)}
-    tests = (test for choice in marked.atoms(Piecewise) for _, test in choice.args)
+    slopes = {term: derivative(marked, mark) for term, mark in marks.items() if mark in symbols_in(marked)}
+    tests = (test for choice in parts_of(marked, Piecewise) for _, test in choice.args)
     if any(part.has(*marks.values()) for part in (*slopes.values(), *tests)):
         return None
     return slopes, marked.xreplace(dict.fromkeys(marks.values(), S.Zero))

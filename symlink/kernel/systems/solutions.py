@@ -13,6 +13,7 @@ from sympy.logic.boolalg import Boolean
 
 from symlink.kernel.certificates import Certificate
 from symlink.kernel.expressions.building import rebuilt
+from symlink.kernel.expressions.parts import parts_of, symbols_in
 from symlink.kernel.expressions.substitution import substitute
 from symlink.kernel.failure import OpenSum, Unproved
 from symlink.kernel.identity import require_zero
@@ -31,7 +32,7 @@ def with_formulas(expression: Expr, formulas: Formulas) -> Expr:
     """The expression with formulas in place of the unknowns, and its derivatives taken."""
     rates = {
         rate: with_formulas(rate.expr, formulas).diff(*rate.variables)
-        for rate in expression.atoms(Derivative)
+        for rate in parts_of(expression, Derivative)
     }
     expression = expression.xreplace(rates)
     for term, formula in formulas.items():
@@ -99,7 +100,7 @@ class Solution:
         self._require_in_range(sides, region)
         self.open_sums = []
         sides = self._summed(sides, region)
-        marks = {rate: Dummy() for rate in sides.atoms(Derivative)}
+        marks = {rate: Dummy() for rate in parts_of(sides, Derivative)}
         rates = {mark: with_formulas(rate, self.formulas) for rate, mark in marks.items()}
         for rate in rates.values():
             self.record.defined(rate, region)
@@ -167,7 +168,7 @@ class Solution:
                 return lemma.expression
         self.open_sums.append(OpenSum(*Range.of(total), region))
         if Range.of(total).is_infinite:
-            failure = Unproved(f"the value of {total} is not known")
+            failure = Unproved("the value of ", total, " is not known")
             failure.open_totals = tuple(self.open_sums)
             raise failure
         return total
@@ -175,7 +176,7 @@ class Solution:
 
 def narrowed(region: Region, total: Sum) -> Region:
     """The region without the integers that neither the sum nor any relation mentions."""
-    used = total.free_symbols.union(*(relation.free_symbols for relation in region.relations()))
+    used = symbols_in(total).union(*map(symbols_in, region.relations()))
     return Region(region.integers & used, region.relations())
 
 

@@ -109,7 +109,15 @@ def test_a_call_gives_what_sympy_gives(head):
 
 @pytest.mark.parametrize("head", [cos, sin])
 def test_a_wave_gives_what_sympy_gives(head):
-    for angle in (n, n * x, 2 * pi * n / 3, 7 * pi * n, -pi * n, pi / 3, n * (x + 1), S.Zero):
+    brackets = (
+        1 - n,
+        pi * (n - half),
+        Mul(half, pi, -n - 1),
+        Mul(2, pi, n + 1),
+        Mul(2, x, 1 - n),
+        n * (pi + x),
+    )
+    for angle in (n, n * x, 2 * pi * n / 3, 7 * pi * n, -pi * n, pi / 3, n * (x + 1), S.Zero, *brackets):
         assert applied(head, angle) == head(angle)
 
 

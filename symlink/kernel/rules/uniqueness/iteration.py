@@ -14,6 +14,9 @@ from sympy import And, Dummy, Eq, Expr, Piecewise, Tuple
 from sympy.core.function import AppliedUndef
 from sympy.logic.boolalg import Boolean
 
+from symlink.kernel.expressions.arithmetic import minus
+from symlink.kernel.expressions.derivatives import derivative
+from symlink.kernel.expressions.parts import parts_of
 from symlink.kernel.expressions.substitution import substitute
 from symlink.kernel.problems import Constraint, System
 from symlink.kernel.regions.region import Region
@@ -32,7 +35,7 @@ class Order(NamedTuple):
 
     def is_before(self, first: Expr, second: Expr, region: Region) -> bool:
         for place in self.places:
-            gap = second.args[place] - first.args[place]
+            gap = minus(second.args[place], first.args[place])
             if region.positive(gap) or not region.nonnegative(gap):
                 return region.positive(gap)
         return self.names.index(first.name) < self.names.index(second.name)
@@ -55,7 +58,7 @@ def orders_of(system: System, known: Region) -> Iterator[Order]:
     for unknown, place in product(system.unknowns, range(rank)):
         index, region = unknown.term.args[place], known.with_integers(*system.running).given(*unknown.domain)
         others = set(system.running) - {index}
-        if not any(face.diff(index) > 0 and not face.has(*others) for face in region.integer_faces()):
+        if not any(derivative(face, index) > 0 and not face.has(*others) for face in region.integer_faces()):
             return
     names = permutations(unknown.name for unknown in system.unknowns)
     yield from (Order(*pair) for pair in product(permutations(range(rank)), islice(names, _MOST_ORDERS)))
@@ -83,18 +86,17 @@ def fixings(system: System, constraints: Sequence[Constraint], known: Region, or
             constraint.left - constraint.right,
             known.with_integers(*system.running).given(*constraint.where),
         )
-        seen = [(t, around) for t, around in occurrences(residual, region) if isinstance(t, AppliedUndef)]
+        seen = list(occurrences(residual, region, AppliedUndef))
         for term in dict.fromkeys(term for term, around in seen if around == region):
+            if not all(t == term or at.is_empty() or order.is_before(t, term, at) for t, at in seen):
+                continue
             marked = residual.xreplace({term: (mark := Dummy())})
-            pivot, where = marked.diff(mark), general_place(system, term, constraint.where)
-            is_last = all(
-                order.is_before(t, term, around) for t, around in seen if t != term and not around.is_empty()
-            )
+            pivot, where = derivative(marked, mark), general_place(system, term, constraint.where)
             is_plain = not any(
-                test.has(mark) for choice in marked.atoms(Piecewise) for _, test in choice.args
+                test.has(mark) for choice in parts_of(marked, Piecewise) for _, test in choice.args
             )
             is_linear = is_plain and not pivot.has(mark, AppliedUndef)
-            if is_last and is_linear and where is not None and everywhere(Region.nonzero, pivot, region):
+            if is_linear and where is not None and everywhere(Region.nonzero, pivot, region):
                 found.append(Fixing(constraint, term, where))
     return found
 
