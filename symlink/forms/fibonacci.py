@@ -11,7 +11,6 @@ from collections import defaultdict
 from functools import lru_cache
 from typing import NamedTuple
 
-from flint import fmpz
 from sympy import Dummy, Expr, Piecewise, Pow, S, fibonacci, lucas, sqrt
 
 from symlink.algebra.linear_terms import by_term
@@ -154,4 +153,6 @@ def _named(combination: Expr, n: Expr) -> Expr:
 
 @lru_cache(maxsize=64)
 def _fibonacci(index: int) -> int:
-    return int(fmpz.fib_ui(abs(index))) * (-1 if index < 0 and index % 2 == 0 else 1)
+    if index < 0:
+        return _fibonacci(index + 2) - _fibonacci(index + 1)
+    return index if index < 2 else _fibonacci(index - 1) + _fibonacci(index - 2)

@@ -1,7 +1,7 @@
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from sympy import I, Lambda, RootSum, Sum, Symbol, cos, sin, sqrt, sympify
+from sympy import I, Lambda, RootSum, Sum, Symbol, cos, sin, sinh, sqrt, sympify
 from sympy.abc import n, r, theta, x
 
 from symlink.solvers.one_index import candidates
@@ -15,6 +15,7 @@ from symlink.solvers.one_index import candidates
             r**n * cos(n * theta),
         ),
         ("a(n) = 2cos(x) a(n-1) - a(n-2); a(0) = 1; a(1) = 2cos(x) | 0 < x < 3", sin(x * (n + 1)) / sin(x)),
+        ("a(n) = 2cosh(x) a(n-1) - a(n-2); a(0) = 0; a(1) = 1 | x > 0", sinh(n * x) / sinh(x)),
         ("a(n) = 2sqrt(2) a(n-1) - 2a(n-2); a(0) = 1; a(1) = 0", sqrt(2) ** n * (1 - n)),
         (
             "a(n) = a(n-1) + a(n-2); a(1) = 1; a(2) = 1",

@@ -15,7 +15,7 @@ from symlink.kernel.expressions.arithmetic import (
     raised,
     times,
 )
-from symlink.kernel.expressions.parts import has_kind, parts_of, symbols_in
+from symlink.kernel.expressions.parts import has_kind, symbols_in
 from symlink.kernel.expressions.polynomials import cancelled, factored, factors_of
 from symlink.kernel.expressions.root_powers import polar_power
 from symlink.kernel.regions.region import Region
@@ -28,21 +28,23 @@ _MOST_PLAIN_DEGREE = 3
 
 
 class _Polar(NamedTuple):
-    """Where a pair of complex roots lies."""
+    """A pair of roots as radius (cosine +- i sine), or with hyperbolic functions and no i."""
 
     radius: Expr
     angle: Expr
     cosine: Expr
     sine: Expr
+    is_hyperbolic: bool = False
 
     def waves(self, exponent: Expr) -> tuple[Expr, Expr]:
         phase = times(exponent, self.angle)
-        return applied(cos, phase), applied(sin, phase)
+        even, odd = (cosh, sinh) if self.is_hyperbolic else (cos, sin)
+        return applied(even, phase), applied(odd, phase)
 
 
 def written(modes: Sequence[Mode], equation: Linear, *, real: bool, beside: Expr = S.Zero) -> Expr:
     """The modes, each summed over its roots, added to `beside`; with `real`, in sines and cosines."""
-    merged, apart = [beside], []
+    merged, apart = [beside], list[Expr]()
     for mode in modes:
         part = _summed(mode, equation, real)
         is_like = mode.degree == 1 or (has_kind(beside, sin, cos) and has_kind(part, sin, cos))
@@ -87,7 +89,7 @@ def basis(mode: Mode, equation: Linear, *, real: bool) -> Iterator[Expr]:
     elif real and (polar := _polar(mode.minimal, equation.region)):
         along, across = _even_part(mode), factored(times(mode.weight[1], polar.radius, polar.sine))
         size, (cosine, sine) = times(product, raised(polar.radius, n)), polar.waves(n)
-        yield times(size, minus(times(along, cosine), times(across, sine)))
+        yield times(size, plus(times(along, cosine), times(1 if polar.is_hyperbolic else -1, across, sine)))
         yield times(size, plus(times(along, sine), times(across, cosine)))
     else:
         for root in _pair(mode.minimal):
@@ -124,9 +126,7 @@ def _square_parts(expression: Expr) -> tuple[Expr, Expr]:
 
 @lru_cache(maxsize=64)
 def _half_gap(minimal: Coordinates) -> tuple[Expr, Expr]:
-    square = cancelled(minus(over(raised(minimal[1], 2), 4), minimal[0]))
-    squares = {c**2: 1 + sinh(c.args[0]) ** 2 for c in parts_of(square, cosh)}
-    return _square_parts(square.xreplace(squares) if squares else square)
+    return _square_parts(cancelled(minus(over(raised(minimal[1], 2), 4), minimal[0])))
 
 
 def _pair(minimal: Coordinates) -> tuple[Expr, Expr]:
@@ -155,8 +155,10 @@ def _polar(minimal: Coordinates, region: Region) -> _Polar | None:
     radius = times(outer, raised(inner, S.Half))
     cosine = factored(over(over(minimal[1], -2), radius))
     for side in (1, -1):
-        if isinstance(wave := times(side, cosine), cos):
-            return _Polar(times(side, radius), wave.args[0], wave, applied(sin, wave.args[0]))
+        if isinstance(wave := times(side, cosine), cos | cosh):
+            (angle,), is_hyperbolic = wave.args, isinstance(wave, cosh)
+            sine = applied(sinh if is_hyperbolic else sin, angle)
+            return _Polar(times(side, radius), angle, wave, sine, is_hyperbolic)
     if not (region.positive(minus(1, cosine)) and region.positive(plus(1, cosine))):
         return None
     angle, square = acos(cosine), minus(1, raised(cosine, 2))

@@ -6,18 +6,21 @@ so far obeys one of second order, and gives back `a(n) = (v(n+1)/v(n) - s(n+1))/
 
 from collections.abc import Iterator
 from dataclasses import replace
+from math import lcm
 
-from sympy import Add, Dummy, Expr, Product, S, Sum
+from sympy import Add, Expr, Product, S, Sum
 
 from symlink.forms.collected import collected
 from symlink.forms.fibonacci import in_fibonacci_numbers
 from symlink.forms.rewriting.cost import cost
-from symlink.kernel.expressions.polynomials import cancelled, factored
+from symlink.kernel.expressions.arithmetic import over
+from symlink.kernel.expressions.polynomials import RationalFunctions, factored
 from symlink.kernel.expressions.terms import terms_of
 from symlink.kernel.problems import references
 from symlink.records.steps import Line, Step
 from symlink.solvers.one_index.equation import Linear, Solution, normalised
 from symlink.solvers.one_index.linear.methods import linear_solutions
+from symlink.solvers.ring import IndexRing
 
 Fraction = tuple[Expr, Expr, Expr, Expr]
 
@@ -26,12 +29,17 @@ def as_fraction(right: Expr, previous: Expr) -> Fraction | None:
     """p, q, r and s, if the right side has that form in the previous term."""
     if references(right, previous.func.__name__) != [previous]:
         return None
-    y = Dummy()
-    top, bottom = cancelled(right.xreplace({previous: y})).as_numer_denom()
-    p, r = top.diff(y), bottom.diff(y)
-    if p.has(y) or r.has(y) or r == 0:
+    field = RationalFunctions(right)
+    if any(part != previous and references(part, previous.name) for part in field.generators):
         return None
-    return p, top.xreplace({y: S.Zero}), r, bottom.xreplace({y: S.Zero})
+    ratio, ring = field.of(right), IndexRing(field, previous)
+    top, bottom = ring.by_index(ratio.top), ring.by_index(ratio.bottom)
+    if len(top) > 2 or len(bottom) != 2:
+        return None
+    whole = lcm(*[int(c.q) for side in (ratio.top, ratio.bottom) for c in side.coeffs()])
+    q, p, *_ = (*[field.expanded(part * whole) for part in top], S.Zero, S.Zero)
+    s, r = (field.expanded(part * whole) for part in bottom)
+    return p, q, r, s
 
 
 def fractional(fraction: Fraction, frame: Linear) -> Iterator[Solution]:
@@ -69,7 +77,9 @@ def _quotients(top: Expr, bottom: Expr, frame: Linear) -> Iterator[Expr]:
 def _reciprocal(fraction: Fraction, helper: Linear, value: Expr) -> tuple[Linear, Expr]:
     p, _, r, s = fraction
     coefficients, forcing = normalised([p, -s] if s != 0 else [p], r)
-    return replace(helper, coefficients=coefficients, forcing=forcing, values=(1 / value,)), 1 / helper.term()
+    return replace(helper, coefficients=coefficients, forcing=forcing, values=(over(1, value),)), over(
+        1, helper.term()
+    )
 
 
 def _denominators(fraction: Fraction, helper: Linear, value: Expr) -> tuple[Linear, Expr]:
