@@ -16,7 +16,7 @@ from sympy import Expr, Mul, S, Symbol
 from symlink.kernel.expressions.arithmetic import minus, over, plus, raised, times
 from symlink.kernel.expressions.parts import symbols_in
 from symlink.kernel.expressions.polynomials import cancelled, factored
-from symlink.kernel.expressions.term_ratios import MOST_SHIFT, ratio_of, shifted, slope_of, split_ratio
+from symlink.kernel.expressions.term_ratios import MOST_SHIFT, ratio_of, shifted, split_ratio
 from symlink.kernel.expressions.terms import (
     Signature,
     Term,
@@ -132,9 +132,10 @@ def ratio_in(term: Expr, index: Symbol) -> Expr | None:
     for factor in [factor for factor in Mul.make_args(term) if index in symbols_in(factor)]:
         base, power = factor.args if factor.is_Pow and factor.exp.is_Integer else (factor, 1)
         sign, gammas = as_gammas(base) or (None, ())
-        moves = [(z, slope_of(z, index), count) for z, count in gammas]
-        if sign is S.Zero and all(slope is not None and slope.is_Integer for _, slope, _ in moves):
-            own = times(*[raised(gamma_shift(z, int(slope)), count) for z, slope, count in moves])
+        steps = [(z, whole_gap(shifted(z, index, 1), z), count) for z, count in gammas]
+        shifts = [raised(gamma_shift(z, step), count) for z, step, count in steps if step is not None]
+        if sign is S.Zero and len(shifts) == len(gammas):
+            own = times(*shifts)
         elif is_rational(base, index):
             own = over(multiplied_out(shifted(base, index, 1)), base)
         elif (own := term_ratio(base, index)) is None:

@@ -150,7 +150,7 @@ class _Absorption:
 
     def _hopeful_moves(self, old: Expr, power: int) -> Iterator[_Move]:
         """The moves that gain, if none of the factors that they bring is a pole."""
-        table, reaches = _steps_of(type(old), *map(bool, map(symbols_in, old.args)))
+        table, reaches = _steps_of(old.func, *map(bool, map(symbols_in, old.args)))
         gammas = zip((as_gammas(old) or (0, ()))[1], reaches, strict=True)
         shifts = [self.factors.shifts(x, count * power, reach) for (x, count), reach in gammas]
         names = [name for each in shifts for name in each[max(each)][1] | each[min(each)][1]]

@@ -8,9 +8,11 @@ from sympy import Mul, Rational, S, binomial, factorial, gamma, harmonic, rf, sy
 from symlink.algebra.hypergeometric import similar_terms, term_ratio
 from symlink.forms.products import term_from_ratio
 from symlink.forms.terms import tidy
+from symlink.kernel.expressions.polynomials import cancelled
 from symlink.kernel.regions.region import Region
 from symlink.solvers.sums import closed_sum
-from symlink.solvers.sums.definite.zeilberger import telescoping_part
+from symlink.solvers.sums.definite.zeilberger import applied_to, certified_operator, telescoping_part
+from symlink.solvers.sums.indefinite.partial_fractions import partial_fractions
 
 a, k, m, n = symbols("a k m n")
 NATURALS = Region([m, n], [m >= 0, n >= 0, a > 0])
@@ -56,6 +58,20 @@ def test_a_term_and_its_ratio_give_each_other(ratio, term):
     assert (term_ratio(term, n) - ratio).cancel() == 0
 
 
+@pytest.mark.parametrize(
+    ("term", "absorbed"),
+    [
+        (binomial(n, m) / (n - m + 1), binomial(n + 1, m) / (n + 1)),
+        ((2 * n + 1) * (n + 1) * factorial(2 * n), factorial(2 * n + 2) / 2),
+        ((n**2 + 1) * factorial(n**2), factorial(n**2 + 1)),
+        (a * (n + 1) * gamma(a * n + a), gamma(a * n + a + 1)),
+        ((a * n + 1) * gamma(n + 1 / a) / a, gamma(n + 1 + 1 / a)),
+    ],
+)
+def test_factors_move_into_the_arguments(term, absorbed):
+    assert tidy(term, NATURALS) == absorbed
+
+
 @pytest.mark.parametrize("term", [2**k + 1, harmonic(k), k**k, 2 ** (k**2), factorial(k / 2)])
 def test_other_terms_have_no_ratio(term):
     assert term_ratio(term, k) is None
@@ -84,6 +100,30 @@ def test_gosper_recovers_an_antidifference(post):
 @pytest.mark.parametrize("term", [1 / k, factorial(k), binomial(n, k), 2**k / k])
 def test_gosper_knows_when_there_is_none(term):
     assert telescoping_part(term, k)[1]
+
+
+@pytest.mark.parametrize(
+    "term",
+    [
+        k * binomial(n, k) ** 2 * a**k,
+        binomial(n, k) * (1 + 2**n) + binomial(n, k) ** 2 / (k + 1),
+        binomial(n, k) * harmonic(k),
+    ],
+)
+def test_zeilbergers_certificate_is_an_antidifference_of_the_image(term):
+    operator, post = certified_operator(term, k, n)
+    image = applied_to(operator, term, n)
+    for point in ({n: S(9), a: Rational(2, 7)}, {n: S(12), a: S(3)}):
+        before, after = (post.xreplace(point | {k: S(place)}) for place in (3, 4))
+        assert after - before == image.xreplace(point | {k: S(3)}) != 0
+
+
+@pytest.mark.parametrize(
+    "rational", [(k**5 + a) / ((2 * k + 1) ** 2 * (a * k + n)), (k + n) / (k * (3 * k**2 + k + a) ** 2)]
+)
+def test_partial_fractions_add_up(rational):
+    whole, fractions = partial_fractions(rational, k)
+    assert cancelled(whole + sum(weight * each.at(k) for each, weight in fractions.items()) - rational) == 0
 
 
 def test_closed_sum_gives_an_expression_or_none():

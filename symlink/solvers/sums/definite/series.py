@@ -138,7 +138,7 @@ def _conditions(antidifference: Expr, rows: list[Series], span: Span) -> tuple[B
 
 def _vanishing(term: Term, span: Span) -> tuple[Bounds, ...]:
     try:
-        growth = growth_of(term, span.index, span.lower, span.region)
+        growth = growth_of(term, span.index, span.lower, span.region, with_sign=False)
     except Unproved as failure:
         raise NoMethod(str(failure)) from None
     if growth.factorials:

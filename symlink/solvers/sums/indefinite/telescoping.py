@@ -197,5 +197,5 @@ def _method(summand: Expr, hint: Telescoper) -> str:
         return "The recurrence of the incomplete gamma function"
     if any(part.has(hint.index) for part in parts_of(summand, log)):
         return "The product rule for logarithms"
-    is_plain = all(ratio_of(term.kernel, hint.index) is not None for term in terms_of(summand, hint.index))
+    is_plain = all(ratio_of(term.kernel, hint.index) is not None for term in classes_of(summand, hint.index))
     return "Gosper's algorithm" if is_plain else "A comparison of the term with its shifts"
