@@ -9,14 +9,16 @@ from collections import defaultdict
 from collections.abc import Iterator
 from functools import lru_cache
 
-from sympy import Add, Expr, Mul, Pow, S, exp, radsimp
+from sympy import Add, Expr, Mul, Pow, S, exp, lowergamma, radsimp, uppergamma
 
 from symlink.forms.rewriting.cost import cost
 from symlink.kernel.expressions.arithmetic import applied, as_it_stands, over, plus, raised, times
 from symlink.kernel.expressions.parts import parts_of, symbols_in
 from symlink.kernel.expressions.polynomials import (
+    Ratio,
     RationalFunctions,
     cancelled,
+    coefficients,
     factored,
     factors_of,
     split_terms,
@@ -24,6 +26,7 @@ from symlink.kernel.expressions.polynomials import (
 from symlink.kernel.expressions.terms import is_polynomial, is_rational, spread
 from symlink.kernel.regions.region import Region
 
+INCOMPLETE_GAMMAS = (lowergamma, uppergamma)
 _MOST_TERMS = 600  # of a numerator that is worth factoring
 
 
@@ -70,6 +73,21 @@ def by_functions(value: Expr) -> Iterator[Expr]:
     if len(groups) < len(value.args):
         sums = [plus(*terms) for terms in groups.values()]
         yield plus(*[min(each, _factored(each) or each, key=cost) if each.is_Add else each for each in sums])
+
+
+def around_incomplete_gamma(value: Expr) -> Iterator[Expr]:
+    """A g + B for one such function g, with all of A but its polynomial part taken out of both terms."""
+    calls = parts_of(value, *INCOMPLETE_GAMMAS)
+    if len(calls) != 1 or (call := next(iter(calls))) not in (field := RationalFunctions(value)).generators:
+        return
+    ratio, place = field.of(value), field.generators.index(call)
+    if ratio.top.degrees()[place] != 1 or ratio.bottom.degrees()[place] > 0:
+        return
+    rest, weight = (field.factored(Ratio.reduced(c, ratio.bottom)) for c in coefficients(ratio.top, place))
+    own = [f for f in Mul.make_args(weight) if symbols_in(f) and is_rational(f) and is_polynomial(f)]
+    inside = times(*[factor for factor in own if factor not in Mul.make_args(rest)])
+    scale = over(weight, inside)
+    yield times(scale, plus(times(inside, call), over(rest, scale)))
 
 
 def by_powers_of_an_index(value: Expr, region: Region) -> Iterator[Expr]:

@@ -30,6 +30,7 @@ from symlink.kernel.regions.region import Region
 
 GAMMA_LIKE = (beta, binomial, factorial, ff, gamma, rf)
 LONG_RUN = 9  # so many consecutive linear factors read better as a quotient of factorials
+SHORT_RUN = 3  # and so many may, in a product that has factorials already
 _PATIENCE = 3  # steps of an argument that gain nothing
 _FARTHEST = 2000
 
@@ -150,14 +151,14 @@ def _enter(product: GammaProduct, argument: Expr, power: int, integers: Containe
             _add(product.gammas, over(offset, parts), -power)
 
 
-def settle(product: GammaProduct) -> None:
-    """Cancel gamma functions that lie close, and let the others take up linear factors."""
+def settle(product: GammaProduct, run: int = LONG_RUN) -> None:
+    """Cancel gamma functions that lie close, let the others take up linear factors, and gather each `run`."""
     _cancel(product)
     _take_up_factors(product)
     if _cancel(product):
         _take_up_factors(product)
-    if len(product.factors) >= LONG_RUN:
-        _gather_runs(product)
+    if len(product.factors) >= run:
+        _gather_runs(product, run)
 
 
 def _cancel(product: GammaProduct) -> bool:
@@ -179,12 +180,12 @@ def _take_up_factors(product: GammaProduct) -> None:
                 product.move(argument, steps, power)
 
 
-def _gather_runs(product: GammaProduct) -> None:
+def _gather_runs(product: GammaProduct, run: int) -> None:
     for first in sorted(product.factors, key=constant_term):
         if first in product.factors and not first.is_Mul:
             power = 1 if product.factors[first] > 0 else -1
             first = over(first, _parts(first)[1].as_content_primitive()[0])
-            if (steps := _best_steps(product, first, power, (1,))) >= LONG_RUN:
+            if (steps := _best_steps(product, first, power, (1,))) >= run:
                 product.move(first, steps, power)
 
 

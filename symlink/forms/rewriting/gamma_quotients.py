@@ -18,6 +18,7 @@ from symlink.forms.rewriting.cost import cost
 from symlink.forms.rewriting.gamma_products import (
     GAMMA_LIKE,
     LONG_RUN,
+    SHORT_RUN,
     GammaProduct,
     opened,
     plain_argument,
@@ -45,7 +46,7 @@ def gamma_forms(term: Expr, region: Region) -> Iterator[Expr]:
         if product is None or product in seen:
             continue
         seen.append(product.copy())
-        settle(product)
+        settle(product, SHORT_RUN if is_thorough and has_gammas else LONG_RUN)
         yield product.written(region)
         for pairing in (_in_binomials, _in_rising_factorials, _from_first_term, _in_betas):
             if (paired := pairing(product.copy(), region)) is not None:

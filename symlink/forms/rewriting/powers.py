@@ -12,9 +12,21 @@ from math import gcd
 from typing import NamedTuple
 
 from flint import fmpq
-from sympy import Add, Expr, Piecewise, Pow, Product, S, Sum, exp, factor_terms, radsimp
+from sympy import (
+    Add,
+    Expr,
+    Piecewise,
+    Pow,
+    Product,
+    S,
+    Sum,
+    exp,
+    factor_terms,
+    radsimp,
+)
 
 from symlink.forms.rewriting.cost import common_factor, cost, is_subtracted
+from symlink.forms.rewriting.fractions import INCOMPLETE_GAMMAS
 from symlink.kernel.expressions.arithmetic import applied, minus, over, plus, raised, rational, times
 from symlink.kernel.expressions.parts import has_kind, symbols_in
 from symlink.kernel.expressions.polynomials import factored
@@ -224,7 +236,7 @@ def _with_bracket_changed(term: Expr, bracket: Expr, power: int, region: Region)
 
 
 def _leads(term: Expr, bracket: Expr, power: int, region: Region) -> list[Expr]:
-    """The terms to divide a bracket by. 1 - a/b reads well, but 1 + 1/n does not."""
+    """The terms to divide a bracket by. 1 - a/b reads well, but 1 + 1/n does not, nor 1/lowergamma."""
     parts = bracket.args
     if len(parts) > _MOST_TERMS or not term.is_Mul:
         return []
@@ -232,7 +244,8 @@ def _leads(term: Expr, bracket: Expr, power: int, region: Region) -> list[Expr]:
     if is_plain and is_rational(bracket):
         return []
     beside = symbols_in(_without(term, raised(bracket, power)))
-    return [lead for lead in parts if symbols_in(lead) & beside and region.nonzero(lead)]
+    leads = [_without(part, *(f for f in _factors(part) if type(f) in INCOMPLETE_GAMMAS)) for part in parts]
+    return [lead for lead in leads if symbols_in(lead) & beside and region.nonzero(lead)]
 
 
 def _coefficient(term: Expr) -> Expr:

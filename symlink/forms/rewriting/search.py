@@ -24,6 +24,8 @@ from symlink.forms.rewriting.classical import classical_forms
 from symlink.forms.rewriting.cost import cost
 from symlink.forms.rewriting.counting_numbers import with_counting_numbers
 from symlink.forms.rewriting.fractions import (
+    INCOMPLETE_GAMMAS,
+    around_incomplete_gamma,
     by_functions,
     by_powers_of_an_index,
     multiplied_out,
@@ -54,6 +56,8 @@ def better_forms(
         return []
     narrow = region.given(*needs) if needs else region
     shown = with_hidden_cases_shown(formula, narrow)
+    if len(parts_of(shown, Piecewise)) > 1 and not has_kind(shown, Sum, Product):
+        shown = in_one_list_of_cases(shown, narrow)  # however long: nobody multiplies two lists of cases
     trail = [shown, in_fibonacci_numbers(shown), in_one_list_of_cases(shown, narrow)]
     trail.append(with_counting_numbers(min(trail, key=cost), narrow))
     for rewriting in (polished, _shortest):
@@ -138,6 +142,8 @@ def _shortest_product(part: Expr, region: Region) -> Expr:
 
 
 def _others(part: Expr, region: Region) -> Iterator[Expr]:
+    if has_kind(part, *INCOMPLETE_GAMMAS):
+        yield from around_incomplete_gamma(part)
     if part.is_Add:
         yield from by_functions(part)
         yield from by_powers_of_an_index(part, region)

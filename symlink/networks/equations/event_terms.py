@@ -3,10 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import product
 
-from sympy import Expr, KroneckerDelta, S, Symbol
+from sympy import Expr, KroneckerDelta, Mul, S, Symbol
 
 from symlink.kernel.expressions.arithmetic import minus, over, plus, times
+from symlink.kernel.expressions.parts import symbols_in
 from symlink.kernel.regions.scopes import substitute
 from symlink.networks.models.events import Event
 from symlink.networks.models.kernels import slope_of
@@ -37,25 +39,27 @@ class Terms:
     @property
     def node_change(self) -> Expr:
         """dX(k,t)/dt."""
-        flow = _flow(X(k, t), k, self.gain, times(self.loss, k))
-        return plus(over(minus(flow, times(self.death, X(k, t))), N(t)), self.births)
+        return plus(self._moves(X(k, t), k, self.death), self.births)
 
     def link_change(self, directed: bool = False) -> Expr:
         """dL(i,j,t)/dt. A link moves when either end gains a link, or loses one of its others."""
-        flows = (_flow(L(i, j, t), x, self.gain, times(self.loss, minus(k, 1))) for x in (i, j))
-        moved = minus(plus(*flows), times(self.breakage, L(i, j, t)))
-        return plus(over(moved, N(t)), self.new_links(directed))
+        return plus(self._moves(L(i, j, t), minus(k, 1), self.breakage), self.new_links(directed))
 
     def new_links(self, directed: bool) -> Expr:
         return self.joins if directed else plus(self.joins, substitute(self.joins, {i: j, j: i}))
 
-
-def _flow(count: Expr, index: Symbol, up: Expr, down: Expr) -> Expr:
-    def leaving(rate: Expr, step: int) -> Expr:
-        place = plus(index, step)
-        return times(substitute(rate, {k: place}), substitute(count, {index: place}))
-
-    return minus(plus(leaving(up, -1), leaving(down, 1)), plus(leaving(up, 0), leaving(down, 0)))
+    def _moves(self, count: Expr, losable: Expr, vanishing: Expr) -> Expr:
+        """With each count once, and what all rates share in front. Degree k has `losable` links to lose."""
+        rates = (self.gain, self.loss, vanishing)
+        factors = [set(Mul.make_args(rate)) for rate in rates if rate != 0]
+        shared = times(*(f for f in set.intersection(*factors or [set()]) if k not in symbols_in(f)))
+        up, down, leaving = (over(rate, shared) for rate in rates)
+        entering = []
+        for index, (rate, step) in product(count.args[:-1], ((up, -1), (times(down, losable), 1))):
+            place = plus(index, step)
+            entering.append(times(substitute(rate, {k: place}), substitute(count, {index: place})))
+            leaving = plus(leaving, substitute(rate, {k: index}))
+        return times(over(shared, N(t)), minus(plus(*entering), times(leaving, count)))
 
 
 def mean_weights(events: Sequence[Event]) -> dict[Expr, Expr]:

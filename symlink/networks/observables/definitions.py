@@ -2,21 +2,24 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from itertools import islice
 
-from sympy import Basic, Expr, Limit, Not, S, Sum, sqrt
+from sympy import Basic, Expr, Function, Limit, Not, S, Sum, sqrt
 
+from symlink.algebra.letters import names_in, symbols_named
 from symlink.engine.outcomes import Outcome
-from symlink.kernel.expressions.arithmetic import minus, over, times
+from symlink.kernel.expressions.arithmetic import minus, over, raised, times
 from symlink.kernel.expressions.building import built
 from symlink.kernel.expressions.polynomials import factored
-from symlink.kernel.problems import Quantity
+from symlink.kernel.problems import Quantity, expressions_in
 from symlink.kernel.regions.region import Region
-from symlink.networks.names import SYMBOLS, i, j, k, unsolved
+from symlink.networks.names import LINKS, SYMBOLS, i, j, k, unsolved
 from symlink.networks.observables.cumulative import cumulative
 from symlink.networks.observables.known_network import Solved, Work, named
-from symlink.records.steps import Step
+from symlink.records.steps import Line, Step
 
 Observable = Callable[[Solved, Work], Outcome]
+_POWERS = ((0, 0), (1, 1), (1, 0), (0, 1), (2, 0), (0, 2))
 c, l = SYMBOLS["degree_distribution"].func, SYMBOLS["link_space"].func
 
 
@@ -56,13 +59,29 @@ def beta(network: Solved, work: Work) -> Outcome:
     )
 
 
-def assortativity(network: Solved, work: Work) -> Outcome:
-    def covariance(first: Expr, second: Expr) -> Expr:
-        whole, joint, one, other = map(network.total, (S.One, times(first, second), first, second))
-        return minus(times(whole, joint), times(one, other))
+def pearson(moment: Callable[[Expr, Expr], Expr], directed: bool = False) -> Expr:
+    """The coefficient, from the sums of i^p j^q l(i,j). An undirected link-space is symmetric."""
+    whole, joint, first, second, across, up = (moment(*map(S, powers)) for powers in _POWERS)
+    spread = minus(times(whole, across), raised(first, 2))
+    if directed:
+        spread = sqrt(times(spread, minus(times(whole, up), raised(second, 2))))
+    return over(minus(times(whole, joint), times(first, second if directed else first)), spread)
 
-    spread = sqrt(covariance(i, i) * covariance(j, j)) if network.directed else covariance(i, i)
-    definition = over(covariance(i, j), spread)
+
+def pearson_step(
+    work: Work, outcome: Outcome, total: Callable[[Expr], Expr], directed: bool = False
+) -> Outcome:
+    """The outcome, explained in moments that have a letter of their own."""
+    used = names_in(*expressions_in((outcome.result.problem, LINKS)))
+    name, p, q = islice(symbols_named("Spqrsuv", used | {"r"}), 3)
+    moment = Function(name.name)
+    notation = Line(moment(p, q), total(times(raised(i, p), raised(j, q))))
+    reason = "Pearson's coefficient of the degrees at the two ends of a link."
+    return work.explained("Assortativity", reason, pearson(moment, directed), outcome, notation)
+
+
+def assortativity(network: Solved, work: Work) -> Outcome:
+    definition = pearson(lambda p, q: network.total(times(raised(i, p), raised(j, q))), network.directed)
     outcome = work.diverging(network, network.total(S.One)) or unless_divergent(
         network, work, network.row_sum(j**2), definition
     )
@@ -73,8 +92,7 @@ def assortativity(network: Solved, work: Work) -> Outcome:
             replace(outcome.result, expression=None, variables=(), conditions=where, reason=why),
             outcome.steps,
         )
-    reason = "Pearson's coefficient of the degrees at the two ends of a link."
-    return work.explained("Assortativity", reason, definition, outcome)
+    return pearson_step(work, outcome, network.total, network.directed)
 
 
 def unless_divergent(network: Solved, work: Work, moment: Expr, definition: Expr, *indices: Basic) -> Outcome:

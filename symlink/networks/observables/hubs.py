@@ -15,7 +15,7 @@ from symlink.kernel.expressions.polynomials import factored
 from symlink.kernel.problems import Quantity, Recurrence, Rule
 from symlink.kernel.regions.region import Region
 from symlink.kernel.regions.scopes import substitute
-from symlink.networks.equations.balances import balances
+from symlink.networks.equations.balances import balances, in_whole_numbers
 from symlink.networks.models.model import Model
 from symlink.networks.names import SYMBOLS, j, k
 from symlink.networks.observables.definitions import Observable
@@ -35,8 +35,8 @@ def hub_observables(model: Model) -> dict[str, Observable]:
     b = factored(minus(substitute(f, {k: plus(k, 1)}), f))
     start, here, before = (substitute(f, {k: degree}) for degree in (m, j, minus(j, 1)))
     rules = (
-        Rule((built(Eq, j, m),), factored(plus(b, start)), b),
-        Rule((built(Gt, j, m),), factored(plus(b, here)), times(factored(before), p(minus(j, 1)))),
+        Rule((built(Eq, j, m),), *in_whole_numbers(plus(b, start), b)),
+        Rule((built(Gt, j, m),), *in_whole_numbers(plus(b, here), times(before, p(minus(j, 1))))),
     )
     neighbours = Recurrence("p", (j,), (built(Ge, j, m),), rules, model.facts)
     limit = built(Sum, over(p(j), j), (j, m, S.Infinity))

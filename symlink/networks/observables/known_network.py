@@ -155,12 +155,14 @@ class Work:
         result = replace(unsolved.result, reason=why)
         return Outcome(left_as_it_stands(result, problem, formula, convergent, self.digits), ())
 
-    def explained(self, title: str, reason: str, definition: Expr, outcome: Outcome) -> Outcome:
+    def explained(
+        self, title: str, reason: str, definition: Expr, outcome: Outcome, *notation: Line
+    ) -> Outcome:
         """An observable's steps folded into one: its definition, the sums behind it, and its value."""
         result = outcome.result
         kept = [step for step in outcome.steps if step.title in ("Moments", "Divergence")]
         words = [part for step in kept for part in (" ", *step.reason)]
-        lines = [Line(self.symbol, definition), *(line for step in kept for line in step.lines)]
+        lines = [Line(self.symbol, definition), *notation, *(line for step in kept for line in step.lines)]
         if result.status in ("proved", "checked") and kept:
             lines.append(Line(self.symbol, result.expression))
         return Outcome(result, (Step(title, (reason, *words), tuple(lines)),))

@@ -10,6 +10,7 @@ from symlink.kernel.problems import Quantity
 from symlink.networks.equations.balances import balances, mean_degree
 from symlink.networks.models.model import Model
 from symlink.networks.names import DEGREES, LINKS, SYMBOLS, i, j, k
+from symlink.networks.observables.definitions import pearson, pearson_step
 from symlink.networks.observables.known_network import Work, named
 from symlink.report.result import Result
 
@@ -30,17 +31,12 @@ def exact_moments(model: Model, work: Work, wanted: Collection[str]) -> Iterator
         own = (nodes, links) if definition.has(LINKS) else (nodes,)
         return share.settled(Quantity(definition, facts=facts, balances=own), values=False)
 
-    total, mean = over_links(S.One), over_links(i)
     table = {
         "mean_degree": ("Mean degree", "The number of link ends for each node.", over_nodes(1)),
         "second_moment": ("Second moment", "The mean square of the degree.", over_nodes(2)),
         "third_moment": ("Third moment", "The mean cube of the degree.", over_nodes(3)),
-        "normalisation": ("Normalisation", "Each link is counted once from each end.", total),
-        "assortativity": (
-            "Assortativity",
-            "Pearson's coefficient of the degrees at the two ends of a link.",
-            (total * over_links(i * j) - mean**2) / (total * over_links(i**2) - mean**2),
-        ),
+        "normalisation": ("Normalisation", "Each link is counted once from each end.", over_links(S.One)),
+        "assortativity": ("", "", pearson(lambda p, q: over_links(i**p * j**q))),
         "tail_exponent": (
             "Tail exponent",
             "If c(k) falls as a power of k, the ratio of successive terms gives the exponent.",
@@ -65,7 +61,10 @@ def exact_moments(model: Model, work: Work, wanted: Collection[str]) -> Iterator
         # Each step would say alike how moments are found, and the first has said it.
         steps = tuple(replace(step, reason=()) if is_explained else step for step in steps)
         is_explained |= any(step.title == "Moments" for step in steps)
-        yield name, named(name, share.explained(title, reason, definition, Outcome(result, steps)))
+        if name == "assortativity":
+            yield name, named(name, pearson_step(share, Outcome(result, steps), over_links))
+        else:
+            yield name, named(name, share.explained(title, reason, definition, Outcome(result, steps)))
 
 
 def diverging_knn(model: Model, work: Work) -> Outcome | None:

@@ -4,20 +4,24 @@
 >>> from sympy.abc import m, q, z
 >>> as_printed((z > -2, Ne(q + 1, 0), z < 2, -m > 0))
 (Abs(z) < 2, Ne(q, -1), m < 0)
+>>> as_printed((q > 0, q <= 1, q > 1 - q, Ne(q - 1, 0)))
+(q > 1 - q, q < 1)
 """
 
 from collections.abc import Iterable, Iterator
-from itertools import groupby
+from itertools import groupby, pairwise
 
-from sympy import Abs, And, Basic, Ge, Gt, Le, Lt, Or
+from sympy import Abs, And, Basic, Ge, Gt, Le, Lt, Ne, Or
 from sympy.core.relational import Relational
 
+from symlink.kernel.regions.inequalities import whole_form
+from symlink.kernel.regions.region import Region
 from symlink.records.steps import listed
 
 
 def as_printed(conditions: Iterable[Basic]) -> tuple[Basic, ...]:
-    """A lone symbol stands on the left, and two opposite bounds on it make one on its size."""
-    plain = list(dict.fromkeys(map(_solved, conditions)))
+    """None follows from another, a lone symbol stands on the left, and opposite bounds make one on a size."""
+    plain = _tightest(list(dict.fromkeys(map(_solved, conditions))))
     for upper in [test for test in plain if isinstance(test, Lt | Le) and test.lhs.is_Symbol]:
         lowers = (
             t for t in plain if isinstance(t, Gt if isinstance(upper, Lt) else Ge) and t.lhs == upper.lhs
@@ -35,6 +39,21 @@ def with_conditions_as_printed(parts: Iterable[str | Basic]) -> Iterator[str | B
         if is_list and len(items) % 2 and ", " not in items[::2]:
             items = listed(as_printed(items[::2]))
         yield from items
+
+
+def _tightest(tests: list[Basic]) -> list[Basic]:
+    """With x <= c and x != c as x < c, and less each linear condition that the other ones imply."""
+    for bound in [test for test in tests if isinstance(test, Le | Ge)]:
+        if any(isinstance(test, Ne) and test.args == bound.args for test in tests):
+            strict = (Lt if isinstance(bound, Le) else Gt)(*bound.args, evaluate=False)
+            tests = [strict if test == bound else test for test in tests]
+    linear = [t for t in tests if isinstance(t, Le | Lt | Ge | Gt | Ne) and all(map(whole_form, t.args))]
+    needed = Region().essential(linear) if len(linear) > 1 else linear
+    kept = [test for test in tests if test in needed or test not in linear]
+    for at, (first, second) in enumerate(pairwise([*kept])):
+        if isinstance(first, Le | Lt) and isinstance(second, Ge | Gt) and first.lhs == second.lhs:
+            kept[at : at + 2] = second, first
+    return kept
 
 
 def _solved(test: Basic) -> Basic:
