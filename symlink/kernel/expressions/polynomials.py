@@ -125,17 +125,17 @@ class Ratio:
 
 
 @lru_cache(maxsize=16384)
-def _indeterminates(part: Expr) -> frozenset[Expr]:
+def indeterminates_in(part: Expr) -> frozenset[Expr]:
     if part.is_Add or part.is_Mul:
-        return frozenset().union(*map(_indeterminates, part.args))
+        return frozenset().union(*map(indeterminates_in, part.args))
     if part.is_Pow and part.exp.is_Integer:
-        return _indeterminates(part.base)
+        return indeterminates_in(part.base)
     return frozenset(() if part.is_Rational else (part,))
 
 
 def indeterminates(expressions: Iterable[Expr]) -> list[Expr]:
     """The parts that the expressions are rational functions of, in a fixed order."""
-    return [*_in_order(frozenset().union(*map(_indeterminates, expressions)))]
+    return [*_in_order(frozenset().union(*map(indeterminates_in, expressions)))]
 
 
 @lru_cache(maxsize=4096)
@@ -239,7 +239,7 @@ class RationalFunctions:
     """The field of rational functions that holds the given expressions."""
 
     def __init__(self, *expressions: Expr) -> None:
-        self._ring = _ring(frozenset().union(*map(_indeterminates, expressions)))
+        self._ring = _ring(frozenset().union(*map(indeterminates_in, expressions)))
         self.generators, self.context = self._ring.generators, self._ring.context
 
     def of(self, expression: Expr) -> Ratio:

@@ -31,7 +31,7 @@ from sympy import (
 
 from symlink.kernel.expressions.arithmetic import Number, applied, exact, minus, plus, raised, rational, times
 from symlink.kernel.expressions.parts import symbols_in
-from symlink.kernel.expressions.polynomials import cancelled, indeterminates, split_terms
+from symlink.kernel.expressions.polynomials import cancelled, indeterminates_in, split_terms
 
 Gammas = tuple[tuple[Expr, int], ...]
 Signature = frozenset[tuple[tuple[Expr, ...], Expr]]
@@ -113,13 +113,11 @@ def is_rational(expression: Expr, index: Symbol | None = None) -> bool:
 
 
 @lru_cache(maxsize=16384)
-def _irrational_parts(part: Expr) -> frozenset[Expr]:
-    if part.is_Add or part.is_Mul:
-        return frozenset().union(*map(_irrational_parts, part.args))
-    if part.is_Pow and part.exp.is_Integer:
-        return _irrational_parts(part.base)
-    is_surd = part is S.ImaginaryUnit or (part.is_Pow and part.base.is_Rational and part.exp.is_Rational)
-    return frozenset(() if part.is_Symbol or part.is_Rational or is_surd else (part,))
+def _irrational_parts(expression: Expr) -> list[Expr]:
+    parts = [
+        part for part in indeterminates_in(expression) if not (part.is_Symbol or part is S.ImaginaryUnit)
+    ]
+    return [part for part in parts if not (part.is_Pow and part.base.is_Rational and part.exp.is_Rational)]
 
 
 def _product(sums: list[list[Term]]) -> list[Term]:
@@ -155,7 +153,7 @@ def multiplied_out(expression: Expr) -> Expr:
     """As `expression.expand()`."""
     if all(map(_is_monomial, expression.args if expression.is_Add else (expression,))):
         return expression
-    is_plain = is_polynomial(expression) and all(part.is_Symbol for part in indeterminates([expression]))
+    is_plain = is_polynomial(expression) and all(part.is_Symbol for part in indeterminates_in(expression))
     return cancelled(expression) if is_plain else expression.expand()
 
 

@@ -18,7 +18,7 @@ from symlink.kernel.regions.scopes import Range
 from symlink.kernel.rules.finite_sums import linear_in_sums, outermost
 from symlink.records.candidates import NoMethod
 from symlink.solvers.sums.definite.abel import abel_hint
-from symlink.solvers.sums.definite.creative_telescoping import clear_start, lowest_value
+from symlink.solvers.sums.definite.relations import clear_start, lowest_value
 from symlink.solvers.sums.definite.zeilberger import annihilator
 from symlink.solvers.sums.indefinite.telescoping import find_telescoper
 from symlink.solvers.sums.piecewise import piecewise_antidifference

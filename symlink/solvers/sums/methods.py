@@ -18,7 +18,6 @@ from symlink.kernel.expressions.poles import is_undefined
 from symlink.kernel.expressions.polynomials import factors_of
 from symlink.kernel.expressions.term_ratios import slope_of
 from symlink.kernel.expressions.terms import is_polynomial, multiplied_out
-from symlink.kernel.identity import is_zero
 from symlink.kernel.problems import expressions_in, mapped
 from symlink.kernel.quantities import DIVERGENT
 from symlink.kernel.regions.region import negated
@@ -32,7 +31,7 @@ from symlink.solvers.sums.conditions import is_unconstrained
 from symlink.solvers.sums.definite.abel import abel_hint
 from symlink.solvers.sums.definite.series import infinite_sum
 from symlink.solvers.sums.indefinite.telescoping import find_telescoper, telescoped, telescoping_steps
-from symlink.solvers.sums.piecewise import in_cases, piecewise_antidifference, support
+from symlink.solvers.sums.piecewise import first_term, in_cases, last_term, piecewise_antidifference, support
 from symlink.solvers.sums.preparation import prepared, without_waves
 from symlink.solvers.sums.span import Span
 
@@ -197,40 +196,13 @@ def _moves_whole(divisor: Expr, index: Symbol) -> bool:
 def _infinite(summand: Expr, span: Span) -> Candidate:
     last = last_term(summand, span)
     if last is None:
-        return infinite_sum(summand, span, _first_term(summand, span))
+        return infinite_sum(summand, span, first_term(summand, span))
     finite = replace(span, upper=last)
     found = close(summand, finite)
     line = Line(span.sum(summand), finite.sum(summand))
     step = Step("Drop the zero terms", ("Every term after ", built(Eq, span.index, last), " is 0."), (line,))
     cut = Certificate(series=(SeriesReduction(span.index, plus(last, 1), S.Zero),))
     return replace(found, steps=(step, *found.steps), certificate=cut + found.certificate)
-
-
-def _first_term(summand: Expr, span: Span) -> Expr:
-    """A value of the index before which every term is 0."""
-    for first in support(summand, span, 1):
-        gap = minus(first, span.lower)
-        if gap is S.Zero or (
-            span.region.nonnegative(gap) and is_zero(summand, replace(span, upper=plus(first, -1)).inside)
-        ):
-            return first
-    return span.lower
-
-
-def last_term(summand: Expr, span: Span) -> Expr | None:
-    """A value of the index after which every term is 0; in a finite sum, only one near the start."""
-    ends = support(summand, span, -1)
-    if any(power.base is S.Zero for power in parts_of(summand, Pow)):
-        ends += [span.lower + step for step in range(_FEW_TERMS)]
-    for end in ends:
-        gap = minus(end, span.lower)
-        is_useful = span.is_infinite or gap.is_Integer
-        after = Span(span.index, end, S.Infinity, span.region)
-        if is_useful and span.region.nonnegative(gap) and is_zero(summand, after.inside):
-            return plus(end, -1)
-        if span.is_infinite and span.region.nonnegative(minus(0, gap)) and is_zero(summand, span.inside):
-            return span.lower - 1
-    return None
 
 
 def _finite(summand: Expr, span: Span) -> Candidate:

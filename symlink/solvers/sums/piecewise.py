@@ -4,9 +4,10 @@ Each stretch of the range has its own antidifference, and constants make them me
 """
 
 from contextlib import suppress
+from dataclasses import replace
 from functools import lru_cache
 
-from sympy import Abs, Expr, Integer, KroneckerDelta, Max, Min, Piecewise, S, Symbol, sign
+from sympy import Abs, Expr, Integer, KroneckerDelta, Max, Min, Piecewise, Pow, S, Symbol, sign
 from sympy.core.relational import Relational
 from sympy.logic.boolalg import And, Boolean, Not, Or
 
@@ -26,6 +27,7 @@ from symlink.solvers.sums.indefinite.telescoping import split_summand
 from symlink.solvers.sums.span import Span
 
 _MOST_CUTS = 6
+_MOST_POWERS_OF_0 = 12  # how far into the range a factor 0^k is looked at
 
 
 def turning_points(summand: Expr, span: Span) -> list[Expr]:
@@ -75,6 +77,33 @@ def _root(gap: Expr, span: Span) -> Expr | None:
         return None
     root = multiplied_out(minus(span.index, gap) if slope is S.One else plus(span.index, gap))
     return root if span.region.is_integer(root) else None
+
+
+def first_term(summand: Expr, span: Span) -> Expr:
+    """A value of the index before which every term is 0."""
+    for first in support(summand, span, 1):
+        gap = minus(first, span.lower)
+        if gap is S.Zero or (
+            span.region.nonnegative(gap) and is_zero(summand, replace(span, upper=plus(first, -1)).inside)
+        ):
+            return first
+    return span.lower
+
+
+def last_term(summand: Expr, span: Span) -> Expr | None:
+    """A value of the index after which every term is 0; in a finite sum, only one near the start."""
+    ends = support(summand, span, -1)
+    if any(power.base is S.Zero for power in parts_of(summand, Pow)):
+        ends += [span.lower + step for step in range(_MOST_POWERS_OF_0)]
+    for end in ends:
+        gap = minus(end, span.lower)
+        is_useful = span.is_infinite or gap.is_Integer
+        after = Span(span.index, end, S.Infinity, span.region)
+        if is_useful and span.region.nonnegative(gap) and is_zero(summand, after.inside):
+            return plus(end, -1)
+        if span.is_infinite and span.region.nonnegative(minus(0, gap)) and is_zero(summand, span.inside):
+            return span.lower - 1
+    return None
 
 
 def piecewise_antidifference(summand: Expr, span: Span) -> Expr | None:

@@ -11,8 +11,9 @@ from symlink.kernel.regions.region import Region
 from symlink.kernel.regions.scopes import substitute
 from symlink.records.candidates import Candidate
 from symlink.solvers.sums.conditions import defining_conditions
-from symlink.solvers.sums.definite.creative_telescoping import relations
-from symlink.solvers.sums.methods import last_term, range_condition
+from symlink.solvers.sums.definite.relations import relations
+from symlink.solvers.sums.methods import range_condition
+from symlink.solvers.sums.piecewise import last_term
 from symlink.solvers.sums.preparation import prepared
 from symlink.solvers.sums.quantities import span_of
 
