@@ -10,10 +10,11 @@ from collections.abc import Iterator
 from functools import lru_cache
 
 from sympy import Add, Expr, Mul, Pow, S, exp, lowergamma, radsimp, uppergamma
+from sympy.core.numbers import ImaginaryUnit
 
 from symlink.forms.rewriting.cost import cost
 from symlink.kernel.expressions.arithmetic import applied, as_it_stands, over, plus, raised, times
-from symlink.kernel.expressions.parts import parts_of, symbols_in
+from symlink.kernel.expressions.parts import has_kind, parts_of, symbols_in
 from symlink.kernel.expressions.polynomials import (
     Ratio,
     RationalFunctions,
@@ -142,4 +143,4 @@ def without_conjugates(term: Expr, region: Region) -> Iterator[Expr]:
 
 def _has_root(value: Expr) -> bool:
     roots = [power for power in parts_of(value, Pow) if power.exp.is_Rational and power.exp.q > 1]
-    return bool(roots or parts_of(value, type(S.ImaginaryUnit)))
+    return bool(roots or has_kind(value, ImaginaryUnit))

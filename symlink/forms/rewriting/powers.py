@@ -30,7 +30,7 @@ from symlink.forms.rewriting.fractions import INCOMPLETE_GAMMAS
 from symlink.kernel.expressions.arithmetic import applied, minus, over, plus, raised, rational, times
 from symlink.kernel.expressions.parts import has_kind, symbols_in
 from symlink.kernel.expressions.polynomials import factored
-from symlink.kernel.expressions.terms import is_rational
+from symlink.kernel.expressions.terms import is_polynomial, is_rational
 from symlink.kernel.regions.bounds import is_real
 from symlink.kernel.regions.region import Region
 
@@ -104,7 +104,8 @@ def _merged(term: Expr, region: Region) -> tuple[Expr, ...]:
         for chosen in filter(None, dict.fromkeys((tuple(members), unsigned, *sides))):
             forms += _one_power(_without(term, *chosen), shape, [members[f] for f in chosen], region)
     exponents: dict[Expr, list[Expr]] = defaultdict(list)
-    for base, exponent in map(_base_and_exponent, factors):
+    for factor in factors:
+        base, exponent = (factor, S.One) if type(factor) is exp else _base_and_exponent(factor)
         exponents[base].append(exponent)
     if len(exponents) < len(factors) and all(region.nonzero(b) for b in exponents if b not in factors):
         forms.append(times(*[raised(base, plus(*parts)) for base, parts in exponents.items()]))
@@ -114,7 +115,9 @@ def _merged(term: Expr, region: Region) -> tuple[Expr, ...]:
 def _with_one_exponential(term: Expr, powers: list[Expr], region: Region) -> Iterator[Expr]:
     if waves := [power for power in powers if type(power) is exp]:
         total = plus(*[wave.exp for wave in waves])
-        exponents = (total, factor_terms(total), factored(total)) if has_kind(total, Add) else (total,)
+        exponents = [total, factored(total)] if has_kind(total, Add) else [total]
+        if total.is_Add and not is_polynomial(total):  # its fractions may read better apart
+            exponents.insert(1, factor_terms(total))
         best = min([polished(exponent, region) for exponent in exponents], key=cost)
         yield times(_without(term, *waves), applied(exp, best))
 
