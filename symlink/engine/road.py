@@ -11,7 +11,6 @@ from symlink import oracle
 from symlink.algebra.letters import names_in
 from symlink.deadline import Budget, OutOfTime
 from symlink.engine import best_form, outcomes
-from symlink.engine.checked.results import on_numbers_alone
 from symlink.engine.outcomes import Outcome
 from symlink.engine.well_posedness import require_well_posed
 from symlink.kernel.checker import Proof
@@ -129,6 +128,8 @@ def _first_standing(
     if isinstance(problem, System):  # agreement with a truncation is too weak to stand alone
         for _, refusal in unproved[:1]:
             raise NoMethod(f"a formula was found, but {refusal}")
+    from symlink.engine.checked.results import on_numbers_alone  # for start-up time
+
     doubts = []
     for candidate, refusal in unproved:
         try:

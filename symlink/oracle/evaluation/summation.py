@@ -20,7 +20,6 @@ from symlink.oracle.arithmetic.numbers import (
     to_sympy,
     whole,
 )
-from symlink.oracle.enclosure.series import Enclosure, Formula, enclosed_limit
 from symlink.oracle.evaluation.far_limits import far_limit
 from symlink.oracle.evaluation.long_sums import clear_of_poles, far_sum
 from symlink.oracle.evaluation.series import Series
@@ -28,6 +27,7 @@ from symlink.oracle.evaluation.trees import has_sequence, is_arithmetic, is_infi
 from symlink.oracle.failure import TooCostly, Unable
 
 if TYPE_CHECKING:
+    from symlink.oracle.enclosure.series import Formula
     from symlink.oracle.evaluation.evaluator import Compiled, Evaluator, Scope
 
 _KEPT_RANGES = 20_000
@@ -223,6 +223,8 @@ class _Infinite(_Ranging):
         return value
 
     def _formula(self, scope: Scope) -> Formula:
+        from symlink.oracle.enclosure.series import Formula  # for start-up time
+
         body, index = self._stated
         known = self.inner.parameters
         values = {s: plain(known[s] if s in known else scope[key(s)]) for s in symbols_of(body) - {index}}
@@ -232,6 +234,8 @@ class _Infinite(_Ranging):
         return Formula(body, index, exact, lambda part: self.inner.compile(part)(scope), self.meter)
 
     def _enclosed(self, formula: Formula, lower: int, body: Callable[[int], Value]) -> Value:
+        from symlink.oracle.enclosure.series import Enclosure
+
         return Enclosure(formula, lower, body, self._goal).total()
 
     def _value(self, body: Callable[[int], Value], head: int, lower: int) -> Value:
@@ -243,6 +247,8 @@ class _Infinite(_Ranging):
 
 class _Limit(_Infinite):
     def _enclosed(self, formula: Formula, lower: int, body: Callable[[int], Value]) -> Value:
+        from symlink.oracle.enclosure.series import enclosed_limit
+
         return enclosed_limit(formula)
 
     def _value(self, body: Callable[[int], Value], head: int, lower: int) -> Value:

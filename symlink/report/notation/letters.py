@@ -13,6 +13,7 @@ from sympy import Basic, Function, Product, Sum, Symbol
 from sympy.core.function import AppliedUndef
 
 from symlink.algebra.letters import names_in, symbols_named
+from symlink.kernel.expressions.parts import parts_of, symbols_in
 from symlink.kernel.problems import expressions_in, mapped
 from symlink.records.results import DerivationRecord
 from symlink.records.steps import Step
@@ -41,7 +42,12 @@ def with_conditionals(item: T) -> T:
     def is_conditional(node: Basic) -> bool:
         return isinstance(node, AppliedUndef) and node.name == "P" and len(node.args) == 2
 
-    return mapped(item, lambda part: part.replace(is_conditional, lambda term: Conditional(*term.args)))
+    def shown(part: Basic) -> Basic:
+        if not any(map(is_conditional, parts_of(part, AppliedUndef))):
+            return part
+        return part.replace(is_conditional, lambda term: Conditional(*term.args))
+
+    return mapped(item, shown)
 
 
 def lettered(derivation: DerivationRecord) -> DerivationRecord:
@@ -52,9 +58,9 @@ def lettered(derivation: DerivationRecord) -> DerivationRecord:
     used = names_in(*everything)
     stated += expressions_in(tuple(step for step in derivation.steps if step.scope is None))
     indices = _INDICES | {index.name for r in results.values() if r.problem for index in r.problem.indices}
-    taken = _functions(stated) | ({s.name for part in stated for s in part.free_symbols} - indices)
+    taken = _functions(stated) | ({s.name for part in stated for s in symbols_in(part)} - indices)
     steps = tuple(_with_own_helpers(derivation.steps, taken, used))
-    bound = {s.name for part in everything for each in part.atoms(Sum, Product) for s in each.variables}
+    bound = {s.name for part in everything for each in parts_of(part, Sum, Product) for s in each.variables}
     if letters := {Symbol(name): _unused(_FOR_INDICES, used) for name in sorted(bound & taken - indices)}:
         rebound = partial(mapped, change=partial(_rebound, letters))
         steps = tuple(rebound(_with_own_indices(step, letters)) for step in steps)
@@ -68,7 +74,7 @@ def lettered(derivation: DerivationRecord) -> DerivationRecord:
 
 
 def _functions(parts: Iterable[Basic]) -> set[str]:
-    return {term.name for part in parts for term in part.atoms(AppliedUndef, Conditional)}
+    return {term.name for part in parts for term in parts_of(part, AppliedUndef, Conditional)}
 
 
 def _unused(letters: str, used: set[str]) -> Symbol:

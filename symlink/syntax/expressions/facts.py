@@ -13,12 +13,8 @@ from symlink.kernel.problems import Facts
 from symlink.kernel.regions.region import Region, conjuncts
 from symlink.syntax.expressions.formulas import parse_expression, with_settings
 from symlink.syntax.expressions.guards import bounded
-from symlink.syntax.expressions.relations import read_relations
-from symlink.syntax.expressions.sympy_objects import adopt, facts_of, flattened
-from symlink.syntax.expressions.trees import CONDITIONS
+from symlink.syntax.expressions.sympy_objects import CONDITIONS, adopt, facts_of, flattened
 from symlink.syntax.source import Source, quoted
-from symlink.syntax.tokens.lines import pieces_of
-from symlink.syntax.tokens.names import scope_of
 
 NO_FACTS = Facts()
 
@@ -43,6 +39,10 @@ def parse_facts(items: object) -> Facts:
 
 def _read_fact(item: object) -> Facts:
     if isinstance(item, str):
+        from symlink.syntax.expressions.relations import read_relations  # for start-up time
+        from symlink.syntax.tokens.lines import pieces_of
+        from symlink.syntax.tokens.names import scope_of
+
         source = Source(item)
         pieces = pieces_of(source)
         if not pieces:

@@ -9,11 +9,8 @@ from symlink.errors import InputError
 from symlink.kernel.regions.region import Region
 from symlink.syntax.expressions.cancelled_parts import without_reminders
 from symlink.syntax.expressions.guards import bounded, substitute
-from symlink.syntax.expressions.sympy_objects import adopt
-from symlink.syntax.expressions.trees import build_expression, is_expression
+from symlink.syntax.expressions.sympy_objects import adopt, is_expression
 from symlink.syntax.source import Source, Token, quoted
-from symlink.syntax.tokens.lines import single_run
-from symlink.syntax.tokens.names import scope_of
 
 _LEFT_SIDE = re.compile(r"^[\s$]*\\?[^\W_]+(?:\(k\)|_k|_\{k\})[\s&]*(?:=|∝|\\propto)&?")
 _OTHER_DEGREES = ("K", "d", "i", "j", "n", "x")
@@ -40,6 +37,10 @@ def parse_expression(
     4/(j*(j + 1))
     """
     if isinstance(source, str):
+        from symlink.syntax.expressions.trees import build_expression  # for start-up time
+        from symlink.syntax.tokens.lines import single_run
+        from symlink.syntax.tokens.names import scope_of
+
         text = Source(source)
         tokens: Sequence[Token] = single_run(text)
         known = [*declared, *map(str, values or ())]

@@ -9,7 +9,8 @@ from symlink.errors import suggestion
 from symlink.kernel.expressions.arithmetic import is_unknown
 from symlink.kernel.expressions.building import built
 from symlink.kernel.problems import Facts
-from symlink.syntax.expressions.trees import CONDITIONS, build, build_expression
+from symlink.syntax.expressions.sympy_objects import CONDITIONS
+from symlink.syntax.expressions.trees import build, build_expression
 from symlink.syntax.source import Source, Token
 from symlink.syntax.tokens.brackets import closing, split
 from symlink.syntax.tokens.lexer import NAMES, kinds_of, token_at

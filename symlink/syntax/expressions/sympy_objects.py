@@ -7,13 +7,16 @@ from numbers import Rational, Real
 from typing import Any
 
 import sympy
-from sympy import Basic, Eq, Float, Function, Indexed, Symbol
+from sympy import Basic, Eq, Expr, Float, Function, Indexed, Symbol
 from sympy.core.function import AppliedUndef
+from sympy.core.relational import Relational
+from sympy.logic.boolalg import BooleanAtom, BooleanFunction
 
 from symlink.errors import InputError
 from symlink.kernel.problems import Facts
 from symlink.syntax.expressions.guards import defined, exact_number, make, remake
 
+CONDITIONS = (Relational, BooleanFunction, BooleanAtom)
 _SIGNS = {
     "positive": sympy.Gt,
     "negative": sympy.Lt,
@@ -21,6 +24,10 @@ _SIGNS = {
     "nonpositive": sympy.Le,
     "nonzero": sympy.Ne,
 }
+
+
+def is_expression(item: object) -> bool:
+    return isinstance(item, Expr) and not isinstance(item, sympy.Lambda)
 
 
 def adopt(item: object) -> Any:

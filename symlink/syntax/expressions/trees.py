@@ -5,14 +5,13 @@ from typing import Any
 
 import sympy
 from sympy import Add, Basic, Expr, Mul, Pow, S, Symbol, Tuple
-from sympy.core.relational import Relational
-from sympy.logic.boolalg import BooleanAtom, BooleanFunction
 
 from symlink.errors import InputError
 from symlink.kernel.problems import sequence_named
 from symlink.syntax.expressions.grammar import Node, edge, kind, parse
 from symlink.syntax.expressions.guards import defined, exact_number, make
 from symlink.syntax.expressions.products import OPERATORS, check_grouping, reach
+from symlink.syntax.expressions.sympy_objects import CONDITIONS, is_expression
 from symlink.syntax.limits import MAX_NESTING
 from symlink.syntax.source import LocatedError, Source, Token, quoted
 from symlink.syntax.tokens.names import USUAL_INDICES, Scope, classify, undefined_sequence
@@ -21,7 +20,6 @@ from symlink.syntax.tokens.sequence_terms import plain_terms
 from symlink.syntax.tokens.special_functions import as_calls
 from symlink.syntax.vocabulary import FUNCTIONS, RELATIONS
 
-CONDITIONS = (Relational, BooleanFunction, BooleanAtom)
 _ENCLOSURES = {"|": sympy.Abs, "⌊": sympy.floor, "⌈": sympy.ceiling}
 FIRST_STATE, LAST_STATE = Symbol("first state"), Symbol("last state")
 _SUBSCRIPTED = {("delta", 2): sympy.KroneckerDelta, ("H", 1): sympy.harmonic}
@@ -45,10 +43,6 @@ def build_expression(tokens: Sequence[Token], source: Source, scope: Scope) -> E
     if not is_expression(result):
         raise source.error("An expression is needed here, not a relation or a list.", tokens[0])
     return result
-
-
-def is_expression(item: object) -> bool:
-    return isinstance(item, Expr) and not isinstance(item, sympy.Lambda)
 
 
 class _Builder:

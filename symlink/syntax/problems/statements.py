@@ -15,8 +15,8 @@ from symlink.syntax.expressions.cancelled_parts import with_shared_parts
 from symlink.syntax.expressions.formulas import with_settings
 from symlink.syntax.expressions.guards import substitute
 from symlink.syntax.expressions.relations import read_relations
-from symlink.syntax.expressions.sympy_objects import adopt, flattened
-from symlink.syntax.expressions.trees import build_expression, is_expression
+from symlink.syntax.expressions.sympy_objects import adopt, flattened, is_expression
+from symlink.syntax.expressions.trees import build_expression
 from symlink.syntax.limits import MAX_LINES
 from symlink.syntax.source import Source, quoted
 from symlink.syntax.tokens.derivatives import with_plain_derivatives
