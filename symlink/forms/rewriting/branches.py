@@ -1,10 +1,14 @@
 """Cases that an answer can do without, and cases that its formula hides."""
 
 from collections.abc import Iterator
+from itertools import combinations
 
 from sympy import (
     And,
+    Eq,
     Expr,
+    Le,
+    Lt,
     Mul,
     Not,
     Piecewise,
@@ -37,12 +41,23 @@ def without_needless_cases(formula: Expr, region: Region) -> Expr:
     if last is not S.true:
         return formula
     kept: list[tuple[Expr, Boolean]] = []
+    count, special = len(special), _widest_first(special)
     for at, (value, test) in enumerate(special):
         later = by_cases([*special[at + 1 :], (general, S.true)])
         pieces = region.where(test, *[negated(earlier) for _, earlier in kept])
         if not all(agrees(later, value, piece) for piece in pieces):
             kept.append((value, test))
-    return formula if len(kept) == len(special) else by_cases([*kept, (general, S.true)])
+    return formula if len(kept) == count else by_cases([*kept, (general, S.true)])
+
+
+def _widest_first(cases: list[tuple[Expr, Boolean]]) -> list[tuple[Expr, Boolean]]:
+    """Two cases with one value as one, if the first is part of the second, or they are x < c and x = c."""
+    for (value, test), (same, other) in combinations(cases, 2):
+        is_edge = type(test) is Lt and type(other) is Eq and test.args == other.args
+        if value == same and (is_edge or (isinstance(test, And) and other in test.args)):
+            wider = Le(*test.args) if is_edge else other
+            return _widest_first([(v, wider if t == test else t) for v, t in cases if t != other])
+    return cases
 
 
 def in_one_list_of_cases(formula: Expr, region: Region) -> Expr:

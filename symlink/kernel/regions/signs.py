@@ -198,12 +198,12 @@ def _by_terms(expression: Expr, region: Region, strict: bool) -> bool:
 def _past_start(expression: Expr, region: Region, strict: bool) -> bool:
     """n (n - 1) + d may dip below 0 between the first values of an integer, so those are taken apart."""
     integers = symbols_in(expression) & region.integers
-    if len(integers) != 1 or not expression.is_rational_function():
+    is_counted = has_kind(expression, sympy.fibonacci)  # F(n - 1) is positive only from n = 2 on
+    if len(integers) != 1 or not (is_counted or expression.is_rational_function()):
         return False
     (n,) = integers
-    if (low := region.bounds(n)[0]) is None or not any(
-        power.base == n and power.exp > 1 for power in parts_of(expression, sympy.Pow)
-    ):
+    is_curved = is_counted or any(p.base == n and p.exp > 1 for p in parts_of(expression, sympy.Pow))
+    if (low := region.bounds(n)[0]) is None or not is_curved:
         return False
     firsts = (substitute(expression, {n: low + step}) for step in range(_FIRST_VALUES))
     if not all(has_sign(value, region, strict) for value in firsts):

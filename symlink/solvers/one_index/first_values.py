@@ -49,7 +49,10 @@ def from_first_values(
         found = solver(Recurrence(problem.name, (n,), (Ge(n, start),), rules, problem.facts))
     else:
         found = _implicit(left, right, Linear(problem.name, n, (), S.Zero, start, values, region))
-    yield from (replace(each, steps=(*steps, *each.steps)) for each in found)
+    for each in (replace(each, steps=(*steps, *each.steps)) for each in found):
+        yield each
+        if each.expression.as_numer_denom()[1].has(*free.values()):  # its poles may be hard to place
+            yield replace(each, conditions=tuple(constant > 0 for constant in free.values()))
 
 
 def _stated_value(condition: Constraint, point: Expr, problem: Equations) -> tuple[Expr, Expr] | None:

@@ -67,10 +67,10 @@ def closed_quantity(expression: Expr, region: Region) -> Candidate:
 
 
 def _counts_from(total: Sum, region: Region) -> list[Boolean]:
-    """The usual reading of a lower limit that also stands in a binomial: it is not negative."""
+    """The usual reading of a lower limit m that also stands in a binomial: m >= 0, or m >= 1 beside m - 1."""
     term, _, lower, _ = Range.of(total)
-    counts = lower.is_Symbol and any(part.has(lower) for part in parts_of(term, binomial))
-    return [Ge(lower, 0)] if counts and is_unconstrained(lower, region) else []
+    lows = [part.args[1] for part in parts_of(term, binomial) if lower.is_Symbol and part.has(lower)]
+    return [Ge(lower, int(lower - 1 in lows))] if lows and is_unconstrained(lower, region) else []
 
 
 def closed_total(total: Sum, region: Region) -> Candidate:

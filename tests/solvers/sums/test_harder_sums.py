@@ -16,6 +16,7 @@ SUMS = [
     ("1/(fibonacci(k) fibonacci(k+2))", "1..n", (), "1 - 1/(fibonacci(n + 1)*fibonacci(n + 2))"),
     ("6^k/((3^(k+1) - 2^(k+1))(3^k - 2^k))", "1..oo", (), "2"),
     ("stirling1(k,2)/k!", "1..n", (), "13132/5040"),
+    ("C(k-1,r-1) p^r (1-p)^(k-r)", "r..oo", (), "1"),
     ("C(n,k) subfactorial(k)", "0..n", (), "factorial(n)"),
     ("k stirling1(n,k)/n!", "0..oo", NATURAL, "harmonic(n)"),
     ("(-1)^k C(2n,n+k)^3", "-oo..oo", NATURAL, "factorial(3*n)/factorial(n)**3"),
@@ -96,7 +97,13 @@ def test_a_real_count_gets_advice():
 
 @pytest.mark.parametrize(
     ("term", "upper", "is_advised"),
-    [("C(k,m)", "n", True), ("C(k,m) x^k", "oo", True), ("C(m+k,k)", "n", False)],
+    [
+        ("C(k,m)", "n", True),
+        ("C(k,m) x^k", "oo", True),
+        ("C(m+k,k)", "n", False),
+        ("k!/(k-m)!", "n", True),
+        ("C(k,m)/C(k+1,m)", "n", False),
+    ],
 )
 def test_a_proved_sum_gets_advice_if_a_whole_count_makes_it_plainer(term, upper, is_advised):
     result = symlink.summation(term, "k", 0, upper, digits=15, timeout=None)["sum"]

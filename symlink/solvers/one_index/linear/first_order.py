@@ -22,7 +22,7 @@ from symlink.solvers.one_index.equation import Linear, Solution, constants, subs
 from symlink.solvers.one_index.parts.forcing import particular_solution
 from symlink.solvers.one_index.parts.products import running_product
 
-_MOST_SPREAD = 40
+_MOST_SPREAD = 20
 
 
 def first_order(equation: Linear) -> Iterator[Solution]:
