@@ -34,7 +34,7 @@ _UNUSUAL_KINDS = frozenset(
 # SymPy leaves these as they are while the argument in that place is unknown.
 _INERT = {
     **dict.fromkeys((sympy.factorial, sympy.gamma, sympy.exp, sympy.fibonacci, sympy.lucas), 0),
-    **dict.fromkeys((sympy.harmonic, sympy.uppergamma), 0),
+    **dict.fromkeys((sympy.harmonic, sympy.log, sympy.uppergamma), 0),
     **dict.fromkeys((sympy.binomial, sympy.rf, sympy.beta), -1),
 }
 _OF_TWO = frozenset({sympy.binomial, sympy.rf, sympy.beta, sympy.uppergamma})

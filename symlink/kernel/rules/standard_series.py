@@ -74,7 +74,7 @@ def _exponential(n: Expr, z: Expr) -> Series:
 
 
 def _polylogarithm(n: Expr, s: Expr, z: Expr) -> Series:
-    value = -log(1 - z) if s == 1 else sympy.polylog(s, z)
+    value = minus(0, applied(log, minus(1, z))) if s == 1 else sympy.polylog(s, z)
     if z == -1 and s != 1:  # the pole of zeta at s = 1 cancels here, so a symbolic s keeps the eta function
         value = -sympy.dirichlet_eta(s)
     return Series(over(raised(z, plus(n, 1)), raised(plus(n, 1), s)), value, _disc(z, s))

@@ -97,7 +97,7 @@ def test_arithmetic_gives_what_sympy_gives():
 
 
 @pytest.mark.parametrize(
-    "head", [factorial, gamma, harmonic, fibonacci, exp, u, binomial, rf, beta, uppergamma]
+    "head", [factorial, gamma, harmonic, fibonacci, exp, log, u, binomial, rf, beta, uppergamma]
 )
 def test_a_call_gives_what_sympy_gives(head):
     firsts = [(first,) for first in ARGUMENTS if first != -1] if head.nargs == {2} or head is beta else [()]
