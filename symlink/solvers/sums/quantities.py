@@ -27,7 +27,7 @@ from sympy.logic.boolalg import Boolean
 from symlink.forms.special_functions import readable
 from symlink.kernel.certificates import Certificate, Lemma, SeriesReduction
 from symlink.kernel.expressions.parts import has_kind, parts_of
-from symlink.kernel.expressions.terms import terms_of
+from symlink.kernel.expressions.terms import constant_term, terms_of
 from symlink.kernel.failure import Unproved
 from symlink.kernel.identity import is_zero
 from symlink.kernel.quantities import DIVERGENT
@@ -142,20 +142,17 @@ def _in_parts(total: Sum, pieces: Sequence[Sum], region: Region, title: str, rea
     steps = (cut, *(step for part in parts for step in part.steps))
     certificate = sum((part.certificate for part in parts), Certificate())
     if all(piece.limits == total.limits for piece in pieces):  # the checker meets these as one series
-        certificate = replace(certificate, series=_added([part.certificate.series for part in parts]))
+        choices = product(*(part.certificate.series for part in parts))
+        certificate = replace(certificate, series=tuple(map(_added, choices)))
     return Candidate(value, steps, certificate, conditions)
 
 
-def _added(choices: list[tuple[SeriesReduction, ...]]) -> tuple[SeriesReduction, ...]:
-    """The reductions of a sum of series, from a reduction of each with the same start."""
-    return tuple(
-        replace(
-            hints[-1],
-            antidifference=Add(*(hint.antidifference for hint in hints)),
-            standard=tuple(term for hint in hints for term in hint.standard),
-        )
-        for hints in product(*choices)
-        if len({(hint.index, hint.start) for hint in hints}) == 1
+def _added(reductions: Sequence[SeriesReduction]) -> SeriesReduction:
+    """That of a sum of series. It keeps the start from which the standard terms are numbered."""
+    return replace(
+        max(reductions, key=lambda each: (bool(each.standard), constant_term(each.start))),
+        antidifference=Add(*(each.antidifference for each in reductions)),
+        standard=tuple(term for each in reductions for term in each.standard),
     )
 
 

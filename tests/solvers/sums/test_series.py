@@ -30,6 +30,8 @@ SERIES = [
     ("harmonic(k)/(k + 1)**2", 1, [], "zeta(3)"),
     ("sin(k)/k", 1, [], "pi/2 - 1/2"),
     ("Sum(x**k/(factorial(j)*factorial(k - j)), (j, 0, k))", 0, [], "exp(2*x)"),
+    ("lowergamma(k + 1, x)/factorial(k) + x**k/factorial(k)", 0, ["x > 0"], "x + exp(x)"),
+    ("lowergamma(k + 1, x)/factorial(k) + 1/(2*k - 3)**2", 0, ["x > 0"], "x + 10/9 + pi**2/8"),
     (LINKS, 1, ["i integer", "i >= 1"], "4/((i + 1)*(i + 2))"),
     (
         "factorial(i + k - 3)/(2**(i + k)*factorial(i - 1)*factorial(k - 1))",
