@@ -16,9 +16,9 @@ from sympy import (
     sin,
 )
 
-from symlink.forms.merged_powers import with_powers_merged
 from symlink.forms.rewriting.cost import cost
 from symlink.forms.terms import tidy
+from symlink.forms.terms.merged_powers import with_powers_merged
 from symlink.kernel.expressions.arithmetic import plus, raised, rational, times
 from symlink.kernel.expressions.parts import has_kind, parts_of, symbols_in
 from symlink.kernel.expressions.poles import is_finite

@@ -10,9 +10,9 @@ from itertools import combinations
 from sympy import Dummy, Expr, Ge, Mul, Product, S, Symbol, factorial, log, rf
 
 from symlink.algebra.hypergeometric import cancel_shifts, whole_gap
-from symlink.forms.plain_factorials import MOST_FACTORS
 from symlink.forms.rewriting.cost import cost
 from symlink.forms.terms import tidy
+from symlink.forms.terms.plain_factorials import MOST_FACTORS
 from symlink.kernel.expressions.arithmetic import applied, minus, over, plus, raised, times
 from symlink.kernel.expressions.building import built
 from symlink.kernel.expressions.parts import parts_of

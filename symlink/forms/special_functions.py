@@ -35,9 +35,9 @@ from symlink.algebra.harmonic_numbers import aligned, harmonics_in, moved
 from symlink.algebra.letters import unused_symbols
 from symlink.forms.cases import _LATE
 from symlink.forms.collected import with_common_factor
-from symlink.forms.factorials import doubtful_poles
 from symlink.forms.rewriting.cost import cost
 from symlink.forms.terms import tidy
+from symlink.forms.terms.absorbing import doubtful_poles
 from symlink.kernel.expressions.arithmetic import applied, minus, plus, raised, times
 from symlink.kernel.expressions.building import rebuilt
 from symlink.kernel.expressions.parts import by_text, has_kind, parts_of, symbols_in

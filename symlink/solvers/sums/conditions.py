@@ -9,7 +9,7 @@ from sympy import Eq, Expr, Ge, Gt, Le, Lt, Ne, Or, Pow, S, radsimp
 from sympy.logic.boolalg import Boolean
 
 from symlink.errors import InputError
-from symlink.forms.merged_powers import looks_negative
+from symlink.forms.terms.merged_powers import looks_negative
 from symlink.kernel.constants.decisions import sign_of
 from symlink.kernel.definedness import conditions_for
 from symlink.kernel.expressions.parts import by_text, symbols_in

@@ -20,9 +20,9 @@ from sympy import (
 
 from symlink.algebra.harmonic_numbers import argument_of, harmonics_in
 from symlink.algebra.hypergeometric import classes_of
-from symlink.forms.factorials import doubtful_poles
 from symlink.forms.products import term_from_ratio
 from symlink.forms.terms import tidy
+from symlink.forms.terms.absorbing import doubtful_poles
 from symlink.kernel.certificates import Telescoper
 from symlink.kernel.definedness import is_defined
 from symlink.kernel.expressions.arithmetic import applied, minus, plus, raised

@@ -28,10 +28,16 @@ from sympy import (
     rf,
 )
 
-from symlink.forms.factorials import absorbed, doubtful_poles
-from symlink.forms.merged_powers import with_powers_merged
-from symlink.forms.plain_factorials import MOST_FACTORS, as_term, factorial_of, in_factorials, is_natural
 from symlink.forms.rewriting.cost import cost
+from symlink.forms.terms.absorbing import absorbed, doubtful_poles
+from symlink.forms.terms.merged_powers import with_powers_merged
+from symlink.forms.terms.plain_factorials import (
+    MOST_FACTORS,
+    as_term,
+    factorial_of,
+    in_factorials,
+    is_natural,
+)
 from symlink.kernel.expressions.arithmetic import applied, minus, over, plus, raised, times
 from symlink.kernel.expressions.building import rebuilt
 from symlink.kernel.expressions.parts import parts_of, symbols_in

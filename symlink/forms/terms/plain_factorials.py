@@ -5,7 +5,7 @@ from math import gcd
 from flint import fmpq
 from sympy import Expr, S, beta, binomial, factorial, gamma, rf
 
-from symlink.forms.merged_powers import looks_negative
+from symlink.forms.terms.merged_powers import looks_negative
 from symlink.kernel.expressions.arithmetic import applied, minus, over, plus, raised, rational, times
 from symlink.kernel.expressions.parts import symbols_in
 from symlink.kernel.expressions.terms import (
