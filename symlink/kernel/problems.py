@@ -215,7 +215,9 @@ def expressions_in(item: Any) -> list[Basic]:
     if isinstance(item, Basic):
         return [item]
     found = []
-    for part in item if isinstance(item, tuple) else map(partial(getattr, item), _field_names(type(item))):
+    for part in (
+        item if isinstance(item, tuple) else map(partial(getattr, item), _field_names(item.__class__))
+    ):
         if isinstance(part, Basic):
             found.append(part)
         else:
@@ -250,7 +252,7 @@ def mapped(item: T, change: Callable[[Basic], Basic]) -> T:
         rebuilt = Facts(integers=integers).given(*mapped(item.relations, change))
     elif isinstance(item, tuple):
         rebuilt = tuple(mapped(part, change) for part in item)
-    elif names := _field_names(type(item)):
+    elif names := _field_names(item.__class__):
         rebuilt = type(item)(**{name: mapped(getattr(item, name), change) for name in names})
     return rebuilt
 
