@@ -24,7 +24,7 @@ from symlink.kernel.expressions.arithmetic import (
     times,
 )
 from symlink.kernel.expressions.parts import has_kind, symbols_in
-from symlink.kernel.expressions.polynomials import RationalFunctions, factored, factors_of, sort_key
+from symlink.kernel.expressions.polynomials import RationalFunctions, factored, factors_of
 from symlink.kernel.expressions.terms import as_gammas, constant_term, is_rational, spread
 from symlink.kernel.regions.region import Region
 
@@ -70,7 +70,7 @@ class GammaProduct:
             _add(self.gammas, argument, -count * power)
 
     def arguments(self) -> list[Expr]:
-        return sorted(self.gammas, key=sort_key)
+        return sorted(self.gammas, key=cost)
 
     def written(self, region: Region) -> Expr:
         is_whole = all(map(region.is_integer, self.gammas))

@@ -30,7 +30,6 @@ from symlink.kernel.expressions.arithmetic import (
     plus,
 )
 from symlink.kernel.expressions.parts import symbols_in
-from symlink.kernel.expressions.polynomials import sort_key
 from symlink.kernel.expressions.terms import constant_term, spread
 from symlink.kernel.regions.region import Region
 
@@ -60,16 +59,16 @@ def _longest_run(factors: Iterable[Expr]) -> int:
 
 def _quotients(product: GammaProduct) -> Iterator[tuple[Expr, Expr, Expr, int]]:
     """`(high, low, high - low, power)` for each gamma(high)/gamma(low) that is left; short gaps first."""
-    for high, low, gap in _pairs(frozenset(product.gammas.items())):
+    for high, low, gap in _pairs(tuple(product.gammas.items())):
         for _ in range(abs(product.power(high))):
             if product.power(high) * product.power(low) < 0:
                 yield high, low, gap, 1 if product.power(high) > 0 else -1
 
 
 @lru_cache(maxsize=256)
-def _pairs(gammas: frozenset[tuple[Expr, int]]) -> list[tuple[Expr, Expr, Expr]]:
+def _pairs(gammas: tuple[tuple[Expr, int], ...]) -> list[tuple[Expr, Expr, Expr]]:
     powers = dict(gammas)
-    pairs = permutations(sorted(powers, key=sort_key), 2)
+    pairs = permutations(sorted(powers, key=cost), 2)
     gaps = [(high, low, spread(minus(high, low))) for high, low in pairs if powers[high] * powers[low] < 0]
     return sorted(gaps, key=lambda pair: cost(pair[2]))
 
