@@ -43,7 +43,8 @@ def cost(part: Basic) -> int:
     if isinstance(part, Sum | Product):
         signs = (p for p in parts_of(part.function, Pow) if p.base is S.NegativeOne)
         is_alternating = any(not symbols_in(sign).isdisjoint(part.variables) for sign in signs)
-        return inside + _KEPT_SUM + _CANCELLATION * is_alternating
+        limits = inside - cost(part.function)  # in small print
+        return inside - limits * 3 // 4 + _KEPT_SUM + _CANCELLATION * is_alternating
     if isinstance(part, Piecewise):
         return inside + _CHOICE + _CASE * len(parts)
     if type(part) is rf and parts[0].is_Integer:

@@ -35,6 +35,7 @@ from symlink.forms.rewriting.fractions import (
 )
 from symlink.forms.rewriting.gamma_products import GAMMA_LIKE
 from symlink.forms.rewriting.gamma_quotients import gamma_forms
+from symlink.forms.rewriting.indices import with_indices_moved
 from symlink.forms.rewriting.powers import most_saved, polished
 from symlink.forms.terms import tidy
 from symlink.kernel.definedness import is_defined
@@ -66,6 +67,8 @@ def better_forms(
         trail.append(_inside_out(trail[-1], narrow, _rationalised))
     if any(not power.exp.is_Atom and parts_of(power.exp, Pow) for power in parts_of(trail[-1], Pow)):
         trail.append(with_whole_exponents(trail[-1]))
+    if has_kind(trail[-1], Sum, Product):
+        trail.append(with_indices_moved(trail[-1]))
     if isinstance(trail[-1], Piecewise):
         trail.append(without_needless_cases(trail[-1], narrow))
     if len(indices) == 1:

@@ -4,6 +4,8 @@
 >>> from sympy.abc import m, q, z
 >>> as_printed((z > -2, Ne(q + 1, 0), z < 2, -m > 0))
 (Abs(z) < 2, Ne(q, -1), m < 0)
+>>> as_printed(((1 - m > -1) | Ne(Mod(-m, 1), 0),))
+((m < 2) | Ne(Mod(m, 1), 0),)
 >>> as_printed((q > 0, q <= 1, q > 1 - q, Ne(q - 1, 0)))
 (q > 1 - q, q < 1)
 """
@@ -11,7 +13,7 @@
 from collections.abc import Iterable, Iterator
 from itertools import groupby, pairwise
 
-from sympy import Abs, And, Basic, Ge, Gt, Le, Lt, Ne, Or
+from sympy import Abs, And, Basic, Ge, Gt, Le, Lt, Mod, Ne, Or
 from sympy.core.relational import Relational
 
 from symlink.kernel.regions.inequalities import whole_form
@@ -61,8 +63,12 @@ def _solved(test: Basic) -> Basic:
         return test.func(*map(_solved, test.args))
     if not isinstance(test, Relational) or test.rel_op == "==":
         return test
-    turned = test.reversed if test.lhs == 0 else test
+    turned = test.reversed if test.lhs.is_Rational else test
     constant, rest = turned.lhs.as_coeff_Add()
-    if turned.rhs == 0 and (-rest).is_Symbol:
-        return turned.reversed.func(-rest, constant, evaluate=False)
-    return turned.func(rest, -constant, evaluate=False) if turned.rhs == 0 and rest.is_Symbol else test
+    if isinstance(rest, Mod) and turned.rel_op == "!=" and turned.rhs == constant == 0:  # either sign will do
+        top, modulus = rest.args
+        return Ne(Mod(-top if top.could_extract_minus_sign() else top, modulus), 0, evaluate=False)
+    if turned.rhs.is_Rational and (-rest).is_Symbol:
+        return turned.reversed.func(-rest, constant - turned.rhs, evaluate=False)
+    is_plain = turned.rhs.is_Rational and rest.is_Symbol
+    return turned.func(rest, turned.rhs - constant, evaluate=False) if is_plain else test

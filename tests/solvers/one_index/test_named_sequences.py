@@ -27,8 +27,9 @@ def test_the_textbook_formula_is_proved(text, known):
     [
         ("a(n+1) = 1 + 1/a(n); a(0) = 1", "fibonacci(n + 2)/fibonacci(n + 1)"),
         ("a(n) = n a(n-1) + (-1)^n; a(0) = 1", "subfactorial(n)"),
+        ("a(n+1) = a(n) + 1/(n^5 + n + 3); a(0) = 0", "Sum(1/(j**5 + j + 3), (j, 0, n - 1))"),
     ],
 )
-def test_a_sequence_is_given_its_name(text, known):
+def test_the_answer_is_written_as_a_paper_would(text, known):
     result = symlink.solve(*text.split(";"), digits=15, timeout=None)["solution"]
     assert (result.status, result.expression) == ("proved", sympify(known))
