@@ -69,8 +69,16 @@ def in_one_list_of_cases(formula: Expr, region: Region) -> Expr:
     cases: list[tuple[Expr, Boolean]] = []
     for value, test in cases_of(piecewise_fold(formula)):
         if region.where(And(test, *(Not(earlier) for _, earlier in cases))):
-            cases.append((value, test))
+            cases.append((_at_its_value(value, test, region), test))
     return by_cases([*cases[:-1], (cases[-1][0], S.true)])
+
+
+def _at_its_value(value: Expr, test: Boolean, region: Region) -> Expr:
+    """In the case n = 1, with 1 for n."""
+    if not (isinstance(test, Eq) and test.lhs in symbols_in(value) and test.rhs.is_Rational):
+        return value
+    there = substitute(value, {test.lhs: test.rhs})
+    return value if is_undefined(there) else tidy(there, region.substituted(*test.args))
 
 
 def with_free_cases_first(formula: Expr) -> Expr:

@@ -121,7 +121,9 @@ class Estimator:
             return replace(self, unsettled=self.unsettled + doubt).result(name, observable, least)
         tail = f"the numerical solution has the tail exponent {1 + 1 / slope:.6g}"
         if power * (slope - 10 * error) > 1:
-            reason = f"{tail}, below {power + 1}, so the sum of k^{power} c(k) diverges"
+            reason = (
+                f"{tail}, below {power + 1}, so the degrees' {('second', 'third')[power - 2]} moment diverges"
+            )
             return Result("diverges", SYMBOLS[name], variables=variables_of(name), reason=reason)
         reason = f"{tail}, too near {power + 1} to tell whether the sums converge"
         return unsolved(name, reason)

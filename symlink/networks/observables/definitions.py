@@ -15,12 +15,19 @@ from symlink.kernel.problems import Quantity, expressions_in
 from symlink.kernel.regions.region import Region
 from symlink.networks.names import LINKS, SYMBOLS, i, j, k, unsolved
 from symlink.networks.observables.cumulative import cumulative
-from symlink.networks.observables.known_network import Solved, Work, named
+from symlink.networks.observables.known_network import Solved, Words, Work, named
 from symlink.records.steps import Line, Step
 
 Observable = Callable[[Solved, Work], Outcome]
 _POWERS = ((0, 0), (1, 1), (1, 0), (0, 1), (2, 0), (0, 2))
 c, l = SYMBOLS["degree_distribution"].func, SYMBOLS["link_space"].func
+BY_THE_RATIO = (
+    "If ",
+    c(k),
+    " falls as a power of ",
+    k,
+    ", the ratio of successive terms gives the exponent.",
+)
 
 
 def recovered_degrees(network: Solved, work: Work) -> Outcome:
@@ -41,22 +48,24 @@ def normalisation(network: Solved, work: Work) -> Outcome:
 
 def conditional(network: Solved, work: Work) -> Outcome:
     definition = over(l(i, j), built(Sum, l(i, k), (k, network.lowest, S.Infinity)))
-    reason = "The chance that a link from degree i ends at degree j."
+    reason = ("The chance that a link from degree ", i, " ends at degree ", j, ".")
     return work.explained("Conditional degree", reason, definition, work.evaluated(network, definition, i, j))
+
+
+def _along_a_row(weight: Expr) -> Words:
+    return "The mean of ", weight, " along row ", k, "."
 
 
 def knn(network: Solved, work: Work) -> Outcome:
     definition = over(network.row_sum(j), network.row_sum(S.One))
     outcome = unless_divergent(network, work, network.row_sum(j), definition, k)
-    return work.explained("Mean degree of neighbours", "The mean of j along row k.", definition, outcome)
+    return work.explained("Mean degree of neighbours", _along_a_row(j), definition, outcome)
 
 
 def beta(network: Solved, work: Work) -> Outcome:
     definition = over(network.row_sum(over(1, j)), network.row_sum(S.One))
     outcome = work.evaluated(network, definition, k, patience=0.2 if network.has_short_sums else 0.0)
-    return work.explained(
-        "Mean inverse degree of neighbours", "The mean of 1/j along row k.", definition, outcome
-    )
+    return work.explained("Mean inverse degree of neighbours", _along_a_row(over(1, j)), definition, outcome)
 
 
 def pearson(moment: Callable[[Expr, Expr], Expr], directed: bool = False) -> Expr:
@@ -114,13 +123,12 @@ def unless_divergent(network: Solved, work: Work, moment: Expr, definition: Expr
 
 
 def tail_exponent(network: Solved, work: Work) -> Outcome:
-    reason = "If c(k) falls as a power of k, the ratio of successive terms gives the exponent."
     definition = Limit(k * (1 - c(k) / c(k - 1)), k, S.Infinity)
     problem = Quantity(Limit(factored(k * (1 - network.degree_ratio)), k, S.Infinity), facts=network.facts)
     result, steps = work.settled(problem)
     if result.status == "diverges":
         result = replace(result, reason="the degree distribution falls faster than any power")
-    return work.explained("Tail exponent", reason, definition, Outcome(result, steps))
+    return work.explained("Tail exponent", BY_THE_RATIO, definition, Outcome(result, steps))
 
 
 OBSERVABLES: dict[str, Observable] = {

@@ -52,10 +52,14 @@ def hub_observables(model: Model) -> dict[str, Observable]:
             p(j),
             ":",
         )
-        definition = Line(Limit(SYMBOLS["beta"], k, S.Infinity), limit)
-        lines = (*(rule_line(neighbours, rule) for rule in rules), definition)
-        found.append(value_of(limit, work))
-        return Outcome(found[0], (Step("The limit of beta", reason, lines),))
+        found.append(result := value_of(limit, work))
+        lemmas = result.certificate.lemmas if result.certificate else ()
+        lines = (
+            *(rule_line(neighbours, rule) for rule in rules),
+            *(Line(p(j), each.expression, neighbours.domain) for each in lemmas if each.subject == p(j)),
+            Line(Limit(SYMBOLS["beta"], k, S.Infinity), limit),
+        )
+        return Outcome(result, (Step("The limit of beta", reason, lines),))
 
     def critical_a(network: Solved, work: Work) -> Outcome:
         reason = (

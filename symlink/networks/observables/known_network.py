@@ -31,6 +31,8 @@ from symlink.report.result import Result
 from symlink.solvers import moments
 from symlink.workers.parts import keep
 
+Words = str | tuple[str | Basic, ...]
+
 _MOST_FACTORS = 14  # linear ones, once the factorials have cancelled
 _NOT_CLOSED = "no closed form was found for this sum"
 
@@ -156,7 +158,7 @@ class Work:
         return Outcome(left_as_it_stands(result, problem, formula, convergent, self.digits), ())
 
     def explained(
-        self, title: str, reason: str, definition: Expr, outcome: Outcome, *notation: Line
+        self, title: str, reason: Words, definition: Expr, outcome: Outcome, *notation: Line
     ) -> Outcome:
         """An observable's steps folded into one: its definition, the sums behind it, and its value."""
         result = outcome.result
@@ -165,7 +167,10 @@ class Work:
         lines = [Line(self.symbol, definition), *notation, *(line for step in kept for line in step.lines)]
         if result.status in ("proved", "checked") and kept:
             lines.append(Line(self.symbol, result.expression))
-        return Outcome(result, (Step(title, (reason, *words), tuple(lines)),))
+        return Outcome(
+            result,
+            (Step(title, (*((reason,) if isinstance(reason, str) else reason), *words), tuple(lines)),),
+        )
 
 
 @dataclass

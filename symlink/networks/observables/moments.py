@@ -10,7 +10,7 @@ from symlink.kernel.problems import Quantity
 from symlink.networks.equations.balances import balances, mean_degree
 from symlink.networks.models.model import Model
 from symlink.networks.names import DEGREES, LINKS, SYMBOLS, i, j, k
-from symlink.networks.observables.definitions import pearson, pearson_step
+from symlink.networks.observables.definitions import BY_THE_RATIO, pearson, pearson_step
 from symlink.networks.observables.known_network import Work, named
 from symlink.report.result import Result
 
@@ -39,7 +39,7 @@ def exact_moments(model: Model, work: Work, wanted: Collection[str]) -> Iterator
         "assortativity": ("", "", pearson(lambda p, q: over_links(i**p * j**q))),
         "tail_exponent": (
             "Tail exponent",
-            "If c(k) falls as a power of k, the ratio of successive terms gives the exponent.",
+            BY_THE_RATIO,
             Limit(k * (1 - DEGREES / DEGREES.func(k - 1)), k, S.Infinity),
         ),
     }

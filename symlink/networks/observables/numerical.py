@@ -46,7 +46,7 @@ def numerical_results(model: Model, digits: int, wanted: Collection[str]) -> tup
     lines = []
     for symbol in fine.means:
         mean = estimator.result("mean_weight", lambda state, s=symbol: state.means[s])  # type: ignore[misc]
-        lines.append(Line(symbol, mean.value, relation="~"))
+        lines.append(Line(symbol, mean.value, relation="≈"))
         if model.family != "growth":
             results[symbol.name.replace("mu", "mean_weight")] = replace(mean, symbol=symbol)
     tail = (

@@ -92,7 +92,7 @@ def _consistency_step(model: Model) -> Step:
 def _add_numbers(model: Model, findings: Findings, nodes: Recurrence, work: Work, observables: bool) -> None:
     mean = mean_weight_of(model, work.digits)
     agreement = _confirmed(model, nodes, mean, work.digits)
-    found = Line(MEAN_WEIGHT, Float(mean.value, min(work.digits, mean.digits)), relation="~")
+    found = Line(MEAN_WEIGHT, Float(mean.value, min(work.digits, mean.digits)), relation="≈")
     reason = (
         f"The sum is taken term by term up to degree {mean.cut_off}. Past that, straight lines below and "
         f"above the weight bound it, which fixes the root to within {mean.error!s}."

@@ -105,7 +105,7 @@ def _sums_step(state: SteadyState) -> Step:
         ),
         (
             Line(c(k), Sum(l(k, j), (j, 1, oo)) / k),
-            Line(Sum(l(i, j), (j, 1, oo), (i, 1, oo)), Float(state.total(), 12), relation="~"),
+            Line(Sum(l(i, j), (j, 1, oo), (i, 1, oo)), Float(state.total(), 12), relation="≈"),
             Line(l(i, j), inverse),
         ),
     )

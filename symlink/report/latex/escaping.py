@@ -68,6 +68,8 @@ _ACCENTS = dict(
         strict=True,
     )
 )
+_COMPARISONS = {"<=": r"$\leq$", ">=": r"$\geq$", "!=": r"$\neq$"}
+_SCIENTIFIC = re.compile(r"([0-9](?:\.[0-9]+)?)e([+-][0-9]{2,3})([.,;:]?)")
 _SIGNS = {"plus": "+", "minus": "-"}
 _NAME = re.compile(r"([^\W\d_]+)(?:_(\w+)|([0-9]+))?('*)")
 
@@ -80,8 +82,23 @@ def escaped(text: str, room: float) -> str:
     """
     words = unicodedata.normalize("NFC", printable(text)).split(" ")
     joints = (r"\allowbreak{}" if plain_width(word) > room else "" for word in words)
-    source = " ".join(joint.join(map(_character, word)) for joint, word in zip(joints, words, strict=True))
+    source = " ".join(
+        _as_mathematics(word) or joint.join(map(_character, word))
+        for joint, word in zip(joints, words, strict=True)
+    )
     return re.sub("(?<=-)(?=-)", "{}", source) if "--" in text else source
+
+
+def _as_mathematics(word: str) -> str | None:
+    r"""A word that is a comparison, or a number with an exponent.
+
+    >>> print(*map(_as_mathematics, ("<=", "3e-08.", "1e+13")))
+    $\leq$ $3 \cdot 10^{-8}$. $10^{13}$
+    """
+    if number := _SCIENTIFIC.fullmatch(word):
+        scale = "" if number[1] == "1" else rf"{number[1]} \cdot "
+        return f"${scale}10^{{{int(number[2])}}}${number[3]}"
+    return _COMPARISONS.get(word)
 
 
 def plain_width(text: str) -> float:

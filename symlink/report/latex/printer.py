@@ -85,11 +85,14 @@ class Printer(LatexPrinter):
         return self._print(expression)
 
     def term(self, term: Term) -> str:
-        """A term without its sign. Sequences, sums and tall brackets stand after the fraction."""
+        """A term without its sign.
+
+        Sequences, sums and tall brackets stand after the fraction, unless another is below its line.
+        """
         if not term.below:
             return self.product(term.above)
         above, after = list(term.above), list[Expr]()
-        while above and self._follows_fraction(above[-1], alone=len(above) == 1):
+        while above and self._follows_fraction(above[-1], term.below, alone=len(above) == 1):
             after.insert(0, above.pop())
         fraction = rf"\frac{{{self._whole(above)}}}{{{self._whole(term.below)}}}"
         return f"{fraction} {self.product(after)}" if after else fraction
@@ -111,7 +114,10 @@ class Printer(LatexPrinter):
     def _whole(self, factors: Sequence[Expr]) -> str:
         return self._print(factors[0]) if len(factors) == 1 else self.product(factors)
 
-    def _follows_fraction(self, factor: Expr, *, alone: bool) -> bool:
+    def _follows_fraction(self, factor: Expr, below: Sequence[Expr], *, alone: bool) -> bool:
+        for kind in (AppliedUndef, sympy.Sum):
+            if isinstance(factor, kind) and any(isinstance(each, kind) for each in below):
+                return False
         if isinstance(factor, AppliedUndef):
             return not alone
         is_tall_bracket = factor.is_Add and bool(_TALL.search(self._print(factor))) and not alone

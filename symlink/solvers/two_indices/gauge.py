@@ -8,12 +8,13 @@ direction gives a product in one variable.
 from collections import defaultdict
 from functools import lru_cache
 
-from sympy import Dummy, Expr, Ge, Mul, S
+from sympy import Dummy, Expr, Ge, Mul, S, rf
 
 from symlink.forms.products import power_of, product_forms
 from symlink.forms.rewriting.cost import cost
 from symlink.kernel.expressions.arithmetic import minus, over, plus, raised, times
 from symlink.kernel.expressions.building import built
+from symlink.kernel.expressions.parts import has_kind
 from symlink.kernel.expressions.poles import is_finite
 from symlink.kernel.expressions.polynomials import Ratio, RationalFunctions, cancelled, factors_of
 from symlink.kernel.expressions.term_ratios import split_ratio
@@ -21,6 +22,7 @@ from symlink.kernel.expressions.terms import is_rational
 from symlink.kernel.regions.region import Region
 from symlink.solvers.two_indices.lattice import Lattice, Vector, at
 
+_NOTATION = 20  # what it costs the reader to be told what a rising factorial is
 _X, _Y, _Z = Dummy("x"), Dummy("y"), Dummy("z")
 
 
@@ -55,7 +57,8 @@ def term_with_ratios(lattice: Lattice, ratios: tuple[Expr, Expr], region: Region
     first, second = map(cancelled, scales)
     powers = power_of(first, plus(x, y)) if first == second else power_of(first, x) * power_of(second, y)
     plain = powers * at(polynomial, {_X: x, _Y: y}) / start
-    return min((times(plain, *(forms[choice] for forms in products)) for choice in (0, -1)), key=cost)
+    terms = [times(plain, *(forms[choice] for forms in products)) for choice in (0, -1)]
+    return min(terms, key=lambda term: cost(term) + _NOTATION * has_kind(term, rf))
 
 
 def _before(expression: Expr, index: Dummy) -> Expr:
