@@ -80,7 +80,7 @@ def _order(part: Basic) -> tuple[Any, ...]:
     return _RANKS.get(name, len(_RANKS)), name, len(inner), *inner
 
 
-@lru_cache(maxsize=65536, typed=True)
+@lru_cache(maxsize=65536)
 def _is_usual(part: Basic) -> bool:
     """Whether the plain laws of arithmetic hold for it."""
     if not isinstance(part, Expr) or type(part) in _UNUSUAL_KINDS or not part.is_commutative:
@@ -110,7 +110,7 @@ def _is_plain_base(base: Expr) -> bool:
 Factor = tuple[Hashable, Expr, int]
 
 
-@lru_cache(maxsize=65536, typed=True)
+@lru_cache(maxsize=65536)
 def _factors(product: Expr | int) -> tuple[Number, tuple[Factor, ...]] | None:
     """The rational coefficient and the other factors, or None if SymPy might rewrite one."""
     if isinstance(product, int):
@@ -146,7 +146,7 @@ def _assembled(coefficient: Number, factors: list[Expr]) -> Expr:
     return as_it_stands(Mul, *factors) if len(factors) > 1 else factors[0] if factors else S.One
 
 
-@lru_cache(maxsize=65536, typed=True)
+@lru_cache(maxsize=65536)
 def times(*products: Expr | int) -> Expr:
     """As `Mul(*products)`."""
     coefficient = 1
@@ -173,7 +173,7 @@ def times(*products: Expr | int) -> Expr:
     return _assembled(coefficient, sorted(factors, key=_order))
 
 
-@lru_cache(maxsize=65536, typed=True)
+@lru_cache(maxsize=65536)
 def _terms(total: Expr | int) -> tuple[tuple[Expr, Number], ...] | None:
     """Each term without its rational coefficient, and that coefficient. None if SymPy might rewrite one."""
     if not isinstance(total, int) and total.is_Add:
@@ -215,13 +215,13 @@ def combination(*weighted: tuple[Number, Expr | int]) -> Expr:
     return as_it_stands(Add, *terms) if len(terms) > 1 else terms[0]
 
 
-@lru_cache(maxsize=65536, typed=True)
+@lru_cache(maxsize=65536)
 def plus(*terms: Expr | int) -> Expr:
     """As `Add(*terms)`."""
     return combination(*zip(repeat(1), terms))
 
 
-@lru_cache(maxsize=16384, typed=True)
+@lru_cache(maxsize=16384)
 def minus(left: Expr | int, right: Expr | int) -> Expr:
     """As `left - right`; `minus(0, x)` is `-x`."""
     return combination((1, left), (-1, right))
@@ -234,7 +234,7 @@ def is_plain_power(base: Expr, exponent: Expr) -> bool:
     return base is not S.Zero and base is not S.One if base.is_Rational else is_unknown(base)
 
 
-@lru_cache(maxsize=16384, typed=True)
+@lru_cache(maxsize=16384)
 def raised(base: Expr, exponent: Expr | int) -> Expr:
     """As `base**exponent`."""
     if isinstance(exponent, int):
@@ -289,7 +289,7 @@ def plain_call(head: Any, arguments: tuple[Basic, ...]) -> Expr | None:
             return _rational(comb(first.p, last.p), 1)
         return None if first.is_Rational else as_it_stands(head, *arguments)
     if head is sympy.rf and (last is S.Zero or first is S.One):
-        return S.One if last is S.Zero else None
+        return S.One if last is S.Zero else applied(sympy.factorial, last)
     if arguments[_INERT[head]].is_Rational or (len(arguments) > 1 and head not in _OF_TWO):
         return None
     return None if head is sympy.uppergamma and last is S.Zero else as_it_stands(head, *arguments)

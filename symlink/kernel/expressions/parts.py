@@ -12,25 +12,26 @@ from functools import lru_cache
 from operator import attrgetter
 from typing import Any, NamedTuple
 
-from sympy import Basic, Symbol
+from sympy import Basic, S, Symbol
 from sympy.concrete.expr_with_limits import ExprWithLimits
+from sympy.core.function import AppliedUndef, UndefinedFunction
 
 _NOTHING: frozenset = frozenset()
 
 
 class Survey(NamedTuple):
-    kinds: frozenset[type]  # of the expression and all its parts
+    kinds: frozenset[type]  # of the expression and all its parts; AppliedUndef stands for every sequence
     symbols: frozenset[Symbol]  # the free ones
 
 
-_KINDS, _SYMBOLS = attrgetter("kinds"), attrgetter("symbols")
+_KINDS, _SYMBOLS, _BASES = map(attrgetter, ("kinds", "symbols", "__mro__"))
 
 
-@lru_cache(maxsize=65536, typed=True)
+@lru_cache(maxsize=65536)
 def survey(expression: Basic) -> Survey:
-    kind = type(expression)
     if not isinstance(expression, Basic):
-        return Survey(_NOTHING, _NOTHING)
+        return survey(S(expression)) if isinstance(expression, int) else Survey(_NOTHING, _NOTHING)
+    kind = AppliedUndef if isinstance(expression, AppliedUndef) else type(expression)  # quicker to hash
     inner = [*map(survey, expression.args)]
     if (owner := _owner_of_free_symbols(kind)) is Basic:
         symbols = _NOTHING.union(*map(_SYMBOLS, inner))
@@ -60,19 +61,25 @@ def symbols_in(expression: Basic) -> frozenset[Symbol]:
 
 def has_kind(expression: Basic, *kinds: type) -> bool:
     """As `expression.has(*kinds)`, for classes."""
-    return _meets(survey(expression).kinds, kinds)
+    answer = _meets(survey(expression).kinds, kinds)
+    return bool(parts_of(expression, *kinds)) if answer is None else answer
 
 
 @lru_cache(maxsize=16384)
-def _meets(found: frozenset[type], kinds: tuple[type, ...]) -> bool:
-    return not _NOTHING.union(*map(attrgetter("__mro__"), found)).isdisjoint(kinds)
+def _meets(found: frozenset[type], kinds: tuple[type, ...]) -> bool | None:
+    """None if it depends on which sequences there are."""
+    if not _NOTHING.union(*map(_BASES, found)).isdisjoint(kinds):
+        return True
+    return None if AppliedUndef in found and UndefinedFunction in map(type, kinds) else False
 
 
 @lru_cache(maxsize=16384)
 def parts_of(expression: Basic, *kinds: type) -> frozenset[Basic]:
     """As `expression.atoms(*kinds)`."""
-    if not _meets(survey(expression).kinds, kinds):
+    if (answer := _meets(survey(expression).kinds, kinds)) is False:
         return _NOTHING
+    if answer is None:
+        return frozenset(term for term in parts_of(expression, AppliedUndef) if isinstance(term, kinds))
     inner = _NOTHING.union(*[parts_of(part, *kinds) for part in expression.args])
     return inner | {expression} if isinstance(expression, kinds) else inner
 

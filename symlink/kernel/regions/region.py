@@ -49,7 +49,7 @@ def conjuncts(relations: Iterable[Boolean]) -> Iterator[Boolean]:
     return chain.from_iterable(map(_conjuncts, relations))
 
 
-@lru_cache(maxsize=8192, typed=True)
+@lru_cache(maxsize=8192)
 def _conjuncts(relation: Boolean) -> tuple[Boolean, ...]:
     relation = relation if isinstance(relation, Boolean) else S(relation)
     if isinstance(relation, And):

@@ -134,6 +134,6 @@ def test_whole_numbers_need_no_conversion():
 )
 def test_the_parts_are_those_that_sympy_finds(expression):
     assert symbols_in(expression) == expression.free_symbols
-    for kinds in [(Symbol,), (Function,), (Sum, Product), (Pow, Rational)]:
+    for kinds in [(Symbol,), (Function,), (Sum, Product), (Pow, Rational), (u,), (u, Sum), (Function("v"),)]:
         assert parts_of(expression, *kinds) == expression.atoms(*kinds)
         assert has_kind(expression, *kinds) == expression.has(*kinds)
