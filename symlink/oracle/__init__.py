@@ -105,7 +105,7 @@ def _ladder(setting: Setting, digits: int) -> Ladder[Value]:
     return setting.ladder(lambda: setting.stated(setting.evaluator({}, meter)), goal_for(digits))
 
 
-def enclosure(number: Quantity, digits: int = 50) -> tuple[Expr, Expr, int]:
+def value_with_error(number: Quantity, digits: int = 50) -> tuple[Expr, Expr, int]:
     """A value with no index, a sure bound on its error, and how many digits it has, however few."""
     return ball_at(_ladder(Setting(number), digits), (), digits)
 

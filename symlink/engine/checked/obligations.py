@@ -156,7 +156,7 @@ class _Audit:
         if span.term.free_symbols <= {span.variable} and first is not None:
             whole = Sum(span.term, (span.variable, ceiling(first), S.Infinity))
             try:
-                value, error, _ = oracle.enclosure(Quantity(whole), _ROUGH_DIGITS)
+                value, error, _ = oracle.value_with_error(Quantity(whole), _ROUGH_DIGITS)
             except (Unable, Undefined) as failure:
                 raise Unproved(f"{whole} is not shown to converge: {failure}") from None
             if span.lower.is_number:

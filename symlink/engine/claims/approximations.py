@@ -39,14 +39,14 @@ def evaluated(identity: Identity, side: Expr, digits: int) -> Result:
         raise InputError(f"An approximate claim compares numbers, but {unset[0]} has no value.")
     digits = max(digits, _FEWEST_DIGITS)
     try:
-        found = oracle.enclosure(problem, digits)
+        found = oracle.value_with_error(problem, digits)
     except Unable:
         if not is_endless(problem):
             raise
         found = None
     if is_endless(problem) and (found is None or found[2] < _FEWEST_DIGITS):
         with suppress(NoMethod):
-            found = oracle.enclosure(proved_form(problem), digits)
+            found = oracle.value_with_error(proved_form(problem), digits)
     if found is None:
         raise NoMethod("no bound was found for what follows its first terms")
     value, error, sure = found

@@ -64,7 +64,7 @@ def _diverges(problem: Quantity, budget: Budget) -> bool:
             return not budget.run(partial(prove, problem, limit)).conditions
     if isinstance(problem.expression, Sum) and has_series(problem.expression):
         try:
-            budget.run(lambda: oracle.enclosure(problem, 1))
+            budget.run(lambda: oracle.value_with_error(problem, 1))
         except (Unable, Undefined, OutOfTime) as failure:
             return isinstance(failure, Divergent)
     return False

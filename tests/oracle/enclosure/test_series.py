@@ -9,7 +9,7 @@ k = Symbol("k")
 
 
 def enclosed(term, lower=1, digits=30):
-    return oracle.enclosure(Quantity(Sum(sympify(term), (k, lower, oo))), digits)
+    return oracle.value_with_error(Quantity(Sum(sympify(term), (k, lower, oo))), digits)
 
 
 @pytest.mark.parametrize(
