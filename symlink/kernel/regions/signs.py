@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING
 
 import sympy
 from flint import fmpq
-from sympy import Expr, Ge, Gt, Le, Lt, Ne, Poly, Rational, S, Symbol
+from sympy import Expr, Ge, Ne, Poly, Rational, S, Symbol
 from sympy.core.relational import Relational
 
 from symlink.kernel.constants.decisions import is_constant, is_nonzero, sign_of
@@ -36,6 +36,7 @@ from symlink.kernel.expressions.substitution import substitute
 from symlink.kernel.regions import inequalities
 from symlink.kernel.regions.bounds import bounds_of, is_real
 from symlink.kernel.regions.inequalities import Row, Rows, Variable, row, system, whole_form
+from symlink.kernel.regions.irrational_ends import has_sign_by_ends
 
 if TYPE_CHECKING:
     from symlink.kernel.regions.region import Region
@@ -160,31 +161,9 @@ def has_sign(expression: Expr, region: Region, strict: bool) -> bool:
     ):
         return True
     return bool(region.others) and (
-        _at_irrational_ends(expression, region, strict)
+        has_sign_by_ends(expression, region, strict)
         or any(_follows_from(fact, expression, region, strict) for fact in region.others)
     )
-
-
-def _at_irrational_ends(expression: Expr, region: Region, strict: bool) -> bool:
-    """For a polynomial of degree 1 or 2, given facts such as x < sqrt(2).
-
-    If it is concave, it is least at one of two ends. Otherwise it goes on rising from an end where it rises.
-    """
-    x, *others = symbols_in(expression) or (None,)
-    ends = [f for f in region.others if type(f) in (Ge, Gt, Le, Lt) and f.lhs == x and is_constant(f.rhs)]
-    if others or not ends or not expression.is_polynomial(x):
-        return False
-    slope, met = expression.diff(x), set()
-    if slope.diff(x).has(x) or (bend := sign_of(slope.diff(x))) is None:
-        return False
-    for end in ends:
-        inward = 1 if type(end) in (Ge, Gt) else -1
-        value, rise = (sign_of(substitute(part, {x: end.rhs})) for part in (expression, slope))
-        if value is not None and value >= (strict and type(end) in (Ge, Le)):
-            if bend >= 0 and rise == inward:
-                return True
-            met.add(inward)
-    return bend < 0 and len(met) == 2
 
 
 def _by_terms(expression: Expr, region: Region, strict: bool) -> bool:

@@ -30,7 +30,9 @@ def value_of_product(total: Product, region: Region, certificate: Certificate) -
         raise Unproved(f"{total} does not start at an integer")
     require_defined(span.term, span.inside(region))
     failure = Unproved(f"no hint gives the value of {total}")
-    for hint in (*(certificate.quotients if span.is_infinite else ()), *certificate.products):
+    quotients = certificate.quotients if span.is_infinite else ()
+    hints: list[GammaQuotient | RunningProduct] = [*quotients, *certificate.products]
+    for hint in hints:
         try:
             if isinstance(hint, GammaQuotient):
                 return _by_gamma_functions(span, region, hint)

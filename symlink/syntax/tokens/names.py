@@ -233,4 +233,6 @@ def undefined_sequence(name: str, is_second: bool) -> str:
         return (
             f"{name} looks like a second unknown sequence; there can be only one, so give {name} a formula."
         )
-    return f"{name} looks like a sequence or a function, but nothing defines it."
+    usual = {"F": "fibonacci", "L": "lucas"}.get(name)
+    hint = f" For the {usual.title()} numbers, write {usual}(k)." if usual else ""
+    return f"{name} looks like a sequence or a function, but nothing defines it.{hint}"

@@ -27,6 +27,7 @@ def test_the_textbook_formula_is_proved(text, known):
     [
         ("a(n+1) = 1 + 1/a(n); a(0) = 1", "fibonacci(n + 2)/fibonacci(n + 1)"),
         ("a(n) = n a(n-1) + (-1)^n; a(0) = 1", "subfactorial(n)"),
+        ("a(n) = 2 a(n-1) + H_{3n}^4; a(0) = 0", "Sum(2**(n - j)*harmonic(3*j)**4, (j, 1, n))"),
         ("a(n+1) = a(n) + 1/(n^5 + n + 3); a(0) = 0", "Sum(1/(j**5 + j + 3), (j, 0, n - 1))"),
     ],
 )

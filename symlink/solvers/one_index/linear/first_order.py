@@ -19,10 +19,12 @@ from symlink.kernel.expressions.polynomials import TooLarge, cancelled, factored
 from symlink.records.candidates import NoMethod
 from symlink.records.steps import Line, Step
 from symlink.solvers.one_index.equation import Linear, Solution, constants, substituted, zeros_and_poles
-from symlink.solvers.one_index.parts.forcing import particular_solution
+from symlink.solvers.one_index.parts.forcing import Particular, particular_solution
 from symlink.solvers.one_index.parts.products import running_product
 
-_MOST_SPREAD = 20
+_MOST_SPREAD = 20  # shared among the index and the parameters
+_MOST_COST = 1500  # of a closed sum; a longer one reads worse than the sum itself
+_MOST_GROWTH = 4  # of the forcing that is left once a part of it is solved for
 
 
 def first_order(equation: Linear) -> Iterator[Solution]:
@@ -59,6 +61,12 @@ def unrolled(equation: Linear) -> Solution:
 
 def _by_summing_factor(ratio: Expr, equation: Linear) -> Iterator[Solution]:
     particular = particular_solution(equation)
+    if (
+        particular.terms
+        and particular.rest != 0
+        and cost(particular.rest) > _MOST_GROWTH * cost(equation.forcing)
+    ):
+        particular = Particular((), equation.forcing)
     rest = particular.remainder(equation)
     if rest.forcing != 0 or rest.values is None:
         rest = rest.past(ratio)
@@ -128,7 +136,7 @@ def _with_forcing(
 
     is_hopeless = has_kind(term, Sum, Product) or _is_widely_spread(ratio, rest)
     total = None if is_hopeless else sums.closed_sum(term, j, lower, n, rest.domain)
-    if total is not None:
+    if total is not None and cost(total) <= _MOST_COST:
         yield collected(plus(particular, times(product, plus(multiple, total))), rest.index, rest.domain)
     if rest.is_constant:  # powers of the ratio stay whole where it is 0
         carried = running_product(ratio, replace(rest, start=j))
@@ -145,7 +153,8 @@ def _is_widely_spread(ratio: Expr, equation: Linear) -> bool:
     """Whether closing the sum would take a partial fraction for each step between two distant factors."""
     own, others = (zeros_and_poles(part, equation.index) for part in (ratio, equation.forcing))
     gaps = (minus(point, other) for point in own for other in own + others if point is not other)
-    return any(gap.is_Integer and abs(gap) > _MOST_SPREAD for gap in gaps)
+    most = _MOST_SPREAD // len(symbols_in(ratio) | symbols_in(equation.forcing) | {equation.index})
+    return any(gap.is_Integer and abs(gap) > most for gap in gaps)
 
 
 def _is_first_term(value: Expr, influx: Expr) -> bool:
