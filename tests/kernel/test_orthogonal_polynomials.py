@@ -10,7 +10,7 @@ from symlink.kernel.regions.region import Region
 
 @pytest.mark.parametrize("family", WEIGHTS)
 def test_each_recurrence_gives_sympys_polynomials(family):
-    others = (Rational(2, 7), x)[-(max(family.nargs) - 1) :]
+    others = (Rational(1, 3), Rational(2, 7), x)[-(max(family.nargs) - 1) :]
     for degree in map(Rational, range(2, 6)):
         first, second = WEIGHTS[family](degree, *others)
         stepped = first * family(degree - 1, *others) - second * family(degree - 2, *others)

@@ -31,7 +31,7 @@ _KINDS, _SYMBOLS, _BASES = map(attrgetter, ("kinds", "symbols", "__mro__"))
 def survey(expression: Basic) -> Survey:
     if not isinstance(expression, Basic):
         return survey(S(expression)) if isinstance(expression, int) else Survey(_NOTHING, _NOTHING)
-    kind = AppliedUndef if isinstance(expression, AppliedUndef) else type(expression)  # quicker to hash
+    kind: type = AppliedUndef if isinstance(expression, AppliedUndef) else type(expression)  # hashes faster
     inner = [*map(survey, expression.args)]
     if (owner := _owner_of_free_symbols(kind)) is Basic:
         symbols = _NOTHING.union(*map(_SYMBOLS, inner))
