@@ -4,11 +4,11 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from itertools import islice
 
-from sympy import Basic, Expr, Function, Limit, Not, S, Sum, sqrt
+from sympy import Basic, Expr, Function, Limit, Not, Pow, S, Sum, sqrt
 
 from symlink.algebra.letters import names_in, symbols_named
 from symlink.engine.outcomes import Outcome
-from symlink.kernel.expressions.arithmetic import minus, over, raised, times
+from symlink.kernel.expressions.arithmetic import as_it_stands, minus, over, raised, times
 from symlink.kernel.expressions.building import built
 from symlink.kernel.expressions.polynomials import factored
 from symlink.kernel.problems import Quantity, expressions_in
@@ -73,8 +73,10 @@ def pearson(moment: Callable[[Expr, Expr], Expr], directed: bool = False) -> Exp
     whole, joint, first, second, across, up = (moment(*map(S, powers)) for powers in _POWERS)
     spread = minus(times(whole, across), raised(first, 2))
     if directed:
-        spread = sqrt(times(spread, minus(times(whole, up), raised(second, 2))))
-    return over(minus(times(whole, joint), times(first, second if directed else first)), spread)
+        other = minus(times(whole, up), raised(second, 2))
+        return minus(times(whole, joint), times(first, second)) / sqrt(times(spread, other))
+    # SymPy would leave this power as it is, but only after a long look at whether the sums are real.
+    return times(minus(times(whole, joint), raised(first, 2)), as_it_stands(Pow, spread, S.NegativeOne))
 
 
 def pearson_step(

@@ -70,8 +70,11 @@ def hub_observables(model: Model) -> dict[str, Observable]:
             " in the external nearest neighbour model with these correlations. The two agree when:",
         )
         line = Line(SYMBOLS["critical_a"], 1 - b / SYMBOLS["beta_limit"])
-        known = [each for each in found if each.status == "proved" and each.certificate]
-        proposed = [Candidate(factored(1 - b / each.expression), (), each.certificate) for each in known]
+        proposed = [
+            Candidate(factored(1 - b / each.expression), (), each.certificate)
+            for each in found
+            if each.status == "proved" and each.certificate
+        ]
         result = value_of(minus(1, over(b, limit)), work, proposed or None)
         return Outcome(result, (Step("The matching mixture", reason, (line,)),))
 

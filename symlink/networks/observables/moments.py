@@ -11,10 +11,17 @@ from symlink.networks.equations.balances import balances, mean_degree
 from symlink.networks.models.model import Model
 from symlink.networks.names import DEGREES, LINKS, SYMBOLS, i, j, k
 from symlink.networks.observables.definitions import BY_THE_RATIO, pearson, pearson_step
-from symlink.networks.observables.known_network import Work, named
+from symlink.networks.observables.known_network import Words, Work, named
 from symlink.report.result import Result
 
 MOMENTS = ("mean_degree", "second_moment", "third_moment")
+_STEPS: dict[str, tuple[str, Words]] = {
+    "mean_degree": ("Mean degree", "The number of link ends for each node."),
+    "second_moment": ("Second moment", "The mean square of the degree."),
+    "third_moment": ("Third moment", "The mean cube of the degree."),
+    "normalisation": ("Normalisation", "Each link is counted once from each end."),
+    "tail_exponent": ("Tail exponent", BY_THE_RATIO),
+}
 
 
 def exact_moments(model: Model, work: Work, wanted: Collection[str]) -> Iterator[tuple[str, Outcome]]:
@@ -31,20 +38,14 @@ def exact_moments(model: Model, work: Work, wanted: Collection[str]) -> Iterator
         own = (nodes, links) if definition.has(LINKS) else (nodes,)
         return share.settled(Quantity(definition, facts=facts, balances=own), values=False)
 
-    table = {
-        "mean_degree": ("Mean degree", "The number of link ends for each node.", over_nodes(1)),
-        "second_moment": ("Second moment", "The mean square of the degree.", over_nodes(2)),
-        "third_moment": ("Third moment", "The mean cube of the degree.", over_nodes(3)),
-        "normalisation": ("Normalisation", "Each link is counted once from each end.", over_links(S.One)),
-        "assortativity": ("", "", pearson(lambda p, q: over_links(i**p * j**q))),
-        "tail_exponent": (
-            "Tail exponent",
-            BY_THE_RATIO,
-            Limit(k * (1 - DEGREES / DEGREES.func(k - 1)), k, S.Infinity),
-        ),
+    definitions = {
+        **{name: over_nodes(power) for power, name in enumerate(MOMENTS, start=1)},
+        "normalisation": over_links(S.One),
+        "assortativity": pearson(lambda p, q: over_links(i**p * j**q)),
+        "tail_exponent": Limit(k * (1 - DEGREES / DEGREES.func(k - 1)), k, S.Infinity),
     }
     is_explained = False
-    for name, (title, reason, definition) in table.items():
+    for name, definition in definitions.items():
         if name not in wanted:
             continue
         share = work.sharing(0.6, SYMBOLS[name])
@@ -64,7 +65,7 @@ def exact_moments(model: Model, work: Work, wanted: Collection[str]) -> Iterator
         if name == "assortativity":
             yield name, named(name, pearson_step(share, Outcome(result, steps), over_links))
         else:
-            yield name, named(name, share.explained(title, reason, definition, Outcome(result, steps)))
+            yield name, named(name, share.explained(*_STEPS[name], definition, Outcome(result, steps)))
 
 
 def diverging_knn(model: Model, work: Work) -> Outcome | None:
