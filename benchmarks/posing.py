@@ -17,6 +17,7 @@ from symlink.kernel.regions.region import Region
 from symlink.syntax.expressions.facts import names_in, parse_facts
 from symlink.syntax.files.text_files import read_json
 from symlink.syntax.problems.one_unknown import read_statements
+from symlink.syntax.problems.statements import gather
 from symlink.syntax.problems.sums import parse_sum
 from symlink.syntax.recurrences.reader import parse_recurrence
 
@@ -54,7 +55,7 @@ def question_of(case):
         problem = parse_recurrence(case["arguments"], facts)
         if len(problem.indices) > 1:
             raise NoAnswer("takes one index only")
-        _, lines = read_statements(case["arguments"], names_in(facts))
+        _, lines = read_statements(gather(case["arguments"]), names_in(facts))
         subject, indices = problem.unknown, problem.indices
         equations = Tuple(*((line.left, line.right) for line in lines))
     return Question(subject, equations, Facts(problem.facts.relations, (*problem.facts.integers, *indices)))

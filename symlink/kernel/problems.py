@@ -226,7 +226,7 @@ def expressions_in(item: Any) -> list[Basic]:
 
 
 @lru_cache(maxsize=256)
-def _field_names(kind: type) -> tuple[str, ...]:
+def _field_names(kind: Any) -> tuple[str, ...]:
     return tuple(field.name for field in fields(kind)) if is_dataclass(kind) else ()
 
 
@@ -252,7 +252,7 @@ def mapped(item: T, change: Callable[[Basic], Basic]) -> T:
         rebuilt = Facts(integers=integers).given(*mapped(item.relations, change))
     elif isinstance(item, tuple):
         rebuilt = tuple(mapped(part, change) for part in item)
-    elif names := _field_names(item.__class__):
+    elif names := _field_names(rebuilt.__class__):
         rebuilt = type(item)(**{name: mapped(getattr(item, name), change) for name in names})
     return rebuilt
 

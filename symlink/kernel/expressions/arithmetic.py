@@ -11,7 +11,7 @@ of that is known, so only like terms and like bases are left to merge. All else 
 
 from collections.abc import Hashable
 from functools import lru_cache
-from itertools import repeat
+from itertools import chain, repeat
 from math import comb
 from typing import Any
 
@@ -122,7 +122,8 @@ def _factors(product: Expr | int) -> tuple[Number, tuple[Factor, ...]] | None:
     if product.is_Mul:
         if len(product.args) == 2 and product.args[0].is_Rational and product.args[1].is_Add:
             return None  # it was kept from being multiplied out
-        coefficient, factors = 1, ()
+        coefficient = 1
+        factors: tuple[Factor, ...] = ()
         for found in map(_factors, product.args):
             if found is None:
                 return None
@@ -176,16 +177,18 @@ def times(*products: Expr | int) -> Expr:
 @lru_cache(maxsize=65536)
 def _terms(total: Expr | int) -> tuple[tuple[Expr, Number], ...] | None:
     """Each term without its rational coefficient, and that coefficient. None if SymPy might rewrite one."""
-    if not isinstance(total, int) and total.is_Add:
+    if isinstance(total, int):
+        return ((S.One, total),)
+    if total.is_Add:
         inner = [*map(_terms, total.args)]
-        return None if None in inner else sum(inner, ())  # type: ignore[arg-type]
+        return None if None in inner else tuple(chain.from_iterable(filter(None, inner)))
     if (found := _factors(total)) is None:
         return None
     if not found[1]:
         return ((S.One, found[0]),)
-    if not (total.is_Mul and total.args[0].is_Rational):  # type: ignore[union-attr]
+    if not (total.is_Mul and total.args[0].is_Rational):
         return ((total, 1),)
-    first, *others = total.args  # type: ignore[union-attr]
+    first, *others = total.args
     return ((_assembled(1, others), exact(first)),)
 
 
@@ -254,7 +257,7 @@ def raised(base: Expr, exponent: Expr | int) -> Expr:
     if base.is_Pow and (base.exp.is_Integer or is_unknown(base.exp)) and base.as_base_exp()[0] is base.base:
         return raised(base.base, times(base.exp, exponent))
     if type(base) is sympy.exp and is_unknown(base.exp):
-        return as_it_stands(sympy.exp, times(base.exp, exponent))
+        return as_it_stands(base.func, times(base.exp, exponent))
     return Pow(base, exponent)
 
 

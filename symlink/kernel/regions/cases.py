@@ -1,6 +1,6 @@
 """Case distinctions. Each function replaces a region by pieces that together cover it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Set
 from typing import NamedTuple
 
 from sympy import And, Expr, Gt, Integer, Not, Or, S, Symbol
@@ -28,7 +28,7 @@ class Case(NamedTuple):
 class Split(Exception):
     """The work must start again in each of these cases."""
 
-    def __init__(self, cases: list[Case], symbols: set[Symbol]) -> None:
+    def __init__(self, cases: list[Case], symbols: Set[Symbol]) -> None:
         self.cases = cases
         self.symbols = symbols
 
