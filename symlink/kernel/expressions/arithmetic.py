@@ -22,15 +22,15 @@ from sympy.core.basic import ordering_of_classes
 from sympy.core.function import UndefinedFunction
 from sympy.core.numbers import Half, NegativeOne, One, Zero
 
-from symlink.kernel.expressions.parts import survey
+from symlink.kernel.expressions.parts import survey, symbols_in
+from symlink.kernel.expressions.poles import INFINITE, UNDEFINED
 
 Number = Any  # an int or a flint.fmpq
 
 _RANKS = {name: rank for rank, name in enumerate(ordering_of_classes)}
-_RATIONAL_KINDS = frozenset({Zero, One, NegativeOne, Half, Integer, Rational, Symbol, Dummy, Add, Mul, Pow})
-_UNUSUAL_KINDS = frozenset(
-    {sympy.Float, sympy.Order, sympy.AccumBounds, *map(type, (S.NaN, sympy.zoo, sympy.oo, -sympy.oo))}
-)
+_ARITHMETIC = (Zero, One, NegativeOne, Half, Dummy, Add, Mul, Pow)
+_RATIONAL_KINDS = frozenset(base for kind in _ARITHMETIC for base in kind.__mro__)
+_UNUSUAL_KINDS = (sympy.Float, sympy.Order, sympy.AccumBounds, *UNDEFINED, *INFINITE)
 # SymPy leaves these as they are while the argument in that place is unknown.
 _INERT = {
     **dict.fromkeys((sympy.factorial, sympy.gamma, sympy.exp, sympy.fibonacci, sympy.lucas), 0),
@@ -80,12 +80,12 @@ def _order(part: Basic) -> tuple[Any, ...]:
     return _RANKS.get(name, len(_RANKS)), name, len(inner), *inner
 
 
-@lru_cache(maxsize=65536)
 def _is_usual(part: Basic) -> bool:
     """Whether the plain laws of arithmetic hold for it."""
-    if not isinstance(part, Expr) or type(part) in _UNUSUAL_KINDS or not part.is_commutative:
+    if not isinstance(part, Expr) or isinstance(part, _UNUSUAL_KINDS):
         return False
-    return not (part.is_Add or part.is_Mul or part.is_Pow) or all(map(_is_usual, part.args))
+    is_arithmetic = part.is_Add or part.is_Mul or part.is_Pow
+    return not is_arithmetic or survey(part)[0].isdisjoint(_UNUSUAL_KINDS) or all(map(_is_usual, part.args))
 
 
 @lru_cache(maxsize=16384)
@@ -103,7 +103,7 @@ def _is_bare(symbol: Symbol) -> bool:
 @lru_cache(maxsize=16384)
 def _is_plain_base(base: Expr) -> bool:
     """Whether its whole powers stay as they are."""
-    return bool(survey(base).symbols) and (base.is_Add or type(base)._eval_power is Expr._eval_power)
+    return bool(symbols_in(base)) and (base.is_Add or type(base)._eval_power is Expr._eval_power)
 
 
 # What a factor could merge under, its base, and its whole power. With the power 0, the base is all of it.
@@ -115,10 +115,10 @@ def _factors(product: Expr | int) -> tuple[Number, tuple[Factor, ...]] | None:
     """The rational coefficient and the other factors, or None if SymPy might rewrite one."""
     if isinstance(product, int):
         return product, ()
-    if not _is_usual(product):
-        return None
     if product.is_Rational:
         return exact(product), ()
+    if product.is_Symbol:
+        return 1, ((product, product, 1),)
     if product.is_Mul:
         if len(product.args) == 2 and product.args[0].is_Rational and product.args[1].is_Add:
             return None  # it was kept from being multiplied out
@@ -129,6 +129,8 @@ def _factors(product: Expr | int) -> tuple[Number, tuple[Factor, ...]] | None:
                 return None
             coefficient, factors = coefficient * found[0], factors + found[1]
         return coefficient, factors
+    if not _is_usual(product):
+        return None
     base, exponent = product.args if product.is_Pow else product.as_base_exp()
     if exponent.is_Integer and _is_plain_base(base):
         return 1, ((base, base, exponent.p),)
@@ -166,7 +168,7 @@ def times(*products: Expr | int) -> Expr:
                     del merged[key]
     if not coefficient:  # 0 times a constant that is a pole is nan
         surveys = [survey(base) for base, _ in merged.values()]
-        is_finite = all(symbols and _UNUSUAL_KINDS.isdisjoint(kinds) for kinds, symbols in surveys)
+        is_finite = all(symbols and kinds.isdisjoint(_UNUSUAL_KINDS) for kinds, symbols in surveys)
         return S.Zero if is_finite else Mul(*products)
     factors = {b if p in (0, 1) else as_it_stands(Pow, b, _rational(p, 1)) for b, p in merged.values()}
     if len(factors) == 1 and coefficient != 1 and (only := next(iter(factors))).is_Add:
@@ -252,7 +254,7 @@ def raised(base: Expr, exponent: Expr | int) -> Expr:
         return rational(fmpq(base.p, base.q) ** exponent.p)
     if _is_plain_base(base):
         return as_it_stands(Pow, base, exponent)
-    if base.is_Mul and all(part.is_Rational or survey(part).symbols for part in base.args):
+    if base.is_Mul and all(part.is_Rational or symbols_in(part) for part in base.args):
         return times(*[raised(part, exponent) for part in base.args])
     if base.is_Pow and (base.exp.is_Integer or is_unknown(base.exp)) and base.as_base_exp()[0] is base.base:
         return raised(base.base, times(base.exp, exponent))

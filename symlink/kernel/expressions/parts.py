@@ -9,39 +9,41 @@
 
 from collections.abc import Iterable
 from functools import lru_cache
-from operator import attrgetter
-from typing import Any, NamedTuple
+from typing import Any
 
-from sympy import Basic, S, Symbol
+from sympy import Add, Basic, Mul, Pow, S, Symbol
 from sympy.concrete.expr_with_limits import ExprWithLimits
 from sympy.core.function import AppliedUndef, UndefinedFunction
 
 _NOTHING: frozenset = frozenset()
 
 
-class Survey(NamedTuple):
-    kinds: frozenset[type]  # of the expression and all its parts; AppliedUndef stands for every sequence
-    symbols: frozenset[Symbol]  # the free ones
-
-
-_KINDS, _SYMBOLS, _BASES = map(attrgetter, ("kinds", "symbols", "__mro__"))
+Survey = tuple[frozenset[type], frozenset[Symbol]]
 
 
 @lru_cache(maxsize=65536)
 def survey(expression: Basic) -> Survey:
+    """The classes of the expression and its parts, with their bases; and the free symbols.
+
+    AppliedUndef stands for the class of every sequence, which is slow to hash.
+    """
     if not isinstance(expression, Basic):
-        return survey(S(expression)) if isinstance(expression, int) else Survey(_NOTHING, _NOTHING)
-    kind: type = AppliedUndef if isinstance(expression, AppliedUndef) else type(expression)  # hashes faster
-    inner = [*map(survey, expression.args)]
-    if (owner := _owner_of_free_symbols(kind)) is Basic:
-        symbols = _NOTHING.union(*map(_SYMBOLS, inner))
-    elif owner is ExprWithLimits and _are_ranges(expression.args[1:]):
-        symbols = inner[0].symbols
-        for variable, lower, upper in expression.args[1:]:
-            symbols = symbols - {variable} | survey(lower).symbols | survey(upper).symbols
-    else:
-        symbols = frozenset(expression.free_symbols)
-    return Survey(_NOTHING.union((kind,), *map(_KINDS, inner)), symbols)
+        return survey(S(expression)) if isinstance(expression, int) else (_NOTHING, _NOTHING)
+    kind: type = AppliedUndef if isinstance(expression, AppliedUndef) else type(expression)
+    kinds, symbols = frozenset(kind.__mro__), _NOTHING
+    if expression.is_Symbol or expression.is_Rational:
+        return kinds, frozenset((expression,)) if expression.is_Symbol else symbols
+    parts = expression.args
+    for inner_kinds, inner_symbols in map(survey, parts):
+        kinds, symbols = kinds | inner_kinds, symbols | inner_symbols
+    if kind in (Add, Mul, Pow) or (owner := _owner_of_free_symbols(kind)) is Basic:
+        return kinds, symbols
+    if owner is not ExprWithLimits or not _are_ranges(parts[1:]):
+        return kinds, frozenset(expression.free_symbols)
+    symbols = symbols_in(parts[0])
+    for variable, lower, upper in parts[1:]:
+        symbols = symbols - {variable} | symbols_in(lower) | symbols_in(upper)
+    return kinds, symbols
 
 
 @lru_cache(maxsize=1024)
@@ -56,30 +58,25 @@ def _are_ranges(limits: tuple[Basic, ...]) -> bool:
 
 def symbols_in(expression: Basic) -> frozenset[Symbol]:
     """As `expression.free_symbols`."""
-    return survey(expression).symbols
+    return survey(expression)[1]
 
 
 def has_kind(expression: Basic, *kinds: type) -> bool:
     """As `expression.has(*kinds)`, for classes."""
-    answer = _meets(survey(expression).kinds, kinds)
-    return bool(parts_of(expression, *kinds)) if answer is None else answer
-
-
-@lru_cache(maxsize=16384)
-def _meets(found: frozenset[type], kinds: tuple[type, ...]) -> bool | None:
-    """None if it depends on which sequences there are."""
-    if not _NOTHING.union(*map(_BASES, found)).isdisjoint(kinds):
-        return True
-    return None if AppliedUndef in found and UndefinedFunction in map(type, kinds) else False
+    found = survey(expression)[0]
+    if AppliedUndef in found and UndefinedFunction in map(type, kinds):
+        return bool(parts_of(expression, *kinds))
+    return not found.isdisjoint(kinds)
 
 
 @lru_cache(maxsize=16384)
 def parts_of(expression: Basic, *kinds: type) -> frozenset[Basic]:
     """As `expression.atoms(*kinds)`."""
-    if (answer := _meets(survey(expression).kinds, kinds)) is False:
+    if UndefinedFunction in map(type, kinds):
+        wider = [AppliedUndef if type(kind) is UndefinedFunction else kind for kind in kinds]
+        return frozenset([part for part in parts_of(expression, *wider) if isinstance(part, kinds)])
+    if survey(expression)[0].isdisjoint(kinds):
         return _NOTHING
-    if answer is None:
-        return frozenset(term for term in parts_of(expression, AppliedUndef) if isinstance(term, kinds))
     inner = _NOTHING.union(*[parts_of(part, *kinds) for part in expression.args])
     return inner | {expression} if isinstance(expression, kinds) else inner
 

@@ -2,21 +2,20 @@
 
 from sympy import Basic, S, factorial, gamma
 
-from symlink.kernel.expressions.parts import survey
+from symlink.kernel.expressions.parts import has_kind
 
 UNDEFINED = frozenset(map(type, (S.NaN, S.ComplexInfinity)))
 INFINITE = frozenset(map(type, (S.Infinity, S.NegativeInfinity)))
-_NOT_FINITE = UNDEFINED | INFINITE
 
 
 def is_undefined(expression: Basic) -> bool:
     """Whether it holds a pole or a 0/0. A signed infinity, such as the limit of a series, does not count."""
-    return not UNDEFINED.isdisjoint(survey(expression).kinds)
+    return has_kind(expression, *UNDEFINED)
 
 
 def is_finite(expression: Basic) -> bool:
     """Whether it holds no pole, no 0/0 and no infinity of either sign."""
-    return _NOT_FINITE.isdisjoint(survey(expression).kinds)
+    return not has_kind(expression, *UNDEFINED, *INFINITE)
 
 
 def is_reciprocal_gamma(part: Basic) -> bool:

@@ -19,7 +19,7 @@ from symlink.errors import InputError
 from symlink.kernel.definedness import conditions_for
 from symlink.kernel.expressions.arithmetic import minus
 from symlink.kernel.expressions.building import rebuilt
-from symlink.kernel.expressions.parts import has_kind, survey
+from symlink.kernel.expressions.parts import has_kind
 from symlink.kernel.expressions.polynomials import TooLarge
 from symlink.kernel.failure import Unproved
 from symlink.kernel.problems import Facts, Recurrence, System, expressions_in, mapped
@@ -109,7 +109,7 @@ def settled(item: Any) -> Any:
 
 
 def _has_reminders(item: Any) -> bool:
-    return any(Cancelled in survey(part).kinds for part in expressions_in(item))
+    return any(has_kind(part, Cancelled) for part in expressions_in(item))
 
 
 def _settled(item: Any, region: Region, parameters: frozenset[Symbol], needed: list[Boolean]) -> Any:
