@@ -14,7 +14,7 @@ from symlink.forms.products import power_of, product_forms
 from symlink.forms.rewriting.cost import cost
 from symlink.kernel.expressions.arithmetic import minus, over, plus, raised, times
 from symlink.kernel.expressions.building import built
-from symlink.kernel.expressions.parts import has_kind
+from symlink.kernel.expressions.parts import parts_of
 from symlink.kernel.expressions.poles import is_finite
 from symlink.kernel.expressions.polynomials import Ratio, RationalFunctions, cancelled, factors_of
 from symlink.kernel.expressions.term_ratios import split_ratio
@@ -22,7 +22,7 @@ from symlink.kernel.expressions.terms import is_rational
 from symlink.kernel.regions.region import Region
 from symlink.solvers.two_indices.lattice import Lattice, Vector, at
 
-_NOTATION = 20  # what it costs the reader to be told what a rising factorial is
+_NOTATION = 20  # the cost of a rising factorial where a plain one would do
 _X, _Y, _Z = Dummy("x"), Dummy("y"), Dummy("z")
 
 
@@ -58,7 +58,9 @@ def term_with_ratios(lattice: Lattice, ratios: tuple[Expr, Expr], region: Region
     powers = power_of(first, plus(x, y)) if first == second else power_of(first, x) * power_of(second, y)
     plain = powers * at(polynomial, {_X: x, _Y: y}) / start
     terms = [times(plain, *(forms[choice] for forms in products)) for choice in (0, -1)]
-    return min(terms, key=lambda term: cost(term) + _NOTATION * has_kind(term, rf))
+    return min(
+        terms, key=lambda term: cost(term) + _NOTATION * any(f.args[0].is_Integer for f in parts_of(term, rf))
+    )
 
 
 def _before(expression: Expr, index: Dummy) -> Expr:

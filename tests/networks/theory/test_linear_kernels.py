@@ -136,6 +136,7 @@ def test_ba_for_symbolic_m_has_no_summation_sign():
     expected = 2 * m * (m + 1) / (i * (i + 1) * j * (j + 1)) * (1 - corner)
     assert degrees == 2 * m * (m + 1) / (k * (k + 1) * (k + 2))
     assert not links.has(Sum)
+    assert links.count_ops() <= expected.count_ops() + 1
     for point in ({m: 1, i: 1, j: 4}, {m: 3, i: 3, j: 3}, {m: 4, i: 9, j: 6}):
         assert links.subs(point) == expected.subs(point)
 
