@@ -11,7 +11,7 @@ from symlink.kernel.regions.cases import lowest_point
 from symlink.kernel.regions.inequalities import linear_form
 from symlink.kernel.regions.region import Region, rule_regions
 from symlink.kernel.regions.scopes import substitute
-from symlink.kernel.regions.signs import doubtful_factors
+from symlink.kernel.regions.zeros import doubtful_factors
 
 
 def require_well_posed(problem: Problem) -> None:

@@ -31,7 +31,7 @@ from symlink.kernel.regions.cases import Case, Split, lowest_point, slices
 from symlink.kernel.regions.inequalities import linear_form
 from symlink.kernel.regions.region import Region
 from symlink.kernel.regions.scopes import OverRoots, Range, inner_parts, substitute
-from symlink.kernel.regions.signs import cartesian, doubtful_factors
+from symlink.kernel.regions.zeros import cartesian, doubtful_factors
 from symlink.kernel.rules.continuity import almost_never_whole, almost_never_zero
 
 Meaning = Callable[[Basic, Region], Basic]  # puts proved values in place of sequences and infinite sums

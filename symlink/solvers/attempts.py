@@ -30,7 +30,7 @@ from symlink.kernel.problems import (
 from symlink.kernel.regions.inequalities import linear_form
 from symlink.kernel.regions.region import Region
 from symlink.kernel.regions.scopes import cases_of
-from symlink.kernel.regions.signs import doubtful_factors
+from symlink.kernel.regions.zeros import doubtful_factors
 from symlink.records.candidates import Candidate, NoMethod, contained
 from symlink.records.steps import Line, Step
 from symlink.solvers.certify import certify

@@ -2,16 +2,14 @@
 
 Whatever is not a sum, a product, a whole power or a rational number counts as an indeterminate.
 
->>> from sympy.abc import x, y
+>>> from sympy.abc import x
 >>> factored(1/x - 1/(x + 1))
 1/(x*(x + 1))
->>> solve_linear([x + y - 3, x - y - 1], [x, y])
-{x: 2, y: 1}
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from functools import lru_cache, reduce
 from itertools import chain, repeat
 from math import comb, prod
@@ -24,9 +22,7 @@ from sympy import Add, Expr, Rational, S, Symbol, default_sort_key
 from symlink.kernel.expressions.arithmetic import (
     combination,
     exact,
-    minus,
     over,
-    plus,
     raised,
     rational,
     times,
@@ -308,49 +304,6 @@ def cancelled(expression: Expr) -> Expr:
         return expression
     field = RationalFunctions(expression)
     return field.expression(field.of(expression))
-
-
-def echelon_form(rows: list[list[Ratio]], columns: int) -> list[int]:
-    """Reduce `rows` in place over their first `columns` columns, and give the pivot column of each row."""
-    pivots: list[int] = []
-    for column in range(columns):
-        done = len(pivots)
-        usable = [r for r in range(done, len(rows)) if rows[r][column]]
-        if not usable:
-            continue
-        simplest = min(usable, key=lambda r: len(rows[r][column].top) + len(rows[r][column].bottom))
-        rows[done], rows[simplest] = rows[simplest], rows[done]
-        inverse = rows[done][column] ** -1
-        lead = rows[done] = [entry * inverse if entry else entry for entry in rows[done]]
-        for position, row in enumerate(rows):
-            if position != done and row[column]:
-                rows[position] = [a - row[column] * b if b else a for a, b in zip(row, lead, strict=True)]
-        pivots.append(column)
-    return pivots
-
-
-def solve_linear(equations: Sequence[Expr], unknowns: Sequence[Expr]) -> dict[Expr, Expr] | None:
-    """The solution of `equations = 0` for generic parameters, or None. A free unknown maps to itself."""
-    field = RationalFunctions(*equations, *unknowns)
-    positions = [field.generators.index(unknown) for unknown in unknowns]
-    one = field.of(S.One).top
-    rows = []
-    for equation in equations:
-        top = field.of(equation).top
-        slopes = [top.derivative(position) for position in positions]
-        if any(slope.degrees()[position] > 0 for slope in slopes for position in positions):
-            raise ValueError("the equations are not linear in the unknowns")
-        rest = top - sum(slope * field.context.gen(p) for slope, p in zip(slopes, positions, strict=True))
-        rows.append([Ratio(entry, one) for entry in (*slopes, -rest)])
-    pivots = echelon_form(rows, len(unknowns))
-    if any(row[-1] for row in rows[len(pivots) :]):
-        return None
-    free = [column for column in range(len(unknowns)) if column not in pivots]
-    solution = {unknown: unknown for unknown in unknowns}
-    for row, column in zip(rows, pivots, strict=False):
-        moved = (times(field.factored(row[other]), unknowns[other]) for other in free)
-        solution[unknowns[column]] = minus(field.factored(row[-1]), plus(*moved))
-    return solution
 
 
 @lru_cache(maxsize=8192)

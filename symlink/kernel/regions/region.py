@@ -24,7 +24,7 @@ from symlink.kernel.expressions.building import built
 from symlink.kernel.expressions.polynomials import cancelled
 from symlink.kernel.expressions.substitution import substitute
 from symlink.kernel.problems import Facts, Problem, Recurrence, Rule
-from symlink.kernel.regions import inequalities, signs
+from symlink.kernel.regions import inequalities, signs, zeros
 from symlink.kernel.regions.bounds import is_real
 from symlink.kernel.regions.inequalities import CONTRADICTION, Row, Rows, Variable, whole_form
 
@@ -201,7 +201,7 @@ class Region:
         return signs.has_sign(_expression(expression), self, False)
 
     def nonzero(self, expression: Expr) -> bool:
-        return not signs.doubtful_factors(_expression(expression), self)
+        return not zeros.doubtful_factors(_expression(expression), self)
 
     def implies(self, relation: Boolean) -> bool:
         if relation is S.true or relation in self._relations:

@@ -12,7 +12,7 @@ from symlink.kernel.expressions.parts import symbols_in
 from symlink.kernel.expressions.polynomials import RationalFunctions, coefficients
 from symlink.kernel.regions.inequalities import linear_form
 from symlink.kernel.regions.region import Region
-from symlink.kernel.regions.signs import doubtful_factors
+from symlink.kernel.regions.zeros import doubtful_factors
 
 
 def _some_coefficient_is_nonzero(factor: Expr, region: Region) -> bool:

@@ -4,8 +4,9 @@ from sympy import Add, Dummy, Expr, Function, Mul, RootSum, S, Symbol, atan, exp
 from sympy.integrals.rationaltools import ratint
 
 from symlink.algebra.linear_terms import by_term
+from symlink.kernel.expressions.linear_systems import solve_linear
 from symlink.kernel.expressions.poles import is_undefined
-from symlink.kernel.expressions.polynomials import cancelled, factored, factors_of, solve_linear
+from symlink.kernel.expressions.polynomials import cancelled, factored, factors_of
 from symlink.kernel.expressions.terms import is_rational
 from symlink.kernel.growth.expander import Expander
 from symlink.kernel.obligations import Obligations

@@ -6,7 +6,7 @@ from sympy import Expr, S
 
 from symlink.algebra.intervals import interval
 from symlink.forms.collected import collected
-from symlink.kernel.expressions.polynomials import solve_linear
+from symlink.kernel.expressions.linear_systems import solve_linear
 from symlink.kernel.problems import Constraint, Equations, references
 from symlink.kernel.regions.region import Region
 from symlink.records.candidates import Candidate, NoMethod

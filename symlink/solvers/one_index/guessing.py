@@ -11,7 +11,8 @@ from sympy import Add, Dummy, Expr, Function, Product, Rational, S, Sum, Symbol,
 
 from symlink.forms.products import term_from_ratio
 from symlink.forms.terms import tidy
-from symlink.kernel.expressions.polynomials import factored, indeterminates, rational, solve_linear
+from symlink.kernel.expressions.linear_systems import solve_linear
+from symlink.kernel.expressions.polynomials import factored, indeterminates, rational
 from symlink.kernel.expressions.terms import is_rational
 from symlink.kernel.problems import Recurrence, Rule
 from symlink.kernel.regions.region import Region

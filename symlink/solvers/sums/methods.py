@@ -22,7 +22,7 @@ from symlink.kernel.problems import expressions_in, mapped
 from symlink.kernel.quantities import DIVERGENT
 from symlink.kernel.regions.region import negated
 from symlink.kernel.regions.scopes import branches, substitute
-from symlink.kernel.regions.signs import doubtful_factors
+from symlink.kernel.regions.zeros import doubtful_factors
 from symlink.kernel.rules.abel import abel_value
 from symlink.kernel.rules.finite_sums import written_out
 from symlink.records.candidates import Candidate, NoMethod

@@ -14,7 +14,8 @@ from symlink.forms.cases import state_by_state
 from symlink.forms.contiguous import in_fewest_functions, with_shared_arguments
 from symlink.forms.exponentials import with_powers_of_e_cancelled
 from symlink.kernel.certificates import Certificate
-from symlink.kernel.expressions.polynomials import factored, solve_linear
+from symlink.kernel.expressions.linear_systems import solve_linear
+from symlink.kernel.expressions.polynomials import factored
 from symlink.kernel.expressions.substitution import substitute
 from symlink.kernel.identity import is_zero
 from symlink.kernel.problems import Constraint, System

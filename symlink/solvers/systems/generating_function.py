@@ -26,7 +26,8 @@ from symlink.algebra.intervals import interval
 from symlink.algebra.letters import unused_symbols
 from symlink.algebra.linear_terms import by_term
 from symlink.algebra.systems import is_general
-from symlink.kernel.expressions.polynomials import factored, solve_linear
+from symlink.kernel.expressions.linear_systems import solve_linear
+from symlink.kernel.expressions.polynomials import factored
 from symlink.kernel.problems import System, expressions_in
 from symlink.kernel.regions.region import Region
 from symlink.records.candidates import NoMethod

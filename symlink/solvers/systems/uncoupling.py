@@ -11,12 +11,8 @@ from symlink.algebra.intervals import interval
 from symlink.algebra.systems import is_total, restricted
 from symlink.forms.contiguous import in_fewest_functions
 from symlink.kernel.certificates import Certificate
-from symlink.kernel.expressions.polynomials import (
-    RationalFunctions,
-    common_denominator,
-    echelon_form,
-    solve_linear,
-)
+from symlink.kernel.expressions.linear_systems import echelon_form, solve_linear
+from symlink.kernel.expressions.polynomials import RationalFunctions, common_denominator
 from symlink.kernel.expressions.substitution import substitute
 from symlink.kernel.problems import Constraint, Recurrence, Rule, System
 from symlink.kernel.regions.region import Region

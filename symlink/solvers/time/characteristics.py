@@ -37,7 +37,7 @@ from symlink.kernel.expressions.polynomials import cancelled, factored
 from symlink.kernel.expressions.substitution import substitute
 from symlink.kernel.problems import System, expressions_in
 from symlink.kernel.regions.region import Region
-from symlink.kernel.regions.signs import doubtful_factors
+from symlink.kernel.regions.zeros import doubtful_factors
 from symlink.records.steps import Line, Step
 from symlink.solvers.systems.proposals import Proposal, Solver
 from symlink.solvers.time.lines import general_rate, starting_state

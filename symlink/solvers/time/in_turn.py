@@ -9,7 +9,8 @@ from sympy.core.function import AppliedUndef
 from symlink.algebra.intervals import interval
 from symlink.algebra.letters import unused_symbols
 from symlink.forms.products import term_from_ratio
-from symlink.kernel.expressions.polynomials import cancelled, factored, solve_linear
+from symlink.kernel.expressions.linear_systems import solve_linear
+from symlink.kernel.expressions.polynomials import cancelled, factored
 from symlink.kernel.expressions.substitution import substitute
 from symlink.kernel.problems import System, expressions_in
 from symlink.kernel.regions.region import Region

@@ -9,7 +9,8 @@ from math import comb, prod
 
 from flint import fmpq_mat
 
-from symlink.kernel.expressions.polynomials import Polynomial, Ratio, echelon_form
+from symlink.kernel.expressions.linear_systems import echelon_form
+from symlink.kernel.expressions.polynomials import Polynomial, Ratio
 from symlink.solvers.one_index.algorithms.ring import Ring
 from symlink.solvers.ring import whole_quotient
 

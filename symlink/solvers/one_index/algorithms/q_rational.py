@@ -18,6 +18,7 @@ from math import prod
 from sympy import Add, Dummy, Expr, Mul, Pow, Product, S, Symbol, count_ops, exp, log
 
 from symlink.algebra.hypergeometric import term_ratio
+from symlink.kernel.expressions.linear_systems import solve_linear
 from symlink.kernel.expressions.polynomials import (
     RationalFunctions,
     cancelled,
@@ -25,7 +26,6 @@ from symlink.kernel.expressions.polynomials import (
     common_denominator,
     factored,
     factors_of,
-    solve_linear,
 )
 from symlink.kernel.expressions.term_ratios import slope_of
 from symlink.kernel.expressions.terms import as_power, is_rational, terms_of

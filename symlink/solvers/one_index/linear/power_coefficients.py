@@ -9,7 +9,8 @@ from itertools import islice, product
 
 from sympy import Add, Dummy, Expr, Mul, S
 
-from symlink.kernel.expressions.polynomials import cancelled, factored, factors_of, solve_linear
+from symlink.kernel.expressions.linear_systems import solve_linear
+from symlink.kernel.expressions.polynomials import cancelled, factored, factors_of
 from symlink.records.steps import Step
 from symlink.solvers.one_index.algorithms.q_rational import (
     Powers,

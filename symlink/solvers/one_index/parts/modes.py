@@ -19,7 +19,8 @@ from symlink.kernel.expressions.arithmetic import (
     rational,
     times,
 )
-from symlink.kernel.expressions.polynomials import Ratio, RationalFunctions, cancelled, echelon_form
+from symlink.kernel.expressions.linear_systems import echelon_form
+from symlink.kernel.expressions.polynomials import Ratio, RationalFunctions, cancelled
 from symlink.solvers.one_index.equation import Linear
 
 Coordinates = tuple[Expr, ...]  # the coefficients of 1, z, z^2, ...

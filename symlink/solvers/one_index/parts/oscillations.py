@@ -10,8 +10,9 @@ from itertools import count
 from sympy import Add, Dummy, Expr, Poly, S, Symbol, cos, sin
 from sympy.simplify.fu import TR8
 
+from symlink.kernel.expressions.linear_systems import solve_linear
 from symlink.kernel.expressions.parts import parts_of, symbols_in
-from symlink.kernel.expressions.polynomials import cancelled, factored, solve_linear
+from symlink.kernel.expressions.polynomials import cancelled, factored
 from symlink.solvers.one_index.equation import substituted
 
 

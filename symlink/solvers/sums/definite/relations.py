@@ -19,7 +19,7 @@ from symlink.kernel.expressions.terms import multiplied_out
 from symlink.kernel.identity import is_zero
 from symlink.kernel.regions.region import Region
 from symlink.kernel.regions.scopes import substitute
-from symlink.kernel.regions.signs import doubtful_factors
+from symlink.kernel.regions.zeros import doubtful_factors
 from symlink.records.steps import Line
 from symlink.solvers.sums.definite.zeilberger import Operator, applied_to, certified_operator
 from symlink.solvers.sums.indefinite.telescoping import moves_with, telescoper

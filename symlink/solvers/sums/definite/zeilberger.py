@@ -17,13 +17,13 @@ from sympy import Dummy, Expr, S, Symbol
 from symlink.algebra.harmonic_numbers import partial_sums_in
 from symlink.algebra.hypergeometric import classes_of
 from symlink.kernel.expressions.arithmetic import exact, over, plus, times
+from symlink.kernel.expressions.linear_systems import solve_linear
 from symlink.kernel.expressions.parts import has_kind
 from symlink.kernel.expressions.polynomials import (
     Ratio,
     RationalFunctions,
     common_denominator,
     irreducible_factors,
-    solve_linear,
 )
 from symlink.kernel.expressions.term_ratios import ratio_of, shifted
 from symlink.kernel.expressions.terms import Term, is_rational

@@ -9,7 +9,8 @@ from sympy import Add, Dummy, Expr, S, Sum, Symbol, exp, factorial, lowergamma, 
 from symlink.algebra.hypergeometric import quotient
 from symlink.forms.contiguous import in_fewest_functions
 from symlink.kernel.certificates import Certificate, SeriesReduction, Telescoper
-from symlink.kernel.expressions.polynomials import cancelled, solve_linear
+from symlink.kernel.expressions.linear_systems import solve_linear
+from symlink.kernel.expressions.polynomials import cancelled
 from symlink.kernel.expressions.terms import Term, terms_of
 from symlink.kernel.regions.region import Region
 from symlink.kernel.regions.scopes import Range

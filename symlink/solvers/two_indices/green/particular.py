@@ -5,8 +5,9 @@ from sympy import Add, Dummy, Expr, S, Symbol
 from symlink.algebra.hypergeometric import ratio_in
 from symlink.forms.terms import tidy
 from symlink.kernel.expressions.arithmetic import minus, over, plus, raised, times
+from symlink.kernel.expressions.linear_systems import solve_linear
 from symlink.kernel.expressions.poles import is_finite
-from symlink.kernel.expressions.polynomials import cancelled, factored, solve_linear
+from symlink.kernel.expressions.polynomials import cancelled, factored
 from symlink.kernel.expressions.terms import terms_of
 from symlink.records.steps import Line, Step
 from symlink.solvers.two_indices.green.influx import Influx
