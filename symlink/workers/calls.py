@@ -16,7 +16,7 @@ from symlink.workers.parts import Part, stays_here, working_here
 from symlink.workers.pool import POLL_SECONDS, CannotStart, pool
 from symlink.workers.precision import own_precision
 from symlink.workers.processes import Worker
-from symlink.workers.serving import Call
+from symlink.workers.serving import Call, rare_collections
 from symlink.workers.termination import unwinding
 from symlink.workers.transport import Kind, Message, Packed, pack, unpack
 
@@ -68,7 +68,7 @@ def here(work: Callable[[], T]) -> T:
 @contextmanager
 def in_this_process() -> Iterator[None]:
     """Treat this process as a worker, interruptions and all: for tests and measurements."""
-    with working_here(), interruptions():
+    with working_here(), interruptions(), rare_collections():
         yield
 
 

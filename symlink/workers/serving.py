@@ -7,8 +7,8 @@ import signal
 import sys
 import threading
 import traceback
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from functools import partial
 from queue import SimpleQueue
 from typing import IO, Any, NamedTuple, NoReturn
@@ -63,7 +63,7 @@ def serve(calls: IO[bytes], replies: IO[bytes]) -> NoReturn:
         threading.Thread(target=listen, daemon=True).start()
         replies.write(READY)
         replies.flush()
-        with interruptions() as was_interrupted:
+        with interruptions() as was_interrupted, rare_collections():
             while True:
                 answer = _answer(waiting.get().content, send)
                 kind = Kind.LAST_ANSWER if was_interrupted() else Kind.ANSWER
@@ -72,6 +72,16 @@ def serve(calls: IO[bytes], replies: IO[bytes]) -> NoReturn:
                 del answer
     finally:
         os._exit(1)
+
+
+@contextmanager
+def rare_collections() -> Iterator[None]:
+    usual = gc.get_threshold()
+    gc.set_threshold(_OBJECTS_PER_COLLECTION)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*usual)
 
 
 def _prepare() -> None:
@@ -83,7 +93,6 @@ def _prepare() -> None:
         with suppress(OSError, AttributeError):
             ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, ctypes.c_ulong(signal.SIGKILL))
     gc.freeze()
-    gc.set_threshold(_OBJECTS_PER_COLLECTION)
     Dummy._base_dummy_index += os.getpid() * _DUMMIES_EACH  # or those of two processes could be equal
 
 

@@ -47,6 +47,8 @@ def substitute(expression: Basic, values: Mapping[Symbol, Expr]) -> Basic:
     kinds, symbols = survey(expression)
     if symbols.isdisjoint(values) and _REWRITTEN.isdisjoint(kinds):
         return expression
+    if expression.is_Add or expression.is_Mul:
+        return rebuilt(expression, [p if p.is_Rational else substitute(p, values) for p in expression.args])
     if isinstance(expression, Sum | Product):
         return _substitute_in_range(expression, values)
     if isinstance(expression, Piecewise):
