@@ -21,6 +21,7 @@ from symlink.kernel.expressions.substitution import substitute
 
 T = TypeVar("T")
 sequence_named = lru_cache(maxsize=256)(Function)  # SymPy makes a new class at each call
+symbol_named = lru_cache(maxsize=1024)(Symbol)  # and works out the assumptions of a symbol
 
 
 @dataclass(frozen=True)
@@ -31,8 +32,8 @@ class Facts:
     integers: tuple[Symbol, ...] = ()
 
     def given(self, *relations: Boolean) -> Facts:
-        merged = dict.fromkeys(r for r in (*self.relations, *relations) if r is not S.true)
-        return replace(self, relations=tuple(merged))
+        merged = dict.fromkeys((*self.relations, *relations))
+        return Facts(tuple([relation for relation in merged if relation is not S.true]), self.integers)
 
     def about(self, *symbols: Symbol) -> tuple[Boolean, ...]:
         """The relations that mention any of the symbols."""

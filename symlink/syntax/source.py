@@ -1,8 +1,7 @@
 """A piece of input text, and errors that point into it."""
 
 import re
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, field
 from typing import Any
 
 from symlink.errors import InputError
@@ -34,7 +33,6 @@ class Token(str):
     value: str
     start_pos: int
     end_pos: int
-    line = column = end_line = end_column = None  # the parser asks for these
 
     def __new__(cls, kind: str, value: str, start: int, end: int) -> "Token":
         token = str.__new__(cls, value)
@@ -55,14 +53,12 @@ class Source:
 
     text: str
     literal: bool = False
+    is_latex: bool = field(init=False)
 
     def __post_init__(self) -> None:
         if not self.literal and len(self.text) <= MAX_LENGTH:
             object.__setattr__(self, "text", from_mathematica(self.text))
-
-    @cached_property
-    def is_latex(self) -> bool:
-        return not self.literal and bool(_LATEX.search(self.text))
+        object.__setattr__(self, "is_latex", not self.literal and bool(_LATEX.search(self.text)))
 
     def error(self, message: str, at: Token | int, *, after: bool = False) -> LocatedError:
         """The message, then the faulty line with a mark under a position or a token, or just after it."""

@@ -1,6 +1,7 @@
-"""The grammar of expressions and relations. A product stays a flat list, which `building` groups."""
+"""The grammar of expressions and relations. A product stays a flat list, which `trees` groups."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
@@ -40,48 +41,73 @@ _items: either | _items (COMMA | INFIX) either
 %declare SIGN TIMES OVER MOD POWER UNDER BANG OPEN CLOSE COMMA RELATION AND OR NOT
 """
 _ATOMS = ("NUMBER", "NAME", "SYMBOL")
+_END = Token("$END", "", 0, 0)
 
-Node = Any  # a Token, or a tree of lark's with a rule's name as `data`, and `children`
+Node = Any  # a Token or a Tree
+
+
+@dataclass(slots=True, eq=False)
+class Tree:
+    """`type` is a rule's name, where that of a token is in capitals."""
+
+    type: str
+    children: list[Node]
 
 
 @cache
-def _parser() -> Any:
+def _first_state() -> dict[str, Any]:
+    """Lark's LALR table. A state maps what comes next to a state, to a complete rule, or at the end to True.
+
+    A rule is its length, its name, the type of its tree if it makes one, and the fewest children of that.
+    """
     from lark import Lark  # for start-up time: a model's kernel is often a bare name
-    from lark.lexer import Lexer
 
-    class Ready(Lexer):
-        """Hands over tokens that are already made."""
-
-        def __init__(self, configuration: Any) -> None:
-            pass
-
-        def lex(self, tokens: Sequence[Token]) -> Iterator[Token]:  # type: ignore[override]
-            return iter(tokens)
-
-    return Lark(_GRAMMAR, parser="lalr", lexer=Ready, start="either", maybe_placeholders=False)
+    table = Lark(_GRAMMAR, parser="lalr", start="either").parse_interactive("").parser_state.parse_conf
+    states: dict[Any, dict[str, Any]] = {number: {} for number in table.states}
+    for number, actions in table.states.items():
+        for symbol, (_, step) in actions.items():
+            if isinstance(step, int):
+                states[number][str(symbol)] = states[step]
+            else:
+                name, fewest = str(step.origin.name), 1 + (step.options.expand1 and not step.alias)
+                tree = None if name[0] == "_" else str(step.alias or name)
+                states[number][str(symbol)] = len(step.expansion), name, tree, fewest
+    states[table.end_state]["$END"] = True
+    return states[table.start_state]
 
 
 def parse(tokens: Sequence[Token], source: Source) -> Node:
+    """The table is followed here, since lark's own loop takes several calls for each rule."""
     if not tokens:
         raise InputError(f"An expression is missing in {quoted(source.text)}.")
     if len(tokens) == 1 and tokens[0].type in _ATOMS:
         return tokens[0]
-    from lark import UnexpectedToken
+    nodes: list[Node] = []
+    states, starts = [_first_state()], [0]  # where the nodes of each state begin
+    for token in (*tokens, _END):
+        step = states[-1].get(token.type)
+        while type(step) is tuple:
+            length, name, tree, fewest = step
+            if length > 1:
+                del states[1 - length :], starts[1 - length :]
+            if tree and len(nodes) - starts[-1] >= fewest:
+                nodes[starts[-1] :] = [Tree(tree, nodes[starts[-1] :])]
+            state = states[-1] = states[-2][name]
+            step = state.get(token.type)
+        if step is None:
+            if token is _END:
+                raise source.error("The expression ends too early.", tokens[-1], after=True)
+            hint = " Write the pattern as a Sum or a Product." if token.type == "DOTS" else ""
+            written = quoted(source.text[token.start_pos : token.end_pos])
+            raise source.error(f"{written} is not expected here.{hint}", token)
+        states.append(step)
+        starts.append(len(nodes))
+        nodes.append(token)
+    return nodes[0]
 
-    try:
-        return _parser().parse(tokens)
-    except UnexpectedToken as error:
-        token = error.token
-        if token.type == "$END":
-            raise source.error("The expression ends too early.", tokens[-1], after=True) from None
-        hint = " Write the pattern as a Sum or a Product." if token.type == "DOTS" else ""
-        written = quoted(source.text[token.start_pos : token.end_pos])
-        raise source.error(f"{written} is not expected here.{hint}", token) from None
 
-
-def kind(node: Node) -> str:
-    """A token's type, in capitals, or a rule's name."""
-    return node.type if type(node) is Token else str(node.data)
+def leaves(node: Node) -> list[Token]:
+    return [node] if type(node) is Token else [leaf for child in node.children for leaf in leaves(child)]
 
 
 def edge(node: Node, side: int) -> Token:

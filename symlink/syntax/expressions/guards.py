@@ -8,6 +8,7 @@ from functools import wraps
 from typing import Any, ParamSpec, TypeVar
 
 import sympy
+from flint import fmpq
 from sympy import Add, Basic, Expr, Lambda, Mul, Piecewise, Rational, RootSum, S, Tuple
 from sympy.concrete.expr_with_limits import ExprWithLimits
 from sympy.core.function import AppliedUndef
@@ -19,6 +20,7 @@ from symlink.algebra.hazards import dropped
 from symlink.algebra.letters import unused_symbols
 from symlink.deadline import OutOfTime, within
 from symlink.errors import InputError
+from symlink.kernel.expressions.arithmetic import rational
 from symlink.kernel.expressions.building import TooFine, built
 from symlink.kernel.expressions.parts import has_kind, symbols_in
 from symlink.kernel.expressions.poles import INFINITE
@@ -83,7 +85,7 @@ def exact_number(text: str) -> Rational:
     """
     digits, _, exponent = text.lower().partition("e")
     check_digits(math.inf if len(exponent) > 6 else len(digits) + abs(int(exponent or 0)))
-    return Rational(*Decimal(text).as_integer_ratio())
+    return rational(fmpq(*Decimal(text).as_integer_ratio()))
 
 
 def make(head: Callable[..., Any], *arguments: Any) -> Any:

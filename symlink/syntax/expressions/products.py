@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from itertools import pairwise
 
-from symlink.syntax.expressions.grammar import Node, edge, kind
+from symlink.syntax.expressions.grammar import Node, edge
 from symlink.syntax.source import Source
 from symlink.syntax.tokens.lexer import touching
 from symlink.syntax.vocabulary import TRIGONOMETRIC
@@ -17,24 +17,26 @@ def check_grouping(parts: Sequence[Node], source: Source) -> None:
     def written(nodes: Sequence[Node]) -> str:
         return source.text[edge(nodes[0], 0).start_pos : edge(nodes[-1], -1).end_pos]
 
+    if len(parts) < 2 + (parts[0].type == "SIGN"):
+        return
     operator = None  # the place of the last operator, while only one factor has followed it
     for place, (first, second) in enumerate(pairwise(parts)):
-        if (role := kind(first)) in OPERATORS:
+        if (role := first.type) in OPERATORS:
             operator = operator if role == "SIGN" else place
             continue
-        if role == "leader" or kind(second) in OPERATORS:
+        if role == "leader" or second.type in OPERATORS:
             continue
         position = edge(second, 0)
         joined = touching(edge(first, -1), edge(second, 0))
-        if source.literal or kind(first) == kind(second) == "NUMBER":
+        if source.literal or first.type == second.type == "NUMBER":
             raise source.error("An operator is missing here.", position)
-        divides = operator is not None and kind(parts[operator]) == "OVER"
+        divides = operator is not None and parts[operator].type == "OVER"
         if operator and divides and (joined or edge(second, 0).type not in ("SEQUENCE", "BIG")):
-            start = int(kind(parts[0]) == "SIGN")
+            start = int(parts[0].type == "SIGN")
             top, bottom = written(parts[start:operator]), written(parts[operator + 1 : place + 1])
             last = written([second])
             readings = f"{top}/({bottom}*{last}) or ({top}/{bottom})*{last}"
-        elif joined and _ends_in_bare_exponent(first) and kind(second) == "NAME" and not source.is_latex:
+        elif joined and _ends_in_bare_exponent(first) and second.type == "NAME" and not source.is_latex:
             base, exponent = written(first.children[:1]), written(first.children[2:])
             readings = f"{base}^({exponent}*{second}) or ({base}^{exponent})*{second}"
         else:
@@ -55,11 +57,11 @@ def reach(leader: Node, following: Sequence[Node], source: Source) -> int:
     count = 1
     while count < len(following) and edge(following[count], 0).type == "NAME":
         count += 1
-    if name in TRIGONOMETRIC and following[count:] and kind(following[count]) == "OVER":
+    if name in TRIGONOMETRIC and following[count:] and following[count].type == "OVER":
         message = f"This is ambiguous: write {name}(x/y) or {name}(x)/y."
         raise source.error(message, edge(following[count], 0))
     return count
 
 
 def _ends_in_bare_exponent(node: Node) -> bool:
-    return kind(node) == "power" and edge(node, -1).type == "NUMBER"
+    return node.type == "power" and edge(node, -1).type == "NUMBER"

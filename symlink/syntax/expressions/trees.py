@@ -7,13 +7,14 @@ import sympy
 from sympy import Add, Basic, Expr, Mul, Pow, S, Symbol, Tuple
 
 from symlink.errors import InputError
-from symlink.kernel.problems import sequence_named
-from symlink.syntax.expressions.grammar import Node, edge, kind, parse
+from symlink.kernel.problems import sequence_named, symbol_named
+from symlink.syntax.expressions.grammar import Node, edge, leaves, parse
 from symlink.syntax.expressions.guards import defined, exact_number, make
 from symlink.syntax.expressions.products import OPERATORS, check_grouping, reach
 from symlink.syntax.expressions.sympy_objects import CONDITIONS, is_expression
 from symlink.syntax.limits import MAX_NESTING
 from symlink.syntax.source import LocatedError, Source, Token, quoted
+from symlink.syntax.tokens.lexer import kinds_of
 from symlink.syntax.tokens.names import USUAL_INDICES, Scope, classify, undefined_sequence
 from symlink.syntax.tokens.operators import REPEATED_SUMS
 from symlink.syntax.tokens.sequence_terms import plain_terms
@@ -33,9 +34,7 @@ def build(tokens: Sequence[Token], source: Source, scope: Scope) -> Any:
     marked = classify(tokens if source.literal else as_calls(tokens, scope), source, scope)
     tree = parse(plain_terms(marked, source, scope), source)
     result = _Builder(source, scope).any(tree)
-    return (
-        result if source.literal and isinstance(tree, Token) else defined(result)
-    )  # a saved value may be zoo
+    return result if source.literal and type(tree) is Token else defined(result)  # a saved value may be zoo
 
 
 def build_expression(tokens: Sequence[Token], source: Source, scope: Scope) -> Expr:
@@ -59,7 +58,7 @@ class _Builder:
                 raise InputError(f"This is nested deeper than the limit of {MAX_NESTING} levels.")
             if type(node) is Token:
                 return self._token(node)
-            return getattr(self, f"_{node.data}")(*node.children)
+            return getattr(self, "_" + node.type)(*node.children)
         except LocatedError:
             raise
         except InputError as error:
@@ -85,7 +84,7 @@ class _Builder:
         if token.type == "NAME" and token.value in self.scope.constants:
             constant = self.scope.constants[token.value]
             return constant if self.source.literal else defined(constant)
-        return Symbol(token.value)
+        return symbol_named(token.value)
 
     def _either(self, *parts: Node) -> Basic:
         return make(sympy.Or, *map(self._condition, parts[::2]))
@@ -103,8 +102,10 @@ class _Builder:
         return relations[0] if len(relations) == 1 else make(sympy.And, *relations)
 
     def _sum(self, first: Node, *rest: Node) -> Expr:
-        signed = [[first], *([sign, term] for sign, term in zip(rest[::2], rest[1::2], strict=True))]
-        return make(Add, *(self._term(*parts[:-1], *_parts(parts[-1])) for parts in signed))
+        terms = [self._term(*_parts(first))]
+        for sign, term in zip(rest[::2], rest[1::2], strict=True):
+            terms.append(self._term(sign, *_parts(term)))
+        return make(Add, *terms)
 
     def _term(self, *parts: Node) -> Expr:
         check_grouping(parts, self.source)
@@ -120,7 +121,7 @@ class _Builder:
         operator, place = "TIMES", 0
         while place < len(parts):
             part, place = parts[place], place + 1
-            if (role := kind(part)) in OPERATORS:
+            if (role := part.type) in OPERATORS:
                 factors += [S.NegativeOne] if part == "-" else []
                 operator = operator if role == "SIGN" else role
                 continue
@@ -138,7 +139,7 @@ class _Builder:
 
     def _spread(self, node: Any) -> list[Expr]:
         """The factors of a bracketed product."""
-        if kind(node) == "group" and node.children[0] in ("(", "{") and len(node.children) == 3:
+        if node.type == "group" and node.children[0] in ("(", "{") and len(node.children) == 3:
             parts = _parts(node.children[1])
             check_grouping(parts, self.source)
             return self._factors(parts)
@@ -151,7 +152,7 @@ class _Builder:
 
     def _lead(self, leader: Any, operand: Sequence[Node]) -> Expr:
         """A sum sign, a derivative or a function without brackets, applied to the factors after it."""
-        if not operand or kind(operand[0]) in ("TIMES", "OVER", "MOD"):
+        if not operand or operand[0].type in ("TIMES", "OVER", "MOD"):
             raise self.source.error("Nothing follows this to apply it to.", edge(leader, 0))
         name, *rest = leader.children
         scripts = {mark.value: script for mark, script in zip(rest[::2], rest[1::2], strict=True)}
@@ -179,7 +180,7 @@ class _Builder:
 
     def _roots(self, script: Any) -> tuple[Expr, Expr] | None:
         """The root and the polynomial in `_{r : r^3 - r - 1 = 0}`."""
-        items = _items(script.children[1:]) if kind(script) == "group" else []
+        items = _items(script.children[1:]) if script.type == "group" else []
         if len(items) != 2 or not isinstance(equation := self.any(items[1]), sympy.Eq):
             return None
         return self._number(items[0]), equation.lhs - equation.rhs
@@ -197,8 +198,8 @@ class _Builder:
 
     def _limits(self, sign: Token, scripts: dict[str, Any]) -> Tuple:
         """The limits in `_{k=1}^n`, `_{k \\ge 1}` and `_{1 \\le k \\le n}`."""
-        below = scripts["_"].children[1:-1] if "_" in scripts and kind(scripts["_"]) == "group" else []
-        parts = below[0].children if list(map(kind, below)) == ["relation"] else []
+        below = scripts["_"].children[1:-1] if "_" in scripts and scripts["_"].type == "group" else []
+        parts = below[0].children if kinds_of(below) == ["relation"] else []
         signs = "".join(part.value for part in parts[1::2])
         if signs == "=" and "^" in scripts:
             index, lower, upper = parts[0], self._number(parts[2]), self._number(scripts["^"])
@@ -226,7 +227,7 @@ class _Builder:
         return make(Mul, *self._spread(top), *(self._reciprocal(f, bottom) for f in self._spread(bottom)))
 
     def _group(self, opening: Token, *rest: Node) -> Basic:
-        if len(rest) == 4 and kind(rest[1]) == "INFIX":
+        if len(rest) == 4 and rest[1].type == "INFIX":
             return self._pair(rest[1], rest[0], rest[2])
         if len(rest) != 2:
             return Tuple(*map(self.any, _items(rest)))
@@ -259,12 +260,12 @@ class _Builder:
 
     def _named(self, name: Token, _: Token, script: Any) -> Expr:
         """A subscript on anything but a sequence: part of a name, as in `x_0`, unless it holds an index."""
-        nodes = _items(script.children[1:]) if kind(script) == "group" else [script]
+        nodes = _items(script.children[1:]) if script.type == "group" else [script]
         letters = [part for node in nodes for part in _parts(node)]
-        kinds = [kind(part) for part in letters]
+        kinds = kinds_of(letters)
         if name == "delta" and len(nodes) == 1 and kinds in (["NAME", "NAME"], ["NAME", "NUMBER"]):
             nodes = letters
-        simple = all(kind(part) in ("NAME", "NUMBER") for part in letters)
+        simple = all(part.type in ("NAME", "NUMBER") for part in letters)
         usual = frozenset() if name == "t" else USUAL_INDICES  # t_i is a birth time
         indices = self.scope.indices | self.scope.clocks | usual
         if (
@@ -282,8 +283,7 @@ class _Builder:
 
 
 def _is_open(script: Any) -> bool:
-    tokens = [script] if isinstance(script, Token) else list(script.scan_values(lambda _: True))
-    text = [token.value for token in tokens if token not in ("{", "}")]
+    text = [token.value for token in leaves(script) if token not in ("{", "}")]
     return len(text) == 1 or text[1:4:2] == ["+", "="]
 
 
@@ -294,13 +294,13 @@ def _derivative(unevaluated: Expr) -> Expr:
 
 def _items(contents: Sequence[Node]) -> list[Any]:
     """The items of a list, from all that follows its opening bracket."""
-    if any(kind(separator) == "INFIX" for separator in contents):
+    if "INFIX" in kinds_of(contents):
         raise InputError(r"\choose and \over need braces of their own, as in {n \choose k}.")
     return list(contents[:-1:2])
 
 
 def _parts(node: Any) -> list[Any]:
-    return node.children if kind(node) == "term" else [node]
+    return node.children if node.type == "term" else [node]
 
 
 def _sum_limits(name: str, given: list[Basic]) -> list[Basic]:
