@@ -97,7 +97,7 @@ def guarded(outline: Outline) -> Callable[[Callable[P, Derivation]], Callable[P,
 
 def in_worker(work: Callable[[], T], budget: Budget, *sources: object) -> T:
     """`work()`, or Ended soon after the budget. Some `sources` can be read by this process alone."""
-    work = partial(_refusing_work, work)
+    work = partial(_refusing, work)
     if any(isinstance(each, str | PurePath) and str(each).startswith(_OPEN_FILES) for each in sources):
         return here(work)
     return isolated(work, budget)
@@ -110,33 +110,30 @@ def _listed(argument: object) -> object:
 
 
 def _call_by_name(module: str, name: str, arguments: tuple[Any, ...], keywords: dict[str, Any]) -> Any:
-    return refusing(unwrap(getattr(import_module(module), name)))(*arguments, **keywords)
-
-
-def _refusing_work(work: Callable[[], T]) -> T:
-    return refusing(work)()
+    return _refusing(unwrap(getattr(import_module(module), name)), *arguments, **keywords)
 
 
 def refusing(function: Callable[P, T]) -> Callable[P, T]:
-    """Refuses work that outgrows Python's numbers or the polynomials, and a call that does not fit."""
-
     @wraps(function)
     def calling(*arguments: P.args, **keywords: P.kwargs) -> T:
-        try:
-            return function(*arguments, **keywords)
-        except TypeError:
-            _check_call(function, arguments, keywords)
-            raise
-        except TooLarge as error:
-            raise InputError(f"This problem is too large: {error}.") from None
-        except (OverflowError, ValueError) as error:
-            if isinstance(error, ValueError) and "set_int_max_str_digits" not in str(error):
-                raise
-            raise InputError(
-                "This problem is too large: it leads to a number with too many digits."
-            ) from None
+        return _refusing(function, *arguments, **keywords)
 
     return calling
+
+
+def _refusing(function: Callable[..., T], /, *arguments: Any, **keywords: Any) -> T:
+    """Refuses work that outgrows Python's numbers or the polynomials, and a call that does not fit."""
+    try:
+        return function(*arguments, **keywords)
+    except TypeError:
+        _check_call(function, arguments, keywords)
+        raise
+    except TooLarge as error:
+        raise InputError(f"This problem is too large: {error}.") from None
+    except (OverflowError, ValueError) as error:
+        if isinstance(error, ValueError) and "set_int_max_str_digits" not in str(error):
+            raise
+        raise InputError("This problem is too large: it leads to a number with too many digits.") from None
 
 
 def _check_call(function: Callable[..., Any], arguments: tuple[Any, ...], keywords: dict[str, Any]) -> None:

@@ -11,6 +11,7 @@ from symlink.deadline import Budget, OutOfTime
 from symlink.engine import outcomes
 from symlink.engine.outcomes import Outcome
 from symlink.engine.road import settle
+from symlink.kernel.expressions.parts import symbols_in
 from symlink.kernel.problems import Quantity, parameters
 from symlink.kernel.regions.scopes import Range
 from symlink.oracle.failure import Unable, Undefined
@@ -45,7 +46,7 @@ def settle_sum(problem: Quantity, *, digits: int, budget: Budget) -> Outcome:
     formula = outcome.result.expression
     if (
         formula is not None
-        and not formula.free_symbols
+        and not symbols_in(formula)
         and any(digits_of(number) > MAX_DIGITS for number in formula.atoms(Rational))
     ):
         return _in_decimals(problem, (), digits, budget)

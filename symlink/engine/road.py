@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 from contextlib import suppress
-from dataclasses import replace
 from typing import TypeGuard
 
 from sympy import S
@@ -42,7 +41,7 @@ def settle(
         result, steps = _settled(problem, digits, budget or Budget(60), proposed, values)
     if proposed is None:
         scope = frozenset(names_in(*expressions_in((problem, unknown))))
-        steps = tuple(replace(step, scope=scope) for step in steps)
+        steps = tuple(Step(step.title, step.reason, step.lines, step.table, scope) for step in steps)
     return Outcome(result, steps)
 
 

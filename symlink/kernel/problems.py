@@ -6,9 +6,9 @@ stands in `Facts`. Indices are integers; parameters are real unless the facts ma
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, fields, is_dataclass, replace
-from functools import lru_cache, partial
+from functools import cached_property, lru_cache, partial
 from typing import Any, TypeVar
 
 from sympy import Basic, Expr, Function, Limit, S, Symbol
@@ -22,6 +22,18 @@ from symlink.kernel.expressions.substitution import substitute
 T = TypeVar("T")
 sequence_named = lru_cache(maxsize=256)(Function)  # SymPy makes a new class at each call
 symbol_named = lru_cache(maxsize=1024)(Symbol)  # and works out the assumptions of a symbol
+
+
+class _Surveyed:
+    """A problem never changes, and every stage asks what it holds."""
+
+    @cached_property
+    def _expressions(self) -> list[Basic]:
+        return _expressions_among(_entries(self))
+
+    @cached_property
+    def _symbols(self) -> frozenset[Symbol]:
+        return frozenset().union(*map(symbols_in, self._expressions))
 
 
 @dataclass(frozen=True)
@@ -61,7 +73,7 @@ class Rule:
 
 
 @dataclass(frozen=True)
-class Recurrence:
+class Recurrence(_Surveyed):
     """Rules that fix a sequence on a domain. At each point the first rule that applies holds.
 
     With `scale = b > 1` there is one index, and the domain holds only its lowest value times the powers
@@ -75,7 +87,7 @@ class Recurrence:
     facts: Facts = Facts()
     scale: int = 1
 
-    @property
+    @cached_property
     def unknown(self) -> Expr:
         return as_it_stands(sequence_named(self.name), *self.indices)
 
@@ -90,7 +102,7 @@ class Constraint:
 
 
 @dataclass(frozen=True)
-class Equations:
+class Equations(_Surveyed):
     """Equations that need not fix their solution, so an answer is only *a* solution.
 
     The unknown takes the integer `indices`, then the real `times`, which may stand in a `Derivative`.
@@ -136,7 +148,7 @@ class Balance:
 
 
 @dataclass(frozen=True)
-class Quantity:
+class Quantity(_Surveyed):
     """An expression to put in closed form, such as a sum, or the left side of an identity.
 
     A sum whose upper limit lies below its lower limit is 0. The expression may mention the sequences
@@ -166,7 +178,7 @@ class Unknown:
 
 
 @dataclass(frozen=True)
-class System:
+class System(_Surveyed):
     """Equations for one or several unknowns, with normalisations and initial conditions among them.
 
     Each constraint holds for all integers `running` that meet its `where`, and its terms lie in the ranges of
@@ -213,17 +225,23 @@ Problem = Recurrence | Equations | Quantity | System
 
 def expressions_in(item: Any) -> list[Basic]:
     """Every SymPy object that a problem, a certificate or a part of one holds."""
-    if isinstance(item, Basic):
-        return [item]
+    return _expressions_among([item])
+
+
+def _expressions_among(items: Iterable[Any]) -> list[Basic]:
     found = []
-    for part in (
-        item if isinstance(item, tuple) else map(partial(getattr, item), _field_names(item.__class__))
-    ):
-        if isinstance(part, Basic):
-            found.append(part)
-        else:
-            found += expressions_in(part)
+    for item in items:
+        if isinstance(item, Basic):
+            found.append(item)
+        elif isinstance(item, _Surveyed):
+            found += item._expressions
+        elif parts := item if isinstance(item, tuple) else _entries(item):
+            found += _expressions_among(parts)
     return found
+
+
+def _entries(item: Any) -> list[Any]:
+    return [*map(partial(getattr, item), _field_names(item.__class__))]
 
 
 @lru_cache(maxsize=256)
@@ -233,8 +251,7 @@ def _field_names(kind: Any) -> tuple[str, ...]:
 
 def parameters(problem: Problem, *extra: Basic) -> tuple[Symbol, ...]:
     """The symbols of a problem, and of `extra`, that are not indices; sorted by name."""
-    symbols = set().union(*map(symbols_in, (*expressions_in(problem), *extra)))
-    symbols -= set(problem.indices)
+    symbols = problem._symbols.union(*map(symbols_in, extra)).difference(problem.indices)
     if isinstance(problem, System):
         symbols -= {*problem.running, problem.time}
     if isinstance(problem, Quantity):

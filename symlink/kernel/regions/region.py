@@ -13,7 +13,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
 from functools import lru_cache
-from itertools import chain
+from itertools import chain, pairwise
 
 from sympy import Abs, And, Eq, Expr, Ge, Gt, Le, Lt, Ne, Not, Or, Rational, S, Symbol, ceiling, floor
 from sympy.core.relational import Relational
@@ -274,9 +274,9 @@ class Region:
         """Disjoint convex pieces that make up the part where the relations do not all hold."""
         pieces: list[Region] = []
         inside = self
-        for relation in relations:
+        for before, relation in pairwise((S.true, *relations)):
+            inside = inside if before is S.true else inside.given(before)
             pieces += inside.where(negated(relation))
-            inside = inside.given(relation)
         return pieces
 
 

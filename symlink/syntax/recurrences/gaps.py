@@ -52,7 +52,8 @@ def completed(recurrence: Recurrence) -> Recurrence:
         regions = rule_regions(recurrence)
         gap = next((gap for rule, region in regions for gap in _gaps(recurrence, rule, region)), None)
         if gap is None:
-            return replace(recurrence, rules=tuple(dict.fromkeys(rule for rule, _ in regions)))
+            rules = tuple(dict.fromkeys(rule for rule, _ in regions))
+            return recurrence if rules == recurrence.rules else replace(recurrence, rules=rules)
         place = recurrence.rules.index(gap.rule)
         patch = _patch(recurrence, gap, padding)
         recurrence = replace(recurrence, rules=(*recurrence.rules[:place], patch, *recurrence.rules[place:]))

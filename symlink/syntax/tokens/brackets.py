@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from symlink.syntax.limits import MAX_NESTING
 from symlink.syntax.source import Source, Token
-from symlink.syntax.tokens.lexer import NAMES, token_at, tokenize
+from symlink.syntax.tokens.lexer import NAMES, kinds_of, token_at, tokenize
 from symlink.syntax.tokens.marked_names import with_named_means, with_signed_names
 from symlink.syntax.tokens.spellings import CLOSERS
 
@@ -54,7 +54,7 @@ def outside_brackets(tokens: Sequence[Token]) -> list[tuple[int, Token]]:
 def split(tokens: Sequence[Token], separator: Sequence[str]) -> list[list[Token]]:
     """The runs between tokens of the given kinds that stand outside brackets."""
     runs, start = [], 0
-    for place, token in outside_brackets(tokens):
+    for place, token in outside_brackets(tokens) if set(separator).intersection(kinds_of(tokens)) else ():
         if token.type in separator:
             runs.append(list(tokens[start:place]))
             start = place + 1
@@ -64,7 +64,6 @@ def split(tokens: Sequence[Token], separator: Sequence[str]) -> list[list[Token]
 def _matched(tokens: list[Token], source: Source) -> list[Token]:
     result: list[Token] = []
     opened: list[Token] = []
-    intervals = {token.start_pos for before, token in pairwise(tokens) if before.type == "IN"}  # x in (0, 1]
     for place, token in enumerate(tokens):
         if token.type == "BAR":
             token = token_at(
@@ -78,8 +77,7 @@ def _matched(tokens: list[Token], source: Source) -> list[Token]:
             if not opened:
                 raise source.error("This bracket closes nothing.", token)
             first = opened.pop()
-            is_interval = first.start_pos in intervals and token in (")", "]")
-            if (expected := CLOSERS[first.value]) != token.value and not is_interval:
+            if (expected := CLOSERS[first.value]) != token.value and not _is_interval(first, token, tokens):
                 raise source.error(f"The open bracket needs '{expected}' here.", token)
         if not (opened and token.value == "\n"):
             result.append(token)
@@ -88,10 +86,16 @@ def _matched(tokens: list[Token], source: Source) -> list[Token]:
     return result
 
 
+def _is_interval(first: Token, last: Token, tokens: list[Token]) -> bool:
+    """Whether the brackets are those of `x in (0, 1]`."""
+    starts = {token.start_pos for before, token in pairwise(tokens) if before.type == "IN"}
+    return last in (")", "]") and first.start_pos in starts
+
+
 def _with_given(tokens: list[Token]) -> list[Token]:
     """Marks the bar of a conditional probability, `P(n,t|m,0)`."""
-    for place in range(1, len(tokens)):
-        if tokens[place] == "(" and tokens[place - 1].type in NAMES and "|" in tokens[place:]:
+    for place in range(1, len(tokens)) if "|" in tokens else ():
+        if tokens[place] == "(" and tokens[place - 1].type in NAMES:
             inside = tokens[place : closing(tokens, place)]
             bars = [place + at for at, token in enumerate(inside) if token.type == "BAR"]
             if len(bars) == 1 and tokens[bars[0] - 1] != ")" and "," in tokens[place : bars[0]]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from itertools import takewhile
+from itertools import chain, takewhile
 
 from symlink.syntax.source import Source, Token
 from symlink.syntax.tokens.brackets import closing, outside_brackets, scan, split
@@ -28,11 +28,11 @@ class Line:
 
     @property
     def tokens(self) -> Run:
-        return [token for member in self.members for token in member]
+        return [*chain(*self.members)]
 
     @property
     def text(self) -> str:
-        tokens = [*self.tokens, *(token for piece in self.range for token in piece)]
+        tokens = [*chain(*self.members, *self.range)]
         return self.source.text[tokens[0].start_pos : tokens[-1].end_pos]
 
 
@@ -68,9 +68,12 @@ def lines_of(source: Source) -> list[Line]:
 
 
 def _trimmed(tokens: Sequence[Token]) -> Run:
-    kept = [place for place, token in enumerate(tokens) if token.type not in _PUNCTUATION]
-    starts = [place for place, token in enumerate(tokens) if token.type not in ("GAP", "BREAK")]
-    return list(tokens[starts[0] : kept[-1] + 1]) if kept else []
+    start, end = 0, len(tokens)
+    while end and tokens[end - 1].type in _PUNCTUATION:
+        end -= 1
+    while start < end and tokens[start].type in ("GAP", "BREAK"):
+        start += 1
+    return list(tokens[start:end])
 
 
 def _rows_joined(tokens: Run) -> Run:
@@ -121,7 +124,7 @@ def _is_equation(piece: Run, in_range: bool) -> bool:
 def _with_trailing_range(piece: Run, source: Source) -> list[Line]:
     r"""Splits off what only spacing or brackets set apart: `~~~ i > 1`, `(n > 0)`, `\quad a_0 = 1`."""
     outer = outside_brackets(piece)
-    relations = _relations(piece)
+    relations = [place for place, token in outer if token.type == "RELATION"]
     last = outer[-1][0]
     if relations and last > relations[0] + 1 and piece[last] == "(" and _relations(piece[last + 1 : -1]):
         line = _line(piece[:last], source)

@@ -4,7 +4,7 @@
 Where it cannot, the reader asks instead of guessing.
 """
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from difflib import get_close_matches
 
@@ -19,6 +19,8 @@ from symlink.syntax.vocabulary import BRACKETLESS, CONSTANTS, FUNCTIONS, LETTER_
 
 USUAL_INDICES = frozenset("ijkn")
 ALSO_PARAMETERS = frozenset({"beta", "gamma", "zeta", "Gamma", "C"})
+_ATTACHED = frozenset("([_{")
+_NEVER_INDICES = frozenset({*FUNCTIONS, "oo"}) - ALSO_PARAMETERS
 
 
 @dataclass(frozen=True)
@@ -31,10 +33,10 @@ class Scope:
     declared: frozenset[str] = frozenset()
     clocks: frozenset[str] = frozenset()
     answer: bool = False
-    has_open_sums: bool = False
     constants: Mapping[str, Basic] = field(
         default_factory=lambda: {**CONSTANTS, "E": S.Exp1, "I": S.ImaginaryUnit}
     )
+    has_open_sums: bool = False
 
 
 def scope_of(
@@ -47,47 +49,55 @@ def scope_of(
 ) -> Scope:
     """The scope of texts that belong together. In an `answer`, undeclared e, E and I are the constants."""
     sequences, indices = frozenset(sequences), set(indices)
-    clocks = set()
+    clocks, bare, spelt_out = set(), set(), set()
+    constants = CONSTANTS | LETTER_CONSTANTS if answer else dict(CONSTANTS)
     for tokens in runs:
-        indices |= _summed_over(tokens)
-        for name, inside, after in applications(tokens):
+        kinds = kinds_of(tokens)
+        bare |= bare_names(tokens)
+        if "BIG" in kinds or "COMMA" in kinds:
+            indices |= _summed_over(tokens, kinds)
+        if "SYMBOL" in kinds:
+            spelt_out |= {token.value for token in tokens if token.type == "SYMBOL"}
+        if "e" in tokens and _has_exponential(tokens):
+            constants["e"] = LETTER_CONSTANTS["e"]
+        for name, inside, after in applications(tokens) if sequences else ():
             if name in sequences:
                 indices |= {token.value for token in inside if token.type in NAMES}
                 if len(after) == 3 and after[0] == "(" and after[1].type in NAMES and after[2] == ")":
                     clocks.add(after[1].value)
-    indices -= {*sequences, *FUNCTIONS, "oo"} - ALSO_PARAMETERS
+    indices = indices - _NEVER_INDICES - (sequences - ALSO_PARAMETERS)
     declared = frozenset(declared) | {name for name in indices if len(name) == 1 or name in GREEK}
-    constants = dict(CONSTANTS)
-    if answer:
-        constants |= LETTER_CONSTANTS
-    else:
-        constants |= {name: LETTER_CONSTANTS[name] for tokens in runs for name in _constant_letters(tokens)}
-    spelt_out = {token.value for tokens in runs for token in tokens if token.type == "SYMBOL"}
-    constants = {name: value for name, value in constants.items() if name not in declared - spelt_out}
+    for name in constants.keys() & declared - spelt_out:
+        del constants[name]
     if "lam" in declared and "lambda" not in declared:  # it is typeset as that letter
         constants["lambda"] = Symbol("lam")
-    symbols = declared.union(*map(bare_names, runs))
     return Scope(
-        sequences, symbols, frozenset(indices), declared, frozenset(clocks), answer, constants=constants
+        sequences, declared | bare, frozenset(indices), declared, frozenset(clocks), answer, constants
     )
 
 
 def applications(tokens: Sequence[Token]) -> Iterator[tuple[Token, Sequence[Token], Sequence[Token]]]:
     """Each name with a bracket or a subscript: the name, what that holds, and the three tokens after it."""
-    for place, token in enumerate(tokens[:-1]):
-        if token.type in (*NAMES, "SEQUENCE") and _is_applied(tokens, place):
+    for place in _applied(tokens):
+        if tokens[place].type in (*NAMES, "SEQUENCE"):
             inside, end = enclosed(tokens, place + 1 + (tokens[place + 1].type == "UNDER"))
-            yield token, inside, tokens[end : end + 3]
+            yield tokens[place], inside, tokens[end : end + 3]
 
 
 def bare_names(tokens: Sequence[Token]) -> set[str]:
     """The names that stand somewhere with neither a bracket nor a subscript."""
-    return {t.value for place, t in enumerate(tokens) if t.type in NAMES and not _is_applied(tokens, place)}
+    applied = _applied(tokens)
+    return {token.value for place, token in enumerate(tokens) if token.type in NAMES and place not in applied}
 
 
-def _is_applied(tokens: Sequence[Token], place: int) -> bool:
-    after = _bracket_or_subscript(tokens, place)
-    return after is not None and not (place and tokens[place - 1].type == "UNDER")
+def _applied(tokens: Sequence[Token]) -> Collection[int]:
+    """The places, in order, of the tokens that have a bracket or a subscript and are no subscript."""
+    return {
+        place: None
+        for place, after in enumerate(tokens[1:])
+        if after in _ATTACHED and _bracket_or_subscript(tokens, place)
+        if not (place and tokens[place - 1].type == "UNDER")
+    }
 
 
 def _bracket_or_subscript(tokens: Sequence[Token], place: int) -> Token | None:
@@ -97,11 +107,8 @@ def _bracket_or_subscript(tokens: Sequence[Token], place: int) -> Token | None:
     return after[0] if after == ["{", "("] else None  # SymPy prints a{\left(n \right)}
 
 
-def _summed_over(tokens: Sequence[Token]) -> set[str]:
+def _summed_over(tokens: Sequence[Token], kinds: list[str]) -> set[str]:
     r"""The k of `\sum_{k=1}` and of `Sum(..., (k, 1, n))`."""
-    kinds = kinds_of(tokens)
-    if "BIG" not in kinds and "COMMA" not in kinds:
-        return set()
     return {
         token.value
         for place, token in enumerate(tokens)
@@ -113,13 +120,12 @@ def _summed_over(tokens: Sequence[Token]) -> set[str]:
     }
 
 
-def _constant_letters(tokens: Sequence[Token]) -> set[str]:
-    """The letter e, if it has a symbolic power, as in `e^{-x}`. E and I stay parameters in a problem."""
-    return {
-        token.value
+def _has_exponential(tokens: Sequence[Token]) -> bool:
+    """Whether the letter e has a symbolic power, as in `e^{-x}`. E and I stay parameters in a problem."""
+    return any(
+        token == "e" and tokens[place + 1].type == "POWER" and tokens[place + 2].type != "NUMBER"
         for place, token in enumerate(tokens[:-2])
-        if token == "e" and tokens[place + 1].type == "POWER" and tokens[place + 2].type != "NUMBER"
-    }
+    )
 
 
 def classify(tokens: Sequence[Token], source: Source, scope: Scope) -> list[Token]:
