@@ -295,6 +295,12 @@ def plain_call(head: Any, arguments: tuple[Basic, ...]) -> Expr | None:
         return None if first.is_Rational else as_it_stands(head, *arguments)
     if head is sympy.rf and (last is S.Zero or first is S.One):
         return S.One if last is S.Zero else applied(sympy.factorial, last)
+    if head is sympy.uppergamma and first is S.One:
+        return applied(sympy.exp, minus(0, last))
+    if head is sympy.exp and first is not S.Zero and first is not S.One:
+        return as_it_stands(head, first)
+    if head is sympy.harmonic and len(arguments) == 1 and first.is_Integer and 0 <= first.p <= 100:
+        return rational(fmpq.harmonic(first.p))
     if arguments[_INERT[head]].is_Rational or (len(arguments) > 1 and head not in _OF_TWO):
         return None
     return None if head is sympy.uppergamma and last is S.Zero else as_it_stands(head, *arguments)
