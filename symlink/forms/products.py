@@ -96,15 +96,17 @@ def _shortest_fraction(value: Expr) -> Expr:
     return min(forms, key=cost)
 
 
-def term_from_ratio(ratio: Expr, index: Symbol, start: Expr | int, region: Region) -> Expr:
-    """The term t with this ratio and t(start) = 1, in readable form for `index >= start`."""
+def term_from_ratio(
+    ratio: Expr, index: Symbol, start: Expr | int, region: Region, value: Expr = S.One
+) -> Expr:
+    """The term t with this ratio and t(start) = value, in readable form for `index >= start`."""
     first = S(start)
     length = minus(index, first)
     scale, offsets, rest = split_ratio(ratio, index)
     # A factor that may vanish ends the term, so it must not be cancelled against a later one.
     ends = [o for o, power in offsets.items() if power > 0 and region.is_integer(plus(first, o))]
     ending = {offset: offsets.pop(offset) for offset in ends if not region.positive(plus(first, offset))}
-    parts = [raised(tidy(scale, region), length)]
+    parts = [value, raised(tidy(scale, region), length)]
     for factor, power in cancel_shifts(offsets, rest, index, MOST_FACTORS):
         parts.append(raised(over(factor, substitute(factor, {index: first})), power))
     parts += [_rising(plus(first, o), length, power) for o, power in (offsets | ending).items() if power]

@@ -5,21 +5,15 @@ but its equal binomial(n + 1, k)/(n + 1) is not.
 """
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from functools import lru_cache
-from itertools import chain, product, starmap
+from itertools import chain, product, repeat, starmap
+from math import inf
 from operator import attrgetter, getitem
 from typing import NamedTuple
 
 from flint import fmpq
-from sympy import (
-    Expr,
-    S,
-    binomial,
-    factorial,
-    gamma,
-    rf,
-)
+from sympy import Expr, S, binomial, factorial, gamma, rf
 
 from symlink.kernel.expressions.arithmetic import Number, applied, minus, plus, raised, rational, times
 from symlink.kernel.expressions.parts import symbols_in
@@ -125,10 +119,11 @@ class _Factors:
             for step in range(side, side * (reach + 1), side):
                 if not (top := x.top + (step - (side > 0)) * x.bottom):
                     break
-                scale, powers = scale * top.leading_coefficient() ** sign, defaultdict(int, powers)
-                for count, part in ((sign, self._split(top)), (-sign, below)):
-                    for name in part:
-                        powers[name] += count * part[name]
+                scale, powers = scale * top.leading_coefficient() ** sign, powers.copy()
+                for name, count in self._split(top).items():  # no two steps share a factor
+                    powers[name] = sign * count
+                for name, count in below.items():
+                    powers[name] = step * power * count
                 found[step] = scale, powers
         return found
 
@@ -148,34 +143,43 @@ class _Absorption:
             return _FACTOR_COST
         return (2 if symbols_in(factor) & self.region.integers else 1) * _POLE_COST
 
+    def _cost_of(self, change: Powers, free: Container[str] = ()) -> int:
+        """What these powers add to the cost, if no new factor is a pole."""
+        cost = 0
+        for name, count in change.items():
+            if name not in free:
+                if before := self.powers.get(name):
+                    after, below = before + count, self.pole_costs[name] if before < 0 else _FACTOR_COST
+                    cost += max(after * _FACTOR_COST, -after * below) - abs(before) * below
+                else:
+                    cost += abs(count) * _FACTOR_COST
+        return cost
+
     def _hopeful_moves(self, old: Expr, power: int) -> Iterator[_Move]:
         """The moves that gain, if none of the factors that they bring is a pole."""
         table, reaches = _steps_of(old.func, *map(bool, map(symbols_in, old.args)))
         gammas = zip((as_gammas(old) or (0, ()))[1], reaches, strict=True)
         shifts = [self.factors.shifts(x, count * power, reach) for (x, count), reach in gammas]
         names = [name for each in shifts for name in each[max(each)][1] | each[min(each)][1]]
-        if len({*names}) == len(names) and not any(map(self.powers.get, names)):
+        shared = {name: -self.powers[name] for name in names if names.count(name) > 1}
+        if not (shared or any(map(self.powers.get, names))):
             return  # nothing could cancel
+        # At best the shared factors all cancel and the constants shrink. The rest adds up gamma by gamma.
+        most = 2 * len(old.args) - self._cost_of(shared)
+        apart = [{step: self._cost_of(each[step][1], shared) for step in each} for each in shifts]
         constants = [int(constant_term(argument)) for argument in old.args]
-        further = [{step: min(3, abs(c + step)) - min(3, abs(c)) for step in _STEPS} for c in constants]
         for steps, gamma_steps in table:
+            if sum(map(dict.get, apart, gamma_steps, repeat(inf))) >= most:
+                continue
             scale, change, cancels = 1, defaultdict[str, int](int), False
-            for each, step in zip(shifts, gamma_steps, strict=True):
-                if step not in each:
-                    break
-                scale, factors = scale * each[step][0], each[step][1]
-                for name in factors:
-                    cancels |= change[name] * factors[name] < 0
-                    change[name] += factors[name]
-            else:
-                cost = sum(map(getitem, further, steps))
-                for name in change:
-                    before, after = self.powers[name], self.powers[name] + change[name]
-                    below = self.pole_costs[name] if before < 0 else _FACTOR_COST
-                    cost += after * _FACTOR_COST if after > 0 else -after * below
-                    cost -= before * _FACTOR_COST if before > 0 else -before * below
-                if cost < 0:
-                    yield _Move(cost, old, steps, scale, change, cancels)
+            for own_scale, factors in map(getitem, shifts, gamma_steps):
+                scale *= own_scale
+                for name, count in factors.items():
+                    cancels |= change[name] * count < 0
+                    change[name] += count
+            further = [min(3, abs(c + s)) - min(3, abs(c)) for c, s in zip(constants, steps, strict=True)]
+            if (cost := sum(further) + self._cost_of(change)) < 0:
+                yield _Move(cost, old, steps, scale, change, cancels)
 
     def _full_cost(self, move: _Move) -> int:
         """With its new poles and its new top. A move that would change a value gains nothing."""

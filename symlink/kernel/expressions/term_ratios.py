@@ -6,7 +6,7 @@ from sympy import Expr, S, Symbol
 
 from symlink.kernel.expressions.arithmetic import minus, over, plus, raised, times
 from symlink.kernel.expressions.parts import symbols_in
-from symlink.kernel.expressions.polynomials import Ratio, RationalFunctions, cancelled, factored, factors_of
+from symlink.kernel.expressions.polynomials import cancelled, factored, factors_of, split_terms
 from symlink.kernel.expressions.substitution import substitute
 from symlink.kernel.expressions.terms import (
     Term,
@@ -46,14 +46,11 @@ def ratio_of(term: Term, index: Symbol) -> Expr | None:
 @lru_cache(maxsize=4096)
 def slope_of(expression: Expr, index: Symbol) -> Expr | None:
     """a, if the expression is a*index + b."""
-    if not is_rational(expression, index):
+    if is_rational(expression, index):
+        slope = plus(*[over(term, index) for term in split_terms(expression) if index in symbols_in(term)])
+    else:
         slope = cancelled(minus(shifted(expression, index, 1), expression))
-        return None if index in symbols_in(slope) else slope
-    field = RationalFunctions(expression, index)
-    ratio, position = field.of(expression), field.generators.index(index)
-    if ratio.bottom.degrees()[position] > 0 or ratio.top.degrees()[position] > 1:
-        return None
-    return field.expression(Ratio.reduced(ratio.top.derivative(position), ratio.bottom))
+    return None if index in symbols_in(slope) else cancelled(slope)
 
 
 def falls(expression: Expr, index: Symbol) -> bool:

@@ -233,7 +233,7 @@ def _standard_form(factors: frozenset[tuple[Expr, int]]) -> tuple[Expr, Signatur
                 if steps:
                     parts.append(raised(gamma_shift(standard, steps), multiplicity * power))
                 if standard is not S.One:
-                    powers[standard, S.NaN, S.NaN] += multiplicity * power
+                    powers[standard, None, None] += multiplicity * power
         elif (pair := as_power(factor)) is not None and pair[0] is not S.Zero:
             parts.append(_enter_power(powers, *pair, power))
         else:

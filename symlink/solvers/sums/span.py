@@ -36,8 +36,9 @@ class Span:
     @cached_property
     def inside(self) -> Region:
         """The region with the index in its range."""
-        above = self.region.with_integers(self.index).given(built(Ge, self.index, _unrounded(self.lower, -1)))
-        return above if self.is_infinite else above.given(built(Le, self.index, _unrounded(self.upper, 1)))
+        above = built(Ge, self.index, _unrounded(self.lower, -1))
+        below = S.true if self.is_infinite else built(Le, self.index, _unrounded(self.upper, 1))
+        return self.region.with_integers(self.index).given(above, below)
 
     @cached_property
     def is_forward(self) -> bool:

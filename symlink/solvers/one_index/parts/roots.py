@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from sympy import Expr, Lambda, RootSum, S, Symbol, acos, cos, cosh, sin, sinh
+from sympy import Expr, Lambda, PurePoly, RootSum, S, Symbol, acos, cos, cosh, sin, sinh
 
 from symlink.forms.collected import collected, without_constant
 from symlink.kernel.expressions.arithmetic import (
@@ -179,7 +179,7 @@ def root_symbol(equation: Linear) -> Symbol:
 def _root_sum(mode: Mode, exponent: Expr, equation: Linear) -> Expr:
     root = root_symbol(equation)
     power = raised(root, exponent) if mode.degree <= _MOST_PLAIN_DEGREE else polar_power(root, exponent)
-    minimal = cancelled(polynomial_in(root, normalised([S.One, *mode.minimal[::-1]], S.Zero)[0][::-1]))
+    minimal = PurePoly(normalised([S.One, *mode.minimal[::-1]], S.Zero)[0], root)
     constant, factors = factors_of(polynomial_in(root, mode.weight))
     outside = times(constant, *[raised(f, count) for f, count in factors if root not in symbols_in(f)])
     inside = times(power, *[raised(f, count) for f, count in factors if root in symbols_in(f)])

@@ -11,7 +11,7 @@ from symlink.forms.products import term_from_ratio
 from symlink.forms.special_functions import lerch_as_sums, readable
 from symlink.forms.terms import tidy
 from symlink.kernel.certificates import Certificate, Induction
-from symlink.kernel.expressions.arithmetic import applied, minus, over, plus, times
+from symlink.kernel.expressions.arithmetic import applied, minus, over, plus
 from symlink.kernel.expressions.building import built
 from symlink.kernel.expressions.parts import by_text, has_kind, parts_of, symbols_in
 from symlink.kernel.expressions.term_ratios import shifted
@@ -83,14 +83,10 @@ def _solution(relation: Relation, values: dict[Expr, Expr], region: Region) -> C
         return Candidate(readable(over(relation.right, operator[0]), late))
     if order == 1 and relation.right is S.Zero:
         ratio = tidy(over(minus(0, operator[0]), operator[1]), late)
-        value = tidy(times(values[start], term_from_ratio(ratio, n, start, region)), late)
         line = Line(over(applied(SUM, plus(n, 1)), applied(SUM, n)), ratio)
-        found = Candidate(
-            value, (Step("Multiply out", ("The ratio of neighbouring values is rational.",), (line,)),)
-        )
-    else:
-        found = next(one_index.candidates(_recurrence(relation, values, region)))
-    return found
+        step = Step("Multiply out", ("The ratio of neighbouring values is rational.",), (line,))
+        return Candidate(term_from_ratio(ratio, n, start, region, values[start]), (step,))
+    return next(one_index.candidates(_recurrence(relation, values, region)))
 
 
 def _is_closed(formula: Expr, summand: Expr, n: Symbol, span: Span) -> bool:
