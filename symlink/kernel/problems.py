@@ -7,7 +7,7 @@ stands in `Facts`. Indices are integers; parameters are real unless the facts ma
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, fields, is_dataclass, replace
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache, partial
 from typing import Any, TypeVar
 
@@ -241,12 +241,11 @@ def _expressions_among(items: Iterable[Any]) -> list[Basic]:
 
 
 def _entries(item: Any) -> list[Any]:
-    return [*map(partial(getattr, item), _field_names(item.__class__))]
+    return [*map(partial(getattr, item), _field_names(item))]
 
 
-@lru_cache(maxsize=256)
-def _field_names(kind: Any) -> tuple[str, ...]:
-    return tuple(field.name for field in fields(kind)) if is_dataclass(kind) else ()
+def _field_names(item: Any) -> Iterable[str]:
+    return getattr(type(item), "__dataclass_fields__", ())
 
 
 def parameters(problem: Problem, *extra: Basic) -> tuple[Symbol, ...]:
@@ -270,7 +269,7 @@ def mapped(item: T, change: Callable[[Basic], Basic]) -> T:
         rebuilt = Facts(integers=integers).given(*mapped(item.relations, change))
     elif isinstance(item, tuple):
         rebuilt = tuple(mapped(part, change) for part in item)
-    elif names := _field_names(rebuilt.__class__):
+    elif names := _field_names(item):
         rebuilt = type(item)(**{name: mapped(getattr(item, name), change) for name in names})
     return rebuilt
 

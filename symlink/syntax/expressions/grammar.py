@@ -58,7 +58,7 @@ class Tree:
 def _first_state() -> dict[str, Any]:
     """Lark's LALR table. A state maps what comes next to a state, to a complete rule, or at the end to True.
 
-    A rule is its length, its name, the type of its tree if it makes one, and the fewest children of that.
+    A rule is its length, its name, and the type of its tree, unless it hands its nodes on as they are.
     """
     from lark import Lark  # for start-up time: a model's kernel is often a bare name
 
@@ -69,9 +69,10 @@ def _first_state() -> dict[str, Any]:
             if isinstance(step, int):
                 states[number][str(symbol)] = states[step]
             else:
-                name, fewest = str(step.origin.name), 1 + (step.options.expand1 and not step.alias)
-                tree = None if name[0] == "_" else str(step.alias or name)
-                states[number][str(symbol)] = len(step.expansion), name, tree, fewest
+                name, first = str(step.origin.name), step.expansion[0].name
+                is_lone = step.options.expand1 and len(step.expansion) == 1 and first[0] != "_"
+                tree = None if is_lone or name[0] == "_" else str(step.alias or name)
+                states[number][str(symbol)] = len(step.expansion), name, tree
     states[table.end_state]["$END"] = True
     return states[table.start_state]
 
@@ -87,10 +88,10 @@ def parse(tokens: Sequence[Token], source: Source) -> Node:
     for token in (*tokens, _END):
         step = states[-1].get(token.type)
         while type(step) is tuple:
-            length, name, tree, fewest = step
+            length, name, tree = step
             if length > 1:
                 del states[1 - length :], starts[1 - length :]
-            if tree and len(nodes) - starts[-1] >= fewest:
+            if tree:
                 nodes[starts[-1] :] = [Tree(tree, nodes[starts[-1] :])]
             state = states[-1] = states[-2][name]
             step = state.get(token.type)

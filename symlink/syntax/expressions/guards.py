@@ -8,7 +8,7 @@ from functools import wraps
 from typing import Any, ParamSpec, TypeVar
 
 import sympy
-from flint import fmpq
+from flint import fmpq, fmpz
 from sympy import Add, Basic, Expr, Lambda, Mul, Piecewise, Rational, RootSum, S, Tuple
 from sympy.concrete.expr_with_limits import ExprWithLimits
 from sympy.core.function import AppliedUndef
@@ -85,7 +85,7 @@ def exact_number(text: str) -> Rational:
     """
     digits, _, exponent = text.lower().partition("e")
     check_digits(math.inf if len(exponent) > 6 else len(digits) + abs(int(exponent or 0)))
-    return rational(fmpq(*Decimal(text).as_integer_ratio()))
+    return rational(fmpz(text) if text.isdigit() else fmpq(*Decimal(text).as_integer_ratio()))
 
 
 def make(head: Callable[..., Any], *arguments: Any) -> Any:
@@ -98,8 +98,9 @@ def make(head: Callable[..., Any], *arguments: Any) -> Any:
     result = _made(head, arguments)
     if (is_kept := remembered.get()) and isinstance(result, Basic):
         parts = [argument for argument in arguments if isinstance(argument, Basic)]
-        lost = dropped([*parts, *_hidden_divisors(head, arguments)], result)
-        reminders += map(reminder, filter(is_kept, lost))
+        if head is sympy.log or head is sympy.Mod:
+            parts += _hidden_divisors(head, arguments)
+        reminders += map(reminder, filter(is_kept, dropped(parts, result)))
     if not reminders or all(each is S.Zero for each in reminders):
         return result
     if isinstance(result, Expr):
@@ -111,7 +112,7 @@ def make(head: Callable[..., Any], *arguments: Any) -> Any:
 
 def _hidden_divisors(head: Callable[..., Any], arguments: tuple[Any, ...]) -> list[Expr]:
     """What a call divides by, if SymPy may work the call out with no trace of that: Mod(x, x), log(x, x)."""
-    if len(arguments) != 2 or head not in (sympy.log, sympy.Mod) or not symbols_in(arguments[1]):
+    if len(arguments) != 2 or not symbols_in(arguments[1]):
         return []
     return [1 / arguments[1] if head is sympy.Mod else 1 / sympy.log(arguments[1])]
 

@@ -94,7 +94,7 @@ def statements_of(line: Line, scope: Scope, unknown: str) -> list[Statement]:
     """A chain `a(0) = a(1) = 1` gives each term. Any other chain is a derivation: its last form counts,
     or in a recurrence the last form that still refers to the unknown."""
     *earlier, last = line.members
-    stated = read_relations(line.range, line.source, scope)
+    stated = read_relations(line.range, line.source, scope) if line.range else Facts()
     if not earlier:
         raise line.source.error(
             NOT_AN_EQUATION if line.range else "An equation needs '='.", last[-1], after=True

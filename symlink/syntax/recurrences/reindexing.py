@@ -138,7 +138,9 @@ def place(
             raise InputError(
                 f"{statement.text} gives only some of the terms. Write it for each index in turn."
             )
-        if new:
+        if new and argument is new[0]:
+            renaming[argument] = index
+        elif new:
             slope = rational(form[new[0]])
             rest = substitute(minus(argument, times(slope, new[0])), renaming)
             renaming[new[0]] = over(minus(index, rest), slope)

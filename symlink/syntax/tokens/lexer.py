@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterable
+from operator import attrgetter
 
 from symlink.errors import InputError, suggestion
 from symlink.syntax.limits import MAX_LENGTH, MAX_STORED_LENGTH
@@ -83,6 +84,7 @@ _WHOLE_WORDS = {
 _LONGEST_PRODUCT = 3  # in LaTeX, `iNc` is three letters, but `rate` is surely a name
 _UPRIGHT = {r"\mathrm{i}": "{sqrt(-1)}", r"\mathrm{e}": "{exp(1)}", r"\gamma_{\mathrm{E}}": "{EulerGamma}"}
 _MARKERS = {"gap": "GAP", "newline": "BREAK", "line": "BREAK", "cases": "CASES", "end_cases": "END_CASES"}
+_KIND = attrgetter("type")
 
 Piece = tuple[str, str]
 
@@ -92,7 +94,7 @@ def token_at(place: Token, kind: str, value: str) -> Token:
 
 
 def kinds_of(tokens: Iterable[Token]) -> list[str]:
-    return [token.type for token in tokens]
+    return [*map(_KIND, tokens)]
 
 
 def touching(first: Token, second: Token) -> bool:
@@ -107,7 +109,7 @@ def tokenize(source: Source) -> list[Token]:
     mode = "literal" if source.literal else "latex" if source.is_latex else "plain"
     tokens = []
     for match in _PATTERNS[mode].finditer(text):
-        if (rule := str(match.lastgroup)) == "blank":
+        if (rule := match.lastgroup or "") == "blank":
             continue
         start, end = match.span()
         try:

@@ -13,7 +13,7 @@ def with_signed_names(tokens: Sequence[Token], paired: Collection[str] = ()) -> 
 
     `x^-(n)` is a power, unless x is among the `paired` names, which have a twin with a plus.
     """
-    if {"POWER", "UNDER"}.isdisjoint(kinds_of(tokens)) or _WORDS.keys().isdisjoint(tokens):
+    if _WORDS.keys().isdisjoint(tokens) or {"POWER", "UNDER"}.isdisjoint(kinds_of(tokens)):
         return list(tokens)
     result: list[Token] = []
     place = 0
