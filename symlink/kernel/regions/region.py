@@ -282,20 +282,27 @@ class Region:
 
 def rule_regions(recurrence: Recurrence, whole: Region | None = None) -> list[tuple[Rule, Region]]:
     """Each rule with each convex piece of the domain where it is in force."""
-    return list(_share_out(recurrence, whole and whole.integers, whole and whole.relations())[0])
+    return list(_share_out(recurrence, *_extent(recurrence, whole))[0])
 
 
 def uncovered(recurrence: Recurrence, whole: Region | None = None) -> list[Region]:
     """The pieces of the domain where no rule applies."""
-    return list(_share_out(recurrence, whole and whole.integers, whole and whole.relations())[1])
+    return list(_share_out(recurrence, *_extent(recurrence, whole))[1])
+
+
+def _extent(problem: Problem, whole: Region | None) -> tuple[frozenset[Symbol], tuple[Boolean, ...]]:
+    """The same with or without the problem's own region, so that reader and prover share the work."""
+    if whole is not None:
+        return whole.integers, whole.relations()
+    return frozenset((*problem.indices, *problem.facts.integers)), (*problem.domain, *problem.facts.relations)
 
 
 @lru_cache(maxsize=256)
 def _share_out(
-    recurrence: Recurrence, integers: frozenset[Symbol] | None, relations: tuple[Boolean, ...] | None
+    recurrence: Recurrence, integers: frozenset[Symbol], relations: tuple[Boolean, ...]
 ) -> tuple[list[tuple[Rule, Region]], list[Region]]:
     claimed: list[tuple[Rule, Region]] = []
-    left = [Region.of(recurrence) if integers is None else Region(integers, relations or ())]
+    left = [Region(integers, relations)]
     for rule in recurrence.rules:
         still: list[Region] = []
         for piece in left:
