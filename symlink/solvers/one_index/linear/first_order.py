@@ -113,7 +113,7 @@ def _factor(equation: Linear) -> Expr:
 def _product_step(ratio: Expr, product: Expr, equation: Linear, rest: Linear) -> Step:
     n, inner = rest.index, rest.fresh("ijl")
     forms = (
-        [Product(rest.at(ratio, inner), (inner, plus(rest.start, 1), n))]
+        [built(Product, rest.at(ratio, inner), (inner, plus(rest.start, 1), n))]
         if n in symbols_in(ratio) and rest.values
         else []
     )
