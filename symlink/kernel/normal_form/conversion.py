@@ -46,6 +46,7 @@ _DEFINITIONS: dict[type, Callable[..., Expr]] = {
     sympy.fibonacci: lambda n: over(minus(raised(_GOLDEN, n), raised(_CONJUGATE, n)), sqrt(5)),
     sympy.lucas: lambda n: plus(raised(_GOLDEN, n), raised(_CONJUGATE, n)),
     sympy.erfc: lambda x: 1 - sympy.erf(x),
+    sympy.erfi: lambda x: -I * sympy.erf(I * x),
     type(S.GoldenRatio): lambda: _GOLDEN,
 }
 

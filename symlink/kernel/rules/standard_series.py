@@ -203,6 +203,10 @@ def _error_function(n: Expr, x: Expr) -> Series:
     return Series(x * (-(x**2)) ** n / (factorial(n) * (2 * n + 1)), sympy.sqrt(pi) * sympy.erf(x) / 2)
 
 
+def _imaginary_error_function(n: Expr, x: Expr) -> Series:
+    return Series(x * (x**2) ** n / (factorial(n) * (2 * n + 1)), sympy.sqrt(pi) * sympy.erfi(x) / 2)
+
+
 def _exponential_tail(n: Expr, a: Expr, z: Expr) -> Series:
     return Series(z**n / rf(a + 1, n), a * exp(z) * z**-a * sympy.lowergamma(a, z), _punctured(z, a))
 
@@ -335,6 +339,7 @@ STANDARD_SERIES: dict[str, Callable[..., Series]] = {
     "log-sine": _cosine_logarithm,
     "incomplete gamma": _incomplete_gamma,
     "error function": _error_function,
+    "imaginary error function": _imaginary_error_function,
     "exponential tail": _exponential_tail,
     "exponential integral": _exponential_integral,
     "cosine": _cosine,

@@ -58,6 +58,7 @@ SAMPLES = {
     "log-sine": [(S.Pi,), (S.Pi / 2,)],
     "incomplete gamma": [(THIRD, -2), (4 * THIRD, 2)],
     "error function": [(HALF,), (I,)],
+    "imaginary error function": [(HALF,), (I,)],
     "exponential tail": [(THIRD, 2), (5 * THIRD, -2)],
     "exponential integral": [(2,), (-2,)],
     "cosine": [(2,), (I,)],

@@ -74,6 +74,14 @@ def test_divergence_is_shown(term, limit):
     assert (result.status, result.expression) == ("diverges", limit)
 
 
+@pytest.mark.parametrize(
+    ("base", "value"), [("p", "erfi(sqrt(p))/sqrt(p)"), ("p - 1", "erf(sqrt(1 - p))/sqrt(1 - p)")]
+)
+def test_an_error_function_is_written_in_real_numbers(base, value):
+    result = symlink.summation(f"({base})^k/(k! (2k + 1))", "k", 0, "oo", assume=["0 < p < 1"])["sum"]
+    assert (result.status, result.expression) == ("proved", sympify(f"sqrt(pi)*{value}/2"))
+
+
 def test_an_oscillating_series_gets_no_value():
     result = symlink.summation("(-1)^k", "k", 0, "oo")["sum"]
     assert (result.status, result.value) == ("diverges", None)

@@ -24,6 +24,7 @@ from symlink.kernel.expressions.terms import (
     standard_argument,
     terms_of,
 )
+from symlink.kernel.regions.region import Region
 from symlink.kernel.rules.standard_series import STANDARD_SERIES
 from symlink.solvers.sums.indefinite.gosper import hypergeometric_antidifference, telescope
 from symlink.solvers.sums.indefinite.harmonics import harmonic_factors
@@ -173,16 +174,16 @@ def _similar_rows(term: Term, span: Span) -> Iterator[list[Row]]:
     if not rest:
         if not upper and len(lower) == 1 and not span.region.positive(lower[0] - 1):
             lower = [lower[0] + int(not lower[0].is_number)]  # the tail's row needs a positive argument
-        yield _elementary_rows(z, upper, lower, poles, is_falling)
+        yield _elementary_rows(z, upper, lower, poles, is_falling, span.region)
     yield from _own_rows(term, span)
 
 
 def _elementary_rows(
-    z: Expr, upper: list[Expr], lower: list[Expr], poles: list[Expr], is_falling: bool
+    z: Expr, upper: list[Expr], lower: list[Expr], poles: list[Expr], is_falling: bool, region: Region
 ) -> list[Row]:
     above, below = tuple(map(_kind, upper)), tuple(map(_kind, lower))
     if (above, below) == ((), ("whole",)):
-        return [("exponential", (z,)), *(_exponential_over(pole, z) for pole in dict.fromkeys(poles))]
+        return [("exponential", (z,)), *(_exponential_over(pole, z, region) for pole in dict.fromkeys(poles))]
     if not above and len(below) == 1:
         return [("exponential tail", (_lifted(lower[0] - 1), z))]
     if len(above) == 1 and below == ("whole",):
@@ -202,11 +203,15 @@ def _elementary_rows(
     return []
 
 
-def _exponential_over(pole: Expr, z: Expr) -> Row:
+def _exponential_over(pole: Expr, z: Expr, region: Region) -> Row:
     """The row of z^n/(n! (n + pole))."""
     if pole is S.One:
         return "exponential integral", (z,)
-    return ("error function", (square_root(-z),)) if pole is S.Half else ("incomplete gamma", (pole, z))
+    if pole is not S.Half:
+        return "incomplete gamma", (pole, z)
+    alternates = region.nonnegative(-z) or (z.could_extract_minus_sign() and not region.nonnegative(z))
+    name, square = ("error function", -z) if alternates else ("imaginary error function", z)
+    return name, (sqrt(square) if square.could_extract_minus_sign() else square_root(square),)
 
 
 def _own_rows(term: Term, span: Span) -> Iterator[list[Row]]:
