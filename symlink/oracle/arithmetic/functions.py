@@ -5,6 +5,7 @@ at poles and other odd points are exactly those of plain substitution.
 """
 
 import math
+import operator
 from collections.abc import Callable
 from functools import cmp_to_key
 from typing import Any
@@ -119,10 +120,14 @@ def _binomial(n: Value, k: Value) -> Value:
         return _binomial(n, rest) if type(rest) is int else _gamma(n + 1) / (_gamma(k + 1) * _gamma(rest + 1))
     if k < 0:
         return 0
-    if type(n) is int and n < 0:
-        return power(-1, k) * _binomial(k - n - 1, k)
-    if type(n) is int and (k <= _EXACT_FACTORS or n - k <= _EXACT_FACTORS):
-        return math.comb(n, k)
+    if type(n) is int:
+        if n < 0:
+            return power(-1, k) * _binomial(k - n - 1, k)
+        if k <= _EXACT_FACTORS or n - k <= _EXACT_FACTORS:
+            return math.comb(n, k)
+    elif type(n) is fmpq and k <= _EXACT_FACTORS // 4:
+        top, bottom = int(n.p), int(n.q)
+        return fmpq(math.prod(range(top, top - k * bottom, -bottom)), bottom**k * math.factorial(k))
     return divide(_rising(n - k + 1, k), _gamma(k + 1))
 
 
@@ -233,11 +238,7 @@ def _step(x: Value, at_zero: Value = None) -> Value:
     return (0, fmpq(1, 2) if at_zero is None else at_zero, 1)[sign(x) + 1]
 
 
-def _compare(a: Value, b: Value) -> int:
-    return sign(a - b)
-
-
-_BY_SIZE = cmp_to_key(_compare)
+_BY_SIZE: Any = cmp_to_key(lambda a, b: sign(operator.sub(a, b)))
 _SAME_NAME = "exp sin cos tan cot sec csc sinh cosh tanh coth asin acos atan asinh acosh atanh erf erfc erfi"
 
 _QUICK: dict[Any, Callable[..., Value]] = {

@@ -39,19 +39,7 @@ class _Pole:
 
 
 POLE: Value = _Pole()
-
-
-class working_precision:
-    """A context in which balls have so many bits. It is entered at each point, so it is no generator."""
-
-    def __init__(self, bits: int) -> None:
-        self._bits = bits
-
-    def __enter__(self) -> None:
-        self._before, ctx.prec = ctx.prec, self._bits
-
-    def __exit__(self, *error: object) -> None:
-        ctx.prec = self._before
+working_precision = ctx.workprec
 
 
 def bits_for(digits: int) -> int:
@@ -118,8 +106,7 @@ def sign(value: Value) -> int:
 
 def whole(value: Value) -> int:
     """An index, or a limit of a sum."""
-    value = plain(finite(value))
-    if type(value) is int:
+    if type(value) is int or type(value := plain(finite(value))) is int:
         return value
     if type(value) is acb and value.contains_integer():
         raise Imprecise("an index cannot be told from a whole number")

@@ -119,8 +119,7 @@ def _points(trial: Trial, thorough: bool) -> tuple[list[Point], list[Point], lis
     else:
         side, reach = (1, 10, 6, 3, 2)[rank], (0, 30, 12, 6, 4)[rank]
     near = sorted(grid.block(side), key=lambda point: sum(map(abs, point)))
-    landmarks = [
-        point for point in set(grid.around(setting.parts)) - set(near) if max(map(abs, point)) < _FARTHEST
-    ]
+    marked = set(grid.around(setting.parts, trial.evaluator)).difference(near)
+    landmarks = [point for point in marked if max(map(abs, point)) < _FARTHEST]
     far = set(grid.far(reach if grid.scale == 1 else 40)).difference(near, landmarks)
     return near, sorted(landmarks, key=grid.order), sorted(far, key=grid.order)

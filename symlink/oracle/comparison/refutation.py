@@ -143,7 +143,7 @@ class _Search:
         return self._by_cost(points)
 
     def marked(self, marks: Iterable[int]) -> list[Point]:
-        return self._by_cost(self.grid.around(self._setting.parts, marks))
+        return self._by_cost(self.grid.around(self._setting.parts, self._trial.evaluator, marks))
 
     def distant(self, written: set[int]) -> list[Point]:
         reaches = (

@@ -18,7 +18,7 @@ from symlink.oracle.arithmetic.numbers import EXACT_BITS, POLE, Value, finite, t
 from symlink.oracle.comparison.samples import Sample, Sampler
 from symlink.oracle.evaluation.evaluator import Compiled, Evaluator, Scope, Sequence
 from symlink.oracle.evaluation.summation import nesting
-from symlink.oracle.evaluation.trees import is_arithmetic, key, size, symbols_of
+from symlink.oracle.evaluation.trees import is_arithmetic, key, scopes, survey, symbols_of
 from symlink.oracle.failure import Divergent, Imprecise, Meter, Unable, Undefined
 from symlink.oracle.iteration.points import Grid
 from symlink.oracle.iteration.precision import Ladder
@@ -66,6 +66,7 @@ class Setting:
         known = {*self.indices, *self.parameters}
         self.domain = [r for r in relations if symbols_of(r) <= known and symbols_of(r) & set(self.indices)]
         self._integers, self._relations = integers, relations
+        self._grid: Grid | None = None
 
     @cached_property
     def sampler(self) -> Sampler:
@@ -89,7 +90,7 @@ class Setting:
     @cached_property
     def claim_steps(self) -> float:
         """Roughly what it costs to evaluate the claim once."""
-        return size(self.claim) / _NODES_PER_STEP
+        return survey(self.claim).size / _NODES_PER_STEP
 
     @property
     def is_costly(self) -> bool:
@@ -109,8 +110,11 @@ class Setting:
         return evaluator
 
     def grid(self, evaluator: Evaluator) -> Grid:
-        scale = self.problem.scale if isinstance(self.problem, Recurrence) else 1
-        return Grid(self.indices, self.domain, evaluator, scale)
+        """One serves all samples, unless the domain depends on them."""
+        if self._grid is None or not all(symbols_of(r).isdisjoint(self.parameters) for r in self.domain):
+            scale = self.problem.scale if isinstance(self.problem, Recurrence) else 1
+            self._grid = Grid(self.indices, self.domain, evaluator, scale)
+        return self._grid
 
     def stated(self, evaluator: Evaluator) -> Callable[[Point], Value]:
         """What the problem itself gives at each point."""
@@ -120,8 +124,8 @@ class Setting:
             raise Unable("the equations do not fix their solution")
         for recurrence in self.given:
             Iteration(recurrence, evaluator, ctx.prec if self.nesting else EXACT_BITS)
-        value, keys = evaluator.compile(self.problem.expression), list(map(key, self.indices))
-        return lambda point: finite(value(dict(zip(keys, point, strict=True))))
+        value, scope_at = evaluator.compile(self.problem.expression), scopes(self.indices)
+        return lambda point: finite(value(scope_at(point)))
 
     def pairs(self, evaluator: Evaluator, grid: Grid) -> Callable[[Point], list[Pair]]:
         """The values that must be equal at each point."""
@@ -199,11 +203,11 @@ class Setting:
 
     def _as_sequence(self, formula: Expr, evaluator: Evaluator, grid: Grid) -> Sequence:
         arguments: tuple[Symbol, ...] = (*self.indices, *self.times)
-        value, keys = evaluator.binding(*arguments).compile(formula), [key(symbol) for symbol in arguments]
+        value, scope_at = evaluator.binding(*arguments).compile(formula), scopes(arguments)
         stated = evaluator.conjunction(self.problem.domain)
 
         def term(point: tuple[Value, ...]) -> Value:
-            scope: Scope = dict(zip(keys, point, strict=True))
+            scope = scope_at(point)
             reach = max((abs(x) for x in point if type(x) is int), default=0)  # exact terms lengthen with it
             evaluator.meter.spend(self.claim_steps * (1 + reach / 50))
             claimed_here = point[: len(self.indices)] in grid

@@ -59,9 +59,13 @@ class Trial:
         self.meter = Meter(0)
         self.grid = setting.grid(Evaluator(sample))
         self._ladder = setting.ladder(self._comparisons, goal)
+        with working_precision(self._ladder.lowest):
+            self.evaluator = setting.evaluator(sample, self.meter)  # shared by all that needs no more bits
 
     def _comparisons(self) -> Callable[[Point], list[_Comparison]]:
-        pairs = self.setting.pairs(self.setting.evaluator(self._sample, self.meter), self.grid)
+        is_lowest = ctx.prec == self._ladder.lowest
+        evaluator = self.evaluator if is_lowest else self.setting.evaluator(self._sample, self.meter)
+        pairs = self.setting.pairs(evaluator, self.grid)
         cost = (ctx.prec / 500) ** 1.8 + self.setting.claim_steps
 
         def at(point: Point) -> list[_Comparison]:
@@ -117,7 +121,7 @@ class Trial:
         try:
             with working_precision(self._ladder.lowest):
                 sequence = FloatingIteration(self.setting.problem, self._sample, self.meter)
-                claim = self.setting.evaluator(self._sample, self.meter).compile(self.setting.claim)
+                claim = self.evaluator.compile(self.setting.claim)
         except Unable:
             return None
         scale, steps = arb(2) ** self._ladder.goal, self.setting.claim_steps

@@ -13,7 +13,7 @@ the closure is made. It remembers what it can, so it serves one working precisio
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from functools import lru_cache
 from typing import Any
 
@@ -29,7 +29,7 @@ from symlink.oracle.arithmetic.numbers import Value, from_rational
 from symlink.oracle.arithmetic.roots import indexed_root, roots
 from symlink.oracle.evaluation.closures import all_hold, constant, remembered, weighted
 from symlink.oracle.evaluation.landmarks import turning_parts, zero_of
-from symlink.oracle.evaluation.lines import Bound, Line, Scope, within
+from symlink.oracle.evaluation.lines import Line, Scope, within
 from symlink.oracle.evaluation.operations import (
     Part,
     closure_of,
@@ -75,7 +75,6 @@ class Evaluator:
         self.memory: dict[Any, dict[Any, Value]] = {}
         self._fixed = frozenset(self.parameters)
         self._parts: dict[Basic, Part] = {}
-        self._bounds: dict[Compiled, Bound | None] = {}  # what the comparisons of two lines come to
 
     def binding(self, *symbols: Symbol) -> Evaluator:
         """An evaluator in which `symbols` are variables, even if parameters share their names."""
@@ -104,20 +103,20 @@ class Evaluator:
     def _remembering(self, compiled: Compiled, node: Basic) -> Compiled:
         """A constant is computed once, and a function once for each value of the one thing that varies."""
         if not (variables := symbols_of(node) - self._fixed):
-            return remembered(compiled, lambda scope: None)
+            return remembered(compiled)
         if not isinstance(node, sympy.Function) or has_sequence(node):
             return compiled
         varying = variables if len(variables) == 1 else [a for a in node.args if symbols_of(a) - self._fixed]
         label, *others = varying
         return compiled if others or not is_arithmetic(label) else remembered(compiled, self.compile(label))
 
-    def landmarks(self, nodes: Iterable[Basic], index: Symbol) -> Callable[[Scope], set[int]]:
+    def landmarks(self, nodes: Collection[Basic], index: Symbol) -> Callable[[Scope], set[int]]:
         """The values of `index` near which some node may change, given the variables of a scope."""
+        name, free = key(index), frozenset().union(*map(symbols_of, nodes))
         lines = []
         for part in frozenset().union(*map(turning_parts, nodes)):
-            if index in (symbols := symbols_of(part[0]) | symbols_of(part[-1])):
+            if index in (symbols := symbols_of(part[0]) | symbols_of(part[-1])) and symbols <= free:
                 lines.append((self._all(part), set(map(key, symbols - self._fixed))))
-        name = key(index)
 
         def places(scope: Scope) -> set[int]:
             known = {*scope, name}
@@ -226,17 +225,22 @@ class Evaluator:
     def _relation(self, node: Relational) -> Compiled:
         if any(map(is_infinite, node.args)):
             return constant(bool(node.func(*(side if side.is_infinite else 0 for side in node.args))))
-        first, second = map(self.part, node.args)
-        compare = comparison_of(first, second, node.rel_op)
-        if type(first) is Line and type(second) is Line:
-            self._bounds[compare] = first.plus(second.times(-1)).bound(node.rel_op)
-        return compare
+        left, right = self._all(node.args)
+        return comparison_of(left, right, node.rel_op)
 
-    def conjunction(self, conditions: Iterable[Basic]) -> Compiled:
+    def gap(self, condition: Basic) -> Line | None:
+        """The left side less the right, if the condition is a relation between lines."""
+        if not isinstance(condition, Relational) or has_sequence(condition):
+            return None
+        left, right = map(self.part, condition.args)
+        return left.plus(right.times(-1)) if type(left) is Line and type(right) is Line else None
+
+    def conjunction(self, conditions: Collection[Basic]) -> Compiled:
         """Bounds on single variables, which most ranges consist of, are tested in one call."""
-        tests = self._all(conditions)
-        bounds = [bound for test in tests if (bound := self._bounds.get(test))]
-        return within(bounds, all_hold(tests)) if len(bounds) == len(tests) else all_hold(tests)
+        bounds = [bound for c in conditions if (gap := self.gap(c)) and (bound := gap.bound(c.rel_op))]
+        if len(bounds) < len(conditions):
+            return all_hold(self._all(conditions))
+        return within(bounds, lambda scope: all(self.compile(c)(scope) for c in conditions))
 
     def _logic(self, node: Basic) -> Compiled:
         if isinstance(node, sympy.And):
@@ -265,11 +269,8 @@ class Evaluator:
         return lambda scope: indexed_root(node)
 
     def _unevaluated(self, node: Expr) -> Compiled:
-        done = (
-            node.doit(deep=False)
-            if not isinstance(node, sympy.Derivative)
-            else node.expr.diff(*node.variables)
-        )
+        is_derivative = isinstance(node, sympy.Derivative)
+        done = node.expr.diff(*node.variables) if is_derivative else node.doit(deep=False)
         if done.has(type(node)):
             raise Unable(f"{type(node).__name__} cannot be evaluated")
         return self.compile(done)

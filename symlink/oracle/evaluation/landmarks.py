@@ -29,18 +29,10 @@ def turning_parts(node: Basic) -> frozenset[tuple[Expr, ...]]:
     elif isinstance(node, (Sum, Product)):
         for index, lower, upper in node.limits:
             found.add((lower, upper))
-            inner = [
-                part
-                for part in turning_parts(node.function)
-                if index in symbols_of(part[0]) | symbols_of(part[-1])
-            ]
+            inner = [p for p in turning_parts(node.function) if any(index in symbols_of(side) for side in p)]
             for end in (lower, upper):
                 if not is_infinite(end):
-                    found.update(
-                        tuple(side.xreplace({index: end}) for side in p)
-                        for p in inner
-                        if all(map(is_arithmetic, p))
-                    )
+                    found.update(tuple(side.xreplace({index: end}) for side in p) for p in inner)
     elif node.is_Function and node.args and node.args[0].is_Mul:
         found.add((node.args[0], node.args[0].func.identity))  # floor(n/1500) first moves where n/1500 = 1
     if node.is_Function and node.func.__name__ == "Mod":

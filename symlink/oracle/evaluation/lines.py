@@ -13,8 +13,6 @@ import math
 import operator
 from typing import final
 
-from flint import fmpq
-
 from symlink.oracle.arithmetic.numbers import Value, plain
 from symlink.oracle.evaluation.closures import Closure, constant
 
@@ -67,8 +65,8 @@ class Line:
         ((name, slope),) = self.slopes.items()
         if slope == 0:
             return None
-        zero = -fmpq(self.start) / slope
-        below, above = int(zero.floor()), int(zero.ceil())
+        top, bottom = self.start.numerator * slope.denominator, self.start.denominator * slope.numerator
+        below, above = int(-top // bottom), -int(top // bottom)
         ranges = {
             "==": (above, below),
             ">=": (above, math.inf),
@@ -81,6 +79,9 @@ class Line:
 
 def within(bounds: list[Bound], otherwise: Closure[Scope]) -> Closure[Scope]:
     """Whether each variable lies within its bounds. `otherwise` decides if one is not a whole number."""
+    if len(bounds) == 1:
+        ((x, least, most),) = bounds
+        return lambda scope: least <= scope[x] <= most if type(scope[x]) is int else otherwise(scope)
 
     def inside(scope: Scope) -> bool:
         for name, low, high in bounds:

@@ -97,8 +97,8 @@ def power_of(base: Part, exponent: Part) -> Part:
     return raised
 
 
-def comparison_of(first: Part, second: Part, relation: str) -> Closure[Scope]:
-    left, right, holds = closure_of(first), closure_of(second), COMPARISONS[relation]
+def comparison_of(left: Closure[Scope], right: Closure[Scope], relation: str) -> Closure[Scope]:
+    holds = COMPARISONS[relation]
     measure = sign if relation not in ("==", "!=") else lambda gap: not is_zero(gap)
 
     def compare(scope: Scope) -> bool:

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator
 
 from flint import acb, arb, ctx
 
-from symlink.oracle.arithmetic.numbers import Value, finite, magnitude
+from symlink.oracle.arithmetic.numbers import Value, magnitude
 from symlink.oracle.evaluation.extrapolation import extrapolate
 from symlink.oracle.failure import Divergent, Meter, TooCostly, Unable, Undefined
 
@@ -24,7 +24,7 @@ _TERMS_PER_ORIGIN = 16
 
 
 class Series:
-    """The sum of term(0), term(1), ..., aiming at `goal` bits. `sums[n]` includes `terms[n]`.
+    """The sum of the finite term(0), term(1), ..., aiming at `goal` bits. `sums[n]` includes `terms[n]`.
 
     Terms whose index starts at a large `origin` take their last shape only at several times that.
     """
@@ -56,7 +56,7 @@ class Series:
     def look_far_ahead(self) -> None:
         """Raise Divergent if very late terms do not fall, as those of k!/1000^k do only at first."""
         try:
-            late, later = (abs(acb(finite(self._term(n)))) for n in (10**6, 10**12))
+            late, later = (abs(acb(self._term(n))) for n in (10**6, 10**12))
         except (Unable, Undefined):
             return
         if later * 100 > late * 99 and later > 0 and later * 2**ctx.prec > 1:
@@ -87,9 +87,11 @@ class Series:
 
     def _extend(self, count: int) -> None:
         self._meter.spend(max(0, count - len(self.terms)))
-        for n in range(len(self.terms), count):
-            self.terms.append(acb(finite(self._term(n))))
-            self.sums.append(self.sums[-1] + self.terms[n] if n else self.terms[n])
+        total = self.sums[-1] if self.sums else 0
+        for term in map(acb, map(self._term, range(len(self.terms), count))):
+            total += term
+            self.terms.append(term)
+            self.sums.append(total)
 
     def _largest(self, end: int) -> arb:
         """The largest of the last terms before `end`."""

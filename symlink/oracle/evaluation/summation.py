@@ -23,7 +23,7 @@ from symlink.oracle.arithmetic.numbers import (
 from symlink.oracle.evaluation.far_limits import far_limit
 from symlink.oracle.evaluation.long_sums import clear_of_poles, far_sum
 from symlink.oracle.evaluation.series import Series
-from symlink.oracle.evaluation.trees import has_sequence, is_arithmetic, is_infinite, key, outline, symbols_of
+from symlink.oracle.evaluation.trees import has_sequence, is_infinite, key, outline, survey, symbols_of
 from symlink.oracle.failure import TooCostly, Unable
 
 if TYPE_CHECKING:
@@ -32,13 +32,14 @@ if TYPE_CHECKING:
 
 _KEPT_RANGES = 20_000
 _MOST_ADDED = 20_000
+_STRIDE = 4  # a running total is measured once in so many terms
 _LIMIT_START = 5  # a limit is followed from this far past the landmarks
 
 
 @lru_cache(maxsize=1024)
 def nesting(node: Basic) -> int:
     """How deeply extrapolations are nested."""
-    if is_arithmetic(node):
+    if not survey(node).has_infinity:
         return 0
     inner = max(map(nesting, node.args), default=0)
     if isinstance(node, Sum):
@@ -151,11 +152,12 @@ class _Finite(_Ranging):
             totals = self._totals.setdefault(label, totals)
         if count >= len(totals):
             self.meter.spend(count + 1 - len(totals))
-            scope, total, body = dict(scope), totals[-1], self.body
-            for scope[self.index] in range(lower + len(totals) - 1, lower + count):
+            scope, total, body, index = dict(scope), totals[-1], self.body, self.index
+            for k in range(lower + len(totals) - 1, lower + count):
+                scope[index] = k
                 total = total * body(scope) if self._product else total + body(scope)
-                if (length := height(total)) > 1000:
-                    self.meter.spend(length / 1000)
+                if not k % _STRIDE and (length := height(total)) > 1000:
+                    self.meter.spend(_STRIDE * length / 1000)
                     total = manageable(total)
                 totals.append(total)
         return plain(totals[count])

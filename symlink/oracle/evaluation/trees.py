@@ -1,10 +1,11 @@
 """Quick questions about SymPy trees."""
 
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable, Sequence
 from functools import lru_cache
+from typing import Any, NamedTuple
 
-from sympy import Basic, Dummy, Product, Sum, Symbol
-from sympy.core.function import AppliedUndef
+from sympy import Basic, Dummy, Limit, Product, S, Sum, Symbol
+from sympy.core.function import Application, AppliedUndef
 from sympy.core.relational import Relational
 
 
@@ -13,32 +14,63 @@ def key(symbol: Symbol) -> str:
     return f"{symbol.name} {symbol.dummy_index}" if type(symbol) is Dummy else symbol.name
 
 
+def scopes(symbols: Sequence[Symbol]) -> Callable[[tuple[Any, ...]], dict[str, Any]]:
+    """What makes the scope in which `symbols` have the coordinates of a point."""
+    match list(map(key, symbols)):
+        case [n]:
+            return lambda point: {n: point[0]}
+        case [i, j]:
+            return lambda point: {i: point[0], j: point[1]}
+        case keys:
+            return lambda point: dict(zip(keys, point, strict=True))
+
+
+class Survey(NamedTuple):
+    """All that is asked of a tree, found in one walk, since each visit to a node is slow."""
+
+    symbols: frozenset[Symbol] = frozenset()  # the free ones
+    size: int = 1
+    is_arithmetic: bool = True  # built from symbols and rationals by the four operations alone
+    has_sequence: bool = False
+    has_infinity: bool = False  # or a limit
+
+
+_RATIONAL = Survey()
+
+
 @lru_cache(maxsize=4096)
+def survey(node: Basic) -> Survey:
+    if node.is_Symbol:
+        return Survey(frozenset((node,)))
+    kind, arguments = type(node), node.args
+    symbols, size = _RATIONAL.symbols, 1
+    arithmetic = node.is_Add or node.is_Mul or node.is_Rational or (node.is_Pow and arguments[1].is_Integer)
+    sequence = isinstance(node, AppliedUndef)
+    infinity = kind is Limit or node is S.Infinity or node is S.NegativeInfinity
+    for argument in arguments:
+        inner = _RATIONAL if argument.is_Rational else survey(argument)
+        symbols, size = symbols | inner.symbols, size + inner.size
+        arithmetic = arithmetic and inner.is_arithmetic
+        sequence, infinity = sequence or inner.has_sequence, infinity or inner.has_infinity
+    if kind is Sum or kind is Product:  # SymPy would rebuild the term to find its free symbols
+        symbols = symbols_of(arguments[0])
+        for index, *ends in arguments[1:]:
+            symbols = (symbols - {index}).union(*map(symbols_of, ends))
+    elif not isinstance(node, Application) and kind.free_symbols is not Basic.free_symbols:
+        symbols = frozenset(node.free_symbols)
+    return Survey(symbols, size, arithmetic, sequence, infinity)
+
+
 def symbols_of(node: Basic) -> frozenset[Symbol]:
-    """The free symbols. SymPy would work them out anew each time, and rebuild the term of a sum for it."""
-    if type(node).free_symbols is Basic.free_symbols:
-        return frozenset().union(*map(symbols_of, node.args))
-    if type(node) not in (Sum, Product):
-        return frozenset(node.free_symbols)
-    symbols = symbols_of(node.function)
-    for index, *ends in node.limits:
-        symbols = (symbols - {index}).union(*map(symbols_of, ends))
-    return symbols
+    return survey(node).symbols
 
 
-@lru_cache(maxsize=4096)
 def has_sequence(node: Basic) -> bool:
-    return isinstance(node, AppliedUndef) or any(map(has_sequence, node.args))
+    return survey(node).has_sequence
 
 
-@lru_cache(maxsize=4096)
 def is_arithmetic(node: Basic) -> bool:
-    """Whether a node is built from symbols and rationals by the four operations alone."""
-    if node.is_Pow:
-        return node.exp.is_Integer and is_arithmetic(node.base)
-    if node.is_Add or node.is_Mul:
-        return all(map(is_arithmetic, node.args))
-    return node.is_Symbol or node.is_Rational
+    return node.is_Rational or survey(node).is_arithmetic
 
 
 def is_infinite(node: Basic) -> bool:
@@ -49,10 +81,6 @@ def relations_in(node: Basic) -> set[Relational]:
     if is_arithmetic(node):
         return set()
     return set().union([node] if isinstance(node, Relational) else [], *map(relations_in, node.args))
-
-
-def size(node: Basic) -> int:
-    return 1 + sum(map(size, node.args))
 
 
 def outline(node: Basic, names: dict[Symbol, str]) -> Hashable:

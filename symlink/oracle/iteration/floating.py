@@ -15,8 +15,9 @@ from sympy.core.function import AppliedUndef
 
 from symlink.kernel.problems import Recurrence, Rule
 from symlink.oracle.arithmetic.numbers import Value, finite, whole
+from symlink.oracle.evaluation.closures import remembered
 from symlink.oracle.evaluation.evaluator import Compiled, Evaluator
-from symlink.oracle.evaluation.lines import Line, Scope
+from symlink.oracle.evaluation.lines import Scope
 from symlink.oracle.evaluation.operations import closure_of
 from symlink.oracle.evaluation.trees import has_sequence, is_infinite, key
 from symlink.oracle.failure import Imprecise, Meter, Unable
@@ -74,7 +75,7 @@ class FloatingIteration(Iteration):
     def _floating(self, node: Expr) -> Compiled:
         if not has_sequence(node):
             exact = self.evaluator.compile(node)
-            return lambda scope: self._float(exact(scope))
+            return self._steady(lambda scope: self._float(exact(scope)), [node])
         if isinstance(node, AppliedUndef) and not any(map(has_sequence, node.args)):
             return self.evaluator.compile(node)
         if node.is_Add:
@@ -103,17 +104,19 @@ class FloatingIteration(Iteration):
         multiply, zero = self._arithmetic.multiply, self._arithmetic.zero
         floated, bits = self._float, self._bits
         terms = self._joined(multiply, list(map(self._floating, filter(has_sequence, node.args))))
-        known = self.evaluator.quotient([factor for factor in node.args if not has_sequence(factor)])
-        if type(known) is Line and not known.slopes and known.start != 0:
-            factor = floated(known.start)
-            return lambda scope: multiply(terms(scope), factor, bits, _NEAREST)
-        coefficient = closure_of(known)
+        factors = [factor for factor in node.args if not has_sequence(factor)]
+        exact = closure_of(self.evaluator.quotient(factors))
+        coefficient = self._steady(lambda scope: None if (x := exact(scope)) == 0 else floated(x), factors)
 
         def product(scope: Scope) -> Any:
             weight = coefficient(scope)
-            return zero if weight == 0 else multiply(terms(scope), floated(weight), bits, _NEAREST)
+            return zero if weight is None else multiply(terms(scope), weight, bits, _NEAREST)
 
-        return product
+        return product if factors else terms
+
+    def _steady(self, compiled: Compiled, nodes: list[Expr]) -> Compiled:
+        """What no index enters is rounded only once."""
+        return compiled if any(map(self.evaluator.variables, nodes)) else remembered(compiled)
 
     def _sum(self, node: Sum) -> Compiled:
         index, *ends = node.limits[0]

@@ -5,13 +5,11 @@ import operator
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import count, islice, product
 
-from flint import fmpq
 from sympy import And, Basic, Symbol
-from sympy.core.relational import Relational
 from sympy.logic.boolalg import Boolean
 
 from symlink.oracle.evaluation.evaluator import Evaluator
-from symlink.oracle.evaluation.trees import is_arithmetic, key, symbols_of
+from symlink.oracle.evaluation.trees import key, scopes, symbols_of
 from symlink.oracle.failure import Undefined
 from symlink.oracle.iteration.terms import Point
 
@@ -31,9 +29,8 @@ class Grid:
         self, indices: Sequence[Symbol], domain: Iterable[Boolean], evaluator: Evaluator, scale: int = 1
     ) -> None:
         self.indices, self.scale = tuple(indices), scale
-        self._keys = [key(index) for index in indices]
-        self._evaluator = evaluator
-        conditions = [part for condition in domain for part in _conjuncts(condition)]
+        self.scope = scopes(indices)
+        conditions = [part for c in domain for part in (c.args if isinstance(c, And) else (c,))]
         self._inside = evaluator.conjunction(conditions)
         rows = [row for condition in conditions for row in linear_rows(condition, indices, evaluator)]
         self._bounds = _projections(rows, len(indices))
@@ -42,9 +39,6 @@ class Grid:
         # Conditions may raise the lowest point, but the powers start from the first bound, the domain's.
         self._seed = -(rows[0][0] // rows[0][1]) if scale > 1 else 0
         self.corner = self.place((0,) * len(indices))
-
-    def scope(self, point: Point) -> dict[str, int]:
-        return dict(zip(self._keys, point, strict=True))
 
     def __contains__(self, point: Point) -> bool:
         if self.scale > 1 and point != self.place((self._exponent(point[0]),)):
@@ -55,12 +49,9 @@ class Grid:
             return False
 
     def _range(self, prefix: Point) -> tuple[int | None, int | None]:
-        if prefix not in self._ranges:
-            self._ranges[prefix] = self._range_after(prefix)
-        return self._ranges[prefix]
-
-    def _range_after(self, prefix: Point) -> tuple[int | None, int | None]:
         """The bounds of the next index."""
+        if prefix in self._ranges:
+            return self._ranges[prefix]
         lows, highs = [], []
         for *known, slope in self._bounds[len(prefix)]:
             rest = known[0] + sum(map(operator.mul, known[1:], prefix))
@@ -68,7 +59,7 @@ class Grid:
                 lows.append(-(rest // slope))
             else:
                 highs.append(rest // -slope)
-        return max(lows, default=None), min(highs, default=None)
+        return self._ranges.setdefault(prefix, (max(lows, default=None), min(highs, default=None)))
 
     def _coordinate(self, prefix: Point, offset: int) -> int:
         if self.scale > 1:
@@ -149,11 +140,11 @@ class Grid:
         points = map(self.place, product(steps, repeat=len(self.indices)))
         return [point for point in points if point in self]
 
-    def around(self, nodes: Iterable[Basic], marks: Iterable[int] = ()) -> list[Point]:
+    def around(self, nodes: Iterable[Basic], evaluator: Evaluator, marks: Iterable[int] = ()) -> list[Point]:
         """Points near `marks` and the landmarks of `nodes`, along each axis and where they cross."""
         nodes, marks = [node for node in nodes if not symbols_of(node).isdisjoint(self.indices)], set(marks)
         corner = self.scope(self.corner)
-        own = [self._evaluator.landmarks(nodes, index)(corner) for index in self.indices]
+        own = [evaluator.landmarks(nodes, index)(corner) for index in self.indices]
         points: list[Point] = [()]
         for axis in range(len(own)):
             places = marks.union(*own[axis:])  # a triangle reaches a far column only in a far row
@@ -164,40 +155,21 @@ class Grid:
         if self.scale > 1:
             return sorted({self._coordinate((), self._exponent(x) + step) for x in places for step in (0, 1)})
         low, high = self._range(prefix)
-        near = {x + step for x in places for step in range(-1, 4)} | {
-            self._coordinate(prefix, n) for n in range(3)
-        }
+        near = {x + step for x in places for step in range(-1, 4)}
+        near |= {self._coordinate(prefix, n) for n in range(3)}
         if high is not None:
             near |= {high - 1, high}
         return sorted(x for x in near if (low is None or x >= low) and (high is None or x <= high))
 
 
-def _conjuncts(condition: Boolean) -> Iterable[Boolean]:
-    return condition.args if isinstance(condition, And) else (condition,)
-
-
 def linear_rows(condition: Boolean, indices: Sequence[Symbol], evaluator: Evaluator) -> list[Row]:
     """A linear equation or inequality as rows of integers; no rows for any other condition."""
-    if (
-        not isinstance(condition, Relational)
-        or condition.rel_op == "!="
-        or not all(map(is_arithmetic, condition.args))
-    ):
+    gap = evaluator.gap(condition)
+    if gap is None or condition.rel_op == "!=":
         return []
-    size, keys = len(indices), [key(index) for index in indices]
-    left, right = map(evaluator.compile, condition.args)
-    far = tuple(range(7, 7 + 4 * size, 4))
-    probes = [(0,) * size, *(tuple(int(a == b) for a in range(size)) for b in range(size)), far]
-    try:
-        scopes = [dict(zip(keys, probe, strict=True)) for probe in probes]
-        constant, *units, check = (fmpq(left(scope)) - fmpq(right(scope)) for scope in scopes)
-    except (TypeError, Undefined):
-        return []
-    row = (constant, *(unit - constant for unit in units))
-    if check != constant + sum(a * x for a, x in zip(row[1:], far, strict=True)):
-        return []
-    common = math.lcm(*(int(entry.q) for entry in row))
-    first, *slopes = (int((entry * common).p) for entry in row)
+    row = (gap.start, *(gap.slopes.get(key(index), 0) for index in indices))
+    common = math.lcm(*(int(entry.denominator) for entry in row))
+    first, *slopes = (int((entry * common).numerator) for entry in row)
     sides = {"<": (-1,), "<=": (-1,), "==": (1, -1)}.get(condition.rel_op, (1,))
     strict = condition.rel_op in ("<", ">")
     return [(side * first - strict, *(side * slope for slope in slopes)) for side in sides]

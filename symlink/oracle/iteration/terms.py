@@ -10,13 +10,14 @@ from flint import acb, ctx
 from symlink.kernel.problems import Recurrence, Rule
 from symlink.oracle.arithmetic.numbers import EXACT_BITS, Value, divide, finite, height, plain, whole
 from symlink.oracle.evaluation.evaluator import Compiled, Evaluator
-from symlink.oracle.evaluation.trees import key
+from symlink.oracle.evaluation.trees import scopes
 from symlink.oracle.failure import Unable, Undefined
 
 Point = tuple[int, ...]
 
 _RUN_UP = 100  # terms that may be computed in turn, in the hope that a later one needs them
 _DEEPEST = 12  # nested calls, before the work moves to an explicit stack
+_SHORT_STEPS = 3  # so many calls that lead only a little way back show that a run-up will pay
 
 
 class _Needed(BaseException):
@@ -31,11 +32,11 @@ class Iteration:
 
     def __init__(self, recurrence: Recurrence, evaluator: Evaluator, exact_bits: float = EXACT_BITS) -> None:
         self._name, self._exact_bits = recurrence.name, exact_bits
-        self._keys = [key(index) for index in recurrence.indices]
+        self._scope = scopes(recurrence.indices)
         self._known = evaluator.memory.setdefault(recurrence.name, {})
-        self._depth = 0
+        self._depth, self._wanted = 0, 0
         evaluator.sequences[recurrence.name] = self.term
-        self._has_inner_indices = len(self._keys) > 2
+        self._has_inner_indices = len(recurrence.indices) > 2
         self.evaluator = evaluator.binding(*recurrence.indices)
         self._inside = self.evaluator.conjunction(recurrence.domain)
         self._rules = [
@@ -50,6 +51,8 @@ class Iteration:
             return self._known[point]
         if self._depth >= _DEEPEST:
             raise _Needed(self, point)
+        if self._depth == _SHORT_STEPS and len(point) == 1 and 0 < self._wanted - point[0] <= _DEEPEST:
+            self._run_up(*point)
         return self._step(point) if self._depth else self._resolve(point)
 
     __call__ = term
@@ -57,6 +60,7 @@ class Iteration:
     def _resolve(self, point: Point) -> Value:
         waiting = {point: None}
         while True:
+            self._wanted = point[0]
             try:
                 value = self._step(point)
                 del waiting[point]
@@ -68,20 +72,18 @@ class Iteration:
                 if needed.point in waiting:
                     raise Undefined(f"{self._label(needed.point)} depends on itself") from None
                 waiting[needed.point] = None
-                if len(point) == 1 and needed.point[0] == point[0] - _DEEPEST:
-                    self._run_up(*needed.point)
             point = next(reversed(waiting))
 
     def _run_up(self, n: int) -> None:
-        """Terms that each needed the one before have led back to n. Going on so would begin each twice."""
-        known = [earlier for earlier in range(n - _RUN_UP, n) if (earlier,) in self._known]
+        """The terms before n, in turn. Going back to the last known one would begin each of them twice."""
+        last = next((earlier for earlier in range(n - 1, n - _RUN_UP, -1) if (earlier,) in self._known), n)
         with suppress(Undefined, Unable, _Needed):
-            for later in range(known[-1] + 1, n) if known else ():
+            for later in range(last + 1, n):
                 self._step((later,))
 
     def _step(self, point: Point) -> Value:
         self.evaluator.meter.spend(1)
-        scope = dict(zip(self._keys, point, strict=True))
+        scope = self._scope(point)
         if self._inside(scope):
             for applies, solved in self._rules:
                 if not applies or applies(scope):
