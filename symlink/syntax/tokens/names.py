@@ -67,8 +67,8 @@ def scope_of(
                     clocks.add(after[1].value)
     indices = indices - _NEVER_INDICES - (sequences - ALSO_PARAMETERS)
     declared = frozenset(declared) | {name for name in indices if len(name) == 1 or name in GREEK}
-    for name in constants.keys() & declared - spelt_out:
-        del constants[name]
+    for taken in constants.keys() & declared - spelt_out:
+        del constants[taken]
     if "lam" in declared and "lambda" not in declared:  # it is typeset as that letter
         constants["lambda"] = Symbol("lam")
     return Scope(
