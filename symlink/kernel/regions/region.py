@@ -102,7 +102,7 @@ class Region:
 
     @classmethod
     def of(cls, problem: Problem) -> Region:
-        return cls((*problem.indices, *problem.facts.integers), (*problem.domain, *problem.facts.relations))
+        return cls(*_extent(problem, None))
 
     @classmethod
     def of_facts(cls, facts: Facts) -> Region:
