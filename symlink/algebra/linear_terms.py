@@ -11,7 +11,7 @@ def by_term(expression: Expr, terms: frozenset[Expr]) -> dict[Expr, Expr] | None
     """The coefficient of each term, and of 1; None unless the expression is linear in the terms."""
     if expression in terms:
         return {expression: S.One}
-    kinds = {AppliedUndef if isinstance(term, AppliedUndef) else type(term) for term in terms}
+    kinds: set[type] = {AppliedUndef if isinstance(term, AppliedUndef) else type(term) for term in terms}
     holding = [part for part in expression.args if not terms.isdisjoint(parts_of(part, *kinds))]
     if not holding:
         return {S.One: expression}

@@ -8,9 +8,7 @@ from sympy.core.relational import Relational
 from sympy.logic.boolalg import Boolean
 
 from symlink.algebra.intervals import at_most, interval, least
-from symlink.kernel.expressions.arithmetic import (
-    plus,
-)
+from symlink.kernel.expressions.arithmetic import plus
 from symlink.kernel.expressions.parts import parts_of
 from symlink.kernel.expressions.poles import is_finite
 from symlink.kernel.problems import Recurrence, Rule
@@ -35,14 +33,17 @@ def ranges(recurrence: Recurrence) -> list[Range]:
     rules = [case for rule in recurrence.rules for case in _cases(rule, index)]
     spans = [Range(*interval(rule.where, index, region), rule) for rule in rules]
     found = []
-    while position is not S.Infinity and not _ends_before(end, position, region):
-        spans = [span for span in spans if not _ends_before(span.last, position, region)]
+    while position is not S.Infinity:
+        before = plus(position, -1)
+        if at_most(end, before, region):
+            break
+        spans = [span for span in spans if not at_most(span.last, before, region)]
         begun = [place for place, span in enumerate(spans) if at_most(span.first, position, region)]
         if not begun:
             raise NoMethod(f"no rule is known to apply at {index} = {position}")
         current = spans[begun[0]]
         last = least([end, current.last, *(_moved(span.first, -1) for span in spans[: begun[0]])], region)
-        if not at_most(position, _moved(last, 1), region):
+        if not at_most(before, last, region):
             raise NoMethod(f"the facts do not say whether {position} or {last} comes first")
         found.append(Range(position, last, current.rule))
         position = _moved(last, 1)
@@ -51,10 +52,6 @@ def ranges(recurrence: Recurrence) -> list[Range]:
 
 def _moved(point: Expr, steps: int) -> Expr:
     return plus(point, steps) if is_finite(point) else point
-
-
-def _ends_before(last: Expr, position: Expr, region: Region) -> bool:
-    return at_most(_moved(last, 1), position, region)
 
 
 def _cases(rule: Rule, index: Symbol) -> Iterator[Rule]:
