@@ -79,10 +79,19 @@ def tidy(expression: Expr, region: Region) -> Expr:
         return with_powers_merged(Term(constant, dict(factors)), region)
     terms = [in_factorials(raw, region) for raw in terms_of(expression)]
     terms = [term for term in terms if term.rational is not S.Zero]
-    classes: dict[Signature | None, list[Term]] = defaultdict(list)
+    classes: dict[Signature | Term, list[Term]] = defaultdict(list)
     for term in terms:
-        classes[standard_form(term.kernel)[1] if len(terms) > 1 else None].append(term)
+        stands_alone = len(terms) == 1 or any(_may_be_cut_off(factor, region) for factor in term.factors)
+        classes[term if stands_alone else standard_form(term.kernel)[1]].append(term)
     return plus(*[_added(members, region) for members in classes.values()])
+
+
+def _may_be_cut_off(factor: Expr, region: Region) -> bool:
+    """C(-1, k) is (-1)^k, as its gamma functions say, only while k >= 0."""
+    if type(factor) is not binomial:
+        return False
+    top, low = factor.args
+    return top.is_Integer and top.p < 0 and not region.nonnegative(low)
 
 
 def _added(members: list[Term], region: Region) -> Expr:

@@ -1,7 +1,7 @@
 """The value of an infinite sum, from its reduction to standard series; or its divergence.
 
 If a term is G(k+1) - G(k) plus terms of convergent series from k = s on, and G tends to 0, then its sum
-from s on is that of those series, less G(s).
+from s on is that of those series, less G(s). If the terms are 0 from s on, s may lie below the range.
 """
 
 from contextlib import suppress
@@ -17,7 +17,7 @@ from symlink.kernel.expressions.poles import is_finite
 from symlink.kernel.failure import Unproved
 from symlink.kernel.identity import is_zero, require_zero
 from symlink.kernel.regions.region import Region
-from symlink.kernel.regions.scopes import Range, substitute, symbols_of
+from symlink.kernel.regions.scopes import Range, guard_empty_ranges, substitute, symbols_of
 from symlink.kernel.rules.bessel_series import value_of_bessel_series
 from symlink.kernel.rules.gauss_test import limit_of_divergent, require_vanishing
 from symlink.kernel.rules.limits import limit_along_integers
@@ -88,9 +88,12 @@ def _value(summand: Expr, index: Symbol, lower: Expr, region: Region, reduction:
     start = reduction.start
     if reduction.index != index or index in symbols_in(start):
         raise Unproved("the reduction is for another index")
-    if not (region.is_integer(start) and region.nonnegative(minus(start, lower))):
-        raise Unproved(f"the reduction starts at {start}, which may be outside the range")
     tail, antidifference = _from(index, start, region), reduction.antidifference
+    if not (region.is_integer(start) and region.nonnegative(minus(start, lower))):
+        if reduction.standard or antidifference is not S.Zero or not region.is_integer(start):
+            raise Unproved(f"the reduction starts at {start}, which may be outside the range")
+        require_zero(summand, _from(index, lower, tail))
+        return guard_empty_ranges(built(Sum, summand, (index, lower, plus(start, -1))), region)
     rest = minus(plus(summand, antidifference), substitute(antidifference, {index: plus(index, 1)}))
     value = minus(_head(summand, index, lower, start), substitute(antidifference, {index: start}))
     for standard in reduction.standard:

@@ -4,7 +4,7 @@ from contextlib import suppress
 from dataclasses import replace
 from itertools import product, starmap
 
-from sympy import And, Eq, Expr, Ge, Gt, Ne, Not, Piecewise, Pow, S, Symbol, binomial, rf
+from sympy import And, Eq, Expr, Ge, Gt, Ne, Not, Piecewise, Pow, S, Sum, Symbol, binomial, rf
 from sympy.logic.boolalg import Boolean
 
 from symlink.forms.cases import agrees, at_least, by_cases, without_spent_binomials
@@ -13,7 +13,7 @@ from symlink.forms.terms import tidy
 from symlink.kernel.certificates import Certificate, SeriesReduction, Telescoper
 from symlink.kernel.expressions.arithmetic import minus, over, plus
 from symlink.kernel.expressions.building import built
-from symlink.kernel.expressions.parts import by_text, parts_of, symbols_in
+from symlink.kernel.expressions.parts import by_text, has_kind, parts_of, symbols_in
 from symlink.kernel.expressions.poles import is_undefined
 from symlink.kernel.expressions.polynomials import factors_of
 from symlink.kernel.expressions.term_ratios import slope_of
@@ -198,7 +198,14 @@ def _infinite(summand: Expr, span: Span) -> Candidate:
     if last is None:
         return infinite_sum(summand, span, first_term(summand, span))
     finite = replace(span, upper=last)
-    found = close(summand, finite)
+    try:
+        found = close(summand, finite)
+    except NoMethod:
+        if finite.is_forward:
+            raise
+        found = None
+    if found is None or (has_kind(found.expression, Sum) and not finite.is_forward):
+        return infinite_sum(summand, span, first_term(summand, span))
     line = Line(span.sum(summand), finite.sum(summand))
     step = Step("Drop the zero terms", ("Every term after ", built(Eq, span.index, last), " is 0."), (line,))
     cut = Certificate(series=(SeriesReduction(span.index, plus(last, 1), S.Zero),))

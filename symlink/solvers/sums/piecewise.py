@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache
 
-from sympy import Abs, Expr, Integer, KroneckerDelta, Max, Min, Piecewise, Pow, S, Symbol, sign
+from sympy import Abs, Expr, Ge, Integer, KroneckerDelta, Max, Min, Piecewise, Pow, S, Symbol, sign
 from sympy.core.relational import Relational
 from sympy.logic.boolalg import And, Boolean, Not, Or
 
@@ -15,6 +15,7 @@ from symlink.forms.cases import agrees, at_least, by_cases
 from symlink.forms.special_functions import readable
 from symlink.forms.terms import tidy
 from symlink.kernel.expressions.arithmetic import minus, plus, rational, times
+from symlink.kernel.expressions.building import built
 from symlink.kernel.expressions.parts import has_kind, parts_of
 from symlink.kernel.expressions.term_ratios import slope_of
 from symlink.kernel.expressions.terms import as_gammas, multiplied_out, terms_of
@@ -103,6 +104,9 @@ def last_term(summand: Expr, span: Span) -> Expr | None:
             return plus(end, -1)
         if span.is_infinite and span.region.nonnegative(minus(0, gap)) and is_zero(summand, span.inside):
             return span.lower - 1
+    for end in ends if span.is_infinite else ():  # the terms may end before the range starts
+        if is_zero(summand, span.inside.given(built(Ge, span.index, end))):
+            return plus(end, -1)
     return None
 
 

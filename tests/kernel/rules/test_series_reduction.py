@@ -112,6 +112,7 @@ def test_a_reduction_gives_head_boundary_and_standard_values():
         (1 / (k * (k + 1)), reduction(1 - 1 / k), "tend to 0"),
         (1 / (k * (k + 1)), reduction(-2 / k), "reduce to 0"),
         (1 / (k * (k + 1)), reduction(-1 / k, start=0), "outside the range"),
+        (1 / (k * (k + 1)), reduction(0, start=0), "reduce to 0"),
         (1 / ((k - 3) * (k - 2)), reduction(-1 / (k - 3)), "undefined"),
         (x**k / k, reduction(0, StandardTerm("polylogarithm", (S.One, x), S.One)), "converge"),
         (1 / k, reduction(0, StandardTerm("zeta", (S.One, S.One), S.One)), "converge"),

@@ -1,7 +1,10 @@
 """Textbook sums and products of each further kind. The oracle compares every proved value with the terms."""
 
+from itertools import product
+from math import comb
+
 import pytest
-from sympy import Function, Product, Sum, Symbol, sympify
+from sympy import Function, Product, Sum, Symbol, symbols, sympify
 
 import symlink
 
@@ -119,3 +122,22 @@ def test_a_sum_with_no_closed_form_gives_its_proved_recurrence():
     franel = sympify("(n+2)**2*f(n+2) - (7*n**2+21*n+16)*f(n+1) - 8*(n+1)**2*f(n)")
     stated = found["recurrence"].symbol.replace(Function("S"), Function("f"))
     assert (stated - franel).expand() == 0 == found["recurrence"].expression
+
+
+@pytest.mark.parametrize(
+    ("term", "span", "direct"),
+    [
+        ("C(n,k) C(k,2)", "-oo..oo", lambda n, m, k: comb(n, k) * comb(k, 2)),
+        ("C(n,k) C(k,m)", "m..oo", lambda n, m, k: comb(n, k) * comb(k, m)),
+        ("C(n,k) 3^k", "2..oo", lambda n, m, k: comb(n, k) * 3**k * (k >= 2)),
+        ("(-1)^k C(n,k)", "m..oo", lambda n, m, k: (-1) ** k * comb(n, k) * (k >= m)),
+        ("(-1)^k C(n,k)", "m..n", lambda n, m, k: (-1) ** k * comb(n, k) * (k >= m)),
+    ],
+)
+def test_terms_that_may_end_before_the_range_starts_need_no_condition(term, span, direct):
+    facts = (*NATURAL, "m integer", "m >= 0")
+    result = symlink.summation(term, "k", *span.split(".."), assume=facts, digits=15, timeout=None)["sum"]
+    assert result.status == "proved" and set(map(str, result.conditions)) == {"n >= 0", "m >= 0"}
+    for point in product(range(5), repeat=2):
+        value = result.expression.xreplace(dict(zip(symbols("n m"), map(sympify, point), strict=True)))
+        assert value == sum(direct(*point, k) for k in range(5))
