@@ -144,6 +144,11 @@ def _as_member(power: Pow) -> tuple[Expr, _Member]:
     return shape, _Member(power.base, fmpq(slope.p, slope.q), fmpq(whole.p, whole.q))
 
 
+def _distinct(numbers: list[fmpq]) -> list[fmpq]:
+    """A set would have to hash them, which is slow."""
+    return [number for place, number in enumerate(numbers) if number not in numbers[:place]]
+
+
 def _one_power(others: Expr, shape: Expr, members: list[_Member], region: Region) -> Iterator[Expr]:
     """The members as one power, whose exponent may gain or lose a whole number."""
     is_whole = all(m.slope.q == m.whole.q == 1 for m in members) and region.is_integer(shape)
@@ -151,14 +156,14 @@ def _one_power(others: Expr, shape: Expr, members: list[_Member], region: Region
     if len(members) > 1 and not is_free:
         return
     unit = min([abs(member.slope) for member in members])
-    for scale in dict.fromkeys((unit, -unit, fmpq(1), fmpq(-1)) if is_free else (members[0].slope,)):
+    for scale in _distinct([unit, -unit, fmpq(1), fmpq(-1)]) if is_free else [members[0].slope]:
         if (shape is S.One and scale.q == 1) or (base := _common_base(members, scale, region)) is None:
             continue
-        offsets = own = {member.whole * scale / member.slope for member in members}
+        offsets = own = _distinct([member.whole * scale / member.slope for member in members])
         if shape is not S.One and _may_take_up(others, members):
-            offsets = own | {fmpq(0), fmpq(1), fmpq(-1)}
+            offsets = _distinct([*own, fmpq(0), fmpq(1), fmpq(-1)])
         elif shape is not S.One and len(own) > 1:
-            offsets = own | {fmpq(0)}
+            offsets = _distinct([*own, fmpq(0)])
         for offset in sorted(offsets):
             if offset.q == 1 and (offset in own or all(region.nonzero(m.base) for m in members)):
                 left = [raised(m.base, rational(m.whole - offset * m.slope / scale)) for m in members]

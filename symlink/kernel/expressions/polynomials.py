@@ -16,7 +16,7 @@ from math import comb, prod
 from operator import add, mul
 from typing import Any
 
-from flint import fmpq_mpoly_ctx
+from flint import fmpq, fmpq_mpoly_ctx
 from sympy import Add, Expr, Rational, S, Symbol, default_sort_key
 
 from symlink.kernel.expressions.arithmetic import (
@@ -144,7 +144,11 @@ def irreducible_factors(polynomial: Polynomial) -> tuple[Rational, list[tuple[Po
     """The constant, and the irreducible factors with their multiplicities."""
     if polynomial.is_constant():
         return rational(polynomial.leading_coefficient()), []
-    if polynomial.total_degree() > _MOST_DEGREE_TO_FACTOR and len(polynomial) > 1:
+    if (degree := polynomial.total_degree()) == 1:
+        content = reduce(fmpq.gcd, polynomial.coeffs(), fmpq(0))
+        content = content if polynomial.leading_coefficient() > 0 else -content
+        return rational(content), [(polynomial / content, 1)]
+    if degree > _MOST_DEGREE_TO_FACTOR and len(polynomial) > 1:
         raise TooLarge("a polynomial has too high a degree to factor")
     degrees = [*map(int, polynomial.degrees())]
     if max(degrees) <= _MOST_DEGREE_IN_PLACE or len(polynomial) < 3 or sum(map(bool, degrees)) < 2:
@@ -196,8 +200,9 @@ Factors = tuple[Rational, list[tuple[Expr, int]]]
 
 
 @lru_cache(maxsize=64)
-def _context(size: int) -> Any:
-    return fmpq_mpoly_ctx.get(("x", size), "lex")
+def context_for(size: int) -> Any:
+    """FLINT's ring with that many indeterminates."""
+    return fmpq_mpoly_ctx.get(("x", max(1, size)), "lex")
 
 
 class _Ring:
@@ -205,9 +210,9 @@ class _Ring:
 
     def __init__(self, parts: frozenset[Expr]) -> None:
         self.generators = _in_order(parts)
-        self.context = _context(max(1, len(parts)))
+        self.context = context_for(len(parts))
         self.one = self.context.constant(1)
-        self.variables = dict(zip(self.generators, self.context.gens(), strict=False))
+        self.variables = {part: self.context.gen(place) for place, part in enumerate(self.generators)}
 
 
 _ring = lru_cache(maxsize=1024)(_Ring)

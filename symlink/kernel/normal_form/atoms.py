@@ -8,12 +8,11 @@ from collections.abc import Callable, Hashable
 from math import lcm
 from typing import Any
 
-from flint import fmpq_mpoly_ctx
 from sympy import Add, Expr, Mul, Rational
 
 from symlink.kernel.constants.decisions import is_algebraic_zero, is_nonzero
 from symlink.kernel.expressions.arithmetic import Number, rational
-from symlink.kernel.expressions.polynomials import Polynomial, Ratio, coefficients
+from symlink.kernel.expressions.polynomials import Polynomial, Ratio, coefficients, context_for
 from symlink.kernel.failure import Unproved
 from symlink.kernel.normal_form.trees import ZERO, Form, product, total
 
@@ -99,7 +98,7 @@ class Field:
 
     def __init__(self, atoms: list[Atom]) -> None:
         self.atoms = atoms
-        self._context = fmpq_mpoly_ctx.get(("x", max(1, len(atoms))), "lex")
+        self._context = context_for(len(atoms))
         self._one = self._context.constant(1)
         self._known: dict[Form, Ratio] = {}
 

@@ -1,6 +1,9 @@
+import pytest
 from sympy import Mul, symbols
+from sympy.abc import x, y
 
-from symlink.kernel.expressions.polynomials import factors_of
+from symlink.kernel.expressions.arithmetic import rational
+from symlink.kernel.expressions.polynomials import RationalFunctions, factors_of, irreducible_factors
 
 i, j = symbols("i j")
 
@@ -16,3 +19,10 @@ def test_a_difference_of_long_products_is_factored():
     assert constant * Mul(*(factor.xreplace(point) ** times for factor, times in factors)) == whole.xreplace(
         point
     )
+
+
+@pytest.mark.parametrize("linear", [-x, x / 2 - 3, 4 * y - 6 * x, 2 * x / 3 + 4 * y / 9 + 2, -y / 5])
+def test_a_linear_polynomial_is_scaled_as_flint_scales_it(linear):
+    polynomial = RationalFunctions(x, y).of(linear).top
+    constant, factors = polynomial.factor()
+    assert irreducible_factors(polynomial) == (rational(constant), factors)
