@@ -141,3 +141,12 @@ def test_terms_that_may_end_before_the_range_starts_need_no_condition(term, span
     for point in product(range(5), repeat=2):
         value = result.expression.xreplace(dict(zip(symbols("n m"), map(sympify, point), strict=True)))
         assert value == sum(direct(*point, k) for k in range(5))
+
+
+@pytest.mark.parametrize(("span", "right"), [("0..m", "-binomial(n, m)"), ("m..n", "binomial(n, m - 1)")])
+def test_a_part_of_a_row_gives_its_recurrence_from_row_to_row(span, right):
+    facts = (*NATURAL, "m integer", "m >= 0")
+    found = symlink.summation("C(n,k)", "k", *span.split(".."), assume=facts, digits=15, timeout=None)
+    assert (found["sum"].status, found["recurrence"].status) == ("unsolved", "proved")
+    assert str(found["recurrence"].symbol) == "-2*S(n) + S(n + 1)"
+    assert found["recurrence"].expression == sympify(right)

@@ -33,7 +33,7 @@ _TERM, _POST = Function("F"), Function("G")
 def by_recurrence(summand: Expr, span: Span, close: Closer) -> Candidate:
     """`close` gives the first values, which are shorter sums."""
     failure = NoMethod("no antidifference of the term is found, nor a recurrence in a limit of the sum")
-    for relation in relations(summand, span):
+    for relation in relations(summand, span, span.symbols):
         if relation is None:
             failure = NoMethod(f"Zeilberger's algorithm finds no usable recurrence up to order {MOST_ORDER}")
             continue

@@ -1,6 +1,6 @@
 """The recurrence of a definite sum in one of its limits, with the boundary terms as its right side."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import chain
 from math import lcm
@@ -51,9 +51,9 @@ class Relation:
         return Line(left, self.right, (built(Ge, self.n, self.start),))
 
 
-def relations(summand: Expr, span: Span) -> Iterator[Relation | None]:
-    """The recurrence, if one is found, in each symbol that stands both in the limits and in the term."""
-    for n in (symbol for symbol in span.symbols if symbol in symbols_in(summand)):
+def relations(summand: Expr, span: Span, symbols: Iterable[Symbol]) -> Iterator[Relation | None]:
+    """The recurrence, if one is found, in each of the symbols that stands in the term."""
+    for n in (symbol for symbol in symbols if symbol in symbols_in(summand)):
         if (first := lowest_value(n, span)) is not None:
             found = certified_operator(summand, span.index, n)
             yield None if found is None else _relation(summand, span, n, *found, first)
