@@ -33,6 +33,7 @@ class Token(str):
     value: str
     start_pos: int
     end_pos: int
+    line = column = end_line = end_column = None  # the parser asks for these
 
     def __new__(cls, kind: str, value: str, start: int, end: int) -> "Token":
         token = str.__new__(cls, value)

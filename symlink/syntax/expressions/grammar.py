@@ -1,6 +1,6 @@
 """The grammar of expressions and relations. A product stays a flat list, which `trees` groups."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
@@ -41,7 +41,6 @@ _items: either | _items (COMMA | INFIX) either
 %declare SIGN TIMES OVER MOD POWER UNDER BANG OPEN CLOSE COMMA RELATION AND OR NOT
 """
 _ATOMS = ("NUMBER", "NAME", "SYMBOL")
-_END = Token("$END", "", 0, 0)
 
 Node = Any  # a Token or a Tree
 
@@ -55,56 +54,43 @@ class Tree:
 
 
 @cache
-def _first_state() -> dict[str, Any]:
-    """Lark's LALR table. A state maps what comes next to a state, to a complete rule, or at the end to True.
-
-    A rule is its length, its name, and the type of its tree, unless it hands its nodes on as they are.
-    """
+def _parser() -> Any:
     from lark import Lark  # for start-up time: a model's kernel is often a bare name
+    from lark.lexer import Lexer
 
-    table = Lark(_GRAMMAR, parser="lalr", start="either").parse_interactive("").parser_state.parse_conf
-    states: dict[Any, dict[str, Any]] = {number: {} for number in table.states}
-    for number, actions in table.states.items():
-        for symbol, (_, step) in actions.items():
-            if isinstance(step, int):
-                states[number][str(symbol)] = states[step]
-            else:
-                name, first = str(step.origin.name), step.expansion[0].name
-                is_lone = step.options.expand1 and len(step.expansion) == 1 and first[0] != "_"
-                tree = None if is_lone or name[0] == "_" else str(step.alias or name)
-                states[number][str(symbol)] = len(step.expansion), name, tree
-    states[table.end_state]["$END"] = True
-    return states[table.start_state]
+    class Ready(Lexer):
+        """Hands over tokens that are already made."""
+
+        def __init__(self, configuration: Any) -> None:
+            pass
+
+        def lex(self, tokens: Sequence[Token]) -> Iterator[Token]:  # type: ignore[override]
+            return iter(tokens)
+
+    def tree(name: str, children: list[Node]) -> Tree:
+        return Tree(str(name), children)
+
+    return Lark(
+        _GRAMMAR, parser="lalr", lexer=Ready, start="either", maybe_placeholders=False, tree_class=tree
+    )
 
 
 def parse(tokens: Sequence[Token], source: Source) -> Node:
-    """The table is followed here, since lark's own loop takes several calls for each rule."""
     if not tokens:
         raise InputError(f"An expression is missing in {quoted(source.text)}.")
     if len(tokens) == 1 and tokens[0].type in _ATOMS:
         return tokens[0]
-    nodes: list[Node] = []
-    states, starts = [_first_state()], [0]  # where the nodes of each state begin
-    for token in (*tokens, _END):
-        step = states[-1].get(token.type)
-        while type(step) is tuple:
-            length, name, tree = step
-            if length > 1:
-                del states[1 - length :], starts[1 - length :]
-            if tree:
-                nodes[starts[-1] :] = [Tree(tree, nodes[starts[-1] :])]
-            state = states[-1] = states[-2][name]
-            step = state.get(token.type)
-        if step is None:
-            if token is _END:
-                raise source.error("The expression ends too early.", tokens[-1], after=True)
-            hint = " Write the pattern as a Sum or a Product." if token.type == "DOTS" else ""
-            written = quoted(source.text[token.start_pos : token.end_pos])
-            raise source.error(f"{written} is not expected here.{hint}", token)
-        states.append(step)
-        starts.append(len(nodes))
-        nodes.append(token)
-    return nodes[0]
+    from lark import UnexpectedToken
+
+    try:
+        return _parser().parse(tokens)
+    except UnexpectedToken as error:
+        token = error.token
+        if token.type == "$END":
+            raise source.error("The expression ends too early.", tokens[-1], after=True) from None
+        hint = " Write the pattern as a Sum or a Product." if token.type == "DOTS" else ""
+        written = quoted(source.text[token.start_pos : token.end_pos])
+        raise source.error(f"{written} is not expected here.{hint}", token) from None
 
 
 def leaves(node: Node) -> list[Token]:
