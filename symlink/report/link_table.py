@@ -61,12 +61,11 @@ class LinkTable:
         return vars(self) | {"_cells": np.array(list(_decimal_rows(self._cells, self.digits)), object)}
 
     def _number(self, cell: Any) -> Any:
-        if not isinstance(cell, str):
-            return cell
+        """A ball is read from its decimal text, so that it is the same whether or not the table travelled."""
         if self.digits is None:
-            return fmpq(cell)
+            return fmpq(cell) if isinstance(cell, str) else cell
         with own_precision(), working_precision(2 * bits_for(self.digits)):
-            return arb(cell)
+            return arb(cell if isinstance(cell, str) else cell.str(self.digits, radius=False))
 
     def __repr__(self) -> str:
         return f"<link-space up to degree {self.size}: {self.note}>"

@@ -201,7 +201,7 @@ def test_concurrent_tables_are_the_serial_ones_and_leave_the_precision():
         assert list(threads.map(corner, wanted)) == serial
         with own_precision():  # a table does not wait for the precision, but goes to a worker
             table = threads.submit(symlink.table, "ba", size=60, digits=300).result()
-    assert abs(table[60, 60] / serial[0] - 1) < 1e-298 and (flint.ctx.prec, mpmath.mp.prec) == before
+    assert table[60, 60] == serial[0] and (flint.ctx.prec, mpmath.mp.prec) == before
 
 
 @posix
