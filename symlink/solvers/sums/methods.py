@@ -194,18 +194,18 @@ def _moves_whole(divisor: Expr, index: Symbol) -> bool:
 
 
 def _infinite(summand: Expr, span: Span) -> Candidate:
-    last = last_term(summand, span)
-    if last is None:
-        return infinite_sum(summand, span, first_term(summand, span))
-    finite = replace(span, upper=last)
-    try:
-        found = close(summand, finite)
-    except NoMethod:
+    if (last := last_term(summand, span)) is not None:
+        finite = replace(span, upper=last)
         if finite.is_forward:
-            raise
-        found = None
-    if found is None or (has_kind(found.expression, Sum) and not finite.is_forward):
-        return infinite_sum(summand, span, first_term(summand, span))
+            return _up_to_last_term(summand, span, finite)
+        with suppress(NoMethod):  # where the cut range may be empty, the series is the better last resort
+            if not has_kind((found := _up_to_last_term(summand, span, finite)).expression, Sum):
+                return found
+    return infinite_sum(summand, span, first_term(summand, span))
+
+
+def _up_to_last_term(summand: Expr, span: Span, finite: Span) -> Candidate:
+    found, last = close(summand, finite), finite.upper
     line = Line(span.sum(summand), finite.sum(summand))
     step = Step("Drop the zero terms", ("Every term after ", built(Eq, span.index, last), " is 0."), (line,))
     cut = Certificate(series=(SeriesReduction(span.index, plus(last, 1), S.Zero),))
