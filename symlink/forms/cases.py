@@ -27,6 +27,7 @@ from symlink.kernel.expressions.building import built
 from symlink.kernel.expressions.parts import by_text, has_kind, parts_of, symbols_in
 from symlink.kernel.expressions.poles import is_undefined
 from symlink.kernel.expressions.polynomials import cancelled
+from symlink.kernel.expressions.terms import has_negative_top
 from symlink.kernel.identity import is_zero
 from symlink.kernel.regions.region import Region
 from symlink.kernel.regions.scopes import cases_of, substitute
@@ -73,13 +74,11 @@ def without_spent_binomials(value: Expr, region: Region) -> Expr:
         late = tidy(value, region.given(built(Ge, n, low + _LATE)))
         if parts_of(late, binomial).isdisjoint(spent):
             early = {low + step: tidy(substitute(value, {n: low + step}), region) for step in range(_LATE)}
-            if not any(is_undefined(v) or _has_negative_top(v) for v in early.values()):
+            if not any(
+                is_undefined(v) or any(map(has_negative_top, parts_of(v, binomial))) for v in early.values()
+            ):
                 return with_early_values(late, n, early, region)
     return value
-
-
-def _has_negative_top(value: Expr) -> bool:
-    return any(b.args[0].is_Integer and b.args[0].p < 0 for b in parts_of(value, binomial))
 
 
 def at_least(gap: Expr) -> Boolean:

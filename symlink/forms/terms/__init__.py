@@ -48,6 +48,7 @@ from symlink.kernel.expressions.terms import (
     Term,
     as_gammas,
     gamma_shift,
+    has_negative_top,
     is_polynomial,
     is_rational,
     multiplied_out,
@@ -81,17 +82,10 @@ def tidy(expression: Expr, region: Region) -> Expr:
     terms = [term for term in terms if term.rational is not S.Zero]
     classes: dict[Signature | Term, list[Term]] = defaultdict(list)
     for term in terms:
-        stands_alone = len(terms) == 1 or any(_may_be_cut_off(factor, region) for factor in term.factors)
+        lows = [factor.args[1] for factor in filter(has_negative_top, term.factors)]
+        stands_alone = len(terms) == 1 or not all(map(region.nonnegative, lows))
         classes[term if stands_alone else standard_form(term.kernel)[1]].append(term)
     return plus(*[_added(members, region) for members in classes.values()])
-
-
-def _may_be_cut_off(factor: Expr, region: Region) -> bool:
-    """C(-1, k) is (-1)^k, as its gamma functions say, only while k >= 0."""
-    if type(factor) is not binomial:
-        return False
-    top, low = factor.args
-    return top.is_Integer and top.p < 0 and not region.nonnegative(low)
 
 
 def _added(members: list[Term], region: Region) -> Expr:

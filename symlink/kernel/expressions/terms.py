@@ -170,6 +170,11 @@ def spread(argument: Expr) -> Expr:
     return multiplied_out(argument) if is_polynomial(argument) else plus(*split_terms(argument))
 
 
+def has_negative_top(factor: Expr) -> bool:
+    """Whether it is like C(-1, k), which is (-1)^k, as its gamma functions say, only while k >= 0."""
+    return type(factor) is binomial and factor.args[0].is_Integer and factor.args[0].p < 0
+
+
 @lru_cache(maxsize=4096)
 def as_gammas(factor: Expr) -> tuple[Expr, Gammas] | None:
     """`(n, gammas)` such that a factorial-like factor is (-1)^n times each gamma(argument)^power."""

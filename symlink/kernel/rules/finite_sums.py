@@ -13,6 +13,7 @@ from symlink.kernel.expressions.arithmetic import minus, plus, times
 from symlink.kernel.expressions.building import built, rebuilt
 from symlink.kernel.expressions.parts import has_kind, parts_of
 from symlink.kernel.expressions.polynomials import cancelled
+from symlink.kernel.expressions.terms import constant_term
 from symlink.kernel.failure import OutOfReach
 from symlink.kernel.regions.cases import decide, is_positive
 from symlink.kernel.regions.region import Region
@@ -75,17 +76,13 @@ def limits_key(span: Range) -> tuple[Expr, Expr]:
     return cancelled(span.lower).as_coeff_Add()[1], cancelled(span.upper).as_coeff_Add()[1]
 
 
-def _constant(end: Expr) -> Expr:
-    return end.as_coeff_Add()[0]
-
-
 def common_range(
     spans: Iterable[Range], region: Region, head: int = 0, tail: int = 0
 ) -> tuple[Expr, Expr] | None:
     """The limits that ranges of one key share, less `head` and `tail` terms; None if that is reversed."""
     lowers, uppers = zip(*((cancelled(span.lower), cancelled(span.upper)) for span in spans), strict=True)
-    lower = plus(max(lowers, key=_constant), head)
-    upper = plus(min(uppers, key=_constant), -tail)
+    lower = plus(max(lowers, key=constant_term), head)
+    upper = plus(min(uppers, key=constant_term), -tail)
     return (lower, upper) if decide(built(Ge, upper, plus(lower, -1)), region) else None
 
 

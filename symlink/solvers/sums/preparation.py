@@ -39,7 +39,7 @@ from symlink.kernel.expressions.parts import by_text, parts_of, symbols_in
 from symlink.kernel.expressions.polynomials import factored, factors_of
 from symlink.kernel.expressions.substitution import replaced
 from symlink.kernel.expressions.term_ratios import slope_of
-from symlink.kernel.expressions.terms import is_rational
+from symlink.kernel.expressions.terms import has_negative_top, is_rational
 from symlink.kernel.stirling import stirling1
 from symlink.solvers.sums.indefinite.trigonometric import linearised
 
@@ -66,7 +66,9 @@ def prepared(summand: Expr, index: Symbol) -> Expr:
         part: _MEANINGS[part.func](*part.args) for part in parts_of(summand, *_MEANINGS) if part.has(index)
     }
     known |= {
-        part: _negated(*part.args) for part in parts_of(summand, binomial) if _has_negative_top(part, index)
+        part: _negated(*part.args)
+        for part in parts_of(summand, binomial)
+        if has_negative_top(part) and minus(part.args[1], index).is_Integer
     }
     known |= {
         part: expand_log(part, force=True) for part in parts_of(summand, log) if _has_powers(part, index)
@@ -102,11 +104,6 @@ def _roots_apart(power: Pow, index: Symbol) -> Expr:
 def _has_powers(logarithm: log, index: Symbol) -> bool:
     """Whether the argument has a factor such as 2^k or sqrt(k), which is better taken by itself."""
     return any(f.is_Pow and f.has(index) and not f.exp.is_Integer for f in Mul.make_args(logarithm.args[0]))
-
-
-def _has_negative_top(part: binomial, index: Symbol) -> bool:
-    top, low = part.args
-    return bool(top.is_Integer and top.p < 0 and minus(low, index).is_Integer)
 
 
 def _negated(top: Expr, low: Expr) -> Expr:
