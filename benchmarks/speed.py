@@ -57,6 +57,9 @@ def clear_caches():
     """Forget all that was computed. A cache with no argument, such as the built grammar, is an import."""
     from sympy import CRootOf, factor_cache
 
+    from symlink.kernel.expressions import nodes
+
+    nodes.forget()
     CRootOf.clear_cache()
     factor_cache.cache_clear()
     gc.collect()

@@ -13,7 +13,6 @@ from sympy import Add, Expr, Mul, Rational, S, beta, binomial, factorial, ff, ga
 
 from symlink.forms.rewriting.cost import cost
 from symlink.kernel.expressions.arithmetic import (
-    Number,
     applied,
     exact,
     minus,
@@ -23,6 +22,7 @@ from symlink.kernel.expressions.arithmetic import (
     rational,
     times,
 )
+from symlink.kernel.expressions.nodes import Number
 from symlink.kernel.expressions.parts import has_kind, symbols_in
 from symlink.kernel.expressions.polynomials import RationalFunctions, factored, factors_of
 from symlink.kernel.expressions.terms import as_gammas, constant_term, is_rational, spread

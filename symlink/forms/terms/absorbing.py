@@ -15,7 +15,8 @@ from typing import NamedTuple
 from flint import fmpq
 from sympy import Expr, S, binomial, factorial, gamma, rf
 
-from symlink.kernel.expressions.arithmetic import Number, applied, minus, plus, raised, rational, times
+from symlink.kernel.expressions.arithmetic import applied, minus, plus, raised, rational, times
+from symlink.kernel.expressions.nodes import Number
 from symlink.kernel.expressions.parts import symbols_in
 from symlink.kernel.expressions.polynomials import (
     Polynomial,

@@ -7,7 +7,8 @@ from flint import fmpq
 from sympy import Add, Expr, Mul, Rational, S, exp, radsimp
 
 from symlink.forms.rewriting.cost import is_subtracted
-from symlink.kernel.expressions.arithmetic import Number, applied, exact, minus, plus, raised, rational, times
+from symlink.kernel.expressions.arithmetic import applied, exact, minus, plus, raised, rational, times
+from symlink.kernel.expressions.nodes import Number
 from symlink.kernel.expressions.parts import symbols_in
 from symlink.kernel.expressions.polynomials import factored, factors_of, indeterminates
 from symlink.kernel.expressions.terms import (

@@ -9,28 +9,35 @@ of that is known, so only like terms and like bases are left to merge. All else 
 (2*n + 2, n**2, binomial(n, k + 1))
 """
 
-from collections.abc import Hashable
-from functools import lru_cache
-from itertools import chain, repeat
+from collections.abc import Hashable, Iterable, Sequence
+from functools import lru_cache, partial
 from math import comb
 from typing import Any
 
 import sympy
 from flint import fmpq
-from sympy import Add, Basic, Dummy, Expr, Integer, Mul, Pow, Rational, S, Symbol
-from sympy.core.basic import ordering_of_classes
+from sympy import Add, Basic, Dummy, Expr, Mul, Pow, Rational, S, Symbol
 from sympy.core.function import UndefinedFunction
 from sympy.core.numbers import Half, NegativeOne, One, Zero
 
-from symlink.kernel.expressions.parts import survey, symbols_in
+from symlink.kernel.expressions.nodes import (
+    Node,
+    Number,
+    expression_of,
+    joined,
+    mask_of,
+    met,
+    node_of,
+    nodes_of,
+    of_number,
+    order_of,
+)
 from symlink.kernel.expressions.poles import INFINITE, UNDEFINED
 
-Number = Any  # an int or a flint.fmpq
-
-_RANKS = {name: rank for rank, name in enumerate(ordering_of_classes)}
 _ARITHMETIC = (Zero, One, NegativeOne, Half, Dummy, Add, Mul, Pow)
-_RATIONAL_KINDS = frozenset(base for kind in _ARITHMETIC for base in kind.__mro__)
+_BEYOND_ARITHMETIC = ~mask_of(base for kind in _ARITHMETIC for base in kind.__mro__)
 _UNUSUAL_KINDS = (sympy.Float, sympy.Order, sympy.AccumBounds, *UNDEFINED, *INFINITE)
+_UNUSUAL = mask_of(_UNUSUAL_KINDS)
 # SymPy leaves these as they are while the argument in that place is unknown.
 _INERT = {
     **dict.fromkeys((sympy.factorial, sympy.gamma, sympy.exp, sympy.fibonacci, sympy.lucas), 0),
@@ -41,14 +48,13 @@ _OF_TWO = frozenset({sympy.binomial, sympy.rf, sympy.beta, sympy.uppergamma})
 _SURD = "surd"  # roots of numbers, and i, may all merge with each other
 
 
-@lru_cache(maxsize=16384)
-def _rational(top: int, bottom: int) -> Rational:
-    return Integer(top) if bottom == 1 else Rational(top, bottom)
+class _Unusual(Exception):
+    """SymPy might rewrite a part, so the work is left to it."""
 
 
 def rational(number: Number) -> Rational:
     """An int, a Fraction or a FLINT rational as a SymPy one."""
-    return _rational(int(number.numerator), int(number.denominator))
+    return of_number(number).expression
 
 
 def exact(number: Rational) -> Number:
@@ -56,180 +62,176 @@ def exact(number: Rational) -> Number:
     return number.p if number.q == 1 else fmpq(number.p, number.q)
 
 
-@lru_cache(maxsize=65536)
 def as_it_stands(head: Any, *parts: Basic) -> Any:
     """A sum, product, power, call or relation of these parts, in this order, with nothing worked out."""
-    whole = Basic.__new__(head, *parts)
-    if issubclass(head, sympy.Function):
-        whole.nargs = _arity(head)
-    elif issubclass(head, Expr):
-        whole.is_commutative = True
-    return whole
+    return joined(head, *nodes_of(parts)).expression
 
 
-@lru_cache(maxsize=256)
-def _arity(head: Any) -> Basic:
-    return head.nargs
-
-
-@lru_cache(maxsize=65536)
-def _order(part: Basic) -> tuple[Any, ...]:
-    """A key that sorts as `Basic.compare` does, which is the order of the terms of a sum."""
-    name, content = type(part).__name__, part._hashable_content()
-    inner = [_order(each) if isinstance(each, Basic) else each for each in content]
-    return _RANKS.get(name, len(_RANKS)), name, len(inner), *inner
-
-
-def _is_usual(part: Basic) -> bool:
+def _is_usual(part: Node) -> bool:
     """Whether the plain laws of arithmetic hold for it."""
-    if not isinstance(part, Expr) or isinstance(part, _UNUSUAL_KINDS):
-        return False
-    is_arithmetic = part.is_Add or part.is_Mul or part.is_Pow
-    return not is_arithmetic or survey(part)[0].isdisjoint(_UNUSUAL_KINDS) or all(map(_is_usual, part.args))
+    if not part.kinds & _UNUSUAL:
+        return issubclass(part.head, Expr)
+    if issubclass(part.head, (Add, Mul, Pow)):
+        return all(map(_is_usual, part.parts))
+    return issubclass(part.head, Expr) and not issubclass(part.head, _UNUSUAL_KINDS)
 
 
-@lru_cache(maxsize=16384)
 def is_unknown(expression: Basic) -> bool:
     """Whether it is plain arithmetic on symbols without assumptions, so that SymPy knows nothing of it."""
-    kinds, symbols = survey(expression)
-    return bool(symbols) and kinds <= _RATIONAL_KINDS and all(map(_is_bare, symbols))
+    node = node_of(expression)
+    return not node.kinds & _BEYOND_ARITHMETIC and _are_bare(node.symbols)
 
 
 @lru_cache(maxsize=4096)
-def _is_bare(symbol: Symbol) -> bool:
-    return symbol.assumptions0 == {"commutative": True}
+def _are_bare(symbols: frozenset[Symbol]) -> bool:
+    return bool(symbols) and all(symbol.assumptions0 == {"commutative": True} for symbol in symbols)
 
 
-@lru_cache(maxsize=16384)
-def _is_plain_base(base: Expr) -> bool:
+def _is_plain_base(base: Node) -> bool:
     """Whether its whole powers stay as they are."""
-    return bool(symbols_in(base)) and (base.is_Add or type(base)._eval_power is Expr._eval_power)
+    return bool(base.symbols) and (base.head is Add or base.head._eval_power is Expr._eval_power)
 
 
 # What a factor could merge under, its base, and its whole power. With the power 0, the base is all of it.
-Factor = tuple[Hashable, Expr, int]
+Factor = tuple[Hashable, Node, int]
 
 
-@lru_cache(maxsize=65536)
-def _factors(product: Expr | int) -> tuple[Number, tuple[Factor, ...]] | None:
-    """The rational coefficient and the other factors, or None if SymPy might rewrite one."""
-    if isinstance(product, int):
-        return product, ()
-    if product.is_Rational:
-        return exact(product), ()
-    if product.is_Symbol:
-        return 1, ((product, product, 1),)
-    if product.is_Mul:
-        if len(product.args) == 2 and product.args[0].is_Rational and product.args[1].is_Add:
-            return None  # it was kept from being multiplied out
-        coefficient = 1
-        factors: tuple[Factor, ...] = ()
-        for found in map(_factors, product.args):
-            if found is None:
-                return None
-            coefficient, factors = coefficient * found[0], factors + found[1]
-        return coefficient, factors
-    if not _is_usual(product):
-        return None
-    base, exponent = product.args if product.is_Pow else product.as_base_exp()
-    if exponent.is_Integer and _is_plain_base(base):
-        return 1, ((base, base, exponent.p),)
-    if product.is_Pow and (exponent.is_Integer and not base.is_Add or base.is_Rational and base.p == 1):
-        return None
-    if product is S.ImaginaryUnit or (base.is_Rational and exponent.is_Rational):
-        return 1, ((_SURD, product, 0),)
-    unit = exponent.as_coeff_Mul()[1]
-    keys = [base if unit is S.One else (base, unit), *([(None, exponent)] if base.is_Rational else [])]
-    return 1, tuple((key, product, 0) for key in keys)
+def _factors(product: Node) -> tuple[Number, tuple[Factor, ...]]:
+    """The rational coefficient and the other factors."""
+    coefficient, parts = 1, product.parts
+    factors: tuple[Factor, ...] = ()
+    if product.number is not None:
+        coefficient = product.number
+    elif product.head is Mul:
+        if len(parts) == 2 and parts[0].number is not None and parts[1].head is Add:
+            raise _Unusual  # it was kept from being multiplied out
+        for part in parts:
+            scale, own = part.factors or _factors(part)
+            coefficient, factors = coefficient * scale, factors + own
+    elif not _is_usual(product):
+        raise _Unusual
+    elif product.head is Symbol or (product.head is Add and product.symbols):
+        factors = ((product, product, 1),)
+    else:
+        factors = _as_power(product)
+    product.factors = coefficient, factors
+    return product.factors
 
 
-def _assembled(coefficient: Number, factors: list[Expr]) -> Expr:
-    if coefficient != 1:
-        factors = [rational(coefficient), *factors]
-    return as_it_stands(Mul, *factors) if len(factors) > 1 else factors[0] if factors else S.One
+def _as_power(factor: Node) -> tuple[Factor, ...]:
+    is_power = factor.head is Pow
+    base, exponent = factor.parts if is_power else map(met, factor.expression.as_base_exp())
+    is_whole = type(exponent.number) is int
+    if is_whole and _is_plain_base(base):
+        return ((base, base, exponent.number),)
+    if is_power and (is_whole and base.head is not Add or base.number and base.expression.p == 1):
+        raise _Unusual
+    if factor.expression is S.ImaginaryUnit or (base.number is not None and exponent.number is not None):
+        return ((_SURD, factor, 0),)
+    unit = exponent.expression.as_coeff_Mul()[1]
+    own = (base if unit is S.One else (base, met(unit))), factor, 0
+    return (own,) if base.number is None else (own, ((None, exponent), factor, 0))
 
 
-@lru_cache(maxsize=65536)
 def times(*products: Expr | int) -> Expr:
     """As `Mul(*products)`."""
-    coefficient = 1
-    merged: dict[Hashable, tuple[Expr, int]] = {}
-    for found in map(_factors, products):
-        if found is None:
-            return Mul(*products)
-        coefficient *= found[0]
-        for key, base, power in found[1]:
-            new = base, power
-            if (old := merged.setdefault(key, new)) is not new:
-                if not (power and old[1]):
-                    return Mul(*products)
-                merged[key] = base, power + old[1]
-                if power == -old[1]:
-                    del merged[key]
-    if not coefficient:  # 0 times a constant that is a pole is nan
-        surveys = [survey(base) for base, _ in merged.values()]
-        is_finite = all(symbols and kinds.isdisjoint(_UNUSUAL_KINDS) for kinds, symbols in surveys)
-        return S.Zero if is_finite else Mul(*products)
-    factors = {b if p in (0, 1) else as_it_stands(Pow, b, _rational(p, 1)) for b, p in merged.values()}
-    if len(factors) == 1 and coefficient != 1 and (only := next(iter(factors))).is_Add:
-        return combination((coefficient, only))
-    return _assembled(coefficient, sorted(factors, key=_order))
-
-
-@lru_cache(maxsize=65536)
-def _terms(total: Expr | int) -> tuple[tuple[Expr, Number], ...] | None:
-    """Each term without its rational coefficient, and that coefficient. None if SymPy might rewrite one."""
-    if isinstance(total, int):
-        return ((S.One, total),)
-    if total.is_Add:
-        inner = [*map(_terms, total.args)]
-        return None if None in inner else tuple(chain.from_iterable(filter(None, inner)))
-    if (found := _factors(total)) is None:
-        return None
-    if not found[1]:
-        return ((S.One, found[0]),)
-    if not (total.is_Mul and total.args[0].is_Rational):
-        return ((total, 1),)
-    first, *others = total.args
-    return ((_assembled(1, others), exact(first)),)
-
-
-def combination(*weighted: tuple[Number, Expr | int]) -> Expr:
-    """The sum of each rational weight times its expression."""
-    like: dict[Expr, Number] = {}
-    constant = 0
-    for weight, total in weighted:
-        if (found := _terms(total)) is None:
-            return Add(
-                *(-total if weight == -1 else Mul(rational(weight), total) for weight, total in weighted)
-            )
-        for rest, coefficient in found:
-            if rest is S.One:
-                constant += weight * coefficient
-            else:
-                like[rest] = like.get(rest, 0) + weight * coefficient
-    terms = [
-        rest if c == 1 else as_it_stands(Mul, rational(c), *(rest.args if rest.is_Mul else (rest,)))
-        for rest, c in like.items()
-        if c
-    ]
-    if len(terms) > 1:
-        terms.sort(key=_order)
-    if constant or not terms:
-        terms = [rational(constant), *terms]
-    return as_it_stands(Add, *terms) if len(terms) > 1 else terms[0]
-
-
-@lru_cache(maxsize=65536)
-def plus(*terms: Expr | int) -> Expr:
-    """As `Add(*terms)`."""
-    return combination(*zip(repeat(1), terms))
+    return _product(*nodes_of(products))
 
 
 @lru_cache(maxsize=16384)
+def _product(*products: Node) -> Expr:
+    try:
+        coefficient, merged = _merged(products)
+    except _Unusual:
+        return Mul(*map(expression_of, products))
+    factors = []
+    for _, base, power in merged:
+        if not coefficient and (base.kinds & _UNUSUAL or not base.symbols):  # 0 times a pole is nan
+            return Mul(*map(expression_of, products))
+        if power or base not in factors:
+            factors.append(base if power in (0, 1) else joined(Pow, base, of_number(power)))
+    if not (coefficient and factors):
+        return rational(coefficient)
+    factors.sort(key=order_of)
+    if coefficient != 1:
+        if len(factors) == 1 and factors[0].head is Add:
+            return combination([coefficient], factors)
+        factors.insert(0, of_number(coefficient))
+    return (joined(Mul, *factors) if len(factors) > 1 else factors[0]).expression
+
+
+def _merged(products: Iterable[Node]) -> tuple[Number, Iterable[Factor]]:
+    coefficient = 1
+    merged: dict[Hashable, Factor] = {}
+    for product in products:
+        scale, factors = product.factors or _factors(product)
+        coefficient *= scale
+        for factor in factors:
+            key, base, power = factor
+            if (old := merged.get(key)) is None:
+                merged[key] = factor
+            elif not (power and old[2]):
+                raise _Unusual
+            elif power == -old[2]:
+                del merged[key]
+            else:
+                merged[key] = key, base, power + old[2]
+    return coefficient, merged.values()
+
+
+def _terms(total: Node) -> list[tuple[Node | None, Number]]:
+    """Each term without its rational coefficient, or None for a number; and that coefficient."""
+    parts, terms = total.parts, []
+    if total.head is Add:
+        for part in parts:
+            terms += part.terms or _terms(part)
+    elif not (found := total.factors or _factors(total))[1]:
+        terms = [(None, found[0])]
+    elif total.head is Mul and parts[0].number is not None:
+        terms = [(parts[1] if len(parts) == 2 else joined(Mul, *parts[1:]), parts[0].number)]
+    else:
+        terms = [(total, 1)]
+    total.terms = terms
+    return terms
+
+
+def combination(weights: Sequence[Number], totals: Sequence[Node]) -> Expr:
+    """The sum of each rational weight times its expression."""
+    like: dict[Node | None, Number] = {None: 0}
+    try:
+        for weight, total in zip(weights, totals, strict=False):
+            for rest, coefficient in total.terms or _terms(total):
+                like[rest] = like[rest] + weight * coefficient if rest in like else weight * coefficient
+    except _Unusual:
+        pairs = zip(weights, map(expression_of, totals), strict=False)
+        return Add(*(-total if weight == -1 else Mul(rational(weight), total) for weight, total in pairs))
+    terms = []
+    for rest, c in like.items():
+        if rest and c:
+            parts = rest.parts if rest.head is Mul else (rest,)
+            terms.append(rest if c == 1 else joined(Mul, of_number(c), *parts))
+    terms.sort(key=order_of)
+    if like[None] or not terms:
+        terms.insert(0, of_number(like[None]))
+    return (joined(Add, *terms) if len(terms) > 1 else terms[0]).expression
+
+
+@lru_cache(maxsize=16384)
+def _sum(*terms: Node) -> Expr:
+    return combination((1,) * len(terms), terms)
+
+
+def plus(*terms: Expr | int) -> Expr:
+    """As `Add(*terms)`."""
+    return _sum(*nodes_of(terms))
+
+
+_difference = lru_cache(maxsize=16384)(partial(combination, (1, -1)))
+
+
 def minus(left: Expr | int, right: Expr | int) -> Expr:
     """As `left - right`; `minus(0, x)` is `-x`."""
-    return combination((1, left), (-1, right))
+    return _difference(nodes_of((left, right)))
 
 
 def is_plain_power(base: Expr, exponent: Expr) -> bool:
@@ -239,22 +241,27 @@ def is_plain_power(base: Expr, exponent: Expr) -> bool:
     return base is not S.Zero and base is not S.One if base.is_Rational else is_unknown(base)
 
 
-@lru_cache(maxsize=16384)
-def raised(base: Expr, exponent: Expr | int) -> Expr:
+def raised(base: Expr | int, exponent: Expr | int) -> Expr:
     """As `base**exponent`."""
-    if isinstance(exponent, int):
-        exponent = _rational(exponent, 1)
+    return _power(*nodes_of((base, exponent)))
+
+
+@lru_cache(maxsize=16384)
+def _power(below: Node, above: Node) -> Expr:
+    base, exponent = below.expression, above.expression
     if exponent is S.One or (base is S.One and is_unknown(exponent)):
         return base
     if not exponent.is_Integer:
         return as_it_stands(Pow, base, exponent) if is_plain_power(base, exponent) else Pow(base, exponent)
-    if exponent is S.Zero or (base is S.Zero and exponent.p < 0) or not _is_usual(base):
+    if (base is S.Zero and exponent.p < 0) or not _is_usual(below):
         return Pow(base, exponent)
+    if exponent is S.Zero:
+        return S.One
     if base.is_Rational:
         return rational(fmpq(base.p, base.q) ** exponent.p)
-    if _is_plain_base(base):
-        return as_it_stands(Pow, base, exponent)
-    if base.is_Mul and all(part.is_Rational or symbols_in(part) for part in base.args):
+    if _is_plain_base(below):
+        return joined(Pow, below, above).expression
+    if base.is_Mul and all(part.number is not None or part.symbols for part in below.parts):
         return times(*[raised(part, exponent) for part in base.args])
     if base.is_Pow and (base.exp.is_Integer or is_unknown(base.exp)) and base.as_base_exp()[0] is base.base:
         return raised(base.base, times(base.exp, exponent))
@@ -265,7 +272,7 @@ def raised(base: Expr, exponent: Expr | int) -> Expr:
 
 def over(top: Expr | int, bottom: Expr | int) -> Expr:
     """As `top / bottom`."""
-    return times(top, raised(_rational(bottom, 1) if isinstance(bottom, int) else bottom, -1))
+    return times(top, raised(bottom, -1))
 
 
 def _plain_angle(angle: Basic) -> Expr | None:
@@ -291,7 +298,7 @@ def plain_call(head: Any, arguments: tuple[Basic, ...]) -> Expr | None:
         if last.p < 2:
             return S.Zero if last.p < 0 else first if last.p else S.One
         if first.is_Integer and first.p >= 0:
-            return _rational(comb(first.p, last.p), 1)
+            return rational(comb(first.p, last.p))
         return None if first.is_Rational else as_it_stands(head, *arguments)
     if head is sympy.rf and (last is S.Zero or first is S.One):
         return S.One if last is S.Zero else applied(sympy.factorial, last)

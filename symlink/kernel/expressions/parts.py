@@ -11,74 +11,49 @@ from collections.abc import Iterable
 from functools import lru_cache
 from typing import Any
 
-from sympy import Add, Basic, Mul, Pow, S, Symbol
-from sympy.concrete.expr_with_limits import ExprWithLimits
+from sympy import Basic, Symbol
 from sympy.core.function import AppliedUndef, UndefinedFunction
 
+from symlink.kernel.expressions.nodes import Node, mask_of, node_of
+
 _NOTHING: frozenset = frozenset()
-
-
-Survey = tuple[frozenset[type], frozenset[Symbol]]
-
-
-@lru_cache(maxsize=65536)
-def survey(expression: Basic) -> Survey:
-    """The classes of the expression and its parts, with their bases; and the free symbols.
-
-    AppliedUndef stands for the class of every sequence, which is slow to hash.
-    """
-    if not isinstance(expression, Basic):
-        return survey(S(expression)) if isinstance(expression, int) else (_NOTHING, _NOTHING)
-    kind: type = AppliedUndef if isinstance(expression, AppliedUndef) else type(expression)
-    kinds, symbols = frozenset(kind.__mro__), _NOTHING
-    if expression.is_Symbol or expression.is_Rational:
-        return kinds, frozenset((expression,)) if expression.is_Symbol else symbols
-    parts = expression.args
-    for inner_kinds, inner_symbols in map(survey, parts):
-        kinds, symbols = kinds | inner_kinds, symbols | inner_symbols
-    if kind in (Add, Mul, Pow) or (owner := _owner_of_free_symbols(kind)) is Basic:
-        return kinds, symbols
-    if owner is not ExprWithLimits or not _are_ranges(parts[1:]):
-        return kinds, frozenset(expression.free_symbols)
-    symbols = symbols_in(parts[0])
-    for variable, lower, upper in parts[1:]:
-        symbols = symbols - {variable} | symbols_in(lower) | symbols_in(upper)
-    return kinds, symbols
-
-
-@lru_cache(maxsize=1024)
-def _owner_of_free_symbols(kind: type) -> type:
-    """The class whose definition it inherits. `kind.free_symbols` would ask the metaclass of a function."""
-    return next(each for each in kind.__mro__ if "free_symbols" in vars(each))
-
-
-def _are_ranges(limits: tuple[Basic, ...]) -> bool:
-    return all(len(limit.args) == 3 and limit.args[0].is_Symbol for limit in limits)
+_SEQUENCE = mask_of([AppliedUndef])
+_mask = lru_cache(maxsize=256)(mask_of)
 
 
 def symbols_in(expression: Basic) -> frozenset[Symbol]:
     """As `expression.free_symbols`."""
-    return survey(expression)[1]
+    return node_of(expression).symbols
 
 
 def has_kind(expression: Basic, *kinds: type) -> bool:
     """As `expression.has(*kinds)`, for classes."""
-    found = survey(expression)[0]
-    if AppliedUndef in found and UndefinedFunction in map(type, kinds):
+    found = node_of(expression).kinds
+    if found & _SEQUENCE and UndefinedFunction in map(type, kinds):
         return bool(parts_of(expression, *kinds))
-    return not found.isdisjoint(kinds)
+    return found & _mask(kinds) != 0
+
+
+def parts_of(expression: Basic, *kinds: type) -> frozenset[Basic]:
+    """As `expression.atoms(*kinds)`."""
+    node = node_of(expression)
+    if node.kinds & _SEQUENCE and UndefinedFunction in map(type, kinds):
+        wider = [AppliedUndef if type(kind) is UndefinedFunction else kind for kind in kinds]
+        return frozenset([part for part in parts_of(expression, *wider) if isinstance(part, kinds)])
+    return _parts_of(node, kinds) if node.kinds & _mask(kinds) else _NOTHING
 
 
 @lru_cache(maxsize=16384)
-def parts_of(expression: Basic, *kinds: type) -> frozenset[Basic]:
-    """As `expression.atoms(*kinds)`."""
-    if UndefinedFunction in map(type, kinds):
-        wider = [AppliedUndef if type(kind) is UndefinedFunction else kind for kind in kinds]
-        return frozenset([part for part in parts_of(expression, *wider) if isinstance(part, kinds)])
-    if survey(expression)[0].isdisjoint(kinds):
-        return _NOTHING
-    inner = _NOTHING.union(*[parts_of(part, *kinds) for part in expression.args])
-    return inner | {expression} if isinstance(expression, kinds) else inner
+def _parts_of(whole: Node, kinds: tuple[type, ...]) -> frozenset[Basic]:
+    mask, holders, seen, found = _mask(kinds), [whole], set(), []
+    for node in holders:
+        if issubclass(node.head, kinds):
+            found.append(node.expression)
+        for part in node.parts:
+            if part.kinds & mask and part not in seen:
+                seen.add(part)
+                holders.append(part)
+    return frozenset(found)
 
 
 @lru_cache(maxsize=4096)

@@ -27,6 +27,7 @@ from symlink.kernel.expressions.arithmetic import (
     rational,
     times,
 )
+from symlink.kernel.expressions.nodes import nodes_of
 from symlink.kernel.expressions.parts import name_of
 
 Polynomial = Any  # flint.fmpq_mpoly
@@ -247,8 +248,8 @@ class RationalFunctions:
         return _converted(self._ring, expression)
 
     def expanded(self, polynomial: Polynomial) -> Expr:
-        monomials = map(_monomial, repeat(self._ring), polynomial.monoms())
-        return combination(*zip(polynomial.coeffs(), monomials, strict=True))
+        monomials = [*map(_monomial, repeat(self._ring), polynomial.monoms())]
+        return combination(polynomial.coeffs(), nodes_of(monomials))
 
     def expression(self, ratio: Ratio) -> Expr:
         top = self.expanded(ratio.top)

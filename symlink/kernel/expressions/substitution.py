@@ -4,10 +4,12 @@ from collections.abc import Iterable, Mapping
 from itertools import count
 
 from sympy import (
+    Add,
     Basic,
     Expr,
     Lambda,
     Limit,
+    Mul,
     Piecewise,
     Product,
     RootSum,
@@ -25,12 +27,13 @@ from sympy.functions.combinatorial.factorials import CombinatorialFunction
 
 from symlink.kernel.expressions.arithmetic import as_it_stands, minus
 from symlink.kernel.expressions.building import built, rebuilt
-from symlink.kernel.expressions.parts import parts_of, survey, symbols_in
+from symlink.kernel.expressions.nodes import Node, mask_of, node_of
+from symlink.kernel.expressions.parts import parts_of, symbols_in
 from symlink.kernel.expressions.poles import is_finite
 from symlink.kernel.expressions.polynomials import TooLarge
 
 _LARGEST_ARGUMENT = 10**6
-_REWRITTEN = frozenset({Sum, Product, Limit, Piecewise})  # empty ranges and dead branches go in any case
+_REWRITTEN = mask_of([Sum, Product, Limit, Piecewise])  # empty ranges and dead branches go in any case
 _GROWING = (CombinatorialFunction, gamma, harmonic, polygamma, fibonacci, lucas)
 
 
@@ -42,13 +45,17 @@ def fresh_symbol(used: Iterable[Symbol]) -> Symbol:
 
 def substitute(expression: Basic, values: Mapping[Symbol, Expr]) -> Basic:
     """Put values in place of free symbols, all at once, renaming bound variables to avoid capture."""
+    return _substituted(node_of(expression), values, frozenset(values))
+
+
+def _substituted(node: Node, values: Mapping[Symbol, Expr], symbols: frozenset[Symbol]) -> Basic:
+    expression = node.expression
+    if symbols.isdisjoint(node.symbols) and not node.kinds & _REWRITTEN:
+        return expression
     if expression.is_Atom:
         return values.get(expression, expression)
-    kinds, symbols = survey(expression)
-    if symbols.isdisjoint(values) and _REWRITTEN.isdisjoint(kinds):
-        return expression
-    if expression.is_Add or expression.is_Mul:
-        return rebuilt(expression, [p if p.is_Rational else substitute(p, values) for p in expression.args])
+    if node.head is Add or node.head is Mul:
+        return rebuilt(expression, [_substituted(part, values, symbols) for part in node.parts])
     if isinstance(expression, Sum | Product):
         return _substitute_in_range(expression, values)
     if isinstance(expression, Piecewise):
@@ -59,7 +66,7 @@ def substitute(expression: Basic, values: Mapping[Symbol, Expr]) -> Basic:
         return Limit(substitute(function, values), variable, substitute(place, values), side)
     if isinstance(expression, RootSum | Lambda):
         return expression.subs(values, simultaneous=True)
-    parts = [substitute(part, values) for part in expression.args]
+    parts = [_substituted(part, values, symbols) for part in node.parts]
     if _is_too_costly(expression, parts) and tuple(parts) != expression.args:
         raise TooLarge(f"{expression} is too large to work out")
     return rebuilt(expression, parts)

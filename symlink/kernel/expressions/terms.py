@@ -29,7 +29,8 @@ from sympy import (
     rf,
 )
 
-from symlink.kernel.expressions.arithmetic import Number, applied, exact, minus, plus, raised, rational, times
+from symlink.kernel.expressions.arithmetic import applied, exact, minus, plus, raised, rational, times
+from symlink.kernel.expressions.nodes import Number
 from symlink.kernel.expressions.parts import symbols_in
 from symlink.kernel.expressions.polynomials import cancelled, indeterminates_in, split_terms
 

@@ -11,7 +11,8 @@ from typing import Any
 from sympy import Add, Expr, Mul, Rational
 
 from symlink.kernel.constants.decisions import is_algebraic_zero, is_nonzero
-from symlink.kernel.expressions.arithmetic import Number, rational
+from symlink.kernel.expressions.arithmetic import rational
+from symlink.kernel.expressions.nodes import Number
 from symlink.kernel.expressions.polynomials import Polynomial, Ratio, coefficients, context_for
 from symlink.kernel.failure import Unproved
 from symlink.kernel.normal_form.trees import ZERO, Form, product, total

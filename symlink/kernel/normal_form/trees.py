@@ -12,7 +12,8 @@ from typing import Any, Literal
 
 from sympy import Rational
 
-from symlink.kernel.expressions.arithmetic import Number, exact
+from symlink.kernel.expressions.arithmetic import exact
+from symlink.kernel.expressions.nodes import Number
 from symlink.kernel.expressions.polynomials import Ratio
 from symlink.kernel.failure import Unproved
 
