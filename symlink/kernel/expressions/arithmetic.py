@@ -11,6 +11,7 @@ of that is known, so only like terms and like bases are left to merge. All else 
 
 from collections.abc import Hashable, Iterable, Sequence
 from functools import lru_cache, partial
+from itertools import repeat
 from math import comb
 from typing import Any
 
@@ -92,138 +93,160 @@ def _is_plain_base(base: Node) -> bool:
     return bool(base.symbols) and (base.head is Add or base.head._eval_power is Expr._eval_power)
 
 
-# What a factor could merge under, its base, and its whole power. With the power 0, the base is all of it.
-Factor = tuple[Hashable, Node, int]
+# A rational coefficient, and each other factor by what it could merge under.
+Factors = tuple[Number, dict[Hashable, Node]]
+# A rational constant, and each other term by what is left of it without its rational coefficient.
+Terms = tuple[Number, dict[Node, Node]]
 
 
-def _factors(product: Node) -> tuple[Number, tuple[Factor, ...]]:
-    """The rational coefficient and the other factors."""
-    coefficient, parts = 1, product.parts
-    factors: tuple[Factor, ...] = ()
+def _factors(product: Node) -> Factors:
+    parts = product.parts
     if product.number is not None:
-        coefficient = product.number
+        product.factors = product.number, {}
+    elif product.head is Symbol:
+        product.factors = 1, {product: product}
     elif product.head is Mul:
         if len(parts) == 2 and parts[0].number is not None and parts[1].head is Add:
             raise _Unusual  # it was kept from being multiplied out
-        for part in parts:
-            scale, own = part.factors or _factors(part)
-            coefficient, factors = coefficient * scale, factors + own
-    elif not _is_usual(product):
-        raise _Unusual
-    elif product.head is Symbol or (product.head is Add and product.symbols):
-        factors = ((product, product, 1),)
+        product.factors = _merged(parts)
+    elif _is_usual(product):
+        product.factors = 1, dict.fromkeys(_keys(product), product)
     else:
-        factors = _as_power(product)
-    product.factors = coefficient, factors
+        raise _Unusual
     return product.factors
 
 
-def _as_power(factor: Node) -> tuple[Factor, ...]:
+def _keys(factor: Node) -> tuple[Hashable, ...]:
+    if factor.head is Add:
+        return (factor,)
     is_power = factor.head is Pow
     base, exponent = factor.parts if is_power else map(met, factor.expression.as_base_exp())
     is_whole = type(exponent.number) is int
     if is_whole and _is_plain_base(base):
-        return ((base, base, exponent.number),)
+        return (base,)
     if is_power and (is_whole and base.head is not Add or base.number and base.expression.p == 1):
         raise _Unusual
     if factor.expression is S.ImaginaryUnit or (base.number is not None and exponent.number is not None):
-        return ((_SURD, factor, 0),)
+        return (_SURD,)
     unit = exponent.expression.as_coeff_Mul()[1]
-    own = (base if unit is S.One else (base, met(unit))), factor, 0
-    return (own,) if base.number is None else (own, ((None, exponent), factor, 0))
+    own = base if unit is S.One else (base, met(unit))
+    return (own,) if base.number is None else (own, (None, exponent))
+
+
+def _whole_power(factor: Node, base: Any) -> int:
+    power = 1 if factor is base else factor.head is Pow and factor.parts[1].number
+    if type(power) is not int or type(base) is not Node or not _is_plain_base(base):
+        raise _Unusual
+    return power
+
+
+def _merged(products: Iterable[Node]) -> Factors:
+    coefficient = 1
+    merged: dict[Any, Node] = {}
+    for product in products:
+        scale, factors = product.factors or _factors(product)
+        coefficient *= scale
+        if merged.keys().isdisjoint(factors):
+            merged |= factors
+            continue
+        for key, factor in factors.items():
+            if (old := merged.pop(key, None)) is None:
+                merged[key] = factor
+            elif power := _whole_power(old, key) + _whole_power(factor, key):
+                merged[key] = key if power == 1 else joined(Pow, key, of_number(power))
+    return coefficient, merged
+
+
+@lru_cache(maxsize=16384)
+def product_of_nodes(products: tuple[Node, ...]) -> Node:
+    try:
+        coefficient, merged = _merged(products)
+        if not coefficient and any(each.kinds & _UNUSUAL or not each.symbols for each in merged.values()):
+            raise _Unusual  # 0 times a constant that is a pole is nan
+    except _Unusual:
+        return met(Mul(*map(expression_of, products)))
+    if not (coefficient and merged):
+        return of_number(coefficient)
+    factors = sorted({*merged.values()}, key=order_of)
+    if coefficient == 1:
+        return joined(Mul, *factors) if len(factors) > 1 else factors[0]
+    if len(factors) == 1 and factors[0].head is Add:
+        return combination((coefficient,), factors)
+    return joined(Mul, of_number(coefficient), *factors)
 
 
 def times(*products: Expr | int) -> Expr:
     """As `Mul(*products)`."""
-    return _product(*nodes_of(products))
+    return product_of_nodes(nodes_of(products)).expression
 
 
-@lru_cache(maxsize=16384)
-def _product(*products: Node) -> Expr:
-    try:
-        coefficient, merged = _merged(products)
-    except _Unusual:
-        return Mul(*map(expression_of, products))
-    factors = []
-    for _, base, power in merged:
-        if not coefficient and (base.kinds & _UNUSUAL or not base.symbols):  # 0 times a pole is nan
-            return Mul(*map(expression_of, products))
-        if power or base not in factors:
-            factors.append(base if power in (0, 1) else joined(Pow, base, of_number(power)))
-    if not (coefficient and factors):
-        return rational(coefficient)
-    factors.sort(key=order_of)
-    if coefficient != 1:
-        if len(factors) == 1 and factors[0].head is Add:
-            return combination([coefficient], factors)
-        factors.insert(0, of_number(coefficient))
-    return (joined(Mul, *factors) if len(factors) > 1 else factors[0]).expression
-
-
-def _merged(products: Iterable[Node]) -> tuple[Number, Iterable[Factor]]:
-    coefficient = 1
-    merged: dict[Hashable, Factor] = {}
-    for product in products:
-        scale, factors = product.factors or _factors(product)
-        coefficient *= scale
-        for factor in factors:
-            key, base, power = factor
-            if (old := merged.get(key)) is None:
-                merged[key] = factor
-            elif not (power and old[2]):
-                raise _Unusual
-            elif power == -old[2]:
-                del merged[key]
-            else:
-                merged[key] = key, base, power + old[2]
-    return coefficient, merged.values()
-
-
-def _terms(total: Node) -> list[tuple[Node | None, Number]]:
-    """Each term without its rational coefficient, or None for a number; and that coefficient."""
-    parts, terms = total.parts, []
+def _terms(total: Node) -> Terms:
     if total.head is Add:
-        for part in parts:
-            terms += part.terms or _terms(part)
-    elif not (found := total.factors or _factors(total))[1]:
-        terms = [(None, found[0])]
-    elif total.head is Mul and parts[0].number is not None:
-        terms = [(parts[1] if len(parts) == 2 else joined(Mul, *parts[1:]), parts[0].number)]
+        total.terms = _gathered(repeat(1), total.parts)
+        return total.terms
+    coefficient, factors = total.factors or _factors(total)
+    if not factors:
+        total.terms = coefficient, {}
+    elif coefficient == 1:
+        total.terms = 0, {total: total}
     else:
-        terms = [(total, 1)]
-    total.terms = terms
-    return terms
+        first, *rest = total.parts
+        if not coefficient or first.number != coefficient:
+            raise _Unusual
+        total.terms = 0, {joined(Mul, *rest) if len(rest) > 1 else rest[0]: total}
+    return total.terms
 
 
-def combination(weights: Sequence[Number], totals: Sequence[Node]) -> Expr:
+def _coefficient(term: Node) -> Number:
+    return term.head is Mul and term.parts[0].number or 1
+
+
+def _gathered(weights: Iterable[Number], totals: Iterable[Node]) -> Terms:
+    constant = 0
+    like: dict[Node, Node] = {}
+    for weight, total in zip(weights, totals):  # noqa: B905
+        own, terms = total.terms or _terms(total)
+        if own:
+            constant += weight * own
+        if weight == 1 and like.keys().isdisjoint(terms):
+            like |= terms
+            continue
+        for rest, term in terms.items():
+            c = weight * _coefficient(term)
+            if rest in like:
+                c += _coefficient(like.pop(rest))
+            if c == 1:
+                like[rest] = rest
+            elif c:
+                like[rest] = joined(Mul, of_number(c), *(rest.parts if rest.head is Mul else (rest,)))
+    return constant, like
+
+
+def combination(weights: Sequence[Number], totals: Sequence[Node]) -> Node:
     """The sum of each rational weight times its expression."""
-    like: dict[Node | None, Number] = {None: 0}
     try:
-        for weight, total in zip(weights, totals, strict=False):
-            for rest, coefficient in total.terms or _terms(total):
-                like[rest] = like[rest] + weight * coefficient if rest in like else weight * coefficient
+        constant, like = found = _gathered(weights, totals)
     except _Unusual:
-        pairs = zip(weights, map(expression_of, totals), strict=False)
-        return Add(*(-total if weight == -1 else Mul(rational(weight), total) for weight, total in pairs))
-    terms = []
-    for rest, c in like.items():
-        if rest and c:
-            parts = rest.parts if rest.head is Mul else (rest,)
-            terms.append(rest if c == 1 else joined(Mul, of_number(c), *parts))
-    terms.sort(key=order_of)
-    if like[None] or not terms:
-        terms.insert(0, of_number(like[None]))
-    return (joined(Add, *terms) if len(terms) > 1 else terms[0]).expression
+        pairs = zip(weights, map(expression_of, totals), strict=True)
+        return met(
+            Add(*(-total if weight == -1 else Mul(rational(weight), total) for weight, total in pairs))
+        )
+    terms = sorted(like.values(), key=order_of)
+    if constant or not terms:
+        terms.insert(0, of_number(constant))
+    whole = joined(Add, *terms) if len(terms) > 1 else terms[0]
+    whole.terms = found
+    return whole
 
 
 @lru_cache(maxsize=16384)
-def _sum(*terms: Node) -> Expr:
+def sum_of_nodes(terms: tuple[Node, ...]) -> Node:
     return combination((1,) * len(terms), terms)
 
 
 def plus(*terms: Expr | int) -> Expr:
     """As `Add(*terms)`."""
-    return _sum(*nodes_of(terms))
+    return sum_of_nodes(nodes_of(terms)).expression
 
 
 _difference = lru_cache(maxsize=16384)(partial(combination, (1, -1)))
@@ -231,7 +254,7 @@ _difference = lru_cache(maxsize=16384)(partial(combination, (1, -1)))
 
 def minus(left: Expr | int, right: Expr | int) -> Expr:
     """As `left - right`; `minus(0, x)` is `-x`."""
-    return _difference(nodes_of((left, right)))
+    return _difference(nodes_of((left, right))).expression
 
 
 def is_plain_power(base: Expr, exponent: Expr) -> bool:

@@ -100,9 +100,22 @@ _CHOICES: dict[Any, Callable[..., Basic]] = {
 
 def built(head: Any, *arguments: Any) -> Any:
     """The result is nan if it is undefined, even if it is a condition. Raises TooFine."""
-    is_class, is_defined = isinstance(head, type), UNDEFINED.isdisjoint(map(type, arguments))
-    if is_defined and (head is Add or head is Mul):
-        return (plus if head is Add else times)(*arguments)
+    if is_defined := UNDEFINED.isdisjoint(map(type, arguments)):
+        if head is Add or head is Mul:
+            return (plus if head is Add else times)(*arguments)
+        if head is Pow and (arguments[1].is_Integer or is_plain_power(*arguments)):
+            return raised(*arguments)
+        if INFINITE.isdisjoint(map(type, arguments)):
+            if type(head) is type and issubclass(head, Relational):
+                if isinstance(arguments[0], Expr) and isinstance(arguments[1], Expr):
+                    return _relation(head, *arguments)
+            elif (call := plain_call(head, arguments)) is not None:
+                return call
+    return _built_with_care(head, arguments, is_defined)
+
+
+def _built_with_care(head: Any, arguments: tuple[Any, ...], is_defined: bool) -> Any:
+    is_class = isinstance(head, type)
     if head is ExprCondPair and arguments[1] is S.NaN:
         return head(S.NaN, S.true)
     if head is Piecewise:
@@ -111,16 +124,10 @@ def built(head: Any, *arguments: Any) -> Any:
         return head(*arguments)
     if not is_defined:
         return S.NaN
-    if head is Pow and (arguments[1].is_Integer or is_plain_power(*arguments)):
-        return raised(*arguments)
     if head is Sum or head is Product:
         return _over_range(head, _cases_outermost(arguments[0]), *arguments[1:])
     if not is_class or not INFINITE.isdisjoint(map(type, arguments)):
         return head(*arguments)
-    if issubclass(head, Relational) and isinstance(arguments[0], Expr) and isinstance(arguments[1], Expr):
-        return _relation(head, *arguments)
-    if (call := plain_call(head, arguments)) is not None:
-        return call
     if head is sympy.binomial and arguments[0].is_Integer and arguments[0] < 0 and arguments[1].free_symbols:
         return head(*arguments, evaluate=False)  # not knowing that k is whole, SymPy calls C(-1, k) a pole
     if (

@@ -18,7 +18,7 @@ from operator import attrgetter
 from typing import Any
 
 from flint import fmpq
-from sympy import Basic, Expr, FiniteSet, Integer, Rational, Symbol, Tuple
+from sympy import Basic, Expr, FiniteSet, Integer, Rational, S, Symbol, Tuple
 from sympy.concrete.expr_with_limits import ExprWithLimits
 from sympy.core.basic import ordering_of_classes
 from sympy.core.function import AppliedUndef, UndefinedFunction
@@ -29,7 +29,7 @@ _MOST_NODES = 100_000
 _NO_SYMBOLS: frozenset[Symbol] = frozenset()
 _RANKS = {name: rank for rank, name in enumerate(ordering_of_classes)}
 _BY_ARGUMENTS = (Basic._hashable_content, Expr._hashable_content)
-_ARITIES = {counts: FiniteSet(*counts) for counts in ((1,), (2,), (1, 2))}
+_ARITIES = {None: S.Naturals0} | {counts: FiniteSet(*counts) for counts in ((1,), (2,), (1, 2))}
 _BITS: dict[type, int] = defaultdict(map((1).__lshift__, count()).__next__)
 
 expression_of, order_of = attrgetter("expression"), attrgetter("order")
@@ -90,9 +90,11 @@ _known = _by_address.get
 
 
 def forget() -> None:
-    """Drop all that came from expressions. What holds of SymPy's own classes stays."""
+    """Drop all that came from expressions. What holds of SymPy's own classes and of small integers stays."""
     for table in (_by_address, _by_content, _equals, _of_sequences):
         table.clear()
+    for node in _SMALL:
+        _by_content[node.number] = _by_address[id(node.number)] = _by_address[id(node.expression)] = node
 
 
 def node_of(expression: Basic | int) -> Node:
@@ -125,7 +127,7 @@ def met(expression: Any) -> Node:
     else:
         kind = _kinds.get(id(type(expression))) or kind_of(type(expression))
         parts = (*map(met, expression.args),)
-        key = (kind.label, *parts) if kind.is_plain else (kind.label, expression)
+        key = (kind.label, parts) if kind.is_plain else (kind.label, expression)
         if (node := _by_content.get(key)) is None:
             node = Node(expression, kind, parts)
             if not kind.is_plain:
@@ -158,10 +160,10 @@ def _of_fraction(top: int, bottom: int) -> Node:
 def joined(head: Any, *parts: Node) -> Node:
     """A sum, product, power, call or relation of these parts, in this order, with nothing worked out."""
     kind = _kinds.get(id(head)) or kind_of(head)
-    if (node := _by_content.get(key := (kind.label, *parts))) is None:
+    if (node := _by_content.get(key := (kind.label, parts))) is None:
         whole = Basic.__new__(head, *map(expression_of, parts))
         if whole.is_Function:
-            whole.nargs = _ARITIES.get(head._nargs) or head.nargs
+            whole.nargs = _ARITIES[head._nargs] if head._nargs in _ARITIES else FiniteSet(*head._nargs)
         elif isinstance(whole, Expr):
             whole.is_commutative = True
         node = _by_content[key] = _by_address[id(whole)] = Node(whole, kind, parts)
@@ -181,3 +183,6 @@ def _free_symbols(node: Node) -> frozenset[Symbol]:
 
 def _is_range(limit: Node) -> bool:
     return len(limit.parts) == 3 and limit.parts[0].expression.is_Symbol
+
+
+_SMALL = [*map(met, range(-4, 9))]

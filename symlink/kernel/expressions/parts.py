@@ -18,7 +18,18 @@ from symlink.kernel.expressions.nodes import Node, mask_of, node_of
 
 _NOTHING: frozenset = frozenset()
 _SEQUENCE = mask_of([AppliedUndef])
-_mask = lru_cache(maxsize=256)(mask_of)
+
+
+class _Masks(dict[tuple[type, ...], int]):
+    """The few questions that the code asks of SymPy's classes. The class of a sequence has no bit."""
+
+    def __missing__(self, kinds: tuple[type, ...]) -> int:
+        if UndefinedFunction in map(type, kinds):
+            return mask_of(kind for kind in kinds if type(kind) is not UndefinedFunction)
+        return self.setdefault(kinds, mask_of(kinds))
+
+
+_MASKS = _Masks()
 
 
 def symbols_in(expression: Basic) -> frozenset[Symbol]:
@@ -31,7 +42,7 @@ def has_kind(expression: Basic, *kinds: type) -> bool:
     found = node_of(expression).kinds
     if found & _SEQUENCE and UndefinedFunction in map(type, kinds):
         return bool(parts_of(expression, *kinds))
-    return found & _mask(kinds) != 0
+    return found & _MASKS[kinds] != 0
 
 
 def parts_of(expression: Basic, *kinds: type) -> frozenset[Basic]:
@@ -40,12 +51,12 @@ def parts_of(expression: Basic, *kinds: type) -> frozenset[Basic]:
     if node.kinds & _SEQUENCE and UndefinedFunction in map(type, kinds):
         wider = [AppliedUndef if type(kind) is UndefinedFunction else kind for kind in kinds]
         return frozenset([part for part in parts_of(expression, *wider) if isinstance(part, kinds)])
-    return _parts_of(node, kinds) if node.kinds & _mask(kinds) else _NOTHING
+    return _parts_of(node, kinds) if node.kinds & _MASKS[kinds] else _NOTHING
 
 
 @lru_cache(maxsize=16384)
 def _parts_of(whole: Node, kinds: tuple[type, ...]) -> frozenset[Basic]:
-    mask, holders, seen, found = _mask(kinds), [whole], set(), []
+    mask, holders, seen, found = _MASKS[kinds], [whole], set(), []
     for node in holders:
         if issubclass(node.head, kinds):
             found.append(node.expression)

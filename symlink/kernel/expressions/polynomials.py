@@ -249,7 +249,7 @@ class RationalFunctions:
 
     def expanded(self, polynomial: Polynomial) -> Expr:
         monomials = [*map(_monomial, repeat(self._ring), polynomial.monoms())]
-        return combination(polynomial.coeffs(), nodes_of(monomials))
+        return combination(polynomial.coeffs(), nodes_of(monomials)).expression
 
     def expression(self, ratio: Ratio) -> Expr:
         top = self.expanded(ratio.top)

@@ -1,7 +1,8 @@
 """Substitution that respects bound variables and the branches of a Piecewise, and loses no pole."""
 
 from collections.abc import Iterable, Mapping
-from itertools import count
+from functools import lru_cache
+from itertools import count, repeat
 
 from sympy import (
     Add,
@@ -27,7 +28,7 @@ from sympy.functions.combinatorial.factorials import CombinatorialFunction
 
 from symlink.kernel.expressions.arithmetic import as_it_stands, minus
 from symlink.kernel.expressions.building import built, rebuilt
-from symlink.kernel.expressions.nodes import Node, mask_of, node_of
+from symlink.kernel.expressions.nodes import Node, expression_of, mask_of, node_of, nodes_of
 from symlink.kernel.expressions.parts import parts_of, symbols_in
 from symlink.kernel.expressions.poles import is_finite
 from symlink.kernel.expressions.polynomials import TooLarge
@@ -45,17 +46,30 @@ def fresh_symbol(used: Iterable[Symbol]) -> Symbol:
 
 def substitute(expression: Basic, values: Mapping[Symbol, Expr]) -> Basic:
     """Put values in place of free symbols, all at once, renaming bound variables to avoid capture."""
-    return _substituted(node_of(expression), values, frozenset(values))
+    return _substituted(node_of(expression), _change(nodes_of((*values, *values.values()))))
 
 
-def _substituted(node: Node, values: Mapping[Symbol, Expr], symbols: frozenset[Symbol]) -> Basic:
-    expression = node.expression
-    if symbols.isdisjoint(node.symbols) and not node.kinds & _REWRITTEN:
+class _Change:
+    """Values for symbols, known by its address."""
+
+    def __init__(self, nodes: tuple[Node, ...]) -> None:
+        parts, half = [*map(expression_of, nodes)], len(nodes) // 2
+        self.values = dict(zip(parts[:half], parts[half:], strict=True))
+        self.symbols = frozenset(self.values)
+
+
+_change = lru_cache(maxsize=1024)(_Change)
+
+
+@lru_cache(maxsize=16384)
+def _substituted(node: Node, change: _Change) -> Basic:
+    expression, values = node.expression, change.values
+    if change.symbols.isdisjoint(node.symbols) and not node.kinds & _REWRITTEN:
         return expression
+    if node.head is Add or node.head is Mul:
+        return rebuilt(expression, [*map(_substituted, node.parts, repeat(change))])
     if expression.is_Atom:
         return values.get(expression, expression)
-    if node.head is Add or node.head is Mul:
-        return rebuilt(expression, [_substituted(part, values, symbols) for part in node.parts])
     if isinstance(expression, Sum | Product):
         return _substitute_in_range(expression, values)
     if isinstance(expression, Piecewise):
@@ -66,7 +80,7 @@ def _substituted(node: Node, values: Mapping[Symbol, Expr], symbols: frozenset[S
         return Limit(substitute(function, values), variable, substitute(place, values), side)
     if isinstance(expression, RootSum | Lambda):
         return expression.subs(values, simultaneous=True)
-    parts = [_substituted(part, values, symbols) for part in node.parts]
+    parts = [*map(_substituted, node.parts, repeat(change))]
     if _is_too_costly(expression, parts) and tuple(parts) != expression.args:
         raise TooLarge(f"{expression} is too large to work out")
     return rebuilt(expression, parts)
