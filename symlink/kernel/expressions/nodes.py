@@ -163,7 +163,7 @@ def joined(head: Any, *parts: Node) -> Node:
     if (node := _by_content.get(key := (kind.label, parts))) is None:
         whole = Basic.__new__(head, *map(expression_of, parts))
         if whole.is_Function:
-            whole.nargs = _ARITIES[head._nargs] if head._nargs in _ARITIES else FiniteSet(*head._nargs)
+            whole.nargs = _ARITIES[counts] if (counts := head._nargs) in _ARITIES else head.nargs
         elif isinstance(whole, Expr):
             whole.is_commutative = True
         node = _by_content[key] = _by_address[id(whole)] = Node(whole, kind, parts)

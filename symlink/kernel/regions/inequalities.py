@@ -8,66 +8,74 @@ from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from functools import lru_cache
 from math import gcd
-from operator import attrgetter, itemgetter
+from operator import itemgetter, neg
 from typing import NamedTuple
 
-from sympy import Expr, Symbol
+from sympy import Add, Expr, Mul, Symbol
 
+from symlink.kernel.expressions.nodes import Node, node_of
 
-class Variable(NamedTuple):
-    name: str
-    serial: int  # tells apart dummy symbols of one name
-    integer: bool
-
-
-class Row(NamedTuple):
-    """`sum(slope * variable) + constant >= 0`, or `> 0` if strict."""
-
-    slopes: tuple[tuple[Variable, int], ...]
-    constant: int
-    strict: bool
-
-
+# A variable is whether it is kept, whether it is an integer, its name, and what tells dummy symbols apart.
+# That is the order of elimination: reals go first, so that the rows that remain can be rounded.
+Variable = tuple[bool, bool, str, int]
+Slopes = tuple[tuple[Variable, int], ...]
+Row = tuple[Slopes, int, bool]  # `sum(slope * variable) + constant >= 0`, or `> 0` if strict
 Rows = frozenset[Row]
 Form = Mapping[Symbol | None, Fraction]  # the key None holds the constant
-CONTRADICTION: Rows = frozenset({Row((), -1, False)})
-_VARIABLE, _SLOPE, _IS_INTEGER = itemgetter(0), itemgetter(1), attrgetter("integer")
+
+CONTRADICTION: Rows = frozenset({((), -1, False)})
+_SLOPE = itemgetter(1)
 
 
 class Linear(NamedTuple):
     """`(sum(slope * symbol) + constant) / scale`, in lowest terms."""
 
-    slopes: Mapping[Symbol, int]
+    terms: Mapping[Node, int]
     constant: int
     scale: int
 
+    @property
+    def slopes(self) -> dict[Symbol, int]:
+        return {symbol.expression: slope for symbol, slope in self.terms.items()}
 
-@lru_cache(maxsize=16384)
+
+ZERO = Linear({}, 0, 1)
+
+
 def whole_form(expression: Expr) -> Linear | None:
     """An expression in whole numbers; None if it is not linear as written."""
-    if expression.is_Rational:
-        return Linear({}, expression.p, expression.q)
-    if expression.is_Symbol:
-        return Linear({expression: 1}, 0, 1)
-    parts, top, bottom = expression.args, 1, 1
-    if expression.is_Mul and len(parts) == 2 and parts[0].is_Rational:
-        parts, top, bottom = parts[1:], parts[0].p, parts[0].q
-    elif not expression.is_Add:
-        return None
-    slopes: dict[Symbol, int] = {}
+    return form_of(node_of(expression))
+
+
+@lru_cache(maxsize=16384)
+def form_of(node: Node) -> Linear | None:
+    if node.number is not None:
+        return Linear({}, node.expression.p, node.expression.q)
+    if node.head is Add:
+        return combined([*map(form_of, node.parts)], 1, 1)
+    if node.head is Mul and len(node.parts) == 2 and node.parts[0].number:
+        number = node.parts[0].expression
+        return combined([form_of(node.parts[1])], number.p, number.q)
+    return Linear({node: 1}, 0, 1) if node.expression.is_Symbol else None
+
+
+def combined(forms: Iterable[Linear | None], top: int, bottom: int) -> Linear | None:
+    """Their sum, times `top / bottom`."""
+    terms: dict[Node, int] = {}
     constant, scale = 0, 1
-    for part in map(whole_form, parts):
-        if part is None:
+    for form in forms:
+        if form is None:
             return None
-        if part.scale != 1:
-            slopes = {symbol: slope * part.scale for symbol, slope in slopes.items()}
-        for symbol, slope in part.slopes.items():
-            slopes[symbol] = slopes.get(symbol, 0) + top * scale * slope
-        constant, scale = constant * part.scale + top * scale * part.constant, scale * part.scale
-    common = gcd(constant, scale * bottom, *slopes.values())
-    if common != 1 or 0 in slopes.values():
-        slopes = {symbol: slope // common for symbol, slope in slopes.items() if slope}
-    return Linear(slopes, constant // common, scale * bottom // common)
+        own, start, below = form
+        if below != 1:
+            terms = {symbol: slope * below for symbol, slope in terms.items()}
+        for symbol in own:
+            terms[symbol] = terms.get(symbol, 0) + top * scale * own[symbol]
+        constant, scale = constant * below + top * scale * start, scale * below
+    common = gcd(constant, scale * bottom, *terms.values())
+    if common != 1 or 0 in terms.values():
+        terms = {symbol: slope // common for symbol, slope in terms.items() if slope}
+    return Linear(terms, constant // common, scale * bottom // common)
 
 
 @lru_cache(maxsize=16384)
@@ -78,58 +86,74 @@ def linear_form(expression: Expr) -> Form | None:
     return {key: Fraction(value, form.scale) for key, value in (*form.slopes.items(), (None, form.constant))}
 
 
+def variable_of(symbol: Node, integers: frozenset[Symbol]) -> Variable:
+    serial = 0 if symbol.head is Symbol else getattr(symbol.expression, "dummy_index", 0)
+    return False, symbol.symbols <= integers, symbol.expression.name, serial
+
+
+def row_of(left: Linear, right: Linear, strict: bool, integers: frozenset[Symbol]) -> Row:
+    """The inequality `left >= right`, or `>`."""
+    slopes: dict[Variable, int] = {}
+    for terms, weight in ((left.terms, right.scale), (right.terms, -left.scale)):
+        for symbol in terms:
+            variable = variable_of(symbol, integers)
+            slopes[variable] = slopes.get(variable, 0) + weight * terms[symbol]
+    return row(slopes, left.constant * right.scale - right.constant * left.scale, strict)
+
+
 def row(slopes: Mapping[Variable, int], constant: int, strict: bool) -> Row:
     """A row in lowest terms, rounded where all its variables are integers."""
     divisor = gcd(*slopes.values())
-    pairs = [*filter(_SLOPE, sorted(slopes.items()))]
-    if all(map(_IS_INTEGER, map(_VARIABLE, pairs))):
+    pairs = sorted(filter(_SLOPE, slopes.items()))
+    if not pairs or (pairs[0][0][1] and pairs[-1][0][1]):  # a real one would come first, or be kept
         constant, strict = constant - strict, False
     else:
         divisor = gcd(divisor, constant)
     if divisor > 1:
         pairs, constant = [(variable, slope // divisor) for variable, slope in pairs], constant // divisor
-    return Row(tuple(pairs), constant, strict)
+    return tuple(pairs), constant, strict
 
 
 def system(rows: Iterable[Row]) -> Rows:
     """The rows, less those that a parallel row makes needless."""
-    tightest: dict[tuple[tuple[Variable, int], ...], Row] = {}
+    tightest: dict[Slopes, Row] = {}
     for new in rows:
-        if not new.slopes:
-            if new.constant < 0:
+        slopes, constant, strict = new
+        if not slopes:
+            if constant < 0:
                 return CONTRADICTION
-            continue
-        old = tightest.get(new.slopes)
-        if old is None or (new.constant, not new.strict) < (old.constant, not old.strict):
-            tightest[new.slopes] = new
+        elif (old := tightest.setdefault(slopes, new)) is not new and (constant, old[2]) < (old[1], strict):
+            tightest[slopes] = new
     return frozenset(tightest.values())
 
 
-@lru_cache(maxsize=16384)
 def eliminate(rows: Rows, variable: Variable) -> Rows:
     """What the rows imply about the other variables."""
-    sloped = [(slope, each) for each in rows for name, slope in each.slopes if name == variable]
-    kept = rows.difference(map(_SLOPE, sloped))
-    derived = []
-    for up, lower in sloped:
-        for down, upper in sloped:
-            if up > 0 > down:
-                slopes = {name: -down * slope for name, slope in lower.slopes}
-                for name, slope in upper.slopes:
-                    slopes[name] = slopes.get(name, 0) + up * slope
-                constant = up * upper.constant - down * lower.constant
-                derived.append(row(slopes, constant, lower.strict or upper.strict))
-    return system((*kept, *derived)) if derived else kept
+    kept, lowers, uppers = [], [], []
+    for each in rows:
+        if (slope := (slopes := dict(each[0])).pop(variable, 0)) > 0:
+            lowers.append((slope, slopes, each))
+        elif slope:
+            uppers.append((-slope, slopes, each))
+        else:
+            kept.append(each)
+    if not (lowers and uppers):
+        return frozenset(kept)
+    for up, below, lower in lowers:
+        for down, above, upper in uppers:
+            slopes = {}
+            for name in below.keys() | above.keys():
+                slopes[name] = down * below.get(name, 0) + up * above.get(name, 0)
+            kept.append(row(slopes, up * upper[1] + down * lower[1], lower[2] or upper[2]))
+    return system(kept)
 
 
 @lru_cache(maxsize=16384)
-def project(rows: Rows, kept: Variable | None = None) -> Rows:
-    """What the rows imply about one variable. With none kept, that is nothing or the CONTRADICTION."""
-    others = {variable for each in rows for variable, _ in each.slopes} - {kept}
-    if not others:
-        return rows
-    # Reals go first, so that the rows that remain can be rounded.
-    return project(eliminate(rows, min(others, key=attrgetter("integer", "name", "serial"))), kept)
+def project(rows: Rows) -> Rows:
+    """What the rows imply about the kept variable. With none, that is nothing or the CONTRADICTION."""
+    if rows and (slopes := min(rows)[0]) and not (first := slopes[0][0])[0]:
+        return project(eliminate(rows, first))
+    return rows
 
 
 @lru_cache(maxsize=16384)
@@ -140,12 +164,10 @@ def is_impossible(rows: Rows, *more: Row) -> bool:
 
 def extent(rows: Rows, slopes: Mapping[Variable, int]) -> tuple[Fraction | None, Fraction | None]:
     """A lower and an upper bound of `sum(slope * variable)`."""
-    value = Variable("", -1, all(map(_IS_INTEGER, slopes)))
-    equation = {value: -1, **slopes}
-    both_ways = [row({v: side * slope for v, slope in equation.items()}, 0, False) for side in (1, -1)]
-    left = [each for each in project(system((*rows, *both_ways)), value) if each.slopes]
-    ends = [(each.slopes[0][1] > 0, Fraction(-each.constant, each.slopes[0][1])) for each in left]
-    return (
-        max([end for is_lower, end in ends if is_lower], default=None),
-        min([end for is_lower, end in ends if not is_lower], default=None),
-    )
+    equation = {(True, all(variable[1] for variable in slopes), "", 0): -1, **slopes}
+    opposite = dict(zip(equation, map(neg, equation.values()), strict=True))
+    lows, highs = list[Fraction](), list[Fraction]()
+    for pairs, constant, _ in project(system((*rows, row(equation, 0, False), row(opposite, 0, False)))):
+        if pairs:
+            (lows if pairs[0][1] > 0 else highs).append(Fraction(-constant, pairs[0][1]))
+    return max(lows, default=None), min(highs, default=None)

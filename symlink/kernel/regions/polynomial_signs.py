@@ -75,12 +75,12 @@ class _Expansion:
     def _about_bounds(self, polynomial: Polynomial, position: int, rows: Rows, strict: bool) -> bool:
         variable, context = self.variables[position], polynomial.context()
         ends: dict[bool, list[tuple[Polynomial, bool]]] = {True: [], False: []}
-        for each in sorted(rows):
-            slopes = dict(each.slopes)
+        for pairs, constant, is_open in sorted(rows):
+            slopes = dict(pairs)
             own = slopes.pop(variable, 0)
             if own:
                 rest = sum(slope * context.gen(self.variables.index(v)) for v, slope in slopes.items())
-                ends[own > 0].append(((context.constant(each.constant) + rest) * fmpq(-1, own), each.strict))
+                ends[own > 0].append(((context.constant(constant) + rest) * fmpq(-1, own), is_open))
         t, one, parts = context.gen(position), context.constant(1), coefficients(polynomial, position)
         # Each choice maps t >= 0 onto the range, as x = top/bottom, and says which ends are left out.
         choices = [(low + t, one, is_open, True) for low, is_open in ends[True]]
@@ -111,9 +111,7 @@ def has_sign_by_expansion(expression: Expr, region: Region, strict: bool) -> boo
     field = RationalFunctions(expression, *frozenset().union(*map(symbols_in, parts)))
     ratio, rows, variables = field.of(expression), list(region.rows), []
     for position, atom in enumerate(field.generators):
-        variable = (
-            region.variable(atom) if atom.is_Symbol else Variable("", position, region.is_integer(atom))
-        )
+        variable = region.variable(atom) if atom.is_Symbol else (False, region.is_integer(atom), "", position)
         variables.append(variable)
         bounds = [] if atom.is_Symbol else bounds_of(atom, region)
         if bounds is None:

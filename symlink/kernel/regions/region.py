@@ -21,14 +21,26 @@ from sympy.logic.boolalg import Boolean
 
 from symlink.kernel.expressions.arithmetic import as_it_stands, minus, over, plus, times
 from symlink.kernel.expressions.building import built
+from symlink.kernel.expressions.nodes import Node, node_of
 from symlink.kernel.expressions.polynomials import cancelled
 from symlink.kernel.expressions.substitution import substitute
 from symlink.kernel.problems import Facts, Problem, Recurrence, Rule
 from symlink.kernel.regions import inequalities, signs, zeros
 from symlink.kernel.regions.bounds import is_real
-from symlink.kernel.regions.inequalities import CONTRADICTION, Row, Rows, Variable, whole_form
+from symlink.kernel.regions.inequalities import (
+    CONTRADICTION,
+    ZERO,
+    Row,
+    Rows,
+    Variable,
+    form_of,
+    row_of,
+    variable_of,
+    whole_form,
+)
 
 _OPPOSITES = {Eq: Ne, Ne: Eq, Ge: Lt, Lt: Ge, Gt: Le, Le: Gt}
+_GREATER_SIDE = {Ge: 0, Gt: 0, Le: 1, Lt: 1}
 
 
 def difference(relation: Relational) -> tuple[Expr, str]:
@@ -49,41 +61,38 @@ def conjuncts(relations: Iterable[Boolean]) -> Iterator[Boolean]:
     return chain.from_iterable(map(_conjuncts, relations))
 
 
-@lru_cache(maxsize=8192)
 def _conjuncts(relation: Boolean) -> tuple[Boolean, ...]:
-    relation = relation if isinstance(relation, Boolean) else S(relation)
-    if isinstance(relation, And):
-        return tuple(conjuncts(relation.args))
-    if type(relation) in (Ge, Gt, Le, Lt) and type(relation.lts) is Abs and whole_form(relation.lts.args[0]):
+    if (greater := _GREATER_SIDE.get(type(relation))) is None:
+        relation = relation if isinstance(relation, Boolean) else S(relation)
+        if isinstance(relation, And):
+            return tuple(conjuncts(relation.args))
+        return () if relation is S.true else (relation,)
+    if type(lesser := relation.args[1 - greater]) is Abs and whole_form(lesser.args[0]):
         compare = Gt if relation.rel_op in ("<", ">") else Ge
-        return relation, *(compare(relation.gts, side * relation.lts.args[0]) for side in (1, -1))
-    return () if relation is S.true else (relation,)
-
-
-@lru_cache(maxsize=4096)
-def _variable(symbol: Symbol, integers: frozenset[Symbol]) -> Variable:
-    return Variable(symbol.name, getattr(symbol, "dummy_index", 0), symbol in integers)
-
-
-@lru_cache(maxsize=16384)
-def _row(linear: Expr, side: int, strict: bool, integers: frozenset[Symbol]) -> Row:
-    """The inequality `side * linear >= 0`, or `> 0`."""
-    form = whole_form(linear)
-    assert form is not None
-    slopes = {_variable(symbol, integers): side * slope for symbol, slope in form.slopes.items()}
-    return inequalities.row(slopes, side * form.constant, strict)
+        return relation, *(compare(relation.gts, side * lesser.args[0]) for side in (1, -1))
+    return (relation,)
 
 
 @lru_cache(maxsize=8192)
-def _rows_of(relation: Boolean, integers: frozenset[Symbol]) -> tuple[Row, ...] | None:
+def _with_rows(whole: Boolean, integers: frozenset[Symbol]) -> dict[Boolean, tuple[Row, ...] | None]:
+    found = {}
+    for relation in _conjuncts(whole):
+        found[relation] = _rows_of(node_of(relation), integers)
+    return found
+
+
+def _rows_of(relation: Node, integers: frozenset[Symbol]) -> tuple[Row, ...] | None:
     """A relation as linear inequalities; None if it is of another kind."""
-    if not isinstance(relation, Relational):
-        return tuple(CONTRADICTION) if relation is S.false else None
-    gap, operator = difference(relation)
-    if operator == "!=" or whole_form(gap) is None:
-        return None
-    above = _row(gap, 1, operator == ">", integers)
-    return (above, _row(gap, -1, False, integers)) if operator == "==" else (above,)
+    kind = relation.head
+    if (greater := _GREATER_SIDE.get(kind)) is None and kind is not Eq:
+        return tuple(CONTRADICTION) if relation.expression is S.false else None
+    left, right = map(form_of, relation.parts[::-1] if greater else relation.parts)
+    if left is None or right is None:
+        left, right = whole_form(difference(relation.expression)[0]), ZERO
+        if left is None:
+            return None
+    above = row_of(left, right, kind is Gt or kind is Lt, integers)
+    return (above, row_of(right, left, False, integers)) if kind is Eq else (above,)
 
 
 def _expression(value: Expr | int) -> Expr:
@@ -122,13 +131,17 @@ class Region:
 
     def _add(self, relations: Iterable[Boolean]) -> None:
         rows: tuple[Row, ...] = ()
-        known = len(self._relations)
-        self._relations = self._relations | dict.fromkeys(conjuncts(relations))
-        for relation in [*self._relations][known:]:
-            if (linear := _rows_of(relation, self.integers)) is None:
-                self.others += (relation,)
-            else:
-                rows += linear
+        known = self._relations = self._relations.copy()
+        for whole in relations:
+            for relation, linear in _with_rows(whole, self.integers).items():
+                count = len(known)
+                known[relation] = None
+                if len(known) == count:
+                    continue
+                if linear is None:
+                    self.others += (relation,)
+                else:
+                    rows += linear
         if rows:
             self.rows = inequalities.system((*self.rows, *rows))
         if self.others:
@@ -146,10 +159,13 @@ class Region:
                         self.rows = inequalities.system((*self.rows, self.row(gap, side, True)))
 
     def variable(self, symbol: Symbol) -> Variable:
-        return _variable(symbol, self.integers)
+        return variable_of(node_of(symbol), self.integers)
 
     def row(self, linear: Expr, side: int, strict: bool) -> Row:
-        return _row(linear, side, strict, self.integers)
+        """The inequality `side * linear >= 0`, or `> 0`."""
+        form = whole_form(linear)
+        assert form is not None
+        return row_of(*((form, ZERO) if side > 0 else (ZERO, form)), strict, self.integers)
 
     def excludes(self, *rows: Row) -> bool:
         return inequalities.is_impossible(self.rows, *rows)
@@ -158,8 +174,11 @@ class Region:
         return tuple(self._relations)
 
     def given(self, *relations: Boolean) -> Region:
+        if not relations:
+            return self
         narrower = object.__new__(Region)
-        narrower.__dict__.update(self.__dict__)
+        narrower.integers, narrower.rows = self.integers, self.rows
+        narrower.others, narrower._relations = self.others, self._relations
         narrower._add(relations)
         return narrower
 
@@ -183,8 +202,8 @@ class Region:
         return inequalities.is_impossible(self.rows)
 
     def is_integer(self, expression: Expr) -> bool:
-        if (form := whole_form(expression)) is not None:
-            return form.scale == 1 and self.integers.issuperset(form.slopes)
+        if (form := form_of(node := node_of(expression))) is not None:
+            return form.scale == 1 and node.symbols <= self.integers
         if expression.is_Pow:
             base, power = expression.args
             return (
@@ -195,10 +214,10 @@ class Region:
         return isinstance(expression, floor | ceiling) and is_real(expression.args[0], self)
 
     def positive(self, expression: Expr) -> bool:
-        return signs.has_sign(_expression(expression), self, True)
+        return signs.has_sign(node_of(expression), self, True)
 
     def nonnegative(self, expression: Expr) -> bool:
-        return signs.has_sign(_expression(expression), self, False)
+        return signs.has_sign(node_of(expression), self, False)
 
     def nonzero(self, expression: Expr) -> bool:
         return not zeros.doubtful_factors(_expression(expression), self)
@@ -228,7 +247,7 @@ class Region:
         form = whole_form(_expression(expression)) or whole_form(cancelled(expression))
         if form is None:
             return None, None
-        slopes = {self.variable(symbol): slope for symbol, slope in form.slopes.items()}
+        slopes = {variable_of(symbol, self.integers): slope for symbol, slope in form.terms.items()}
         low, high = (
             None
             if end is None
@@ -239,23 +258,27 @@ class Region:
 
     def integer_faces(self, *, only_tight: bool = False) -> list[Expr]:
         """For each inequality in integers alone, an expression that is at least 0 here; if tight, it is 0."""
-        faces = [each for each in sorted(self.rows) if each.slopes and all(v.integer for v, _ in each.slopes)]
-        if only_tight:
-            faces = [each for each in faces if self.excludes(Row(each.slopes, each.constant - 1, False))]
-        symbols = {_variable(symbol, self.integers): symbol for symbol in self.integers if faces}
-        return [
-            plus(each.constant, *[times(slope, symbols[variable]) for variable, slope in each.slopes])
-            for each in faces
-        ]
+        faces = []
+        for slopes, constant, _ in sorted(self.rows):
+            if (
+                slopes
+                and slopes[0][0][1]
+                and (not only_tight or self.excludes((slopes, constant - 1, False)))
+            ):
+                symbols = dict(zip(map(self.variable, self.integers), self.integers, strict=True))
+                faces.append(plus(constant, *[times(slope, symbols[each]) for each, slope in slopes]))
+        return faces
 
     def where(self, *conditions: Boolean) -> list[Region]:
         """Disjoint convex pieces that make up the part where all the conditions hold."""
-        pieces = [self]
-        for condition in conditions or (S.true,):
+        pieces = self._where(conditions[0] if conditions else S.true)
+        for condition in conditions[1:]:
             pieces = [piece for part in pieces for piece in part._where(condition)]
         return pieces
 
     def _where(self, condition: Boolean) -> list[Region]:
+        if type(condition) in _GREATER_SIDE or type(condition) is Eq:
+            return [] if (piece := self.given(condition)).is_empty() else [piece]
         if isinstance(condition, Not) and isinstance(condition.args[0], And | Or):
             condition = condition.to_nnf(simplify=False)
         if isinstance(condition, And):

@@ -41,8 +41,8 @@ class Range(NamedTuple):
 
     @staticmethod
     def of(total: Sum | Product) -> Range:
-        *inner, outer = total.limits
-        return Range(total.func(total.function, *inner) if inner else total.function, *outer)
+        term, *inner, outer = total.args
+        return Range(total.func(term, *inner) if inner else term, *outer.args)
 
     def at(self, value: Expr) -> Expr:
         return substitute(self.term, {self.variable: value})
@@ -150,8 +150,9 @@ def guard_empty_ranges(expression: Expr, region: Region) -> Expr:
         span = Range.of(total)
         if span.is_infinite or around.nonnegative(plus(minus(span.upper, span.lower), 1)):
             return total
-        test: Boolean = span.upper >= cancelled(span.lower)
-        return Piecewise((total, test), (S.Zero if isinstance(total, Sum) else S.One, True))
+        test: Boolean = built(Ge, span.upper, cancelled(span.lower))
+        empty = S.Zero if isinstance(total, Sum) else S.One
+        return Piecewise((total, test), (empty, S.true), evaluate=not symbols_in(test))
 
     return rewrite_ranges(expression, region, guard)
 

@@ -16,6 +16,7 @@ from sympy.core.relational import Relational
 from symlink.kernel.constants.decisions import is_constant, sign_of
 from symlink.kernel.expressions.arithmetic import minus, over
 from symlink.kernel.expressions.building import built
+from symlink.kernel.expressions.nodes import Node, node_of
 from symlink.kernel.expressions.parts import has_kind, parts_of, symbols_in
 from symlink.kernel.expressions.poles import is_finite
 from symlink.kernel.expressions.polynomials import (
@@ -25,7 +26,7 @@ from symlink.kernel.expressions.polynomials import (
 from symlink.kernel.expressions.root_powers import ROOT
 from symlink.kernel.expressions.substitution import substitute
 from symlink.kernel.regions.bounds import is_real
-from symlink.kernel.regions.inequalities import whole_form
+from symlink.kernel.regions.inequalities import ZERO, form_of, row_of, whole_form
 from symlink.kernel.regions.irrational_ends import has_sign_by_ends
 from symlink.kernel.regions.polynomial_signs import has_sign_by_expansion
 
@@ -36,14 +37,15 @@ _FIRST_VALUES = 3
 
 
 @lru_cache(maxsize=16384)
-def has_sign(expression: Expr, region: Region, strict: bool) -> bool:
+def has_sign(node: Node, region: Region, strict: bool) -> bool:
     """Whether the expression is proved to be above 0, or at least 0, wherever it is defined."""
-    if expression.is_Rational:
+    expression = node.expression
+    if node.number is not None:
         return expression.p >= strict or region.is_empty()
-    if ROOT in symbols_in(expression):
+    if ROOT in node.symbols:
         return False
-    if whole_form(expression) is not None:
-        if region.excludes(region.row(expression, -1, not strict)):
+    if (form := form_of(node)) is not None:
+        if region.excludes(row_of(ZERO, form, not strict, region.integers)):
             return True
     elif not is_finite(expression):
         return expression is S.Infinity
@@ -69,9 +71,9 @@ def has_sign(expression: Expr, region: Region, strict: bool) -> bool:
 def has_sign_by_terms(expression: Expr, region: Region, strict: bool) -> bool:
     """Term by term, which a common denominator would hide."""
     terms = expression.args if expression.is_Add and has_kind(expression, sympy.Function, sympy.Sum) else ()
-    if not (terms and all(has_sign(term, region, False) for term in terms)):
+    if not (terms and all(map(region.nonnegative, terms))):
         return False
-    return not strict or any(has_sign(term, region, True) for term in terms)
+    return not strict or any(map(region.positive, terms))
 
 
 def _past_start(expression: Expr, region: Region, strict: bool) -> bool:
@@ -85,7 +87,7 @@ def _past_start(expression: Expr, region: Region, strict: bool) -> bool:
     if (low := region.bounds(n)[0]) is None or not is_curved:
         return False
     firsts = (substitute(expression, {n: low + step}) for step in range(_FIRST_VALUES))
-    if not all(has_sign(value, region, strict) for value in firsts):
+    if not all(has_sign(node_of(value), region, strict) for value in firsts):
         return False
     return has_sign_by_expansion(expression, region.given(built(Ge, n, low + _FIRST_VALUES)), strict)
 
@@ -98,7 +100,9 @@ def has_sign_by_growth_or_decay(expression: Expr, region: Region, strict: bool) 
     for gap in (minus(*fact.args) for fact in region.others if isinstance(fact, Ne)):
         is_rate = whole_form(gap) and any(cancelled(rate / gap).is_Rational for rate in rates)
         if is_rate and not (region.positive(gap) or region.positive(-gap)):
-            return all(has_sign(expression, region.given(side * gap > 0), strict) for side in (1, -1))
+            return all(
+                has_sign(node_of(expression), region.given(side * gap > 0), strict) for side in (1, -1)
+            )
     return False
 
 

@@ -21,7 +21,7 @@ from symlink.kernel.expressions.polynomials import (
 from symlink.kernel.expressions.substitution import substitute
 from symlink.kernel.regions.bounds import is_real
 from symlink.kernel.regions.inequalities import whole_form
-from symlink.kernel.regions.signs import has_sign, has_sign_by_growth_or_decay, has_sign_by_terms
+from symlink.kernel.regions.signs import has_sign_by_growth_or_decay, has_sign_by_terms
 
 if TYPE_CHECKING:
     from symlink.kernel.regions.region import Region
@@ -39,7 +39,7 @@ def _never_zero(factor: Expr, region: Region) -> bool:
         inside = region.with_integers(step).given(step >= lower, step <= upper)
         is_bounded = is_finite(lower) and is_finite(upper)  # an endless product can tend to 0
         return is_bounded and inside.nonzero(substitute(factor.function, {variable: step}))
-    if has_sign(factor, region, True) or has_sign(minus(0, factor), region, True):
+    if region.positive(factor) or region.positive(minus(0, factor)):
         return True
     if _keeps_off_zero_in_each_case(factor, region):
         return True
