@@ -13,6 +13,8 @@ from sympy import Basic, Expr, Mul, Piecewise, S, default_sort_key
 from sympy.concrete.expr_with_limits import ExprWithLimits
 
 from symlink.kernel.constants.decisions import is_finite_constant, is_nonzero
+from symlink.kernel.expressions.arithmetic import minus
+from symlink.kernel.expressions.nodes import node_of
 from symlink.kernel.expressions.parts import symbols_in
 from symlink.kernel.expressions.poles import is_reciprocal_gamma
 from symlink.kernel.function_domains import NEEDS
@@ -35,7 +37,11 @@ def _divisors(base: Expr) -> Iterable[Expr]:
     for factor in Mul.make_args(base):
         factor = (factor.base if factor.is_Pow else factor).as_content_primitive()[1]
         if not (isinstance(factor, _NEVER_ZERO) or (factor.is_number and is_nonzero(factor))):
-            yield min(factor, -factor, key=default_sort_key) if factor.is_Add else factor
+            yield (
+                min(factor, minus(0, factor), key=lambda each: node_of(each).order)
+                if factor.is_Add
+                else factor
+            )
 
 
 @lru_cache(maxsize=4096)

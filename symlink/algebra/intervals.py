@@ -12,8 +12,8 @@ from symlink.kernel.expressions.arithmetic import (
     plus,
     times,
 )
+from symlink.kernel.expressions.linear import whole_form
 from symlink.kernel.expressions.parts import symbols_in
-from symlink.kernel.regions.inequalities import whole_form
 from symlink.kernel.regions.region import Region, conjuncts, difference
 from symlink.records.candidates import NoMethod
 

@@ -16,10 +16,10 @@ from symlink.algebra.letters import unused_symbols
 from symlink.kernel.certificates import Certificate
 from symlink.kernel.checker import Proof, prove
 from symlink.kernel.expressions.building import built, rebuilt
+from symlink.kernel.expressions.linear import linear_form
 from symlink.kernel.expressions.polynomials import TooLarge, cancelled
 from symlink.kernel.failure import OutOfReach, Unproved
 from symlink.kernel.problems import Problem, Recurrence, Rule, expressions_in
-from symlink.kernel.regions.inequalities import linear_form
 from symlink.kernel.regions.region import Region
 from symlink.kernel.regions.scopes import Range
 

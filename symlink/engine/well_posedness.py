@@ -4,11 +4,11 @@ from sympy import Eq, Expr, Pow, S, Symbol
 from sympy.core.function import AppliedUndef
 
 from symlink.errors import InputError
+from symlink.kernel.expressions.linear import linear_form
 from symlink.kernel.expressions.parts import has_kind, name_of, parts_of, symbols_in
 from symlink.kernel.expressions.poles import is_undefined
 from symlink.kernel.problems import Problem, Recurrence
 from symlink.kernel.regions.cases import lowest_point
-from symlink.kernel.regions.inequalities import linear_form
 from symlink.kernel.regions.region import Region, rule_regions
 from symlink.kernel.regions.scopes import substitute
 from symlink.kernel.regions.zeros import doubtful_factors

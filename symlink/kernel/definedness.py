@@ -13,6 +13,7 @@ from sympy.logic.boolalg import Boolean
 from symlink.kernel.expressions.arithmetic import minus, plus
 from symlink.kernel.expressions.building import built
 from symlink.kernel.expressions.derivatives import derivative
+from symlink.kernel.expressions.linear import linear_form
 from symlink.kernel.expressions.parts import symbols_in
 from symlink.kernel.expressions.poles import is_finite, is_reciprocal_gamma, is_undefined
 from symlink.kernel.expressions.polynomials import (
@@ -28,7 +29,6 @@ from symlink.kernel.function_domains import ALWAYS_FINITE, NEEDS, Known, Need, N
 from symlink.kernel.regions.bounds import is_real
 from symlink.kernel.regions.branches import resolve, resolve_region
 from symlink.kernel.regions.cases import Case, Split, lowest_point, slices
-from symlink.kernel.regions.inequalities import linear_form
 from symlink.kernel.regions.region import Region
 from symlink.kernel.regions.scopes import OverRoots, Range, inner_parts, substitute
 from symlink.kernel.regions.zeros import cartesian, doubtful_factors

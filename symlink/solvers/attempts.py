@@ -11,6 +11,7 @@ from symlink.forms.binomials import safe_to_substitute
 from symlink.forms.long_constants import with_short_constant
 from symlink.kernel.certificates import Certificate
 from symlink.kernel.checker import Proof
+from symlink.kernel.expressions.linear import linear_form
 from symlink.kernel.expressions.parts import has_kind, parts_of
 from symlink.kernel.expressions.poles import is_undefined
 from symlink.kernel.expressions.polynomials import TooLarge, factored
@@ -27,7 +28,6 @@ from symlink.kernel.problems import (
     references,
     with_values,
 )
-from symlink.kernel.regions.inequalities import linear_form
 from symlink.kernel.regions.region import Region
 from symlink.kernel.regions.scopes import cases_of
 from symlink.kernel.regions.zeros import doubtful_factors

@@ -7,8 +7,8 @@ from sympy.core.relational import Relational
 from sympy.functions.elementary.piecewise import ExprCondPair
 from sympy.logic.boolalg import Boolean
 
+from symlink.kernel.expressions.linear import linear_form
 from symlink.kernel.regions.branches import BY_CASES
-from symlink.kernel.regions.inequalities import linear_form
 
 _FARTHEST_TURN, _FIRST_FEW = 200, 24
 _HYPERGEOMETRIC = {binomial, ff, rf, sympy.factorial, sympy.gamma, sympy.Piecewise, sympy.KroneckerDelta}

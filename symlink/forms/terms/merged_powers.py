@@ -8,6 +8,7 @@ from sympy import Add, Expr, Mul, Rational, S, exp, radsimp
 
 from symlink.forms.rewriting.cost import is_subtracted
 from symlink.kernel.expressions.arithmetic import applied, exact, minus, plus, raised, rational, times
+from symlink.kernel.expressions.linear import whole_form
 from symlink.kernel.expressions.nodes import Number
 from symlink.kernel.expressions.parts import symbols_in
 from symlink.kernel.expressions.polynomials import factored, factors_of, indeterminates
@@ -19,7 +20,6 @@ from symlink.kernel.expressions.terms import (
     multiplied_out,
     primes_of,
 )
-from symlink.kernel.regions.inequalities import whole_form
 from symlink.kernel.regions.region import Region
 
 Factors = dict[Expr, int]

@@ -12,10 +12,11 @@ its expression, and nodes are hashed and compared by their own addresses.
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from functools import lru_cache, wraps
 from itertools import count
 from operator import attrgetter
-from typing import Any
+from typing import Any, TypeVar
 
 from flint import fmpq
 from sympy import Basic, Expr, FiniteSet, Integer, Rational, S, Symbol, Tuple
@@ -23,6 +24,7 @@ from sympy.concrete.expr_with_limits import ExprWithLimits
 from sympy.core.basic import ordering_of_classes
 from sympy.core.function import AppliedUndef, UndefinedFunction
 
+T = TypeVar("T")
 Number = Any  # an int or a flint.fmpq
 
 _MOST_NODES = 100_000
@@ -107,6 +109,17 @@ def nodes_of(expressions: Sequence[Basic | int]) -> tuple[Node, ...]:
         forget()
     found: Any = (*map(_known, map(id, expressions)),)
     return (*map(met, expressions),) if None in found else found
+
+
+def by_node(function: Callable[[Node], T]) -> Callable[[Basic], T]:
+    """The function of a node as one of an expression, with its values remembered."""
+    remembered = lru_cache(maxsize=8192)(function)
+
+    @wraps(function)
+    def of_expression(expression: Basic) -> T:
+        return remembered(_known(id(expression)) or node_of(expression))
+
+    return of_expression
 
 
 def kind_of(head: type) -> Kind:

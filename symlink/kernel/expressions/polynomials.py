@@ -12,12 +12,12 @@ from __future__ import annotations
 from collections.abc import Iterable
 from functools import lru_cache, reduce
 from itertools import chain, repeat
-from math import comb, prod
+from math import comb, gcd, prod
 from operator import add, mul
 from typing import Any
 
 from flint import fmpq, fmpq_mpoly_ctx
-from sympy import Add, Expr, Rational, S, Symbol, default_sort_key
+from sympy import Add, Expr, Mul, Pow, Rational, S, default_sort_key
 
 from symlink.kernel.expressions.arithmetic import (
     combination,
@@ -27,8 +27,8 @@ from symlink.kernel.expressions.arithmetic import (
     rational,
     times,
 )
-from symlink.kernel.expressions.nodes import nodes_of
-from symlink.kernel.expressions.parts import name_of
+from symlink.kernel.expressions.linear import Linear, form_of
+from symlink.kernel.expressions.nodes import Node, Number, by_node, expression_of, node_of, nodes_of, order_of
 
 Polynomial = Any  # flint.fmpq_mpoly
 
@@ -39,6 +39,7 @@ _MOST_DEGREE = 20_000
 _MOST_DEGREE_TO_FACTOR = 1_200
 _MOST_DEGREE_IN_PLACE = 8
 
+_NONE: frozenset[Node] = frozenset()
 sort_key = lru_cache(maxsize=4096)(default_sort_key)
 
 
@@ -121,24 +122,26 @@ class Ratio:
         return not self.top.is_zero()
 
 
+def is_whole_power(node: Node) -> bool:
+    return node.head is Pow and type(node.parts[1].number) is int
+
+
 @lru_cache(maxsize=16384)
-def indeterminates_in(part: Expr) -> frozenset[Expr]:
-    if part.is_Add or part.is_Mul:
-        return frozenset().union(*map(indeterminates_in, part.args))
-    if part.is_Pow and part.exp.is_Integer:
-        return indeterminates_in(part.base)
-    return frozenset(() if part.is_Rational else (part,))
+def _indeterminates(node: Node) -> frozenset[Node]:
+    if node.head is Add or node.head is Mul:
+        return _NONE.union(*map(_indeterminates, node.parts))
+    if is_whole_power(node):
+        return _indeterminates(node.parts[0])
+    return _NONE if node.number is not None else frozenset((node,))
 
 
 def indeterminates(expressions: Iterable[Expr]) -> list[Expr]:
     """The parts that the expressions are rational functions of, in a fixed order."""
-    return [*_in_order(frozenset().union(*map(indeterminates_in, expressions)))]
+    return _in_order(_NONE.union(*map(_indeterminates, nodes_of([*expressions]))))
 
 
-@lru_cache(maxsize=4096)
-def _in_order(parts: frozenset[Expr]) -> list[Expr]:
-    key = name_of if {*map(type, parts)} == {Symbol} else sort_key  # the same order, sooner
-    return sorted(parts, key=key) if len(parts) > 1 else [*parts]
+def _in_order(parts: Iterable[Node]) -> list[Expr]:
+    return [*map(expression_of, sorted(parts, key=order_of))]
 
 
 def irreducible_factors(polynomial: Polynomial) -> tuple[Rational, list[tuple[Polynomial, int]]]:
@@ -203,49 +206,58 @@ Factors = tuple[Rational, list[tuple[Expr, int]]]
 @lru_cache(maxsize=64)
 def context_for(size: int) -> Any:
     """FLINT's ring with that many indeterminates."""
-    return fmpq_mpoly_ctx.get(("x", max(1, size)), "lex")
+    return fmpq_mpoly_ctx.get(("x", max(1, size)))
 
 
 class _Ring:
     """The polynomials in some indeterminates. Fields with the same ones share it, and its conversions."""
 
-    def __init__(self, parts: frozenset[Expr]) -> None:
+    def __init__(self, parts: frozenset[Node]) -> None:
         self.generators = _in_order(parts)
         self.context = context_for(len(parts))
         self.one = self.context.constant(1)
-        self.variables = {part: self.context.gen(place) for place, part in enumerate(self.generators)}
+        self.variables = dict(zip(self.generators, self.context.gens(), strict=False))
 
 
 _ring = lru_cache(maxsize=1024)(_Ring)
 
 
 @lru_cache(maxsize=8192)
-def _converted(ring: _Ring, expression: Expr) -> Ratio:
-    if expression.is_Rational:
-        return Ratio(ring.context.constant(exact(expression)), ring.one)
-    if expression.is_Pow and expression.exp.is_Integer:
-        return _converted(ring, expression.base) ** expression.exp.p
-    if expression.is_Add or expression.is_Mul:
-        return reduce(add if expression.is_Add else mul, [_converted(ring, part) for part in expression.args])
-    if (variable := ring.variables.get(expression)) is None:
-        raise ValueError(f"{expression} is not in this field")
+def _converted(ring: _Ring, node: Node) -> Ratio:
+    if node.number is not None:
+        return Ratio(ring.one * node.number, ring.one)
+    if node.head is Add or node.head is Mul:
+        number = node.parts[0].number
+        parts = map(_converted, repeat(ring), node.parts[number is not None :])
+        ratio = reduce(add if node.head is Add else mul, parts)
+        if number is None:
+            return ratio
+        if node.head is Add:
+            return Ratio(ratio.top + number * ratio.bottom, ratio.bottom)
+        return Ratio(number * ratio.top, ratio.bottom if number else ring.one)
+    if is_whole_power(node):
+        return _converted(ring, node.parts[0]) ** node.parts[1].expression.p
+    if (variable := ring.variables.get(node.expression)) is None:
+        raise ValueError(f"{node.expression} is not in this field")
     return Ratio(variable, ring.one)
 
 
 @lru_cache(maxsize=8192)
 def _monomial(ring: _Ring, powers: tuple[Any, ...]) -> Expr:
-    return times(*[raised(g, int(p)) for g, p in zip(ring.generators, powers, strict=False) if p])
+    return times(
+        *[g if p == 1 else raised(g, int(p)) for g, p in zip(ring.generators, powers, strict=False) if p]
+    )
 
 
 class RationalFunctions:
     """The field of rational functions that holds the given expressions."""
 
     def __init__(self, *expressions: Expr) -> None:
-        self._ring = _ring(frozenset().union(*map(indeterminates_in, expressions)))
+        self._ring = _ring(_NONE.union(*map(_indeterminates, nodes_of(expressions))))
         self.generators, self.context = self._ring.generators, self._ring.context
 
     def of(self, expression: Expr) -> Ratio:
-        return _converted(self._ring, expression)
+        return _converted(self._ring, node_of(expression))
 
     def expanded(self, polynomial: Polynomial) -> Expr:
         monomials = [*map(_monomial, repeat(self._ring), polynomial.monoms())]
@@ -268,65 +280,87 @@ class RationalFunctions:
 
 
 def _product(constant: Rational, factors: list[tuple[Expr, int]]) -> Expr:
-    return times(constant, *[raised(factor, power) for factor, power in factors])
+    return times(constant, *[factor if power == 1 else raised(factor, power) for factor, power in factors])
 
 
 @lru_cache(maxsize=4096)
-def _factors_of(expression: Expr) -> Factors:
+def _factors_of(node: Node) -> tuple[Number, list[tuple[Expr, int]]]:
     """A product is taken part by part, since FLINT would multiply it out only to factor it again."""
-    if expression.is_Add:
-        field = RationalFunctions(expression)
-        return field.factors(field.of(expression))
-    if expression.is_Pow and expression.exp.is_Integer:
-        (constant, factors), exponent = _factors_of(expression.base), expression.exp.p
-        if constant is S.Zero and exponent < 0:
+    if node.head is Add:
+        if (form := form_of(node)) and form.terms:
+            return _linear_factors(form)
+        field = RationalFunctions(node.expression)
+        constant, factors = field.factors(field.of(node.expression))
+        return exact(constant), factors
+    if is_whole_power(node):
+        (constant, factors), exponent = _factors_of(node.parts[0]), node.parts[1].expression.p
+        if not constant and exponent < 0:
             raise ZeroDivisionError("division by a rational function that is zero")
-        return raised(constant, exponent), [(factor, power * exponent) for factor, power in factors]
-    if not expression.is_Mul:
-        return (expression, []) if expression.is_Rational else (S.One, [(expression, 1)])
-    constants, parts = zip(*map(_factors_of, expression.args), strict=True)
+        constant = 1 if constant == 1 else fmpq(constant) ** exponent
+        return constant, [(factor, power * exponent) for factor, power in factors]
+    if node.head is not Mul:
+        return (1, [(node.expression, 1)]) if node.number is None else (node.number, [])
+    constants, parts = zip(*map(_factors_of, node.parts), strict=True)
     powers: dict[Expr, int] = {}
     for factor, power in chain(*parts):
         powers[factor] = powers.get(factor, 0) + power
-    if (constant := rational(prod(map(exact, constants)))) is S.Zero:
-        return constant, []
+    if not (constant := prod(constants)):
+        return 0, []
     return constant, [pair for side in (1, -1) for pair in powers.items() if side * pair[1] > 0]
 
 
+def _linear_factors(form: Linear) -> tuple[Number, list[tuple[Expr, int]]]:
+    """As FLINT gives them: coprime whole coefficients, of which the first is positive."""
+    terms, constant, scale = form
+    content = gcd(constant, *terms.values()) * (1 if terms[min(terms, key=order_of)] > 0 else -1)
+    if content != 1:
+        terms = {symbol: slope // content for symbol, slope in terms.items()}
+    primitive = Linear(terms, constant // content, 1).expression
+    return content if scale == 1 else fmpq(content, scale), [(primitive, 1)]
+
+
 def factors_of(expression: Expr) -> Factors:
-    constant, factors = _factors_of(expression)
-    return constant, [*factors]
+    constant, factors = _factors_of(node_of(expression))
+    return rational(constant), [*factors]
 
 
-@lru_cache(maxsize=4096)
-def factored(expression: Expr) -> Expr:
-    return _product(*_factors_of(expression))
+@by_node
+def factored(node: Node) -> Expr:
+    constant, factors = _factors_of(node)
+    return _product(rational(constant), factors)
 
 
-@lru_cache(maxsize=4096)
-def cancelled(expression: Expr) -> Expr:
+@by_node
+def cancelled(node: Node) -> Expr:
     """One expanded numerator over one expanded denominator, with no common factor."""
-    if expression.is_Atom:
-        return expression
-    field = RationalFunctions(expression)
-    return field.expression(field.of(expression))
+    if is_monomial(node):
+        return node.expression
+    if form := form_of(node):
+        return form.expression
+    field = RationalFunctions(node.expression)
+    return field.expression(field.of(node.expression))
 
 
-@lru_cache(maxsize=8192)
-def _is_monomial(term: Expr) -> bool:
-    if term.is_Pow and term.exp.is_Integer:
-        return term.exp.p > 0 and term.base.is_Symbol
-    return all(map(_is_monomial, term.args)) if term.is_Mul else not term.is_Add
+def is_monomial(term: Node) -> bool:
+    """Whether it is a product of indeterminates and of positive powers of symbols."""
+    for factor in term.parts if term.head is Mul else (term,):
+        if factor.head is Add or factor.head is Mul:
+            return False
+        if is_whole_power(factor) and not (
+            factor.parts[1].number > 0 and factor.parts[0].expression.is_Symbol
+        ):
+            return False
+    return True
 
 
-@lru_cache(maxsize=8192)
-def split_terms(expression: Expr) -> tuple[Expr, ...]:
+@by_node
+def split_terms(node: Node) -> tuple[Expr, ...]:
     """The monomials of the polynomial part, then those of the remainder, each over the denominator."""
-    terms = Add.make_args(expression)
-    if all(map(_is_monomial, terms)):
-        return () if expression is S.Zero else terms
-    field = RationalFunctions(expression)
-    ratio = field.of(expression)
+    terms = node.parts if node.head is Add else (node,)
+    if all(map(is_monomial, terms)):
+        return () if node.number == 0 else (*map(expression_of, terms),)
+    field = RationalFunctions(node.expression)
+    ratio = field.of(node.expression)
     quotient, remainder = divmod(ratio.top, ratio.bottom)
     bottom = field.expanded(ratio.bottom)
     whole, proper = Add.make_args(field.expanded(quotient)), Add.make_args(field.expanded(remainder))

@@ -5,6 +5,7 @@ from functools import lru_cache
 from sympy import Expr, S, Symbol
 
 from symlink.kernel.expressions.arithmetic import minus, over, plus, raised, times
+from symlink.kernel.expressions.linear import whole_form
 from symlink.kernel.expressions.parts import symbols_in
 from symlink.kernel.expressions.polynomials import cancelled, factored, factors_of, split_terms
 from symlink.kernel.expressions.substitution import substitute
@@ -46,6 +47,8 @@ def ratio_of(term: Term, index: Symbol) -> Expr | None:
 @lru_cache(maxsize=4096)
 def slope_of(expression: Expr, index: Symbol) -> Expr | None:
     """a, if the expression is a*index + b."""
+    if form := whole_form(expression):
+        return over(form.slopes.get(index, 0), form.scale)
     if is_rational(expression, index):
         slope = plus(*[over(term, index) for term in split_terms(expression) if index in symbols_in(term)])
     else:

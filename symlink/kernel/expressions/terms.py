@@ -10,12 +10,13 @@ from collections import defaultdict
 from collections.abc import Container, Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import lru_cache, reduce
-from itertools import chain
+from itertools import chain, repeat
 
 from sympy import (
     Add,
     Expr,
     Mul,
+    Pow,
     Rational,
     S,
     Symbol,
@@ -30,17 +31,17 @@ from sympy import (
 )
 
 from symlink.kernel.expressions.arithmetic import applied, exact, minus, plus, raised, rational, times
-from symlink.kernel.expressions.nodes import Number
+from symlink.kernel.expressions.nodes import Node, Number, by_node, node_of
 from symlink.kernel.expressions.parts import symbols_in
-from symlink.kernel.expressions.polynomials import cancelled, indeterminates_in, split_terms
+from symlink.kernel.expressions.polynomials import cancelled, indeterminates, is_whole_power, split_terms
 
 Gammas = tuple[tuple[Expr, int], ...]
 Signature = frozenset[tuple[tuple[Expr, ...], Expr]]
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Term:
-    """`rational` times each of `factors` to its integer power."""
+    """`rational` times each of `factors` to its integer power. It is never changed."""
 
     rational: Expr
     factors: Mapping[Expr, int] = field(default_factory=dict)
@@ -86,39 +87,48 @@ def product_of(*terms: Term) -> Term:
 
 def terms_of(expression: Expr, index: Symbol | None = None) -> list[Term]:
     """Multiply out whatever is not rational: in `index` if one is given, otherwise in every symbol."""
-    return [*_terms(expression, index)]
+    return [*_terms(node_of(expression), None if index is None else node_of(index))]
 
 
 @lru_cache(maxsize=8192)
-def _terms(expression: Expr, index: Symbol | None) -> list[Term]:
-    if is_rational(expression, index):
-        return [Term(expression)]
-    if expression.is_Add:
-        return _collected([term for part in expression.args for term in _terms(part, index)])
-    if expression.is_Mul:
-        return _product([_terms(part, index) for part in expression.args])
-    if expression.is_Pow and expression.exp.is_Integer:
-        inner, power = _terms(expression.base, index), expression.exp.p
-        if len(inner) == 1:
+def _terms(node: Node, index: Node | None) -> list[Term]:
+    obstacles = _obstacles(node)
+    if obstacles is None or (index and not index.symbols <= obstacles):
+        return [Term(node.expression)]
+    if node.head is Add:
+        return _collected(chain(*map(_terms, node.parts, repeat(index))))
+    if node.head is Mul:
+        return _product([*map(_terms, node.parts, repeat(index))])
+    if is_whole_power(node):
+        base, power = node.parts[0], node.parts[1].expression.p
+        if len(inner := _terms(base, index)) == 1:
             return [inner[0] ** power]
-        return _product([inner] * power) if power > 0 else [Term(S.One, {expression.base: power})]
-    return [Term(S.One, {expression: 1})]
+        return _product([inner] * power) if power > 0 else [Term(S.One, {base.expression: power})]
+    return [Term(S.One, {node.expression: 1})]
 
 
 def is_rational(expression: Expr, index: Symbol | None = None) -> bool:
     """Whether this is a rational function of `index`, or else of all symbols over the algebraic numbers."""
-    obstacles = _irrational_parts(expression)
-    if index is None or not obstacles:
-        return not obstacles
-    return index not in frozenset().union(*map(symbols_in, obstacles))
+    obstacles = _obstacles(node_of(expression))
+    return obstacles is None or (index is not None and index not in obstacles)
 
 
 @lru_cache(maxsize=16384)
-def _irrational_parts(expression: Expr) -> list[Expr]:
-    parts = [
-        part for part in indeterminates_in(expression) if not (part.is_Symbol or part is S.ImaginaryUnit)
-    ]
-    return [part for part in parts if not (part.is_Pow and part.base.is_Rational and part.exp.is_Rational)]
+def _obstacles(node: Node) -> frozenset[Symbol] | None:
+    """The symbols in the parts that are not rational; None if there is no such part."""
+    if not node.parts:
+        is_plain = node.number is not None or node.symbols or node.expression is S.ImaginaryUnit
+        return None if is_plain else node.symbols
+    if node.head is Add or node.head is Mul:
+        found = None
+        for inner in map(_obstacles, node.parts):
+            if inner is not None:
+                found = found | inner if found else inner
+        return found
+    if is_whole_power(node):
+        return _obstacles(node.parts[0])
+    is_surd = node.head is Pow and node.parts[0].number is not None and node.parts[1].number is not None
+    return None if is_surd else node.symbols
 
 
 def _product(sums: list[list[Term]]) -> list[Term]:
@@ -139,36 +149,40 @@ def as_power(factor: Expr) -> tuple[Expr, Expr] | None:
     return factor.as_base_exp() if factor.is_Pow or isinstance(factor, exp) or factor is S.Exp1 else None
 
 
-@lru_cache(maxsize=8192)
-def is_polynomial(expression: Expr) -> bool:
-    """As `expression.is_polynomial()`."""
-    if expression.is_Add or expression.is_Mul:
-        return all(map(is_polynomial, expression.args))
-    if expression.is_Pow and expression.exp.is_Integer and expression.exp.p > 0:
-        return is_polynomial(expression.base)
-    return expression.is_Symbol or not symbols_in(expression)
+def _is_polynomial(node: Node) -> bool:
+    if not (node.symbols and node.parts):
+        return True
+    if node.head is Add or node.head is Mul:
+        return all(map(_is_polynomial, node.parts))
+    return is_whole_power(node) and node.parts[1].number > 0 and _is_polynomial(node.parts[0])
 
 
-@lru_cache(maxsize=8192)
-def multiplied_out(expression: Expr) -> Expr:
+is_polynomial = by_node(_is_polynomial)  # as `expression.is_polynomial()`
+
+
+@by_node
+def multiplied_out(node: Node) -> Expr:
     """As `expression.expand()`."""
-    if all(map(_is_monomial, expression.args if expression.is_Add else (expression,))):
+    expression = node.expression
+    if _is_multiplied_out(node):
         return expression
-    is_plain = is_polynomial(expression) and all(part.is_Symbol for part in indeterminates_in(expression))
+    is_plain = _is_polynomial(node) and all(part.is_Symbol for part in indeterminates([expression]))
     return cancelled(expression) if is_plain else expression.expand()
 
 
-@lru_cache(maxsize=8192)
-def _is_monomial(part: Expr) -> bool:
-    if part.is_Mul:
-        return all(map(_is_monomial, part.args))
-    return part.is_Atom or (part.is_Pow and part.base.is_Symbol and part.exp.is_Integer)
+def _is_multiplied_out(node: Node) -> bool:
+    """Whether it is a sum of products of atoms and of whole powers of symbols."""
+    for term in node.parts if node.head is Add else (node,):
+        for factor in term.parts if term.head is Mul else (term,):
+            if factor.parts and not (is_whole_power(factor) and factor.parts[0].expression.is_Symbol):
+                return False
+    return True
 
 
-@lru_cache(maxsize=4096)
-def spread(argument: Expr) -> Expr:
+@by_node
+def spread(node: Node) -> Expr:
     """A form in which arguments that differ by an integer visibly do."""
-    return multiplied_out(argument) if is_polynomial(argument) else plus(*split_terms(argument))
+    return multiplied_out(node.expression) if _is_polynomial(node) else plus(*split_terms(node.expression))
 
 
 def has_negative_top(factor: Expr) -> bool:

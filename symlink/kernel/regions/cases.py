@@ -9,10 +9,10 @@ from sympy.logic.boolalg import Boolean
 
 from symlink.kernel.expressions.arithmetic import minus, over, plus, times
 from symlink.kernel.expressions.building import built
+from symlink.kernel.expressions.linear import whole_form
 from symlink.kernel.expressions.parts import name_of, symbols_in
 from symlink.kernel.expressions.polynomials import cancelled
 from symlink.kernel.failure import OutOfReach, Unproved
-from symlink.kernel.regions.inequalities import whole_form
 from symlink.kernel.regions.region import Region, difference, equality, negated
 
 _MOST_CASES = 256

@@ -9,11 +9,11 @@ from fractions import Fraction
 from functools import lru_cache
 from math import gcd
 from operator import itemgetter, neg
-from typing import NamedTuple
 
-from sympy import Add, Expr, Mul, Symbol
+from sympy import Symbol
 
-from symlink.kernel.expressions.nodes import Node, node_of
+from symlink.kernel.expressions.linear import Linear
+from symlink.kernel.expressions.nodes import Node
 
 # A variable is whether it is kept, whether it is an integer, its name, and what tells dummy symbols apart.
 # That is the order of elimination: reals go first, so that the rows that remain can be rounded.
@@ -21,69 +21,9 @@ Variable = tuple[bool, bool, str, int]
 Slopes = tuple[tuple[Variable, int], ...]
 Row = tuple[Slopes, int, bool]  # `sum(slope * variable) + constant >= 0`, or `> 0` if strict
 Rows = frozenset[Row]
-Form = Mapping[Symbol | None, Fraction]  # the key None holds the constant
 
 CONTRADICTION: Rows = frozenset({((), -1, False)})
 _SLOPE = itemgetter(1)
-
-
-class Linear(NamedTuple):
-    """`(sum(slope * symbol) + constant) / scale`, in lowest terms."""
-
-    terms: Mapping[Node, int]
-    constant: int
-    scale: int
-
-    @property
-    def slopes(self) -> dict[Symbol, int]:
-        return {symbol.expression: slope for symbol, slope in self.terms.items()}
-
-
-ZERO = Linear({}, 0, 1)
-
-
-def whole_form(expression: Expr) -> Linear | None:
-    """An expression in whole numbers; None if it is not linear as written."""
-    return form_of(node_of(expression))
-
-
-@lru_cache(maxsize=16384)
-def form_of(node: Node) -> Linear | None:
-    if node.number is not None:
-        return Linear({}, node.expression.p, node.expression.q)
-    if node.head is Add:
-        return combined([*map(form_of, node.parts)], 1, 1)
-    if node.head is Mul and len(node.parts) == 2 and node.parts[0].number:
-        number = node.parts[0].expression
-        return combined([form_of(node.parts[1])], number.p, number.q)
-    return Linear({node: 1}, 0, 1) if node.expression.is_Symbol else None
-
-
-def combined(forms: Iterable[Linear | None], top: int, bottom: int) -> Linear | None:
-    """Their sum, times `top / bottom`."""
-    terms: dict[Node, int] = {}
-    constant, scale = 0, 1
-    for form in forms:
-        if form is None:
-            return None
-        own, start, below = form
-        if below != 1:
-            terms = {symbol: slope * below for symbol, slope in terms.items()}
-        for symbol in own:
-            terms[symbol] = terms.get(symbol, 0) + top * scale * own[symbol]
-        constant, scale = constant * below + top * scale * start, scale * below
-    common = gcd(constant, scale * bottom, *terms.values())
-    if common != 1 or 0 in terms.values():
-        terms = {symbol: slope // common for symbol, slope in terms.items() if slope}
-    return Linear(terms, constant // common, scale * bottom // common)
-
-
-@lru_cache(maxsize=16384)
-def linear_form(expression: Expr) -> Form | None:
-    """The rational slopes and constant of an expression; None if it is not linear as written."""
-    if (form := whole_form(expression)) is None:
-        return None
-    return {key: Fraction(value, form.scale) for key, value in (*form.slopes.items(), (None, form.constant))}
 
 
 def variable_of(symbol: Node, integers: frozenset[Symbol]) -> Variable:

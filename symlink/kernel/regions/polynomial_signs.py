@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING
 from flint import fmpq
 from sympy import Expr, Poly, Rational, Symbol
 
+from symlink.kernel.expressions.linear import whole_form
 from symlink.kernel.expressions.parts import symbols_in
 from symlink.kernel.expressions.polynomials import (
     Polynomial,
@@ -21,7 +22,7 @@ from symlink.kernel.expressions.polynomials import (
 )
 from symlink.kernel.regions import inequalities
 from symlink.kernel.regions.bounds import bounds_of
-from symlink.kernel.regions.inequalities import Row, Rows, Variable, row, system, whole_form
+from symlink.kernel.regions.inequalities import Row, Rows, Variable, row, system
 
 if TYPE_CHECKING:
     from symlink.kernel.regions.region import Region

@@ -21,23 +21,14 @@ from sympy.logic.boolalg import Boolean
 
 from symlink.kernel.expressions.arithmetic import as_it_stands, minus, over, plus, times
 from symlink.kernel.expressions.building import built
+from symlink.kernel.expressions.linear import ZERO, form_of, whole_form
 from symlink.kernel.expressions.nodes import Node, node_of
 from symlink.kernel.expressions.polynomials import cancelled
 from symlink.kernel.expressions.substitution import substitute
 from symlink.kernel.problems import Facts, Problem, Recurrence, Rule
 from symlink.kernel.regions import inequalities, signs, zeros
 from symlink.kernel.regions.bounds import is_real
-from symlink.kernel.regions.inequalities import (
-    CONTRADICTION,
-    ZERO,
-    Row,
-    Rows,
-    Variable,
-    form_of,
-    row_of,
-    variable_of,
-    whole_form,
-)
+from symlink.kernel.regions.inequalities import CONTRADICTION, Row, Rows, Variable, row_of, variable_of
 
 _OPPOSITES = {Eq: Ne, Ne: Eq, Ge: Lt, Lt: Ge, Gt: Le, Le: Gt}
 _GREATER_SIDE = {Ge: 0, Gt: 0, Le: 1, Lt: 1}

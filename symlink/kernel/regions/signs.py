@@ -16,6 +16,7 @@ from sympy.core.relational import Relational
 from symlink.kernel.constants.decisions import is_constant, sign_of
 from symlink.kernel.expressions.arithmetic import minus, over
 from symlink.kernel.expressions.building import built
+from symlink.kernel.expressions.linear import ZERO, form_of, whole_form
 from symlink.kernel.expressions.nodes import Node, node_of
 from symlink.kernel.expressions.parts import has_kind, parts_of, symbols_in
 from symlink.kernel.expressions.poles import is_finite
@@ -26,7 +27,7 @@ from symlink.kernel.expressions.polynomials import (
 from symlink.kernel.expressions.root_powers import ROOT
 from symlink.kernel.expressions.substitution import substitute
 from symlink.kernel.regions.bounds import is_real
-from symlink.kernel.regions.inequalities import ZERO, form_of, row_of, whole_form
+from symlink.kernel.regions.inequalities import row_of
 from symlink.kernel.regions.irrational_ends import has_sign_by_ends
 from symlink.kernel.regions.polynomial_signs import has_sign_by_expansion
 

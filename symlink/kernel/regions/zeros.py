@@ -11,6 +11,7 @@ from sympy import Expr, Ne, S
 from symlink.kernel.constants.decisions import is_constant, is_nonzero, sign_of
 from symlink.kernel.expressions.arithmetic import minus
 from symlink.kernel.expressions.building import built
+from symlink.kernel.expressions.linear import whole_form
 from symlink.kernel.expressions.parts import has_kind, parts_of, symbols_in
 from symlink.kernel.expressions.poles import is_finite
 from symlink.kernel.expressions.polynomials import (
@@ -20,7 +21,6 @@ from symlink.kernel.expressions.polynomials import (
 )
 from symlink.kernel.expressions.substitution import substitute
 from symlink.kernel.regions.bounds import is_real
-from symlink.kernel.regions.inequalities import whole_form
 from symlink.kernel.regions.signs import has_sign_by_growth_or_decay, has_sign_by_terms
 
 if TYPE_CHECKING:

@@ -8,9 +8,9 @@ from sympy import Add, Expr, Gt, Lt, Ne, pi, sin
 
 from symlink.kernel.expressions.arithmetic import plus
 from symlink.kernel.expressions.derivatives import derivative
+from symlink.kernel.expressions.linear import linear_form
 from symlink.kernel.expressions.parts import symbols_in
 from symlink.kernel.expressions.polynomials import RationalFunctions, coefficients
-from symlink.kernel.regions.inequalities import linear_form
 from symlink.kernel.regions.region import Region
 from symlink.kernel.regions.zeros import doubtful_factors
 

@@ -16,7 +16,7 @@ from itertools import groupby, pairwise
 from sympy import Abs, And, Basic, Ge, Gt, Le, Lt, Mod, Ne, Or
 from sympy.core.relational import Relational
 
-from symlink.kernel.regions.inequalities import whole_form
+from symlink.kernel.expressions.linear import whole_form
 from symlink.kernel.regions.region import Region
 from symlink.records.steps import listed
 

@@ -12,12 +12,12 @@ from symlink.errors import InputError
 from symlink.forms.terms.merged_powers import looks_negative
 from symlink.kernel.constants.decisions import sign_of
 from symlink.kernel.definedness import conditions_for
+from symlink.kernel.expressions.linear import linear_form
 from symlink.kernel.expressions.parts import by_text, symbols_in
 from symlink.kernel.expressions.poles import is_finite, is_undefined
 from symlink.kernel.expressions.polynomials import factored, factors_of
 from symlink.kernel.failure import Unproved
 from symlink.kernel.regions.cases import lowest_point
-from symlink.kernel.regions.inequalities import linear_form
 from symlink.kernel.regions.region import Region
 from symlink.kernel.regions.scopes import substitute
 from symlink.kernel.rules.limits import limit_along_integers

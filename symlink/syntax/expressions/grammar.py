@@ -9,33 +9,35 @@ from symlink.errors import InputError
 from symlink.syntax.source import Source, Token, quoted
 
 # Lists are written as left recursion: `x*` would give the parser many more states to work out at start-up.
-# A lone item is not made a list, since nearly every operand would then be one at each level.
+# A rule lists all the levels below it, since each level that an operand passes costs a step of the parser.
 _GRAMMAR = """
-?either: both | _either
-_either: (both | _either) OR both
-?both: relation | _both
-_both: (relation | _both) AND relation
-?relation: sum | _relation
-_relation: (sum | _relation) RELATION sum
-?sum: term | _sum
-_sum: (term | _sum) SIGN term
-?term: factor | _factors
+?either: factor | term | sum | relation | both | _either
+_either: (clause | _either) OR clause
+?clause: test | both
+both: _both
+_both: (test | _both) AND test
+?test: side | relation
+relation: _relation
+_relation: (side | _relation) RELATION side
+?side: factor | term | sum
+sum: _sum
+_sum: (factor | term | _sum) SIGN (factor | term)
+term: _factors
 _factors: SIGN _signed | (factor | _factors) factor | (factor | _factors) (TIMES | OVER | MOD) _signed
 _signed: factor | SIGN _signed
-?factor: postfix | power | leader | NOT postfix -> negation
+?factor: NUMBER | NAME | SYMBOL | group | suffixed | power | leader | NOT postfix -> negation
 leader: _leader
 _leader: (BIG | PREFIX | DERIVATIVE) | _leader (UNDER | POWER) simple
 power: postfix POWER _exponent
 _exponent: postfix | power | SIGN _exponent
-?postfix: simple
-    | postfix BANG -> factorial
+?postfix: simple | suffixed
+suffixed: postfix BANG -> factorial
     | (FUNCTION | SEQUENCE) group -> call
     | NAME UNDER simple -> named
     | PAIR simple simple -> pair
 ?simple: NUMBER | NAME | SYMBOL | group
-group: OPEN _list? CLOSE
-_list: _items COMMA?
-_items: either | _items (COMMA | INFIX) either
+group: OPEN ((either | _items) COMMA?)? CLOSE
+_items: (either | _items) (COMMA | INFIX) either
 
 %declare NUMBER NAME SYMBOL FUNCTION SEQUENCE PREFIX BIG PAIR INFIX DERIVATIVE
 %declare SIGN TIMES OVER MOD POWER UNDER BANG OPEN CLOSE COMMA RELATION AND OR NOT

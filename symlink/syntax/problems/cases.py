@@ -7,7 +7,7 @@ from sympy.core.function import AppliedUndef
 from sympy.core.relational import Relational
 from sympy.logic.boolalg import Boolean
 
-from symlink.kernel.regions.inequalities import linear_form
+from symlink.kernel.expressions.linear import linear_form
 from symlink.kernel.regions.region import Region, conjuncts
 from symlink.syntax.problems.statements import Statement
 

@@ -11,8 +11,8 @@ from sympy.core.function import AppliedUndef
 from symlink.algebra.identities import Identity
 from symlink.algebra.operators import Operator
 from symlink.errors import InputError
+from symlink.kernel.expressions.linear import linear_form
 from symlink.kernel.problems import Facts, Problem, parameters
-from symlink.kernel.regions.inequalities import linear_form
 from symlink.syntax.expressions.cancelled_parts import with_shared_parts
 from symlink.syntax.expressions.facts import NO_FACTS, apply_settings, merged, names_in
 from symlink.syntax.expressions.guards import bounded, exact_number

@@ -6,9 +6,9 @@ from sympy import Expr, Product, S, Sum, Symbol, Tuple
 from sympy.core.function import AppliedUndef
 
 from symlink.errors import InputError
+from symlink.kernel.expressions.linear import whole_form
 from symlink.kernel.expressions.parts import name_of, parts_of, symbols_in
 from symlink.kernel.problems import Facts, Quantity
-from symlink.kernel.regions.inequalities import whole_form
 from symlink.syntax.expressions.facts import NO_FACTS, apply_settings, check_spelling, merged, names_in
 from symlink.syntax.expressions.formulas import parse_expression, with_settings
 from symlink.syntax.expressions.guards import bounded, has_bare_infinity, make, substitute

@@ -8,9 +8,9 @@ from itertools import chain
 from sympy import Derivative, Expr, Sum, Symbol
 
 from symlink.errors import InputError
+from symlink.kernel.expressions.linear import whole_form
 from symlink.kernel.expressions.parts import name_of, parts_of, symbols_in
 from symlink.kernel.problems import Equations, Facts, Recurrence, Rule
-from symlink.kernel.regions.inequalities import whole_form
 from symlink.syntax.expressions.facts import (
     NO_FACTS,
     apply_settings,

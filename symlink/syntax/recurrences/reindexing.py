@@ -14,9 +14,9 @@ from sympy.logic.boolalg import Boolean
 
 from symlink.errors import InputError
 from symlink.kernel.expressions.arithmetic import as_it_stands, minus, over, plus, rational, times
+from symlink.kernel.expressions.linear import linear_form, whole_form
 from symlink.kernel.expressions.parts import has_kind, name_of, parts_of, symbols_in
 from symlink.kernel.problems import Rule
-from symlink.kernel.regions.inequalities import linear_form, whole_form
 from symlink.syntax.expressions.guards import substitute
 from symlink.syntax.limits import MAX_INDICES
 from symlink.syntax.problems.statements import Statement, terms_in

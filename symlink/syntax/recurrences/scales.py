@@ -8,8 +8,8 @@ from sympy.core.function import AppliedUndef
 from sympy.core.intfunc import igcd
 
 from symlink.errors import InputError
+from symlink.kernel.expressions.linear import whole_form
 from symlink.kernel.problems import Recurrence, references
-from symlink.kernel.regions.inequalities import whole_form
 from symlink.syntax.expressions.guards import substitute
 from symlink.syntax.recurrences.reindexing import Placed, end_terms
 
