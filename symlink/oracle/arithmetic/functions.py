@@ -53,6 +53,20 @@ def on_numbers(function: Any) -> Callable[..., Value]:
     return value_at
 
 
+def binomial_of(
+    top: Callable[..., Value], low: Callable[..., Value], value: Callable[..., Value]
+) -> Callable[..., Value]:
+    """The `value` of two closures, with no detour for the counts that most finite sums are made of."""
+
+    def binomial(at: object) -> Value:
+        n, k = top(at), low(at)
+        if type(n) is int and type(k) is int and n >= 0 and 0 <= k <= _EXACT_FACTORS:
+            return math.comb(n, k)
+        return value(n, k)
+
+    return binomial
+
+
 def _left_to_sympy(function: Any, arguments: tuple[Value, ...]) -> Value:
     quick = function in _QUICK
     if any(type(argument) is acb for argument in arguments):

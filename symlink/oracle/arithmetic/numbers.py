@@ -114,13 +114,15 @@ def whole(value: Value) -> int:
 
 
 def divide(top: Value, bottom: Value) -> Value:
+    if type(top) is int and type(bottom) is int and bottom:
+        return fmpq(top, bottom)
     if bottom is POLE:
         return top * 0
     if bottom == 0:
         return top * POLE
     if top is POLE:
         return POLE
-    return fmpq(top, bottom) if type(top) is int and type(bottom) is int else top / bottom
+    return top / bottom
 
 
 def power(base: Value, exponent: Value) -> Value:
@@ -133,7 +135,7 @@ def power(base: Value, exponent: Value) -> Value:
         return divide(1, power(base, -exponent)) if exponent else 1
     if base is POLE:
         return POLE
-    length = height(base)
+    length = base.bit_length() if type(base) is int else height(base)
     if length == 1:
         return base if exponent % 2 else base * base
     longest = 2 * EXACT_BITS if type(base) is int else PRINTABLE_BITS + 8 * ctx.prec  # fractions cost gcds

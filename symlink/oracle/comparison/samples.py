@@ -2,7 +2,8 @@
 
 import random
 from collections.abc import Collection, Iterable, Iterator, Mapping
-from itertools import combinations, groupby, pairwise, product
+from itertools import combinations, groupby, pairwise, product, repeat
+from operator import call
 
 from flint import fmpq
 from sympy import Basic, Eq, Expr, Function, Integer, Poly, PolynomialError, Pow, Rational, Symbol, together
@@ -10,8 +11,9 @@ from sympy.core.relational import Relational
 from sympy.logic.boolalg import Boolean
 
 from symlink.oracle.arithmetic.numbers import Value, from_rational, plain, to_sympy
-from symlink.oracle.evaluation.evaluator import Evaluator
+from symlink.oracle.evaluation.evaluator import Compiled, Evaluator, Scope
 from symlink.oracle.evaluation.landmarks import zero_of
+from symlink.oracle.evaluation.operations import difference_of
 from symlink.oracle.evaluation.trees import key, relations_in, symbols_of
 from symlink.oracle.failure import Imprecise, Undefined
 
@@ -132,11 +134,15 @@ class Sampler:
     def _attempt(self, order: list[Symbol], facts: list[Boolean], turn: int) -> Sample | None:
         sample: Sample = {}
         for position, symbol in enumerate(order):
-            own = [fact for fact in facts if symbol in symbols_of(fact)]
-            ready = [fact for fact in own if symbols_of(fact) <= {symbol, *sample}]
-            cuts = [cut for fact in own for r in _relations(fact) for cut in self._cuts(r, symbol, sample)]
+            tests, cuts, known = [], [], {symbol, *sample}
+            for fact in facts:
+                if symbol in (symbols := symbols_of(fact)):
+                    tests += [self._evaluator.compile(fact)] if symbols <= known else []
+                    for relation in _relations(fact):
+                        cuts += self._cuts(relation, symbol, sample)
+            scope, name = _scope(sample), key(symbol)
             for choices in self._choices(symbol, cuts, position + turn):
-                allowed = [value for value in choices if self._hold(ready, {**sample, symbol: value})]
+                allowed = [value for value in choices if _pass(tests, {**scope, name: value})]
                 if allowed:
                     step = self._step(symbol, position, turn)
                     sample[symbol] = plain(allowed[step % len(allowed)])
@@ -178,8 +184,8 @@ class Sampler:
             return []
         if not symbols_of(relation) <= {symbol, *sample}:
             return _written(relation)
-        sides = [self._evaluator.compile(side) for side in relation.args]
-        zero = zero_of(sides, {key(s): value for s, value in sample.items()}, key(symbol))
+        line = self._evaluator.gap(relation) or difference_of(*map(self._evaluator.part, relation.args))
+        zero = zero_of(line, _scope(sample), key(symbol))
         if zero is not None:
             return [zero]
         gap = (relation.lhs - relation.rhs).xreplace({s: to_sympy(value) for s, value in sample.items()})
@@ -188,11 +194,18 @@ class Sampler:
         ]
 
     def _hold(self, facts: Iterable[Boolean], sample: Sample) -> bool:
-        scope = {key(symbol): value for symbol, value in sample.items()}
-        try:
-            return all(self._evaluator.compile(fact)(scope) for fact in facts)
-        except (Undefined, Imprecise):
-            return False
+        return _pass(map(self._evaluator.compile, facts), _scope(sample))
+
+
+def _scope(sample: Sample) -> Scope:
+    return dict(zip(map(key, sample), sample.values(), strict=True))
+
+
+def _pass(tests: Iterable[Compiled], scope: Scope) -> bool:
+    try:
+        return all(map(call, tests, repeat(scope)))
+    except (Undefined, Imprecise):
+        return False
 
 
 def _in_order(numbers: list[fmpq]) -> list[fmpq]:

@@ -15,8 +15,20 @@ def constant(value: Value) -> Closure[Any]:
     return lambda at: value
 
 
-def remembered(closure: Closure[A], label: Closure[A] = lambda at: None) -> Closure[A]:
-    """Computes once, or once for each label, unless that is a fraction or a ball, which seldom recur."""
+def once(closure: Closure[A]) -> Closure[A]:
+    """Computes when it is first asked, and never again."""
+    found: list[Value] = []
+
+    def recall(at: A) -> Value:
+        if not found:
+            found.append(closure(at))
+        return found[0]
+
+    return recall
+
+
+def remembered(closure: Closure[A], label: Closure[A]) -> Closure[A]:
+    """Computes once for each label, unless that is a fraction or a ball, which seldom recur."""
     known: dict[Any, Value] = {}
 
     def recall(at: A) -> Value:

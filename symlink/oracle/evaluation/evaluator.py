@@ -25,10 +25,9 @@ from sympy.core.relational import Relational
 from sympy.logic.boolalg import BooleanFunction
 
 from symlink.oracle.arithmetic import functions
-from symlink.oracle.arithmetic.numbers import Value, from_rational
+from symlink.oracle.arithmetic.numbers import Value
 from symlink.oracle.arithmetic.roots import indexed_root, roots
-from symlink.oracle.evaluation.closures import all_hold, constant, remembered, weighted
-from symlink.oracle.evaluation.landmarks import turning_parts, zero_of
+from symlink.oracle.evaluation.closures import all_hold, constant, once, remembered, weighted
 from symlink.oracle.evaluation.lines import Line, Scope, within
 from symlink.oracle.evaluation.operations import (
     Part,
@@ -39,7 +38,15 @@ from symlink.oracle.evaluation.operations import (
     sum_of,
 )
 from symlink.oracle.evaluation.summation import compile_accumulation, compile_limit
-from symlink.oracle.evaluation.trees import has_sequence, is_arithmetic, is_infinite, key, symbols_of
+from symlink.oracle.evaluation.trees import (
+    Survey,
+    has_sequence,
+    is_arithmetic,
+    is_infinite,
+    key,
+    survey,
+    symbols_of,
+)
 from symlink.oracle.failure import Meter, Unable, Undefined
 
 Compiled = Callable[[Scope], Value]
@@ -74,7 +81,7 @@ class Evaluator:
         self.sequences: dict[str, Sequence] = {}
         self.memory: dict[Any, dict[Any, Value]] = {}
         self._fixed = frozenset(self.parameters)
-        self._parts: dict[Basic, Part] = {}
+        self._parts: dict[Survey, Part] = {}
 
     def binding(self, *symbols: Symbol) -> Evaluator:
         """An evaluator in which `symbols` are variables, even if parameters share their names."""
@@ -86,51 +93,39 @@ class Evaluator:
         return inner
 
     def variables(self, node: Basic) -> list[str]:
-        return list(map(key, symbols_of(node) - self._fixed))
+        return self.varying(survey(node).symbols)
+
+    def varying(self, symbols: frozenset[Symbol]) -> list[str]:
+        return list(map(key, symbols - self._fixed))
 
     def compile(self, node: Basic) -> Compiled:
-        return closure_of(self.part(node))
+        part = self.part(node)
+        return part.closure() if type(part) is Line else part
 
     def part(self, node: Basic) -> Part:
         """A line if the node is one, and otherwise a closure."""
-        if node.is_Rational:
-            return Line(from_rational(node))
-        if (part := self._parts.get(node)) is None:
-            part = _builder(node.__class__)(self, node)
-            part = self._parts[node] = part if type(part) is Line else self._remembering(part, node)
+        tree = survey(node)
+        if tree.line and self._fixed.isdisjoint(tree.symbols):
+            return tree.line
+        if (part := self._parts.get(tree)) is None:
+            part = (Evaluator._term if isinstance(node, AppliedUndef) else _builder(type(node)))(self, node)
+            part = self._parts[tree] = part if type(part) is Line else self._remembering(part, node, tree)
         return part
 
-    def _remembering(self, compiled: Compiled, node: Basic) -> Compiled:
+    def _remembering(self, compiled: Compiled, node: Basic, tree: Survey) -> Compiled:
         """A constant is computed once, and a function once for each value of the one thing that varies."""
-        if not (variables := symbols_of(node) - self._fixed):
-            return remembered(compiled)
-        if not isinstance(node, sympy.Function) or has_sequence(node):
+        if not (variables := tree.symbols - self._fixed):
+            return once(compiled)
+        if not isinstance(node, sympy.Function) or tree.has_sequence:
             return compiled
         varying = variables if len(variables) == 1 else [a for a in node.args if symbols_of(a) - self._fixed]
         label, *others = varying
         return compiled if others or not is_arithmetic(label) else remembered(compiled, self.compile(label))
 
-    def landmarks(self, nodes: Collection[Basic], index: Symbol) -> Callable[[Scope], set[int]]:
-        """The values of `index` near which some node may change, given the variables of a scope."""
-        name, free = key(index), frozenset().union(*map(symbols_of, nodes))
-        lines = []
-        for part in frozenset().union(*map(turning_parts, nodes)):
-            if index in (symbols := symbols_of(part[0]) | symbols_of(part[-1])) and symbols <= free:
-                lines.append((self._all(part), set(map(key, symbols - self._fixed))))
-
-        def places(scope: Scope) -> set[int]:
-            known = {*scope, name}
-            zeros = [zero_of(sides, scope, name) for sides, names in lines if names <= known]
-            return {int(zero.floor()) for zero in zeros if zero is not None}
-
-        return places
-
     def _all(self, nodes: Any) -> list[Compiled]:
-        return list(map(closure_of, map(self.part, nodes)))
+        return list(map(self.compile, nodes))
 
-    def _symbol(self, node: Symbol) -> Part:
-        if node not in self._fixed:
-            return Line(0, {key(node): 1})
+    def _parameter(self, node: Symbol) -> Part:
         value = self.parameters[node]
         return Line(value) if type(value) in (int, fmpq) else constant(value)
 
@@ -174,10 +169,13 @@ class Evaluator:
         return power_of(*map(self.part, node.args))
 
     def _term(self, node: Expr) -> Compiled:
-        name, sequences, arguments = node.func.__name__, self.sequences, self._all(node.args)
+        name, sequences, places = type(node).__name__, self.sequences, [*map(self.part, node.args)]
         if name not in sequences:
             raise Unable(f"nothing defines {name}")
-        match arguments:
+        if len(places) == 1 and type(line := places[0]) is Line and [*line.slopes.values()] == [1]:
+            (index,), shift = line.slopes, line.start
+            return lambda scope: sequences[name]((scope[index] + shift,))
+        match arguments := [*map(closure_of, places)]:
             case [n]:
                 return lambda scope: sequences[name]((n(scope),))
             case [i, j]:
@@ -192,6 +190,8 @@ class Evaluator:
         match self._all(nodes):
             case [x]:
                 return lambda scope: value(x(scope))
+            case [x, y] if function is sympy.binomial:
+                return functions.binomial_of(x, y, value)
             case [x, y]:
                 return lambda scope: value(x(scope), y(scope))
             case arguments:
@@ -230,16 +230,20 @@ class Evaluator:
 
     def gap(self, condition: Basic) -> Line | None:
         """The left side less the right, if the condition is a relation between lines."""
-        if not isinstance(condition, Relational) or has_sequence(condition):
+        if not isinstance(condition, Relational) or (tree := survey(condition)).has_sequence:
             return None
+        if tree.gap and self._fixed.isdisjoint(tree.symbols):
+            return tree.gap
         left, right = map(self.part, condition.args)
-        return left.plus(right.times(-1)) if type(left) is Line and type(right) is Line else None
+        return left.minus(right) if type(left) is Line and type(right) is Line else None
 
     def conjunction(self, conditions: Collection[Basic]) -> Compiled:
         """Bounds on single variables, which most ranges consist of, are tested in one call."""
-        bounds = [bound for c in conditions if (gap := self.gap(c)) and (bound := gap.bound(c.rel_op))]
-        if len(bounds) < len(conditions):
-            return all_hold(self._all(conditions))
+        bounds = []
+        for condition in conditions:
+            if not ((gap := self.gap(condition)) and (bound := gap.bound(condition.rel_op))):
+                return all_hold(self._all(conditions))
+            bounds.append(bound)
         return within(bounds, lambda scope: all(self.compile(c)(scope) for c in conditions))
 
     def _logic(self, node: Basic) -> Compiled:
@@ -285,11 +289,10 @@ def _builder(kind: type) -> Callable[[Evaluator, Any], Part]:
 
 
 _BUILDERS: tuple[tuple[Any, Callable[[Evaluator, Any], Part]], ...] = (
-    (Symbol, Evaluator._symbol),
+    (Symbol, Evaluator._parameter),
     (sympy.Add, Evaluator._add),
     (sympy.Mul, Evaluator._multiply),
     (sympy.Pow, Evaluator._power),
-    (AppliedUndef, Evaluator._term),
     (Relational, Evaluator._relation),
     (BooleanFunction, Evaluator._logic),
     (sympy.Contains, Evaluator._membership),

@@ -1,44 +1,107 @@
 """Places where a formula may change its behaviour: the zeros of its linear parts, and its constants."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterable
 from functools import lru_cache
+from itertools import product
+from typing import TYPE_CHECKING, NamedTuple
 
 from flint import fmpq, fmpz
-from sympy import Basic, Expr, KroneckerDelta, Max, Min, Product, Sum, binomial, ff, preorder_traversal, rf
+from sympy import (
+    Add,
+    Basic,
+    Expr,
+    KroneckerDelta,
+    Max,
+    Min,
+    Mod,
+    Product,
+    S,
+    Sum,
+    Symbol,
+    binomial,
+    ff,
+    preorder_traversal,
+    rf,
+)
 from sympy.core.relational import Relational
 
-from symlink.oracle.arithmetic.numbers import Value
-from symlink.oracle.evaluation.trees import is_arithmetic, is_infinite, symbols_of
+from symlink.oracle.evaluation.lines import Line, Scope
+from symlink.oracle.evaluation.operations import Part, closure_of, difference_of
+from symlink.oracle.evaluation.trees import is_arithmetic, key, survey, symbols_of
 from symlink.oracle.failure import Undefined
+
+if TYPE_CHECKING:
+    from symlink.oracle.evaluation.evaluator import Evaluator
 
 _LARGEST_FACTORED = 10**18
 
 
+class _Turn(NamedTuple):
+    """Where one side is 0, or two are equal. Inside a sum, `ends` puts each index at an end of its range."""
+
+    sides: tuple[Expr, ...]
+    symbols: frozenset[Symbol]
+    ends: tuple[tuple[Symbol, Expr], ...] = ()
+
+
 @lru_cache(maxsize=1024)
-def turning_parts(node: Basic) -> frozenset[tuple[Expr, ...]]:
-    """Tuples (a,) and (a, b), for each place where a = 0 or a = b may be special."""
-    if node.is_Atom:
+def _turns(node: Basic) -> frozenset[_Turn]:
+    if not (tree := survey(node)).symbols and tree.is_arithmetic or not (arguments := node.args):
         return frozenset()
-    found: set[tuple[Expr, ...]] = set()
+    found: list[tuple[Expr, ...]] = []
+    turns: set[_Turn] = set()
     if node.is_Add:
-        found.add((node,))
+        found.append((node,))
     elif isinstance(node, (Relational, binomial, ff, KroneckerDelta, Min, Max)):
-        found.add(node.args[:2])
+        found.append(arguments[:2])
     elif isinstance(node, rf):
-        found.add((node.args[0] + node.args[1],))
+        found.append((Add(*arguments, evaluate=False),))
     elif isinstance(node, (Sum, Product)):
         for index, lower, upper in node.limits:
-            found.add((lower, upper))
-            inner = [p for p in turning_parts(node.function) if any(index in symbols_of(side) for side in p)]
-            for end in (lower, upper):
-                if not is_infinite(end):
-                    found.update(tuple(side.xreplace({index: end}) for side in p) for p in inner)
-    elif node.is_Function and node.args and node.args[0].is_Mul:
-        found.add((node.args[0], node.args[0].func.identity))  # floor(n/1500) first moves where n/1500 = 1
-    if node.is_Function and node.func.__name__ == "Mod":
-        found.add(node.args)
-    own = [part for part in found if all(map(is_arithmetic, part))]
-    return frozenset(own).union(*map(turning_parts, node.args))
+            found.append((lower, upper))
+            for (sides, symbols, ends), end in product(_turns(arguments[0]), (lower, upper)):
+                if index in symbols and is_arithmetic(end):
+                    turns.add(_Turn(sides, symbols - {index} | symbols_of(end), ((index, end), *ends)))
+    elif node.is_Function and arguments[0].is_Mul:
+        found.append((arguments[0], S.One))  # floor(n/1500) first moves where n/1500 = 1
+    if type(node) is Mod:
+        found.append(arguments)
+    for sides in found:
+        if (first := survey(sides[0])).is_arithmetic and (last := survey(sides[-1])).is_arithmetic:
+            turns.add(_Turn(sides, first.symbols | last.symbols))
+    return frozenset(turns).union(*map(_turns, arguments))
+
+
+@lru_cache(maxsize=256)
+def _turns_along(nodes: tuple[Basic, ...], index: Symbol) -> list[_Turn]:
+    free = frozenset().union(*map(symbols_of, nodes))
+    return [turn for turn in frozenset().union(*map(_turns, nodes)) if {index} <= turn.symbols <= free]
+
+
+def landmarks(nodes: tuple[Basic, ...], index: Symbol, evaluator: Evaluator) -> Callable[[Scope], set[int]]:
+    """The values of `index` near which some node may change, given the variables of a scope."""
+    name = key(index)
+    gaps = [(_gap(turn, evaluator), evaluator.varying(turn.symbols)) for turn in _turns_along(nodes, index)]
+
+    def places(scope: Scope) -> set[int]:
+        known = {*scope, name}
+        zeros = [zero_of(gap, scope, name) for gap, names in gaps if known.issuperset(names)]
+        return {int(zero.floor()) for zero in zeros if zero is not None}
+
+    return places
+
+
+def _gap(turn: _Turn, evaluator: Evaluator) -> Part:
+    if not turn.ends:
+        return difference_of(*map(evaluator.part, turn.sides))
+    (index, end), name = turn.ends[0], key(turn.ends[0][0])
+    inner, place = _gap(turn._replace(ends=turn.ends[1:]), evaluator.binding(index)), evaluator.part(end)
+    if type(inner) is Line and type(place) is Line:
+        return inner.plus(place.minus(Line(0, {name: 1})).times(inner.slopes.get(name, 0)))
+    gap, at = closure_of(inner), closure_of(place)
+    return lambda scope: gap({**scope, name: at(scope)})
 
 
 def constants(nodes: Iterable[Basic]) -> set[int]:
@@ -55,16 +118,20 @@ def with_divisors(numbers: Iterable[int]) -> set[int]:
     }
 
 
-def zero_of(sides: list[Callable[..., Value]], scope: dict[str, Value], name: str) -> fmpq | None:
-    """Where a compiled turning part is 0 or balanced, if it is linear in the variable `name`."""
+def zero_of(gap: Part, scope: Scope, name: str) -> fmpq | None:
+    """Where it is 0, if it is linear in the variable `name`."""
+    if type(gap) is Line:
+        start, slope = gap.start, gap.slopes.get(name, 0)
+        for other, weight in gap.slopes.items():
+            start += weight * scope[other] if weight and other != name else 0
+        return fmpq(-start) / slope if slope != 0 and type(start) in (int, fmpq) else None
     gaps, scope = [], {**scope}
     for scope[name] in (0, 1, 7):
         try:
-            left, right = sides[0](scope), sides[1](scope) if sides[1:] else 0
+            gaps.append(gap(scope))
         except Undefined:
             return None
-        if type(left) not in (int, fmpq) or type(right) not in (int, fmpq):
+        if type(gaps[-1]) not in (int, fmpq):
             return None
-        gaps.append(left - right)
     slope = gaps[1] - gaps[0]
     return fmpq(-gaps[0]) / slope if slope != 0 and gaps[2] == gaps[0] + 7 * slope else None

@@ -14,7 +14,7 @@ import operator
 from typing import final
 
 from symlink.oracle.arithmetic.numbers import Value, plain
-from symlink.oracle.evaluation.closures import Closure, constant
+from symlink.oracle.evaluation.closures import Closure
 
 Scope = dict[str, Value]
 Bound = tuple[str, float, float]  # a variable, and the least and the greatest whole value that it may take
@@ -37,6 +37,9 @@ class Line:
             slopes[name] = plain(slopes[name] + other.slopes[name]) if name in slopes else other.slopes[name]
         return Line(self.start + other.start, slopes)
 
+    def minus(self, other: Line) -> Line:
+        return self.plus(other.times(-1)) if other.slopes else Line(self.start - other.start, self.slopes)
+
     def times(self, factor: Value) -> Line:
         slopes = {}
         for name in self.slopes:
@@ -46,9 +49,9 @@ class Line:
 
     def closure(self) -> Closure[Scope]:
         start = self.start
+        if not self.slopes:
+            return lambda scope: start
         match [*self.slopes.items()]:
-            case []:
-                return constant(start)
             case [(x, 1)]:
                 return (lambda scope: scope[x] + start) if start else operator.itemgetter(x)
             case [(x, a)]:
@@ -67,14 +70,12 @@ class Line:
             return None
         top, bottom = self.start.numerator * slope.denominator, self.start.denominator * slope.numerator
         below, above = int(-top // bottom), -int(top // bottom)
-        ranges = {
-            "==": (above, below),
-            ">=": (above, math.inf),
-            ">": (below + 1, math.inf),
-            "<=": (-math.inf, below),
-            "<": (-math.inf, above - 1),
-        }
-        return name, *ranges[relation if slope > 0 else _REVERSED[relation]]
+        relation = relation if slope > 0 else _REVERSED[relation]
+        if relation[0] == ">":
+            return name, above if relation == ">=" else below + 1, math.inf
+        if relation[0] == "<":
+            return name, -math.inf, below if relation == "<=" else above - 1
+        return name, above, below
 
 
 def within(bounds: list[Bound], otherwise: Closure[Scope]) -> Closure[Scope]:

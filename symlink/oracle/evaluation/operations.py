@@ -46,6 +46,14 @@ def sum_of(terms: Iterable[Part]) -> Part:
     return summed([line.closure(), *others]) if others else line
 
 
+def difference_of(left: Part, right: Part | None = None) -> Part:
+    if right is None:
+        return left
+    if type(left) is Line and type(right) is Line:
+        return left.minus(right)
+    return sum_of([left, quotient_of([Line(-1), right], [])])
+
+
 def quotient_of(tops: list[Part], bottoms: list[Part]) -> Part:
     (numerator, above), (denominator, below) = _split(tops), _split(bottoms)
     if not below and denominator != 0:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable
 from functools import lru_cache
+from operator import add, mul
 from typing import TYPE_CHECKING
 
 from flint import acb, ctx
@@ -21,6 +22,7 @@ from symlink.oracle.arithmetic.numbers import (
     whole,
 )
 from symlink.oracle.evaluation.far_limits import far_limit
+from symlink.oracle.evaluation.landmarks import landmarks
 from symlink.oracle.evaluation.long_sums import clear_of_poles, far_sum
 from symlink.oracle.evaluation.series import Series
 from symlink.oracle.evaluation.trees import has_sequence, is_infinite, key, outline, survey, symbols_of
@@ -153,13 +155,13 @@ class _Finite(_Ranging):
         if count >= len(totals):
             self.meter.spend(count + 1 - len(totals))
             scope, total, body, index = dict(scope), totals[-1], self.body, self.index
-            for k in range(lower + len(totals) - 1, lower + count):
-                scope[index] = k
-                total = total * body(scope) if self._product else total + body(scope)
-                if not k % _STRIDE and (length := height(total)) > 1000:
-                    self.meter.spend(_STRIDE * length / 1000)
-                    total = manageable(total)
-                totals.append(total)
+            combine, done = mul if self._product else add, lower + len(totals) - 1
+            for first in range(done, lower + count, _STRIDE):
+                for scope[index] in range(first, min(first + _STRIDE, lower + count)):
+                    totals.append(total := combine(total, body(scope)))
+                if (length := height(total)) > 1000:
+                    self.meter.spend((scope[index] + 1 - first) * length / 1000)
+                    totals[-1] = total = manageable(total)
         return plain(totals[count])
 
 
@@ -196,7 +198,7 @@ class _Infinite(_Ranging):
         super().__init__(evaluator, body, index)
         self._lower, self._costly, self._stated = evaluator.compile(lower), costly, (body, index)
         self._goal = ctx.prec // 3 ** (1 + nesting(body))
-        self._landmarks = self.inner.landmarks([body], index)
+        self._landmarks = landmarks((body,), index, self.inner)
         self._is_explicit = not (has_sequence(body) or nesting(body))
         self._known = evaluator.memory.setdefault((type(self), self._anonymous(body)), {})
 

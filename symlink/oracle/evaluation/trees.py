@@ -1,12 +1,17 @@
 """Quick questions about SymPy trees."""
 
 from collections.abc import Callable, Hashable, Sequence
-from functools import lru_cache
-from typing import Any, NamedTuple
+from functools import lru_cache, reduce
+from typing import Any
 
-from sympy import Basic, Dummy, Limit, Product, S, Sum, Symbol
+from sympy import Add, Basic, Dummy, Limit, Mul, Pow, Product, S, Sum, Symbol
 from sympy.core.function import Application, AppliedUndef
 from sympy.core.relational import Relational
+
+from symlink.oracle.arithmetic.numbers import from_rational
+from symlink.oracle.evaluation.lines import Line
+
+_NO_SYMBOLS: frozenset[Symbol] = frozenset()
 
 
 def key(symbol: Symbol) -> str:
@@ -25,40 +30,49 @@ def scopes(symbols: Sequence[Symbol]) -> Callable[[tuple[Any, ...]], dict[str, A
             return lambda point: dict(zip(keys, point, strict=True))
 
 
-class Survey(NamedTuple):
+class Survey:
     """All that is asked of a tree, found in one walk, since each visit to a node is slow."""
 
-    symbols: frozenset[Symbol] = frozenset()  # the free ones
-    size: int = 1
-    is_arithmetic: bool = True  # built from symbols and rationals by the four operations alone
-    has_sequence: bool = False
-    has_infinity: bool = False  # or a limit
+    __slots__ = ("gap", "has_infinity", "has_sequence", "is_arithmetic", "line", "size", "symbols")
+
+    def __init__(self, node: Basic) -> None:
+        kind, arguments = type(node), node.args
+        self.symbols: frozenset[Symbol] = _NO_SYMBOLS  # the free ones
+        self.size, self.has_sequence, self.has_infinity = 1, False, False  # a limit counts as an infinity
+        self.is_arithmetic = True  # built from symbols and rationals by the four operations alone
+        self.line: Line | None = None  # if it is linear with every symbol as a variable
+        self.gap: Line | None = None  # the left side less the right, in a relation between two such
+        if node.is_Symbol:
+            self.symbols, self.line = frozenset((node,)), Line(0, {key(node): 1})
+            return
+        if node.is_Rational:
+            self.line = Line(from_rational(node))
+            return
+        self.is_arithmetic = kind is Add or kind is Mul or (kind is Pow and arguments[1].is_Integer)
+        self.has_sequence = isinstance(node, AppliedUndef)
+        self.has_infinity = kind is Limit or node is S.Infinity or node is S.NegativeInfinity
+        lines: list[Any] = []
+        for inner in map(survey, arguments):
+            lines.append(inner.line)
+            self.symbols |= inner.symbols
+            self.size += inner.size
+            self.is_arithmetic &= inner.is_arithmetic
+            self.has_sequence |= inner.has_sequence
+            self.has_infinity |= inner.has_infinity
+        if kind is Add or kind is Mul:
+            if None not in lines and (kind is Add or (len(lines) == 2 and not lines[0].slopes)):
+                self.line = reduce(Line.plus, lines) if kind is Add else lines[1].times(lines[0].start)
+        elif isinstance(node, Relational):
+            self.gap = None if None in lines else Line.minus(*lines)
+        elif kind is Sum or kind is Product:  # SymPy would rebuild the term to find its free symbols
+            self.symbols = symbols_of(arguments[0])
+            for index, *ends in arguments[1:]:
+                self.symbols = (self.symbols - {index}).union(*map(symbols_of, ends))
+        elif not isinstance(node, Application) and kind.free_symbols is not Basic.free_symbols:
+            self.symbols = frozenset(node.free_symbols)
 
 
-_RATIONAL = Survey()
-
-
-@lru_cache(maxsize=4096)
-def survey(node: Basic) -> Survey:
-    if node.is_Symbol:
-        return Survey(frozenset((node,)))
-    kind, arguments = type(node), node.args
-    symbols, size = _RATIONAL.symbols, 1
-    arithmetic = node.is_Add or node.is_Mul or node.is_Rational or (node.is_Pow and arguments[1].is_Integer)
-    sequence = isinstance(node, AppliedUndef)
-    infinity = kind is Limit or node is S.Infinity or node is S.NegativeInfinity
-    for argument in arguments:
-        inner = _RATIONAL if argument.is_Rational else survey(argument)
-        symbols, size = symbols | inner.symbols, size + inner.size
-        arithmetic = arithmetic and inner.is_arithmetic
-        sequence, infinity = sequence or inner.has_sequence, infinity or inner.has_infinity
-    if kind is Sum or kind is Product:  # SymPy would rebuild the term to find its free symbols
-        symbols = symbols_of(arguments[0])
-        for index, *ends in arguments[1:]:
-            symbols = (symbols - {index}).union(*map(symbols_of, ends))
-    elif not isinstance(node, Application) and kind.free_symbols is not Basic.free_symbols:
-        symbols = frozenset(node.free_symbols)
-    return Survey(symbols, size, arithmetic, sequence, infinity)
+survey = lru_cache(maxsize=4096)(Survey)
 
 
 def symbols_of(node: Basic) -> frozenset[Symbol]:
@@ -70,7 +84,7 @@ def has_sequence(node: Basic) -> bool:
 
 
 def is_arithmetic(node: Basic) -> bool:
-    return node.is_Rational or survey(node).is_arithmetic
+    return survey(node).is_arithmetic
 
 
 def is_infinite(node: Basic) -> bool:

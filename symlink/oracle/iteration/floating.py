@@ -15,9 +15,9 @@ from sympy.core.function import AppliedUndef
 
 from symlink.kernel.problems import Recurrence, Rule
 from symlink.oracle.arithmetic.numbers import Value, finite, whole
-from symlink.oracle.evaluation.closures import remembered
+from symlink.oracle.evaluation.closures import once
 from symlink.oracle.evaluation.evaluator import Compiled, Evaluator
-from symlink.oracle.evaluation.lines import Scope
+from symlink.oracle.evaluation.lines import Line, Scope
 from symlink.oracle.evaluation.operations import closure_of
 from symlink.oracle.evaluation.trees import has_sequence, is_infinite, key
 from symlink.oracle.failure import Imprecise, Meter, Unable
@@ -98,25 +98,37 @@ class FloatingIteration(Iteration):
                 value = operation(value, other(scope), bits, _NEAREST)
             return value
 
-        return joined if others else first
+        if len(others) == 1:
+            (second,) = others
+            return lambda scope: operation(first(scope), second(scope), bits, _NEAREST)
+        return joined
 
     def _product(self, node: Expr) -> Compiled:
         multiply, zero = self._arithmetic.multiply, self._arithmetic.zero
         floated, bits = self._float, self._bits
-        terms = self._joined(multiply, list(map(self._floating, filter(has_sequence, node.args))))
-        factors = [factor for factor in node.args if not has_sequence(factor)]
-        exact = closure_of(self.evaluator.quotient(factors))
+        factors, inner = [], []
+        for factor in node.args:
+            if has_sequence(factor):
+                inner.append(self._floating(factor))
+            else:
+                factors.append(factor)
+        terms = inner[0] if len(inner) == 1 else self._joined(multiply, inner)
+        known = self.evaluator.quotient(factors)
+        if type(known) is Line and not known.slopes and known.start != 0:
+            number = floated(known.start)
+            return terms if known.start == 1 else lambda scope: multiply(terms(scope), number, bits, _NEAREST)
+        exact = closure_of(known)
         coefficient = self._steady(lambda scope: None if (x := exact(scope)) == 0 else floated(x), factors)
 
         def product(scope: Scope) -> Any:
             weight = coefficient(scope)
             return zero if weight is None else multiply(terms(scope), weight, bits, _NEAREST)
 
-        return product if factors else terms
+        return product
 
     def _steady(self, compiled: Compiled, nodes: list[Expr]) -> Compiled:
         """What no index enters is rounded only once."""
-        return compiled if any(map(self.evaluator.variables, nodes)) else remembered(compiled)
+        return compiled if any(map(self.evaluator.variables, nodes)) else once(compiled)
 
     def _sum(self, node: Sum) -> Compiled:
         index, *ends = node.limits[0]
@@ -151,7 +163,9 @@ class FloatingIteration(Iteration):
 def _rounded(top: int, bottom: int, bits: int) -> Any:
     if bottom == 1:
         return libmp.from_int(top, bits, _NEAREST)
-    return libmp.from_rational(top, bottom, bits, _NEAREST)
+    shift = max(0, bits + bottom.bit_length() - top.bit_length())
+    whole, rest = divmod(top << shift, bottom)
+    return libmp.from_man_exp(2 * whole + bool(rest), -shift - 1)  # within half a unit in the last place
 
 
 def _midpoint(ball: arb) -> Any:

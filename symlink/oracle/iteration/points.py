@@ -2,13 +2,15 @@
 
 import math
 import operator
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from functools import lru_cache
 from itertools import count, islice, product
 
 from sympy import And, Basic, Symbol
 from sympy.logic.boolalg import Boolean
 
 from symlink.oracle.evaluation.evaluator import Evaluator
+from symlink.oracle.evaluation.landmarks import landmarks
 from symlink.oracle.evaluation.trees import key, scopes, symbols_of
 from symlink.oracle.failure import Undefined
 from symlink.oracle.iteration.terms import Point
@@ -35,6 +37,7 @@ class Grid:
         rows = [row for condition in conditions for row in linear_rows(condition, indices, evaluator)]
         self._bounds = _projections(rows, len(indices))
         self._ranges: dict[Point, tuple[int | None, int | None]] = {}
+        self._members: dict[Point, bool] = {}
         self._open = [len({row[-1] > 0 for row in bounds}) < 2 for bounds in self._bounds]
         # Conditions may raise the lowest point, but the powers start from the first bound, the domain's.
         self._seed = -(rows[0][0] // rows[0][1]) if scale > 1 else 0
@@ -47,6 +50,14 @@ class Grid:
             return bool(self._inside(self.scope(point)))
         except Undefined:
             return False
+
+    def _among(self, points: Iterable[Point]) -> list[Point]:
+        """Those that lie in the domain. Each sample of the parameters asks about much the same ones."""
+        points = [*points]
+        for point in points:
+            if point not in self._members:
+                self._members[point] = point in self
+        return [*filter(self._members.get, points)]
 
     def _range(self, prefix: Point) -> tuple[int | None, int | None]:
         """The bounds of the next index."""
@@ -126,7 +137,7 @@ class Grid:
         points: list[Point] = [()]
         for _ in self.indices:
             points = [(*prefix, x) for prefix in points for x in self._axis(prefix, side)]
-        return [point for point in points if point in self] or list(islice(self.walk(), side))
+        return self._among(points) or list(islice(self.walk(), side))
 
     def _axis(self, prefix: Point, side: int) -> Iterable[int]:
         first, second = self._coordinate(prefix, 0), self._coordinate(prefix, 1)
@@ -138,18 +149,19 @@ class Grid:
         """Points that far out along each edge, beside it, and on the diagonal."""
         steps = (0, 1, distance, distance + 1) if len(self.indices) < 3 else (1, distance)
         points = map(self.place, product(steps, repeat=len(self.indices)))
-        return [point for point in points if point in self]
+        return self._among(points)
 
-    def around(self, nodes: Iterable[Basic], evaluator: Evaluator, marks: Iterable[int] = ()) -> list[Point]:
+    def around(
+        self, nodes: Iterable[Basic], evaluator: Evaluator, marks: Collection[int] = ()
+    ) -> list[Point]:
         """Points near `marks` and the landmarks of `nodes`, along each axis and where they cross."""
-        nodes, marks = [node for node in nodes if not symbols_of(node).isdisjoint(self.indices)], set(marks)
-        corner = self.scope(self.corner)
-        own = [evaluator.landmarks(nodes, index)(corner) for index in self.indices]
+        corner, moving = self.scope(self.corner), _moving(tuple(nodes), self.indices)
+        own = [landmarks(moving, index, evaluator)(corner) for index in self.indices]
         points: list[Point] = [()]
         for axis in range(len(own)):
-            places = marks.union(*own[axis:])  # a triangle reaches a far column only in a far row
+            places = set(marks).union(*own[axis:])  # a triangle reaches a far column only in a far row
             points = [(*prefix, x) for prefix in points for x in self._beside(prefix, places)]
-        return [point for point in points if point in self]
+        return self._among(points)
 
     def _beside(self, prefix: Point, places: set[int]) -> list[int]:
         if self.scale > 1:
@@ -160,6 +172,11 @@ class Grid:
         if high is not None:
             near |= {high - 1, high}
         return sorted(x for x in near if (low is None or x >= low) and (high is None or x <= high))
+
+
+@lru_cache(maxsize=16)
+def _moving(nodes: tuple[Basic, ...], indices: tuple[Symbol, ...]) -> tuple[Basic, ...]:
+    return tuple(node for node in nodes if not symbols_of(node).isdisjoint(indices))
 
 
 def linear_rows(condition: Boolean, indices: Sequence[Symbol], evaluator: Evaluator) -> list[Row]:

@@ -47,8 +47,8 @@ class Iteration:
     def term(self, point: tuple[Value, ...]) -> Value:
         if type(point[0]) is not int or type(point[-1]) is not int or self._has_inner_indices:
             point = tuple(map(whole, point))
-        if point in self._known:
-            return self._known[point]
+        if (value := self._known.get(point)) is not None:
+            return value
         if self._depth >= _DEEPEST:
             raise _Needed(self, point)
         if self._depth == _SHORT_STEPS and len(point) == 1 and 0 < self._wanted - point[0] <= _DEEPEST:
