@@ -3,7 +3,7 @@
 from sympy import Expr, S, Symbol, exp, factorial, harmonic, polygamma, uppergamma
 
 from symlink.kernel.expressions.arithmetic import applied, exact, minus, plus, raised, times
-from symlink.kernel.expressions.parts import by_text, parts_of, symbols_in
+from symlink.kernel.expressions.parts import in_order, parts_of, symbols_in
 from symlink.kernel.expressions.substitution import replaced
 from symlink.kernel.expressions.terms import constant_term
 
@@ -62,4 +62,4 @@ def harmonics_in(expression: Expr, index: Symbol | None = None) -> list[Expr]:
 
 
 def _lower_first(numbers: list[Expr]) -> list[Expr]:
-    return sorted(by_text(numbers), key=lambda number: exact(constant_term(argument_of(number))))
+    return sorted(in_order(numbers), key=lambda number: exact(constant_term(argument_of(number))))

@@ -24,7 +24,7 @@ from symlink.forms.terms import tidy
 from symlink.kernel.definedness import is_defined
 from symlink.kernel.expressions.arithmetic import minus, plus
 from symlink.kernel.expressions.building import built
-from symlink.kernel.expressions.parts import by_text, has_kind, parts_of, symbols_in
+from symlink.kernel.expressions.parts import has_kind, in_order, parts_of, symbols_in
 from symlink.kernel.expressions.poles import is_undefined
 from symlink.kernel.expressions.polynomials import cancelled
 from symlink.kernel.expressions.terms import has_negative_top
@@ -67,7 +67,7 @@ def with_early_values(formula: Expr, n: Symbol, early: Mapping[Expr, Expr], regi
 def without_spent_binomials(value: Expr, region: Region) -> Expr:
     """Cases in place of a factor such as binomial(n - 1, n), which is 0 for all but the first few n."""
     spent = [b for b in parts_of(value, binomial) if b.args[0].is_Integer or minus(*b.args).is_Integer]
-    for n in by_text(region.integers & frozenset().union(*map(symbols_in, spent))):
+    for n in in_order(region.integers & frozenset().union(*map(symbols_in, spent))):
         low = region.bounds(n)[0]
         if low is None:
             continue

@@ -40,7 +40,7 @@ from symlink.forms.terms import tidy
 from symlink.forms.terms.absorbing import doubtful_poles
 from symlink.kernel.expressions.arithmetic import applied, minus, plus, raised, times
 from symlink.kernel.expressions.building import rebuilt
-from symlink.kernel.expressions.parts import by_text, has_kind, parts_of, symbols_in
+from symlink.kernel.expressions.parts import has_kind, in_order, parts_of, symbols_in
 from symlink.kernel.expressions.polynomials import cancelled, factored
 from symlink.kernel.expressions.substitution import replaced
 from symlink.kernel.expressions.terms import constant_term, primes_of, terms_of
@@ -58,7 +58,7 @@ def readable(value: Expr, region: Region) -> Expr:
     calls = parts_of(value, polygamma, lerchphi, log, atanh, sin, cos)
     value = replaced(value, {call: _elementary(call, region) for call in calls})
     value = tidy(aligned(value, harmonics_in(value)), region)
-    functions = by_text(parts_of(value, harmonic, uppergamma, lowergamma))[:_MOST_MOVED]
+    functions = in_order(parts_of(value, harmonic, uppergamma, lowergamma))[:_MOST_MOVED]
     best = value
     for forms in islice(product(*([f, *_by_neighbours(f, region)] for f in functions)), 1, None):
         other = tidy(replaced(value, dict(zip(functions, forms, strict=True))), region)

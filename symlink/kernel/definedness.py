@@ -14,6 +14,7 @@ from symlink.kernel.expressions.arithmetic import minus, plus
 from symlink.kernel.expressions.building import built
 from symlink.kernel.expressions.derivatives import derivative
 from symlink.kernel.expressions.linear import linear_form
+from symlink.kernel.expressions.nodes import Node, expression_of, mask_beyond, node_of
 from symlink.kernel.expressions.parts import symbols_in
 from symlink.kernel.expressions.poles import is_finite, is_reciprocal_gamma, is_undefined
 from symlink.kernel.expressions.polynomials import (
@@ -21,6 +22,7 @@ from symlink.kernel.expressions.polynomials import (
     cancelled,
     coefficients,
     factored,
+    is_whole_power,
     split_terms,
 )
 from symlink.kernel.expressions.root_powers import ROOT
@@ -39,6 +41,7 @@ Test = Callable[[Basic], bool]
 
 _SCOPES = (Sum, Product, sympy.Piecewise, OverRoots)
 _EXCUSES = {Nonzero: almost_never_zero, NoPole: almost_never_whole}
+_BEYOND_SUMS_AND_PRODUCTS = mask_beyond(sympy.Add, sympy.Mul, sympy.Tuple)
 _DEEPEST = 40
 
 
@@ -81,18 +84,18 @@ def _power_of_root(polynomial: Expr, region: Region, base: Expr, exponent: Expr)
 
 
 @lru_cache(maxsize=16384)
-def _delicate_parts(expression: Basic) -> dict[Basic, None]:
+def _delicate_parts(node: Node) -> dict[Node, None]:
     """The parts that are more than sums and products, outermost first. Scopes are not entered."""
-    if expression.is_Rational or expression.is_Symbol:
+    if not node.kinds & _BEYOND_SUMS_AND_PRODUCTS:
         return {}
-    if isinstance(expression, _SCOPES):
-        return {expression: None}
-    if is_reciprocal_gamma(expression):  # it is finite everywhere
-        return _delicate_parts(expression.base.args[0])
-    is_plain = expression.is_Add or expression.is_Mul or isinstance(expression, sympy.Tuple)
-    is_whole_power = expression.is_Pow and expression.exp.is_Integer and expression.exp.p > 0
-    own = {} if is_plain or is_whole_power else {expression: None}
-    return reduce(ior, map(_delicate_parts, expression.args), own)
+    if issubclass(node.head, _SCOPES):
+        return {node: None}
+    is_plain = node.head is sympy.Add or node.head is sympy.Mul or node.head is sympy.Tuple
+    if is_whole_power(node):
+        if is_reciprocal_gamma(node.expression):  # it is finite everywhere
+            return _delicate_parts(node.parts[0].parts[0])
+        is_plain = node.parts[1].number > 0
+    return reduce(ior, map(_delicate_parts, node.parts), {} if is_plain else {node: None})
 
 
 def _site(part: Basic, region: Region, meaning: Meaning, roots_of: Expr | None) -> _Site | None:
@@ -123,7 +126,7 @@ def _sites(
     unless: Test | None = None,
     roots_of: Expr | None = None,
 ) -> Iterator[_Site]:
-    for part in _delicate_parts(expression):
+    for part in map(expression_of, _delicate_parts(node_of(expression))):
         if not (unless and unless(part)) and (site := _site(part, region, meaning, roots_of)):
             yield site
         if isinstance(part, _SCOPES):

@@ -8,27 +8,26 @@ from collections import defaultdict
 from collections.abc import Container, Iterator
 from functools import lru_cache
 from itertools import chain, product, repeat, starmap
-from math import inf
+from math import gcd, inf
 from operator import attrgetter, getitem
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from flint import fmpq
 from sympy import Expr, S, binomial, factorial, gamma, rf
 
-from symlink.kernel.expressions.arithmetic import applied, minus, plus, raised, rational, times
-from symlink.kernel.expressions.nodes import Number
+from symlink.kernel.expressions.arithmetic import applied, exact, minus, plus, raised, rational, times
+from symlink.kernel.expressions.linear import ZERO, Linear, whole_form
+from symlink.kernel.expressions.nodes import Node, Number, order_of
 from symlink.kernel.expressions.parts import symbols_in
 from symlink.kernel.expressions.polynomials import (
-    Polynomial,
-    RationalFunctions,
     factors_of,
-    irreducible_factors,
     sort_key,
 )
 from symlink.kernel.expressions.terms import Term, as_gammas, constant_term
 from symlink.kernel.regions.region import Region
 
-Powers = dict[str, int]
+Name = Any  # an irreducible factor as `factors_of` gives it; a linear one as the tuple of a _Line
+Powers = dict[Name, int]
 Product = tuple[Number, Powers]
 Steps = tuple[int, ...]
 
@@ -55,15 +54,15 @@ def doubtful_poles(rational: Expr, region: Region) -> set[Expr]:
 
 def absorbed(term: Term, region: Region) -> Term:
     """The term after each shift of an argument that leaves it with fewer poles or fewer factors."""
-    movable = [factor for factor in term.factors if _is_movable(factor)]
-    if not movable:
+    if not any(map(_is_movable, term.factors)):
         return term
-    search = _Absorption(term, movable, region)
+    search = _Absorption(term, region)
     while move := search.best_move():
         search.make(move)
     if search.special == term.factors:
         return term
-    return Term(search.factors.expression(search.scale, search.powers), search.special)
+    factors = [raised(_written(name), power) for name, power in search.powers.items() if power]
+    return Term(times(rational(search.scale), *factors), search.special)
 
 
 def _is_movable(factor: Expr) -> bool:
@@ -71,86 +70,83 @@ def _is_movable(factor: Expr) -> bool:
     return found is not None and found[0] is S.Zero and bool(symbols_in(factor))
 
 
-class _Factors:
-    """Monic irreducible polynomials, known by their text: FLINT's own cannot be the keys of a dict."""
+class _Line(NamedTuple):
+    """`multiple` times the symbols with coprime `slopes`, the first of them positive; plus a constant."""
 
-    def __init__(self, *expressions: Expr) -> None:
-        self.field = RationalFunctions(*expressions)
-        self._polynomials: dict[str, Polynomial] = {}
-        self._written: dict[str, Expr] = {}
+    slopes: tuple[tuple[Node, int], ...]
+    multiple: int
+    constant: int
 
-    def _name(self, irreducible: Polynomial) -> str:
-        monic = irreducible / irreducible.leading_coefficient()
-        self._polynomials[name := str(monic)] = monic
+
+def _line(form: Linear) -> _Line:
+    symbols = sorted(form.terms, key=order_of)
+    multiple = gcd(*form.terms.values()) * (-1 if symbols and form.terms[symbols[0]] < 0 else 1)
+    return _Line(tuple([(each, form.terms[each] // multiple) for each in symbols]), multiple, form.constant)
+
+
+def _split(expression: Expr) -> Product:
+    constant, factors = factors_of(expression)
+    return exact(constant), {_line(form) if (form := whole_form(f)) else f: power for f, power in factors}
+
+
+def _written(name: Name) -> Expr:
+    if not isinstance(name, tuple):
         return name
+    slopes, multiple, constant = name
+    return Linear({symbol: multiple * slope for symbol, slope in slopes}, constant, 1).expression
 
-    def of(self, expression: Expr) -> Product:
-        constant, factors = factors_of(expression)
-        scale, powers = fmpq(constant.p, constant.q), defaultdict[str, int](int)
-        for factor, power in factors:
-            name = self._name(polynomial := self.field.of(factor).top)
-            powers[name], self._written[name] = power, factor
-            scale *= polynomial.leading_coefficient() ** power
-        return scale, powers
 
-    def _split(self, polynomial: Polynomial) -> Powers:
-        if (degree := polynomial.total_degree()) < 2:
-            return {self._name(polynomial): 1} if degree == 1 else {}
-        return {self._name(factor): power for factor, power in irreducible_factors(polynomial)[1]}
-
-    def written(self, name: str) -> Expr:
-        """The multiple of it that `factors_of` would give."""
-        if name not in self._written:
-            ((primitive, _),) = irreducible_factors(self._polynomials[name])[1]
-            self._written[name] = self.field.expanded(primitive)
-        return self._written[name]
-
-    def expression(self, scale: Number, powers: Powers) -> Expr:
-        factors = [(self.written(name), power) for name, power in powers.items() if power]
-        for factor, power in factors:
-            scale /= self.field.of(factor).top.leading_coefficient() ** power
-        return times(rational(scale), *starmap(raised, factors))
-
-    def shifts(self, argument: Expr, power: int, reach: int) -> dict[int, Product]:
-        """(gamma(argument)/gamma(argument + step))^power for each step within reach that meets no 0."""
-        x = self.field.of(argument)
-        below, found = self._split(x.bottom), {0: (fmpq(1), Powers())}
-        for side in (1, -1):
-            (scale, powers), sign = found[0], -side * power
-            for step in range(side, side * (reach + 1), side):
-                if not (top := x.top + (step - (side > 0)) * x.bottom):
-                    break
-                scale, powers = scale * top.leading_coefficient() ** sign, powers.copy()
-                for name, count in self._split(top).items():  # no two steps share a factor
-                    powers[name] = sign * count
-                for name, count in below.items():
-                    powers[name] = step * power * count
-                found[step] = scale, powers
-        return found
+@lru_cache(maxsize=1024)
+def _shifts(argument: Expr, power: int, reach: int) -> dict[int, Product]:
+    """(gamma(argument)/gamma(argument + step))^power for each step within reach that meets no 0."""
+    found: dict[int, Product] = {0: (1, {})}
+    slopes, multiple, constant = _line(form := whole_form(argument) or ZERO)
+    for side in (1, -1):
+        (scale, powers), sign = found[0], -side * power
+        for step in range(side, side * (reach + 1), side):
+            if form is ZERO:
+                own, factors = _split(plus(argument, step - (side > 0)))
+            else:  # the same, with no expression made
+                own = moved = constant + (step - (side > 0)) * form.scale
+                factors = {}
+                if slopes:
+                    own = gcd(multiple, moved) * (1 if multiple > 0 else -1)
+                    factors[slopes, multiple // own, moved // own] = 1
+            if not own:
+                break
+            scale, powers = (
+                scale if own == form.scale else scale * (fmpq(own) / form.scale) ** sign,
+                {**powers},
+            )
+            for name in factors:
+                powers[name] = powers.get(name, 0) + sign * factors[name]
+            found[step] = scale, powers
+    return found
 
 
 class _Absorption:
     """A term under way: `scale` times the `powers` of polynomials, times the `special` factors."""
 
-    def __init__(self, term: Term, movable: list[Expr], region: Region) -> None:
+    def __init__(self, term: Term, region: Region) -> None:
         self.region, self.special = region, dict(term.factors)
-        self.factors = _Factors(term.rational, *[argument for factor in movable for argument in factor.args])
-        self.scale, self.powers = self.factors.of(term.rational)
-        self.pole_costs = {name: self._pole_cost(name) for name, power in self.powers.items() if power < 0}
+        self.scale, powers = _split(term.rational)
+        self.powers = defaultdict(int, powers)
+        self._pole_costs: dict[Name, int] = {}
 
-    def _pole_cost(self, name: str) -> int:
-        factor = self.factors.written(name)
-        if self.region.nonzero(factor):
-            return _FACTOR_COST
-        return (2 if symbols_in(factor) & self.region.integers else 1) * _POLE_COST
+    def _pole_cost(self, name: Name) -> int:
+        if name not in self._pole_costs:
+            factor = _written(name)
+            weight = 2 if symbols_in(factor) & self.region.integers else 1
+            self._pole_costs[name] = _FACTOR_COST if self.region.nonzero(factor) else weight * _POLE_COST
+        return self._pole_costs[name]
 
-    def _cost_of(self, change: Powers, free: Container[str] = ()) -> int:
+    def _cost_of(self, change: Powers, free: Container[Name] = ()) -> int:
         """What these powers add to the cost, if no new factor is a pole."""
         cost = 0
         for name, count in change.items():
             if name not in free:
                 if before := self.powers.get(name):
-                    after, below = before + count, self.pole_costs[name] if before < 0 else _FACTOR_COST
+                    after, below = before + count, self._pole_cost(name) if before < 0 else _FACTOR_COST
                     cost += max(after * _FACTOR_COST, -after * below) - abs(before) * below
                 else:
                     cost += abs(count) * _FACTOR_COST
@@ -160,7 +156,7 @@ class _Absorption:
         """The moves that gain, if none of the factors that they bring is a pole."""
         table, reaches = _steps_of(old.func, *map(bool, map(symbols_in, old.args)))
         gammas = zip((as_gammas(old) or (0, ()))[1], reaches, strict=True)
-        shifts = [self.factors.shifts(x, count * power, reach) for (x, count), reach in gammas]
+        shifts = [_shifts(x, count * power, reach) for (x, count), reach in gammas]
         names = [name for each in shifts for name in each[max(each)][1] | each[min(each)][1]]
         shared = {name: -self.powers[name] for name in names if names.count(name) > 1}
         if not (shared or any(map(self.powers.get, names))):
@@ -172,7 +168,8 @@ class _Absorption:
         for steps, gamma_steps in table:
             if sum(map(dict.get, apart, gamma_steps, repeat(inf))) >= most:
                 continue
-            scale, change, cancels = 1, defaultdict[str, int](int), False
+            change: Powers = defaultdict(int)
+            scale, cancels = 1, False
             for own_scale, factors in map(getitem, shifts, gamma_steps):
                 scale *= own_scale
                 for name, count in factors.items():
@@ -195,8 +192,7 @@ class _Absorption:
         cost = move.cost + later - before
         for name, count in move.change.items():
             if (after := self.powers[name] + count) < 0 <= self.powers[name]:
-                self.pole_costs[name] = self._pole_cost(name)
-                cost += after * (_FACTOR_COST - self.pole_costs[name])
+                cost += after * (_FACTOR_COST - self._pole_cost(name))
         return cost
 
     def best_move(self) -> _Move | None:

@@ -17,15 +17,15 @@ from typing import Any
 
 import sympy
 from flint import fmpq
-from sympy import Add, Basic, Dummy, Expr, Mul, Pow, Rational, S, Symbol
+from sympy import Add, Basic, Expr, Mul, Pow, Rational, S, Symbol
 from sympy.core.function import UndefinedFunction
-from sympy.core.numbers import Half, NegativeOne, One, Zero
 
 from symlink.kernel.expressions.nodes import (
     Node,
     Number,
     expression_of,
     joined,
+    mask_beyond,
     mask_of,
     met,
     node_of,
@@ -35,8 +35,7 @@ from symlink.kernel.expressions.nodes import (
 )
 from symlink.kernel.expressions.poles import INFINITE, UNDEFINED
 
-_ARITHMETIC = (Zero, One, NegativeOne, Half, Dummy, Add, Mul, Pow)
-_BEYOND_ARITHMETIC = ~mask_of(base for kind in _ARITHMETIC for base in kind.__mro__)
+_BEYOND_ARITHMETIC = mask_beyond(Add, Mul, Pow)
 _UNUSUAL_KINDS = (sympy.Float, sympy.Order, sympy.AccumBounds, *UNDEFINED, *INFINITE)
 _UNUSUAL = mask_of(_UNUSUAL_KINDS)
 # SymPy leaves these as they are while the argument in that place is unknown.

@@ -19,10 +19,11 @@ from operator import attrgetter
 from typing import Any, TypeVar
 
 from flint import fmpq
-from sympy import Basic, Expr, FiniteSet, Integer, Rational, S, Symbol, Tuple
+from sympy import Basic, Dummy, Expr, FiniteSet, Integer, Rational, S, Symbol, Tuple
 from sympy.concrete.expr_with_limits import ExprWithLimits
 from sympy.core.basic import ordering_of_classes
 from sympy.core.function import AppliedUndef, UndefinedFunction
+from sympy.core.numbers import Half, NegativeOne, One, Zero
 
 T = TypeVar("T")
 Number = Any  # an int or a flint.fmpq
@@ -40,6 +41,11 @@ expression_of, order_of = attrgetter("expression"), attrgetter("order")
 def mask_of(kinds: Iterable[type]) -> int:
     """A bit for each class."""
     return sum(map(_BITS.__getitem__, {*kinds}))
+
+
+def mask_beyond(*kinds: type) -> int:
+    """The bits that an expression lacks if it is made of these classes, of symbols and of rationals."""
+    return ~mask_of(base for kind in (*kinds, Dummy, Zero, One, NegativeOne, Half) for base in kind.__mro__)
 
 
 class Kind:

@@ -14,7 +14,7 @@ from typing import Any
 from sympy import Basic, Symbol
 from sympy.core.function import AppliedUndef, UndefinedFunction
 
-from symlink.kernel.expressions.nodes import Node, mask_of, node_of
+from symlink.kernel.expressions.nodes import Node, expression_of, mask_of, node_of, nodes_of, order_of
 
 _NOTHING: frozenset = frozenset()
 _SEQUENCE = mask_of([AppliedUndef])
@@ -73,7 +73,6 @@ def name_of(part: Basic) -> str:
     return part.name if type(part) is Symbol else str(part)
 
 
-def by_text(parts: Iterable[Basic]) -> list[Any]:
-    """As `sorted(parts, key=str)`. Printing is slow, so a lone part is not printed."""
-    listed = [*parts]
-    return sorted(listed, key=name_of) if len(listed) > 1 else listed
+def in_order(parts: Iterable[Basic]) -> list[Any]:
+    """In an order that depends on nothing but the parts. Symbols go by their names."""
+    return [*map(expression_of, sorted(nodes_of([*parts]), key=order_of))]

@@ -79,6 +79,9 @@ class Ratio:
         common = top.gcd(bottom) * bottom.leading_coefficient()
         return Ratio(top / common, bottom / common)
 
+    def lowest(self) -> Ratio:
+        return self if self.bottom.is_one() else Ratio.reduced(self.top, self.bottom)
+
     def __add__(self, other: Ratio) -> Ratio:
         if self.bottom.is_one() and other.bottom.is_one():
             return Ratio(self.top + other.top, self.bottom)

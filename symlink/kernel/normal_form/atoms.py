@@ -105,15 +105,16 @@ class Field:
 
     def of(self, form: Form) -> Ratio:
         try:
-            return form.value(self._of_leaf, self._known)
+            return form.value(self._of_leaf, self._known).lowest()
         except ZeroDivisionError:
             raise Unproved("a denominator is zero", suspect=True) from None
 
     def _of_leaf(self, leaf: Form) -> Ratio:
         if leaf.kind == "number":
-            return Ratio(self._context.constant(*leaf.parts), self._one)
+            return Ratio(self._one * leaf.parts[0], self._one)
         atom, root = leaf.parts
-        return Ratio(self._context.gen(atom.position) ** (atom.degree // root), self._one)
+        generator = self._context.gen(atom.position)
+        return Ratio(generator if atom.degree == root else generator ** (atom.degree // root), self._one)
 
     def atoms_in(self, polynomial: Polynomial) -> list[Atom]:
         return [atom for atom, degree in zip(self.atoms, polynomial.degrees(), strict=False) if degree > 0]

@@ -7,10 +7,11 @@ from collections.abc import Callable
 from functools import partial
 
 import sympy
-from sympy import Expr, I, S, exp, sqrt
+from sympy import Add, Expr, I, Mul, S, exp, sqrt
 
 from symlink.kernel.expressions.arithmetic import applied, minus, over, plus, raised, times
 from symlink.kernel.expressions.building import rebuilt
+from symlink.kernel.expressions.nodes import Node, node_of
 from symlink.kernel.expressions.polynomials import cancelled
 from symlink.kernel.failure import Unproved
 from symlink.kernel.normal_form import (
@@ -84,11 +85,19 @@ class NormalForm:
         self.families: dict[tuple[object, ...], list[tuple[Expr, ...]]] = {}
         self.atoms = Atoms()
         self.reciprocal_gammas: dict[Expr, Form] = {}
-        self._known: dict[Expr, Form] = {}
+        self.powers: dict[tuple[Expr, Expr], Form] = {}
+        self._known: dict[Node, Form] = {}
 
     def of(self, expression: Expr) -> Form:
-        if (form := self._known.get(expression)) is None:
-            form = self._known[expression] = self._convert(expression)
+        return self._of(node_of(expression))
+
+    def _of(self, node: Node) -> Form:
+        if (form := self._known.get(node)) is None:
+            if node.head is Add or node.head is Mul:
+                form = (total if node.head is Add else product)(map(self._of, node.parts))
+            else:
+                form = self._convert(node.expression) if node.number is None else as_form(node.number)
+            self._known[node] = form
         return form
 
     def affords(self, effort: Effort) -> bool:
@@ -101,13 +110,9 @@ class NormalForm:
         return self.atoms.get(expression, opaque=True)
 
     def _convert(self, expression: Expr) -> Form:
-        if expression.is_Rational:
-            return as_form(expression)
         if expression.is_Symbol:
             return self.atoms.get(expression)
         kind, parts = type(expression), expression.args
-        if expression.is_Add or expression.is_Mul:
-            return (total if expression.is_Add else product)([*map(self.of, parts)])
         if expression.is_Pow:
             return self._power(*parts)
         if kind in _RULES:

@@ -126,18 +126,24 @@ def power(form: NormalForm, base: Expr, exponent: Expr) -> Form:
     region = form.region
     if base is S.Zero or (not almost_never_zero(base, region) and decide(equality(base), region)):
         return ONE if decide(equality(exponent), region) else ZERO
-    terms = [
-        times(term, logarithm)
-        for term in split_terms(exponent)
-        for logarithm in Add.make_args(split_logarithm(base, region, region.is_integer(term)))
-    ]
-    return exponential(form, plus(*terms))
+    return product([_power_of_term(form, base, term) for term in split_terms(exponent)])
+
+
+def _power_of_term(form: NormalForm, base: Expr, term: Expr) -> Form:
+    """Exponents that differ by a shift share their other terms, so each of those is worked out once."""
+    if term.is_Integer and abs(term.p) <= _MOST_WHOLE_POWER:
+        return form.of(base) ** term.p
+    if (found := form.powers.get((base, term))) is None:
+        logarithms = Add.make_args(split_logarithm(base, form.region, form.region.is_integer(term)))
+        found = form.powers[base, term] = exponential(form, plus(*[times(term, each) for each in logarithms]))
+    return found
 
 
 def exponential(form: NormalForm, exponent: Expr) -> Form:
-    apart = {part: _in_parts(part, form.region) for part in parts_of(exponent, log, Pow)}
-    terms = split_terms(exponent.xreplace({part: new for part, new in apart.items() if new is not part}))
-    return product([_of_monomial(form, *term.as_coeff_Mul(rational=True)) for term in terms])
+    if parts := parts_of(exponent, log, Pow):
+        apart = {part: _in_parts(part, form.region) for part in parts}
+        exponent = exponent.xreplace({part: new for part, new in apart.items() if new is not part})
+    return product([_of_monomial(form, *term.as_coeff_Mul(rational=True)) for term in split_terms(exponent)])
 
 
 def _in_parts(part: log | Pow, region: Region) -> Expr:
@@ -184,8 +190,8 @@ def _of_monomial(form: NormalForm, count: Rational, monomial: Expr) -> Form:
     angle = times(*[factor for factor in factors if factor is not I])
     if angle is pi:
         return _root_of_unity(form, count)
-    turns = over(angle, pi)
-    if pi in factors and q <= _LONGEST_PERIOD and form.region.is_integer(turns) and _is_of_symbols(turns):
+    turns = over(angle, pi) if pi in factors and q <= _LONGEST_PERIOD else None
+    if turns is not None and form.region.is_integer(turns) and _is_of_symbols(turns):
         symbols = symbols_in(turns)
         if q == 1:  # n^2 and n have the same parity
             return form.atoms.get((S.NegativeOne, symbols), lambda atom, _: atom**2 - 1) ** (p % 2)

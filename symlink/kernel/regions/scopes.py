@@ -159,7 +159,7 @@ def guard_empty_ranges(expression: Expr, region: Region) -> Expr:
 
 def insert(expression: Expr, unknown: AppliedUndef, formula: Expr) -> Expr:
     """Put a formula, written in the arguments of `unknown`, in place of every term of that sequence."""
-    if not has_kind(expression, unknown.func):
+    if not has_kind(expression, AppliedUndef):
         return expression
     if isinstance(expression, Sum | Product):
         span = Range.of(expression)
@@ -168,7 +168,7 @@ def insert(expression: Expr, unknown: AppliedUndef, formula: Expr) -> Expr:
         term, lower, upper = (insert(part, unknown, formula) for part in (span.term, span.lower, span.upper))
         return built(expression.func, term, (span.variable, lower, upper))
     parts = [insert(part, unknown, formula) for part in expression.args]
-    if expression.func == unknown.func:
+    if isinstance(expression, AppliedUndef) and expression.name == unknown.name:
         return substitute(
             formula, {old: new for old, new in zip(unknown.args, parts, strict=True) if old != new}
         )

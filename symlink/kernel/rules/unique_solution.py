@@ -30,8 +30,8 @@ def references_in_domain(
 ) -> Iterator[tuple[dict[Expr, Expr], Region]]:
     """Each point that the expression refers to, and where it does, after proof that it lies in the domain."""
     unknown = problem.unknown
-    for part, around in occurrences(expression, region, unknown.func):
-        if not around.is_empty():
+    for part, around in occurrences(expression, region, AppliedUndef):
+        if part.name == unknown.name and not around.is_empty():
             if len(part.args) != len(unknown.args) or any(
                 has_kind(place, unknown.func) for place in part.args
             ):

@@ -13,7 +13,7 @@ from symlink.forms.terms.merged_powers import looks_negative
 from symlink.kernel.constants.decisions import sign_of
 from symlink.kernel.definedness import conditions_for
 from symlink.kernel.expressions.linear import linear_form
-from symlink.kernel.expressions.parts import by_text, symbols_in
+from symlink.kernel.expressions.parts import in_order, symbols_in
 from symlink.kernel.expressions.poles import is_finite, is_undefined
 from symlink.kernel.expressions.polynomials import factored, factors_of
 from symlink.kernel.failure import Unproved
@@ -56,12 +56,12 @@ def _usual_assumptions(summand: Expr, span: Span) -> Iterator[list[Boolean]]:
     """What to suppose of parameters of which nothing is said, the least first."""
     yield []
     free = [
-        s for s in by_text(symbols_in(summand) | symbols_in(span.lower)) if is_unconstrained(s, span.region)
+        s for s in in_order(symbols_in(summand) | symbols_in(span.lower)) if is_unconstrained(s, span.region)
     ]
     if counts := [symbol for symbol in free if symbol in span.region.integers]:
         yield from ([Ge(symbol, least) for symbol in counts] for least in (0, 1))
     if symbols_in(span.lower):  # as in the sum of 1/k from n to 2n
-        yield from ([Ge(symbol, least) for symbol in by_text(symbols_in(span.lower))] for least in (0, 1))
+        yield from ([Ge(symbol, least) for symbol in in_order(symbols_in(span.lower))] for least in (0, 1))
     yield [Gt(symbol, 0) for symbol in free if symbol not in span.inside.integers]
 
 
@@ -75,8 +75,8 @@ def _usable(condition: Boolean, span: Span) -> list[Boolean]:
 def limit_and_conditions(expression: Expr, span: Span) -> tuple[Expr, tuple[Boolean, ...]]:
     """A finite limit along the range, and what it needs: that bases are small, or parameters are not 0."""
     bases = {power.base for power in expression.atoms(Pow) if power.exp.has(span.index)}
-    small = [test for base in by_text(bases) if base.is_Symbol for test in (base > -1, base < 1)]
-    nonzero = [Ne(symbol, 0) for symbol in by_text(symbols_in(expression) - {span.index})]
+    small = [test for base in in_order(bases) if base.is_Symbol for test in (base > -1, base < 1)]
+    nonzero = [Ne(symbol, 0) for symbol in in_order(symbols_in(expression) - {span.index})]
     for conditions in dict.fromkeys(((), tuple(small), tuple(nonzero))):
         with suppress(Unproved):
             region = span.region.given(*conditions)

@@ -13,7 +13,7 @@ from symlink.forms.terms import tidy
 from symlink.kernel.certificates import Certificate, SeriesReduction, Telescoper
 from symlink.kernel.expressions.arithmetic import minus, over, plus
 from symlink.kernel.expressions.building import built
-from symlink.kernel.expressions.parts import by_text, has_kind, parts_of, symbols_in
+from symlink.kernel.expressions.parts import has_kind, in_order, parts_of, symbols_in
 from symlink.kernel.expressions.poles import is_undefined
 from symlink.kernel.expressions.polynomials import factors_of
 from symlink.kernel.expressions.term_ratios import slope_of
@@ -91,7 +91,7 @@ def _with_empty_range(summand: Expr, span: Span) -> Candidate:
 
 def _parameter_test(summand: Expr, span: Span) -> Boolean | None:
     """A condition on the parameters alone that picks a case of the summand, if the region leaves one open."""
-    for choice in by_text(parts_of(summand, Piecewise)):
+    for choice in in_order(parts_of(summand, Piecewise)):
         for _, condition in choice.args:
             for test in condition.args if isinstance(condition, And) else (condition,):
                 is_outside = test.is_Relational and not test.has(span.index)
@@ -132,7 +132,7 @@ def _joined(special: Candidate, test: Boolean, general: Candidate, total: Expr) 
 def _root(factor: Expr, span: Span) -> tuple[Symbol, Expr] | None:
     """A symbol, and the value at which it makes a linear factor vanish; integers and reals do not mix."""
     symbols, integers = symbols_in(factor), span.region.integers
-    for symbol in by_text(symbols) if symbols <= integers or not symbols & integers else ():
+    for symbol in in_order(symbols) if symbols <= integers or not symbols & integers else ():
         slope = slope_of(factor, symbol) if is_polynomial(factor) else None
         if slope and slope.is_Rational:
             value = multiplied_out(minus(symbol, over(factor, slope)))
@@ -145,7 +145,7 @@ def _with_special_values(found: Candidate, summand: Expr, span: Span) -> Candida
     """Cases for the parameter values at which a denominator of the result vanishes, as when poles collide."""
     span = span.given(*found.conditions)
     specials: list[tuple[Candidate, Boolean]] = []
-    for factor in by_text(_doubtful_divisors(found, span)):
+    for factor in in_order(_doubtful_divisors(found, span)):
         if not (span.is_infinite or factor.free_symbols <= span.region.integers) and factor.is_polynomial():
             continue  # the checker makes a condition of it
         root = _root(factor, span)

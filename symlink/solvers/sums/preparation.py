@@ -35,7 +35,7 @@ from sympy import (
 )
 
 from symlink.kernel.expressions.arithmetic import minus
-from symlink.kernel.expressions.parts import by_text, parts_of, symbols_in
+from symlink.kernel.expressions.parts import in_order, parts_of, symbols_in
 from symlink.kernel.expressions.polynomials import factored, factors_of
 from symlink.kernel.expressions.substitution import replaced
 from symlink.kernel.expressions.term_ratios import slope_of
@@ -146,7 +146,7 @@ def without_waves(summand: Expr, index: Symbol) -> tuple[Expr, dict[Symbol, Expr
     """Sines, cosines and powers of surds as powers of new symbols; and what those stand for."""
     turns: dict[Expr, Symbol] = {}
     powers = {}
-    for wave in by_text(parts_of(summand, sin, cos)):
+    for wave in in_order(parts_of(summand, sin, cos)):
         if angle := slope_of(wave.args[0], index) if wave.has(index) else None:
             u = turns.setdefault(angle, Dummy("u"))
             phase = wave.args[0].subs(index, 0)
@@ -154,7 +154,7 @@ def without_waves(summand: Expr, index: Symbol) -> tuple[Expr, dict[Symbol, Expr
             powers[wave] = even * wave.func(phase) + odd * wave.func(phase + pi / 2)
     moving = [p for p in parts_of(summand, Pow) if p.base.is_Add and index in symbols_in(p.exp)]
     bases = {p.base for p in moving if p.base.is_number}
-    surds = {base: Dummy("u") for base in by_text(bases)}
+    surds = {base: Dummy("u") for base in in_order(bases)}
     powers |= {p: surds[p.base] ** p.exp for p in moving if p.base in surds}
     meanings = {u: exp(I * angle) for angle, u in turns.items()} | {u: base for base, u in surds.items()}
     return replaced(summand, powers), meanings

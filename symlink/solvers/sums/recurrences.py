@@ -7,7 +7,7 @@ from sympy import Add, Expr, Ge, S, Sum
 
 from symlink.forms.cases import at_least
 from symlink.kernel.certificates import Certificate, SeriesReduction
-from symlink.kernel.expressions.parts import by_text
+from symlink.kernel.expressions.parts import in_order
 from symlink.kernel.problems import Quantity
 from symlink.kernel.regions.region import Region
 from symlink.kernel.regions.scopes import substitute
@@ -42,7 +42,7 @@ def recurrence_of(problem: Quantity) -> SumRecurrence | None:
     if not finite.is_forward:
         assumed.append(at_least(finite.length))
         finite = finite.given(assumed[-1])
-    symbols = dict.fromkeys((*finite.symbols, *by_text(finite.region.integers)))
+    symbols = dict.fromkeys((*finite.symbols, *in_order(finite.region.integers)))
     relation = next(filter(None, relations(prepared(summand, span.index), finite, symbols)), None)
     if relation is None:
         return None

@@ -13,7 +13,7 @@ from symlink.forms.terms import tidy
 from symlink.kernel.certificates import Certificate, Induction
 from symlink.kernel.expressions.arithmetic import applied, minus, over, plus
 from symlink.kernel.expressions.building import built
-from symlink.kernel.expressions.parts import by_text, has_kind, parts_of, symbols_in
+from symlink.kernel.expressions.parts import has_kind, in_order, parts_of, symbols_in
 from symlink.kernel.expressions.term_ratios import shifted
 from symlink.kernel.problems import Facts, Recurrence, Rule
 from symlink.kernel.regions.region import Region
@@ -109,7 +109,7 @@ def _recurrence(relation: Relation, values: dict[Expr, Expr], region: Region) ->
     known = (
         Rule((built(Eq, n, p),), S.One, values[p]) for p in (plus(relation.start, r) for r in range(order))
     )
-    integers = tuple(by_text(region.integers - {n}))
+    integers = tuple(in_order(region.integers - {n}))
     facts = Facts(tuple(fact for fact in region.relations() if n not in symbols_in(fact)), integers)
     return Recurrence(SUM.__name__, (n,), (built(Ge, n, relation.start),), (*known, step), facts)
 

@@ -12,7 +12,7 @@ from sympy import Add, Dummy, Expr, Rational, S, Symbol, degree, harmonic, log, 
 from symlink.algebra.hypergeometric import quotient, split_shell, term_ratio
 from symlink.kernel.certificates import StandardTerm
 from symlink.kernel.expressions.arithmetic import minus, over, plus, raised, times
-from symlink.kernel.expressions.parts import by_text, has_kind
+from symlink.kernel.expressions.parts import has_kind, in_order
 from symlink.kernel.expressions.poles import is_undefined
 from symlink.kernel.expressions.polynomials import factored
 from symlink.kernel.expressions.term_ratios import MOST_SHIFT, falls, ratio_of, slope_of, split_ratio
@@ -145,7 +145,7 @@ def _row_of_fraction(fraction: Fraction, a: Expr, z: Expr) -> tuple[Row, Expr] |
 def _listed(offsets: dict[Expr, int], sign: int) -> list[Expr]:
     """The offsets above (or below) the line, with repeats; integers come first."""
     listed = [offset for offset, power in offsets.items() for _ in range(sign * power)]
-    return sorted(by_text(listed), key=lambda offset: not offset.is_Integer)
+    return sorted(in_order(listed), key=lambda offset: not offset.is_Integer)
 
 
 def _kind(offset: Expr) -> str:
