@@ -54,7 +54,7 @@ def _passed(limits: list[_Limit]) -> _Limit | None:
 
 def checkpoint() -> None:
     """Stop here if a limit has passed. A long loop that runs in the caller's process must call this."""
-    if limit := _passed(_clock.limits):
+    if (limits := _clock.limits) and (limit := _passed(limits)):
         raise _Expired(limit)
 
 

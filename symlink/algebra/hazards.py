@@ -9,12 +9,12 @@ from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
 import sympy
-from sympy import Basic, Expr, Mul, Piecewise, S, default_sort_key
+from sympy import Add, Basic, Expr, Mul, Piecewise, S, default_sort_key
 from sympy.concrete.expr_with_limits import ExprWithLimits
 
 from symlink.kernel.constants.decisions import is_finite_constant, is_nonzero
 from symlink.kernel.expressions.arithmetic import minus
-from symlink.kernel.expressions.nodes import node_of
+from symlink.kernel.expressions.nodes import Node, node_of, nodes_of
 from symlink.kernel.expressions.parts import symbols_in
 from symlink.kernel.expressions.poles import is_reciprocal_gamma
 from symlink.kernel.function_domains import NEEDS
@@ -60,21 +60,22 @@ def _hazards(part: Basic) -> frozenset[Hazard]:
 
 
 @lru_cache(maxsize=4096)
-def _operands(part: Basic) -> frozenset[Basic]:
+def _operands(node: Node) -> frozenset[Node]:
     """What is left, besides atoms, when sums and products are taken apart. All hazards lie in these."""
-    if part.is_Add or part.is_Mul:
-        return frozenset().union(*map(_operands, part.args))
-    return frozenset() if part.is_Atom else frozenset({part})
+    if node.head is Add or node.head is Mul:
+        return frozenset().union(*map(_operands, node.parts))
+    return frozenset((node,) if node.parts else ())
 
 
 def may_cancel(first: Basic, second: Basic) -> bool:
     """Whether a part that may have no value could drop out of their difference."""
-    return not _operands(first).isdisjoint(_operands(second))
+    return not frozenset.isdisjoint(*map(_operands, nodes_of((first, second))))
 
 
 def dropped(arguments: Sequence[Basic], result: Basic) -> list[Basic]:
     """Parts of the arguments that may have no value where the result, which was built from them, has one."""
-    if not (operands := frozenset().union(*map(_operands, arguments))) or operands <= _operands(result):
+    left, *given = map(_operands, nodes_of((result, *arguments)))
+    if all(map(left.issuperset, given)):
         return []
     if result.args == tuple(arguments) and symbols_in(result) and not isinstance(result, SCOPES):
         return []

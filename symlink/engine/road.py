@@ -13,6 +13,7 @@ from symlink.engine import best_form, outcomes
 from symlink.engine.outcomes import Outcome
 from symlink.engine.well_posedness import require_well_posed
 from symlink.kernel.checker import Proof
+from symlink.kernel.expressions.parts import name_of
 from symlink.kernel.failure import Unproved
 from symlink.kernel.problems import Problem, Quantity, Recurrence, System, expressions_in, parameters
 from symlink.oracle.failure import Unable, Undefined
@@ -37,7 +38,10 @@ def settle(
     `proposed` takes the place of the solvers. With `values`, an unsolved result still has its first values.
     """
     unknown = getattr(problem, "unknown", None)
-    with doing("finding a sum or a limit" if unknown is None else f"solving for {unknown}"):
+    task = "finding a sum or a limit"
+    if unknown is not None:
+        task = f"solving for {unknown.name}({', '.join(map(name_of, unknown.args))})"
+    with doing(task):
         result, steps = _settled(problem, digits, budget or Budget(60), proposed, values)
     if proposed is None:
         scope = frozenset(names_in(*expressions_in((problem, unknown))))

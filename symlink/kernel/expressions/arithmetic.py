@@ -79,7 +79,11 @@ def _is_usual(part: Node) -> bool:
 def is_unknown(expression: Basic) -> bool:
     """Whether it is plain arithmetic on symbols without assumptions, so that SymPy knows nothing of it."""
     node = node_of(expression)
-    return not node.kinds & _BEYOND_ARITHMETIC and _are_bare(node.symbols)
+    return node.number is None and _is_number_or_unknown(node)
+
+
+def _is_number_or_unknown(node: Node) -> bool:
+    return node.number is not None or (not node.kinds & _BEYOND_ARITHMETIC and _are_bare(node.symbols))
 
 
 @lru_cache(maxsize=4096)
@@ -145,19 +149,18 @@ def _merged(products: Iterable[Node]) -> Factors:
     for product in products:
         scale, factors = product.factors or _factors(product)
         coefficient *= scale
-        if merged.keys().isdisjoint(factors):
-            merged |= factors
-            continue
-        for key, factor in factors.items():
-            if (old := merged.pop(key, None)) is None:
-                merged[key] = factor
-            elif power := _whole_power(old, key) + _whole_power(factor, key):
+        for key in factors:
+            if key not in merged:
+                merged[key] = factors[key]
+            elif power := _whole_power(merged.pop(key), key) + _whole_power(factors[key], key):
                 merged[key] = key if power == 1 else joined(Pow, key, of_number(power))
     return coefficient, merged
 
 
 @lru_cache(maxsize=16384)
-def product_of_nodes(products: tuple[Node, ...]) -> Node:
+def _product(products: tuple[Node, ...]) -> Node:
+    if len(products) == 1:
+        return products[0]
     try:
         coefficient, merged = _merged(products)
         if not coefficient and any(each.kinds & _UNUSUAL or not each.symbols for each in merged.values()):
@@ -176,7 +179,7 @@ def product_of_nodes(products: tuple[Node, ...]) -> Node:
 
 def times(*products: Expr | int) -> Expr:
     """As `Mul(*products)`."""
-    return product_of_nodes(nodes_of(products)).expression
+    return _product(nodes_of(products)).expression
 
 
 def _terms(total: Node) -> Terms:
@@ -207,11 +210,11 @@ def _gathered(weights: Iterable[Number], totals: Iterable[Node]) -> Terms:
         own, terms = total.terms or _terms(total)
         if own:
             constant += weight * own
-        if weight == 1 and like.keys().isdisjoint(terms):
-            like |= terms
-            continue
-        for rest, term in terms.items():
-            c = weight * _coefficient(term)
+        for rest in terms:
+            if weight == 1 and rest not in like:
+                like[rest] = terms[rest]
+                continue
+            c = weight * _coefficient(terms[rest])
             if rest in like:
                 c += _coefficient(like.pop(rest))
             if c == 1:
@@ -239,13 +242,13 @@ def combination(weights: Sequence[Number], totals: Sequence[Node]) -> Node:
 
 
 @lru_cache(maxsize=16384)
-def sum_of_nodes(terms: tuple[Node, ...]) -> Node:
-    return combination((1,) * len(terms), terms)
+def _sum(terms: tuple[Node, ...]) -> Node:
+    return terms[0] if len(terms) == 1 else combination((1,) * len(terms), terms)
 
 
 def plus(*terms: Expr | int) -> Expr:
     """As `Add(*terms)`."""
-    return sum_of_nodes(nodes_of(terms)).expression
+    return _sum(nodes_of(terms)).expression
 
 
 _difference = lru_cache(maxsize=16384)(partial(combination, (1, -1)))
@@ -313,7 +316,7 @@ def plain_call(head: Any, arguments: tuple[Basic, ...]) -> Expr | None:
         return as_it_stands(head, *arguments)
     if head is sympy.cos or head is sympy.sin:
         return None if (angle := _plain_angle(*arguments)) is None else as_it_stands(head, angle)
-    if head not in _INERT or not all(part.is_Rational or is_unknown(part) for part in arguments):
+    if head not in _INERT or not all(map(_is_number_or_unknown, nodes_of(arguments))):
         return None
     first, last = arguments[0], arguments[-1]
     if head is sympy.binomial and last.is_Integer:

@@ -37,6 +37,7 @@ from symlink.kernel.expressions.arithmetic import (
     raised,
     times,
 )
+from symlink.kernel.expressions.nodes import joined, nodes_of
 from symlink.kernel.expressions.parts import has_kind, symbols_in
 from symlink.kernel.expressions.poles import INFINITE, UNDEFINED, is_reciprocal_gamma
 from symlink.kernel.expressions.polynomials import TooLarge, indeterminates
@@ -175,8 +176,10 @@ def _require_no_open_test(branches: tuple[Any, ...]) -> None:
 def _relation(head: Any, left: Expr, right: Expr) -> Basic:
     if left.is_Rational and right.is_Rational:
         return S.true if _COMPARISONS[head.rel_op](left.p * right.q, right.p * left.q) else S.false
-    gap = minus(left, right) if symbols_in(left) == symbols_in(right) else None
-    if gap is None or not gap.is_number or gap is S.NaN:
+    sides = nodes_of((left, right))
+    if sides[0].symbols != sides[1].symbols:
+        return joined(head, *sides).expression
+    if not (gap := minus(left, right)).is_number or gap is S.NaN:
         return as_it_stands(head, left, right)
     if gap.has(sympy.Float):  # a measured number, of which nothing is proved
         return head(left, right)

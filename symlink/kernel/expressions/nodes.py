@@ -33,7 +33,9 @@ _NO_SYMBOLS: frozenset[Symbol] = frozenset()
 _RANKS = {name: rank for rank, name in enumerate(ordering_of_classes)}
 _BY_ARGUMENTS = (Basic._hashable_content, Expr._hashable_content)
 _ARITIES = {None: S.Naturals0} | {counts: FiniteSet(*counts) for counts in ((1,), (2,), (1, 2))}
-_BITS: dict[type, int] = defaultdict(map((1).__lshift__, count()).__next__)
+_BITS: dict[type, int] = defaultdict(map((1).__lshift__, count(1)).__next__)
+BINDER = 1  # the bit of all that may bind a symbol
+SEQUENCE = _BITS[AppliedUndef]
 
 expression_of, order_of = attrgetter("expression"), attrgetter("order")
 
@@ -64,6 +66,7 @@ class Kind:
         )
         # `head.free_symbols` would ask the metaclass of a function.
         self.binds = next(base for base in bases if "free_symbols" in vars(base)) is not Basic
+        self.mask |= BINDER * (self.binds and not issubclass(head, Symbol))
 
 
 class Node:

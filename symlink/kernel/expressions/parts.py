@@ -14,10 +14,18 @@ from typing import Any
 from sympy import Basic, Symbol
 from sympy.core.function import AppliedUndef, UndefinedFunction
 
-from symlink.kernel.expressions.nodes import Node, expression_of, mask_of, node_of, nodes_of, order_of
+from symlink.kernel.expressions.nodes import (
+    BINDER,
+    SEQUENCE,
+    Node,
+    expression_of,
+    mask_of,
+    node_of,
+    nodes_of,
+    order_of,
+)
 
 _NOTHING: frozenset = frozenset()
-_SEQUENCE = mask_of([AppliedUndef])
 
 
 class _Masks(dict[tuple[type, ...], int]):
@@ -40,7 +48,7 @@ def symbols_in(expression: Basic) -> frozenset[Symbol]:
 def has_kind(expression: Basic, *kinds: type) -> bool:
     """As `expression.has(*kinds)`, for classes."""
     found = node_of(expression).kinds
-    if found & _SEQUENCE and UndefinedFunction in map(type, kinds):
+    if found & SEQUENCE and UndefinedFunction in map(type, kinds):
         return bool(parts_of(expression, *kinds))
     return found & _MASKS[kinds] != 0
 
@@ -48,7 +56,9 @@ def has_kind(expression: Basic, *kinds: type) -> bool:
 def parts_of(expression: Basic, *kinds: type) -> frozenset[Basic]:
     """As `expression.atoms(*kinds)`."""
     node = node_of(expression)
-    if node.kinds & _SEQUENCE and UndefinedFunction in map(type, kinds):
+    if kinds == (Symbol,) and not node.kinds & BINDER:
+        return node.symbols
+    if node.kinds & SEQUENCE and UndefinedFunction in map(type, kinds):
         wider = [AppliedUndef if type(kind) is UndefinedFunction else kind for kind in kinds]
         return frozenset([part for part in parts_of(expression, *wider) if isinstance(part, kinds)])
     return _parts_of(node, kinds) if node.kinds & _MASKS[kinds] else _NOTHING

@@ -39,6 +39,7 @@ _MOST_DEGREE = 20_000
 _MOST_DEGREE_TO_FACTOR = 1_200
 _MOST_DEGREE_IN_PLACE = 8
 
+_CONTEXTS: dict[int, Any] = {}
 _NONE: frozenset[Node] = frozenset()
 sort_key = lru_cache(maxsize=4096)(default_sort_key)
 
@@ -206,10 +207,9 @@ def common_denominator(ratios: Iterable[Ratio]) -> Polynomial:
 Factors = tuple[Rational, list[tuple[Expr, int]]]
 
 
-@lru_cache(maxsize=64)
 def context_for(size: int) -> Any:
-    """FLINT's ring with that many indeterminates."""
-    return fmpq_mpoly_ctx.get(("x", max(1, size)))
+    """FLINT's ring with that many indeterminates. FLINT keeps each for good, but is slow to find it."""
+    return _CONTEXTS.get(size) or _CONTEXTS.setdefault(size, fmpq_mpoly_ctx.get(("x", max(1, size))))
 
 
 class _Ring:
@@ -264,7 +264,10 @@ class RationalFunctions:
 
     def expanded(self, polynomial: Polynomial) -> Expr:
         monomials = [*map(_monomial, repeat(self._ring), polynomial.monoms())]
-        return combination(polynomial.coeffs(), nodes_of(monomials)).expression
+        weights = polynomial.coeffs()
+        if (whole := [*map(int, weights)]) == weights:
+            weights = whole  # which are quicker to work with
+        return combination(weights, nodes_of(monomials)).expression
 
     def expression(self, ratio: Ratio) -> Expr:
         top = self.expanded(ratio.top)

@@ -28,7 +28,7 @@ from sympy.functions.combinatorial.factorials import CombinatorialFunction
 
 from symlink.kernel.expressions.arithmetic import as_it_stands, minus
 from symlink.kernel.expressions.building import built, rebuilt
-from symlink.kernel.expressions.nodes import Node, expression_of, mask_of, node_of, nodes_of
+from symlink.kernel.expressions.nodes import Node, mask_of, nodes_of
 from symlink.kernel.expressions.parts import parts_of, symbols_in
 from symlink.kernel.expressions.poles import is_finite
 from symlink.kernel.expressions.polynomials import TooLarge
@@ -46,15 +46,18 @@ def fresh_symbol(used: Iterable[Symbol]) -> Symbol:
 
 def substitute(expression: Basic, values: Mapping[Symbol, Expr]) -> Basic:
     """Put values in place of free symbols, all at once, renaming bound variables to avoid capture."""
-    return _substituted(node_of(expression), _change(nodes_of((*values, *values.values()))))
+    nodes = nodes_of((expression, *values, *values.values()))
+    return _substituted(nodes[0], _change(nodes[1:]))
 
 
 class _Change:
     """Values for symbols, known by its address."""
 
     def __init__(self, nodes: tuple[Node, ...]) -> None:
-        parts, half = [*map(expression_of, nodes)], len(nodes) // 2
-        self.values = dict(zip(parts[:half], parts[half:], strict=True))
+        self.values = {}
+        for symbol, value in zip(nodes, nodes[len(nodes) // 2 :]):  # noqa: B905
+            if symbol is not value:
+                self.values[symbol.expression] = value.expression
         self.symbols = frozenset(self.values)
 
 

@@ -190,7 +190,8 @@ def _of_monomial(form: NormalForm, count: Rational, monomial: Expr) -> Form:
     angle = times(*[factor for factor in factors if factor is not I])
     if angle is pi:
         return _root_of_unity(form, count)
-    turns = over(angle, pi) if pi in factors and q <= _LONGEST_PERIOD else None
+    others = [factor for factor in factors if factor is not I and factor is not pi]
+    turns = times(*others) if len(others) == len(factors) - 2 and q <= _LONGEST_PERIOD else None
     if turns is not None and form.region.is_integer(turns) and _is_of_symbols(turns):
         symbols = symbols_in(turns)
         if q == 1:  # n^2 and n have the same parity

@@ -186,6 +186,8 @@ class Region:
         )
 
     def substituted(self, symbol: Symbol, value: Expr) -> Region:
+        if value is symbol:
+            return self
         moved = (substitute(relation, {symbol: value}) for relation in self._relations)
         return Region(self.integers, (relation for relation in moved if relation is not S.NaN))
 

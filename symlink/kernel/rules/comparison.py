@@ -8,7 +8,7 @@ converges as well, and b times the one is c times the other.
 from collections.abc import Callable
 from typing import NamedTuple
 
-from sympy import Add, Expr, Product, S, Sum, Tuple
+from sympy import Add, Expr, Product, S, Sum, Symbol, Tuple
 from sympy.core.function import AppliedUndef
 
 from symlink.kernel.expressions.arithmetic import minus, plus, times
@@ -19,8 +19,7 @@ from symlink.kernel.failure import Unproved
 from symlink.kernel.identity import require_zero
 from symlink.kernel.obligations import Obligations
 from symlink.kernel.regions.region import Region
-from symlink.kernel.regions.scopes import Range
-from symlink.kernel.rules.finite_sums import common_variable
+from symlink.kernel.regions.scopes import Range, fresh_symbol, symbols_of
 from symlink.kernel.rules.moments import Moments, weights
 
 
@@ -71,7 +70,7 @@ def without_common_series(
     if stated is None or claimed is None or not has_kind(stated.series.term, AppliedUndef):
         return expression, claim
     factor, parts = closed(stated.factor), (closed(stated.series.term), claimed.factor, *claimed.series)
-    index = common_variable(Tuple(factor, *parts), region)
+    index = fresh_symbol(symbols_of(region) | parts_of(Tuple(factor, *parts), Symbol))
     series = stated.series.renamed(index)
     if claimed.series.lower != series.lower:
         raise Unproved("the two series do not start at one place")

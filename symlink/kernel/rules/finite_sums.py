@@ -6,12 +6,15 @@ range is cut in two. The last two hold for products as well.
 
 from collections import defaultdict
 from collections.abc import Iterable
+from functools import lru_cache, reduce
+from operator import ior
 
 from sympy import Expr, Ge, Product, S, Sum, Symbol
 
 from symlink.kernel.expressions.arithmetic import minus, plus, times
 from symlink.kernel.expressions.building import built, rebuilt
-from symlink.kernel.expressions.parts import has_kind, parts_of
+from symlink.kernel.expressions.nodes import Node, expression_of, mask_of, node_of
+from symlink.kernel.expressions.parts import has_kind, parts_of, symbols_in
 from symlink.kernel.expressions.polynomials import cancelled
 from symlink.kernel.expressions.terms import constant_term
 from symlink.kernel.failure import OutOfReach
@@ -21,14 +24,19 @@ from symlink.kernel.regions.scopes import Range, fresh_symbol, symbols_of
 
 _MOST_TERMS = 5000
 _FEW_LENGTHS = 4
+_RANGES = mask_of([Sum, Product])
 
 
 def outermost(expression: Expr) -> list[Expr]:
     """The sums and products that stand inside no other."""
-    if isinstance(expression, Sum | Product):
-        return [expression]
-    holders = [part for part in expression.args if has_kind(part, Sum, Product)]
-    return list(dict.fromkeys([total for part in holders for total in outermost(part)]))
+    return [*map(expression_of, _outermost(node_of(expression)))]
+
+
+@lru_cache(maxsize=1024)
+def _outermost(node: Node) -> dict[Node, None]:
+    if issubclass(node.head, (Sum, Product)):
+        return {node: None}
+    return reduce(ior, [_outermost(part) for part in node.parts if part.kinds & _RANGES], {})
 
 
 def replaced(expression: Expr, values: dict[Expr, Expr]) -> Expr:
@@ -68,7 +76,16 @@ def split_by_length(expression: Expr, region: Region, most: int) -> None:
 
 
 def common_variable(expression: Expr, region: Region) -> Symbol:
-    return fresh_symbol(symbols_of(region) | parts_of(expression, Symbol))
+    """A symbol that every sum may run over: their own, if they share one that means nothing else.
+
+    The hints for an inner sum may name the outer variable, which is therefore always a fresh one.
+    """
+    used, totals = symbols_of(region), parts_of(expression, Sum, Product)
+    own = {limit.args[0] for total in totals for limit in total.args[1:]}
+    is_flat = not any(len(total.args) > 2 or has_kind(total.args[0], Sum, Product) for total in totals)
+    if is_flat and len(own) == 1 and own.isdisjoint(used | symbols_in(expression)):
+        return own.pop()
+    return fresh_symbol(used | parts_of(expression, Symbol))
 
 
 def limits_key(span: Range) -> tuple[Expr, Expr]:

@@ -9,6 +9,7 @@ import math
 from typing import Any
 
 from flint import acb, arb, ctx, fmpq, fmpz
+from mpmath import libmp, mp
 from sympy import Expr, Float, I, Integer, Rational, S
 
 from symlink.oracle.failure import Imprecise, Unable, Undefined
@@ -175,6 +176,4 @@ def _to_float(value: arb, digits: int) -> Expr:
     mantissa, exponent = map(int, value.mid().man_exp())
     if exponent.bit_length() > _EXPONENT_BITS:
         raise Unable("a value is too large or too small to write down")
-    return Float(
-        Float((int(mantissa < 0), abs(mantissa), exponent), precision=abs(mantissa).bit_length() + 4), digits
-    )
+    return Float(mp.make_mpf(libmp.from_man_exp(mantissa, exponent)), digits)

@@ -40,6 +40,7 @@ from symlink.records.steps import Line, Step
 
 MOST_EARLY_TERMS = 120
 MOST_ORDER = 100
+_USUAL_HELPERS = {name: Function(name) for name in "hp"}  # SymPy is slow to make a class
 
 
 @dataclass(frozen=True)
@@ -51,7 +52,7 @@ class Solution:
     steps: tuple[Step, ...] = ()
 
     def after(self, *steps: Step) -> Solution:
-        return replace(self, steps=(*steps, *self.steps))
+        return Solution(self.expression, self.start, (*steps, *self.steps))
 
 
 @dataclass(frozen=True)
@@ -122,6 +123,11 @@ class Linear:
         """A symbol, named by one of the letters, that the equation does not use."""
         return next(symbols_named(names, self._names))
 
+    def helper(self, names: str) -> Expr:
+        """A term of another sequence, named as `fresh` would name it."""
+        name = self.fresh(names).name
+        return applied(_USUAL_HELPERS.get(name) or Function(name), self.index)
+
     def moved_to(self, start: Expr) -> Linear:
         """The same sequence, stated from a later start."""
         if (steps := minus(start, self.start)) is S.Zero:
@@ -135,7 +141,7 @@ class Linear:
             point = plus(self.start, self.order + step)
             pivot, *others = (self.at(p, point) for p in self.coefficients)
             rest = minus(self.at(self.forcing, point), plus(*map(times, others, reversed(values))))
-            values.append(quotient(rest, pivot, applied(Function(self.name), point)))
+            values.append(quotient(rest, pivot, self.name, point))
         return replace(self, start=start, values=tuple(values[steps:]))
 
     def past(self, *expressions: Expr) -> Linear:
@@ -167,10 +173,10 @@ def constants(number: int, *used: Expr) -> list[Symbol]:
     return [next(unused) for _ in range(number)]
 
 
-def quotient(top: Expr, pivot: Expr, term: Expr) -> Expr:
-    """The value that `pivot * term = top` gives the term."""
+def quotient(top: Expr, pivot: Expr, name: str, point: Expr) -> Expr:
+    """The value that `pivot * name(point) = top` gives the term."""
     if not is_finite(top) or not is_finite(pivot) or cancelled(pivot) is S.Zero:
-        raise NoMethod(f"the recurrence does not fix {term}")
+        raise NoMethod(f"the recurrence does not fix {name}({point})")
     value = over(top, pivot)
     return value if value.is_Atom else factored(value)
 

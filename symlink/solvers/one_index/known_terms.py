@@ -4,7 +4,7 @@ from sympy import Add, Eq, Expr, Function, Le, Mul, Piecewise, Product, Rational
 from sympy.core.function import AppliedUndef
 
 from symlink.kernel.constants.balls import enclosure
-from symlink.kernel.expressions.arithmetic import applied, minus, plus
+from symlink.kernel.expressions.arithmetic import minus, plus
 from symlink.kernel.expressions.building import rebuilt
 from symlink.kernel.expressions.parts import has_kind, parts_of
 from symlink.kernel.expressions.poles import is_finite
@@ -42,7 +42,7 @@ class KnownTerms:
         """Work out the next term by the rule."""
         point = self.next
         right, pivot = (self.written_out(substituted(e, self.index, point)) for e in (rule.right, rule.pivot))
-        value = self._single[point] = quotient(right, pivot, applied(Function(self.name), point))
+        value = self._single[point] = quotient(right, pivot, self.name, point)
         self.parts.append((point, point, value))
         return value
 

@@ -2,13 +2,14 @@
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache
-from itertools import chain
+from functools import cached_property, lru_cache, reduce
+from operator import ior
 
 from sympy import Basic, Eq, Expr, S, Symbol
 from sympy.core.function import AppliedUndef
 
 from symlink.errors import InputError
+from symlink.kernel.expressions.nodes import SEQUENCE, Node, expression_of, nodes_of
 from symlink.kernel.expressions.parts import symbols_in
 from symlink.kernel.problems import Facts, references
 from symlink.syntax.expressions.cancelled_parts import with_shared_parts
@@ -52,13 +53,16 @@ class Statement:
 
 def terms_in(*expressions: Basic) -> list[AppliedUndef]:
     """The distinct terms of any sequence, from left to right."""
-    return list(dict.fromkeys(chain.from_iterable(map(_terms_of, expressions))))
+    return [*map(expression_of, reduce(ior, map(_terms_of, nodes_of(expressions)), {}))]
 
 
 @lru_cache(maxsize=1024)
-def _terms_of(part: Basic) -> tuple[AppliedUndef, ...]:
-    inner = chain.from_iterable(map(_terms_of, part.args))
-    return (part, *inner) if isinstance(part, AppliedUndef) else tuple(inner)
+def _terms_of(node: Node) -> dict[Node, None]:
+    if not node.kinds & SEQUENCE:
+        return {}
+    return reduce(
+        ior, map(_terms_of, node.parts), {node: None} if issubclass(node.head, AppliedUndef) else {}
+    )
 
 
 def gather(items: object) -> list[Line | Statement]:

@@ -7,11 +7,11 @@ With h the running product of r from the start s, the quotient a/h grows by g/h 
 from collections.abc import Iterator
 from dataclasses import replace
 
-from sympy import Expr, Function, Product, S, Sum, Tuple
+from sympy import Expr, Product, S, Sum, Tuple
 
 from symlink.forms.collected import collected, kept_sum, without_constant
 from symlink.forms.rewriting.cost import cost
-from symlink.kernel.expressions.arithmetic import applied, minus, over, plus, times
+from symlink.kernel.expressions.arithmetic import minus, over, plus, times
 from symlink.kernel.expressions.building import built
 from symlink.kernel.expressions.parts import has_kind, symbols_in
 from symlink.kernel.expressions.poles import is_finite
@@ -107,7 +107,7 @@ def _influx(equation: Linear, point: Expr) -> Expr:
 
 
 def _factor(equation: Linear) -> Expr:
-    return applied(Function(equation.fresh("hgw").name), equation.index)
+    return equation.helper("hgw")
 
 
 def _product_step(ratio: Expr, product: Expr, equation: Linear, rest: Linear) -> Step:

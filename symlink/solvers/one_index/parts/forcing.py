@@ -7,11 +7,10 @@ leaves only lower ones.
 
 from dataclasses import dataclass, replace
 
-from sympy import Add, Expr, Function, S, Symbol, cos, cosh, exp, harmonic, radsimp, sin, sinh
+from sympy import Add, Expr, S, Symbol, cos, cosh, exp, harmonic, radsimp, sin, sinh
 
 from symlink.algebra.hypergeometric import classes_of, term_ratio
 from symlink.kernel.expressions.arithmetic import (
-    applied,
     minus,
     over,
     plus,
@@ -61,7 +60,7 @@ class Particular:
     def steps(self, equation: Linear) -> tuple[Step, ...]:
         if not self.terms:
             return ()
-        name = applied(Function(equation.fresh("pqu").name), equation.index)
+        name = equation.helper("pqu")
         reason: tuple[str | Expr, ...] = (
             "Try each kind of term of the forcing times a rational function, and compare coefficients.",
         )
