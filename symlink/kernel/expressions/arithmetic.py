@@ -97,7 +97,7 @@ def _is_plain_base(base: Node) -> bool:
 
 
 # A rational coefficient, and each other factor by what it could merge under.
-Factors = tuple[Number, dict[Hashable, Node]]
+Factors = tuple[Number, dict[Any, Node]]
 # A rational constant, and each other term by what is left of it without its rational coefficient.
 Terms = tuple[Number, dict[Node, Node]]
 

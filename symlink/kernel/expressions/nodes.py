@@ -84,9 +84,10 @@ class Node:
             if part.symbols:
                 symbols = symbols | part.symbols if symbols else part.symbols
         self.expression, self.head, self.parts = expression, kind.head, parts
-        self.kinds, self.order = kinds, order
+        self.kinds: int = kinds
+        self.order: list[Any] = order
         self.symbols: frozenset[Symbol] = _free_symbols(self) if kind.binds else symbols
-        self.number: Number | None = None
+        self.number: Number = None  # the value of a rational
         self.factors: Any = None
         self.terms: Any = None
 

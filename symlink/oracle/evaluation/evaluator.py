@@ -108,7 +108,9 @@ class Evaluator:
         if tree.line and self._fixed.isdisjoint(tree.symbols):
             return tree.line
         if (part := self._parts.get(tree)) is None:
-            part = (Evaluator._term if isinstance(node, AppliedUndef) else _builder(type(node)))(self, node)
+            part = (Evaluator._term if isinstance(node, AppliedUndef) else _builder(node.__class__))(
+                self, node
+            )
             part = self._parts[tree] = part if type(part) is Line else self._remembering(part, node, tree)
         return part
 

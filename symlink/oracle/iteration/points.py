@@ -2,7 +2,7 @@
 
 import math
 import operator
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
 from itertools import count, islice, product
 
@@ -151,15 +151,13 @@ class Grid:
         points = map(self.place, product(steps, repeat=len(self.indices)))
         return self._among(points)
 
-    def around(
-        self, nodes: Iterable[Basic], evaluator: Evaluator, marks: Collection[int] = ()
-    ) -> list[Point]:
+    def around(self, nodes: Iterable[Basic], evaluator: Evaluator, marks: Iterable[int] = ()) -> list[Point]:
         """Points near `marks` and the landmarks of `nodes`, along each axis and where they cross."""
-        corner, moving = self.scope(self.corner), _moving(tuple(nodes), self.indices)
+        corner, moving, marked = self.scope(self.corner), _moving(tuple(nodes), self.indices), set(marks)
         own = [landmarks(moving, index, evaluator)(corner) for index in self.indices]
         points: list[Point] = [()]
         for axis in range(len(own)):
-            places = set(marks).union(*own[axis:])  # a triangle reaches a far column only in a far row
+            places = marked.union(*own[axis:])  # a triangle reaches a far column only in a far row
             points = [(*prefix, x) for prefix in points for x in self._beside(prefix, places)]
         return self._among(points)
 
