@@ -38,10 +38,7 @@ def settle(
     `proposed` takes the place of the solvers. With `values`, an unsolved result still has its first values.
     """
     unknown = getattr(problem, "unknown", None)
-    task = "finding a sum or a limit"
-    if unknown is not None:
-        task = f"solving for {unknown.name}({', '.join(map(name_of, unknown.args))})"
-    with doing(task):
+    with doing("finding a sum or a limit" if unknown is None else f"solving for {name_of(unknown)}"):
         result, steps = _settled(problem, digits, budget or Budget(60), proposed, values)
     if proposed is None:
         scope = frozenset(names_in(*expressions_in((problem, unknown))))

@@ -80,6 +80,8 @@ def _parts_of(whole: Node, kinds: tuple[type, ...]) -> frozenset[Basic]:
 @lru_cache(maxsize=4096)
 def name_of(part: Basic) -> str:
     """As `str(part)`, which is slow: for sorting symbols and terms."""
+    if isinstance(part, AppliedUndef):
+        return f"{part.name}({', '.join(map(name_of, part.args))})"
     return part.name if type(part) is Symbol else str(part)
 
 

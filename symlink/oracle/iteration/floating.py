@@ -163,9 +163,11 @@ class FloatingIteration(Iteration):
 def _rounded(top: int, bottom: int, bits: int) -> Any:
     if bottom == 1:
         return libmp.from_int(top, bits, _NEAREST)
-    shift = max(0, bits + bottom.bit_length() - top.bit_length())
+    shift = max(0, bits + 2 + bottom.bit_length() - top.bit_length())
     whole, rest = divmod(top << shift, bottom)
-    return libmp.from_man_exp(2 * whole + bool(rest), -shift - 1)  # within half a unit in the last place
+    return libmp.from_man_exp(
+        2 * whole + bool(rest), -shift - 1, bits, _NEAREST
+    )  # as `from_rational`, sooner
 
 
 def _midpoint(ball: arb) -> Any:
