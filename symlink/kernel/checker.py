@@ -54,11 +54,8 @@ def _prove(problem: Problem, claim: Expr, certificate: Certificate, conditions: 
     require_well_formed(problem, parts)
     if any(has_kind(part, RootSum) for part in parts):
         problem, claim, certificate = mapped((problem, claim, certificate), inert_roots)
-    on_indices = tuple(condition for condition in conditions if condition.has(*problem.indices))
-    problem = replace(problem, facts=problem.facts.given(*(c for c in conditions if c not in on_indices)))
-    if on_indices and not isinstance(problem, Quantity):
-        raise Unproved("a claim on a part of the domain needs a solution for the whole of it")
-    problem = replace(problem, domain=problem.domain + on_indices)
+    if conditions:
+        problem = _narrowed(problem, conditions)
     if not isinstance(problem, Quantity):
         problem = with_facts(problem, problem.facts)
     _require_a_point(Region.of(problem))
@@ -76,6 +73,14 @@ def _prove(problem: Problem, claim: Expr, certificate: Certificate, conditions: 
 def _require_a_point(region: Region) -> None:
     if region.is_empty() or any(region.implies(Not(fact)) for fact in region.others):
         raise Unproved("no point meets the conditions")
+
+
+def _narrowed(problem: Problem, conditions: tuple[Boolean, ...]) -> Problem:
+    on_indices = tuple(condition for condition in conditions if condition.has(*problem.indices))
+    if on_indices and not isinstance(problem, Quantity):
+        raise Unproved("a claim on a part of the domain needs a solution for the whole of it")
+    facts = problem.facts.given(*(condition for condition in conditions if condition not in on_indices))
+    return replace(problem, facts=facts, domain=problem.domain + on_indices)
 
 
 def _prove_by_kind(problem: Problem, claim: Expr, certificate: Certificate, record: Obligations) -> None:

@@ -14,9 +14,11 @@ False
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
 from functools import lru_cache
+from types import MappingProxyType
+from typing import NamedTuple
 
 from sympy import Expr, Ne, Product, S, Sum, Symbol
 
@@ -43,8 +45,7 @@ _DEEPEST = 80
 _FEW_TERMS = 40  # a longer sum is written out only if no telescoper closes it
 
 
-@dataclass(frozen=True)
-class Goal:
+class Goal(NamedTuple):
     """`expression` is 0 on `region`.
 
     With `generic`, it is defined only for almost all values of the real parameters, so no case may single
@@ -55,7 +56,7 @@ class Goal:
     region: Region
     telescopers: tuple[Telescoper, ...] = ()
     generic: bool = False
-    origin: dict[Symbol, Expr] = field(default_factory=dict)
+    origin: Mapping[Symbol, Expr] = MappingProxyType({})
     depth: int = 0
     is_rewritten: bool = False  # a logarithm has been taken, say, which a further rewriting could undo
 
@@ -63,7 +64,7 @@ class Goal:
         if self.depth > _DEEPEST:
             raise OutOfReach("there are too many cases")
         if not case.change:
-            return replace(self, region=case.region, depth=self.depth + 1)
+            return self._replace(region=case.region, depth=self.depth + 1)
         expression = substitute(self.expression, case.change)
         hints = self.telescopers if has_kind(expression, Sum) else ()
         moved = [moved_telescoper(hint, case.change) for hint in hints]
@@ -85,7 +86,7 @@ class Goal:
                 test.free_symbols & (self.expression.free_symbols - self.region.integers) for test in tests
             ):
                 raise Unproved(f"{part} need not be continuous")
-        return replace(self, region=opened(self.region), generic=True)
+        return self._replace(region=opened(self.region), generic=True)
 
 
 def moved_telescoper(hint: Telescoper, change: dict[Symbol, Expr]) -> Telescoper:
@@ -134,11 +135,11 @@ def _reach_in_one_case(goal: Goal) -> None:
     open_sums: list[OpenSum] = []
     if has_kind(expression, Sum, Product):
         finite_sums.split_by_length(expression, region, _FEW_TERMS)
-        closed = _close_a_sum(replace(goal, expression=expression), open_sums)
+        closed = _close_a_sum(goal._replace(expression=expression), open_sums)
         if closed is not None:
             return reach(closed)
         if (longer := finite_sums.written_out(expression)) != expression:
-            return reach(replace(goal, expression=longer))
+            return reach(goal._replace(expression=longer))
     form = NormalForm(region)
     while (left := form.atoms.leftover(form.of(expression))) is not None and form.wanted:
         form = NormalForm(region, min(form.wanted))
@@ -147,7 +148,7 @@ def _reach_in_one_case(goal: Goal) -> None:
     for zeros in () if goal.is_rewritten else sufficient_zeros(expression, region):
         with suppress(Unproved):
             for zero in zeros:
-                reach(replace(goal, expression=zero, is_rewritten=True))
+                reach(goal._replace(expression=zero, is_rewritten=True))
             return None
     layers = slices(region)
     if layers is not None:
@@ -206,7 +207,7 @@ def _close_a_sum(goal: Goal, open_sums: list[OpenSum]) -> Goal | None:
                 continue
             outside = (term for span in spans for term in finite_sums.ends(span, *limits))
             rest = [times(weight, total) for total, weight in weights.items() if total not in group]
-            return replace(narrowed, expression=plus(*rest, value, *outside), depth=goal.depth + 1)
+            return narrowed._replace(expression=plus(*rest, value, *outside), depth=goal.depth + 1)
     return None
 
 
@@ -218,8 +219,8 @@ def _telescope(goal: Goal, merged: Range, hint: Telescoper) -> tuple[Goal, Expr]
         try:
             require_defined(g.term, g.inside(goal.region))
         except Unproved:
-            replace(goal, expression=g.term, region=g.inside(goal.region)).made_generic()
+            goal._replace(expression=g.term, region=g.inside(goal.region)).made_generic()
             goal = goal.made_generic()
             require_defined(g.term, g.inside(goal.region), generic=True)
-    reach(replace(goal, expression=step, region=merged.inside(goal.region), depth=goal.depth + 1))
+    reach(goal._replace(expression=step, region=merged.inside(goal.region), depth=goal.depth + 1))
     return goal, plus(value, closed)

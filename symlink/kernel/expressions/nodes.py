@@ -19,7 +19,7 @@ from operator import attrgetter
 from typing import Any, TypeVar
 
 from flint import fmpq
-from sympy import Basic, Dummy, Expr, FiniteSet, Integer, Rational, S, Symbol, Tuple
+from sympy import Basic, Dummy, Expr, Function, Integer, Rational, Symbol, Tuple
 from sympy.concrete.expr_with_limits import ExprWithLimits
 from sympy.core.basic import ordering_of_classes
 from sympy.core.function import AppliedUndef, UndefinedFunction
@@ -32,7 +32,6 @@ _MOST_NODES = 100_000
 _NO_SYMBOLS: frozenset[Symbol] = frozenset()
 _RANKS = {name: rank for rank, name in enumerate(ordering_of_classes)}
 _BY_ARGUMENTS = (Basic._hashable_content, Expr._hashable_content)
-_ARITIES = {None: S.Naturals0} | {counts: FiniteSet(*counts) for counts in ((1,), (2,), (1, 2))}
 _BITS: dict[type, int] = defaultdict(map((1).__lshift__, count(1)).__next__)
 BINDER = 1  # the bit of all that may bind a symbol
 SEQUENCE = _BITS[AppliedUndef]
@@ -53,7 +52,7 @@ def mask_beyond(*kinds: type) -> int:
 class Kind:
     """What holds for every expression of one class."""
 
-    __slots__ = ("binds", "head", "is_plain", "label", "mask", "rank")
+    __slots__ = ("binds", "head", "is_plain", "label", "mask", "rank", "setting")
 
     def __init__(self, head: Any) -> None:
         is_sequence = isinstance(head, UndefinedFunction)  # equal ones may be two classes, and hash slowly
@@ -64,6 +63,11 @@ class Kind:
         self.is_plain = head._hashable_content in _BY_ARGUMENTS and (
             head.__eq__ is Basic.__eq__ or head is Tuple
         )
+        self.setting: tuple[str, object] | None = None  # what the class would set on a new expression
+        if issubclass(head, Function):
+            self.setting = "nargs", head.nargs
+        elif issubclass(head, Expr):
+            self.setting = "is_commutative", True
         # `head.free_symbols` would ask the metaclass of a function.
         self.binds = next(base for base in bases if "free_symbols" in vars(base)) is not Basic
         self.mask |= BINDER * (self.binds and not issubclass(head, Symbol))
@@ -185,10 +189,8 @@ def joined(head: Any, *parts: Node) -> Node:
     kind = _kinds.get(id(head)) or kind_of(head)
     if (node := _by_content.get(key := (kind.label, parts))) is None:
         whole = Basic.__new__(head, *map(expression_of, parts))
-        if whole.is_Function:
-            whole.nargs = _ARITIES[counts] if (counts := head._nargs) in _ARITIES else head.nargs
-        elif isinstance(whole, Expr):
-            whole.is_commutative = True
+        if kind.setting:
+            setattr(whole, *kind.setting)
         node = _by_content[key] = _by_address[id(whole)] = Node(whole, kind, parts)
     return node
 

@@ -12,13 +12,13 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from functools import lru_cache
 from typing import TYPE_CHECKING, NamedTuple
 
 import sympy
 from sympy import Add, Expr, Rational, S, factorial, log, pi
 
 from symlink.kernel.expressions.arithmetic import minus, over, plus, raised, times
+from symlink.kernel.expressions.nodes import Node, by_node
 from symlink.kernel.expressions.parts import symbols_in
 from symlink.kernel.expressions.polynomials import sort_key, split_terms
 from symlink.kernel.failure import OutOfReach
@@ -44,14 +44,16 @@ class _Argument(NamedTuple):
     constant: Rational
     rest: Expr
     terms: tuple[tuple[Rational, Expr], ...]
+    has_fractions: bool  # among the slopes
 
 
-@lru_cache(maxsize=8192)
-def _argument(z: Expr) -> _Argument:
-    whole = plus(*split_terms(z))
+@by_node
+def _argument(z: Node) -> _Argument:
+    whole = plus(*split_terms(z.expression))
     terms = Add.make_args(whole)
     constant, terms = (terms[0], terms[1:]) if terms[0].is_Rational else (S.Zero, terms)
-    return _Argument(whole, constant, plus(*terms), tuple([t.as_coeff_Mul(rational=True) for t in terms]))
+    pairs = tuple([term.as_coeff_Mul(rational=True) for term in terms])
+    return _Argument(whole, constant, plus(*terms), pairs, any(slope.q > 1 for slope, _ in pairs))
 
 
 def _moving_part(form: NormalForm, z: _Argument) -> list[tuple[Rational, Expr]]:
@@ -66,7 +68,8 @@ def _moving_part(form: NormalForm, z: _Argument) -> list[tuple[Rational, Expr]]:
 def _multiplied_out(form: NormalForm, z: Expr) -> Expr:
     """In a region that is split until the integer symbols have whole slopes in it."""
     argument = _argument(z)
-    _moving_part(form, argument)
+    if argument.has_fractions:
+        _moving_part(form, argument)
     return argument.whole
 
 
@@ -93,7 +96,7 @@ def _shifted(
 
     `family` holds the class of the function, and its other arguments.
     """
-    _, constant, rest, _ = z
+    constant, rest = z.constant, z.rest
     distance = -(-constant.p // constant.q) - 1
     if z.terms and abs(distance) > _NEAR_SHIFT and not form.affords(Effort.FAR_SHIFTS):
         # Far arguments get atoms of their own, which spares products of hundreds of factors.
@@ -146,7 +149,8 @@ def _gamma(form: NormalForm, z: Expr) -> Form:
         scales = [power(form, base, exponent) for base in (S(2), pi)]
         scales.append(power(form, S(len(shares)), minus(z, S.Half)))
         return product(scales + [_gamma(form, share) for share in shares])
-    is_reflected = _runs_backwards(form, argument) and almost_never_whole(z, form.region)
+    is_whole = form.region.is_integer(z)
+    is_reflected = not is_whole and _runs_backwards(form, argument) and almost_never_whole(z, form.region)
     if is_reflected and form.affords(Effort.FORMULAS):  # Euler's reflection formula
         return form.of(pi) / sine(form, times(pi, z)) / _gamma(form, minus(1, z))
     return _shifted(form, (sympy.gamma,), sympy.gamma, argument, lambda w: (form.of(w), ZERO))

@@ -102,6 +102,21 @@ def is_impossible(rows: Rows, *more: Row) -> bool:
     return project(system((*rows, *more)) if more else rows) == CONTRADICTION
 
 
+def follows_from_bounds(rows: Rows, form: Linear, strict: bool, integers: frozenset[Symbol]) -> bool:
+    """Whether rows that each bound one variable add up to `form >= 0`, or `> 0`."""
+    least, bounds = form.constant, _by_slopes(rows)
+    for symbol, slope in form.terms.items():
+        if (bound := bounds.get(((variable_of(symbol, integers), 1 if slope > 0 else -1),))) is None:
+            return False
+        least, strict = least - abs(slope) * bound[1], strict and not bound[2]
+    return least >= strict
+
+
+@lru_cache(maxsize=1024)
+def _by_slopes(rows: Rows) -> dict[Slopes, Row]:
+    return {each[0]: each for each in rows}
+
+
 def extent(rows: Rows, slopes: Mapping[Variable, int]) -> tuple[Fraction | None, Fraction | None]:
     """A lower and an upper bound of `sum(slope * variable)`."""
     equation = {(True, all(variable[1] for variable in slopes), "", 0): -1, **slopes}

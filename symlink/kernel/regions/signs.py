@@ -27,7 +27,7 @@ from symlink.kernel.expressions.polynomials import (
 from symlink.kernel.expressions.root_powers import ROOT
 from symlink.kernel.expressions.substitution import substitute
 from symlink.kernel.regions.bounds import is_real
-from symlink.kernel.regions.inequalities import row_of
+from symlink.kernel.regions.inequalities import follows_from_bounds, row_of
 from symlink.kernel.regions.irrational_ends import has_sign_by_ends
 from symlink.kernel.regions.polynomial_signs import has_sign_by_expansion
 
@@ -46,7 +46,9 @@ def has_sign(node: Node, region: Region, strict: bool) -> bool:
     if ROOT in node.symbols:
         return False
     if (form := form_of(node)) is not None:
-        if region.excludes(row_of(ZERO, form, not strict, region.integers)):
+        if follows_from_bounds(region.rows, form, strict, region.integers) or region.excludes(
+            row_of(ZERO, form, not strict, region.integers)
+        ):
             return True
     elif not is_finite(expression):
         return expression is S.Infinity

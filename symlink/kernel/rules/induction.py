@@ -3,8 +3,6 @@
 If c_0 D(n) + ... + c_r D(n+r) = 0 with c_r never 0, and D is 0 wherever that does not fix it, then D = 0.
 """
 
-from dataclasses import replace
-
 from sympy import Ge
 
 from symlink.kernel.certificates import Induction
@@ -52,6 +50,6 @@ def _induct(goal: Goal, hint: Induction, others: tuple[Induction, ...]) -> None:
             require_defined(coefficient, region)
         if not (almost_never_zero(leading, region) if goal.generic else region.nonzero(leading)):
             raise Unproved(f"the leading coefficient {leading} may be 0")
-        reach(replace(goal, expression=step, region=region))
+        reach(goal._replace(expression=step, region=region))
     for region in goal.region.without(substitute(relation, {n: plus(n, -order)}) for relation in window):
-        reach_by_induction(replace(goal, region=region), others)
+        reach_by_induction(goal._replace(region=region), others)

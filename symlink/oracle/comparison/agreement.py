@@ -83,7 +83,7 @@ def _check(trial: Trial, digits: int, effort: _Effort, thorough: bool) -> list[i
             if points is near and trial.meter.spent > enough and len(found) >= effort.least_points:
                 break
             try:
-                outcome = goal if trial.agrees_in_mpmath(point) else trial.compare(point)
+                outcome = trial.bits_at(point)
                 if isinstance(outcome, Counterexample):
                     wrong = wrong or outcome
                 elif outcome >= goal:

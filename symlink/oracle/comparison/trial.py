@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from functools import cached_property
-from typing import NamedTuple
+from itertools import starmap
 
 from flint import acb, arb, ctx
 from sympy import Expr
@@ -23,20 +23,21 @@ _LARGEST_ABSOLUTE_BITS = 20_000
 _DIFFERING_DIGITS = 6
 
 
-class _Comparison(NamedTuple):
+class _Comparison:
     """Two values, and their difference at the precision that made them. An undefined claim is None."""
 
-    expected: Value
-    claimed: Value
-    gap: Value
+    __slots__ = ("claimed", "differs", "expected", "gap")
 
-    def differs(self) -> bool:
-        return not self.gap.contains(0) if type(self.gap) is acb else self.gap != 0
+    def __init__(self, expected: Value, claimed: Value) -> None:
+        gap: Value = None if claimed is None else expected - claimed
+        self.expected, self.claimed, self.gap = expected, claimed, gap
+        self.differs = not gap.contains(0) if type(gap) is acb else gap != 0
 
     def is_legible(self, digits: int) -> bool:
         """Whether both values are known well enough to be shown, and their first digits apart too."""
+        values = self.expected, self.claimed, self.gap
         wanted = (bits_for(digits), bits_for(digits), bits_for(_DIFFERING_DIGITS))
-        balls = [(ball, bits) for ball, bits in zip(self, wanted, strict=True) if type(ball) is acb]
+        balls = [(ball, bits) for ball, bits in zip(values, wanted, strict=True) if type(ball) is acb]
         return all(ball.contains(0) or ball.rel_accuracy_bits() > bits for ball, bits in balls)
 
     def shared_digits(self) -> int:
@@ -70,7 +71,7 @@ class Trial:
 
         def at(point: Point) -> list[_Comparison]:
             self.meter.spend(cost)
-            return [_Comparison(a, b, None if b is None else a - b) for a, b in pairs(point)]
+            return [*starmap(_Comparison, pairs(point))]
 
         return at
 
@@ -78,18 +79,17 @@ class Trial:
         """The number of bits to which the two sides agree, or the proof that they do not."""
         comparisons, merit = self._ladder.climb(point, self._judge, _expect_zero)
         for comparison in comparisons:
-            if comparison.differs():
+            if comparison.differs:
                 return self._counterexample(point, comparison)
         return merit
 
     def _judge(self, comparisons: list[_Comparison]) -> tuple[float, bool]:
         goal, merit, enough = self._ladder.goal, math.inf, True
         for comparison in comparisons:
-            expected, claimed, gap = comparison
-            if comparison.differs():
+            if comparison.differs:
                 return math.inf, bool(self.setting.nesting) or comparison.is_legible(self._digits)
-            if type(gap) is acb:
-                size = max(acb(expected), acb(claimed), key=acb.abs_lower)
+            if type(gap := comparison.gap) is acb:
+                size = max(acb(comparison.expected), acb(comparison.claimed), key=acb.abs_lower)
                 merit = min(merit, self._ladder.accuracy(gap, size))
                 if self._absolute and -goal < magnitude(gap.rad()) < _LARGEST_ABSOLUTE_BITS:
                     enough = False
@@ -102,17 +102,18 @@ class Trial:
         where = {symbol: to_sympy(value) for symbol, value in at.items()}
         return Counterexample(where, _shown(comparison.expected, digits), claimed)
 
-    def agrees_in_mpmath(self, point: Point) -> bool:
-        """Whether plain floating-point iteration bears the claim out. If not, `compare` has the last word."""
-        if self._floating is None:
-            return False
-        with working_precision(self._ladder.lowest):
+    def bits_at(self, point: Point) -> float | Counterexample:
+        """As `compare`, unless plain floating-point iteration already bears the claim out."""
+        if (agrees := self._floating) is not None:
             try:
-                return self._floating(point)
+                with working_precision(self._ladder.lowest):
+                    if agrees(point):
+                        return self._ladder.goal
             except TooCostly:
                 raise
             except (Unable, Undefined):
-                return False
+                pass
+        return self.compare(point)
 
     @cached_property
     def _floating(self) -> Callable[[Point], bool] | None:
@@ -135,7 +136,7 @@ class Trial:
 
 
 def _expect_zero(comparisons: list[_Comparison]) -> bool:
-    return all(expected == 0 for expected, _, _ in comparisons)
+    return all(comparison.expected == 0 for comparison in comparisons)
 
 
 def _shown(value: Value, digits: int) -> Expr:

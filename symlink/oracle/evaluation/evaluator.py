@@ -99,26 +99,29 @@ class Evaluator:
         return list(map(key, symbols - self._fixed))
 
     def compile(self, node: Basic) -> Compiled:
-        part = self.part(node)
+        part = self.part_of(survey(node))
         return part.closure() if type(part) is Line else part
 
     def part(self, node: Basic) -> Part:
         """A line if the node is one, and otherwise a closure."""
-        tree = survey(node)
+        return self.part_of(survey(node))
+
+    def part_of(self, tree: Survey) -> Part:
+        node = tree.node
         if tree.line and self._fixed.isdisjoint(tree.symbols):
             return tree.line
         if (part := self._parts.get(tree)) is None:
             part = (Evaluator._term if isinstance(node, AppliedUndef) else _builder(node.__class__))(
                 self, node
             )
-            part = self._parts[tree] = part if type(part) is Line else self._remembering(part, node, tree)
+            part = self._parts[tree] = part if type(part) is Line else self._remembering(part, tree)
         return part
 
-    def _remembering(self, compiled: Compiled, node: Basic, tree: Survey) -> Compiled:
+    def _remembering(self, compiled: Compiled, tree: Survey) -> Compiled:
         """A constant is computed once, and a function once for each value of the one thing that varies."""
         if not (variables := tree.symbols - self._fixed):
             return once(compiled)
-        if not isinstance(node, sympy.Function) or tree.has_sequence:
+        if not isinstance(node := tree.node, sympy.Function) or tree.has_sequence:
             return compiled
         varying = variables if len(variables) == 1 else [a for a in node.args if symbols_of(a) - self._fixed]
         label, *others = varying

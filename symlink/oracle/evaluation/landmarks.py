@@ -29,7 +29,7 @@ from sympy.core.relational import Relational
 
 from symlink.oracle.evaluation.lines import Line, Scope
 from symlink.oracle.evaluation.operations import Part, closure_of, difference_of
-from symlink.oracle.evaluation.trees import is_arithmetic, key, survey, symbols_of
+from symlink.oracle.evaluation.trees import Survey, key, survey, symbols_of
 from symlink.oracle.failure import Undefined
 
 if TYPE_CHECKING:
@@ -41,14 +41,14 @@ _LARGEST_FACTORED = 10**18
 class _Turn(NamedTuple):
     """Where one side is 0, or two are equal. Inside a sum, `ends` puts each index at an end of its range."""
 
-    sides: tuple[Expr, ...]
+    sides: tuple[Survey, ...]
     symbols: frozenset[Symbol]
-    ends: tuple[tuple[Symbol, Expr], ...] = ()
+    ends: tuple[tuple[Symbol, Survey], ...] = ()
 
 
 @lru_cache(maxsize=1024)
 def _turns(node: Basic) -> frozenset[_Turn]:
-    if not (tree := survey(node)).symbols and tree.is_arithmetic or not (arguments := node.args):
+    if not (arguments := node.args):
         return frozenset()
     found: list[tuple[Expr, ...]] = []
     turns: set[_Turn] = set()
@@ -61,17 +61,18 @@ def _turns(node: Basic) -> frozenset[_Turn]:
     elif isinstance(node, (Sum, Product)):
         for index, lower, upper in node.limits:
             found.append((lower, upper))
-            for (sides, symbols, ends), end in product(_turns(arguments[0]), (lower, upper)):
-                if index in symbols and is_arithmetic(end):
-                    turns.add(_Turn(sides, symbols - {index} | symbols_of(end), ((index, end), *ends)))
+            for (sides, symbols, ends), end in product(_turns(arguments[0]), map(survey, (lower, upper))):
+                if index in symbols and end.is_arithmetic:
+                    turns.add(_Turn(sides, symbols - {index} | end.symbols, ((index, end), *ends)))
     elif node.is_Function and arguments[0].is_Mul:
         found.append((arguments[0], S.One))  # floor(n/1500) first moves where n/1500 = 1
     if type(node) is Mod:
         found.append(arguments)
-    for sides in found:
-        if (first := survey(sides[0])).is_arithmetic and (last := survey(sides[-1])).is_arithmetic:
-            turns.add(_Turn(sides, first.symbols | last.symbols))
-    return frozenset(turns).union(*map(_turns, arguments))
+    for pair in found:
+        sides = (*map(survey, pair),)
+        if sides[0].is_arithmetic and sides[-1].is_arithmetic:
+            turns.add(_Turn(sides, sides[0].symbols | sides[-1].symbols))
+    return frozenset(turns).union(*[_turns(part) for part in arguments if not part.is_Atom])
 
 
 @lru_cache(maxsize=256)
@@ -95,9 +96,9 @@ def landmarks(nodes: tuple[Basic, ...], index: Symbol, evaluator: Evaluator) -> 
 
 def _gap(turn: _Turn, evaluator: Evaluator) -> Part:
     if not turn.ends:
-        return difference_of(*map(evaluator.part, turn.sides))
+        return difference_of(*map(evaluator.part_of, turn.sides))
     (index, end), name = turn.ends[0], key(turn.ends[0][0])
-    inner, place = _gap(turn._replace(ends=turn.ends[1:]), evaluator.binding(index)), evaluator.part(end)
+    inner, place = _gap(turn._replace(ends=turn.ends[1:]), evaluator.binding(index)), evaluator.part_of(end)
     if type(inner) is Line and type(place) is Line:
         return inner.plus(place.minus(Line(0, {name: 1})).times(inner.slopes.get(name, 0)))
     gap, at = closure_of(inner), closure_of(place)

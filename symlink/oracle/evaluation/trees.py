@@ -33,10 +33,10 @@ def scopes(symbols: Sequence[Symbol]) -> Callable[[tuple[Any, ...]], dict[str, A
 class Survey:
     """All that is asked of a tree, found in one walk, since each visit to a node is slow."""
 
-    __slots__ = ("gap", "has_infinity", "has_sequence", "is_arithmetic", "line", "size", "symbols")
+    __slots__ = ("gap", "has_infinity", "has_sequence", "is_arithmetic", "line", "node", "size", "symbols")
 
     def __init__(self, node: Basic) -> None:
-        kind, arguments = type(node), node.args
+        self.node, kind, arguments = node, type(node), node.args
         self.symbols: frozenset[Symbol] = _NO_SYMBOLS  # the free ones
         self.size, self.has_sequence, self.has_infinity = 1, False, False  # a limit counts as an infinity
         self.is_arithmetic = True  # built from symbols and rationals by the four operations alone

@@ -80,8 +80,8 @@ def _parser() -> Any:
 def parse(tokens: Sequence[Token], source: Source) -> Node:
     if not tokens:
         raise InputError(f"An expression is missing in {quoted(source.text)}.")
-    if len(tokens) == 1 and tokens[0].type in _ATOMS:
-        return tokens[0]
+    if len(tokens) < 5 and (tree := _evident(list(tokens))) is not None:
+        return tree
     from lark import UnexpectedToken
 
     try:
@@ -93,6 +93,18 @@ def parse(tokens: Sequence[Token], source: Source) -> Node:
         hint = " Write the pattern as a Sum or a Product." if token.type == "DOTS" else ""
         written = quoted(source.text[token.start_pos : token.end_pos])
         raise source.error(f"{written} is not expected here.{hint}", token) from None
+
+
+def _evident(tokens: list[Token]) -> Node | None:
+    """The tree of `n`, `n > 0` or `a(1)`. Facts and first values are mostly no more than these."""
+    match ["ATOM" if token.type in _ATOMS else token.type for token in tokens]:
+        case ["ATOM"]:
+            return tokens[0]
+        case ["ATOM", "RELATION", "ATOM"]:
+            return Tree("relation", tokens)
+        case ["SEQUENCE", "OPEN", "ATOM", "CLOSE"]:
+            return Tree("call", [tokens[0], Tree("group", tokens[1:])])
+    return None
 
 
 def leaves(node: Node) -> list[Token]:

@@ -40,6 +40,7 @@ P = ParamSpec("P")
 T = TypeVar("T")
 
 _REFUSALS = (TypeError, ValueError, AttributeError, LookupError, NotImplementedError, BasePolynomialError)
+_SHORT_NUMBER = 20
 _UNDEFINED = "This has no value: it divides by zero, or meets a pole."
 _MAY_BE_POLES = (sympy.factorial, sympy.gamma)  # since 1/(-1)! is 0
 _HOLDERS = {  # a reminder stays inside these, where its range is
@@ -83,6 +84,8 @@ def exact_number(text: str) -> Rational:
     >>> exact_number("0.25"), exact_number("1e-3")
     (1/4, 1/1000)
     """
+    if text.isascii() and text.isdigit() and len(text) < _SHORT_NUMBER:
+        return rational(int(text))
     digits, _, exponent = text.lower().partition("e")
     check_digits(math.inf if len(exponent) > 6 else len(digits) + abs(int(exponent or 0)))
     return rational(fmpz(text) if text.isdigit() else fmpq(*Decimal(text).as_integer_ratio()))
