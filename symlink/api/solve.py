@@ -17,6 +17,7 @@ from symlink.engine.outcomes import claim_step
 from symlink.engine.restatement import restate
 from symlink.engine.road import settle
 from symlink.errors import InputError
+from symlink.kernel.expressions.parts import symbols_in
 from symlink.kernel.problems import Problem, Quantity, System
 from symlink.records.steps import Step
 from symlink.report.derivation import Derivation
@@ -129,7 +130,8 @@ def _sum_of(
         *parts_of_sum(term, limits, kind), parse_facts(assume), parse_settings(parameters), kind
     )
     _, lower, upper = problem.expression.limits[-1]
-    indices = tuple(symbol for symbol in problem.facts.integers if lower.has(symbol) or upper.has(symbol))
+    ends = symbols_in(lower) | symbols_in(upper)
+    indices = tuple(symbol for symbol in problem.facts.integers if symbol in ends)
     return Quantity(
         problem.expression, indices, problem.facts.about(*indices), problem.facts.without(*indices)
     )

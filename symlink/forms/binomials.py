@@ -25,17 +25,16 @@ def safe_to_substitute(problem: Problem, candidate: Candidate) -> Candidate:
     stated = {b.args[0] for part in expressions_in(problem) for b in parts_of(part, binomial)}
     whole = whole.given(*(built(Ge, top, S.Zero) for top in stated if top.is_Symbol))
     risky, signed, fractional = set(), set(), set()
-    for part, around in occurrences(formula, whole):
-        if isinstance(part, binomial):
-            top, low = part.args
-            if symbols_in(low) - symbols_in(top) and not around.positive(plus(top, 1)):
-                risky.add(part)
-            if not _is_whole(low, around):
-                fractional.add(part)
-            if not around.nonnegative(low):
-                signed.add(part)
+    for part, around in occurrences(formula, whole, binomial):
+        top, low = part.args
+        if symbols_in(low) - symbols_in(top) and not around.positive(plus(top, 1)):
+            risky.add(part)
+        if not _is_whole(low, around):
+            fractional.add(part)
+        if not around.nonnegative(low):
+            signed.add(part)
     falling = {part: _falling(*part.args, signed=part in signed) for part in risky - fractional}
-    return replace(candidate, expression=formula.xreplace(falling))
+    return replace(candidate, expression=formula.xreplace(falling)) if falling else candidate
 
 
 def _falling(top: Expr, low: Expr, *, signed: bool) -> Expr:

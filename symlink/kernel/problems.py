@@ -36,6 +36,10 @@ class _Surveyed:
         return frozenset().union(*map(symbols_in, self._expressions))
 
 
+def _mentions(relation: Boolean, symbols: tuple[Symbol, ...]) -> bool:
+    return not parts_of(relation, Symbol).isdisjoint(symbols)
+
+
 @dataclass(frozen=True)
 class Facts:
     """What is assumed of the parameters. All the relations hold together."""
@@ -49,12 +53,12 @@ class Facts:
 
     def about(self, *symbols: Symbol) -> tuple[Boolean, ...]:
         """The relations that mention any of the symbols."""
-        return tuple(relation for relation in self.relations if relation.has(*symbols))
+        return tuple(relation for relation in self.relations if _mentions(relation, symbols))
 
     def without(self, *symbols: Symbol) -> Facts:
         """The facts that say nothing of the symbols."""
         return Facts(
-            tuple(relation for relation in self.relations if not relation.has(*symbols)),
+            tuple(relation for relation in self.relations if not _mentions(relation, symbols)),
             tuple(symbol for symbol in self.integers if symbol not in symbols),
         )
 

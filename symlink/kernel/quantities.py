@@ -9,7 +9,7 @@ from sympy.core.function import AppliedUndef
 from sympy.logic.boolalg import Boolean
 
 from symlink.kernel.certificates import Certificate, Lemma
-from symlink.kernel.expressions.arithmetic import minus
+from symlink.kernel.expressions.arithmetic import as_it_stands, minus
 from symlink.kernel.expressions.parts import has_kind
 from symlink.kernel.failure import Unproved
 from symlink.kernel.identity import Goal
@@ -291,7 +291,7 @@ def _prove_in_one_piece(
     left: Expr, right: Expr, region: Region, certificate: Certificate, record: Obligations, *parts: Basic
 ) -> None:
     evaluate = _evaluator(certificate, record)
-    record.defined(Tuple(left, right, *parts), region, evaluate)
+    record.defined(as_it_stands(Tuple, left, right, *parts), region, evaluate)
     difference = minus(evaluate(left, region), evaluate(right, region))
     if has_series(left, right):
         record.defined(difference, region)

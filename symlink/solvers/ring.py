@@ -8,6 +8,7 @@ from symlink.kernel.expressions.polynomials import (
     RationalFunctions,
     coefficients,
     common_denominator,
+    generators_for,
     irreducible_factors,
 )
 
@@ -29,7 +30,9 @@ class IndexRing:
         return polynomial // self.index**power % self.index if power >= 0 else 0 * self.one
 
     def shifted(self, polynomial: Polynomial, steps: int) -> Polynomial:
-        images = list(self.field.context.gens())
+        if polynomial.is_constant():
+            return polynomial
+        images = list(generators_for(len(self.field.generators))[1:])
         images[self.position] += steps
         return polynomial.compose(*images)
 

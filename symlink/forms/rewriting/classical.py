@@ -35,7 +35,7 @@ from sympy import (
 )
 
 from symlink.forms.rewriting.cost import cost
-from symlink.kernel.expressions.parts import parts_of
+from symlink.kernel.expressions.parts import parts_of, symbols_in
 from symlink.kernel.expressions.polynomials import (
     Polynomial,
     Ratio,
@@ -64,7 +64,7 @@ Fit = tuple[Ratio, type, tuple[Ratio, ...]]  # a scale, a family and its argumen
 def classical_forms(formula: Expr, n: Symbol, region: Region) -> Iterator[Expr]:
     """Only for a formula that keeps a finite sum, or has powers of a sum with the root of a parameter."""
     general = cases_of(formula)[-1][0]
-    bases = (p.base for p in parts_of(general, Pow) if not p.exp.is_Rational and p.exp.has(n))
+    bases = (p.base for p in parts_of(general, Pow) if n in symbols_in(p.exp))
     is_likely = parts_of(general, Sum) or any(map(_has_root_of_parameter, bases))
     if not is_likely or has_series(general) or parts_of(general, RootSum):
         return

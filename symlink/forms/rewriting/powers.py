@@ -139,7 +139,7 @@ def _as_member(power: Pow) -> tuple[Expr, _Member]:
     if moving is S.Zero:
         return S.One, _Member(power.base, fmpq(whole.p, whole.q), fmpq(0))
     slope, shape = (S.One, moving) if moving.is_Atom else moving.as_content_primitive()
-    if shape.could_extract_minus_sign():
+    if not shape.is_Symbol and shape.could_extract_minus_sign():
         slope, shape = -slope, minus(0, shape)
     return shape, _Member(power.base, fmpq(slope.p, slope.q), fmpq(whole.p, whole.q))
 

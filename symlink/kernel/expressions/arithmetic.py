@@ -12,7 +12,7 @@ of that is known, so only like terms and like bases are left to merge. All else 
 from collections.abc import Hashable, Iterable, Sequence
 from functools import lru_cache, partial
 from itertools import repeat
-from math import comb
+from math import comb, factorial
 from typing import Any
 
 import sympy
@@ -45,6 +45,8 @@ _INERT = {
     **dict.fromkeys((sympy.binomial, sympy.rf, sympy.beta), -1),
 }
 _OF_TWO = frozenset({sympy.binomial, sympy.rf, sympy.beta, sympy.uppergamma})
+_FACTORIALS = {sympy.factorial: 0, sympy.gamma: 1}  # and how far each lags
+_LATEST = 100  # of the factorials and harmonic numbers that are worked out here
 _SURD = "surd"  # roots of numbers, and i, may all merge with each other
 
 
@@ -329,9 +331,11 @@ def plain_call(head: Any, arguments: tuple[Basic, ...]) -> Expr | None:
         return S.One if last is S.Zero else applied(sympy.factorial, last)
     if head is sympy.uppergamma and first is S.One:
         return applied(sympy.exp, minus(0, last))
-    if head is sympy.exp and first is not S.Zero and first is not S.One:
-        return as_it_stands(head, first)
-    if head is sympy.harmonic and len(arguments) == 1 and first.is_Integer and 0 <= first.p <= 100:
+    if head is sympy.exp:
+        return S.One if first is S.Zero else S.Exp1 if first is S.One else as_it_stands(head, first)
+    if head in _FACTORIALS and first.is_Integer and 0 <= first.p - _FACTORIALS[head] <= _LATEST:
+        return rational(factorial(first.p - _FACTORIALS[head]))
+    if head is sympy.harmonic and len(arguments) == 1 and first.is_Integer and 0 <= first.p <= _LATEST:
         return rational(fmpq.harmonic(first.p))
     if arguments[_INERT[head]].is_Rational or (len(arguments) > 1 and head not in _OF_TWO):
         return None

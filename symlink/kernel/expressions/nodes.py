@@ -96,18 +96,17 @@ class Node:
         self.terms: Any = None
 
 
-# Whatever has its address in a table is kept alive by that table, or by `_equals`.
+# An address enters a table together with a reference to its object, so no other object can take it.
 _kinds: dict[int, Kind] = {}
 _of_sequences: dict[int, Kind] = {}
-_by_address: dict[int, Node] = {}
+_by_address: dict[int, Any] = {}
 _by_content: dict[Hashable, Node] = {}
-_equals: list[object] = []
 _known = _by_address.get
 
 
 def forget() -> None:
     """Drop all that came from expressions. What holds of SymPy's own classes and of small integers stays."""
-    for table in (_by_address, _by_content, _equals, _of_sequences):
+    for table in (_by_address, _by_content, _of_sequences):
         table.clear()
     for node in _SMALL:
         _by_content[node.number] = _by_address[id(node.number)] = _by_address[id(node.expression)] = node
@@ -162,9 +161,7 @@ def met(expression: Any) -> Node:
                 inner = [met(each).order if isinstance(each, Basic) else each for each in content]
                 node.order = [*kind.rank, len(inner), *inner]
             _by_content[key] = node
-    if node.expression is not expression:
-        _equals.append(expression)
-    _by_address[id(expression)] = node
+    _by_address.update({id(expression): node, -id(expression): expression})
     return node
 
 

@@ -39,7 +39,7 @@ _MOST_DEGREE = 20_000
 _MOST_DEGREE_TO_FACTOR = 1_200
 _MOST_DEGREE_IN_PLACE = 8
 
-_CONTEXTS: dict[int, Any] = {}
+_GENERATORS: dict[int, tuple[Polynomial, ...]] = {}
 _NONE: frozenset[Node] = frozenset()
 sort_key = lru_cache(maxsize=4096)(default_sort_key)
 
@@ -64,6 +64,12 @@ def _raised(base: Polynomial, exponent: int) -> Polynomial:
     return base**exponent
 
 
+def _coprime(top: Polynomial, bottom: Polynomial) -> tuple[Polynomial, Polynomial]:
+    if bottom.is_one() or (common := top.gcd(bottom)).is_one():
+        return top, bottom
+    return top / common, bottom / common
+
+
 class Ratio:
     """A quotient of coprime polynomials, which is never changed."""
 
@@ -78,7 +84,7 @@ class Ratio:
     @staticmethod
     def reduced(top: Polynomial, bottom: Polynomial) -> Ratio:
         common = top.gcd(bottom) * bottom.leading_coefficient()
-        return Ratio(top / common, bottom / common)
+        return Ratio(top, bottom) if common.is_one() else Ratio(top / common, bottom / common)
 
     def lowest(self) -> Ratio:
         return self if self.bottom.is_one() else Ratio.reduced(self.top, self.bottom)
@@ -103,11 +109,11 @@ class Ratio:
     def __mul__(self, other: Ratio) -> Ratio:
         if self.bottom.is_one() and other.bottom.is_one():
             return Ratio(bounded_product(self.top, other.top), self.bottom)
-        first, second = self.top.gcd(other.bottom), other.top.gcd(self.bottom)
-        return Ratio(
-            bounded_product(self.top / first, other.top / second),
-            bounded_product(self.bottom / second, other.bottom / first),
+        (mine, their_bottom), (theirs, my_bottom) = (
+            _coprime(self.top, other.bottom),
+            _coprime(other.top, self.bottom),
         )
+        return Ratio(bounded_product(mine, theirs), bounded_product(my_bottom, their_bottom))
 
     def __truediv__(self, other: Ratio) -> Ratio:
         return self * other**-1
@@ -120,7 +126,8 @@ class Ratio:
         if not self:
             raise ZeroDivisionError("division by a rational function that is zero")
         leading = self.top.leading_coefficient()
-        return Ratio(self.bottom / leading, self.top / leading) ** -exponent
+        top, bottom = (self.bottom, self.top) if leading == 1 else (self.bottom / leading, self.top / leading)
+        return Ratio(top, bottom) ** -exponent
 
     def __bool__(self) -> bool:
         return not self.top.is_zero()
@@ -207,9 +214,12 @@ def common_denominator(ratios: Iterable[Ratio]) -> Polynomial:
 Factors = tuple[Rational, list[tuple[Expr, int]]]
 
 
-def context_for(size: int) -> Any:
-    """FLINT's ring with that many indeterminates. FLINT keeps each for good, but is slow to find it."""
-    return _CONTEXTS.get(size) or _CONTEXTS.setdefault(size, fmpq_mpoly_ctx.get(("x", max(1, size))))
+def generators_for(size: int) -> tuple[Polynomial, ...]:
+    """1, and that many indeterminates. FLINT keeps each of its rings for good, but is slow to find one."""
+    if size not in _GENERATORS:
+        context = fmpq_mpoly_ctx.get(("x", max(1, size)), "lex")
+        _GENERATORS[size] = context.constant(1), *context.gens()
+    return _GENERATORS[size]
 
 
 class _Ring:
@@ -217,9 +227,9 @@ class _Ring:
 
     def __init__(self, parts: frozenset[Node]) -> None:
         self.generators = _in_order(parts)
-        self.context = context_for(len(parts))
-        self.one = self.context.constant(1)
-        self.variables = dict(zip(self.generators, self.context.gens(), strict=False))
+        self.one, *variables = generators_for(len(parts))
+        self.context = self.one.context()
+        self.variables = dict(zip(self.generators, variables, strict=False))
 
 
 _ring = lru_cache(maxsize=1024)(_Ring)

@@ -13,7 +13,7 @@ from sympy import Add, Expr, Mul, Rational
 from symlink.kernel.constants.decisions import is_algebraic_zero, is_nonzero
 from symlink.kernel.expressions.arithmetic import rational
 from symlink.kernel.expressions.nodes import Number
-from symlink.kernel.expressions.polynomials import Polynomial, Ratio, coefficients, context_for
+from symlink.kernel.expressions.polynomials import Polynomial, Ratio, coefficients, generators_for
 from symlink.kernel.failure import Unproved
 from symlink.kernel.normal_form.trees import ZERO, Form, product, total
 
@@ -99,8 +99,7 @@ class Field:
 
     def __init__(self, atoms: list[Atom]) -> None:
         self.atoms = atoms
-        self._context = context_for(len(atoms))
-        self._one = self._context.constant(1)
+        self._one, *self._generators = generators_for(len(atoms))
         self._known: dict[Form, Ratio] = {}
 
     def of(self, form: Form) -> Ratio:
@@ -113,7 +112,7 @@ class Field:
         if leaf.kind == "number":
             return Ratio(self._one * leaf.parts[0], self._one)
         atom, root = leaf.parts
-        generator = self._context.gen(atom.position)
+        generator = self._generators[atom.position]
         return Ratio(generator if atom.degree == root else generator ** (atom.degree // root), self._one)
 
     def atoms_in(self, polynomial: Polynomial) -> list[Atom]:

@@ -33,7 +33,7 @@ from sympy import (
 from sympy.core.numbers import ImaginaryUnit
 
 from symlink.kernel.expressions.arithmetic import as_it_stands, minus, over, plus, raised, times
-from symlink.kernel.expressions.parts import parts_of, symbols_in
+from symlink.kernel.expressions.parts import has_kind, parts_of, symbols_in
 from symlink.kernel.expressions.polynomials import factors_of, indeterminates, split_terms
 from symlink.kernel.failure import OutOfReach, Unproved
 from symlink.kernel.normal_form.effort import Effort
@@ -57,8 +57,8 @@ class Log(Function):
 @lru_cache(maxsize=4096)
 def split_logarithm(value: Expr, region: Region, up_to_turns: bool = False) -> Expr:
     """Log(value) as a sum over its factors; with `up_to_turns`, but for a multiple of 2 pi i."""
-    constant, factors = (
-        (value, []) if value.is_Rational else factors_of(_with_lowest_factorials(value, region))
+    constant, factors = factors_of(
+        _with_lowest_factorials(value, region) if has_kind(value, factorial, gamma) else value
     )
     if constant is S.Zero:
         raise Unproved("a logarithm or a power has the base 0")

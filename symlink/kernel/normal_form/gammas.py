@@ -17,7 +17,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import sympy
 from sympy import Add, Expr, Rational, S, factorial, log, pi
 
-from symlink.kernel.expressions.arithmetic import minus, over, plus, raised, times
+from symlink.kernel.expressions.arithmetic import applied, minus, over, plus, raised, times
 from symlink.kernel.expressions.nodes import Node, by_node
 from symlink.kernel.expressions.parts import symbols_in
 from symlink.kernel.expressions.polynomials import sort_key, split_terms
@@ -143,7 +143,7 @@ def _gamma(form: NormalForm, z: Expr) -> Form:
     argument = _argument(z)
     z = argument.whole
     if z.is_Integer:
-        return as_form(factorial(z.p - 1))
+        return as_form(applied(factorial, plus(z, -1)))
     if shares := _shares(form, argument):  # Gauss's multiplication formula
         exponent = over(1 - len(shares), 2)
         scales = [power(form, base, exponent) for base in (S(2), pi)]
@@ -218,7 +218,7 @@ def polygamma(form: NormalForm, order: Expr, z: Expr) -> Form:
     if shares := _shares(form, argument):
         mean = total([polygamma(form, order, share) for share in shares]) / len(shares) ** degree
         return mean + form.of(log(len(shares))) if degree == 1 else mean
-    jump = as_form(factorial(order)) * (-1) ** order.p
+    jump = as_form(math.factorial(order.p) * (-1) ** order.p)
     return _shifted(
         form,
         (sympy.polygamma, order),
@@ -253,7 +253,7 @@ def harmonic(form: NormalForm, n: Expr, s: Expr = S.One) -> Form:
 
 
 def upper_gamma(form: NormalForm, s: Expr, x: Expr) -> Form:
-    if not almost_never_zero(x, form.region) or s.is_number:
+    if not almost_never_zero(x, form.region) or (not symbols_in(s) and s.is_number):
         known = sympy.uppergamma(s, x)
         return form.opaque(known) if type(known) is sympy.uppergamma else form.of(known)
     return _shifted(

@@ -78,7 +78,7 @@ def _sum(left: Ratio, right: Ratio) -> Ratio:
 def _product(left: Ratio, right: Ratio) -> Ratio:
     if max(len(left.top), len(left.bottom), len(right.top), len(right.bottom)) > _SHORT:
         return left.lowest() * right.lowest()
-    return Ratio(left.top * right.top, left.bottom * right.bottom)
+    return Ratio(left.top * right.top, left.bottom if right.bottom.is_one() else left.bottom * right.bottom)
 
 
 ZERO, ONE = Form("number", 0), Form("number", 1)

@@ -70,8 +70,10 @@ def residues(symbol: Symbol, modulus: int, region: Region) -> Split:
 
 def _equalities(region: Region) -> Iterator[Expr]:
     """Expressions that are 0 all over the region."""
-    faces = region.integer_faces(only_tight=not region.others)  # a fact that is not linear may close in too
-    yield from (face for face in faces if region.nonnegative(minus(0, face)))
+    if region.others:  # a fact that is not linear may close in too
+        yield from (face for face in region.integer_faces() if region.nonnegative(minus(0, face)))
+    else:
+        yield from region.integer_faces(only_tight=True)
     for relation in region.relations():
         if isinstance(relation, Relational) and not symbols_in(relation) <= region.integers:
             gap, operator = difference(relation)

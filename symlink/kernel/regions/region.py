@@ -19,9 +19,9 @@ from sympy import Abs, And, Eq, Expr, Ge, Gt, Le, Lt, Ne, Not, Or, Rational, S, 
 from sympy.core.relational import Relational
 from sympy.logic.boolalg import Boolean
 
-from symlink.kernel.expressions.arithmetic import as_it_stands, minus, over, plus, times
+from symlink.kernel.expressions.arithmetic import as_it_stands, minus, over
 from symlink.kernel.expressions.building import built
-from symlink.kernel.expressions.linear import ZERO, form_of, whole_form
+from symlink.kernel.expressions.linear import ZERO, Linear, form_of, whole_form
 from symlink.kernel.expressions.nodes import Node, node_of
 from symlink.kernel.expressions.polynomials import cancelled
 from symlink.kernel.expressions.substitution import substitute
@@ -249,9 +249,8 @@ class Region:
         )
         return low, high
 
-    def integer_faces(self, *, only_tight: bool = False) -> list[Expr]:
+    def integer_faces(self, *, only_tight: bool = False) -> Iterator[Expr]:
         """For each inequality in integers alone, an expression that is at least 0 here; if tight, it is 0."""
-        faces = []
         for slopes, constant, _ in sorted(self.rows):
             if (
                 slopes
@@ -259,8 +258,9 @@ class Region:
                 and (not only_tight or self.excludes((slopes, constant - 1, False)))
             ):
                 symbols = dict(zip(map(self.variable, self.integers), self.integers, strict=True))
-                faces.append(plus(constant, *[times(slope, symbols[each]) for each, slope in slopes]))
-        return faces
+                yield Linear(
+                    {node_of(symbols[each]): slope for each, slope in slopes}, constant, 1
+                ).expression
 
     def where(self, *conditions: Boolean) -> list[Region]:
         """Disjoint convex pieces that make up the part where all the conditions hold."""

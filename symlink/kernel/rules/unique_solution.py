@@ -13,7 +13,7 @@ from sympy import Expr, Tuple
 from sympy.core.function import AppliedUndef
 
 from symlink.kernel.certificates import Certificate
-from symlink.kernel.expressions.arithmetic import minus, plus, times
+from symlink.kernel.expressions.arithmetic import as_it_stands, minus, plus, times
 from symlink.kernel.expressions.parts import has_kind, parts_of, symbols_in
 from symlink.kernel.failure import Unproved
 from symlink.kernel.identity import Goal
@@ -94,7 +94,9 @@ def _solves(problem: Recurrence, claim: Expr, certificate: Certificate, record: 
     if others or any(has_kind(part, AppliedUndef) for part in (claim, *(r.pivot for r in problem.rules))):
         raise Unproved("a rule does not give its own term from earlier ones alone")
     require_well_founded(problem, whole)
-    record.defined(Tuple(claim, *(test for rule in problem.rules for test in rule.where)), whole)
+    record.defined(
+        as_it_stands(Tuple, claim, *(test for rule in problem.rules for test in rule.where)), whole
+    )
     for rule, region in rule_regions(problem, whole):
         right = guard_empty_ranges(rule.right, region)
         record.defined(rule.pivot, region)

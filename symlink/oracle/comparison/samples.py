@@ -56,7 +56,12 @@ class Sampler:
         """Samples on the closed ends of ranges, and on each side of the cases that `expressions` draw."""
         if not self._symbols:
             return
-        cases = [case for e in expressions if e not in self._facts for case in _relations(e)]
+        cases = [
+            case
+            for e in expressions
+            for case in _relations(e)
+            if self._is_about_parameters(case) and e not in self._facts
+        ]
         wanted = [side for case in cases for side in (case, case.negated, Eq(*case.args, evaluate=False))]
         ends = [r for fact in self._facts for r in _relations(fact) if r.rel_op in ("<=", ">=", "==")]
         wanted += [Eq(*end.args, evaluate=False) for end in ends]

@@ -204,10 +204,9 @@ class Evaluator:
 
     def _wave(self, node: Expr) -> Compiled:
         """A sine or a cosine. At multiples of pi its zeros are exact."""
-        turns = sympy.expand_mul(node.args[0] / S.Pi) if node.args[0].has(S.Pi) else S.Pi
-        if turns.has(S.Pi):
+        if (turns := _half_turns(node)) is None:
             return self._function(node)
-        half_turns = self.compile(turns - S.Half if isinstance(node, sympy.sin) else turns)
+        half_turns = self.compile(turns)
         return lambda scope: functions.cosine_of_turns(half_turns(scope))
 
     def _hyper(self, node: Expr) -> Compiled:
@@ -283,6 +282,15 @@ class Evaluator:
         if done.has(type(node)):
             raise Unable(f"{type(node).__name__} cannot be evaluated")
         return self.compile(done)
+
+
+@lru_cache(maxsize=256)
+def _half_turns(wave: Expr) -> Expr | None:
+    """x, if the wave is cos(pi x) and x holds no further pi."""
+    (angle,) = wave.args
+    if is_arithmetic(angle) or not angle.has(S.Pi) or (turns := sympy.expand_mul(angle / S.Pi)).has(S.Pi):
+        return None
+    return turns - S.Half if isinstance(wave, sympy.sin) else turns
 
 
 @lru_cache(maxsize=256)

@@ -95,11 +95,14 @@ def power_of(base: Part, exponent: Part) -> Part:
     if type(count) is int and abs(count) <= most:
         return Line(power(number, count))
     counted, fraction = closure_of(exponent), fmpq(number)
+    powers: dict[int, Value] = {}  # each row of a sum asks for the same ones
 
     def raised(scope: Scope) -> Value:
         times = counted(scope)
         if type(times) is int and -most <= times <= most:
-            return (number if times >= 0 else fraction) ** times
+            if times not in powers:
+                powers[times] = (number if times >= 0 else fraction) ** times
+            return powers[times]
         return power(number, times)
 
     return raised

@@ -109,7 +109,7 @@ def _check_power(base: Expr, exponent: Expr) -> None:
     digits = digits_of(base.as_coeff_Mul()[0])
     if digits > MAX_RADICAND_DIGITS and not all(number.q == 1 for number in exponent.atoms(Rational)):
         raise OverLimit(f"A number under a root may have at most {MAX_RADICAND_DIGITS} digits.")
-    if base.is_number:
+    if not symbols_in(base) and base.is_number:
         digits = max(digits, math.log10(min(max(size_of(base), 1), 1e300)))
     check_digits(digits * size if exponent.is_number else 0)
 
@@ -120,7 +120,11 @@ def size_of(value: Basic) -> float:
         return abs(value.p) / value.q if abs(value.p) < value.q << 1000 else math.inf
     if not isinstance(value, Expr) or value.is_Atom and not value.is_NumberSymbol:
         return 0
-    if value.is_number and not value.has(sympy.Sum, sympy.Product, sympy.Integral, AppliedUndef):
+    if (
+        not symbols_in(value)
+        and value.is_number
+        and not value.has(sympy.Sum, sympy.Product, sympy.Integral, AppliedUndef)
+    ):
         rough = abs(value.evalf(3))
         return float(rough) if rough.is_Float else 0
     if value.is_Add:

@@ -177,6 +177,8 @@ def isolated(relation: Boolean, indices: Sequence[Symbol], text: str) -> Boolean
 def as_rule(line: Placed) -> Rule | None:
     """The equation as `pivot * target = right`; None if it is not linear in the target."""
     target = line.target
+    if line.left is target and target not in terms_in(line.right) and not has_kind(line.right, Sum):
+        return Rule(line.where, S.One, line.right)
     (pivot, kept), (against, right) = (
         _parted(_peeled(side, target), target) for side in (line.left, line.right)
     )
