@@ -163,8 +163,9 @@ def _of_rational(rational: Expr, index: Symbol, region: Region, with_sign: bool 
     field = RationalFunctions(rational, index)
     ratio, position = field.of(rational), field.generators.index(index)
     top, bottom = (coefficients(part, position) for part in (ratio.top, ratio.bottom))
+    has_parameters = not all(coefficient.is_constant() for coefficient in bottom)
     # A factor that is free of the index is not 0, since the term is defined.
-    for factor, _ in irreducible_factors(ratio.bottom)[1]:
+    for factor, _ in irreducible_factors(ratio.bottom)[1] if has_parameters else ():
         *lower, leading = coefficients(factor, position)
         if not lower:
             continue

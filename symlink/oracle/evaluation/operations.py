@@ -3,7 +3,7 @@
 import operator
 from collections.abc import Iterable
 
-from flint import fmpq
+from flint import acb, fmpq
 
 from symlink.oracle.arithmetic.numbers import (
     PRINTABLE_BITS,
@@ -104,6 +104,25 @@ def power_of(base: Part, exponent: Part) -> Part:
                 powers[times] = (number if times >= 0 else fraction) ** times
             return powers[times]
         return power(number, times)
+
+    return raised
+
+
+def rough_power(base: Part, exponent: Part) -> Part:
+    """As `power_of`, but a whole power of a fraction is a ball, made from the one before it."""
+    exact = power_of(base, exponent)
+    if type(base) is not Line or base.slopes or type(base.start) is not fmpq:
+        return exact
+    counted, otherwise, ball = closure_of(exponent), closure_of(exact), acb(base.start)
+    last = 0, acb(1)
+
+    def raised(scope: Scope) -> Value:
+        nonlocal last
+        if type(times := counted(scope)) is not int:
+            return otherwise(scope)
+        step = times - last[0]
+        last = times, last[1] * ball if step == 1 else last[1] / ball if step == -1 else ball**times
+        return last[1]
 
     return raised
 

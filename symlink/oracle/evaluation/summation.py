@@ -24,6 +24,7 @@ from symlink.oracle.arithmetic.numbers import (
 from symlink.oracle.evaluation.far_limits import far_limit
 from symlink.oracle.evaluation.landmarks import landmarks
 from symlink.oracle.evaluation.long_sums import clear_of_poles, far_sum
+from symlink.oracle.evaluation.operations import closure_of, quotient_of, rough_power
 from symlink.oracle.evaluation.series import Series
 from symlink.oracle.evaluation.trees import has_sequence, is_infinite, key, outline, survey, symbols_of
 from symlink.oracle.failure import TooCostly, Unable
@@ -120,7 +121,10 @@ class _Ranging:
     def __init__(self, evaluator: Evaluator, body: Expr, index: Symbol) -> None:
         self.inner, self.index, self.meter = evaluator.binding(index), key(index), evaluator.meter
         self.outer = sorted({*self.inner.variables(body)} - {self.index})
-        self.body = self.inner.compile(body)
+        self.body = self._compiled(body, index)
+
+    def _compiled(self, body: Expr, index: Symbol) -> Compiled:
+        return self.inner.compile(body)
 
     def label(self, scope: Scope, lower: int) -> tuple[int, ...] | None:
         """What the value can be remembered by, if anything."""
@@ -191,6 +195,10 @@ class _Long(_Finite):
         return super()._total(scope, lower, near) + far
 
 
+def _is_geometric(factor: Expr, index: Symbol) -> bool:
+    return factor.is_Pow and index in symbols_of(factor.exp) - symbols_of(factor.base)
+
+
 class _Infinite(_Ranging):
     def __init__(
         self, evaluator: Evaluator, body: Expr, index: Symbol, lower: Expr, costly: bool = False
@@ -201,6 +209,15 @@ class _Infinite(_Ranging):
         self._landmarks = landmarks((body,), index, self.inner)
         self._is_explicit = not (has_sequence(body) or nesting(body))
         self._known = evaluator.memory.setdefault((type(self), self._anonymous(body)), {})
+
+    def _compiled(self, body: Expr, index: Symbol) -> Compiled:
+        """The sum will be a ball in any case, and a late power of a fraction is long to write out exactly."""
+        powers = [factor for factor in Mul.make_args(body) if _is_geometric(factor, index)]
+        if not powers or has_sequence(body):
+            return self.inner.compile(body)
+        rest = self.inner.quotient([factor for factor in Mul.make_args(body) if factor not in powers])
+        balls = [rough_power(*map(self.inner.part, power.args)) for power in powers]
+        return closure_of(quotient_of([rest, *balls], []))
 
     def _anonymous(self, body: Expr) -> Hashable:
         """The body with its variables numbered, so that a sum is recognised under other names."""
@@ -250,6 +267,9 @@ class _Infinite(_Ranging):
 
 
 class _Limit(_Infinite):
+    def _compiled(self, body: Expr, index: Symbol) -> Compiled:
+        return self.inner.compile(body)  # its differences may cancel exactly
+
     def _enclosed(self, formula: Formula, lower: int, body: Callable[[int], Value]) -> Value:
         from symlink.oracle.enclosure.series import enclosed_limit
 
