@@ -5,11 +5,11 @@ Rows over integers alone are rounded, which finds most, though not all, systems 
 """
 
 from collections.abc import Iterable, Mapping
-from fractions import Fraction
 from functools import lru_cache
 from math import gcd
 from operator import itemgetter, neg
 
+from flint import fmpq
 from sympy import Symbol
 
 from symlink.kernel.expressions.linear import Linear
@@ -117,12 +117,13 @@ def _by_slopes(rows: Rows) -> dict[Slopes, Row]:
     return {each[0]: each for each in rows}
 
 
-def extent(rows: Rows, slopes: Mapping[Variable, int]) -> tuple[Fraction | None, Fraction | None]:
+@lru_cache(maxsize=1024)
+def extent(rows: Rows, slopes: Slopes) -> tuple[fmpq | None, fmpq | None]:
     """A lower and an upper bound of `sum(slope * variable)`."""
-    equation = {(True, all(variable[1] for variable in slopes), "", 0): -1, **slopes}
+    equation = {(True, all(variable[1] for variable, _ in slopes), "", 0): -1, **dict(slopes)}
     opposite = dict(zip(equation, map(neg, equation.values()), strict=True))
-    lows, highs = list[Fraction](), list[Fraction]()
+    lows, highs = list[fmpq](), list[fmpq]()
     for pairs, constant, _ in project(system((*rows, row(equation, 0, False), row(opposite, 0, False)))):
         if pairs:
-            (lows if pairs[0][1] > 0 else highs).append(Fraction(-constant, pairs[0][1]))
+            (lows if pairs[0][1] > 0 else highs).append(fmpq(-constant, pairs[0][1]))
     return max(lows, default=None), min(highs, default=None)

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING
 from flint import fmpq
 from sympy import Expr, Poly, Rational, Symbol
 
+from symlink.kernel.expressions.arithmetic import rational
 from symlink.kernel.expressions.linear import whole_form
 from symlink.kernel.expressions.parts import symbols_in
 from symlink.kernel.expressions.polynomials import (
@@ -66,8 +67,8 @@ class _Expansion:
 
     def _has_no_root(self, polynomial: Polynomial, position: int, rows: Rows) -> bool:
         """Positive at one point of the variable's range, and with no root in it, by Sturm's theorem."""
-        ends = inequalities.extent(rows, {self.variables[position]: 1})
-        low, high = (None if end is None else Rational(end) for end in ends)
+        ends = inequalities.extent(rows, ((self.variables[position], 1),))
+        low, high = (None if end is None else rational(end) for end in ends)
         parts = [Rational(str(part)) for part in coefficients(polynomial, position)]
         single = Poly(parts[::-1], Symbol("x"))
         inside = next((end for end in (low, high) if end is not None), 0)

@@ -15,11 +15,12 @@ from collections.abc import Callable, Iterable, Iterator
 from functools import lru_cache
 from itertools import chain, pairwise
 
+from flint import fmpq
 from sympy import Abs, And, Eq, Expr, Ge, Gt, Le, Lt, Ne, Not, Or, Rational, S, Symbol, ceiling, floor
 from sympy.core.relational import Relational
 from sympy.logic.boolalg import Boolean
 
-from symlink.kernel.expressions.arithmetic import as_it_stands, minus, over
+from symlink.kernel.expressions.arithmetic import as_it_stands, minus, rational
 from symlink.kernel.expressions.building import built
 from symlink.kernel.expressions.linear import ZERO, Linear, form_of, whole_form
 from symlink.kernel.expressions.nodes import Node, node_of
@@ -240,12 +241,10 @@ class Region:
         form = whole_form(_expression(expression)) or whole_form(cancelled(expression))
         if form is None:
             return None, None
-        slopes = {variable_of(symbol, self.integers): slope for symbol, slope in form.terms.items()}
+        slopes = tuple([(variable_of(symbol, self.integers), slope) for symbol, slope in form.terms.items()])
         low, high = (
-            None
-            if end is None
-            else over(end.numerator + form.constant * end.denominator, form.scale * end.denominator)
-            for end in (inequalities.extent(self.rows, slopes) if slopes else (0, 0))
+            None if end is None else rational((end + form.constant) / form.scale)
+            for end in (inequalities.extent(self.rows, slopes) if slopes else (fmpq(0), fmpq(0)))
         )
         return low, high
 

@@ -105,9 +105,11 @@ def doubtful_factors(expression: Expr, region: Region) -> tuple[Expr, ...]:
             argument = expression.base.args[0] + int(isinstance(expression.base, sympy.factorial))
             return () if region.positive(argument) else (expression,)  # 1/gamma is 0 at the poles
         return doubtful_factors(expression.base, region)
-    if whole_form(expression) and (region.positive(expression) or region.positive(minus(0, expression))):
+    if (form := whole_form(expression)) and (
+        region.positive(expression) or region.positive(minus(0, expression))
+    ):
         return ()
-    if has_sign_by_terms(expression, region, True):
+    if (not form or region.others) and has_sign_by_terms(expression, region, True):
         return ()
     constant, factors = factors_of(expression)
     if constant == 0:

@@ -33,12 +33,23 @@ def scopes(symbols: Sequence[Symbol]) -> Callable[[tuple[Any, ...]], dict[str, A
 class Survey:
     """All that is asked of a tree, found in one walk, since each visit to a node is slow."""
 
-    __slots__ = ("gap", "has_infinity", "has_sequence", "is_arithmetic", "line", "node", "size", "symbols")
+    __slots__ = (
+        "gap",
+        "has_infinity",
+        "has_relation",
+        "has_sequence",
+        "is_arithmetic",
+        "line",
+        "node",
+        "size",
+        "symbols",
+    )
 
     def __init__(self, node: Basic) -> None:
         self.node, kind, arguments = node, type(node), node.args
         self.symbols: frozenset[Symbol] = _NO_SYMBOLS  # the free ones
         self.size, self.has_sequence, self.has_infinity = 1, False, False  # a limit counts as an infinity
+        self.has_relation = isinstance(node, Relational)
         self.is_arithmetic = True  # built from symbols and rationals by the four operations alone
         self.line: Line | None = None  # if it is linear with every symbol as a variable
         self.gap: Line | None = None  # the left side less the right, in a relation between two such
@@ -58,6 +69,7 @@ class Survey:
             self.size += inner.size
             self.is_arithmetic &= inner.is_arithmetic
             self.has_sequence |= inner.has_sequence
+            self.has_relation |= inner.has_relation
             self.has_infinity |= inner.has_infinity
         if kind is Add or kind is Mul:
             if None not in lines and (kind is Add or (len(lines) == 2 and not lines[0].slopes)):
@@ -92,7 +104,7 @@ def is_infinite(node: Basic) -> bool:
 
 
 def relations_in(node: Basic) -> set[Relational]:
-    if is_arithmetic(node):
+    if not survey(node).has_relation:
         return set()
     return set().union([node] if isinstance(node, Relational) else [], *map(relations_in, node.args))
 

@@ -72,16 +72,17 @@ class FloatingIteration(Iteration):
         pivot, divide, floated, bits = self._pivot(rule), self._arithmetic.divide, self._float, self._bits
         return lambda scope: divide(right(scope), floated(pivot(scope)), bits, _NEAREST)
 
-    def _floating(self, node: Expr) -> Compiled:
+    def _floating(self, node: Expr, *, is_added: bool = False) -> Compiled:
         if not has_sequence(node):
             exact = self.evaluator.compile(node)
             return self._steady(lambda scope: self._float(exact(scope)), [node])
         if isinstance(node, AppliedUndef) and not any(map(has_sequence, node.args)):
             return self.evaluator.compile(node)
         if node.is_Add:
-            return self._joined(self._arithmetic.add, list(map(self._floating, node.args)))
-        if node.is_Mul:
-            return self._product(node)
+            terms = [self._floating(term, is_added=True) for term in node.args]
+            return self._joined(self._arithmetic.add, terms)
+        if node.is_Mul:  # a real product need not be rounded if the sum that it enters will be
+            return self._product(node, 0 if is_added and self._arithmetic is _REAL else self._bits)
         if node.is_Pow and node.exp.is_Integer:
             base, exponent = self._floating(node.base), int(node.exp)
             return lambda scope: self._arithmetic.power(base(scope), exponent, self._bits, _NEAREST)
@@ -103,9 +104,8 @@ class FloatingIteration(Iteration):
             return lambda scope: operation(first(scope), second(scope), bits, _NEAREST)
         return joined
 
-    def _product(self, node: Expr) -> Compiled:
-        multiply, zero = self._arithmetic.multiply, self._arithmetic.zero
-        floated, bits = self._float, self._bits
+    def _product(self, node: Expr, bits: int) -> Compiled:
+        multiply, zero, floated = self._arithmetic.multiply, self._arithmetic.zero, self._float
         factors, inner = [], []
         for factor in node.args:
             if has_sequence(factor):

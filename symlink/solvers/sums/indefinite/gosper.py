@@ -14,12 +14,14 @@ factorial(k)
 """
 
 from functools import lru_cache
+from itertools import product
 
-from sympy import Expr, Symbol
+from sympy import Expr, S, Symbol
 
-from symlink.kernel.expressions.arithmetic import times
-from symlink.kernel.expressions.polynomials import Ratio, RationalFunctions, common_denominator
-from symlink.kernel.expressions.term_ratios import ratio_of
+from symlink.algebra.hypergeometric import whole_gap
+from symlink.kernel.expressions.arithmetic import plus, times
+from symlink.kernel.expressions.polynomials import Ratio, RationalFunctions, cancelled, common_denominator
+from symlink.kernel.expressions.term_ratios import ratio_of, split_ratio
 from symlink.kernel.expressions.terms import Term
 from symlink.solvers.sums.indefinite.ring import Ring
 
@@ -41,6 +43,8 @@ def telescope(
 
     Here t is any term with the given ratio. Where there is a choice, the earlier of `others` are used.
     """
+    if not others and target is S.One and _lacks_antidifference(ratio, index):
+        return None
     field = RationalFunctions(index, ratio, target, *others)
     ring = Ring(field, index)
     multipliers = [*map(field.of, others), -field.of(target)]
@@ -59,3 +63,15 @@ def telescope(
     x = sum([w * ring.index**power for power, w in zip(powers, weights, strict=False)], 0 * ring.one)
     certificate = field.factored(Ratio.reduced(x * b, c * common * below))
     return certificate, tuple([field.factored(Ratio.reduced(w, below)) for w in weights[len(powers) :]])
+
+
+def _lacks_antidifference(ratio: Expr, index: Symbol) -> bool:
+    """Whether the linear factors of the ratio alone show that Gosper's degree bound is negative."""
+    scale, offsets, rest = split_ratio(ratio, index)
+    above, below = ([each for each, power in offsets.items() if side * power > 0] for side in (1, -1))
+    if rest or not offsets or any(whole_gap(*pair) is not None for pair in product(above, below)):
+        return False
+    if sum(offsets.values()) or cancelled(scale) is not S.One:
+        return True
+    degree = sum(map(offsets.__getitem__, above))
+    return degree > 1 and not cancelled(plus(*map(times, offsets, offsets.values()))).is_Integer
