@@ -281,7 +281,7 @@ class Region:
         cases = [condition]
         if isinstance(condition, Ne):
             left, right = condition.args
-            if (form := whole_form(minus(left, right))) and self.integers.issuperset(form.slopes):
+            if form_of(gap := node_of(minus(left, right))) and gap.symbols <= self.integers:
                 cases = [built(Gt, right, left), built(Gt, left, right)]
         return [piece for piece in map(self.given, cases) if not piece.is_empty()]
 

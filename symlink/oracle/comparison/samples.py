@@ -1,6 +1,7 @@
 """Seeded values of the parameters that meet the facts and conditions."""
 
 import random
+from bisect import bisect_left
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from itertools import combinations, groupby, pairwise, product, repeat
 from operator import call
@@ -24,6 +25,7 @@ _MARGINS, _DISTANCES = (Rational(1, 10**3), Rational(1, 10**9)), (10, 300)
 _PLAIN_VALUES = [Rational(halves, 2) for halves in (0, 2, -2, 1, -1, 4, -4)]
 _STEPS_ACROSS, _STEPS_OUTWARDS = 12, 17
 _THINNEST = fmpq(1, 10**10)  # closer cuts may stand for one irrational bound
+_UNITS = fmpq(-1), fmpq(0), fmpq(1)
 _INTEGER_STEPS = (0, 1, 2, 5, 3, 7, 4, 1, 3)
 _DENOMINATORS = (11, 13, 17, 19, 23, 29, 31, 37)  # distinct primes keep samples off special values
 
@@ -164,17 +166,17 @@ class Sampler:
 
     def _choices(self, symbol: Symbol, cuts: list[fmpq], turn: int) -> Iterator[list[Value]]:
         """Values in general position; failing those, the cuts themselves."""
-        marks = _in_order([*cuts, fmpq(0)])
         if symbol in self._integers:
-            near = {int(mark.floor()) + step for mark in marks for step in range(-7, 8)}
+            near = {int(mark.floor()) + step for mark in (*cuts, fmpq(0)) for step in range(-7, 8)}
             yield sorted(near, key=lambda n: (abs(n) if n >= 0 else 2 - 2 * n, n))
             return
         bottom = _DENOMINATORS[turn % len(_DENOMINATORS)]
         share = fmpq(self._random.randint(bottom // 4 + 1, 3 * bottom // 4), bottom)
-        marks = _in_order([*marks, fmpq(1), fmpq(-1)])
+        marks = _in_order([*cuts, *_UNITS])
         inner = [low + share * (high - low) for low, high in pairwise(marks) if high - low > _THINNEST]
-        values = [*inner, marks[-1] + 3 * share, marks[0] - 3 * share]
-        yield sorted(values, key=lambda value: (value < 0, abs(value)))
+        values = [marks[0] - 3 * share, *inner, marks[-1] + 3 * share]
+        first = bisect_left(values, 0)
+        yield values[first:] + values[:first][::-1]  # the positive ones first, and the small before the large
         yield [
             mark + side * share / 10**scale
             for scale in (1, 2, 4, 8, 16)

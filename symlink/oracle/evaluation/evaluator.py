@@ -40,7 +40,6 @@ from symlink.oracle.evaluation.operations import (
 from symlink.oracle.evaluation.summation import compile_accumulation, compile_limit
 from symlink.oracle.evaluation.trees import (
     Survey,
-    has_sequence,
     is_arithmetic,
     is_infinite,
     key,
@@ -111,9 +110,12 @@ class Evaluator:
         if tree.line and self._fixed.isdisjoint(tree.symbols):
             return tree.line
         if (part := self._parts.get(tree)) is None:
-            part = (Evaluator._term if isinstance(node, AppliedUndef) else _builder(node.__class__))(
-                self, node
-            )
+            if node.is_Mul or node.is_Pow or node.is_Add:
+                part = self._arithmetic(tree)
+            else:
+                part = (Evaluator._term if isinstance(node, AppliedUndef) else _builder(node.__class__))(
+                    self, node
+                )
             part = self._parts[tree] = part if type(part) is Line else self._remembering(part, tree)
         return part
 
@@ -141,37 +143,36 @@ class Evaluator:
             return lambda scope: functions.from_sympy(node)
         raise Unable(f"{type(node).__name__} cannot be evaluated")
 
-    def _add(self, node: Expr) -> Part:
-        return sum_of(map(self.part, node.args))
-
-    def _multiply(self, node: Expr) -> Part:
-        if not has_sequence(node):
-            return self.quotient(node.args)
-        terms = self.quotient([factor for factor in node.args if has_sequence(factor)])
-        known = self.quotient([factor for factor in node.args if not has_sequence(factor)])
+    def _arithmetic(self, tree: Survey) -> Part:
+        if tree.node.is_Add:
+            return sum_of(map(self.part_of, tree.parts))
+        if tree.node.is_Pow:
+            return power_of(*map(self.part_of, tree.parts))
+        if not tree.has_sequence:
+            return self.quotient(tree.parts)
+        terms = self.quotient([factor for factor in tree.parts if factor.has_sequence])
+        known = self.quotient([factor for factor in tree.parts if not factor.has_sequence])
         if type(known) is Line and not known.slopes and known.start != 0:
             return quotient_of([known, terms], [])
         return weighted(closure_of(known), closure_of(terms))
 
-    def quotient(self, factors: Iterable[Expr]) -> Part:
-        above: list[Expr] = []
-        below: list[tuple[Expr, int]] = []
+    def quotient(self, factors: Iterable[Survey]) -> Part:
+        above: list[Survey] = []
+        below: list[tuple[Survey, int]] = []
         for factor in factors:
-            base, exponent = factor.args if factor.is_Pow else (factor, S.One)
-            if exponent.is_Integer and exponent.p < 0:
-                below.append((base, -exponent.p))
+            if factor.node.is_Pow and (exponent := factor.parts[1].node).is_Integer and exponent.p < 0:
+                below.append((factor.parts[0], -exponent.p))
             else:
                 above.append(factor)
-        tops = list(map(self.part, above))
-        inverted = [base for base, exponent in below if exponent == 1 and type(base) is sympy.log]
-        if inverted and sympy.log in (kinds := list(map(type, above))):  # so that log(8)/log(2) is exactly 3
-            below.remove((inverted[0], 1))
+        tops = list(map(self.part_of, above))
+        if not below:
+            return quotient_of(tops, [])
+        inverted = [base for base, exponent in below if exponent == 1 and type(base.node) is sympy.log]
+        if inverted and sympy.log in (kinds := [type(factor.node) for factor in above]):
+            below.remove((inverted[0], 1))  # so that log(8)/log(2) is exactly 3
             place = kinds.index(sympy.log)
-            tops[place] = self._call(sympy.log, (above[place].args[0], inverted[0].args[0]))
-        return quotient_of(tops, [power_of(self.part(base), Line(exponent)) for base, exponent in below])
-
-    def _power(self, node: Expr) -> Part:
-        return power_of(*map(self.part, node.args))
+            tops[place] = self._call(sympy.log, (above[place].node.args[0], inverted[0].node.args[0]))
+        return quotient_of(tops, [power_of(self.part_of(base), Line(exponent)) for base, exponent in below])
 
     def _term(self, node: Expr) -> Compiled:
         name, sequences, places = type(node).__name__, self.sequences, [*map(self.part, node.args)]
@@ -303,9 +304,6 @@ def _builder(kind: type) -> Callable[[Evaluator, Any], Part]:
 
 _BUILDERS: tuple[tuple[Any, Callable[[Evaluator, Any], Part]], ...] = (
     (Symbol, Evaluator._parameter),
-    (sympy.Add, Evaluator._add),
-    (sympy.Mul, Evaluator._multiply),
-    (sympy.Pow, Evaluator._power),
     (Relational, Evaluator._relation),
     (BooleanFunction, Evaluator._logic),
     (sympy.Contains, Evaluator._membership),

@@ -215,7 +215,7 @@ class _Infinite(_Ranging):
         powers = [factor for factor in Mul.make_args(body) if _is_geometric(factor, index)]
         if not powers or has_sequence(body):
             return self.inner.compile(body)
-        rest = self.inner.quotient([factor for factor in Mul.make_args(body) if factor not in powers])
+        rest = self.inner.quotient([survey(factor) for factor in Mul.make_args(body) if factor not in powers])
         balls = [rough_power(*map(self.inner.part, power.args)) for power in powers]
         return closure_of(quotient_of([rest, *balls], []))
 

@@ -41,6 +41,7 @@ class Survey:
         "is_arithmetic",
         "line",
         "node",
+        "parts",
         "size",
         "symbols",
     )
@@ -53,6 +54,7 @@ class Survey:
         self.is_arithmetic = True  # built from symbols and rationals by the four operations alone
         self.line: Line | None = None  # if it is linear with every symbol as a variable
         self.gap: Line | None = None  # the left side less the right, in a relation between two such
+        self.parts: list[Survey] = []
         if node.is_Symbol:
             self.symbols, self.line = frozenset((node,)), Line(0, {key(node): 1})
             return
@@ -63,7 +65,8 @@ class Survey:
         self.has_sequence = isinstance(node, AppliedUndef)
         self.has_infinity = kind is Limit or node is S.Infinity or node is S.NegativeInfinity
         lines: list[Any] = []
-        for inner in map(survey, arguments):
+        self.parts = [*map(survey, arguments)]
+        for inner in self.parts:
             lines.append(inner.line)
             self.symbols |= inner.symbols
             self.size += inner.size

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from flint import acb, arb, ctx, fmpq
 from mpmath import libmp
-from sympy import Expr, S, Sum, Symbol
+from sympy import S, Sum, Symbol
 from sympy.core.function import AppliedUndef
 
 from symlink.kernel.problems import Recurrence, Rule
@@ -19,7 +19,7 @@ from symlink.oracle.evaluation.closures import once
 from symlink.oracle.evaluation.evaluator import Compiled, Evaluator
 from symlink.oracle.evaluation.lines import Line, Scope
 from symlink.oracle.evaluation.operations import closure_of
-from symlink.oracle.evaluation.trees import has_sequence, is_infinite, key
+from symlink.oracle.evaluation.trees import Survey, is_infinite, key, survey
 from symlink.oracle.failure import Imprecise, Meter, Unable
 from symlink.oracle.iteration.terms import Iteration, Point
 
@@ -66,27 +66,28 @@ class FloatingIteration(Iteration):
         return acb(_to_ball(value)) if self._arithmetic is _REAL else acb(*map(_to_ball, value))
 
     def _solved(self, rule: Rule) -> Compiled:
-        right = self._floating(rule.right)
+        right = self._floating(survey(rule.right))
         if rule.pivot is S.One:
             return right
         pivot, divide, floated, bits = self._pivot(rule), self._arithmetic.divide, self._float, self._bits
         return lambda scope: divide(right(scope), floated(pivot(scope)), bits, _NEAREST)
 
-    def _floating(self, node: Expr, *, is_added: bool = False) -> Compiled:
-        if not has_sequence(node):
-            exact = self.evaluator.compile(node)
-            return self._steady(lambda scope: self._float(exact(scope)), [node])
-        if isinstance(node, AppliedUndef) and not any(map(has_sequence, node.args)):
-            return self.evaluator.compile(node)
+    def _floating(self, tree: Survey, *, is_added: bool = False) -> Compiled:
+        node = tree.node
+        if not tree.has_sequence:
+            exact = closure_of(self.evaluator.part_of(tree))
+            return self._steady(lambda scope: self._float(exact(scope)), [tree])
+        if isinstance(node, AppliedUndef) and not any(part.has_sequence for part in tree.parts):
+            return closure_of(self.evaluator.part_of(tree))
         if node.is_Add:
-            terms = [self._floating(term, is_added=True) for term in node.args]
+            terms = [self._floating(term, is_added=True) for term in tree.parts]
             return self._joined(self._arithmetic.add, terms)
         if node.is_Mul:  # a real product need not be rounded if the sum that it enters will be
-            return self._product(node, 0 if is_added and self._arithmetic is _REAL else self._bits)
+            return self._product(tree, 0 if is_added and self._arithmetic is _REAL else self._bits)
         if node.is_Pow and node.exp.is_Integer:
-            base, exponent = self._floating(node.base), int(node.exp)
+            base, exponent = self._floating(tree.parts[0]), int(node.exp)
             return lambda scope: self._arithmetic.power(base(scope), exponent, self._bits, _NEAREST)
-        if isinstance(node, Sum) and len(node.limits) == 1 and not has_sequence(node.limits[0]):
+        if isinstance(node, Sum) and len(node.limits) == 1 and not tree.parts[1].has_sequence:
             return self._sum(node)
         raise Unable(f"{type(node).__name__} of a term is not safe in floating point")
 
@@ -104,11 +105,11 @@ class FloatingIteration(Iteration):
             return lambda scope: operation(first(scope), second(scope), bits, _NEAREST)
         return joined
 
-    def _product(self, node: Expr, bits: int) -> Compiled:
+    def _product(self, tree: Survey, bits: int) -> Compiled:
         multiply, zero, floated = self._arithmetic.multiply, self._arithmetic.zero, self._float
         factors, inner = [], []
-        for factor in node.args:
-            if has_sequence(factor):
+        for factor in tree.parts:
+            if factor.has_sequence:
                 inner.append(self._floating(factor))
             else:
                 factors.append(factor)
@@ -126,15 +127,15 @@ class FloatingIteration(Iteration):
 
         return product
 
-    def _steady(self, compiled: Compiled, nodes: list[Expr]) -> Compiled:
+    def _steady(self, compiled: Compiled, trees: list[Survey]) -> Compiled:
         """What no index enters is rounded only once."""
-        return compiled if any(map(self.evaluator.variables, nodes)) else once(compiled)
+        return compiled if any(self.evaluator.varying(tree.symbols) for tree in trees) else once(compiled)
 
     def _sum(self, node: Sum) -> Compiled:
         index, *ends = node.limits[0]
         if index in self.evaluator.parameters or any(map(is_infinite, ends)):
             raise Unable("this sum is not taken in floating point")
-        term, name, add = self._floating(node.function), key(index), self._arithmetic.add
+        term, name, add = self._floating(survey(node.function)), key(index), self._arithmetic.add
         lower, upper = map(self.evaluator.compile, ends)
 
         def total(scope: Scope) -> Any:

@@ -215,12 +215,13 @@ def linear_parts(residual: Expr, name: str, index: Symbol) -> tuple[dict[int, Ex
 def normalised(coefficients: list[Expr], forcing: Expr) -> tuple[tuple[Expr, ...], Expr]:
     """The same equation, with coefficients that are coprime polynomials."""
     field = RationalFunctions(*coefficients)
-    ratios = [field.of(coefficient) / field.of(coefficients[0]) for coefficient in coefficients]
+    inverse = field.of(coefficients[0]) ** -1
+    ratios = [field.of(coefficient) * inverse for coefficient in coefficients]
     common = common_denominator(ratios)
     cleared = [ratio.top * (common / ratio.bottom) for ratio in ratios]
     whole = reduce(lambda a, b: a.lcm(b), (c.q for polynomial in cleared for c in polynomial.coeffs()))
     if forcing is not S.Zero:
-        scale = Ratio(common * whole, field.of(S.One).top) / field.of(coefficients[0])
+        scale = Ratio(common * whole, field.of(S.One).top) * inverse
         forcing = times(forcing, field.factored(scale))
     return tuple([field.expanded(p * whole) for p in cleared]), forcing
 

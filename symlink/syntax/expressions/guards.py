@@ -11,7 +11,7 @@ import sympy
 from flint import fmpq, fmpz
 from sympy import Add, Basic, Expr, Lambda, Mul, Piecewise, Rational, RootSum, S, Tuple
 from sympy.concrete.expr_with_limits import ExprWithLimits
-from sympy.core.function import AppliedUndef
+from sympy.core.function import AppliedUndef, UndefinedFunction
 from sympy.core.relational import Relational
 from sympy.functions.elementary.piecewise import ExprCondPair
 from sympy.polys.polyerrors import BasePolynomialError
@@ -95,7 +95,7 @@ def make(head: Callable[..., Any], *arguments: Any) -> Any:
     """`head(*arguments)`, within the limits, with a reminder of each doubtful part that cancels."""
     if head is Cancelled:
         return reminder(arguments[0])
-    if head in _HOLDERS:
+    if type(head) is not UndefinedFunction and head in _HOLDERS:
         return _made(head, arguments)
     arguments, reminders = apart_from_reminders(arguments)
     result = _made(head, arguments)
@@ -128,7 +128,8 @@ def _made(head: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
         raise InputError(_UNDEFINED)
     try:
         check_call(head, arguments)
-        result = built(*_SPELT_OUT[head](*arguments)) if head in _SPELT_OUT else built(head, *arguments)
+        spelling = None if isinstance(head, type) else _SPELT_OUT.get(head)
+        result = built(*spelling(*arguments)) if spelling else built(head, *arguments)
     except TooFine as error:
         raise InputError(f"{error}. Write its exact value instead.") from None
     except InputError:
