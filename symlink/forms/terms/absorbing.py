@@ -13,11 +13,11 @@ from operator import attrgetter, getitem
 from typing import Any, NamedTuple
 
 from flint import fmpq
-from sympy import Expr, S, binomial, factorial, gamma, rf
+from sympy import Expr, S, Symbol, binomial, factorial, gamma, rf
 
 from symlink.kernel.expressions.arithmetic import applied, exact, minus, plus, raised, rational, times
 from symlink.kernel.expressions.linear import ZERO, Linear, whole_form
-from symlink.kernel.expressions.nodes import Node, Number, order_of
+from symlink.kernel.expressions.nodes import Number, node_of, order_of
 from symlink.kernel.expressions.parts import symbols_in
 from symlink.kernel.expressions.polynomials import (
     factors_of,
@@ -73,7 +73,7 @@ def _is_movable(factor: Expr) -> bool:
 class _Line(NamedTuple):
     """`multiple` times the symbols with coprime `slopes`, the first of them positive; plus a constant."""
 
-    slopes: tuple[tuple[Node, int], ...]
+    slopes: tuple[tuple[Symbol, int], ...]
     multiple: int
     constant: int
 
@@ -81,7 +81,9 @@ class _Line(NamedTuple):
 def _line(form: Linear) -> _Line:
     symbols = sorted(form.terms, key=order_of)
     multiple = gcd(*form.terms.values()) * (-1 if symbols and form.terms[symbols[0]] < 0 else 1)
-    return _Line(tuple([(each, form.terms[each] // multiple) for each in symbols]), multiple, form.constant)
+    return _Line(
+        tuple([(each.expression, form.terms[each] // multiple) for each in symbols]), multiple, form.constant
+    )
 
 
 def _split(expression: Expr) -> Product:
@@ -93,7 +95,7 @@ def _written(name: Name) -> Expr:
     if not isinstance(name, tuple):
         return name
     slopes, multiple, constant = name
-    return Linear({symbol: multiple * slope for symbol, slope in slopes}, constant, 1).expression
+    return Linear({node_of(symbol): multiple * slope for symbol, slope in slopes}, constant, 1).expression
 
 
 @lru_cache(maxsize=1024)
