@@ -73,17 +73,16 @@ def _is_movable(factor: Expr) -> bool:
 class _Line(NamedTuple):
     """`multiple` times the symbols with coprime `slopes`, the first of them positive; plus a constant."""
 
-    slopes: tuple[tuple[Symbol, int], ...]
+    slopes: frozenset[tuple[Symbol, int]]
     multiple: int
     constant: int
 
 
 def _line(form: Linear) -> _Line:
-    symbols = sorted(form.terms, key=order_of)
-    multiple = gcd(*form.terms.values()) * (-1 if symbols and form.terms[symbols[0]] < 0 else 1)
-    return _Line(
-        tuple([(each.expression, form.terms[each] // multiple) for each in symbols]), multiple, form.constant
-    )
+    terms = form.terms
+    multiple = gcd(*terms.values()) * (-1 if terms and terms[min(terms, key=order_of)] < 0 else 1)
+    slopes = frozenset([(symbol.expression, slope // multiple) for symbol, slope in terms.items()])
+    return _Line(slopes, multiple, form.constant)
 
 
 def _split(expression: Expr) -> Product:

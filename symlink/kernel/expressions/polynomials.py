@@ -54,7 +54,7 @@ def bounded_product(left: Polynomial, right: Polynomial) -> Polynomial:
     return left * right
 
 
-def _raised(base: Polynomial, exponent: int) -> Polynomial:
+def bounded_power(base: Polynomial, exponent: int) -> Polynomial:
     if len(base) > 1 and exponent > 1:
         degree, used = int(base.total_degree()) * exponent, sum(d > 0 for d in base.degrees())
         if degree > _MOST_DEGREE:
@@ -85,9 +85,6 @@ class Ratio:
     def reduced(top: Polynomial, bottom: Polynomial) -> Ratio:
         common = top.gcd(bottom) * bottom.leading_coefficient()
         return Ratio(top, bottom) if common.is_one() else Ratio(top / common, bottom / common)
-
-    def lowest(self) -> Ratio:
-        return self if self.bottom.is_one() else Ratio.reduced(self.top, self.bottom)
 
     def __add__(self, other: Ratio) -> Ratio:
         if self.bottom.is_one() and other.bottom.is_one():
@@ -122,7 +119,7 @@ class Ratio:
         if exponent == 1:
             return self
         if exponent >= 0:
-            return Ratio(_raised(self.top, exponent), _raised(self.bottom, exponent))
+            return Ratio(bounded_power(self.top, exponent), bounded_power(self.bottom, exponent))
         if not self:
             raise ZeroDivisionError("division by a rational function that is zero")
         leading = self.top.leading_coefficient()

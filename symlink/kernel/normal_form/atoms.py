@@ -13,8 +13,9 @@ from sympy import Add, Expr, Mul, Rational
 from symlink.kernel.constants.decisions import is_algebraic_zero, is_nonzero
 from symlink.kernel.expressions.arithmetic import rational
 from symlink.kernel.expressions.nodes import Number
-from symlink.kernel.expressions.polynomials import Polynomial, Ratio, coefficients, generators_for
+from symlink.kernel.expressions.polynomials import Polynomial, Ratio, coefficients
 from symlink.kernel.failure import Unproved
+from symlink.kernel.normal_form.products import Products
 from symlink.kernel.normal_form.trees import ZERO, Form, product, total
 
 Relation = Callable[[Form, int], Form]  # from the atom's q-th root, and q, to a form that is 0
@@ -78,9 +79,8 @@ class Atoms:
 
     def leftover(self, form: Form) -> list[Atom] | None:
         """None if the form is 0; otherwise the atoms in what is left of its numerator."""
-        if form is ZERO:
+        if form is ZERO or (field := self.field()).is_zero(form):
             return None
-        field = self.field()
         top = field.of(form).top
         for atom in reversed(field.atoms):
             if atom.relation and top.degrees()[atom.position] > 0:
@@ -99,21 +99,16 @@ class Field:
 
     def __init__(self, atoms: list[Atom]) -> None:
         self.atoms = atoms
-        self._one, *self._generators = generators_for(len(atoms))
-        self._known: dict[Form, Ratio] = {}
+        self._values = Products(len(atoms))
 
-    def of(self, form: Form) -> Ratio:
+    def is_zero(self, form: Form) -> bool:
         try:
-            return form.value(self._of_leaf, self._known).lowest()
+            return self._values.is_zero(form)
         except ZeroDivisionError:
             raise Unproved("a denominator is zero", suspect=True) from None
 
-    def _of_leaf(self, leaf: Form) -> Ratio:
-        if leaf.kind == "number":
-            return Ratio(self._one * leaf.parts[0], self._one)
-        atom, root = leaf.parts
-        generator = self._generators[atom.position]
-        return Ratio(generator if atom.degree == root else generator ** (atom.degree // root), self._one)
+    def of(self, form: Form) -> Ratio:
+        return self._values.ratio(ZERO if self.is_zero(form) else form)
 
     def atoms_in(self, polynomial: Polynomial) -> list[Atom]:
         return [atom for atom, degree in zip(self.atoms, polynomial.degrees(), strict=False) if degree > 0]

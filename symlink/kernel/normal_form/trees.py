@@ -5,17 +5,14 @@ SymPy would rewrite each product as it is built, which is slow, and is work that
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from typing import Any, Literal
 
 from sympy import Rational
 
 from symlink.kernel.expressions.arithmetic import exact
 from symlink.kernel.expressions.nodes import Number
-from symlink.kernel.expressions.polynomials import Ratio
 from symlink.kernel.failure import Unproved
-
-_SHORT = 12
 
 
 class Form:
@@ -44,41 +41,6 @@ class Form:
         if exponent == 0:
             return ONE
         return self if exponent == 1 or self in (ZERO, ONE) else Form("power", self, exponent)
-
-    def value(self, of_leaf: Callable[[Form], Ratio], known: dict[Form, Ratio]) -> Ratio:
-        """The rational function, given those of the numbers and the roots. It is added to `known`.
-
-        It need not be in lowest terms: while the polynomials are short, their gcds cost more than they save.
-        """
-        if (value := known.get(self)) is not None:
-            return value
-        if self.kind == "power":
-            base, exponent = self.parts
-            value = base.value(of_leaf, known)
-            value = Ratio(value.bottom, value.top) if exponent == -1 and value else value.lowest() ** exponent
-        elif self.kind == "sum" or self.kind == "product":
-            first, *others = self.parts
-            value, join = first.value(of_leaf, known), _sum if self.kind == "sum" else _product
-            for other in others:
-                value = join(value, other.value(of_leaf, known))
-        else:
-            value = of_leaf(self)
-        known[self] = value
-        return value
-
-
-def _sum(left: Ratio, right: Ratio) -> Ratio:
-    if left.bottom == right.bottom and len(left.bottom) <= _SHORT:
-        return Ratio(left.top + right.top, left.bottom)
-    if max(len(left.top), len(left.bottom), len(right.top), len(right.bottom)) > _SHORT:
-        return left.lowest() + right.lowest()
-    return Ratio(left.top * right.bottom + right.top * left.bottom, left.bottom * right.bottom)
-
-
-def _product(left: Ratio, right: Ratio) -> Ratio:
-    if max(len(left.top), len(left.bottom), len(right.top), len(right.bottom)) > _SHORT:
-        return left.lowest() * right.lowest()
-    return Ratio(left.top * right.top, left.bottom if right.bottom.is_one() else left.bottom * right.bottom)
 
 
 ZERO, ONE = Form("number", 0), Form("number", 1)
