@@ -1,11 +1,12 @@
 """Start-up time, memory, and the time of each problem in a case file, against SymPy and Maxima in one run.
 
-Usage: python benchmarks/speed.py CASES.json [--repeats N] [--timeout SECONDS] [--each]
+Usage: python benchmarks/speed.py CASES.json [--repeats N] [--rounds N] [--timeout SECONDS] [--each]
 
 Every time is the least CPU time of a few repeats. symlink's includes parsing, proof and cross-check.
 SymPy's is that of `rsolve` or `summation` alone, whether or not its answer is right, and likewise
-Maxima's is that of `solve_rec` and `simplify_sum`. Whole processes run from compiled files, as once
-installed.
+Maxima's is that of `solve_rec` and `simplify_sum`. A machine's speed drifts by more than the gap between
+symlink and Maxima, so they take each case in turn, over several rounds, and each keeps its least time.
+Whole processes run from compiled files, as once installed.
 """
 
 import argparse
@@ -50,7 +51,7 @@ def process_rows(repeats):
 
 
 def ratio_row(work, ours, rival, theirs):
-    return work, f"{ours:.3f} s", rival, f"{theirs:.3f} s", f"{ours / theirs:.2f}× as long"
+    return work, f"{ours:.3g} s", rival, f"{theirs:.3g} s", f"{ours / theirs:.2f}× as long"
 
 
 def clear_caches():
@@ -113,7 +114,7 @@ def in_maxima(case, options):
 
 
 def case_times(options):
-    """For each case: symlink's time, SymPy's, symlink's at ten times the digits, and Maxima's."""
+    """For each case: symlink's time, SymPy's, and symlink's at ten times the digits."""
     from posing import ask_symlink, question_of, read_cases, sympy_call
 
     def times(case):
@@ -122,23 +123,61 @@ def case_times(options):
             lambda: sympy_call(question_of(case)),
             lambda: functools.partial(ask_symlink, case, digits=10 * DIGITS),
         )
-        return [*(cold_seconds(prepare, options) for prepare in calls), in_maxima(case, options)]
+        return [cold_seconds(prepare, options) for prepare in calls]
 
     return {case["id"]: times(case) for case in read_cases(options.cases)}
 
 
+def maxima_rounds(options):
+    """For each case on which both return: symlink's time and Maxima's, in each round."""
+    from posing import ask_symlink, read_cases
+
+    cases = read_cases(options.cases)
+    rounds = {case["id"]: [] for case in cases}
+    for _ in range(options.rounds):
+        for case in (case for case in cases if case["id"] in rounds):
+            call = functools.partial(ask_symlink, case, digits=DIGITS)
+            if (theirs := in_maxima(case, options)) and (ours := cold_seconds(lambda c=call: c, options)):
+                rounds[case["id"]].append((ours, theirs))
+            else:
+                del rounds[case["id"]]
+    return rounds
+
+
+def least(pairs):
+    return tuple(map(min, zip(*pairs, strict=True)))
+
+
+def medians(pairs):
+    return tuple(map(median, zip(*pairs, strict=True)))
+
+
+def maxima_rows(rounds):
+    if rounds:
+        best = [*map(least, rounds.values())]
+        ours, theirs = medians(best)
+        work = f"the median of the {len(best)} problems on which both return"
+        yield ratio_row(work, ours, "Maxima, without its start-up", theirs)
+        singly = ", ".join(f"{a / b:.2f}" for a, b in map(medians, zip(*rounds.values(), strict=True)))
+        yield (
+            f"the same, round by round; symlink is faster on {sum(a < b for a, b in best)}",
+            "",
+            "",
+            "",
+            singly,
+        )
+
+
 def case_rows(times):
-    for column, rival in ((1, "SymPy's `rsolve` or `summation`"), (3, "Maxima, without its start-up")):
-        if both := [(row[0], row[column]) for row in times.values() if row[0] and row[column]]:
-            ours, theirs = map(median, zip(*both, strict=True))
-            yield ratio_row(
-                f"the median of the {len(both)} problems on which both return", ours, rival, theirs
-            )
+    if both := [(ours, theirs) for ours, theirs, _ in times.values() if ours and theirs]:
+        ours, theirs = medians(both)
+        work = f"the median of the {len(both)} problems on which both return"
+        yield ratio_row(work, ours, "SymPy's `rsolve` or `summation`", theirs)
     if solved := {name: row[0] for name, row in times.items() if row[0]}:
         slowest = max(solved, key=solved.get)
         yield f"the slowest of the {len(solved)} it solves, {slowest}", f"{solved[slowest]:.3f} s", "", "", ""
-    if longer := {name: (many, few) for name, (few, _, many, _) in times.items() if few and many}:
-        many, few = map(median, zip(*longer.values(), strict=True))
+    if longer := {name: (many, few) for name, (few, _, many) in times.items() if few and many}:
+        many, few = medians(longer.values())
         work = f"the median of {len(longer)} problems at {10 * DIGITS} digits"
         yield ratio_row(work, many, f"{DIGITS} digits", few)
         worst = max(longer, key=lambda name: longer[name][0] / longer[name][1])
@@ -151,16 +190,18 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("cases", help="a JSON file; benchmarks/posing.py gives its format")
     parser.add_argument("--repeats", type=int, default=3, help="timed runs of each (default 3)")
+    parser.add_argument("--rounds", type=int, default=5, help="of the cases against Maxima (default 5)")
     parser.add_argument("--timeout", type=float, default=20, help="seconds for each run (default 20)")
     parser.add_argument("--each", action="store_true", help="also list the times of every case")
     options = parser.parse_args()
     # Before SymPy is imported here, because a child's peak memory starts from that of its parent.
     rows = list(process_rows(options.repeats))
     rows += link_rows(options)
-    times = case_times(options)
-    print_table(("work", "CPU", "against", "CPU", "ratio"), [*rows, *case_rows(times)])
+    times, rounds = case_times(options), maxima_rounds(options)
+    print_table(("work", "CPU", "against", "CPU", "ratio"), [*rows, *maxima_rows(rounds), *case_rows(times)])
     if options.each:
         print()
+        times = {name: [*row, name in rounds and least(rounds[name])[1]] for name, row in times.items()}
         cells = ((name, *(f"{time:.3f} s" if time else "" for time in row)) for name, row in times.items())
         print_table(("case", "symlink", "SymPy", f"symlink at {10 * DIGITS} digits", "Maxima"), cells)
 
