@@ -113,3 +113,9 @@ def test_a_sum_over_roots_obeys_their_polynomial(factor):
 def test_a_root_of_unity_has_its_own_value(twelfths):
     angle = pi * twelfths / 12
     assert is_zero(exp(I * angle, evaluate=False) - cos(angle) - I * sin(angle), WHOLE)
+
+
+def test_a_sum_keeps_its_variable_only_if_that_means_nothing_else():
+    assert is_zero(Sum(k * (k + 1), (k, 0, n)) - Sum(k**2, (k, 0, n)) - Sum(k, (k, 0, n)), WHOLE)
+    assert not is_zero(k * Sum(k, (k, 0, n)) - Sum(k**2, (k, 0, n)), WHOLE)
+    assert not is_zero(Sum(Abs(k) - k, (k, -n, n)), WHOLE.given(k >= 0))

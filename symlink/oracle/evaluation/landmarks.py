@@ -59,9 +59,10 @@ def _turns(node: Basic) -> frozenset[_Turn]:
     elif isinstance(node, rf):
         found.append((Add(*arguments, evaluate=False),))
     elif isinstance(node, (Sum, Product)):
+        turns |= _turns(arguments[0])
         for index, lower, upper in node.limits:
             found.append((lower, upper))
-            for (sides, symbols, ends), end in product(_turns(arguments[0]), map(survey, (lower, upper))):
+            for (sides, symbols, ends), end in product(turns, map(survey, (lower, upper))):
                 if index in symbols and end.is_arithmetic:
                     turns.add(_Turn(sides, symbols - {index} | end.symbols, ((index, end), *ends)))
     elif node.is_Function and arguments[0].is_Mul:

@@ -1,5 +1,5 @@
 import pytest
-from sympy import Mul, symbols
+from sympy import Mul, Rational, symbols
 from sympy.abc import x, y
 
 from symlink.kernel.expressions.arithmetic import rational
@@ -26,3 +26,9 @@ def test_a_linear_polynomial_is_scaled_as_flint_scales_it(linear):
     polynomial = RationalFunctions(x, y).of(linear).top
     constant, factors = polynomial.factor()
     assert irreducible_factors(polynomial) == (rational(constant), factors)
+
+
+@pytest.mark.parametrize("linear", [6 - 4 * x, y / 2 - x / 3, 2 * y - 2 * x + 2, -x - y, x + Rational(1, 2)])
+def test_a_linear_expression_has_the_factor_that_flint_finds(linear):
+    field = RationalFunctions(linear)
+    assert factors_of(linear) == field.factors(field.of(linear))

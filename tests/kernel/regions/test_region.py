@@ -63,3 +63,18 @@ def test_signs_that_the_models_need():
 
 def test_substitution_does_not_capture_a_bound_variable():
     assert substitute(Sum(k * n, (k, 1, 3)), {n: k}).doit() == 6 * k
+
+
+@settings(max_examples=60)
+@given(st.lists(relations, min_size=1, max_size=4), linear)
+def test_bounds_hold_at_every_point(facts, expression):
+    region = Region([n, k], facts)
+    low, high = region.bounds(expression + Rational(0))
+    for value in (Rational(0) + expression.xreplace(point) for point in POINTS if inside(region, point)):
+        assert (low is None or low <= value) and (high is None or value <= high)
+
+
+def test_a_bound_is_strict_only_if_a_fact_is():
+    closed, half_open = Region([n], [n >= 1, x >= 0]), Region([n], [n >= 1, x > 0])
+    assert closed.nonnegative(2 * n + x - 2) and not closed.positive(2 * n + x - 2)
+    assert half_open.positive(2 * n + x - 2) and not half_open.nonnegative(2 * n - x)
