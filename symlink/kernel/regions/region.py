@@ -101,13 +101,13 @@ class Region:
         self._relations: dict[Boolean, None] = {}  # a set that keeps its order
         self._add(relations)
 
-    @classmethod
-    def of(cls, problem: Problem) -> Region:
-        return cls(*_extent(problem, None))
+    @staticmethod
+    def of(problem: Problem) -> Region:
+        return _region(*_extent(problem, None))
 
-    @classmethod
-    def of_facts(cls, facts: Facts) -> Region:
-        return cls(facts.integers, facts.relations)
+    @staticmethod
+    def of_facts(facts: Facts) -> Region:
+        return _region(frozenset(facts.integers), facts.relations)
 
     def __repr__(self) -> str:
         return f"Region({sorted(self.integers, key=str)}, {list(self._relations)})"
@@ -183,7 +183,7 @@ class Region:
         return (
             self
             if self.integers.issuperset(symbols)
-            else Region(self.integers.union(symbols), self._relations)
+            else _region(self.integers.union(symbols), self.relations())
         )
 
     def substituted(self, symbol: Symbol, value: Expr) -> Region:
@@ -295,6 +295,9 @@ class Region:
         return pieces
 
 
+_region = lru_cache(maxsize=256)(Region)  # each stage starts from the region of the problem
+
+
 def rule_regions(recurrence: Recurrence, whole: Region | None = None) -> list[tuple[Rule, Region]]:
     """Each rule with each convex piece of the domain where it is in force."""
     return list(_share_out(recurrence, *_extent(recurrence, whole))[0])
@@ -317,7 +320,7 @@ def _share_out(
     recurrence: Recurrence, integers: frozenset[Symbol], relations: tuple[Boolean, ...]
 ) -> tuple[list[tuple[Rule, Region]], list[Region]]:
     claimed: list[tuple[Rule, Region]] = []
-    left = [Region(integers, relations)]
+    left = [_region(integers, relations)]
     for rule in recurrence.rules:
         still: list[Region] = []
         for piece in left:

@@ -132,7 +132,9 @@ def rewrite_ranges(expression: Expr, region: Region, change: Callable[[Expr, Reg
         return expression
     if isinstance(expression, Sum | Product):
         span = Range.of(expression).apart_from(region)
-        term = rewrite_ranges(span.term, span.inside(region), change)
+        term = span.term
+        if has_kind(term, Sum, Product):
+            term = rewrite_ranges(term, span.inside(region), change)
         return change(built(expression.func, term, span[1:]), region)
     if isinstance(expression, Piecewise):
         cases, earlier = [], region

@@ -42,7 +42,7 @@ def _induct(goal: Goal, hint: Induction, others: tuple[Induction, ...]) -> None:
     # The step from n applies where all of n, ..., n + order lie in the region; other points are base cases.
     bounds = [relation for relation in goal.region.relations() if n in symbols_in(relation)]
     shifts = [{n: plus(n, shift)} for shift in range(order + 1)]
-    window = [is_started, *[substitute(bound, shift) for shift in shifts for bound in bounds]]
+    window = dict.fromkeys([is_started, *[substitute(bound, shift) for shift in shifts for bound in bounds]])
     terms = zip(hint.coefficients, shifts, strict=True)
     step = plus(*[times(c, substitute(goal.expression, shift)) for c, shift in terms])
     for region in goal.region.where(*window):
