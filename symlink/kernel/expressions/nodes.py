@@ -120,8 +120,13 @@ def nodes_of(expressions: Sequence[Basic | int]) -> tuple[Node, ...]:
     """Only here are old nodes forgotten. Until the next call, equal expressions are sure to share a node."""
     if len(_by_address) > _MOST_NODES:
         forget()
-    found: Any = (*map(_known, map(id, expressions)),)
-    return (*map(met, expressions),) if None in found else found
+    if len(expressions) == 2:  # as in most sums and products
+        left, right = expressions
+        return _known(id(left)) or met(left), _known(id(right)) or met(right)
+    found = []
+    for expression in expressions:
+        found.append(_known(id(expression)) or met(expression))
+    return (*found,)
 
 
 def by_node(function: Callable[[Node], T]) -> Callable[[Basic], T]:

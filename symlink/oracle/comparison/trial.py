@@ -105,14 +105,17 @@ class Trial:
     def bits_at(self, point: Point) -> float | Counterexample:
         """As `compare`, unless plain floating-point iteration already bears the claim out."""
         if (agrees := self._floating) is not None:
+            outside = ctx.prec
             try:
-                with working_precision(self._ladder.lowest):
-                    if agrees(point):
-                        return self._ladder.goal
+                ctx.prec = self._ladder.lowest
+                if agrees(point):
+                    return self._ladder.goal
             except TooCostly:
                 raise
             except (Unable, Undefined):
                 pass
+            finally:
+                ctx.prec = outside
         return self.compare(point)
 
     @cached_property

@@ -24,6 +24,7 @@ from symlink.oracle.failure import Imprecise, Meter, Unable
 from symlink.oracle.iteration.terms import Iteration, Point
 
 _NEAREST = libmp.round_nearest
+_TWO = arb(2)
 
 
 class _Arithmetic(NamedTuple):
@@ -162,13 +163,14 @@ class FloatingIteration(Iteration):
 
 @lru_cache(maxsize=512)  # the coefficients of one step mostly come again at another
 def _rounded(top: int, bottom: int, bits: int) -> Any:
+    """As `from_rational`, but sooner, and with a few bits more."""
     if bottom == 1:
         return libmp.from_int(top, bits, _NEAREST)
     shift = max(0, bits + 2 + bottom.bit_length() - top.bit_length())
-    whole, rest = divmod(top << shift, bottom)
-    return libmp.from_man_exp(
-        2 * whole + bool(rest), -shift - 1, bits, _NEAREST
-    )  # as `from_rational`, sooner
+    whole, rest = divmod(abs(top) << shift, bottom)
+    if not rest:
+        return libmp.from_man_exp(whole if top > 0 else -whole, -shift, bits, _NEAREST)
+    return int(top < 0), libmp.MPZ(2 * whole + 1), -shift - 1, whole.bit_length() + 1
 
 
 def _midpoint(ball: arb) -> Any:
@@ -177,4 +179,4 @@ def _midpoint(ball: arb) -> Any:
 
 def _to_ball(value: Any) -> arb:
     negative, mantissa, exponent, _ = value
-    return arb((-int(mantissa) if negative else int(mantissa), exponent))
+    return _TWO**exponent * (-int(mantissa) if negative else int(mantissa))

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from typing import Generic, TypeVar
 
-from flint import acb, arb
+from flint import acb, arb, ctx
 from sympy import Expr, S
 
 from symlink.oracle.arithmetic.numbers import (
@@ -67,22 +67,24 @@ class Ladder(Generic[T]):
         """
         best: tuple[T, float] | None = None
         failure: Unable | None = None
-        least = 0
+        least, outside = 0, ctx.prec
         for bits in self._precisions:
             if bits < least:
                 continue
-            with working_precision(bits):
-                try:
-                    if bits not in self._rungs:
-                        self._rungs[bits] = self._build()
-                    result = self._rungs[bits](point)
-                    merit, enough = judge(result)
-                except Imprecise as error:
-                    failure = error
-                    continue
-                except TooCostly as error:
-                    failure = error
-                    break
+            try:
+                ctx.prec = bits  # `working_precision` would cost as much as a short formula
+                if bits not in self._rungs:
+                    self._rungs[bits] = self._build()
+                result = self._rungs[bits](point)
+                merit, enough = judge(result)
+            except Imprecise as error:
+                failure = error
+                continue
+            except TooCostly as error:
+                failure = error
+                break
+            finally:
+                ctx.prec = outside
             stalled = self._nesting and best is not None and abs(merit - best[1]) < self.goal / 8
             if best is None or merit >= best[1]:
                 best = result, merit
