@@ -33,7 +33,7 @@ from symlink.kernel.rules.moments import Moments
 from symlink.kernel.rules.products import value_of_product
 from symlink.kernel.rules.series_reduction import require_divergent, value_of_series
 
-DIVERGENT = (S.Infinity, S.NegativeInfinity, S.NaN)
+DIVERGENT = frozenset({S.Infinity, S.NegativeInfinity, S.NaN})
 LemmaProver = Callable[[Recurrence, Expr, Certificate], tuple[Basic, ...]]
 _value_of_series = lru_cache(maxsize=32)(value_of_series)
 

@@ -115,7 +115,7 @@ def first_gap(recurrence: Recurrence, count: int = 1000) -> str | None:
     setting = Setting(recurrence)
     with working_precision(8 * _DECISION_BITS), suppress(Unable):
         sequence = setting.stated(Evaluator(meter=Meter(10 * count)))
-        for point in () if setting.parameters else islice(setting.grid(Evaluator()).walk(), count):
+        for point in () if setting.parameters else islice(setting.grid().walk(), count):
             try:
                 sequence(point)
             except Undefined as error:
@@ -147,7 +147,7 @@ def estimate(
     found = {}
     failure: Exception = Undefined("the domain is empty")
     with working_precision(_DECISION_BITS):
-        for point in setting.grid(Evaluator()).block(count):
+        for point in setting.grid().block(count):
             try:
                 found[point] = number_at(ladder, point, digits)
             except (Undefined, Unable) as error:
@@ -181,7 +181,7 @@ def exact_table(
     with working_precision(_DECISION_BITS):
         evaluator = Evaluator(meter=Meter(_VALUE_STEPS))
         sequence = Iteration(recurrence, evaluator)
-        table = {point: sequence(point) for point in Setting(recurrence).grid(evaluator).block(size)}
+        table = {point: sequence(point) for point in Setting(recurrence).grid().block(size)}
     if any(type(value) is acb for value in table.values()):
         raise Unable("the terms are not rational, or are too long")
     return {point: to_sympy(value) for point, value in table.items()}

@@ -40,8 +40,10 @@ def _outermost(node: Node) -> dict[Node, None]:
 
 
 def replaced(expression: Expr, values: dict[Expr, Expr]) -> Expr:
-    """Like xreplace, but it never looks inside a sum, where the same symbols may mean something else."""
-    if not values or isinstance(expression, Sum | Product) or not has_kind(expression, Sum, Product):
+    """With values for its outermost sums. Inside one, the same symbols may mean something else."""
+    if not (values and has_kind(expression, Sum, Product)):
+        return expression
+    if isinstance(expression, Sum | Product):
         return values.get(expression, expression)
     return rebuilt(expression, [replaced(part, values) for part in expression.args])
 

@@ -1,6 +1,7 @@
 """The cross-check: a claim against the problem at edges, corners, landmarks and far points."""
 
 from collections.abc import Iterator
+from functools import lru_cache
 from itertools import chain
 from typing import NamedTuple
 
@@ -10,6 +11,7 @@ from symlink.oracle.comparison.samples import Sample
 from symlink.oracle.comparison.sides import Setting
 from symlink.oracle.comparison.trial import Trial
 from symlink.oracle.failure import TooCostly, Unable, Undefined
+from symlink.oracle.iteration.points import Grid
 from symlink.oracle.iteration.precision import goal_for, sure_digits
 from symlink.oracle.iteration.terms import Point
 from symlink.records.results import Agreement, Counterexample
@@ -118,8 +120,13 @@ def _points(trial: Trial, thorough: bool) -> tuple[list[Point], list[Point], lis
         reach = (0, 100 if iterated and not setting.parameters else 50, 34, 12, 6)[rank]
     else:
         side, reach = (1, 10, 6, 3, 2)[rank], (0, 30, 12, 6, 4)[rank]
-    near = sorted(grid.block(side), key=lambda point: sum(map(abs, point)))
+    near, far = _usual_points(grid, side, reach if grid.scale == 1 else 40)
     marked = set(grid.around(setting.parts, trial.evaluator)).difference(near)
-    landmarks = [point for point in marked if max(map(abs, point)) < _FARTHEST]
-    far = set(grid.far(reach if grid.scale == 1 else 40)).difference(near, landmarks)
-    return near, sorted(landmarks, key=grid.order), sorted(far, key=grid.order)
+    landmarks = sorted([point for point in marked if max(map(abs, point)) < _FARTHEST], key=grid.order)
+    return near, landmarks, [point for point in far if point not in landmarks]
+
+
+@lru_cache(maxsize=2)  # one grid mostly serves all the samples
+def _usual_points(grid: Grid, side: int, reach: int) -> tuple[list[Point], list[Point]]:
+    near = sorted(grid.block(side), key=lambda point: sum(map(abs, point)))
+    return near, sorted(set(grid.far(reach)).difference(near), key=grid.order)

@@ -3,6 +3,7 @@
 import random
 from bisect import bisect_left
 from collections.abc import Collection, Iterable, Iterator, Mapping
+from functools import cached_property
 from itertools import combinations, groupby, pairwise, product, repeat
 from operator import call
 
@@ -40,8 +41,11 @@ class Sampler:
         self._reals = [symbol for symbol in self._symbols if symbol not in integers]
         self._facts = [fact for fact in facts if self._is_about_parameters(fact)]
         self._evaluator = Evaluator()
-        self._random = random.Random(0)
         self._drawn: list[Sample] = []
+
+    @cached_property
+    def _random(self) -> random.Random:
+        return random.Random(0)
 
     def _is_about_parameters(self, condition: Basic) -> bool:
         return symbols_of(condition) <= set(self._symbols)

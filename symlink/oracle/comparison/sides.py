@@ -64,7 +64,8 @@ class Setting:
         relations = [*problem.domain, *(r for fact in facts for r in fact.relations), *self.conditions]
         relations += [time > 0 for time in self.times if not any(r.has(time) for r in relations)]
         known = {*self.indices, *self.parameters}
-        self.domain = [r for r in relations if symbols_of(r) <= known and symbols_of(r) & set(self.indices)]
+        indices = set(self.indices)
+        self.domain = [r for r in relations if (symbols := symbols_of(r)) <= known and symbols & indices]
         self._integers, self._relations = integers, relations
         self._grid: Grid | None = None
 
@@ -109,11 +110,11 @@ class Setting:
             evaluator.memory = _shared_memory(self.given, tuple(sample.items()), ctx.prec)
         return evaluator
 
-    def grid(self, evaluator: Evaluator) -> Grid:
+    def grid(self, sample: Sample | None = None) -> Grid:
         """One serves all samples, unless the domain depends on them."""
         if self._grid is None or not all(symbols_of(r).isdisjoint(self.parameters) for r in self.domain):
             scale = self.problem.scale if isinstance(self.problem, Recurrence) else 1
-            self._grid = Grid(self.indices, self.domain, evaluator, scale)
+            self._grid = Grid(self.indices, self.domain, Evaluator(sample), scale)
         return self._grid
 
     def stated(self, evaluator: Evaluator) -> Callable[[Point], Value]:

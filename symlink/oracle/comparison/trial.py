@@ -12,7 +12,6 @@ from symlink.kernel.problems import Recurrence
 from symlink.oracle.arithmetic.numbers import Value, bits_for, finite, magnitude, to_sympy, working_precision
 from symlink.oracle.comparison.samples import Sample
 from symlink.oracle.comparison.sides import Setting
-from symlink.oracle.evaluation.evaluator import Evaluator
 from symlink.oracle.failure import Meter, TooCostly, Unable, Undefined
 from symlink.oracle.iteration.floating import FloatingIteration
 from symlink.oracle.iteration.precision import shown
@@ -58,7 +57,7 @@ class Trial:
     ) -> None:
         self.setting, self._sample, self._digits, self._absolute = setting, sample, digits, absolute
         self.meter = Meter(0)
-        self.grid = setting.grid(Evaluator(sample))
+        self.grid = setting.grid(sample)
         self._ladder = setting.ladder(self._comparisons, goal)
         with working_precision(self._ladder.lowest):
             self.evaluator = setting.evaluator(sample, self.meter)  # shared by all that needs no more bits

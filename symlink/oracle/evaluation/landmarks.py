@@ -77,33 +77,39 @@ def _turns(node: Basic) -> frozenset[_Turn]:
 
 
 @lru_cache(maxsize=256)
-def _turns_along(nodes: tuple[Basic, ...], index: Symbol) -> list[_Turn]:
-    free = frozenset().union(*map(symbols_of, nodes))
-    return [turn for turn in frozenset().union(*map(_turns, nodes)) if {index} <= turn.symbols <= free]
+def _gaps(nodes: tuple[Basic, ...], index: Symbol, kind: type[Evaluator]) -> list[tuple[Part, set[str]]]:
+    """Each with the names of its variables. Parameters are among them, so that one serves all samples."""
+    free, evaluator = frozenset().union(*map(symbols_of, nodes)), kind()
+    turns = [turn for turn in frozenset().union(*map(_turns, nodes)) if {index} <= turn.symbols <= free]
+    return [(_gap(turn, evaluator), set(map(key, turn.symbols))) for turn in turns]
 
 
 def landmarks(nodes: tuple[Basic, ...], index: Symbol, evaluator: Evaluator) -> Callable[[Scope], set[int]]:
     """The values of `index` near which some node may change, given the variables of a scope."""
-    name = key(index)
-    gaps = [(_gap(turn, evaluator), evaluator.varying(turn.symbols)) for turn in _turns_along(nodes, index)]
+    name, gaps = key(index), _gaps(nodes, index, type(evaluator))
+    parameters = {key(symbol): value for symbol, value in evaluator.parameters.items()}
 
     def places(scope: Scope) -> set[int]:
+        scope = scope | parameters
         known = {*scope, name}
-        zeros = [zero_of(gap, scope, name) for gap, names in gaps if known.issuperset(names)]
+        zeros = [zero_of(gap, scope, name) for gap, names in gaps if names <= known]
         return {int(zero.floor()) for zero in zeros if zero is not None}
 
     return places
 
 
 def _gap(turn: _Turn, evaluator: Evaluator) -> Part:
-    if not turn.ends:
-        return difference_of(*map(evaluator.part_of, turn.sides))
-    (index, end), name = turn.ends[0], key(turn.ends[0][0])
-    inner, place = _gap(turn._replace(ends=turn.ends[1:]), evaluator.binding(index)), evaluator.part_of(end)
-    if type(inner) is Line and type(place) is Line:
-        return inner.plus(place.minus(Line(0, {name: 1})).times(inner.slopes.get(name, 0)))
-    gap, at = closure_of(inner), closure_of(place)
-    return lambda scope: gap({**scope, name: at(scope)})
+    gap = difference_of(*map(evaluator.part_of, turn.sides))
+    for index, end in reversed(turn.ends):
+        gap = _at(gap, key(index), evaluator.part_of(end))
+    return gap
+
+
+def _at(gap: Part, name: str, place: Part) -> Part:
+    if type(gap) is Line and type(place) is Line:
+        return gap.plus(place.minus(Line(0, {name: 1})).times(gap.slopes.get(name, 0)))
+    inner, value = closure_of(gap), closure_of(place)
+    return lambda scope: inner({**scope, name: value(scope)})
 
 
 def constants(nodes: Iterable[Basic]) -> set[int]:

@@ -37,7 +37,6 @@ class Grid:
         rows = [row for condition in conditions for row in linear_rows(condition, indices, evaluator)]
         self._bounds = _projections(rows, len(indices))
         self._ranges: dict[Point, tuple[int | None, int | None]] = {}
-        self._members: dict[Point, bool] = {}
         self._open = [len({row[-1] > 0 for row in bounds}) < 2 for bounds in self._bounds]
         # Conditions may raise the lowest point, but the powers start from the first bound, the domain's.
         self._seed = -(rows[0][0] // rows[0][1]) if scale > 1 else 0
@@ -52,12 +51,7 @@ class Grid:
             return False
 
     def _among(self, points: Iterable[Point]) -> list[Point]:
-        """Those that lie in the domain. Each sample of the parameters asks about much the same ones."""
-        points = [*points]
-        for point in points:
-            if point not in self._members:
-                self._members[point] = point in self
-        return [*filter(self._members.get, points)]
+        return [*filter(self.__contains__, points)]
 
     def _range(self, prefix: Point) -> tuple[int | None, int | None]:
         """The bounds of the next index."""

@@ -29,7 +29,7 @@ def parse_facts(items: object) -> Facts:
     facts = Facts()
     for item in flattened(() if items is None else items):
         new = _read_fact(item)
-        if S.false in new.relations:
+        if any(relation is S.false for relation in new.relations):
             raise InputError(f"The fact {quoted(item)} is false.")
         if not all(isinstance(relation, Relational) for relation in new.relations):
             raise InputError(f"A fact is an inequality or 'n integer'; {quoted(item)} is neither.")
@@ -63,6 +63,8 @@ def _symbol_first(relation: Basic) -> Basic:
 
 
 def merged(first: Facts, second: Facts) -> Facts:
+    if not (second.relations or second.integers):
+        return first
     integers = tuple(dict.fromkeys(first.integers + second.integers))
     return Facts(first.relations, integers).given(*second.relations)
 
@@ -112,6 +114,8 @@ def check_spelling(facts: Facts, used: Collection[Symbol]) -> None:
 
 def apply_settings(facts: Facts, values: Mapping[Symbol, Expr], parameters: Collection[Symbol]) -> Facts:
     """The facts that remain once the values, which must suit them, stand in place of parameters."""
+    if not values:
+        return consistent(facts)
     names = sorted(symbol.name for symbol in parameters)
     for symbol, value in values.items():
         if symbol not in parameters:

@@ -67,11 +67,13 @@ def _plain(item: Any) -> Basic:
 
 def flattened(items: object) -> Iterator[object]:
     """The items of nested lists. A mapping such as `{a(0): 1}` gives equations."""
-    if isinstance(items, Mapping):
+    if isinstance(items, str | bytes | Basic):
+        yield items
+    elif isinstance(items, Mapping):
         for term, value in items.items():
             as_text = isinstance(term, str) or isinstance(value, str)
             yield f"{term} = {value}" if as_text else Eq(term, adopt(value), evaluate=False)
-    elif isinstance(items, Iterable) and not isinstance(items, str | bytes | Basic):
+    elif isinstance(items, Iterable):
         for item in items:
             yield from flattened(item)
     else:
