@@ -13,6 +13,7 @@ from collections.abc import Hashable, Iterable, Sequence
 from functools import lru_cache, partial
 from itertools import repeat
 from math import comb, factorial
+from operator import is_not
 from typing import Any
 
 import sympy
@@ -47,6 +48,7 @@ _INERT = {
 _OF_TWO = frozenset({sympy.binomial, sympy.rf, sympy.beta, sympy.uppergamma})
 _FACTORIALS = {sympy.factorial: 0, sympy.gamma: 1}  # and how far each lags
 _LATEST = 100  # of the factorials and harmonic numbers that are worked out here
+_ZERO, _ONE = nodes_of((0, 1))
 _SURD = "surd"  # roots of numbers, and i, may all merge with each other
 
 
@@ -161,8 +163,10 @@ def _merged(products: Iterable[Node]) -> Factors:
 
 @lru_cache(maxsize=16384)
 def _product(products: tuple[Node, ...]) -> Node:
-    if len(products) == 1:
-        return products[0]
+    if _ONE in products:
+        return _product((*filter(partial(is_not, _ONE), products),))
+    if len(products) < 2:
+        return products[0] if products else _ONE
     try:
         coefficient, merged = _merged(products)
         if not coefficient and any(each.kinds & _UNUSUAL or not each.symbols for each in merged.values()):
@@ -245,6 +249,12 @@ def combination(weights: Sequence[Number], totals: Sequence[Node]) -> Node:
 
 @lru_cache(maxsize=16384)
 def _sum(terms: tuple[Node, ...]) -> Node:
+    if len(terms) == 2:
+        first, second = terms
+        if first is _ZERO or second is _ZERO:
+            return second if first is _ZERO else first
+        if first.number is not None and second.number is not None:
+            return of_number(first.number + second.number)
     return terms[0] if len(terms) == 1 else combination((1,) * len(terms), terms)
 
 
@@ -253,12 +263,16 @@ def plus(*terms: Expr | int) -> Expr:
     return _sum(nodes_of(terms)).expression
 
 
-_difference = lru_cache(maxsize=16384)(partial(combination, (1, -1)))
+@lru_cache(maxsize=16384)
+def _difference(left: Node, right: Node) -> Node:
+    if right.number is None:
+        return combination((1, -1), (left, right))
+    return _sum((left, of_number(-right.number)))
 
 
 def minus(left: Expr | int, right: Expr | int) -> Expr:
     """As `left - right`; `minus(0, x)` is `-x`."""
-    return _difference(nodes_of((left, right))).expression
+    return _difference(*nodes_of((left, right))).expression
 
 
 def is_plain_power(base: Expr, exponent: Expr) -> bool:

@@ -158,7 +158,8 @@ def _in_parts(part: log | Pow, region: Region) -> Expr:
 
 
 def cosine(form: NormalForm, angle: Expr) -> Form:
-    return (exponential(form, times(I, angle)) + exponential(form, times(-1, I, angle))) / 2
+    turn = exponential(form, times(I, angle))
+    return (turn + turn**-1) / 2
 
 
 def sine(form: NormalForm, angle: Expr) -> Form:

@@ -99,7 +99,18 @@ def project(rows: Rows) -> Rows:
 @lru_cache(maxsize=16384)
 def is_impossible(rows: Rows, *more: Row) -> bool:
     """Whether a system, with more rows, is shown to have no point."""
+    if len(more) == 1:
+        bounded = _directions(rows)
+        for variable, slope in more[0][0]:
+            if (variable, slope < 0) not in bounded:  # the variable can go as far as the row asks
+                return is_impossible(rows)
     return project(system((*rows, *more)) if more else rows) == CONTRADICTION
+
+
+@lru_cache(maxsize=4096)
+def _directions(rows: Rows) -> set[tuple[Variable, bool]]:
+    """Each variable with True if a row bounds it from below, and with False if one does from above."""
+    return {(variable, slope > 0) for slopes, _, _ in rows for variable, slope in slopes}
 
 
 def follows_from_bounds(rows: Rows, form: Linear, strict: bool, integers: frozenset[Symbol]) -> bool:
