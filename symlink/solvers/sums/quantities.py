@@ -91,7 +91,7 @@ def closed_total(total: Sum, region: Region) -> Candidate:
     summand, span = span_of(total, region)
     assumed = defining_conditions(summand, span)
     found = close(summand, span.given(*assumed))
-    return replace(found, conditions=(*assumed, *found.conditions))
+    return replace(found, conditions=(*assumed, *found.conditions)) if assumed else found
 
 
 def _over_incomplete_gamma(total: Sum, region: Region) -> Candidate | None:
