@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
-from functools import cache, partial
+from typing import Any
 
 from sympy import Eq, Expr, Ge, Le, Limit, Ne, Piecewise, Pow, Rational, S, Sum, Symbol
 
@@ -118,7 +118,13 @@ def attempts(
     `ahead` may put an attempt before the first candidate's, which is then made only if it is asked for.
     """
     poles: list[tuple[Symbol, Expr]] = []
-    apart = cache(partial(_apart, problem))  # asked again, it gives the same generator, which is used up
+    tried: set[tuple[Symbol, Expr]] = set()
+
+    def apart(*place: Any) -> Iterator[Attempt]:
+        if place not in tried:
+            tried.add(place)
+            yield from _apart(problem, *place)
+
     with contained():
         try:
             if proposed is None and (tested := _tested_values(problem)):

@@ -10,10 +10,9 @@ of that is known, so only like terms and like bases are left to merge. All else 
 """
 
 from collections.abc import Hashable, Iterable, Sequence
-from functools import lru_cache, partial
+from functools import lru_cache
 from itertools import repeat
 from math import comb, factorial
-from operator import is_not
 from typing import Any
 
 import sympy
@@ -124,9 +123,9 @@ def _factors(product: Node) -> Factors:
 
 
 def _keys(factor: Node) -> tuple[Hashable, ...]:
-    if factor.head is Add:
-        return (factor,)
     is_power = factor.head is Pow
+    if factor.head is Add or (factor.head.as_base_exp is Expr.as_base_exp and _is_plain_base(factor)):
+        return (factor,)
     base, exponent = factor.parts if is_power else map(met, factor.expression.as_base_exp())
     is_whole = type(exponent.number) is int
     if is_whole and _is_plain_base(base):
@@ -163,8 +162,9 @@ def _merged(products: Iterable[Node]) -> Factors:
 
 @lru_cache(maxsize=16384)
 def _product(products: tuple[Node, ...]) -> Node:
-    if _ONE in products:
-        return _product((*filter(partial(is_not, _ONE), products),))
+    while _ONE in products:
+        place = products.index(_ONE)
+        products = products[:place] + products[place + 1 :]
     if len(products) < 2:
         return products[0] if products else _ONE
     try:
@@ -299,7 +299,7 @@ def _power(below: Node, above: Node) -> Expr:
     if exponent is S.Zero:
         return S.One
     if base.is_Rational:
-        return rational(fmpq(base.p, base.q) ** exponent.p)
+        return base if base is S.One else rational(fmpq(base.p, base.q) ** exponent.p)
     if _is_plain_base(below):
         return joined(Pow, below, above).expression
     if base.is_Mul and all(part.number is not None or part.symbols for part in below.parts):

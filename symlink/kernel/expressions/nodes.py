@@ -52,12 +52,13 @@ def mask_beyond(*kinds: type) -> int:
 class Kind:
     """What holds for every expression of one class."""
 
-    __slots__ = ("binds", "head", "is_plain", "label", "mask", "rank", "setting")
+    __slots__ = ("assumptions", "binds", "head", "is_plain", "label", "mask", "rank", "setting")
 
     def __init__(self, head: Any) -> None:
         is_sequence = isinstance(head, UndefinedFunction)  # equal ones may be two classes, and hash slowly
         bases = (AppliedUndef if is_sequence else head).__mro__
         self.head, self.mask = head, mask_of(bases)
+        self.assumptions = getattr(head, "default_assumptions", None)
         self.label = (head.__name__, frozenset(head._kwargs.items())) if is_sequence else head
         self.rank = _RANKS.get(head.__name__, len(_RANKS)), head.__name__
         self.is_plain = head._hashable_content in _BY_ARGUMENTS and (
@@ -190,7 +191,9 @@ def joined(head: Any, *parts: Node) -> Node:
     """A sum, product, power, call or relation of these parts, in this order, with nothing worked out."""
     kind = _kinds.get(id(head)) or kind_of(head)
     if (node := _by_content.get(key := (kind.label, parts))) is None:
-        whole = Basic.__new__(head, *map(expression_of, parts))
+        whole = object.__new__(head)  # and what `Basic.__new__` does, at half its cost
+        whole._assumptions, whole._mhash = kind.assumptions, None
+        whole._args = (*map(expression_of, parts),)
         if kind.setting:
             setattr(whole, *kind.setting)
         node = _by_content[key] = _by_address[id(whole)] = Node(whole, kind, parts)

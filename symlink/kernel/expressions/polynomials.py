@@ -49,6 +49,8 @@ class TooLarge(ArithmeticError):
 
 
 def bounded_product(left: Polynomial, right: Polynomial) -> Polynomial:
+    if left.is_one() or right.is_one():  # FLINT takes ten times as long to say so
+        return right if left.is_one() else left
     if len(left) * len(right) > _MOST_TERM_PRODUCTS:
         raise TooLarge("a polynomial has too many terms")
     return left * right
@@ -65,7 +67,7 @@ def bounded_power(base: Polynomial, exponent: int) -> Polynomial:
 
 
 def _coprime(top: Polynomial, bottom: Polynomial) -> tuple[Polynomial, Polynomial]:
-    if bottom.is_one() or (common := top.gcd(bottom)).is_one():
+    if bottom.is_one() or top.is_one() or (common := top.gcd(bottom)).is_one():
         return top, bottom
     return top / common, bottom / common
 
@@ -243,7 +245,9 @@ def _converted(ring: _Ring, node: Node) -> Ratio:
         if number is None:
             return ratio
         if node.head is Add:
-            return Ratio(ratio.top + number * ratio.bottom, ratio.bottom)
+            return Ratio(
+                ratio.top + (number if ratio.bottom.is_one() else number * ratio.bottom), ratio.bottom
+            )
         return Ratio(number * ratio.top, ratio.bottom if number else ring.one)
     if is_whole_power(node):
         return _converted(ring, node.parts[0]) ** node.parts[1].expression.p

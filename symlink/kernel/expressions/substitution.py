@@ -70,7 +70,8 @@ def _substituted(node: Node, change: _Change) -> Basic:
     if change.symbols.isdisjoint(node.symbols) and not node.kinds & _REWRITTEN:
         return expression
     if node.head is Add or node.head is Mul:
-        return rebuilt(expression, [*map(_substituted, node.parts, repeat(change))])
+        parts = [*map(_substituted, node.parts, repeat(change))]
+        return rebuilt(expression, parts) if node.kinds & _REWRITTEN else built(node.head, *parts)
     if expression.is_Atom:
         return values.get(expression, expression)
     if isinstance(expression, Sum | Product):

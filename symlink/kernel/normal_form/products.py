@@ -67,7 +67,8 @@ class Products:
     def _sum(self, terms: list[tuple[Number, Powers]]) -> tuple[Polynomial, Powers]:
         """By halves, so that each term meets few factors that it lacks."""
         if len(terms) == 1:
-            return self._one * terms[0][0], terms[0][1]
+            number, powers = terms[0]
+            return self._one if number == 1 else self._one * number, powers
         left, mine = self._sum(terms[: len(terms) // 2])
         right, theirs = self._sum(terms[len(terms) // 2 :])
         if left.is_zero() or right.is_zero():

@@ -240,7 +240,8 @@ def _cycles(n: Value, k: Value) -> Value:
 
 def _method(name: str) -> Callable[..., Value]:
     """A method of balls, which takes SymPy's last argument first."""
-    return lambda *arguments: getattr(acb(arguments[-1]), name)(*map(acb, arguments[:-1]))
+    method = getattr(acb, name)
+    return lambda x, *more: method(*map(acb, (more[-1], x, *more[:-1]))) if more else method(acb(x))
 
 
 def _for_balls(name: str) -> Callable[..., Value]:
