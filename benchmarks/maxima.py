@@ -16,7 +16,7 @@ from sympy.printing.str import StrPrinter
 from symlink import InputError
 from symlink.syntax.files.saved_expressions import read_expression
 
-_SECONDS_TO_TIME = 0.2
+SECONDS_TO_TIME = 0.2
 _ALIKE = "binomial factorial gamma exp log sin cos tan sinh cosh tanh asin acos atan floor ceiling zeta"
 _FUNCTIONS = {name: name for name in _ALIKE.split()} | {
     "Abs": "abs",
@@ -88,7 +88,7 @@ def program(question, names, task=_ANSWER):
     if not isinstance(question.subject, Sum):
         recurrence, *conditions = (f"{write(left)} = {write(right)}" for left, right in question.equations)
         call = f"solved(solve_rec({', '.join([recurrence, call, *conditions])}))"
-    return (_OPENING + task).format(facts=" ".join(facts), call=call, seconds=_SECONDS_TO_TIME)
+    return (_OPENING + task).format(facts=" ".join(facts), call=call, seconds=SECONDS_TO_TIME)
 
 
 def read_reply(text):

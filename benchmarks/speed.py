@@ -2,10 +2,11 @@
 
 Usage: python benchmarks/speed.py CASES.json [--repeats N] [--rounds N] [--timeout SECONDS] [--each]
 
-Every time is the least CPU time of a few repeats. symlink's includes parsing, proof and cross-check.
-SymPy's is that of `rsolve` or `summation` alone, whether or not its answer is right, and likewise
-Maxima's is that of `solve_rec` and `simplify_sum`. A machine's speed drifts by more than the gap between
-symlink and Maxima, so they take each case in turn, over several rounds, and each keeps its least time.
+symlink's times include parsing, proof and cross-check, with all caches cleared before each run. SymPy's are
+those of `rsolve` or `summation` alone, whether or not the answer is right, and likewise Maxima's are those of
+`solve_rec` and `simplify_sum`. A time is the least CPU time of a few repeats, except against Maxima, whose
+clock is coarse: there both sides give the mean of the runs that fill the same short spell. A machine's speed
+drifts by more than the gap between the two, so they take each case in turn, over several rounds.
 Whole processes run from compiled files, as once installed.
 """
 
@@ -17,7 +18,7 @@ import os
 import shutil
 import tempfile
 from contextlib import suppress
-from statistics import median
+from statistics import mean, median
 
 from measuring import NoAnswer, in_child, print_table, run_python, timed
 
@@ -54,8 +55,14 @@ def ratio_row(work, ours, rival, theirs):
     return work, f"{ours:.3g} s", rival, f"{theirs:.3g} s", f"{ours / theirs:.2f}× as long"
 
 
-def clear_caches():
-    """Forget all that was computed. A cache with no argument, such as the built grammar, is an import."""
+def caches():
+    """A cache with no argument, such as the built grammar, is an import."""
+    found = (item for item in gc.get_objects() if isinstance(item, functools._lru_cache_wrapper))
+    return [item for item in found if _takes_arguments(item)]
+
+
+def clear_caches(known=None):
+    """Forget all that was computed."""
     from sympy import CRootOf, factor_cache
 
     from symlink.kernel.expressions import nodes
@@ -63,10 +70,9 @@ def clear_caches():
     nodes.forget()
     CRootOf.clear_cache()
     factor_cache.cache_clear()
+    for item in known or caches():
+        item.cache_clear()
     gc.collect()
-    for item in gc.get_objects():
-        if isinstance(item, functools._lru_cache_wrapper) and _takes_arguments(item):
-            item.cache_clear()
 
 
 def _takes_arguments(function):
@@ -88,6 +94,24 @@ def cold_seconds(prepare, options):
 
     with suppress(NoAnswer):
         return in_child(measure, options.timeout * (1 + options.repeats))
+    return None
+
+
+def mean_seconds(call, options):
+    """As Maxima is timed: a first run makes the imports, and as many follow as fill the spell."""
+    from maxima import SECONDS_TO_TIME
+
+    def measure():
+        timed(call)
+        known, times = caches(), []
+        gc.freeze()  # so that clearing takes no longer than a run
+        while sum(times) < SECONDS_TO_TIME:
+            clear_caches(known)
+            times.append(timed(call)[1])
+        return mean(times)
+
+    with suppress(NoAnswer):
+        return in_child(measure, 2 * options.timeout)
     return None
 
 
@@ -137,15 +161,11 @@ def maxima_rounds(options):
     for _ in range(options.rounds):
         for case in (case for case in cases if case["id"] in rounds):
             call = functools.partial(ask_symlink, case, digits=DIGITS)
-            if (theirs := in_maxima(case, options)) and (ours := cold_seconds(lambda c=call: c, options)):
+            if (theirs := in_maxima(case, options)) and (ours := mean_seconds(call, options)):
                 rounds[case["id"]].append((ours, theirs))
             else:
                 del rounds[case["id"]]
     return rounds
-
-
-def least(pairs):
-    return tuple(map(min, zip(*pairs, strict=True)))
 
 
 def medians(pairs):
@@ -154,18 +174,13 @@ def medians(pairs):
 
 def maxima_rows(rounds):
     if rounds:
-        best = [*map(least, rounds.values())]
-        ours, theirs = medians(best)
-        work = f"the median of the {len(best)} problems on which both return"
+        usual = [*map(medians, rounds.values())]
+        ours, theirs = medians(usual)
+        work = f"the median of the {len(usual)} problems on which both return"
         yield ratio_row(work, ours, "Maxima, without its start-up", theirs)
         singly = ", ".join(f"{a / b:.2f}" for a, b in map(medians, zip(*rounds.values(), strict=True)))
-        yield (
-            f"the same, round by round; symlink is faster on {sum(a < b for a, b in best)}",
-            "",
-            "",
-            "",
-            singly,
-        )
+        wins = sum(a < b for a, b in usual)
+        yield f"the same, round by round; symlink is faster on {wins}", "", "", "", singly
 
 
 def case_rows(times):
@@ -201,7 +216,7 @@ def main():
     print_table(("work", "CPU", "against", "CPU", "ratio"), [*rows, *maxima_rows(rounds), *case_rows(times)])
     if options.each:
         print()
-        times = {name: [*row, name in rounds and least(rounds[name])[1]] for name, row in times.items()}
+        times = {name: [*row, name in rounds and medians(rounds[name])[1]] for name, row in times.items()}
         cells = ((name, *(f"{time:.3f} s" if time else "" for time in row)) for name, row in times.items())
         print_table(("case", "symlink", "SymPy", f"symlink at {10 * DIGITS} digits", "Maxima"), cells)
 
