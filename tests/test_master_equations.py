@@ -10,7 +10,7 @@ import symlink
 
 FILE = Path(__file__).resolve().parents[2] / "shared" / "cases" / "master-equations.json"
 CASES = json.loads(FILE.read_text()) if FILE.exists() else []
-OPEN = {"fitness-two", "callaway-comp"}
+OPEN = {"callaway-comp"}
 
 
 @pytest.mark.skipif(not CASES, reason="the shared cases are absent")

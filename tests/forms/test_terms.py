@@ -3,12 +3,14 @@
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from sympy import Mul, Rational, S, binomial, factorial, gamma, harmonic, rf, symbols
+from sympy import Mul, Rational, S, binomial, factorial, gamma, harmonic, rf, sqrt, symbols
 
 from symlink.algebra.hypergeometric import similar_terms, term_ratio
 from symlink.forms.products import term_from_ratio
 from symlink.forms.terms import tidy
+from symlink.forms.terms.merged_powers import with_powers_merged
 from symlink.kernel.expressions.polynomials import cancelled
+from symlink.kernel.expressions.terms import Term
 from symlink.kernel.regions.region import Region
 from symlink.solvers.sums import closed_sum
 from symlink.solvers.sums.definite.zeilberger import applied_to, certified_operator, telescoping_part
@@ -39,6 +41,12 @@ def test_tidying_keeps_every_value(term, weight):
     for size, other in [(0, 0), (0, 2), (1, 0), (1, 1), (3, 1)]:
         point = {n: S(size), m: S(other), a: Rational(2, 7)}
         assert (tidied.xreplace(point) - expression.xreplace(point)).expand() == 0
+
+
+def test_a_divisor_with_a_root_cancels_against_the_rational_part():
+    divisor = a + sqrt(a**2 + 1)
+    term = Term(divisor * (n + 1), {divisor: -1, factorial(n): -1})
+    assert with_powers_merged(term, NATURALS) == (n + 1) / factorial(n)
 
 
 @pytest.mark.parametrize(

@@ -33,7 +33,10 @@ def with_powers_merged(term: Term, region: Region) -> Expr:
         return S.Zero
     constant = fmpq(coefficient.p, coefficient.q)
     exponents, others = _exponents(term, region)
-    factors = dict(found) | {factor: power for factor, power in others.items() if factor.is_Add}
+    factors = dict(found)
+    for factor, power in others.items():
+        if factor.is_Add:  # a divisor with a root in it may also stand in the rational part
+            factors[factor] = factors.get(factor, 0) + power
     for base, exponent in exponents.items() if factors else ():
         if base.is_Rational or base is S.Exp1:
             continue

@@ -71,7 +71,7 @@ def split_ratio(ratio: Expr, index: Symbol) -> tuple[Expr, dict[Expr, int], dict
 @lru_cache(maxsize=1024)
 def _split_ratio(ratio: Expr, index: Symbol) -> tuple[Expr, dict[Expr, int], dict[Expr, int]]:
     constant, factors = factors_of(ratio)
-    scale, offsets, rest = [constant], {}, {}
+    scale, offsets, rest = [constant], dict[Expr, int](), {}
     for factor, power in factors:
         if index not in symbols_in(factor):
             scale.append(raised(factor, power))
@@ -79,5 +79,6 @@ def _split_ratio(ratio: Expr, index: Symbol) -> tuple[Expr, dict[Expr, int], dic
             rest[factor] = power
         else:
             scale.append(raised(slope, power))
-            offsets[spread(over(substitute(factor, {index: S.Zero}), slope))] = power
-    return times(*scale), offsets, rest
+            offset = spread(over(substitute(factor, {index: S.Zero}), slope))
+            offsets[offset] = offsets.get(offset, 0) + power  # sqrt(2) k + 2 is a multiple of k + sqrt(2)
+    return times(*scale), {offset: power for offset, power in offsets.items() if power}, rest

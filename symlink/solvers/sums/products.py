@@ -74,7 +74,8 @@ def _by_gamma_functions(total: Product, term: Expr, span: Span) -> Candidate:
         if len(found) != polynomial.as_poly(k).degree():
             raise NoMethod(f"the roots of {polynomial} are not known")
         scale *= polynomial.as_poly(k).LC() ** times
-        offsets |= {-root: times for root in found}
+        for root in found:
+            offsets[-root] = offsets.get(-root, 0) + times
     above, below = (tuple(a for a, times in offsets.items() for _ in range(side * times)) for side in (1, -1))
     if (
         factored(scale) != 1

@@ -21,6 +21,7 @@ def growth(rate, start, facts=""):
         ("a(n) = (1 - 1/n^2) a(n-1); a(1) = 1", (n + 1) / (2 * n)),
         ("a(n) = a(n-1) + n*n!; a(0) = 0", factorial(n + 1) - 1),
         ("a(n) = sqrt(n) a(n-1); a(0) = 1", sqrt(factorial(n))),
+        ("a(n+1) = (sqrt(2) n + 2)/(n + sqrt(2)) a(n); a(0) = 1", 2 ** (n / 2)),
         ("a(n) = 2a(n-1) + 1; a(100) = 1", 2 ** (n - 99) - 1),
         ("a(n) = a(n-1) + 1/n; a(0) = 0", harmonic(n)),
         ("a(n) = a(n-1) + binomial(x,n); a(0) = 1 | x > 0", Sum(binomial(x, j), (j, 0, n))),

@@ -88,6 +88,12 @@ def test_a_series_states_its_radius_once(term, known, radius):
     assert f"= {known} for |x| < {radius} Cross-checked" in " ".join(str(derivation).split())
 
 
+def test_a_root_that_two_factors_share_counts_twice():
+    term = "(k^2 + 2k - 1)(k + 1 + sqrt(2))/((k + 1 - sqrt(2))(k + sqrt(2))(k + 2 + sqrt(2)))"
+    result = symlink.product(term, "k", 1, "oo", digits=15, timeout=None)["product"]
+    assert (result.status, result.expression) == ("proved", sympify("sqrt(2)"))
+
+
 def test_a_product_that_drifts_away_says_why():
     result = symlink.product("1 + 1/k", "k", 1, "oo", timeout=None)["product"]
     assert result.status == "unsolved" and "no limit other than 0" in result.reason
