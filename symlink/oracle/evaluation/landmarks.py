@@ -86,7 +86,7 @@ def _gaps(nodes: tuple[Basic, ...], index: Symbol, kind: type[Evaluator]) -> lis
 
 def landmarks(nodes: tuple[Basic, ...], index: Symbol, evaluator: Evaluator) -> Callable[[Scope], set[int]]:
     """The values of `index` near which some node may change, given the variables of a scope."""
-    name, gaps = key(index), _gaps(nodes, index, type(evaluator))
+    name, gaps = key(index), _gaps(nodes, index, type(evaluator))  # type: ignore[arg-type]
     parameters = {key(symbol): value for symbol, value in evaluator.parameters.items()}
 
     def places(scope: Scope) -> set[int]:

@@ -163,14 +163,13 @@ class FloatingIteration(Iteration):
 
 @lru_cache(maxsize=512)  # the coefficients of one step mostly come again at another
 def _rounded(top: int, bottom: int, bits: int) -> Any:
-    """As `from_rational`, but sooner, and with a few bits more."""
+    """As `from_rational`, but sooner."""
     if bottom == 1:
         return libmp.from_int(top, bits, _NEAREST)
     shift = max(0, bits + 2 + bottom.bit_length() - top.bit_length())
     whole, rest = divmod(abs(top) << shift, bottom)
-    if not rest:
-        return libmp.from_man_exp(whole if top > 0 else -whole, -shift, bits, _NEAREST)
-    return int(top < 0), libmp.MPZ(2 * whole + 1), -shift - 1, whole.bit_length() + 1
+    mantissa = libmp.MPZ(2 * whole + bool(rest))
+    return libmp.normalize(int(top < 0), mantissa, -shift - 1, mantissa.bit_length(), bits, _NEAREST)
 
 
 def _midpoint(ball: arb) -> Any:

@@ -23,3 +23,8 @@ from symlink.oracle.evaluation.landmarks import landmarks
 )
 def test_a_landmark_lies_where_a_linear_part_turns(formula, places):
     assert landmarks((formula,), n, Evaluator({x: fmpq(7, 2)}))({}) == places
+
+
+def test_landmarks_move_with_the_sample():
+    found = [landmarks((1 / (n * x - 12),), n, Evaluator({x: value}))({}) for value in (3, fmpq(1, 2))]
+    assert found == [{4}, {24}]

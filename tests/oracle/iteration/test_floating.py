@@ -2,11 +2,12 @@ import math
 
 import pytest
 from flint import acb, fmpq
+from mpmath import libmp
 
 from symlink.oracle.arithmetic.numbers import working_precision
 from symlink.oracle.evaluation.evaluator import Evaluator
 from symlink.oracle.failure import Imprecise, Meter
-from symlink.oracle.iteration.floating import FloatingIteration
+from symlink.oracle.iteration.floating import FloatingIteration, _rounded
 from symlink.oracle.iteration.terms import Iteration
 from symlink.syntax.recurrences.reader import parse_recurrence
 
@@ -38,3 +39,8 @@ def test_a_divisor_that_is_rounded_to_zero_decides_nothing():
     problem = parse_recurrence(["a(n) = 1/(a(n-1) - 1)", "a(0) = 1 + 10^-100"])
     with working_precision(200), pytest.raises(Imprecise):
         FloatingIteration(problem, {}, Meter(math.inf)).ball((1,))
+
+
+@pytest.mark.parametrize(("top", "bottom"), [(1, 3), (-22, 7), (5, 8), (-(3**200), 7), (0, 5), (1, 3**200)])
+def test_a_coefficient_is_rounded_as_mpmath_rounds_it(top, bottom):
+    assert _rounded(top, bottom, 100) == libmp.from_rational(top, bottom, 100, "n")
