@@ -8,7 +8,7 @@ from itertools import starmap
 from flint import acb, arb, ctx
 from sympy import Expr
 
-from symlink.kernel.problems import Recurrence
+from symlink.kernel.problems import Quantity, Recurrence
 from symlink.oracle.arithmetic.numbers import Value, bits_for, finite, magnitude, to_sympy, working_precision
 from symlink.oracle.comparison.samples import Sample
 from symlink.oracle.comparison.sides import Setting
@@ -66,13 +66,16 @@ class Trial:
         is_lowest = ctx.prec == self._ladder.lowest
         evaluator = self.evaluator if is_lowest else self.setting.evaluator(self._sample, self.meter)
         pairs = self.setting.pairs(evaluator, self.grid)
-        cost = (ctx.prec / 500) ** 1.8 + self.setting.claim_steps
+        cost = self._cost_of_a_point()
 
         def at(point: Point) -> list[_Comparison]:
             self.meter.spend(cost)
             return [*starmap(_Comparison, pairs(point))]
 
         return at
+
+    def _cost_of_a_point(self) -> float:
+        return (ctx.prec / 500) ** 1.8 + self.setting.claim_steps
 
     def compare(self, point: Point) -> float | Counterexample:
         """The number of bits to which the two sides agree, or the proof that they do not."""
@@ -102,8 +105,8 @@ class Trial:
         return Counterexample(where, _shown(comparison.expected, digits), claimed)
 
     def bits_at(self, point: Point) -> float | Counterexample:
-        """As `compare`, unless plain floating-point iteration already bears the claim out."""
-        if (agrees := self._floating) is not None:
+        """As `compare`, unless a first look at the lowest precision already bears the claim out."""
+        if (agrees := self._first_look) is not None:
             outside = ctx.prec
             try:
                 ctx.prec = self._ladder.lowest
@@ -118,21 +121,30 @@ class Trial:
         return self.compare(point)
 
     @cached_property
-    def _floating(self) -> Callable[[Point], bool] | None:
-        if not isinstance(self.setting.problem, Recurrence):
-            return None
+    def _first_look(self) -> Callable[[Point], bool] | None:
+        """A recurrence is iterated in plain floating point. A finite sum must be met within its ball."""
+        setting, problem, steps = self.setting, self.setting.problem, self.setting.claim_steps
+        is_floating = isinstance(problem, Recurrence)
         try:
             with working_precision(self._ladder.lowest):
-                sequence = FloatingIteration(self.setting.problem, self._sample, self.meter)
-                claim = self.evaluator.compile(self.setting.claim)
+                if isinstance(problem, Recurrence):
+                    stated = FloatingIteration(problem, self._sample, self.meter).ball
+                elif isinstance(problem, Quantity) and not (setting.nesting or problem.given):
+                    stated, steps = setting.stated(self.evaluator), self._cost_of_a_point()
+                else:
+                    return None
+                claim = self.evaluator.compile(setting.claim)
         except Unable:
             return None
-        scale, steps = arb(2) ** self._ladder.goal, self.setting.claim_steps
+        scale, spend, scope_at = arb(2) ** self._ladder.goal, self.meter.spend, self.grid.scope
 
         def agrees(point: Point) -> bool:
-            self.meter.spend(steps)
-            expected = sequence.ball(point)
-            return bool(abs(expected - finite(claim(self.grid.scope(point)))) * scale < abs(expected))
+            spend(steps)
+            expected = stated(point)
+            gap = expected - finite(claim(scope_at(point)))
+            if type(gap) is not acb:
+                return not gap
+            return (is_floating or gap.contains(0)) and bool(abs(gap) * scale < abs(expected))
 
         return agrees
 

@@ -35,7 +35,7 @@ if TYPE_CHECKING:
 
 _KEPT_RANGES = 20_000
 _MOST_ADDED = 20_000
-_STRIDE = 4  # a running total is measured once in so many terms
+_STRIDE = 12  # a running total is measured once in so many terms
 _LIMIT_START = 5  # a limit is followed from this far past the landmarks
 
 
