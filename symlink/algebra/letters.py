@@ -3,8 +3,9 @@
 from collections.abc import Collection, Container, Iterator
 from itertools import count
 
-from sympy import Basic, Function, Symbol
+from sympy import Basic, Function, Symbol, Tuple
 
+from symlink.kernel.expressions.arithmetic import as_it_stands
 from symlink.kernel.expressions.parts import parts_of
 
 
@@ -21,5 +22,5 @@ def unused_symbols(stems: Collection[str], *parts: Basic) -> Iterator[Symbol]:
 
 def names_in(*parts: Basic) -> set[str]:
     """Those of all the symbols and functions, bound or free."""
-    symbols = {symbol.name for part in parts for symbol in parts_of(part, Symbol) if not symbol.is_Dummy}
-    return symbols | {call.func.__name__ for part in parts for call in parts_of(part, Function)}
+    found = parts_of(as_it_stands(Tuple, *parts), Symbol, Function)
+    return {part.name if part.is_Symbol else type(part).__name__ for part in found if not part.is_Dummy}

@@ -290,7 +290,7 @@ def raised(base: Expr | int, exponent: Expr | int) -> Expr:
 @lru_cache(maxsize=16384)
 def _power(below: Node, above: Node) -> Expr:
     base, exponent = below.expression, above.expression
-    if exponent is S.One or (base is S.One and is_unknown(exponent)):
+    if exponent is S.One or (base is S.One and _is_number_or_unknown(above)):
         return base
     if not exponent.is_Integer:
         return as_it_stands(Pow, base, exponent) if is_plain_power(base, exponent) else Pow(base, exponent)
@@ -299,7 +299,7 @@ def _power(below: Node, above: Node) -> Expr:
     if exponent is S.Zero:
         return S.One
     if base.is_Rational:
-        return base if base is S.One else rational(fmpq(base.p, base.q) ** exponent.p)
+        return rational(fmpq(base.p, base.q) ** exponent.p)
     if _is_plain_base(below):
         return joined(Pow, below, above).expression
     if base.is_Mul and all(part.number is not None or part.symbols for part in below.parts):

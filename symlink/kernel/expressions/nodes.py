@@ -19,7 +19,7 @@ from operator import attrgetter
 from typing import Any, TypeVar
 
 from flint import fmpq
-from sympy import Basic, Dummy, Expr, Function, Integer, Rational, Symbol, Tuple
+from sympy import Basic, Dummy, Expr, Function, Integer, Rational, S, Symbol, Tuple
 from sympy.concrete.expr_with_limits import ExprWithLimits
 from sympy.core.basic import ordering_of_classes
 from sympy.core.function import AppliedUndef, UndefinedFunction
@@ -53,25 +53,28 @@ class Kind:
     """What holds for every expression of one class."""
 
     __slots__ = ("assumptions", "binds", "head", "is_plain", "label", "mask", "rank", "setting")
+    mask: int
 
     def __init__(self, head: Any) -> None:
-        is_sequence = isinstance(head, UndefinedFunction)  # equal ones may be two classes, and hash slowly
-        bases = (AppliedUndef if is_sequence else head).__mro__
-        self.head, self.mask = head, mask_of(bases)
-        self.assumptions = getattr(head, "default_assumptions", None)
-        self.label = (head.__name__, frozenset(head._kwargs.items())) if is_sequence else head
+        self.head = self.label = head
         self.rank = _RANKS.get(head.__name__, len(_RANKS)), head.__name__
-        self.is_plain = head._hashable_content in _BY_ARGUMENTS and (
-            head.__eq__ is Basic.__eq__ or head is Tuple
-        )
+        self.assumptions = getattr(head, "default_assumptions", None)
         self.setting: tuple[str, object] | None = None  # what the class would set on a new expression
+        if isinstance(head, UndefinedFunction):  # equal ones may be two classes, and hash slowly
+            self.label = head.__name__, frozenset(head._kwargs.items())
+            self.setting = "nargs", head.nargs if head._nargs else S.Naturals0
+            self.mask, self.is_plain, self.binds = kind_of(AppliedUndef).mask, True, False
+            return
         if issubclass(head, Function):
             self.setting = "nargs", head.nargs
         elif issubclass(head, Expr):
             self.setting = "is_commutative", True
+        self.is_plain = head._hashable_content in _BY_ARGUMENTS and (
+            head.__eq__ is Basic.__eq__ or head is Tuple
+        )
         # `head.free_symbols` would ask the metaclass of a function.
-        self.binds = next(base for base in bases if "free_symbols" in vars(base)) is not Basic
-        self.mask |= BINDER * (self.binds and not issubclass(head, Symbol))
+        self.binds = next(base for base in head.__mro__ if "free_symbols" in vars(base)) is not Basic
+        self.mask = mask_of(head.__mro__) | BINDER * (self.binds and not issubclass(head, Symbol))
 
 
 class Node:

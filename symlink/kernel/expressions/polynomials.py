@@ -23,6 +23,7 @@ from symlink.kernel.expressions.arithmetic import (
     combination,
     exact,
     over,
+    plus,
     raised,
     rational,
     times,
@@ -376,6 +377,11 @@ def split_terms(node: Node) -> tuple[Expr, ...]:
     terms = node.parts if node.head is Add else (node,)
     if all(map(is_monomial, terms)):
         return () if node.number == 0 else (*map(expression_of, terms),)
+    if node.head is Mul and len(sums := [part for part in node.parts if not is_monomial(part)]) == 1:
+        (total,), others = sums, [part.expression for part in node.parts if part not in sums]
+        if total.head is Add and all(map(is_monomial, total.parts)):
+            whole = plus(*[times(*others, term.expression) for term in total.parts])
+            return () if whole is S.Zero else Add.make_args(whole)
     field = RationalFunctions(node.expression)
     ratio = field.of(node.expression)
     quotient, remainder = divmod(ratio.top, ratio.bottom)

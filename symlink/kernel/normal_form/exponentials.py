@@ -71,7 +71,7 @@ def split_logarithm(value: Expr, region: Region, up_to_turns: bool = False) -> E
             norm = (factor * conjugate).expand()
             term = minus(split_logarithm(abs(norm), region), split_logarithm(conjugate, region))
             unsplit = S.NegativeOne if norm < 0 else S.One
-        elif (factor.is_Add or factor.is_Symbol) and region.positive(minus(0, factor)):
+        elif (factor.is_Add or factor.is_Symbol) and _is_negative(factor, region):
             term, unsplit = as_it_stands(Log, minus(0, factor)), S.NegativeOne
         elif is_power and (up_to_turns or (region.positive(base) and is_real(power, region))):
             term = times(power, split_logarithm(base, region, up_to_turns and region.is_integer(power)))
@@ -120,6 +120,10 @@ def _prime_powers(number: Rational) -> dict[int, int]:
             found = factorint(part, limit=2**12) if part.bit_length() < 400 else {part: 1}
             powers |= {prime: side * count for prime, count in found.items()}
     return powers
+
+
+def _is_negative(factor: Expr, region: Region) -> bool:
+    return not region.positive(factor) and region.positive(minus(0, factor))  # the likelier is asked first
 
 
 def power(form: NormalForm, base: Expr, exponent: Expr) -> Form:

@@ -20,6 +20,7 @@ from symlink.oracle.evaluation.trees import key, relations_in, symbols_of
 from symlink.oracle.failure import Imprecise, Undefined
 
 Sample = dict[Symbol, Value]
+_Limits = tuple[list[Compiled], list[fmpq]]
 
 _ATTEMPTS = 40
 _MARGINS, _DISTANCES = (Rational(1, 10**3), Rational(1, 10**9)), (10, 300)
@@ -42,6 +43,7 @@ class Sampler:
         self._facts = [fact for fact in facts if self._is_about_parameters(fact)]
         self._evaluator = Evaluator()
         self._drawn: list[Sample] = []
+        self._limits: dict[tuple[Symbol, tuple[Boolean, ...]], _Limits] = {}
 
     @cached_property
     def _random(self) -> random.Random:
@@ -132,7 +134,7 @@ class Sampler:
 
     def meeting(self, extra: Iterable[Boolean], turn: int, attempts: int = _ATTEMPTS) -> Sample | None:
         facts, order = [*self._facts, *extra], list(self._symbols)
-        if not self._hold([fact for fact in facts if not symbols_of(fact)], {}):
+        if (fixed := [fact for fact in facts if not symbols_of(fact)]) and not self._hold(fixed, {}):
             return None
         for attempt in range(attempts):
             sample = self._attempt(order, facts, turn + attempt // 2)
@@ -145,14 +147,9 @@ class Sampler:
     def _attempt(self, order: list[Symbol], facts: list[Boolean], turn: int) -> Sample | None:
         sample: Sample = {}
         for position, symbol in enumerate(order):
-            tests, cuts, known = [], [], {symbol, *sample}
-            for fact in facts:
-                if symbol in (symbols := symbols_of(fact)):
-                    tests += [self._evaluator.compile(fact)] if symbols <= known else []
-                    for relation in _relations(fact):
-                        cuts += self._cuts(relation, symbol, sample)
+            tests, marks = self._limits_of(symbol, facts, sample)
             scope, name = _scope(sample), key(symbol)
-            for choices in self._choices(symbol, cuts, position + turn):
+            for choices in self._choices(symbol, marks, position + turn):
                 allowed = [value for value in choices if _pass(tests, {**scope, name: value})]
                 if allowed:
                     step = self._step(symbol, position, turn)
@@ -162,21 +159,33 @@ class Sampler:
                 return None
         return sample
 
+    def _limits_of(self, symbol: Symbol, facts: list[Boolean], sample: Sample) -> _Limits:
+        """What a parameter must pass, and where that may turn. Mostly no other parameter enters it."""
+        own = tuple([fact for fact in facts if symbol in symbols_of(fact)])
+        if (limits := self._limits.get((symbol, own))) is None:
+            known = {symbol, *sample}
+            tests = [self._evaluator.compile(fact) for fact in own if symbols_of(fact) <= known]
+            relations = [relation for fact in own for relation in _relations(fact)]
+            cuts = [cut for relation in relations for cut in self._cuts(relation, symbol, sample)]
+            limits = tests, cuts if symbol in self._integers else _in_order([*cuts, *_UNITS])
+            if all(len(symbols_of(fact)) == 1 for fact in own):
+                self._limits[symbol, own] = limits
+        return limits
+
     def _step(self, symbol: Symbol, position: int, turn: int) -> int:
         """Which of its allowed values a parameter takes, so that the turns cover every order of sizes."""
         if symbol in self._integers:
             return _INTEGER_STEPS[(turn if position % 2 == 0 else -turn) % len(_INTEGER_STEPS)]
         return turn + position * (turn // 2)
 
-    def _choices(self, symbol: Symbol, cuts: list[fmpq], turn: int) -> Iterator[list[Value]]:
-        """Values in general position; failing those, the cuts themselves."""
+    def _choices(self, symbol: Symbol, marks: list[fmpq], turn: int) -> Iterator[list[Value]]:
+        """Values in general position; failing those, the marks themselves."""
         if symbol in self._integers:
-            near = {int(mark.floor()) + step for mark in (*cuts, fmpq(0)) for step in range(-7, 8)}
+            near = {int(mark.floor()) + step for mark in (*marks, fmpq(0)) for step in range(-7, 8)}
             yield sorted(near, key=lambda n: (abs(n) if n >= 0 else 2 - 2 * n, n))
             return
         bottom = _DENOMINATORS[turn % len(_DENOMINATORS)]
         share = fmpq(self._random.randint(bottom // 4 + 1, 3 * bottom // 4), bottom)
-        marks = _in_order([*cuts, *_UNITS])
         inner = [low + share * (high - low) for low, high in pairwise(marks) if high - low > _THINNEST]
         values = [marks[0] - 3 * share, *inner, marks[-1] + 3 * share]
         first = bisect_left(values, 0)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from functools import lru_cache
 from itertools import product
 from typing import TYPE_CHECKING, NamedTuple
@@ -11,7 +11,6 @@ from flint import fmpq, fmpz
 from sympy import (
     Add,
     Basic,
-    Expr,
     KroneckerDelta,
     Max,
     Min,
@@ -29,7 +28,7 @@ from sympy.core.relational import Relational
 
 from symlink.oracle.evaluation.lines import Line, Scope
 from symlink.oracle.evaluation.operations import Part, closure_of, difference_of
-from symlink.oracle.evaluation.trees import Survey, key, survey, symbols_of
+from symlink.oracle.evaluation.trees import Survey, key, survey
 from symlink.oracle.failure import Undefined
 
 if TYPE_CHECKING:
@@ -43,44 +42,45 @@ class _Turn(NamedTuple):
 
     sides: tuple[Survey, ...]
     symbols: frozenset[Symbol]
-    ends: tuple[tuple[Symbol, Survey], ...] = ()
+    ends: tuple[tuple[str, Survey], ...] = ()
 
 
 @lru_cache(maxsize=1024)
-def _turns(node: Basic) -> frozenset[_Turn]:
-    if not (arguments := node.args):
-        return frozenset()
-    found: list[tuple[Expr, ...]] = []
-    turns: set[_Turn] = set()
+def _turns(tree: Survey) -> frozenset[_Turn]:
+    node, parts = tree.node, tree.parts
+    found: list[Sequence[Survey]] = []
+    turns = set().union(*[_turns(part) for part in parts if part.parts])
     if node.is_Add:
-        found.append((node,))
+        found.append((tree,))
     elif isinstance(node, (Relational, binomial, ff, KroneckerDelta, Min, Max)):
-        found.append(arguments[:2])
+        found.append(parts[:2])
     elif isinstance(node, rf):
-        found.append((Add(*arguments, evaluate=False),))
+        found.append((survey(Add(*node.args, evaluate=False)),))
     elif isinstance(node, (Sum, Product)):
-        turns |= _turns(arguments[0])
-        for index, lower, upper in node.limits:
-            found.append((lower, upper))
-            for (sides, symbols, ends), end in product(turns, map(survey, (lower, upper))):
-                if index in symbols and end.is_arithmetic:
-                    turns.add(_Turn(sides, symbols - {index} | end.symbols, ((index, end), *ends)))
-    elif node.is_Function and arguments[0].is_Mul:
-        found.append((arguments[0], S.One))  # floor(n/1500) first moves where n/1500 = 1
+        inner = set(_turns(parts[0]))
+        for variable, *limits in (limit.parts for limit in parts[1:]):
+            found.append(limits)
+            for (sides, symbols, ends), end in product(inner, limits):
+                if variable.symbols <= symbols and end.is_arithmetic:
+                    free = symbols - variable.symbols | end.symbols
+                    inner.add(_Turn(sides, free, ((key(variable.node), end), *ends)))
+        turns |= inner
+    elif node.is_Function and parts and parts[0].node.is_Mul:
+        found.append((parts[0], survey(S.One)))  # floor(n/1500) first moves where n/1500 = 1
     if type(node) is Mod:
-        found.append(arguments)
-    for pair in found:
-        sides = (*map(survey, pair),)
+        found.append(parts)
+    for sides in found:
         if sides[0].is_arithmetic and sides[-1].is_arithmetic:
-            turns.add(_Turn(sides, sides[0].symbols | sides[-1].symbols))
-    return frozenset(turns).union(*[_turns(part) for part in arguments if not part.is_Atom])
+            turns.add(_Turn(tuple(sides), sides[0].symbols | sides[-1].symbols))
+    return frozenset(turns)
 
 
 @lru_cache(maxsize=256)
 def _gaps(nodes: tuple[Basic, ...], index: Symbol, kind: type[Evaluator]) -> list[tuple[Part, set[str]]]:
     """Each with the names of its variables. Parameters are among them, so that one serves all samples."""
-    free, evaluator = frozenset().union(*map(symbols_of, nodes)), kind()
-    turns = [turn for turn in frozenset().union(*map(_turns, nodes)) if {index} <= turn.symbols <= free]
+    trees, own, evaluator = [*map(survey, nodes)], {index}, kind()
+    free = frozenset().union(*[tree.symbols for tree in trees])
+    turns = [turn for turn in frozenset().union(*map(_turns, trees)) if own <= turn.symbols <= free]
     return [(_gap(turn, evaluator), set(map(key, turn.symbols))) for turn in turns]
 
 
@@ -100,8 +100,8 @@ def landmarks(nodes: tuple[Basic, ...], index: Symbol, evaluator: Evaluator) -> 
 
 def _gap(turn: _Turn, evaluator: Evaluator) -> Part:
     gap = difference_of(*map(evaluator.part_of, turn.sides))
-    for index, end in reversed(turn.ends):
-        gap = _at(gap, key(index), evaluator.part_of(end))
+    for name, end in reversed(turn.ends):
+        gap = _at(gap, name, evaluator.part_of(end))
     return gap
 
 

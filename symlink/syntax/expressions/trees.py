@@ -7,6 +7,7 @@ import sympy
 from sympy import Add, Basic, Expr, Mul, Pow, S, Symbol, Tuple
 
 from symlink.errors import InputError
+from symlink.kernel.expressions.arithmetic import times
 from symlink.kernel.problems import sequence_named, symbol_named
 from symlink.syntax.expressions.grammar import Node, edge, leaves, parse
 from symlink.syntax.expressions.guards import defined, exact_number, make
@@ -104,7 +105,10 @@ class _Builder:
     def _sum(self, first: Node, *rest: Node) -> Expr:
         terms = [self._term(*_parts(first))]
         for sign, term in zip(rest[::2], rest[1::2], strict=True):
-            terms.append(self._term(sign, *_parts(term)))
+            if term.type == "NUMBER":  # as in the index of most terms
+                terms.append(times(-1 if sign == "-" else 1, self._number(term)))
+            else:
+                terms.append(self._term(sign, *_parts(term)))
         return make(Add, *terms)
 
     def _term(self, *parts: Node) -> Expr:

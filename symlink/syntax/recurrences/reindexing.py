@@ -50,12 +50,13 @@ def target_of(statement: Statement, name: str) -> AppliedUndef:
     terms = [term for term in terms if not terms_in(*term.args)]
     if not terms:
         raise InputError(f"{statement.text} says nothing about {name}. A parameter is set separately.")
-    if statement.left in terms and not any(map(symbols_in, terms)):
+    if not any(map(symbols_in, terms)) and statement.left in terms:
         return statement.left
-    places = {term: [_far_value(argument) for argument in term.args] for term in terms}
+    places = [[_far_value(argument) for argument in term.args] for term in terms]
     orders = permutations(range(len(terms[0].args)))
-    last = [max(terms, key=lambda term: [places[term][at] for at in order]) for order in orders]
-    return next((term for term in last if term in terms_in(statement.left)), last[0])
+    last = [max(range(len(terms)), key=lambda at: [places[at][axis] for axis in order]) for order in orders]
+    on_left = terms_in(statement.left)
+    return next((terms[at] for at in last if terms[at] in on_left), terms[last[0]])
 
 
 def _far_value(argument: Expr) -> Fraction | float:

@@ -11,13 +11,13 @@ from symlink.solvers.one_index.equation import Linear, Solution, Solver, constan
 
 
 def stride_of(equation: Linear) -> int:
-    return gcd(*(back for back, p in enumerate(equation.coefficients) if p != 0))
+    return gcd(*(back for back, p in enumerate(equation.coefficients) if p is not S.Zero))
 
 
 def interlaced(equation: Linear, solver: Solver) -> Iterator[Solution]:
-    n, t, stride = equation.index, equation.fresh("tsu"), stride_of(equation)
-    if stride == 1:
+    if (stride := stride_of(equation)) == 1:
         return
+    n, t = equation.index, equation.fresh("tsu")
     origin = S.Zero if equation.start.is_Integer else equation.start
     branches, starts, steps = [], [], []
     for remainder in range(stride):
