@@ -125,6 +125,7 @@ class Trial:
         """A recurrence is iterated in plain floating point. A finite sum must be met within its ball."""
         setting, problem, steps = self.setting, self.setting.problem, self.setting.claim_steps
         is_floating = isinstance(problem, Recurrence)
+        stated: Callable[[Point], Value]
         try:
             with working_precision(self._ladder.lowest):
                 if isinstance(problem, Recurrence):
