@@ -10,6 +10,7 @@ import symlink
 from symlink import oracle
 from symlink.engine.road import settle
 from symlink.forms.rewriting.search import better_forms
+from symlink.forms.rewriting.waves import in_real_waves
 from symlink.kernel.problems import Facts, Quantity
 from symlink.kernel.regions.region import Region
 from symlink.oracle.failure import Unable
@@ -56,11 +57,19 @@ def test_an_answer_is_written_as_a_paper_would(lines, assume, expected):
         ("fibonacci(k)^2", "fibonacci(n)*fibonacci(n+1)"),
         ("C(n,k) (-x)^k/k!", "laguerre(n, x)"),
         ("C(n,k) C(n+k,k) x^k", "legendre(n, 2*x+1)"),
+        ("C(n,k) cos(a + k x)", "(2*cos(x/2))**n*cos(a + n*x/2)"),
+        ("C(n,k) sin(k pi/3)", "3**(n/2)*sin(pi*n/6)"),
+        ("C(n,k) sqrt(3)^k sin(k pi/2)", "2**n*sin(pi*n/3)"),
     ],
 )
 def test_a_sum_is_recognised(term, expected):
     result = symlink.summation(term, "k", 0, "n", timeout=None)["sum"]
     assert (result.status, result.expression) == ("proved", sympify(expected))
+
+
+@pytest.mark.parametrize("formula", ["(1 + I)**n", "(2 + I)**n + (2 - I)**n", "gamma(n + I)", "(1 + I)**x"])
+def test_a_value_with_no_plain_real_form_keeps_its_i(formula):
+    assert in_real_waves(sympify(formula), Region([n], [n >= 0])) == sympify(formula)
 
 
 def test_a_denominator_is_not_split_over_a_root():

@@ -37,6 +37,7 @@ from symlink.forms.rewriting.gamma_products import GAMMA_LIKE
 from symlink.forms.rewriting.gamma_quotients import gamma_forms
 from symlink.forms.rewriting.indices import with_indices_moved
 from symlink.forms.rewriting.powers import most_saved, polished
+from symlink.forms.rewriting.waves import in_real_waves
 from symlink.forms.terms import tidy
 from symlink.kernel.definedness import is_defined
 from symlink.kernel.expressions.building import built
@@ -71,6 +72,8 @@ def better_forms(
         trail.append(with_indices_moved(trail[-1]))
     if isinstance(trail[-1], Piecewise):
         trail.append(without_needless_cases(trail[-1], narrow))
+    if (real := in_real_waves(shown, narrow)) is not shown:
+        trail.append(_inside_out(real, narrow, polished))
     if len(indices) == 1:
         trail += [
             _inside_out(form, narrow, polished) for form in classical_forms(formula, indices[0], narrow)

@@ -64,6 +64,13 @@ def test_right_claims_agree_and_disturbed_ones_do_not(case):
     assert isinstance(cross_check(problem, claim * (1 + Rational(1, 10**48))), Counterexample)
 
 
+@pytest.mark.parametrize("scale", [S.One, exp(1)])
+def test_a_finite_sum_is_told_from_a_claim_that_is_off_past_the_last_digit(scale):
+    total, claim = Quantity(Sum(scale * 2**k, (k, 0, n)), (n,), (n >= 0,)), scale * (2 ** (n + 1) - 1)
+    assert isinstance(cross_check(total, claim), Agreement)
+    assert isinstance(cross_check(total, claim * (1 + Rational(1, 10**56))), Counterexample)
+
+
 def test_a_rule_far_out_is_visited():
     problem, claim = stated("a(n) = a(n-1) + 1; a(0) = 0; a(500) = 0", "", "n")
     assert cross_check(problem, claim) == Counterexample({n: 500}, 0, 500)
