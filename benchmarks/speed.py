@@ -205,7 +205,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("cases", help="a JSON file; benchmarks/posing.py gives its format")
     parser.add_argument("--repeats", type=int, default=3, help="timed runs of each (default 3)")
-    parser.add_argument("--rounds", type=int, default=5, help="of the cases against Maxima (default 5)")
+    parser.add_argument("--rounds", type=int, default=15, help="of the cases against Maxima (default 15)")
     parser.add_argument("--timeout", type=float, default=20, help="seconds for each run (default 20)")
     parser.add_argument("--each", action="store_true", help="also list the times of every case")
     options = parser.parse_args()
