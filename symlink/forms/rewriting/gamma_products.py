@@ -104,19 +104,19 @@ def plain_argument(argument: Expr) -> Expr:
     return plus(shortest, *[term for term in terms if term not in fractions])
 
 
-def opened(term: Expr, region: Region, is_thorough: bool) -> GammaProduct | None:
-    """If thorough, binomials of whole numbers are opened too, and gamma(2n) is split by Gauss's formula."""
+def opened(term: Expr, region: Region, *, opens_binomials: bool, splits: bool = False) -> GammaProduct | None:
+    """Binomials of whole numbers are opened only if asked. `splits` parts gamma(2n) by Gauss's formula."""
     product, rest = GammaProduct(S.One, {}, {}), []
     for factor in Mul.make_args(term):
         base, power = factor.args if factor.is_Pow and factor.exp.is_Integer else (factor, S.One)
-        is_kept = type(base) is binomial and not is_thorough and all(map(region.is_integer, base.args))
+        is_kept = type(base) is binomial and not opens_binomials and all(map(region.is_integer, base.args))
         if type(base) in GAMMA_LIKE and not is_kept:
             found = as_gammas(base)
             assert found is not None
             if found[0] is not S.Zero:
                 rest.append(raised(S.NegativeOne, times(found[0], power)))
             for argument, count in found[1]:
-                _enter(product, spread(argument), count * power.p, region.integers if is_thorough else ())
+                _enter(product, spread(argument), count * power.p, region.integers if splits else ())
         elif symbols_in(base) and is_rational(base) and _is_linear(base, region):
             product.times(base, power.p)
         else:

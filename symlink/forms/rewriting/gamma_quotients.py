@@ -41,7 +41,7 @@ def gamma_forms(term: Expr, region: Region) -> Iterator[Expr]:
         return
     seen = []
     for is_thorough in (False, True):
-        product = opened(term, region, is_thorough)
+        product = opened(term, region, opens_binomials=is_thorough, splits=is_thorough)
         if product is None or product in seen:
             continue
         seen.append(product.copy())

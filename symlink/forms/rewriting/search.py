@@ -7,13 +7,15 @@
 
 from collections.abc import Callable, Iterator
 from functools import lru_cache
+from itertools import islice
 
-from sympy import Add, Expr, Mul, Piecewise, Pow, Product, S, Sum, Symbol, exp
+from sympy import Add, Expr, Mul, Piecewise, Pow, Product, S, Sum, Symbol, exp, factorial, ff, rf
 from sympy.logic.boolalg import Boolean
 
-from symlink.forms.cases import by_cases
+from symlink.forms.cases import agrees, by_cases
 from symlink.forms.fibonacci import in_fibonacci_numbers
 from symlink.forms.products import with_whole_exponents
+from symlink.forms.rewriting.binomial_products import binomial_forms
 from symlink.forms.rewriting.branches import (
     in_one_list_of_cases,
     with_hidden_cases_shown,
@@ -41,12 +43,14 @@ from symlink.forms.rewriting.waves import in_real_waves
 from symlink.forms.terms import tidy
 from symlink.kernel.definedness import is_defined
 from symlink.kernel.expressions.building import built
-from symlink.kernel.expressions.parts import has_kind, parts_of
+from symlink.kernel.expressions.parts import has_kind, parts_of, symbols_in
 from symlink.kernel.expressions.terms import is_polynomial
 from symlink.kernel.regions.region import Region, negated
-from symlink.kernel.regions.scopes import Range
+from symlink.kernel.regions.scopes import Range, cases_of
 
 Rewriting = Callable[[Expr, Region], Expr]
+
+_MOST_BINOMIAL_FORMS = 2
 
 
 @lru_cache(maxsize=64)  # a formula is shortened before its proof, and again after it
@@ -60,7 +64,8 @@ def better_forms(
     shown = with_hidden_cases_shown(formula, narrow)
     if len(parts_of(shown, Piecewise)) > 1 and not has_kind(shown, Sum, Product):
         shown = in_one_list_of_cases(shown, narrow)  # however long: nobody multiplies two lists of cases
-    trail = [shown, in_fibonacci_numbers(shown), in_one_list_of_cases(shown, narrow)]
+    listed = in_one_list_of_cases(shown, narrow)
+    trail = [shown, in_fibonacci_numbers(shown), listed]
     trail.append(with_counting_numbers(min(trail, key=cost), narrow))
     for rewriting in (polished, _shortest):
         trail.append(_inside_out(trail[-1], narrow, rewriting))
@@ -74,6 +79,8 @@ def better_forms(
         trail.append(without_needless_cases(trail[-1], narrow))
     if (real := in_real_waves(shown, narrow)) is not shown:
         trail.append(_inside_out(real, narrow, polished))
+    if has_kind(formula, factorial, ff, rf) and len(symbols_in(formula) & region.integers) > 1:
+        trail += islice(_in_binomials(listed, narrow), _MOST_BINOMIAL_FORMS)
     if len(indices) == 1:
         trail += [
             _inside_out(form, narrow, polished) for form in classical_forms(formula, indices[0], narrow)
@@ -84,6 +91,14 @@ def better_forms(
         guarded = (_inside_out(form, region, _shortest) for form in within_support(formula, region))
         forms[:0] = [form for form in guarded if is_defined(form, region)]
     return forms + [shown] * (shown != formula)
+
+
+def _in_binomials(formula: Expr, region: Region) -> Iterator[Expr]:
+    """Binomials may cover the cases in which a product is 0."""
+    values = [value for value, _ in cases_of(formula) if value is not S.Zero]
+    for form in binomial_forms(values[0], region) if len(values) == 1 and values[0].is_Mul else ():
+        if cost(form) < cost(formula) and agrees(form, formula, region):
+            yield form
 
 
 @lru_cache(maxsize=8192)

@@ -1,6 +1,7 @@
 """Induction: an expression is 0 because it obeys a linear recurrence and starts with zeros.
 
 If c_0 D(n) + ... + c_r D(n+r) = 0 with c_r never 0, and D is 0 wherever that does not fix it, then D = 0.
+With r = 0, that parts the region in two at the start, and each part may have an induction of its own.
 """
 
 from sympy import Ge
@@ -50,6 +51,6 @@ def _induct(goal: Goal, hint: Induction, others: tuple[Induction, ...]) -> None:
             require_defined(coefficient, region)
         if not (almost_never_zero(leading, region) if goal.generic else region.nonzero(leading)):
             raise Unproved(f"the leading coefficient {leading} may be 0")
-        reach(goal._replace(expression=step, region=region))
+        reach_by_induction(goal._replace(expression=step, region=region), () if order else others)
     for region in goal.region.without(substitute(relation, {n: plus(n, -order)}) for relation in window):
         reach_by_induction(goal._replace(region=region), others)

@@ -1,27 +1,36 @@
 """A sum whose term and limits both hold n: find its recurrence in n, with boundary terms, and solve it."""
 
 from collections.abc import Callable
+from contextlib import suppress
 
 from sympy import Eq, Expr, Function, Ge, Ne, Product, S, Sum, Symbol, besselk, binomial, factorial
 
 from symlink.algebra.hypergeometric import term_ratio
-from symlink.forms.cases import agrees, by_cases, with_early_values
+from symlink.forms.cases import agrees, at_least, by_cases, with_early_values
 from symlink.forms.collected import with_common_factor
 from symlink.forms.products import term_from_ratio
+from symlink.forms.rewriting.binomial_products import binomial_forms
 from symlink.forms.special_functions import lerch_as_sums, readable
 from symlink.forms.terms import tidy
 from symlink.kernel.certificates import Certificate, Induction
-from symlink.kernel.expressions.arithmetic import applied, minus, over, plus
+from symlink.kernel.expressions.arithmetic import applied, minus, over, plus, times
 from symlink.kernel.expressions.building import built
 from symlink.kernel.expressions.parts import has_kind, in_order, parts_of, symbols_in
-from symlink.kernel.expressions.term_ratios import shifted
+from symlink.kernel.expressions.term_ratios import shifted, slope_of
+from symlink.kernel.expressions.terms import multiplied_out
 from symlink.kernel.problems import Facts, Recurrence, Rule
-from symlink.kernel.regions.region import Region
+from symlink.kernel.regions.region import Region, negated
 from symlink.kernel.regions.scopes import substitute
 from symlink.records.candidates import Candidate, NoMethod
 from symlink.records.steps import Line, Step
 from symlink.solvers import one_index
-from symlink.solvers.sums.definite.relations import SUM, Relation, lowest_value, relations
+from symlink.solvers.sums.definite.relations import (
+    SUM,
+    Relation,
+    doubtful_root,
+    lowest_value,
+    relations,
+)
 from symlink.solvers.sums.definite.zeilberger import MOST_ORDER, applied_to
 from symlink.solvers.sums.span import Span
 
@@ -32,8 +41,19 @@ _TERM, _POST = Function("F"), Function("G")
 
 def by_recurrence(summand: Expr, span: Span, close: Closer) -> Candidate:
     """`close` gives the first values, which are shorter sums."""
+    try:
+        return _in_one_of(span.symbols, summand, span, close)
+    except NoMethod as failure:
+        for n in () if failure.findings else span.symbols:
+            if n in symbols_in(summand) and (root := doubtful_root(summand, span, n)) is not None:
+                with suppress(NoMethod):
+                    return _around_root(summand, span, n, root, close)
+        raise
+
+
+def _in_one_of(symbols: list[Symbol], summand: Expr, span: Span, close: Closer) -> Candidate:
     failure = NoMethod("no antidifference of the term is found, nor a recurrence in a limit of the sum")
-    for relation in relations(summand, span, span.symbols):
+    for relation in relations(summand, span, symbols):
         if relation is None:
             failure = NoMethod(f"Zeilberger's algorithm finds no usable recurrence up to order {MOST_ORDER}")
             continue
@@ -42,6 +62,37 @@ def by_recurrence(summand: Expr, span: Span, close: Closer) -> Candidate:
         except NoMethod as error:
             failure = error
     raise failure
+
+
+def _around_root(summand: Expr, span: Span, n: Symbol, root: Expr, close: Closer) -> Candidate:
+    """If n reaches the root, the recurrence starts after it. One formula often serves for both cases."""
+    margin = minus(lowest_value(n, span), plus(root, 1))
+    test = at_least(margin)
+    sides = span.given(test), span.given(negated(test))
+    usual, late = (_in_one_of([n], summand, side, close) for side in sides)
+    conditions = tuple(dict.fromkeys(usual.conditions + late.conditions))
+    values = [(usual.expression, sides[0].region), (late.expression, sides[1].region)]
+    forms = (*binomial_forms(usual.expression, span.region), usual.expression, late.expression)
+    shared = (f for f in forms if all(agrees(f, value, part.given(*conditions)) for value, part in values))
+    value = next(shared, by_cases([(usual.expression, test), (late.expression, S.true)]))
+    first = Step("Take one case first", ("Let ", test, ", so that the recurrence below does not break off."))
+    reason = (
+        "Otherwise the same induction starts at ",
+        Eq(n, root + 1),
+        ". Earlier values are summed directly.",
+    )
+    last = Step("Cover the other case", reason, (Line(span.sum(summand), value),))
+    certificate = _parting(margin) + usual.certificate + late.certificate
+    return Candidate(value, (first, *usual.steps, last), certificate, conditions)
+
+
+def _parting(gap: Expr) -> Certificate:
+    """Inductions of order 0, which tell the checker to take `gap >= 0` apart from the rest."""
+    for symbol in in_order(symbols_in(gap)):
+        if (slope := slope_of(gap, symbol)) in (1, -1):
+            start = plus(symbol, times(-slope, gap), int(slope.p < 0))
+            return Certificate(inductions=(Induction(symbol, (S.One,), multiplied_out(start)),))
+    return Certificate()
 
 
 def _solved(summand: Expr, span: Span, relation: Relation, first: Expr, close: Closer) -> Candidate:

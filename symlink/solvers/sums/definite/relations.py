@@ -12,7 +12,7 @@ from symlink.forms.terms import tidy
 from symlink.kernel.certificates import Telescoper
 from symlink.kernel.expressions.arithmetic import applied, minus, plus, times
 from symlink.kernel.expressions.building import built
-from symlink.kernel.expressions.parts import has_kind, parts_of, symbols_in
+from symlink.kernel.expressions.parts import has_kind, in_order, parts_of, symbols_in
 from symlink.kernel.expressions.poles import is_undefined
 from symlink.kernel.expressions.term_ratios import slope_of
 from symlink.kernel.expressions.terms import multiplied_out
@@ -75,13 +75,34 @@ def clear_start(divisor: Expr, n: Symbol, first: Expr, region: Region) -> Expr |
     """The least n from which the divisor has no zero that real parameters could not avoid."""
     if not (doubtful := doubtful_factors(divisor, region)):
         return first
-    roots = [(n - f / f.coeff(n)).expand() for f in doubtful if f.coeff(n) in (1, -1)]
-    past = [root + 1 for root in roots if region.is_integer(root) and region.nonnegative(root + 1 - first)]
+    past = [root + 1 for root in _whole_roots(doubtful, n, region) if region.nonnegative(root + 1 - first)]
     for start in chain((plus(first, step) for step in range(_MOST_EARLY_VALUES)), past):
         factors = doubtful_factors(divisor, region.given(built(Ge, n, start)))
         if not any(moves_with(n, factor, region) for factor in factors):
             return start
     return None
+
+
+def _whole_roots(factors: Iterable[Expr], n: Symbol, region: Region) -> list[Expr]:
+    roots = [(n - f / f.coeff(n)).expand() for f in factors if f.coeff(n) in (1, -1)]
+    return [*filter(region.is_integer, roots)]
+
+
+def doubtful_root(summand: Expr, span: Span, n: Symbol) -> Expr | None:
+    """An n at which the recurrence breaks off, if the other parameters decide whether n gets there."""
+    region, first = span.region, lowest_value(n, span)
+    if first is None or (found := certified_operator(summand, span.index, n)) is None:
+        return None
+    roots = _whole_roots(in_order(doubtful_factors(found[0][-1], region)), n, region)
+    gaps = {root: minus(first, root) for root in roots}
+    return next(
+        (
+            root
+            for root, gap in gaps.items()
+            if not (region.positive(gap) or region.nonnegative(minus(1, gap)))
+        ),
+        None,
+    )
 
 
 def _relation(
