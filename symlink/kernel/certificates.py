@@ -81,10 +81,14 @@ class RunningProduct:
 
 @dataclass(frozen=True)
 class GammaQuotient:
-    """A term is the product of index + a for each a `above`, over that of index + b for each b `below`."""
+    """A term is the product of index + a for each a `above`, over that of index + b for each b `below`.
+
+    With `paired`, that is said of each two terms together, and the index counts the pairs from 0.
+    """
 
     above: tuple[Expr, ...]
     below: tuple[Expr, ...]
+    paired: bool = False
 
 
 @dataclass(frozen=True)
@@ -127,6 +131,7 @@ class Certificate:
     first_terms: tuple[int, ...] = ()  # how many of a given sequence come before its lasting rule
     generating_functions: tuple[GeneratingFunction, ...] = ()
     modes: tuple[Expr, ...] = ()  # solutions of a recurrence without its source, or moments of a chain
+    reals: tuple[Symbol, ...] = ()  # integer parameters of a sum, for whose real values too the claim holds
 
     def __add__(self, other: Certificate) -> Certificate:
         names = (field.name for field in fields(self))

@@ -59,9 +59,10 @@ def _prove(problem: Problem, claim: Expr, certificate: Certificate, conditions: 
     if not isinstance(problem, Quantity):
         problem = with_facts(problem, problem.facts)
     _require_a_point(Region.of(problem))
-    record = Obligations(problem)
+    wider = _widened(problem, certificate)
+    record = Obligations(wider)
     try:
-        _prove_by_kind(problem, claim, certificate, record)
+        _prove_by_kind(wider, claim, certificate, record)
     except Unproved as failure:
         failure.conditions = tuple(record.conditions)
         raise
@@ -81,6 +82,13 @@ def _narrowed(problem: Problem, conditions: tuple[Boolean, ...]) -> Problem:
         raise Unproved("a claim on a part of the domain needs a solution for the whole of it")
     facts = problem.facts.given(*(condition for condition in conditions if condition not in on_indices))
     return replace(problem, facts=facts, domain=problem.domain + on_indices)
+
+
+def _widened(problem: Problem, certificate: Certificate) -> Problem:
+    """What holds for real values of a parameter holds for whole ones."""
+    if not (certificate.reals and isinstance(problem, Quantity)) or problem.given or problem.balances:
+        return problem
+    return replace(problem, facts=problem.facts.with_reals(certificate.reals))
 
 
 def _prove_by_kind(problem: Problem, claim: Expr, certificate: Certificate, record: Obligations) -> None:

@@ -43,6 +43,7 @@ from symlink.kernel.rules.telescoping import telescoped
 
 _DEEPEST = 80
 _FEW_TERMS = 40  # a longer sum is written out only if no telescoper closes it
+_FEWER_TERMS = 12  # the same, where a telescoper is given
 
 
 class Goal(NamedTuple):
@@ -131,7 +132,7 @@ def _reach_in_one_case(goal: Goal) -> None:
     if region is not goal.region and region != goal.region:
         return reach(goal.within(Case(region, {})))
     pin(region)
-    expression = _in_one_shape(goal.expression, region)
+    expression = _in_one_shape(goal.expression, region, _FEWER_TERMS if goal.telescopers else _FEW_TERMS)
     open_sums: list[OpenSum] = []
     if has_kind(expression, Sum, Product):
         finite_sums.split_by_length(expression, region, _FEW_TERMS)
@@ -164,10 +165,10 @@ def _reach_in_one_case(goal: Goal) -> None:
     )
 
 
-def _in_one_shape(expression: Expr, region: Region) -> Expr:
+def _in_one_shape(expression: Expr, region: Region, few: int) -> Expr:
     """With its branches chosen, its short sums written out, and the others over shared ranges."""
     while has_kind(expression, Sum, Product, *BY_CASES):
-        short = finite_sums.written_out(resolve(expression, region), _FEW_TERMS)
+        short = finite_sums.written_out(resolve(expression, region), few)
         before, expression = expression, finite_sums.aligned(short, region)
         if expression == before:
             break

@@ -51,6 +51,10 @@ class Facts:
         merged = dict.fromkeys((*self.relations, *relations))
         return Facts(tuple([relation for relation in merged if relation is not S.true]), self.integers)
 
+    def with_reals(self, symbols: tuple[Symbol, ...]) -> Facts:
+        """These symbols need no longer be whole."""
+        return Facts(self.relations, tuple([symbol for symbol in self.integers if symbol not in symbols]))
+
     def about(self, *symbols: Symbol) -> tuple[Boolean, ...]:
         """The relations that mention any of the symbols."""
         return tuple(relation for relation in self.relations if _mentions(relation, symbols))

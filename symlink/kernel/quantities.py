@@ -227,7 +227,12 @@ def _parts_with_series(part: Basic, tests: tuple[Boolean, ...] = ()) -> Iterator
 def _prove_equal(
     left: Expr, right: Expr, region: Region, certificate: Certificate, record: Obligations
 ) -> None:
-    _prove_by_cases(left, right, region, certificate, record, None)
+    try:
+        _prove_by_cases(left, right, region, certificate, record, None)
+    except Unproved:  # an induction may have to step from one case to another
+        if not (certificate.inductions and is_series(left) and has_kind(right, Piecewise)):
+            raise
+        _prove_in_one_piece(left, right, region, certificate, record)
 
 
 def _prove_by_cases(

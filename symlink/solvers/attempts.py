@@ -72,7 +72,7 @@ def candidates(problem: Problem) -> Iterator[Candidate]:
     if isinstance(problem, Quantity):
         from symlink.solvers import sums
 
-        return sums.candidates(problem)
+        return sums.candidates(problem, first_proved)
     if isinstance(problem, Equations) and (problem.times or len(problem.indices) > 1):
         raise NoMethod("these equations do not fix one solution; give boundary conditions, or check a claim")
     if len(problem.indices) == 1:

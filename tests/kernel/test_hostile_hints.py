@@ -46,6 +46,21 @@ ATTACKS = {
         binomial(n, 3),
         Certificate(inductions=(Induction(n, (-n - 1, n - 2), S(0)),)),
     ),
+    "leading coefficient vanishes at the last step": (
+        Quantity(S.Zero, (n,), (n >= 0, n <= x), Facts((x >= 0,), (x,))),
+        Piecewise((1, Eq(n, x) & (n > 0)), (0, True)),
+        Certificate(inductions=(Induction(n, (S(0), x - n - 1), S(0)),)),
+    ),
+    "a part of the region with no proof": (
+        Quantity(S.Zero, (n,), (n >= 0,)),
+        binomial(n, 3),
+        Certificate(inductions=(Induction(n, (S(1),), S(3)), Induction(n, (-n - 1, n - 2), S(3)))),
+    ),
+    "a limit taken for real": (
+        Quantity(Sum(1, (k, 0, x)), facts=Facts((x >= 0,), (x,))),
+        x + 1,
+        Certificate((Telescoper(k, k),), reals=(x,)),
+    ),
     "induction with no start": (
         Quantity(S.Zero, (n,)),
         2**n,

@@ -271,6 +271,9 @@ def _enter_power(powers: dict[tuple[Expr, ...], Number], base: Expr, exponent: E
     whole = S.Zero
     if monomials[0].is_Integer and is_rational(base):
         whole, monomials = monomials[0], monomials[1:]
+    elif monomials[0].is_Rational and len(monomials) == 1 and symbols_in(base) and is_rational(base):
+        whole = rational(monomials[0].p // monomials[0].q)
+        monomials = (minus(monomials[0], whole),)
     for part in Mul.make_args(base):
         inner, outer = part.as_base_exp() if not part.is_Rational else (part, S.One)
         for prime, count in primes_of(inner) if inner.is_Rational else [(inner, 1)]:

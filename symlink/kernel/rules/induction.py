@@ -4,7 +4,8 @@ If c_0 D(n) + ... + c_r D(n+r) = 0 with c_r never 0, and D is 0 wherever that do
 With r = 0, that parts the region in two at the start, and each part may have an induction of its own.
 """
 
-from sympy import Ge
+from sympy import Ge, Symbol
+from sympy.logic.boolalg import Boolean
 
 from symlink.kernel.certificates import Induction
 from symlink.kernel.definedness import require_defined
@@ -13,6 +14,7 @@ from symlink.kernel.expressions.building import built
 from symlink.kernel.expressions.parts import symbols_in
 from symlink.kernel.failure import Unproved
 from symlink.kernel.identity import Goal, reach
+from symlink.kernel.regions.region import Region
 from symlink.kernel.regions.scopes import substitute
 from symlink.kernel.rules.continuity import almost_never_zero
 
@@ -33,17 +35,21 @@ def reach_by_induction(goal: Goal, inductions: tuple[Induction, ...]) -> None:
         raise
 
 
+def window_of(region: Region, n: Symbol, order: int) -> list[Boolean]:
+    """The step from n applies where n, ..., n + order lie in the region. The rest are base cases."""
+    bounds = [relation for relation in region.relations() if n in symbols_in(relation)]
+    return [substitute(bound, {n: plus(n, shift)}) for shift in range(order + 1) for bound in bounds]
+
+
 def _induct(goal: Goal, hint: Induction, others: tuple[Induction, ...]) -> None:
     n, order = hint.index, len(hint.coefficients) - 1
     if order < 0 or n in symbols_in(hint.start) or not goal.region.is_integer(hint.start):
         raise Unproved("an induction needs coefficients, and an integer start")
     leading, is_started = hint.coefficients[-1], built(Ge, n, hint.start)
-    if not goal.region.given(is_started).nonzero(leading):
+    if not goal.region.given(is_started, *window_of(goal.region, n, order)).nonzero(leading):
         goal = goal.made_generic()
-    # The step from n applies where all of n, ..., n + order lie in the region; other points are base cases.
-    bounds = [relation for relation in goal.region.relations() if n in symbols_in(relation)]
+    window = dict.fromkeys([is_started, *window_of(goal.region, n, order)])
     shifts = [{n: plus(n, shift)} for shift in range(order + 1)]
-    window = dict.fromkeys([is_started, *[substitute(bound, shift) for shift in shifts for bound in bounds]])
     terms = zip(hint.coefficients, shifts, strict=True)
     step = plus(*[times(c, substitute(goal.expression, shift)) for c, shift in terms])
     for region in goal.region.where(*window):

@@ -3,19 +3,21 @@
 Powers are principal, so b^x b^y = b^(x + y) wherever both are defined, and b^x = exp(x log b) unless b is 0.
 So two products of powers are equal if their logarithms are, and if each base that may be 0 has the same
 total exponent in both. Two values that are not negative are equal if some power of them is. A real value is
-0 if its exponential is 1.
+0 if its exponential is 1. If 0 <= d <= a and b^2 = a^2 - d^2, then the square root of a + b is that of
+(a + d)/2, with that of (a - d)/2 added or taken away, by the sign of b.
 """
 
 from collections import defaultdict
 from collections.abc import Iterator
 from math import lcm
 
-from sympy import Add, Dummy, Expr, Mul, Pow, S, exp, log
+from sympy import Add, Dummy, Expr, Mul, Pow, Product, S, Sum, exp, expand, log, sqrt
 
 from symlink.kernel.expressions.building import built
-from symlink.kernel.expressions.parts import symbols_in
+from symlink.kernel.expressions.parts import has_kind, parts_of, symbols_in
 from symlink.kernel.expressions.poles import is_reciprocal_gamma
-from symlink.kernel.expressions.polynomials import RationalFunctions, cancelled, indeterminates
+from symlink.kernel.expressions.polynomials import RationalFunctions, cancelled, factors_of, indeterminates
+from symlink.kernel.expressions.substitution import replaced
 from symlink.kernel.regions.bounds import is_real
 from symlink.kernel.regions.region import Region
 
@@ -26,6 +28,8 @@ def sufficient_zeros(expression: Expr, region: Region) -> Iterator[list[Expr]]:
     """Lists of defined expressions. If all of one list are 0, then so is this defined expression."""
     if not symbols_in(expression):
         return
+    if (plain := denested(expression, region)) != expression:
+        yield [plain]
     has_powers = any(atom.is_Pow or isinstance(atom, exp) for atom in indeterminates([expression]))
     terms = Add.make_args(expression)
     if has_powers and len(terms) > 2:
@@ -35,6 +39,33 @@ def sufficient_zeros(expression: Expr, region: Region) -> Iterator[list[Expr]]:
         yield from _by_exponents(left, -right, region)
         yield from _by_radicands(left, -right, region)
     yield from _by_exponential(expression, region)
+
+
+def denested(expression: Expr, region: Region) -> Expr:
+    """With sums of square roots for the nested ones that allow it all over the region."""
+    nested = [p for p in parts_of(expression, Pow) if _is_square_root(p) and p.base.is_Add]
+    roots = {
+        power: _root_of_sum(power.base, region) for power in nested if not has_kind(expression, Sum, Product)
+    }
+    return replaced(expression, {power: root ** (2 * power.exp) for power, root in roots.items() if root})
+
+
+def _is_square_root(power: Expr) -> bool:
+    return bool(power.exp.is_Rational and power.exp.q == 2)
+
+
+def _root_of_sum(radicand: Expr, region: Region) -> Expr | None:
+    inner = [term for term in radicand.args if any(map(_is_square_root, parts_of(term, Pow)))]
+    if len(inner) != 1:
+        return None
+    a, b = radicand - inner[0], inner[0]
+    scale, factors = factors_of(expand(a**2 - b**2))
+    side = next((s for s in (1, -1) if region.nonnegative(s * b)), None)
+    if side is None or not sqrt(scale).is_Rational or any(times % 2 for _, times in factors):
+        return None
+    root = sqrt(scale) * Mul(*(factor ** (times // 2) for factor, times in factors))
+    d = next((d for d in (root, -root) if region.nonnegative(d) and region.nonnegative(a - d)), None)
+    return None if d is None else (sqrt(expand(a + d)) + side * sqrt(expand(a - d))) / sqrt(2)
 
 
 def _numerator(expression: Expr) -> Expr:

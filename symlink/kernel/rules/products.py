@@ -6,15 +6,19 @@ Likewise, if D(k) = t(k) D(k+1), then the product times D(b+1) is D(a), though D
 Infinite, which means the limit of the partial products: the same holds with the limit of G or D. If t(k) =
 (k + a_1) ... (k + a_p) / ((k + b_1) ... (k + b_p)) and the a add up to the same as the b, then by Gauss's
 limit for the gamma function the product from k = s on is that of gamma(s + b_i) / gamma(s + a_i). And a
-product of positive terms is the exponential of the sum of their logarithms, if that converges.
+product of positive terms is the exponential of the sum of their logarithms, if that converges. Terms that
+tend to 1 may be taken in pairs.
 """
 
-from sympy import Add, Expr, Mul, Pow, Product, S, Sum, exp, gamma, log
+from sympy import Add, Expr, Mul, Pow, Product, S, Sum, Symbol, exp, gamma, log
 
 from symlink.kernel.certificates import Certificate, GammaQuotient, RunningProduct
 from symlink.kernel.definedness import is_defined, require_defined
 from symlink.kernel.expressions.building import built
+from symlink.kernel.expressions.parts import parts_of
 from symlink.kernel.expressions.poles import is_finite
+from symlink.kernel.expressions.substitution import replaced
+from symlink.kernel.expressions.term_ratios import slope_of
 from symlink.kernel.failure import Unproved
 from symlink.kernel.identity import require_zero
 from symlink.kernel.regions.region import Region
@@ -35,7 +39,7 @@ def value_of_product(total: Product, region: Region, certificate: Certificate) -
     for hint in hints:
         try:
             if isinstance(hint, GammaQuotient):
-                return _by_gamma_functions(span, region, hint)
+                return _by_gamma_functions(in_pairs(span, region) if hint.paired else span, region, hint)
             return _by_induction(span, region, hint)
         except Unproved as error:
             failure = error
@@ -67,6 +71,21 @@ def _at_the_end(span: Range, region: Region) -> Expr:
     if not is_finite(limit := limit_along_integers(span.term, span.variable, region)):
         raise Unproved(f"{span.term} has no finite limit")
     return limit
+
+
+def in_pairs(span: Range, region: Region) -> Range:
+    """The partial products that end inside a pair have the same limit, since its first term tends to 1."""
+    k = span.variable
+    first, second = (_with_plain_signs(span.at(span.lower + 2 * k + step), k) for step in (0, 1))
+    require_zero(_at_the_end(Range(first, k, S.Zero, S.Infinity), region) - 1, region)
+    return Range(first * second, k, S.Zero, S.Infinity)
+
+
+def _with_plain_signs(term: Expr, k: Symbol) -> Expr:
+    """A power of -1 stays as it is when the whole number k moves its exponent by even steps."""
+    signs = (power for power in parts_of(term, Pow) if power.base is S.NegativeOne)
+    steady = [sign for sign in signs if (slope := slope_of(sign.exp, k)) is not None and slope.is_even]
+    return replaced(term, {sign: substitute(sign, {k: S.Zero}) for sign in steady})
 
 
 def _by_gamma_functions(span: Range, region: Region, hint: GammaQuotient) -> Expr:

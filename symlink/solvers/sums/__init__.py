@@ -1,6 +1,6 @@
 """Closed forms of sums."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 from sympy import Expr, Ge, S, Sum, Symbol
 from sympy.core.function import AppliedUndef
@@ -10,7 +10,7 @@ from symlink.forms.rewriting.classical import classical_forms
 from symlink.kernel.expressions.building import built
 from symlink.kernel.expressions.parts import has_kind, symbols_in
 from symlink.kernel.expressions.polynomials import TooLarge
-from symlink.kernel.problems import Quantity
+from symlink.kernel.problems import Problem, Quantity
 from symlink.kernel.quantities import DIVERGENT
 from symlink.kernel.regions.region import Region
 from symlink.kernel.regions.scopes import Range
@@ -18,11 +18,23 @@ from symlink.records.candidates import Candidate, NoMethod
 from symlink.records.steps import Line, Step
 from symlink.solvers.sums.methods import close
 from symlink.solvers.sums.quantities import closed_quantity
+from symlink.solvers.sums.real_tops import with_real_tops
 from symlink.solvers.sums.span import Span
 
 
-def candidates(problem: Quantity) -> Iterator[Candidate]:
+def candidates(
+    problem: Quantity, prove: Callable[[Problem, Iterable[Candidate]], Candidate]
+) -> Iterator[Candidate]:
     """Proposed answers, best first. Ends by raising NoMethod."""
+    try:
+        yield from _as_stated(problem)
+    except NoMethod as failure:
+        if not failure.findings:
+            yield from with_real_tops(problem, lambda wider: prove(wider, _as_stated(wider)))
+        raise
+
+
+def _as_stated(problem: Quantity) -> Iterator[Candidate]:
     if has_kind(problem.expression, AppliedUndef):
         raise NoMethod("the expression mentions a sequence that has no closed form")
     try:

@@ -15,7 +15,7 @@ from symlink.kernel.expressions.arithmetic import minus, over, plus
 from symlink.kernel.expressions.building import built
 from symlink.kernel.expressions.parts import has_kind, in_order, parts_of, symbols_in
 from symlink.kernel.expressions.poles import is_undefined
-from symlink.kernel.expressions.polynomials import factors_of
+from symlink.kernel.expressions.polynomials import TooLarge, factors_of
 from symlink.kernel.expressions.term_ratios import slope_of
 from symlink.kernel.expressions.terms import is_polynomial, multiplied_out
 from symlink.kernel.problems import expressions_in, mapped
@@ -52,7 +52,7 @@ def close(summand: Expr, span: Span) -> Candidate:
         return _in_cases(summand, span, test)
     try:
         found = _infinite(summand, span) if span.is_infinite else _finite(summand, span)
-    except NoMethod:
+    except (NoMethod, TooLarge):
         if length.is_Integer and length.p <= _MOST_TERMS:
             return _written_out(summand, span)
         raise
@@ -148,6 +148,8 @@ def _with_special_values(found: Candidate, summand: Expr, span: Span) -> Candida
     for factor in in_order(_doubtful_divisors(found, span)):
         if not (span.is_infinite or factor.free_symbols <= span.region.integers) and factor.is_polynomial():
             continue  # the checker makes a condition of it
+        if not symbols_in(factor) <= symbols_in(span.sum(summand)):
+            continue  # it holds the index of an inner sum
         root = _root(factor, span)
         special = None
         with suppress(NoMethod):

@@ -1,10 +1,13 @@
 """A summand in the few functions that the methods know."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import lru_cache
 from itertools import product
+from math import lcm, prod
 
 from sympy import (
+    Add,
     Dummy,
     Expr,
     I,
@@ -15,6 +18,7 @@ from sympy import (
     Symbol,
     beta,
     binomial,
+    cancel,
     catalan,
     ceiling,
     cos,
@@ -24,15 +28,18 @@ from sympy import (
     fibonacci,
     floor,
     gamma,
+    invert,
     log,
     lucas,
     pi,
+    root,
     sin,
     sinh,
     sqrt,
     subfactorial,
     uppergamma,
 )
+from sympy.polys.polyerrors import NotInvertible
 
 from symlink.kernel.expressions.arithmetic import minus
 from symlink.kernel.expressions.parts import in_order, parts_of, symbols_in
@@ -43,6 +50,7 @@ from symlink.kernel.expressions.terms import has_negative_top, is_rational
 from symlink.kernel.stirling import stirling1
 from symlink.solvers.sums.indefinite.trigonometric import linearised
 
+_MOST_CONJUGATES = 16
 _GOLDEN = (1 + sqrt(5)) / 2
 
 _MEANINGS: dict[type, Callable[..., Expr]] = {
@@ -60,7 +68,7 @@ _MEANINGS: dict[type, Callable[..., Expr]] = {
 def prepared(summand: Expr, index: Symbol) -> Expr:
     summand = in_lowest_rows(summand, index)
     summand = replaced(
-        summand, {p: _roots_apart(p, index) for p in parts_of(summand, Pow) if _is_root(p, index)}
+        summand, {p: _roots_apart(p, index) for p in parts_of(summand, Pow) if is_root(p, index)}
     )
     known = {
         part: _MEANINGS[part.func](*part.args) for part in parts_of(summand, *_MEANINGS) if part.has(index)
@@ -88,7 +96,7 @@ def in_lowest_rows(summand: Expr, index: Symbol) -> Expr:
     return summand
 
 
-def _is_root(power: Pow, index: Symbol) -> bool:
+def is_root(power: Pow, index: Symbol) -> bool:
     is_fraction = power.exp.is_Rational and not power.exp.is_Integer
     return is_fraction and power.base.has(index) and is_rational(power.base, index)
 
@@ -114,21 +122,37 @@ def _divides_by_roots(power: Pow, index: Symbol) -> bool:
     """Whether the power is like 1/(sqrt(k) + sqrt(k + 1))."""
     if power.exp is not S.NegativeOne or not power.base.is_Add:
         return False
-    return any(p.exp.is_Rational and p.exp.q == 2 and p.has(index) for p in parts_of(power.base, Pow))
+    roots = _roots_in(power.base)
+    return any(r.has(index) for r in roots) and prod(_orders(roots).values()) <= _MOST_CONJUGATES
+
+
+def _roots_in(total: Expr) -> list[Pow]:
+    return in_order(p for p in parts_of(total, Pow) if p.exp.is_Rational and p.exp.q > 1)
+
+
+def _orders(roots: list[Pow]) -> dict[Expr, int]:
+    """For each radicand, the one root of which the others are powers."""
+    return {r.base: lcm(*[other.exp.q for other in roots if other.base == r.base]) for r in roots}
 
 
 def _rationalised(reciprocal: Pow) -> Expr:
-    """Times the conjugates of its denominator, one square root at a time."""
-    roots = sorted((p for p in reciprocal.base.atoms(Pow) if p.exp.is_Rational and p.exp.q == 2), key=str)
-    marks = {root.base: Dummy() for root in roots}
-    top = S.One
-    bottom = reciprocal.base.xreplace({r: r.base ** (r.exp - S.Half) * marks[r.base] for r in roots})
+    """Times the conjugates of its denominator, one root at a time."""
+    roots = _roots_in(reciprocal.base)
+    orders = _orders(roots)
+    marks = {radicand: Dummy() for radicand in orders}
+    top, bottom = (
+        S.One,
+        reciprocal.base.xreplace({r: marks[r.base] ** (r.exp * orders[r.base]) for r in roots}),
+    )
+    if _roots_in(Add(*orders)) or not bottom.is_polynomial(*marks.values()):
+        return reciprocal
     for radicand, mark in marks.items():
-        conjugate = bottom.xreplace({mark: -mark})
-        top, bottom = top * conjugate, (bottom * conjugate).expand().subs(mark**2, radicand).expand()
-        if not bottom.has(*marks.values()):
-            break
-    return (top / factored(bottom)).xreplace({mark: sqrt(radicand) for radicand, mark in marks.items()})
+        with suppress(NotInvertible):
+            conjugates, bottom = cancel(
+                invert(bottom, mark ** orders[radicand] - radicand, mark)
+            ).as_numer_denom()
+            top *= conjugates
+    return (top / factored(bottom)).xreplace({mark: root(x, orders[x]) for x, mark in marks.items()})
 
 
 def without_parity(summand: Expr, index: Symbol) -> Expr:

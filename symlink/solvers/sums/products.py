@@ -4,17 +4,21 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 
-from sympy import Add, Eq, Expr, Function, Mul, Product, Sum, exp, expand_log, gamma, log, roots
+from sympy import Add, Eq, Expr, Function, Mul, Pow, Product, Sum, exp, expand_log, gamma, log, roots
 
 from symlink.forms.reflection import reflected
 from symlink.forms.special_functions import readable
 from symlink.forms.terms import tidy
 from symlink.kernel.certificates import Certificate, GammaQuotient, RunningProduct
+from symlink.kernel.expressions.parts import parts_of
 from symlink.kernel.expressions.polynomials import factored, factors_of
 from symlink.kernel.expressions.term_ratios import split_ratio
 from symlink.kernel.expressions.terms import is_rational
+from symlink.kernel.failure import Unproved
 from symlink.kernel.quantities import DIVERGENT
 from symlink.kernel.regions.region import Region
+from symlink.kernel.regions.scopes import Range
+from symlink.kernel.rules.products import in_pairs
 from symlink.records.candidates import Candidate, NoMethod
 from symlink.records.steps import Line, Step
 from symlink.solvers.one_index.parts import products
@@ -32,6 +36,9 @@ def closed_product(term: Expr, span: Span, close: Callable[[Sum, Region], Candid
     if span.is_infinite:
         if is_rational(term, span.index):
             return _by_gamma_functions(total, term, span)
+        with suppress(Unproved):
+            if (found := _in_pairs(total, span)) is not None:
+                return found
         try:
             return _by_logarithms(total, term, span, close)
         except NoMethod:
@@ -93,6 +100,22 @@ def _by_gamma_functions(total: Product, term: Expr, span: Span) -> Candidate:
     lines = split + tuple(Line(total, form) for form in dict.fromkeys((quotient, value)))
     step = Step("Use the gamma function", (reason,), lines)
     return Candidate(value, (step,), Certificate(quotients=(GammaQuotient(above, below),)))
+
+
+def _in_pairs(total: Product, span: Span) -> Candidate | None:
+    """For a term that is rational in k and (-1)^k."""
+    if not any(power.base == -1 for power in parts_of(total.function, Pow)):
+        return None
+    term, k, lower, upper = in_pairs(Range.of(total), span.region)
+    if not is_rational(term, k):
+        return None
+    pairs = Product(term := factored(term), (k, lower, upper))
+    found = _by_gamma_functions(pairs, term, replace(span, lower=lower))
+    step = Step(
+        "Take the terms in pairs", ("They tend to 1, so the limit is the same.",), (Line(total, pairs),)
+    )
+    hints = Certificate(quotients=(replace(found.certificate.quotients[0], paired=True),))
+    return replace(found, steps=(step, *found.steps), certificate=hints)
 
 
 def _by_logarithms(

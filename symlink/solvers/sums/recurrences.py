@@ -50,6 +50,6 @@ def recurrence_of(problem: Quantity) -> SumRecurrence | None:
     combined = Add(*(relation.operator[r] * substitute(total, {n: n + r}) for r in shifts))
     cuts = (SeriesReduction(span.index, substitute(last, {n: n + r}) + 1, S.Zero) for r in shifts)
     hints = Certificate(relation.telescopers, series=tuple(cuts) if span.is_infinite else ())
-    conditions = tuple(Region.of(problem).essential([*assumed, Ge(n, relation.start)]))
+    conditions = tuple(Region.of(problem).essential([*assumed, Ge(n, relation.start), *relation.ends]))
     candidate = Candidate(relation.right, (), hints, conditions)
     return SumRecurrence(relation.line.left, replace(problem, expression=combined), candidate)

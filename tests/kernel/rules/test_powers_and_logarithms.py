@@ -19,6 +19,18 @@ PAIRS = {
         sqrt(2 ** (n + 2) + 4) - 2 * sqrt(2**n + 1),
         sqrt(x**2 * (2 ** (n + 2) + 4)) - 2 * x * sqrt(2**n + 1),
     ),
+    "nested roots": (
+        sqrt(2 * k + 1 - 2 * sqrt(k**2 + k)) - sqrt(k + 1) + sqrt(k),
+        sqrt(2 * k + 1 - 2 * sqrt(k**2 + k)) + sqrt(k + 1) - sqrt(k),
+    ),
+    "nested roots in either order": (
+        sqrt(2 * k + n - 2 * sqrt(k) * sqrt(k + n)) - sqrt(k + n) + sqrt(k),
+        sqrt(k + n - 2 * sqrt(k) * sqrt(n)) - sqrt(n) + sqrt(k),
+    ),
+    "nested roots that may not be real": (
+        sqrt(k + sqrt(k**2 - 1)) - (sqrt(k + 1) + sqrt(k - 1)) / sqrt(2),
+        sqrt(x + sqrt(x**2 - 1)) - (sqrt(x + 1) + sqrt(x - 1)) / sqrt(2),
+    ),
     "logarithms": (
         log(rf(n, k + 1)) - log(rf(n, k)) - log(n + k),
         log(rf(n, k + 1)) - log(rf(n, k)) - log(n + k) + 2 * pi * I,

@@ -18,8 +18,8 @@ def running(before):
     return Certificate(products=(RunningProduct(k, S(before)),))
 
 
-def quotient(above, below):
-    return Certificate(quotients=(GammaQuotient(tuple(map(S, above)), tuple(map(S, below))),))
+def quotient(above, below, paired=False):
+    return Certificate(quotients=(GammaQuotient(tuple(map(S, above)), tuple(map(S, below)), paired),))
 
 
 @pytest.mark.parametrize(
@@ -31,6 +31,11 @@ def quotient(above, below):
         (Product(cos(2**-k), (k, 1, oo)), sin(1), running(VIETE)),
         (Product(1 + 3 ** -(2**k), (k, 0, oo)), 3 * HALF, running(3 * (1 - 3 ** -(2**k)) / 2)),
         (WALLIS, pi / 2, quotient((0, 0), (HALF, -HALF))),
+        (
+            Product((1 + 1 / k) ** (-1) ** (k + 1), (k, 1, oo)),
+            pi / 2,
+            quotient((1, 1), (HALF, 3 * HALF), True),
+        ),
         (Product(1 + k**-2, (k, 1, oo)), sinh(pi) / pi, quotient((I, -I), (0, 0))),
         (Product(1 - k**-2, (k, 1, oo)), S.Zero, quotient((1, -1), (0, 0))),
     ],
@@ -57,6 +62,8 @@ def test_a_true_value_is_proved_and_its_neighbour_is_not(total, claim, hints):
         (Product(-k, (k, 1, oo)), quotient((0,), ()), "as many constants"),
         (Product(-1, (k, 1, oo)), quotient((-2 * k,), (0,)), "as many constants"),
         (Product(-1, (k, 1, oo)), quotient((), ()), "does not reduce"),
+        (Product(-1, (k, 1, oo)), quotient((), (), True), "does not reduce"),
+        (Product((-2) ** (-1) ** k, (k, 1, oo)), quotient((), (), True), "does not reduce"),
         (Product(-1, (k, 1, oo)), Certificate(), "no hint"),
     ],
 )

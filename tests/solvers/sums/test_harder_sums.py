@@ -14,6 +14,7 @@ SUMS = [
     ("harmonic(k)/(n-k)", "1..n-1", (), "harmonic(n)**2 - harmonic(n, 2)"),
     ("harmonic(k)/(k 2^k)", "1..oo", (), "pi**2/12"),
     ("C(n,k) 2^k fibonacci(k)", "0..n", (), "fibonacci(3*n)"),
+    ("fibonacci(k)", "1..1000", (), "fibonacci(1002) - 1"),
     ("fibonacci(k)^2", "0..n", (), "fibonacci(n)*fibonacci(n + 1)"),
     ("C(n+1,n-k) C(n+2,k) 2^k", "0..n", (), "jacobi(n, 2, 1, 3)"),
     ("1/(fibonacci(k) fibonacci(k+2))", "1..n", (), "1 - 1/(fibonacci(n + 1)*fibonacci(n + 2))"),
@@ -30,6 +31,11 @@ SUMS = [
     ("k log(1 + 1/k)", "1..n", (), "n*log(n + 1) - log(factorial(n))"),
     ("1/((k+1) sqrt(k) + k sqrt(k+1))", "1..n", (), "1 - 1/sqrt(n + 1)"),
     ("sqrt(k+2) - 2 sqrt(k+1) + sqrt(k)", "1..oo", (), "1 - sqrt(2)"),
+    ("1/(sqrt(k) + sqrt(k+1))", "1..9800", (), "98"),
+    ("1/sqrt(k + sqrt(k^2 - 1))", "1..n", (), "(sqrt(n) + sqrt(n + 1) - 1)/sqrt(2)"),
+    ("sqrt(2k - sqrt(4k^2 - 1))", "1..n", (), "(sqrt(2*n + 1) - 1)/sqrt(2)"),
+    ("(4k + sqrt(4k^2 - 1))/(sqrt(2k+1) + sqrt(2k-1))", "1..40", (), "364"),
+    ("1/((k+1)^(2/3) + (k^2+k)^(1/3) + k^(2/3))", "1..n", (), "cbrt(n + 1) - 1"),
     ("1/(k^2 + 2 sqrt(2) k + 1)", "0..oo", (), "(2 + 3*sqrt(2))/4"),
     ("2^k/((2^k - 1)(2^(k+1) - 1))", "1..oo", (), "1"),
     ("C(n,k) k^(k-1) (n-k)^(n-k-1)", "1..n-1", (), "2*(n - 1)*n**(n - 2)"),
@@ -45,6 +51,8 @@ PRODUCTS = [
     ("cos(pi/2^k)", "2..oo", (), "2/pi"),
     ("1 + 1/2^(2^k)", "0..oo", (), "2"),
     ("1 + 1/k^4", "1..oo", (), "(cosh(pi*sqrt(2)) - cos(pi*sqrt(2)))/(2*pi**2)"),
+    ("1 + (-1)^(k+1)/(2k-1)", "1..oo", (), "sqrt(2)"),
+    ("(1 + 1/k)^((-1)^(k+1))", "1..oo", (), "pi/2"),
     ("k", "3..n", ("n >= 0",), "factorial(n)/2"),
 ]
 CASES = [("sum", *case) for case in SUMS] + [("product", *case) for case in PRODUCTS]

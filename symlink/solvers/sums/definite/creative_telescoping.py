@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import suppress
+from contextvars import ContextVar
 
 from sympy import Eq, Expr, Function, Ge, Ne, Product, S, Sum, Symbol, besselk, binomial, factorial
 
@@ -37,17 +38,27 @@ from symlink.solvers.sums.span import Span
 Closer = Callable[[Expr, Span], Candidate]
 
 _TERM, _POST = Function("F"), Function("G")
+# Solving a recurrence in n leads to further sums, whose recurrences in n could lead back without end.
+_under_way: ContextVar[frozenset[Symbol]] = ContextVar("under_way", default=frozenset())
 
 
 def by_recurrence(summand: Expr, span: Span, close: Closer) -> Candidate:
     """`close` gives the first values, which are shorter sums."""
+    symbols = [n for n in span.symbols if n in symbols_in(summand) - _under_way.get()]
     try:
-        return _in_one_of(span.symbols, summand, span, close)
+        return _in_one_of(symbols, summand, span, close)
     except NoMethod as failure:
-        for n in () if failure.findings else span.symbols:
-            if n in symbols_in(summand) and (root := doubtful_root(summand, span, n)) is not None:
-                with suppress(NoMethod):
+        if failure.findings:
+            raise
+        for n in symbols:
+            with suppress(NoMethod):
+                if (root := doubtful_root(summand, span, n)) is not None:
                     return _around_root(summand, span, n, root, close)
+        with suppress(NoMethod):
+            others = () if _under_way.get() else span.region.integers - {*span.symbols}
+            found = _in_one_of(in_order(others), summand, span, close)
+            if not has_kind(found.expression, Sum):  # or else one sum has been traded for another
+                return found
         raise
 
 
@@ -57,10 +68,13 @@ def _in_one_of(symbols: list[Symbol], summand: Expr, span: Span, close: Closer) 
         if relation is None:
             failure = NoMethod(f"Zeilberger's algorithm finds no usable recurrence up to order {MOST_ORDER}")
             continue
+        before = _under_way.set(_under_way.get() | {relation.n})
         try:
             return _solved(summand, span, relation, lowest_value(relation.n, span), close)
         except NoMethod as error:
             failure = error
+        finally:
+            _under_way.reset(before)
     raise failure
 
 

@@ -6,6 +6,7 @@ from itertools import chain
 from math import lcm
 
 from sympy import Expr, Function, Ge, S, Symbol, binomial, ceiling, floor
+from sympy.logic.boolalg import Boolean
 
 from symlink.forms.special_functions import poles_of, whole_parts
 from symlink.forms.terms import tidy
@@ -20,6 +21,7 @@ from symlink.kernel.identity import is_zero
 from symlink.kernel.regions.region import Region
 from symlink.kernel.regions.scopes import substitute
 from symlink.kernel.regions.zeros import doubtful_factors
+from symlink.kernel.rules.induction import window_of
 from symlink.records.steps import Line
 from symlink.solvers.sums.definite.zeilberger import Operator, applied_to, certified_operator
 from symlink.solvers.sums.indefinite.telescoping import moves_with, telescoper
@@ -40,6 +42,7 @@ class Relation:
     right: Expr
     start: Expr
     telescopers: tuple[Telescoper, ...]
+    ends: tuple[Boolean, ...]  # that the last shift of n is still in the region
 
     @property
     def order(self) -> int:
@@ -48,7 +51,7 @@ class Relation:
     @property
     def line(self) -> Line:
         left = applied_to(self.operator, applied(SUM, self.n), self.n)
-        return Line(left, self.right, (built(Ge, self.n, self.start),))
+        return Line(left, self.right, (built(Ge, self.n, self.start), *self.ends))
 
 
 def relations(summand: Expr, span: Span, symbols: Iterable[Symbol]) -> Iterator[Relation | None]:
@@ -108,8 +111,10 @@ def doubtful_root(summand: Expr, span: Span, n: Symbol) -> Expr | None:
 def _relation(
     summand: Expr, span: Span, n: Symbol, operator: Operator, antiderived: Expr, first: Expr
 ) -> Relation | None:
+    ends = tuple(span.region.essential(window_of(span.region, n, len(operator) - 1)))
+    span = span.given(*ends)
     start = clear_start(operator[-1], n, first, span.region)
-    if start is None or _from(n, start, len(operator) - 1, span).region.is_empty():
+    if start is None or _from(n, start, 0, span).region.is_empty():
         return None
     rounded = [r.args[0].as_numer_denom()[1] for r in parts_of(span.length, floor, ceiling)]
     period = lcm(*[q.p for q in rounded if q.is_Integer])
@@ -127,7 +132,9 @@ def _relation(
         ]
         pairs = [pair for pair in found if pair is not None]
         if len(pairs) == period and (period == 1 or all(right is S.Zero for _, right in pairs)):
-            return Relation(n, operator, pairs[0][1], plus(start, later), tuple(hint for hint, _ in pairs))
+            return Relation(
+                n, operator, pairs[0][1], plus(start, later), tuple(hint for hint, _ in pairs), ends
+            )
     return None
 
 

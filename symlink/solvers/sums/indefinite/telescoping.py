@@ -8,6 +8,7 @@ from sympy import (
     Expr,
     Function,
     Piecewise,
+    Pow,
     S,
     Symbol,
     binomial,
@@ -33,6 +34,7 @@ from symlink.kernel.regions.branches import resolve
 from symlink.kernel.regions.cases import Split
 from symlink.kernel.regions.region import Region
 from symlink.kernel.rules.gauss_test import eventual_form
+from symlink.kernel.rules.powers_and_logarithms import denested
 from symlink.records.steps import Line, Step
 from symlink.solvers.one_index.algorithms import q_rational
 from symlink.solvers.sums.indefinite.exponential import exponential_antidifference
@@ -43,7 +45,7 @@ from symlink.solvers.sums.indefinite.reciprocals import reciprocal_antidifferenc
 from symlink.solvers.sums.indefinite.shifts import by_shifts
 from symlink.solvers.sums.indefinite.stirling_columns import column_antidifference
 from symlink.solvers.sums.indefinite.trigonometric import trigonometric_antidifference
-from symlink.solvers.sums.preparation import prepared, without_parity
+from symlink.solvers.sums.preparation import is_root, prepared, without_parity
 from symlink.solvers.sums.span import Span
 
 _MOST_TRIM = 3
@@ -78,9 +80,14 @@ def _middle_form(summand: Expr, span: Span) -> tuple[int, int, Expr]:
 def split_summand(summand: Expr, span: Span) -> tuple[Expr, list[Term]]:
     """An antidifference of as much of the summand as possible, and the terms that are left."""
     k = span.index
-    total, rest = by_parts(prepared(summand, k), k, lambda term: _antidifference(term, span))
-    left = []
-    for term in classes_of(rest, k):
+    total, rest = by_parts(
+        prepared(denested(summand, span.inside), k), k, lambda term: _antidifference(term, span)
+    )
+    terms, left = classes_of(rest, k), []
+    if roots := [term for term in terms if any(is_root(power, k) for power in parts_of(term.special, Pow))]:
+        evident, kept = by_shifts(roots, k)  # before each becomes a harmonic number of its own
+        total, terms = plus(total, evident), [term for term in terms if term not in roots] + kept
+    for term in terms:
         found = _antidifference(term, span)
         if found is None:
             left.append(term)
