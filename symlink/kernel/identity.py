@@ -43,7 +43,7 @@ from symlink.kernel.rules.telescoping import telescoped
 
 _DEEPEST = 80
 _FEW_TERMS = 40  # a longer sum is written out only if no telescoper closes it
-_FEWER_TERMS = 12  # the same, where a telescoper is given
+_FEWER_TERMS = 4  # the same, where a telescoper is given
 
 
 class Goal(NamedTuple):

@@ -32,10 +32,11 @@ from symlink.solvers.sums.definite.abel import abel_hint
 from symlink.solvers.sums.definite.series import infinite_sum
 from symlink.solvers.sums.indefinite.telescoping import find_telescoper, telescoped, telescoping_steps
 from symlink.solvers.sums.piecewise import first_term, in_cases, last_term, piecewise_antidifference, support
-from symlink.solvers.sums.preparation import prepared, without_waves
+from symlink.solvers.sums.preparation import has_root, prepared, without_waves
 from symlink.solvers.sums.span import Span
 
 _FEW_TERMS = 12
+_FEW_ROOTS = 4  # roots of numbers hide the cancellation that roots of the index show
 _MOST_TERMS = 3000
 
 
@@ -44,7 +45,7 @@ def close(summand: Expr, span: Span) -> Candidate:
     length = span.length
     if summand is S.Zero or (not span.is_infinite and span.region.nonnegative(minus(0, length))):
         return Candidate(S.Zero, (Step("No terms", ("The range is empty, or every term in it is 0.",)),))
-    if length.is_Integer and length.p <= _FEW_TERMS:
+    if length.is_Integer and length.p <= (_FEW_ROOTS if has_root(summand, span.index) else _FEW_TERMS):
         return _written_out(summand, span)
     if not span.is_forward:
         return _with_empty_range(summand, span)

@@ -68,7 +68,7 @@ _MEANINGS: dict[type, Callable[..., Expr]] = {
 def prepared(summand: Expr, index: Symbol) -> Expr:
     summand = in_lowest_rows(summand, index)
     summand = replaced(
-        summand, {p: _roots_apart(p, index) for p in parts_of(summand, Pow) if is_root(p, index)}
+        summand, {p: _roots_apart(p, index) for p in parts_of(summand, Pow) if _is_root(p, index)}
     )
     known = {
         part: _MEANINGS[part.func](*part.args) for part in parts_of(summand, *_MEANINGS) if part.has(index)
@@ -96,7 +96,12 @@ def in_lowest_rows(summand: Expr, index: Symbol) -> Expr:
     return summand
 
 
-def is_root(power: Pow, index: Symbol) -> bool:
+def has_root(part: Expr, index: Symbol) -> bool:
+    """Whether it holds a root of a rational function of the index."""
+    return any(_is_root(power, index) for power in parts_of(part, Pow))
+
+
+def _is_root(power: Pow, index: Symbol) -> bool:
     is_fraction = power.exp.is_Rational and not power.exp.is_Integer
     return is_fraction and power.base.has(index) and is_rational(power.base, index)
 

@@ -164,3 +164,8 @@ def test_a_part_of_a_row_gives_its_recurrence_from_row_to_row(span, right):
     assert (found["sum"].status, found["recurrence"].status) == ("unsolved", "proved")
     assert str(found["recurrence"].symbol) == "-2*S(n) + S(n + 1)"
     assert found["recurrence"].expression == sympify(right)
+
+
+def test_a_few_nested_roots_cancel_as_many_do():
+    result = symlink.summation("1/sqrt(k + sqrt(k^2 - 1))", "k", 1, 8, digits=15, timeout=None)["sum"]
+    assert result.status == "proved" and result.expression.expand() == sympify("2 + sqrt(2)")

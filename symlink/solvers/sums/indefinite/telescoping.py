@@ -8,7 +8,6 @@ from sympy import (
     Expr,
     Function,
     Piecewise,
-    Pow,
     S,
     Symbol,
     binomial,
@@ -45,7 +44,7 @@ from symlink.solvers.sums.indefinite.reciprocals import reciprocal_antidifferenc
 from symlink.solvers.sums.indefinite.shifts import by_shifts
 from symlink.solvers.sums.indefinite.stirling_columns import column_antidifference
 from symlink.solvers.sums.indefinite.trigonometric import trigonometric_antidifference
-from symlink.solvers.sums.preparation import is_root, prepared, without_parity
+from symlink.solvers.sums.preparation import has_root, prepared, without_parity
 from symlink.solvers.sums.span import Span
 
 _MOST_TRIM = 3
@@ -84,7 +83,7 @@ def split_summand(summand: Expr, span: Span) -> tuple[Expr, list[Term]]:
         prepared(denested(summand, span.inside), k), k, lambda term: _antidifference(term, span)
     )
     terms, left = classes_of(rest, k), []
-    if roots := [term for term in terms if any(is_root(power, k) for power in parts_of(term.special, Pow))]:
+    if roots := [term for term in terms if has_root(term.special, k)]:
         evident, kept = by_shifts(roots, k)  # before each becomes a harmonic number of its own
         total, terms = plus(total, evident), [term for term in terms if term not in roots] + kept
     for term in terms:
