@@ -9,12 +9,12 @@ binomial(r, m + n)
 """
 
 from collections.abc import Iterator
-from itertools import permutations
 
 from sympy import Expr, S, binomial
 
 from symlink.forms.rewriting.cost import cost
 from symlink.forms.rewriting.gamma_products import GammaProduct, opened, settle
+from symlink.forms.rewriting.gamma_quotients import quotients
 from symlink.forms.rewriting.powers import polished
 from symlink.forms.terms import tidy
 from symlink.kernel.expressions.arithmetic import applied, minus, plus, raised
@@ -38,13 +38,9 @@ def binomial_forms(term: Expr, region: Region) -> list[Expr]:
     return sorted(forms, key=lambda form: (cost(form), str(form)))
 
 
-def _whole_quotients(product: GammaProduct, region: Region) -> Iterator[tuple[Expr, Expr, Expr, int]]:
-    """`(high, low, high - low, power)` for each gamma(high)/gamma(low) with a whole gap."""
-    for high, low in permutations(product.gammas, 2):
-        if product.power(high) * product.power(low) < 0 and region.is_integer(
-            gap := spread(minus(high, low))
-        ):
-            yield high, low, gap, 1 if product.power(high) > 0 else -1
+def _whole_quotients(product: GammaProduct, region: Region) -> list[tuple[Expr, Expr, Expr, int]]:
+    """Those with a whole gap, each once."""
+    return [each for each in dict.fromkeys(quotients(product)) if region.is_integer(each[2])]
 
 
 def _reflections(product: GammaProduct, region: Region) -> Iterator[GammaProduct]:
@@ -63,7 +59,8 @@ def _groupings(product: GammaProduct, region: Region) -> Iterator[GammaProduct]:
         yield product
     for high, low, gap, power in _whole_quotients(product, region):
         third = plus(gap, 1)
-        if product.power(third) * power < -(third == low):
+        needed = 2 if third == low else 1  # as in binomial(2n, n)
+        if -power * product.power(third) >= needed:
             call = applied(binomial, minus(high, 1), gap)
             (rest := product.copy()).exchange(call, power, (high, 1), (low, -1), (third, -1))
             yield from _groupings(rest, region)

@@ -57,7 +57,7 @@ def _longest_run(factors: Iterable[Expr]) -> int:
     return max(Counter(minus(factor, constant_term(factor)) for factor in factors).values())
 
 
-def _quotients(product: GammaProduct) -> Iterator[tuple[Expr, Expr, Expr, int]]:
+def quotients(product: GammaProduct) -> Iterator[tuple[Expr, Expr, Expr, int]]:
     """`(high, low, high - low, power)` for each gamma(high)/gamma(low) that is left; short gaps first."""
     for high, low, gap in _pairs(tuple(product.gammas.items())):
         for _ in range(abs(product.power(high))):
@@ -75,7 +75,7 @@ def _pairs(gammas: tuple[tuple[Expr, int], ...]) -> list[tuple[Expr, Expr, Expr]
 
 def _in_binomials(product: GammaProduct, region: Region) -> GammaProduct | None:
     before = product.rest
-    for high, low, gap, power in _quotients(product) if any(map(region.is_integer, product.gammas)) else ():
+    for high, low, gap, power in quotients(product) if any(map(region.is_integer, product.gammas)) else ():
         is_due = (gap.is_Integer and gap.p > 0) or product.power(plus(gap, 1)) * power < 0
         if is_due and region.is_integer(gap) and region.is_integer(high) and region.positive(high):
             call = applied(binomial, minus(high, 1), min(gap, minus(low, 1), key=cost))
@@ -87,7 +87,7 @@ def _in_rising_factorials(product: GammaProduct, region: Region) -> GammaProduct
     before = product.rest
     if all(map(region.is_integer, product.gammas)):
         return None
-    for high, low, gap, power in _quotients(product):
+    for high, low, gap, power in quotients(product):
         is_length = symbols_in(gap) and region.is_integer(gap) and region.bounds(gap)[1] is None
         if is_length and (not region.is_integer(low) or region.positive(low)):
             product.exchange(applied(rf, plain_argument(low), gap), power, (high, 1), (low, -1))
@@ -117,7 +117,7 @@ def _in_betas(product: GammaProduct, region: Region) -> GammaProduct | None:
         return None
     for has_index in (True, False):
         unpaired = product.rest
-        for high, low, gap, power in _quotients(product):
+        for high, low, gap, power in quotients(product):
             is_fixed = symbols_in(gap) and symbols_in(gap).isdisjoint(region.integers)
             is_moving = not symbols_in(low).isdisjoint(region.integers)
             is_due = is_moving if has_index else not is_moving and product.power(gap) * power < 0

@@ -46,9 +46,11 @@ def _induct(goal: Goal, hint: Induction, others: tuple[Induction, ...]) -> None:
     if order < 0 or n in symbols_in(hint.start) or not goal.region.is_integer(hint.start):
         raise Unproved("an induction needs coefficients, and an integer start")
     leading, is_started = hint.coefficients[-1], built(Ge, n, hint.start)
-    if not goal.region.given(is_started, *window_of(goal.region, n, order)).nonzero(leading):
+    steps_from = window_of(goal.region, n, order)
+    if not goal.region.given(is_started, *steps_from).nonzero(leading):
         goal = goal.made_generic()
-    window = dict.fromkeys([is_started, *window_of(goal.region, n, order)])
+        steps_from = window_of(goal.region, n, order)  # the region has been opened
+    window = dict.fromkeys([is_started, *steps_from])
     shifts = [{n: plus(n, shift)} for shift in range(order + 1)]
     terms = zip(hint.coefficients, shifts, strict=True)
     step = plus(*[times(c, substitute(goal.expression, shift)) for c, shift in terms])

@@ -43,10 +43,10 @@ def sufficient_zeros(expression: Expr, region: Region) -> Iterator[list[Expr]]:
 
 def denested(expression: Expr, region: Region) -> Expr:
     """With sums of square roots for the nested ones that allow it all over the region."""
+    if has_kind(expression, Sum, Product):  # the region says nothing of a bound variable
+        return expression
     nested = [p for p in parts_of(expression, Pow) if _is_square_root(p) and p.base.is_Add]
-    roots = {
-        power: _root_of_sum(power.base, region) for power in nested if not has_kind(expression, Sum, Product)
-    }
+    roots = {power: _root_of_sum(power.base, region) for power in nested}
     return replaced(expression, {power: root ** (2 * power.exp) for power, root in roots.items() if root})
 
 

@@ -96,16 +96,11 @@ def doubtful_root(summand: Expr, span: Span, n: Symbol) -> Expr | None:
     region, first = span.region, lowest_value(n, span)
     if first is None or (found := certified_operator(summand, span.index, n)) is None:
         return None
-    roots = _whole_roots(in_order(doubtful_factors(found[0][-1], region)), n, region)
-    gaps = {root: minus(first, root) for root in roots}
-    return next(
-        (
-            root
-            for root, gap in gaps.items()
-            if not (region.positive(gap) or region.nonnegative(minus(1, gap)))
-        ),
-        None,
-    )
+    for root in _whole_roots(in_order(doubtful_factors(found[0][-1], region)), n, region):
+        gap = minus(first, root)
+        if not (region.positive(gap) or region.nonnegative(minus(1, gap))):
+            return root
+    return None
 
 
 def _relation(

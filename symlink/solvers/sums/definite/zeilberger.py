@@ -11,6 +11,7 @@ and what that leaves gets an operator of its own.
 """
 
 from collections.abc import Iterable
+from functools import lru_cache
 
 from sympy import Dummy, Expr, S, Symbol
 
@@ -48,6 +49,7 @@ def annihilator(summands: Iterable[tuple[Expr, Symbol]], n: Symbol) -> Operator 
     return operator
 
 
+@lru_cache(maxsize=64)  # each case of a sum asks for the same one
 def certified_operator(
     summand: Expr, index: Symbol, n: Symbol, operator: Operator = (S.One,)
 ) -> tuple[Operator, Expr] | None:
